@@ -1,0 +1,40 @@
+cmake_minimum_required(VERSION 3.20)
+project(longwave LANGUAGES CXX)
+
+option(LONGWAVE_PYTHON "Build the Python extension" ON)
+option(LONGWAVE_TESTS "Build the C++ tests" OFF)
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+# The suffix finds the copy that plain pip provides (cmeel-eigen).
+find_package(Eigen3 CONFIG REQUIRED PATH_SUFFIXES cmeel.prefix/share/eigen3/cmake)
+find_package(Threads REQUIRED)
+
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS cpp/*.cpp)
+list(FILTER core_sources EXCLUDE REGEX "/cpp/(bindings|tests)/")
+add_library(longwave_core STATIC ${core_sources})
+target_include_directories(longwave_core PUBLIC cpp)
+target_link_libraries(longwave_core PUBLIC Eigen3::Eigen Threads::Threads)
+# Without fused multiply-adds the AVX2 and portable paths round alike, so one seed gives one chain.
+target_compile_options(longwave_core PUBLIC -Wall -Wextra -Wno-psabi -ffp-contract=off
+                                            -fno-math-errno -fno-trapping-math)
+
+if(LONGWAVE_PYTHON)
+  find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+  find_package(pybind11 CONFIG REQUIRED)
+  file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
+  pybind11_add_module(_core NO_EXTRAS ${binding_sources})
+  target_link_libraries(_core PRIVATE longwave_core)
+  # The bindings hold no loops, and compile much faster this way.
+  target_compile_options(_core PRIVATE -O1)
+  install(TARGETS _core DESTINATION longwave)
+endif()
+
+if(LONGWAVE_TESTS)
+  enable_testing()
+  add_subdirectory(cpp/tests)
+endif()

@@ -1,0 +1,98 @@
+#pragma once
+// Vector types and run-time dispatch. A loop is written once, on 256-bit vector types or as a plain
+// loop, and passed to `vectorised`, which compiles it for AVX2 and for the baseline instruction
+// set. Both do the same operations in the same order, so their results are identical.
+#include <cstdint>
+#include <cstring>
+
+#include "support/index.hpp"
+
+#define LONGWAVE_INLINE __attribute__((always_inline)) inline
+
+namespace longwave::simd {
+
+inline constexpr Index kLanes = 8;
+inline constexpr Index kDoubleLanes = 4;
+using Floats = float __attribute__((vector_size(32)));
+using Ints = std::int32_t __attribute__((vector_size(32)));
+using Bits = std::uint32_t __attribute__((vector_size(32)));
+using Doubles = double __attribute__((vector_size(32)));
+
+/// Whether `vectorised` takes the AVX2 path: the processor has it, and it has not been turned off
+/// by `allow_avx2` or by setting LONGWAVE_PORTABLE=1 in the environment.
+bool avx2_enabled();
+void allow_avx2(bool allowed);
+
+#ifdef __x86_64__
+template <class Loop>
+__attribute__((target("avx2"), flatten)) auto run_with_avx2(Loop& loop) {
+  return loop();
+}
+#endif
+
+template <class Loop>
+__attribute__((flatten)) auto run_portably(Loop& loop) {
+  return loop();
+}
+
+/// Runs `loop()`. No vector value may cross this call: pass and return scalars and pointers.
+template <class Loop>
+auto vectorised(Loop loop) {
+#ifdef __x86_64__
+  if (avx2_enabled()) return run_with_avx2(loop);
+#endif
+  return run_portably(loop);
+}
+
+constexpr Index padded(Index count) { return (count + kLanes - 1) / kLanes * kLanes; }
+
+template <class Vector, class Scalar>
+LONGWAVE_INLINE Vector load_as(const Scalar* from) {
+  Vector value;
+  std::memcpy(&value, from, sizeof value);
+  return value;
+}
+LONGWAVE_INLINE Floats load(const float* from) { return load_as<Floats>(from); }
+LONGWAVE_INLINE Doubles load(const double* from) { return load_as<Doubles>(from); }
+LONGWAVE_INLINE Ints load(const std::int32_t* from) { return load_as<Ints>(from); }
+
+template <class Scalar, class Vector>
+LONGWAVE_INLINE void store(Scalar* to, const Vector& value) {
+  std::memcpy(to, &value, sizeof value);
+}
+
+LONGWAVE_INLINE Floats splat(float value) { return value - Floats{}; }
+LONGWAVE_INLINE Doubles splat(double value) { return value - Doubles{}; }
+
+LONGWAVE_INLINE float sum(const Floats& v) {
+  return ((v[0] + v[4]) + (v[2] + v[6])) + ((v[1] + v[5]) + (v[3] + v[7]));
+}
+LONGWAVE_INLINE double sum(const Doubles& v) { return (v[0] + v[2]) + (v[1] + v[3]); }
+
+/// e^x to a relative 3e-7, with x clamped to [-80, 80].
+LONGWAVE_INLINE Floats exp(const Floats& argument) {
+  Floats x = argument < -80.0F ? splat(-80.0F) : argument;
+  x = x > 80.0F ? splat(80.0F) : x;
+  // Adding 1.5 * 2^23 rounds to an integer and leaves it in the low bits.
+  const Floats shifted = x * 1.44269504F + 12582912.0F;
+  const Floats whole = shifted - 12582912.0F;
+  const Floats r = (x - whole * 0.693359375F) + whole * 2.12194440e-4F;
+  const Floats r2 = r * r;
+  const Floats series =
+      (1.0F + r) +
+      r2 * ((0.5F + r * (1.0F / 6)) + r2 * ((1.0F / 24 + r * (1.0F / 120)) + r2 * (1.0F / 720)));
+  return (Floats)((Bits)series + ((Bits)shifted << 23));
+}
+
+/// ln x for positive, normal x, to about 2e-7 times max(1, |ln x|).
+LONGWAVE_INLINE Floats log(const Floats& x) {
+  // Split x into 2^power times a mantissa between sqrt(1/2) and sqrt(2).
+  const Ints power = ((Ints)x - 0x3f3504f3) >> 23;
+  const auto mantissa = (Floats)((Bits)x - ((Bits)power << 23));
+  const Floats s = (mantissa - 1.0F) / (mantissa + 1.0F);
+  const Floats s2 = s * s;
+  const Floats series = s * (2.0F + s2 * (2.0F / 3 + s2 * (2.0F / 5 + s2 * (2.0F / 7))));
+  return __builtin_convertvector(power, Floats) * 0.693147181F + series;
+}
+
+}  // namespace longwave::simd

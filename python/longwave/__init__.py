@@ -1,0 +1,56 @@
+"""Trend and regression for series whose noise has long memory."""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from longwave import datasets as datasets
+    from longwave import random as random
+    from longwave import wavelets as wavelets
+    from longwave._denoise import denoise as denoise
+    from longwave._fit.api import fit as fit
+    from longwave._fit.result import Fit as Fit
+    from longwave._fit.storage import load as load
+    from longwave._many import fit_many as fit_many
+    from longwave._memory import estimate_d as estimate_d
+    from longwave._penalized import fit_penalized as fit_penalized
+    from longwave._process import autocovariance as autocovariance
+    from longwave._process import simulate as simulate
+    from longwave._read import read_series as read_series
+    from longwave._read import read_table as read_table
+    from longwave._variance import variance_test as variance_test
+
+del TYPE_CHECKING
+
+__version__ = "0.1.0"
+
+# Names load on first use, so that `longwave --help` does not wait for NumPy and pandas.
+_SUBMODULES = ("datasets", "random", "wavelets")
+_HOMES = {
+    "Fit": "_fit.result",
+    "autocovariance": "_process",
+    "denoise": "_denoise",
+    "estimate_d": "_memory",
+    "fit": "_fit.api",
+    "fit_many": "_many",
+    "fit_penalized": "_penalized",
+    "load": "_fit.storage",
+    "read_series": "_read",
+    "read_table": "_read",
+    "simulate": "_process",
+    "variance_test": "_variance",
+}
+
+__all__ = [*_HOMES, *_SUBMODULES]
+
+
+def __getattr__(name: str) -> object:
+    if name in _SUBMODULES:
+        return _import_module(f"{__name__}.{name}")
+    if name in _HOMES:
+        return getattr(_import_module(f"{__name__}.{_HOMES[name]}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted([*__all__, "__version__"])

@@ -1,0 +1,51 @@
+"""Checks on arguments that several entry points share. Each failure is one sentence."""
+
+import math
+import numbers
+import secrets
+from collections.abc import Collection
+
+
+def check_choice(name: str, value: object, choices: Collection[str]) -> str:
+    """Return `value` if it is one of `choices`."""
+    if not isinstance(value, str) or value not in choices:
+        listed = ", ".join(repr(choice) for choice in choices)
+        raise ValueError(f"{name} must be one of {listed}, not {value!r}.")
+    return value
+
+
+def check_number(name: str, value: object) -> float:
+    """Return `value` as a finite float."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not math.isfinite(value):
+        raise ValueError(f"{name} must be a finite number, not {value!r}.")
+    return float(value)
+
+
+def check_count(name: str, value: object, *, least: int = 1, most: int | None = None) -> int:
+    """Return `value` as an int. Whole floats pass, because R has no other kind of literal."""
+    if isinstance(value, numbers.Integral) and not isinstance(value, bool):
+        count = int(value)
+    elif isinstance(value, float) and value.is_integer():
+        count = int(value)
+    else:
+        raise ValueError(f"{name} must be a whole number, not {value!r}.")
+    if count < least:
+        raise ValueError(f"{name} must be at least {least:,}, not {count:,}.")
+    if most is not None and count > most:
+        raise ValueError(f"{name} must be at most {most:,}, not {count:,}.")
+    return count
+
+
+def check_level(level: object) -> float:
+    """Return the probability that an interval holds."""
+    probability = check_number("level", level)
+    if not 0 < probability < 1:
+        raise ValueError(f"level must lie between 0 and 1, such as 0.95, not {level!r}.")
+    return probability
+
+
+def resolve_seed(seed: object) -> int:
+    """Return `seed`, or a fresh one that R and JSON can hold exactly."""
+    if seed is None:
+        return secrets.randbelow(2**31)
+    return check_count("seed", seed, least=0, most=2**64 - 1)
