@@ -1,0 +1,1 @@
+"""Long studies and all timings. Run one with `python -m benchmarks.<name>`."""
