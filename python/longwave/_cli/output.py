@@ -1,0 +1,114 @@
+"""What commands share for writing results. Nothing heavy is imported until it is needed."""
+
+import json
+import math
+import sys
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from longwave._files import check_writable, replacing
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+_FIGURE_FORMATS = ("png", "pdf", "svg", "jpg", "jpeg", "eps", "tif", "tiff", "webp")
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+class OutputPath(click.ParamType):  # type: ignore[type-arg]  # Generic only in recent Click.
+    """A file to be written, checked while the options are read so that no work is lost."""
+
+    name = "file"
+
+    def __init__(self, formats: tuple[str, ...] = ()) -> None:
+        self._formats = formats
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Path:
+        path = check_writable(value)
+        if self._formats and path.suffix[1:].lower() not in self._formats:
+            endings = ", ".join(f".{ending}" for ending in self._formats)
+            raise ValueError(f"The name {str(value)!r} must end in one of {endings}.")
+        return path
+
+
+OUTPUT_PATH = OutputPath()
+FIGURE_PATH = OutputPath(_FIGURE_FORMATS)
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+plot_option = click.option("--plot", type=FIGURE_PATH, help="Save a figure (.png, .pdf, .svg).")
+
+
+def check_distinct(source: str | Path | None, *outputs: Path | None) -> None:
+    """Refuse outputs that would overwrite the input or one another."""
+    taken = {} if source is None else {Path(source).resolve(): "is the input"}
+    for path in filter(None, outputs):
+        if path.resolve() in taken:
+            raise ValueError(f"{str(path)!r} {taken[path.resolve()]}; write to another file.")
+        taken[path.resolve()] = "is named for two outputs"
+
+
+def note(message: str) -> None:
+    """Tell the user something on standard error, apart from the results."""
+    click.echo(message, err=True)
+
+
+def warn(messages: Iterable[str]) -> None:
+    """Print each warning on standard error."""
+    for message in messages:
+        note(f"Warning: {message}")
+
+
+def print_json(result: Mapping[str, object]) -> None:
+    """Print one strict JSON object. NumPy values become plain ones, and NaN becomes null."""
+    click.echo(json.dumps(_plain(result), allow_nan=False, indent=2))
+
+
+def _plain(value: object) -> object:
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if value is None or isinstance(value, str | int):
+        return value
+    return str(value).removesuffix(" 00:00:00")
+
+
+def write_csv(table: "pd.DataFrame", path: Path | None = None, *, index: bool = True) -> None:
+    """Write a table to `path` or standard output; its text stays text in a spreadsheet."""
+    safe = table.rename(columns=_spreadsheet_text)
+    if safe.index.dtype.kind == "O":
+        safe = safe.rename(index=_spreadsheet_text)
+    safe = safe.rename_axis(index=[_spreadsheet_text(name) for name in table.index.names])
+    for position, dtype in enumerate(safe.dtypes):
+        if dtype.kind == "O":
+            safe.isetitem(position, safe.iloc[:, position].map(_spreadsheet_text).array)
+    if path is None:
+        safe.to_csv(sys.stdout, index=index, lineterminator="\n")
+    else:
+        with replacing(path) as stream:
+            safe.to_csv(stream, index=index, lineterminator="\n", encoding="utf-8")
+
+
+def _spreadsheet_text(value: Any) -> Any:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    if isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS):
+        return f"'{value}"
+    return value
+
+
+def save_figure(figure: "Figure", path: Path) -> None:
+    """Save and close a figure, and say where it went."""
+    from matplotlib import pyplot
+
+    with replacing(path) as stream:
+        figure.savefig(stream, format=path.suffix[1:].lower(), dpi=150)
+    pyplot.close(figure)
+    note(f"Saved the figure to {path}.")

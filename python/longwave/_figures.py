@@ -1,0 +1,129 @@
+"""The look that all figures share. Import this module only when a figure is wanted."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib import dates, pyplot
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike, NDArray
+
+# Okabe and Ito's colours, which stay apart for colour-blind readers.
+DATA = "#8a8f98"
+ESTIMATE = "#0072b2"
+ACCENT = "#d55e00"
+INK = "#30343b"
+PALETTE = (ESTIMATE, ACCENT, "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
+
+_MOST_DRAWN = 4000
+
+
+def new_figure(
+    rows: int = 1,
+    columns: int = 1,
+    *,
+    size: tuple[float, float] = (9.0, 4.5),
+    share_x: bool = False,
+    heights: Sequence[float] | None = None,
+) -> tuple[Figure, list[Axes]]:
+    """Return a figure and its styled axes, row by row.
+
+    It is made through pyplot, so notebooks and `pyplot.show()` display it. No global setting is
+    changed.
+    """
+    figure, grid = pyplot.subplots(
+        rows,
+        columns,
+        figsize=size,
+        sharex=share_x,
+        height_ratios=heights,
+        layout="constrained",
+        squeeze=False,
+    )
+    panels = list(grid.flat)
+    for axes in panels:
+        style(axes)
+    return figure, panels
+
+
+def style(axes: Axes) -> None:
+    """Give `axes` the shared look."""
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.spines[["left", "bottom"]].set_color(DATA)
+    axes.tick_params(which="both", color=DATA, labelsize=9)
+    axes.grid(axis="y", color=DATA, alpha=0.2, linewidth=0.6)
+    axes.set_axisbelow(True)
+    axes.set_prop_cycle(color=PALETTE)
+
+
+def literal(text: object) -> str:
+    """Return a user's text so that Matplotlib draws it as it is, and not as a formula."""
+    escaped = str(text).replace("$", r"\$")
+    # A legend drops labels that start with an underscore.
+    return f" {escaped}" if escaped.startswith("_") else escaped
+
+
+def set_title(axes: Axes, text: object) -> None:
+    """Put literal text above `axes`, on the left."""
+    axes.set_title(literal(text), loc="left", fontsize=10.5)
+
+
+def time_axis(axes: Axes, index: "pd.Index[Any]") -> NDArray[Any]:
+    """Prepare the x axis for the labels in `index`, and return the positions to draw them at."""
+    if isinstance(index, pd.PeriodIndex):
+        index = index.to_timestamp()
+    if isinstance(index, pd.DatetimeIndex):
+        locator = dates.AutoDateLocator()  # type: ignore[no-untyped-call]
+        axes.xaxis.set_major_locator(locator)
+        axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+        axes.margins(x=0.01)
+        return index.tz_localize(None).to_numpy()
+    axes.margins(x=0.01)
+    if index.name is not None:
+        axes.set_xlabel(literal(index.name))
+    return index.to_numpy(dtype=float) if index.dtype.kind in "iuf" else np.arange(len(index))
+
+
+def visible_points(*curves: ArrayLike) -> NDArray[np.intp]:
+    """Return positions enough to draw long curves faithfully: each stretch's lowest and highest."""
+    length = len(np.asarray(curves[0]))
+    if length <= _MOST_DRAWN:
+        return np.arange(length)
+    width = -(-2 * length // _MOST_DRAWN)
+    starts = np.arange(0, length, width)
+    chosen = [np.array([0, length - 1])]
+    for curve in curves:
+        padded = np.pad(np.asarray(curve, dtype=float), (0, -length % width), mode="edge")
+        stretches = padded.reshape(-1, width)
+        gaps = np.isnan(stretches)
+        chosen.append(starts + np.where(gaps, np.inf, stretches).argmin(axis=1))
+        chosen.append(starts + np.where(gaps, -np.inf, stretches).argmax(axis=1))
+    return np.unique(np.concatenate(chosen))
+
+
+def draw_series(axes: Axes, x: NDArray[Any], values: ArrayLike, *, label: str | None) -> None:
+    """Draw observations in grey, broken at gaps, with a dot for any that has no neighbour."""
+    shown = visible_points(values)
+    x, y = x[shown], np.asarray(values, dtype=float)[shown]
+    seen = np.pad(~np.isnan(y), 1)
+    alone = seen[1:-1] & ~seen[:-2] & ~seen[2:]
+    axes.plot(x, y, color=DATA, linewidth=0.9 if len(y) < 300 else 0.5, label=label, zorder=1)
+    axes.plot(x[alone], y[alone], ".", color=DATA, markersize=2.5, zorder=1)
+
+
+def draw_band(
+    axes: Axes,
+    x: NDArray[Any],
+    lower: ArrayLike,
+    upper: ArrayLike,
+    *,
+    label: str | None = None,
+    color: str = ESTIMATE,
+    alpha: float = 0.3,
+) -> None:
+    """Shade between two curves."""
+    shown = visible_points(lower, upper)
+    low, high = np.asarray(lower)[shown], np.asarray(upper)[shown]
+    axes.fill_between(x[shown], low, high, color=color, alpha=alpha, linewidth=0, label=label)

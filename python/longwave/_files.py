@@ -1,0 +1,43 @@
+"""Writing files so that a failure never leaves half of one."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+
+def check_writable(path: str | os.PathLike[str]) -> Path:
+    """Return `path` if a file can be written there."""
+    target = Path(path).expanduser()
+    if target.is_dir():
+        raise ValueError(f"{str(path)!r} is a folder; give the name of a file to write.")
+    if not target.parent.is_dir():
+        raise ValueError(f"The folder {str(target.parent)!r} does not exist; create it first.")
+    if not os.access(target if target.exists() else target.parent, os.W_OK):
+        raise ValueError(f"{str(path)!r} cannot be written; choose another place.")
+    return target
+
+
+@contextmanager
+def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    """Yield a file that takes the place of `path` only once it is complete."""
+    target = check_writable(path)
+    if target.exists() and not target.is_file():  # A pipe or device cannot be swapped.
+        with target.open("wb") as stream:
+            yield stream
+        return
+    target = target.resolve()  # Write through a link, and keep it.
+    partial = target.with_name(f".longwave-{secrets.token_hex(6)}.part")
+    try:
+        with partial.open("xb") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        if target.exists():
+            shutil.copymode(target, partial)
+        partial.replace(target)
+    finally:
+        partial.unlink(missing_ok=True)
