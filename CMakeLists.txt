@@ -3,6 +3,7 @@ project(longwave LANGUAGES CXX)
 
 option(LONGWAVE_PYTHON "Build the Python extension" ON)
 option(LONGWAVE_TESTS "Build the C++ tests" OFF)
+option(LONGWAVE_SANITIZE "Stop at memory faults and undefined behaviour" OFF)
 
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -22,6 +23,13 @@ target_link_libraries(longwave_core PUBLIC Eigen3::Eigen Threads::Threads)
 # Without fused multiply-adds the AVX2 and portable paths round alike, so one seed gives one chain.
 target_compile_options(longwave_core PUBLIC -Wall -Wextra -Wno-psabi -ffp-contract=off
                                             -fno-math-errno -fno-trapping-math)
+
+if(LONGWAVE_SANITIZE)
+  set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+  target_compile_options(longwave_core PUBLIC ${sanitizers} -O1 -g1 -fno-omit-frame-pointer)
+  target_compile_definitions(longwave_core PUBLIC _GLIBCXX_ASSERTIONS)
+  target_link_options(longwave_core PUBLIC ${sanitizers})
+endif()
 
 if(LONGWAVE_PYTHON)
   find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
