@@ -1,0 +1,89 @@
+"""Lengths of time: their spellings, their sizes and their names."""
+
+import math
+import re
+from datetime import timedelta
+
+import numpy as np
+import pandas as pd
+
+DAYS_PER_YEAR = 365.25
+SECONDS = {
+    "year": DAYS_PER_YEAR * 86400,
+    "quarter": DAYS_PER_YEAR * 86400 / 4,
+    "month": DAYS_PER_YEAR * 86400 / 12,
+    "week": 7 * 86400.0,
+    "day": 86400.0,
+    "hour": 3600.0,
+    "minute": 60.0,
+    "second": 1.0,
+    "millisecond": 1e-3,
+}
+TICKS_PER_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
+
+_SPELLINGS = {
+    "year": "y yr a year yearly annual",
+    "quarter": "q quarter quarterly",
+    "month": "mo mon month monthly",
+    "week": "w wk week weekly",
+    "day": "d day daily",
+    "hour": "h hr hour hourly",
+    "minute": "min minute",
+    "second": "s sec second",
+    "millisecond": "ms millisecond",
+}
+_UNIT_OF = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
+_LENGTH = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)?\s*([a-z]*)")
+_ADVERBS = {
+    "year": "yearly",
+    "quarter": "quarterly",
+    "month": "monthly",
+    "week": "weekly",
+    "day": "daily",
+    "hour": "hourly",
+}
+_YEAR_NAME = re.compile(
+    r"(dec(imal)?|frac(tional)?|water|calendar)?(years?|yr|yyyy|jahr|ann[eé]e|a[nñ]o|anno|jaar)"
+    r"(dec(imal)?|frac(tion)?|ad|ce|yyyy)?|dec(imal)?date"
+)
+
+
+def names_years(name: object) -> bool:
+    """Say whether a column or index called `name` holds years."""
+    return isinstance(name, str) and bool(_YEAR_NAME.fullmatch(re.sub(r"[\W_]", "", name.lower())))
+
+
+def parse_length(spec: object, name: str) -> tuple[float, str | None]:
+    """Split a length such as "7d" into its size and unit; a bare number has no unit."""
+    size, unit = math.nan, None
+    if isinstance(spec, timedelta | np.timedelta64):
+        size, unit = pd.Timedelta(spec) / pd.Timedelta(seconds=1), "second"
+    elif isinstance(spec, int | float | np.integer | np.floating) and not isinstance(spec, bool):
+        size = float(spec)
+    elif isinstance(spec, str) and (match := _LENGTH.fullmatch(spec.strip().lower())):
+        number, word = match.groups()
+        if word == "m":
+            raise ValueError(f"{name} {spec!r} could be months or minutes; write 'mo' or 'min'.")
+        unit = _UNIT_OF.get(word) or _UNIT_OF.get(word.removesuffix("s"))
+        if unit or (number and not word):
+            size = float(number or 1)
+    if not 0 < size < math.inf:
+        raise ValueError(
+            f"{name} must be a positive number or a length such as '1y', '6mo', '7d' or '12h', "
+            f"not {spec!r}."
+        )
+    return size, unit
+
+
+def name_interval(seconds: float) -> str:
+    """Return words such as "monthly" or "every 15 minutes"."""
+    for unit, length in SECONDS.items():
+        count = seconds / length
+        if count > 0.5 and math.isclose(count, round(count), rel_tol=1e-9):
+            if round(count) == 1:
+                return _ADVERBS.get(unit, f"every {unit}")
+            if unit != "quarter" and (count < 1000 or unit == "year"):
+                return f"every {round(count)} {unit}s"
+    units = ("year", "day", "hour", "minute", "second")
+    unit = next((unit for unit in units if seconds >= SECONDS[unit]), "second")
+    return f"every {seconds / SECONDS[unit]:.5g} {unit}s"
