@@ -88,19 +88,11 @@ Eigen::VectorXd with_ma(const std::vector<double>& ma, Eigen::VectorXd input) {
 /// 2F1(a, 1; c; z) for |z| < 1 and c > a > 0, by Gauss's continued fraction. It needs about the
 /// square root of the number of terms that the power series does, which matters near a unit root.
 Complex hypergeometric(double a, double c, Complex z) {
-  Complex value = 1, upper = 1, lower = 0;
-  const auto advance = [&](double coefficient) {
-    lower = 1.0 / (1.0 - coefficient * z * lower);
-    upper = 1.0 - coefficient * z / upper;
-    value *= upper * lower;
-    return std::abs(upper * lower - 1.0);
-  };
-  const auto most_terms = static_cast<Index>(30 + 20 / std::sqrt(1 - std::abs(z)));
-  for (Index term = 0; term < most_terms; ++term) {
+  Complex value = 1;
+  for (auto term = static_cast<Index>(12 / std::sqrt(1 - std::abs(z))); term >= 0; --term) {
     const auto m = static_cast<double>(term);
-    const double odd = advance((a + m) * (c - 1 + m) / ((c - 1 + 2 * m) * (c + 2 * m)));
-    const double even = advance((m + 1) * (c - a + m) / ((c + 2 * m) * (c + 2 * m + 1)));
-    if (odd + even < 2e-16) break;
+    value = 1.0 - (m + 1) * (c - a + m) / ((c + 2 * m) * (c + 2 * m + 1)) * z / value;
+    value = 1.0 - (a + m) * (c - 1 + m) / ((c - 1 + 2 * m) * (c + 2 * m)) * z / value;
     if (term % 65536 == 0) throw_if_stopped();
   }
   return 1.0 / value;

@@ -20,7 +20,8 @@ double DurbinLevinson::predict(const double* series) const {
 
 void DurbinLevinson::step() {
   if (t_ % 256 == 0) throw_if_stopped();
-  const double partial = (autocovariance_[t_ + 1] - predict(autocovariance_.data() + 1)) / variance_;
+  const double partial =
+      (autocovariance_[t_ + 1] - predict(autocovariance_.data() + 1)) / variance_;
   variance_ *= (1 - partial) * (1 + partial);
   if (!(variance_ > 0)) {
     throw std::domain_error("The noise is too close to a unit root to compute with.");

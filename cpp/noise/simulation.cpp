@@ -58,7 +58,8 @@ Eigen::VectorXd by_conditioning(const NoiseShape& shape, Index n, Rng& rng) {
   Eigen::VectorXd series(n);
   for (Index t = 0; t < n; ++t) {
     if (t > 0) predictor.step();
-    series[t] = predictor.predict(series.data()) + std::sqrt(predictor.error_variance()) * rng.normal();
+    series[t] =
+        predictor.predict(series.data()) + std::sqrt(predictor.error_variance()) * rng.normal();
   }
   return series;
 }

@@ -41,7 +41,8 @@ class RealFft::Plan {
     Eigen::VectorXcd kernel = Eigen::VectorXcd::Zero(fast_fft_length(2 * n - 1));
     for (Index k = 0; k < n; ++k) {
       // Reducing k^2 as an integer keeps the angle exact.
-      chirp_[k] = std::polar(1.0, -kPi * static_cast<double>(k * k % (2 * n)) / static_cast<double>(n));
+      chirp_[k] =
+          std::polar(1.0, -kPi * static_cast<double>(k * k % (2 * n)) / static_cast<double>(n));
       kernel[k] = kernel[(kernel.size() - k) % kernel.size()] = std::conj(chirp_[k]);
     }
     kernel_terms_ = transform(kernel) / static_cast<double>(kernel.size());

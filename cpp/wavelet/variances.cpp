@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "support/dot.hpp"
 #include "support/fft.hpp"
 #include "support/parallel.hpp"
-#include "support/dot.hpp"
 #include "wavelet/periodic.hpp"
 
 namespace longwave {
@@ -77,7 +77,8 @@ LevelVariances level_variances(const Filter& filter, int depth,
   // An orthonormal filter's autocorrelation is 1 at lag zero and vanishes at other even lags.
   std::vector<double> correlation(filter.length());
   for (int lag = 1; lag < filter.length(); lag += 2) {
-    for (int i = lag; i < filter.length(); ++i) correlation[lag] += filter.low[i] * filter.low[i - lag];
+    for (int i = lag; i < filter.length(); ++i)
+      correlation[lag] += filter.low[i] * filter.low[i - lag];
   }
   Eigen::VectorXd smooth = autocovariance.head(lags_for_levels(filter, depth));
   const auto odd_lags = [&](Index centre) {
@@ -99,11 +100,12 @@ LevelVariances level_variances(const Filter& filter, int depth,
 }
 
 PeriodicVariances::PeriodicVariances(const Filter& filter, Index n, int depth) : n_(n) {
-  visit_groups(filter, n, depth,
-               [&](const VarianceGroup& group, const Eigen::VectorXd& near, const Eigen::VectorXd& far) {
-                 groups_.push_back(group);
-                 weights_.push_back({near, far});
-               });
+  visit_groups(
+      filter, n, depth,
+      [&](const VarianceGroup& group, const Eigen::VectorXd& near, const Eigen::VectorXd& far) {
+        groups_.push_back(group);
+        weights_.push_back({near, far});
+      });
 }
 
 Eigen::VectorXd PeriodicVariances::by_group(
@@ -131,10 +133,12 @@ Eigen::VectorXd PeriodicVariances::by_coefficient(
 Eigen::VectorXd periodic_variances(const Filter& filter, int depth,
                                    const Eigen::Ref<const Eigen::VectorXd>& autocovariance) {
   Eigen::VectorXd variances(autocovariance.size());
-  visit_groups(filter, autocovariance.size(), depth,
-               [&](const VarianceGroup& group, const Eigen::VectorXd& near, const Eigen::VectorXd& far) {
-                 variances.segment(group.first, group.count).setConstant(variance_of(near, far, autocovariance));
-               });
+  visit_groups(
+      filter, autocovariance.size(), depth,
+      [&](const VarianceGroup& group, const Eigen::VectorXd& near, const Eigen::VectorXd& far) {
+        variances.segment(group.first, group.count)
+            .setConstant(variance_of(near, far, autocovariance));
+      });
   return variances;
 }
 

@@ -1,0 +1,27 @@
+#pragma once
+// Passes vectors between NumPy and Eigen, and compiles much faster than pybind11/eigen.h.
+#include <pybind11/numpy.h>
+
+#include <Eigen/Core>
+#include <memory>
+#include <utility>
+
+namespace longwave::bindings {
+
+using DoubleArray =
+    pybind11::array_t<double, pybind11::array::c_style | pybind11::array::forcecast>;
+
+inline Eigen::Map<const Eigen::VectorXd> as_vector(const DoubleArray& array) {
+  return {array.data(), array.size()};
+}
+
+/// Hands the values to NumPy without copying them.
+inline DoubleArray as_array(Eigen::VectorXd values) {
+  auto owned = std::make_unique<Eigen::VectorXd>(std::move(values));
+  const pybind11::capsule owner(owned.get(),
+                                [](void* held) { delete static_cast<Eigen::VectorXd*>(held); });
+  const Eigen::VectorXd* held = owned.release();
+  return DoubleArray(held->size(), held->data(), owner);
+}
+
+}  // namespace longwave::bindings

@@ -1,0 +1,151 @@
+import longwave as lw
+import mpmath
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import linalg, signal, stats
+
+# Lags 0, 1, 10 and 100, from 30-digit integration of the spectrum.
+REFERENCE = [
+    ([], 0.4, [], [2.0700983252963, 1.3800655501975, 0.87682773163736, 0.55328463980513]),
+    ([], 0.2, [0.3], [1.3623700691095, 0.68393174840374, 0.11846256394899, 0.029710707298870]),
+    ([0.6], 0.3, [], [4.1482485360845, 3.6043016224541, 1.4679342806094, 0.56594136728566]),
+    ([1, -0.5], 0.25, [0.4], [6.8192026387911, 5.6615079702389, 1.0666507676557, 0.31272816123456]),
+    (
+        [0.3, -0.4, 0.2],
+        -0.3,
+        [-0.5, 0.2],
+        [1.4377909472870, -0.41099641972907, -0.0076143957901134, -8.7862239204261e-5],
+    ),
+    ([1.2, -0.36], 0.2, [], [11.532418986474, 10.869480155477, 3.1798729072791, 0.68721588002219]),
+]
+
+
+@pytest.mark.parametrize(("ar", "d", "ma", "expected"), REFERENCE)
+def test_autocovariance_matches_the_integrated_spectrum(ar, d, ma, expected):
+    for n in (101, 5000):
+        found = lw.autocovariance(n, d=d, ar=ar, ma=ma)
+        np.testing.assert_allclose(found[[0, 1, 10, 100]], expected, rtol=1e-12)
+    assert lw.autocovariance(1, d=d, ar=ar, ma=ma)[0] == pytest.approx(expected[0], rel=1e-12)
+
+
+def by_convolution(n, d, ar, ma, reach=1500):
+    response = signal.lfilter([1, *ma], [1, *-np.asarray(ar)], np.eye(1, reach)[0])
+    fractional = lw.autocovariance(n + reach - 1, d=d)
+    two_sided = np.concatenate([fractional[reach - 1 : 0 : -1], fractional])
+    return np.convolve(two_sided, np.correlate(response, response, "full"), "valid")
+
+
+@given(
+    d=st.floats(-0.5, 0.49),
+    real=st.lists(st.floats(-0.9, 0.9), max_size=3),
+    pairs=st.lists(st.complex_numbers(max_magnitude=0.9), max_size=2),
+    ma=st.lists(st.floats(-2, 2), max_size=3),
+)
+def test_autocovariance_of_any_model_is_a_convolution(d, real, pairs, ma):
+    ar = -np.atleast_1d(np.poly([*real, *pairs, *np.conj(pairs)])).real[1:]
+    expected = by_convolution(30, d, ar, ma)
+    found = lw.autocovariance(30, d=d, ar=ar, ma=ma)
+    np.testing.assert_allclose(found, expected, rtol=0, atol=1e-9 * expected[0])
+
+
+@pytest.mark.parametrize("gap", [0, 1e-9, 1e-6, 1e-4, 1e-2, 0.05])
+def test_crowded_roots_cost_no_accuracy(gap):
+    ar = -np.poly([0.7, 0.7 + gap, 0.7 - gap])[1:]
+    expected = by_convolution(50, 0.3, ar, [])
+    np.testing.assert_allclose(lw.autocovariance(50, d=0.3, ar=ar), expected, rtol=2e-12)
+
+
+@pytest.mark.parametrize("root", [0.999, 1 - 1e-8, -0.999999])
+@pytest.mark.parametrize("d", [-0.3, 0.3])
+def test_variance_near_a_unit_root(root, d):
+    with mpmath.workdps(30):
+        r, m = mpmath.mpf(root), mpmath.mpf(d)
+        scale = mpmath.gamma(1 - 2 * m) / mpmath.gamma(1 - m) ** 2
+        expected = float(scale * (2 * mpmath.hyp2f1(m, 1, 1 - m, r) - 1) / (1 - r**2))
+    assert lw.autocovariance(1, d=d, ar=root)[0] == pytest.approx(expected, rel=1e-6)
+
+
+@pytest.mark.parametrize("d", [-0.45, -1e-9, 0, 0.2, 0.499])
+def test_fractional_gaussian_noise_keeps_its_digits_at_long_lags(d):
+    lags = [0, 1, 2, 3, 50, 99_999]
+    with mpmath.workdps(50):
+        p = 2 * mpmath.mpf(d) + 1
+        expected = [float(((k + 1) ** p - 2 * k**p + abs(k - 1) ** p) / 2) for k in lags]
+    found = lw.autocovariance(100_000, d=d, family="fgn")[lags]
+    np.testing.assert_allclose(found, expected, rtol=1e-13)
+
+
+def test_the_lowest_d_is_allowed():
+    assert lw.autocovariance(2, d=-0.5) == pytest.approx([4 / np.pi, -4 / (3 * np.pi)])
+    assert lw.autocovariance(3, d=-0.5, family="fgn") == pytest.approx([1, -0.5, 0])
+
+
+def smallest_circulant_eigenvalue(half, model):
+    gamma = lw.autocovariance(half + 1, **model)
+    return np.fft.rfft(np.concatenate([gamma, gamma[-2:0:-1]])).real.min()
+
+
+@pytest.mark.parametrize(
+    ("n", "embeds", "model"),
+    [
+        (3, True, {"d": 0.45, "sigma2": 3}),
+        (33, True, {"d": -0.5}),
+        (33, True, {"d": 0.3, "family": "fgn"}),
+        (33, True, {"d": 0.2, "ar": 0.5, "ma": 0.3}),
+        (33, False, {"d": 0.3, "ma": [2, 1]}),  # Filtered.
+        (33, False, {"d": 0.4, "ar": [1.9, -0.99]}),  # Conditioned.
+        (257, False, {"d": 0.45, "ar": [1.8, -0.81], "ma": [3, 3, 1]}),  # Filtered, with a run-in.
+    ],
+)
+def test_whitened_draws_are_standard_normal(n, embeds, model):
+    assert (smallest_circulant_eigenvalue(n - 1, model) > 0) == embeds
+    count = 1500 if n < 100 else 300
+    draws = np.array([lw.simulate(n, seed=seed, **model) for seed in range(count)]).T
+    # Long stretches of so smooth a series have a covariance that is singular to rounding.
+    kept = min(n, 33) if n < 100 else 6
+    factor = linalg.cholesky(linalg.toeplitz(lw.autocovariance(kept, **model)), lower=True)
+    white = linalg.solve_triangular(factor, draws[:kept], lower=True)
+    error = (white @ white.T / count - np.eye(kept)) / np.sqrt((1 + np.eye(kept)) / count)
+    assert np.abs(error).max() < 4.5
+    assert stats.kstest(white.ravel(), "norm").pvalue > 1e-3
+
+
+@pytest.mark.parametrize("n", [1, 2, 3, 47])
+@pytest.mark.parametrize("d", [0.5, 1, 1.25, 1.5])
+def test_a_high_d_sums_increments(n, d):
+    increments = lw.simulate(n, d=d - 1, ar=0.3, seed=4)
+    np.testing.assert_allclose(lw.simulate(n, d=d, ar=0.3, seed=4), increments.cumsum())
+
+
+def test_only_a_seed_repeats_a_draw():
+    assert np.array_equal(lw.simulate(9, d=0.2, seed=1), lw.simulate(9.0, d=0.2, seed=1))
+    assert not np.array_equal(lw.simulate(9, d=0.2), lw.simulate(9, d=0.2))
+
+
+@pytest.mark.parametrize("function", [lw.simulate, lw.autocovariance])
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"n": 0}, "n must be at least 1"),
+        ({"n": 10**12}, "n must be at most"),
+        ({"d": -0.6}, "d must lie"),
+        ({"d": np.nan}, "d must be a finite"),
+        ({"ar": 1}, "ar must be stationary"),
+        ({"ar": [0.5, 0.6]}, "ar must be stationary"),
+        ({"ar": "0.5"}, "term of ar"),
+        ({"ma": [[0.1, 0.2]]}, "term of ma"),
+        ({"ma": 1e200}, "ma has a term too large"),
+        ({"sigma2": 0}, "sigma2 must be positive"),
+        ({"family": "fgn", "ar": 0.2}, "no ar or ma"),
+    ],
+)
+def test_bad_parameters_are_named(function, arguments, message):
+    with pytest.raises(ValueError, match=message):
+        function(**{"n": 10, **arguments})
+
+
+def test_a_wandering_series_has_no_autocovariance():
+    with pytest.raises(ValueError, match="increments"):
+        lw.autocovariance(10, d=0.5)
