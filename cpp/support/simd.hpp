@@ -69,6 +69,22 @@ LONGWAVE_INLINE float sum(const Floats& v) {
 }
 LONGWAVE_INLINE double sum(const Doubles& v) { return (v[0] + v[2]) + (v[1] + v[3]); }
 
+/// The sum of a[i] b[i] over [0, count), in two accumulators.
+template <class Scalar>
+LONGWAVE_INLINE Scalar dot(const Scalar* a, const Scalar* b, Index count) {
+  using Vector = decltype(load(a));
+  constexpr Index kWidth = sizeof(Vector) / sizeof(Scalar);
+  Vector first{}, second{};
+  Index i = 0;
+  for (; i + 2 * kWidth <= count; i += 2 * kWidth) {
+    first += load(a + i) * load(b + i);
+    second += load(a + i + kWidth) * load(b + i + kWidth);
+  }
+  Scalar total = sum(first + second);
+  for (; i < count; ++i) total += a[i] * b[i];
+  return total;
+}
+
 /// e^x to a relative 3e-7, with x clamped to [-80, 80].
 LONGWAVE_INLINE Floats exp(const Floats& argument) {
   Floats x = argument < -80.0F ? splat(-80.0F) : argument;

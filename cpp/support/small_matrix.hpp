@@ -1,0 +1,67 @@
+#pragma once
+#include <algorithm>
+#include <array>
+#include <type_traits>
+#include <vector>
+
+#include "support/simd.hpp"
+
+namespace longwave {
+
+template <class Scalar>
+using VectorOf = std::conditional_t<std::is_same_v<Scalar, float>, simd::Floats, simd::Doubles>;
+template <class Scalar>
+inline constexpr Index kLanesOf = sizeof(VectorOf<Scalar>) / sizeof(Scalar);
+
+/// A dense matrix for products inside `simd::vectorised` loops, where Eigen would stay at the
+/// baseline instruction set. Columns are padded with zeros to whole vectors.
+template <class Scalar>
+class SmallMatrix {
+ public:
+  SmallMatrix() = default;
+  /// Copies anything with rows(), cols() and (row, col).
+  template <class Matrix>
+  explicit SmallMatrix(const Matrix& matrix)
+      : rows_(matrix.rows()), cols_(matrix.cols()), entries_(simd::padded(rows_) * cols_) {
+    for (Index j = 0; j < cols_; ++j) {
+      for (Index i = 0; i < rows_; ++i) {
+        entries_[j * simd::padded(rows_) + i] = static_cast<Scalar>(matrix(i, j));
+      }
+    }
+  }
+
+  [[nodiscard]] Index rows() const { return rows_; }
+  [[nodiscard]] Index cols() const { return cols_; }
+  Scalar operator()(Index i, Index j) const { return entries_[j * simd::padded(rows_) + i]; }
+
+  /// Writes the product to out[0, simd::padded(rows)), which must not overlap `x`.
+  LONGWAVE_INLINE void multiply(const Scalar* x, Scalar* out) const {
+    constexpr Index kWidth = kLanesOf<Scalar>;
+    const Index stride = simd::padded(rows_);
+    Index i = 0;
+    for (; i + 4 * kWidth <= stride; i += 4 * kWidth) multiply_rows<4>(i, x, out);
+    for (; i + 2 * kWidth <= stride; i += 2 * kWidth) multiply_rows<2>(i, x, out);
+    for (; i < stride; i += kWidth) multiply_rows<1>(i, x, out);
+  }
+
+ private:
+  template <int kVectors>
+  LONGWAVE_INLINE void multiply_rows(Index first, const Scalar* x, Scalar* out) const {
+    constexpr Index kWidth = kLanesOf<Scalar>;
+    const Index stride = simd::padded(rows_);
+    std::array<VectorOf<Scalar>, kVectors> totals{};
+    const Scalar* column = entries_.data() + first;
+    for (Index j = 0; j < cols_; ++j) {
+      for (int v = 0; v < kVectors; ++v) {
+        totals[v] += simd::load(column + j * stride + v * kWidth) * x[j];
+      }
+    }
+    for (int v = 0; v < kVectors; ++v) simd::store(out + first + v * kWidth, totals[v]);
+  }
+
+  Index rows_ = 0;
+  Index cols_ = 0;
+  std::vector<Scalar> entries_;
+};
+
+}  // namespace longwave
