@@ -1,0 +1,92 @@
+#include <pybind11/numpy.h>
+#include <pybind11/stl.h>
+
+#include <optional>
+#include <stdexcept>
+#include <string>
+
+#include "bindings/submodule.hpp"
+#include "forecast/kriging.hpp"
+#include "forecast/mixture.hpp"
+
+namespace longwave::bindings {
+namespace {
+
+using Array = py::array_t<double, py::array::c_style | py::array::forcecast>;
+
+/// A history that knows how long a series it may be given.
+struct SeriesHistory {
+  History history;
+  Index n;
+};
+
+SeriesHistory make_history(const Array& values, const std::optional<Array>& sigma,
+                           double noise_variance, Index singles, double widening) {
+  const Index n = values.size();
+  if (sigma && sigma->size() != n) throw std::invalid_argument("sigma must be as long as values");
+  const Record record{values.data(), sigma ? sigma->data() : nullptr, noise_variance};
+  SeriesHistory made{History(record, {0, n - 1}, singles, widening), n};
+  if (made.history.blocks().empty()) throw std::invalid_argument("no value is observed");
+  return made;
+}
+
+Array average(const SeriesHistory& self, const Array& series) {
+  if (series.size() != self.n) throw std::invalid_argument("series must be as long as values");
+  Array means(static_cast<Index>(self.history.blocks().size()));
+  self.history.average(series.data(), means.mutable_data());
+  return means;
+}
+
+py::tuple predict(const SeriesHistory& self, const AveragedVariogram& variogram,
+                  const std::vector<Index>& times) {
+  for (const Index time : times) {
+    if (time < self.n) throw std::invalid_argument("times must lie after the series");
+  }
+  const Prediction prediction = krige(variogram, self.history.blocks(), times);
+  const Index targets = prediction.weights.cols();
+  return py::make_tuple(Array({targets, prediction.weights.rows()}, prediction.weights.data()),
+                        Array(targets, prediction.variances.data()));
+}
+
+Array mixture_quantiles(const Array& means, const Array& sds, double probability,
+                        const Array& guesses) {
+  const Index rows = guesses.size();
+  if (means.ndim() != 2 || means.shape(0) != rows || means.size() == 0 ||
+      sds.size() != means.size()) {
+    throw std::invalid_argument("means and sds must have one row for each guess");
+  }
+  const Index count = means.shape(1);
+  Array quantiles(rows);
+  for (Index row = 0; row < rows; ++row) {
+    quantiles.mutable_at(row) = mixture_quantile(
+        means.data() + row * count, sds.data() + row * count, count, probability, guesses.at(row));
+  }
+  return quantiles;
+}
+
+AveragedVariogram make_variogram(const std::string& family, double d, std::vector<double> ar,
+                                 std::vector<double> ma, double sigma2, double sigma2_white,
+                                 Index longest_lag) {
+  return averaged_variogram(family == "fgn" ? NoiseFamily::fgn : NoiseFamily::arfima,
+                            {d, std::move(ar), std::move(ma), sigma2_white / sigma2}, sigma2,
+                            longest_lag);
+}
+
+void bind(py::module_& module) {
+  using py::literals::operator""_a;
+  py::class_<AveragedVariogram>(module, "Variogram")
+      .def(py::init(&make_variogram), py::kw_only(), "family"_a, "d"_a, "ar"_a, "ma"_a, "sigma2"_a,
+           "sigma2_white"_a, "longest_lag"_a);
+  py::class_<SeriesHistory>(module, "History")
+      .def(py::init(&make_history), "values"_a, "sigma"_a, py::kw_only(), "noise_variance"_a,
+           "singles"_a, "widening"_a)
+      .def("average", &average, "series"_a)
+      .def("predict", &predict, "variogram"_a, "times"_a);
+  module.def("mixture_quantiles", &mixture_quantiles, "means"_a, "sds"_a, "probability"_a,
+             "guesses"_a);
+}
+
+const Submodule kRegistered{"forecast", bind};
+
+}  // namespace
+}  // namespace longwave::bindings
