@@ -65,6 +65,16 @@ void visit_groups(const Filter& filter, Index n, int depth, Visit visit) {
 
 }  // namespace
 
+double variance_of_sum(const Eigen::VectorXd& row,
+                       const Eigen::Ref<const Eigen::VectorXd>& autocovariance) {
+  Index first = 0, end = row.size();
+  while (first + 1 < end && row[first] == 0) ++first;
+  while (first + 1 < end && row[end - 1] == 0) --end;
+  const Index support = end - first;
+  RealFft fft(fast_fft_length(2 * support));
+  return lag_weights(row.segment(first, support), fft).dot(autocovariance.head(support));
+}
+
 Index lags_for_levels(const Filter& filter, int depth) {
   return ((Index{1} << depth) - 1) * (filter.length() - 1) + 1;
 }

@@ -8,6 +8,11 @@
 
 namespace longwave {
 
+/// The variance of row' x, from autocovariances as many as the row's entries. Zeros at its ends
+/// cost next to nothing.
+double variance_of_sum(const Eigen::VectorXd& row,
+                       const Eigen::Ref<const Eigen::VectorXd>& autocovariance);
+
 /// Variances of the coefficients that touch neither end of the series.
 struct LevelVariances {
   /// (depth,), with level 1, the finest, first.
