@@ -1,0 +1,1 @@
+"""`fit` and its result. Data flows through options, design, sampling, record and result."""

@@ -1,0 +1,129 @@
+"""The main entry point."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from longwave._fit.design import Design, build_design
+from longwave._fit.identifiability import check_design, check_noise_remains
+from longwave._fit.noise import DEFAULT_NOISE
+from longwave._fit.observations import gather
+from longwave._fit.options import Model, check_flag, parse_model, parse_sampling
+from longwave._fit.record import Data
+from longwave._fit.result import Fit
+from longwave._fit.sampling import outliers_of, sample
+from longwave._series import check_informative
+
+
+def fit(
+    y: object,
+    X: object = None,
+    *,
+    time: object = None,
+    trend: str = "wavelet",
+    noise: str = DEFAULT_NOISE,
+    cycles: object = None,
+    steps: object = None,
+    sigma: object = None,
+    select: bool = False,
+    force_in: str | Iterable[str] | None = None,
+    robust: bool = False,
+    units: str | None = None,
+    method: str = "adaptive",
+    wavelet: str | None = None,
+    chains: int = 4,
+    draws: int | None = None,
+    warmup: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    progress: bool | None = None,
+) -> Fit:
+    """Fit ``y = trend + covariates, cycles and steps + long-memory noise``.
+
+    Parameters
+    ----------
+    y : list, array or Series
+        The series, of any length from 16 points. NaN and absent times are gaps.
+    X : array, DataFrame or dict, optional
+        Covariates, one row for each value of `y`. Text and pandas categories become 0/1
+        columns. Unnamed columns are called x1, x2, ...
+    time : dates or numbers, optional
+        By default the index of `y`, else 0, 1, 2, ... Dates give slopes per year; plain numbers
+        give slopes per their own unit.
+    trend : {"wavelet", "linear", "constant"}
+        "wavelet" takes any shape, jumps included.
+    noise : str
+        "arfima(p,d,q)", where a number in place of d fixes it; "fgn"; either followed by
+        "+white"; "white"; or "auto", which chooses among low orders.
+    cycles : period or list of periods, optional
+        Numbers in the unit of `time`, or lengths such as "1y" and "7d".
+    steps : time or list of times, optional
+        Known jumps. Each is the first time at the new level.
+    sigma : number, list, array or Series, optional
+        The known standard deviation of each point's measurement error, added to the noise.
+    select : bool
+        Let each column of `X` be in or out of the model.
+    force_in : name or list of names, optional
+        Columns of `X` that selection must keep.
+    robust : bool
+        Treat isolated wild points as gaps. Without it they are only named in a warning.
+    units : str, optional
+        The units of `y`, for the report and figures. By default ``y.attrs["units"]``.
+    method : {"adaptive", "ko", "remenyi"}
+        The last two are the published samplers. "remenyi" has white noise and always selects.
+    wavelet : str, optional
+        "haar", "db2" to "db10" or "sym4" to "sym10". Each method has its own default.
+    chains, draws, warmup : int
+        `draws` and `warmup` are per chain. By default the chains run until each parameter has
+        400 effective draws.
+    seed : int, optional
+        One seed gives the same draws on any number of threads. By default a fresh one is taken,
+        and reported.
+    threads : int, optional
+        By default, all cores.
+    progress : bool, optional
+        By default a slow fit shows a bar on a terminal.
+
+    Returns
+    -------
+    Fit
+        Print it, or at least read its `warnings`.
+
+    Examples
+    --------
+    >>> import longwave as lw
+    >>> result = lw.fit(lw.datasets.mauna_loa_co2(), cycles=["1y", "0.5y"], seed=1)
+    >>> round(float(result.summary().loc["slope", "mean"]), 1)
+    1.3
+    """
+    model = parse_model(trend=trend, noise=noise, method=method, wavelet=wavelet, select=select)
+    sampling = parse_sampling(chains=chains, draws=draws, warmup=warmup, seed=seed, threads=threads)
+    robust = check_flag("robust", robust)
+    progress = None if progress is None else check_flag("progress", progress)
+    data, columns = gather(y, X, time=time, sigma=sigma, units=units)
+    design = build_design(
+        columns,
+        data.grid,
+        data.positions,
+        cycles=cycles,
+        steps=steps,
+        select=model.select,
+        force_in=force_in,
+    )
+    del columns  # A second copy of X, which may be large.
+    if select and not any(design.selectable):
+        raise ValueError("select has no covariate to choose among; give X, and force fewer in.")
+    sampling.check_storage(len(design.centres))
+    _check_answerable(data, design, model)
+    if robust:
+        data = replace(data, left_out=outliers_of(data, design))
+        check_informative(data.y[data.used], "y without its outliers")
+        _check_answerable(data, design, model)
+    return Fit(sample(data, design, model, sampling, progress=progress))
+
+
+def _check_answerable(data: Data, design: Design, model: Model) -> None:
+    observed = np.flatnonzero(data.used)
+    check_design(design, model, observed)
+    check_noise_remains(data.y, design, observed)

@@ -1,0 +1,99 @@
+"""Pointwise and simultaneous bands around a curve, from its draws, a block of points at a time."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from statistics import NormalDist
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+_BLOCK_CELLS = 2**19
+# With fewer draws, a mean and a variance place the band better than sample quantiles do.
+_LEAST_FOR_QUANTILES = 160
+# A sample quantile is trusted only with this many draws beyond it.
+_LEAST_IN_TAIL = 4
+
+
+@dataclass(frozen=True)
+class Curves:
+    """Draws of a curve, which are never all in memory at once.
+
+    `deviations(points)` returns a new (points, count) array of draws less `mean`. `sd` is given
+    where the posterior is close to normal and its standard deviation is known more exactly.
+    """
+
+    mean: Floats
+    count: int
+    deviations: Callable[[slice], NDArray[np.float32]]
+    sd: Floats | None = None
+
+    def blocks(self) -> Iterator[tuple[slice, NDArray[np.float32]]]:
+        length, width = len(self.mean), max(1, _BLOCK_CELLS // self.count)
+        for start in range(0, length, width):
+            points = slice(start, min(start + width, length))
+            yield points, self.deviations(points)
+
+
+def band(curves: Curves, level: float, *, simultaneous: bool) -> tuple[Floats, Floats]:
+    """Return limits that hold the curve with probability `level`, at each point or at all."""
+    below, above = _pointwise(curves, (1 - level) / 2)
+    if simultaneous:
+        reach = _simultaneous(curves, 1 - level)
+        below, above = np.maximum(below, reach), np.maximum(above, reach)
+    return curves.mean - below, curves.mean + above
+
+
+def _pointwise(curves: Curves, tail: float) -> tuple[Floats, Floats]:
+    normal = -NormalDist().inv_cdf(tail)
+    if curves.sd is not None:
+        return normal * curves.sd, normal * curves.sd
+    below, above = np.empty_like(curves.mean), np.empty_like(curves.mean)
+    if curves.count < _LEAST_FOR_QUANTILES:
+        from scipy.special import stdtrit
+
+        student = -stdtrit(curves.count, tail)
+        for points, block in curves.blocks():
+            above[points] = student * _root_mean_square(block)
+        return above, above
+    # Further out than the draws reach, the band grows as a normal one would.
+    trusted = max(tail, _LEAST_IN_TAIL / (curves.count + 1))
+    stretch = normal / -NormalDist().inv_cdf(trusted) if trusted > tail else 1.0
+    for points, block in curves.blocks():
+        block.sort(axis=1)
+        below[points] = -stretch * _quantile(block, trusted)
+        above[points] = stretch * _quantile(block, 1 - trusted)
+    return np.maximum(below, 0), np.maximum(above, 0)
+
+
+def _simultaneous(curves: Curves, tail: float) -> Floats:
+    """Return the multiple of the standard deviation that whole draws stay within."""
+    count = curves.count
+    sd = np.empty_like(curves.mean) if curves.sd is None else curves.sd
+    furthest = np.zeros(count)
+    for points, block in curves.blocks():
+        if curves.sd is None:
+            sd[points] = _root_mean_square(block)
+        np.abs(block, out=block)
+        block /= np.maximum(sd[points], 1e-30).astype(np.float32)[:, None]
+        furthest = np.maximum(furthest, block.max(axis=0))
+    if curves.sd is None:
+        # A draw inflates the deviation that it is measured by, and the true curve cannot. So
+        # measure each by the other draws alone.
+        furthest *= np.sqrt((count - 1) / np.maximum(count - furthest**2, 1.0))
+    trusted = max(tail, min(0.5, 2 / (count + 1)))
+    multiple = float(_quantile(np.sort(furthest)[None], 1 - trusted)[0])
+    return np.asarray(np.sqrt(multiple**2 + 2 * np.log(trusted / tail)) * sd)
+
+
+def _root_mean_square(block: NDArray[np.float32]) -> Floats:
+    return np.asarray(np.sqrt(np.einsum("ij,ij->i", block, block) / block.shape[1]), dtype=float)
+
+
+def _quantile(ordered: NDArray[np.floating], probability: float) -> Floats:
+    """Return the value in each sorted row that a further draw falls below with `probability`."""
+    last = ordered.shape[1] - 1
+    rank = min(max(probability * (last + 2) - 1, 0), last)
+    low, high = ordered[:, int(rank)], ordered[:, min(int(rank) + 1, last)]
+    return np.asarray(low + (rank % 1) * (high - low), dtype=float)

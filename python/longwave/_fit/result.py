@@ -1,0 +1,236 @@
+"""What `fit` returns."""
+
+import math
+import os
+from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from longwave._checks import check_count, check_level
+from longwave._fit import curves, selection
+from longwave._fit.assessment import assess
+from longwave._fit.forecasting import MAX_HORIZON, forecast_table
+from longwave._fit.labelling import label_draws
+from longwave._fit.options import check_flag
+from longwave._fit.record import Assessment, Floats, Record
+from longwave._fit.report import closing_sentence, report
+from longwave._fit.summary import convergence, describe
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Fit:
+    """The posterior of one series. Get one from `longwave.fit` or `longwave.load`, and print it."""
+
+    def __init__(self, record: Record, assessment: Assessment | None = None) -> None:
+        self._record = record
+        self._known_assessment = assessment
+
+    @property
+    def draws(self) -> dict[str, Floats]:
+        """Each parameter's draws, as a read-only array of shape (chains, draws)."""
+        return dict(self._draws)
+
+    @property
+    def warnings(self) -> list[str]:
+        """Sentences on what may be wrong with the fit, each with what to do."""
+        return list(self._assessment.warnings)
+
+    @property
+    def finding(self) -> str:
+        """The result in one sentence, as it closes the report."""
+        return closing_sentence(self._record, self._draws)
+
+    @property
+    def seed(self) -> int:
+        """The seed that repeats this fit."""
+        return self._record.seed
+
+    @property
+    def noise(self) -> str:
+        """The noise model that was fitted; after `noise="auto"`, the one chosen."""
+        return str(self._record.noise)
+
+    @property
+    def noise_comparison(self) -> pd.DataFrame | None:
+        """After `noise="auto"`, the models compared, best first; otherwise None."""
+        table = self._record.noise_comparison
+        return None if table is None else table.copy()
+
+    @property
+    def n_observed(self) -> int:
+        """The number of values that the series has."""
+        return int(np.count_nonzero(~np.isnan(self._record.data.y)))
+
+    @property
+    def n_missing(self) -> int:
+        """The number of grid points without a value between the first and last observation."""
+        span = self._record.data.span
+        return int(span.stop - span.start) - self.n_observed
+
+    @property
+    def time_unit(self) -> str:
+        """What slopes are given per: "year" for dates, "step" for row numbers."""
+        return self._record.data.grid.unit
+
+    @property
+    def units(self) -> str | None:
+        """The units of the series, if known."""
+        return self._record.data.units
+
+    def summary(self, level: float = 0.95) -> pd.DataFrame:
+        """Return `mean`, `sd`, `lower`, `upper`, `ess_bulk` and `r_hat` for each parameter."""
+        columns = describe(np.array(list(self._draws.values())), check_level(level))
+        return pd.DataFrame(columns | self._convergence, index=list(self._draws))
+
+    def trend(self, level: float = 0.95, *, simultaneous: bool = False) -> pd.DataFrame:
+        """Return the trend's `mean`, `lower` and `upper` by time, gaps included.
+
+        The band holds the trend at each time with probability `level` or, if `simultaneous`, at
+        all times at once. It describes the trend's shape: the noise's own mean over the record
+        cannot be told from the level, and counts as part of it. Covariates, cycles and steps are
+        held at their averages.
+        """
+        return self._curve(level, simultaneous, effects=False)
+
+    def fitted(self, level: float = 0.95, *, simultaneous: bool = False) -> pd.DataFrame:
+        """Like `trend`, plus covariates, cycles and steps; NaN where a covariate is unknown."""
+        return self._curve(level, simultaneous, effects=True)
+
+    def residuals(self) -> "pd.Series[float]":
+        """Return the series less the fitted mean, by time, with NaN in the gaps."""
+        record = self._record
+        values = record.data.y - curves.trend_mean(record) - record.effects()
+        return pd.Series(values, index=record.data.grid.index, name="residual")
+
+    def slope(self, start: object = None, end: object = None) -> Floats:
+        """Return draws of the trend's least-squares slope from `start` to `end`, both included.
+
+        Either may be left out for that end of the record. Draws for different windows pair up,
+        so ``(fit.slope(1980) > fit.slope(None, 1980)).mean()`` is the probability of a quickening.
+        """
+        if self._record.model.trend == "constant":
+            raise ValueError("A constant trend has no slope; fit trend='linear' or 'wavelet'.")
+        span = self._record.data.span
+        grid = self._record.data.grid.window(span.start, span.stop)
+        first = 0 if start is None else math.ceil(grid.locate(start, name="start") - 1e-9)
+        last = grid.size - 1 if end is None else math.floor(grid.locate(end, name="end") + 1e-9)
+        window = slice(max(first, 0), min(last + 1, grid.size))
+        if window.stop - window.start < 2:
+            raise ValueError(
+                f"start and end must enclose two points of the record ({grid.describe()}), "
+                f"which {start!r} and {end!r} do not."
+            )
+        return curves.window_slopes(self._record, window)
+
+    def forecast(self, horizon: int, X: object = None, level: float = 0.95) -> pd.DataFrame:
+        """Return `mean`, `lower` and `upper` of the series at the next `horizon` times.
+
+        `X` holds the covariates at those times. Cycles and steps continue by themselves.
+        """
+        steps = check_count("horizon", horizon, most=MAX_HORIZON)
+        return forecast_table(self._record, steps, X, check_level(level))
+
+    def inclusion(self) -> "pd.Series[float]":
+        """Return each covariate's probability of belonging in the model, after selection."""
+        return selection.inclusion(self._record)
+
+    def top_models(self, k: int = 5) -> pd.DataFrame:
+        """Return the `k` most probable subsets: their `covariates`, `size` and `probability`."""
+        return selection.top_models(self._record, check_count("k", k))
+
+    def plot(self, level: float = 0.95) -> "Figure":
+        """Draw the series and the trend with its bands and, after selection, the inclusions."""
+        from longwave._fit.plots import plot_fit
+
+        return plot_fit(self._record, self._draws, check_level(level))
+
+    def plot_inclusion(self) -> "Figure":
+        """Draw each covariate's probability of inclusion beside its coefficient."""
+        from longwave._fit.plots import plot_inclusion
+
+        return plot_inclusion(self._record, self._draws)
+
+    def plot_forecast(self, horizon: int, X: object = None, level: float = 0.95) -> "Figure":
+        """Draw the end of the series and its forecast."""
+        from longwave._fit.plots import plot_forecast
+
+        return plot_forecast(self._record, self.forecast(horizon, X, level), level)
+
+    def plot_diagnostics(self) -> "Figure":
+        """Draw the residuals, their observed and fitted variance by scale, and the chains."""
+        from longwave._fit.diagnostic_plots import plot_diagnostics
+
+        return plot_diagnostics(
+            self._record, self._draws, self.summary(), self.residuals(), self._assessment.scales
+        )
+
+    def to_arviz(self) -> Any:
+        """Return the draws as ArviZ's container, with the series as its observed data."""
+        try:
+            import arviz
+        except ImportError:
+            raise ImportError(
+                "to_arviz needs ArviZ; install it with `pip install arviz`."
+            ) from None
+        groups = {
+            "posterior": {name: draws.copy() for name, draws in self._draws.items()},
+            "observed_data": {"y": self._record.data.y.copy()},
+        }
+        # Its tree of variables reads a slash as a path.
+        groups["posterior"] = {k.replace("/", "|"): v for k, v in groups["posterior"].items()}
+        labels = {
+            "coords": {"time": self._record.data.grid.index.rename("time")},
+            "dims": {"y": ["time"]},
+        }
+        if arviz.__version__.startswith("0."):
+            return arviz.from_dict(**groups, **labels)
+        return arviz.from_dict(groups, **labels)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the whole fit to one file, which `longwave.load` reads."""
+        from longwave._fit.storage import save
+
+        save(self, path)
+
+    def __repr__(self) -> str:
+        return report(self._record, self._draws, self.summary(), self.warnings)
+
+    def __reduce__(self) -> tuple[Callable[[bytes], "Fit"], tuple[bytes]]:
+        # Through the saved format, so that a pickle outlives changes to the classes inside.
+        from longwave._fit.storage import from_bytes, to_bytes
+
+        return from_bytes, (to_bytes(self),)
+
+    @cached_property
+    def _draws(self) -> dict[str, Floats]:
+        record = self._record
+        draws = label_draws(
+            record.draws,
+            record.design.layout,
+            scale=record.scaling.scale,
+            step=record.data.grid.step,
+        )
+        for values in draws.values():
+            values.flags.writeable = False
+        return draws
+
+    @cached_property
+    def _convergence(self) -> dict[str, Floats]:
+        return convergence(np.array(list(self._draws.values())))
+
+    @cached_property
+    def _assessment(self) -> Assessment:
+        return self._known_assessment or assess(self._record, self.summary())
+
+    def _curve(self, level: float, simultaneous: bool, *, effects: bool) -> pd.DataFrame:
+        return curves.curve_table(
+            self._record,
+            check_level(level),
+            effects=effects,
+            simultaneous=check_flag("simultaneous", simultaneous),
+        )
