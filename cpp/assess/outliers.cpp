@@ -91,8 +91,8 @@ class Search {
     Index count = 0;
     const auto add = [&](Index to) {
       if (to < 1 || to >= points_.size()) return;
-      found[count++] = measure(points_.values[to] - points_.values[to - 1],
-                               points_.apart(to - 1, to));
+      found[count++] =
+          measure(points_.values[to] - points_.values[to - 1], points_.apart(to - 1, to));
     };
     for (Index step = 1; step <= kSlopeSteps; ++step) {
       add(first - step);
@@ -161,17 +161,33 @@ class Search {
     return true;
   }
 
+  /// Whether the run ends where it is said to: each end is far from the point next to it.
+  [[nodiscard]] bool is_cut_off(Index first, Index last, double slope) const {
+    const auto is_far = [&](Index edge, Index next) {
+      if (next < 0 || next >= points_.size()) return true;
+      const double rise = points_.values[edge] - points_.values[next];
+      return std::abs(rise - slope * points_.apart(next, edge)) > 0.6 * threshold_ * scale_;
+    };
+    return is_far(first, first - 1) && is_far(last, last + 1);
+  }
+
+  /// A turbulent stretch has a scale of its own. It is set low, so that the chance excess of so
+  /// small a sample seldom hides a wild point.
+  [[nodiscard]] double local_scale(Index first, Index last) const {
+    double largest = 0;
+    for (const Index start : {first - kLocalScaleReach, last + 1}) {
+      const Index from = std::max<Index>(0, std::min(start, points_.size() - kLocalScaleReach));
+      largest = std::max(largest, size_of_departures(from, from + kLocalScaleReach, 1, 0.5));
+    }
+    return std::max(scale_, 0.75 * largest / 0.6745);
+  }
+
   [[nodiscard]] bool is_wild(Index first, Index last) const {
     const double slope = slope_around(first, last);
-    if (!stands_out(first, last, slope, scale_, 0)) return false;
+    if (!is_cut_off(first, last, slope) || !stands_out(first, last, slope, scale_, 0)) return false;
     const double roughness = median_around(
         first, last, [slope](double rise, double run) { return std::abs(rise - slope * run); });
-    // A turbulent stretch has a scale of its own. The median of |z| is 0.6745; a tenth is taken
-    // off so that the chance excess of so small a sample seldom hides a wild point.
-    const double local_scale =
-        0.9 * size_of_departures(first - kLocalScaleReach, last + kLocalScaleReach, 1, 0.5) / 0.6745;
-    return stands_out(first, last, slope, std::max(scale_, local_scale),
-                      kRoughnessMargin * roughness);
+    return stands_out(first, last, slope, local_scale(first, last), kRoughnessMargin * roughness);
   }
 
   const Points& points_;

@@ -1,4 +1,3 @@
-#include <pybind11/numpy.h>
 #include <pybind11/stl.h>
 
 #include <optional>
@@ -7,21 +6,23 @@
 #include "assess/chunked_likelihood.hpp"
 #include "assess/outliers.hpp"
 #include "bindings/submodule.hpp"
+#include "bindings/vectors.hpp"
 
 namespace longwave::bindings {
 namespace {
 
-using Array = py::array_t<double, py::array::c_style | py::array::forcecast>;
-
-Record record_of(const Array& values, const std::optional<Array>& sigma, double noise_variance) {
+Record record_of(const DoubleArray& values, const std::optional<DoubleArray>& sigma,
+                 double noise_variance) {
   if (sigma && sigma->size() != values.size()) {
     throw std::invalid_argument("sigma must be as long as values");
   }
   return {values.data(), sigma ? sigma->data() : nullptr, noise_variance};
 }
 
-ChunkedLikelihood make_likelihood(const Array& values, const std::optional<Array>& sigma,
-                                  const Array& series, double noise_variance, Index most_points) {
+ChunkedLikelihood make_likelihood(const DoubleArray& values,
+                                  const std::optional<DoubleArray>& sigma,
+                                  const DoubleArray& series, double noise_variance,
+                                  Index most_points) {
   if (series.ndim() != 2 || series.shape(0) < 1 || series.shape(1) != values.size()) {
     throw std::invalid_argument("each row of series must be as long as values");
   }
@@ -33,10 +34,10 @@ ChunkedLikelihood make_likelihood(const Array& values, const std::optional<Array
 
 py::tuple evaluate(const ChunkedLikelihood& self, const AveragedVariogram& variogram) {
   const ChunkedLikelihood::Terms terms = self.evaluate(variogram);
-  return py::make_tuple(terms.log_determinant, Array(terms.squares.size(), terms.squares.data()));
+  return py::make_tuple(terms.log_determinant, as_array(terms.squares));
 }
 
-std::vector<Index> outliers(const Array& values, const std::optional<Array>& sigma,
+std::vector<Index> outliers(const DoubleArray& values, const std::optional<DoubleArray>& sigma,
                             double threshold) {
   const Record record = record_of(values, sigma, 1);
   const Index n = values.size();

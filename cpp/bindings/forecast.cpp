@@ -1,4 +1,3 @@
-#include <pybind11/numpy.h>
 #include <pybind11/stl.h>
 
 #include <optional>
@@ -6,13 +5,12 @@
 #include <string>
 
 #include "bindings/submodule.hpp"
+#include "bindings/vectors.hpp"
 #include "forecast/kriging.hpp"
 #include "forecast/mixture.hpp"
 
 namespace longwave::bindings {
 namespace {
-
-using Array = py::array_t<double, py::array::c_style | py::array::forcecast>;
 
 /// A history that knows how long a series it may be given.
 struct SeriesHistory {
@@ -20,7 +18,7 @@ struct SeriesHistory {
   Index n;
 };
 
-SeriesHistory make_history(const Array& values, const std::optional<Array>& sigma,
+SeriesHistory make_history(const DoubleArray& values, const std::optional<DoubleArray>& sigma,
                            double noise_variance, Index singles, double widening) {
   const Index n = values.size();
   if (sigma && sigma->size() != n) throw std::invalid_argument("sigma must be as long as values");
@@ -30,9 +28,9 @@ SeriesHistory make_history(const Array& values, const std::optional<Array>& sigm
   return made;
 }
 
-Array average(const SeriesHistory& self, const Array& series) {
+DoubleArray average(const SeriesHistory& self, const DoubleArray& series) {
   if (series.size() != self.n) throw std::invalid_argument("series must be as long as values");
-  Array means(static_cast<Index>(self.history.blocks().size()));
+  DoubleArray means(static_cast<Index>(self.history.blocks().size()));
   self.history.average(series.data(), means.mutable_data());
   return means;
 }
@@ -44,19 +42,20 @@ py::tuple predict(const SeriesHistory& self, const AveragedVariogram& variogram,
   }
   const Prediction prediction = krige(variogram, self.history.blocks(), times);
   const Index targets = prediction.weights.cols();
-  return py::make_tuple(Array({targets, prediction.weights.rows()}, prediction.weights.data()),
-                        Array(targets, prediction.variances.data()));
+  return py::make_tuple(
+      DoubleArray({targets, prediction.weights.rows()}, prediction.weights.data()),
+      as_array(prediction.variances));
 }
 
-Array mixture_quantiles(const Array& means, const Array& sds, double probability,
-                        const Array& guesses) {
+DoubleArray mixture_quantiles(const DoubleArray& means, const DoubleArray& sds, double probability,
+                              const DoubleArray& guesses) {
   const Index rows = guesses.size();
   if (means.ndim() != 2 || means.shape(0) != rows || means.size() == 0 ||
       sds.size() != means.size()) {
     throw std::invalid_argument("means and sds must have one row for each guess");
   }
   const Index count = means.shape(1);
-  Array quantiles(rows);
+  DoubleArray quantiles(rows);
   for (Index row = 0; row < rows; ++row) {
     quantiles.mutable_at(row) = mixture_quantile(
         means.data() + row * count, sds.data() + row * count, count, probability, guesses.at(row));

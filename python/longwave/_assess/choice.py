@@ -65,7 +65,13 @@ class _Candidate:
 
 _PLAIN = _Candidate()
 _PILOT = _Candidate(1, 1)
-_RICHER = (_Candidate(1, 0), _Candidate(0, 1), _Candidate(plus_white=True), _PILOT, _Candidate(2, 0))
+_RICHER = (
+    _Candidate(1, 0),
+    _Candidate(0, 1),
+    _Candidate(plus_white=True),
+    _PILOT,
+    _Candidate(2, 0),
+)
 
 
 def choose_noise(

@@ -13,11 +13,11 @@ from longwave._forecast.noise import NoiseDraws
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 
-_SINGLE_POINTS = 64
-_BLOCK_WIDENING = 1 / 6
-# Observations older than both of these change a forecast by under a hundredth of its spread.
+_SINGLE_POINTS = 128
+_BLOCK_WIDENING = 1 / 10
+# Observations older than both of these say next to nothing more about the noise ahead.
 _LONGEST_HISTORY = 2**17
-_HISTORY_IN_HORIZONS = 16
+_HISTORY_IN_HORIZONS = 8
 _NOISE_GROUPS = 100
 _MOST_TREND_DRAWS = 256
 _MOST_COMPONENTS = 4000

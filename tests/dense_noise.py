@@ -1,0 +1,19 @@
+"""Dense covariances of noise, as slow references for the block algorithms."""
+
+import numpy as np
+from scipy.linalg import toeplitz
+
+import longwave as lw
+
+
+def covariance(n, *, d, ar=(), ma=(), white=0.0, family="arfima"):
+    """From d = 0.5 on, that of the running sum of the differences."""
+    if d < 0.5:
+        matrix = toeplitz(lw.autocovariance(n, d=d, ar=ar, ma=ma, family=family))
+    else:
+        matrix = toeplitz(lw.autocovariance(n, d=d - 1, ar=ar, ma=ma)).cumsum(0).cumsum(1)
+    return matrix + white * np.eye(n)
+
+
+def draw(matrix, rng):
+    return np.linalg.cholesky(matrix) @ rng.standard_normal(len(matrix))
