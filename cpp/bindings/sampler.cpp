@@ -7,6 +7,8 @@
 #include "bindings/submodule.hpp"
 #include "sampler/chain.hpp"
 #include "sampler/problem.hpp"
+#include "sampler/published/ko.hpp"
+#include "sampler/published/remenyi.hpp"
 
 namespace longwave::bindings {
 namespace {
@@ -23,6 +25,8 @@ Value named(const std::map<std::string, Value>& choices, const std::string& name
 std::unique_ptr<Sampler> make_sampler(const std::string& method, const Design& design,
                                       const Observations& observations, int threads) {
   (void)design, (void)observations, (void)threads;
+  if (method == "ko") return make_ko_sampler(design, observations);
+  if (method == "remenyi") return make_remenyi_sampler(design, observations);
   throw std::invalid_argument("Unknown method '" + method + "'.");
 }
 

@@ -100,8 +100,8 @@ void KoChain::draw_shape(Rng& rng, bool tuning) {
     const Eigen::VectorXd logs = model_.variances.logs(noise_shape(shape));
     Eigen::VectorXd precisions = (-logs).array().exp();
     const double log_determinant = logs.dot(model_.group_sizes);
-    const double loss = log_determinant - log_determinant_ +
-                        squares.dot(precisions - precisions_) / state_.sigma2;
+    const double loss =
+        log_determinant - log_determinant_ + squares.dot(precisions - precisions_) / state_.sigma2;
     if (!std::isfinite(loss) || loss > 2 * rng.exponential()) return false;
     precisions_ = std::move(precisions);
     log_determinant_ = log_determinant;
@@ -119,7 +119,8 @@ void KoChain::draw_shape(Rng& rng, bool tuning) {
     const bool accepted = allowed && accept(state_.shape);
     if (!accepted) value = before;
     if (tuning) {
-      proposal_sds_[i] *= std::exp(((accepted ? 1 : 0) - kBestAcceptance) / std::sqrt(tuning_steps_));
+      proposal_sds_[i] *=
+          std::exp(((accepted ? 1 : 0) - kBestAcceptance) / std::sqrt(tuning_steps_));
     }
   }
 }

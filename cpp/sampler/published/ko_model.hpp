@@ -9,7 +9,8 @@
 namespace longwave::published {
 
 /// Ko's model, with its details packed for a vectorised pass: first the runs, whole vectors of
-/// coefficients that share a variance, then the loose ones that remain, then zeros to fill a vector.
+/// coefficients that share a variance, then the loose ones that remain, then zeros to fill a
+/// vector.
 struct KoModel {
   struct Run {
     Index first = 0;

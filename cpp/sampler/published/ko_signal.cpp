@@ -83,7 +83,8 @@ class Splitter {
     for (Index k = 0; k < count; k += kLanes) {
       const Conditional& given = conditional_at(k);
       const Floats r = simd::load(residuals + k);
-      const Floats drawn = given.kept * r + given.sd * simd::load(&normals_[normals_at_[k / kLanes]]);
+      const Floats drawn =
+          given.kept * r + given.sd * simd::load(&normals_[normals_at_[k / kLanes]]);
       const Floats error = simd::load(&in_slab_[k]) != 0 ? drawn : r;
       simd::store(&errors_[k], error);
       simd::store(signal + k, r - error);
@@ -136,7 +137,8 @@ void KoChain::draw_signal(Rng& rng) {
       for (Index first = run.first; first < run.first + run.count; first += kBlock) {
         const Index count = std::min(kBlock, run.first + run.count - first);
         float* signal = &state_.signal[first];
-        const float* errors = splitter.split(first, count, signal, [given](Index) { return given; });
+        const float* errors =
+            splitter.split(first, count, signal, [given](Index) { return given; });
         run_squares_[r] += block_dot(errors, errors, count);
         for (Index i = 0; i < run_products_.rows(); ++i) {
           run_products_(i, r) += block_dot(errors, &model_.columns(first, i), count);

@@ -18,7 +18,8 @@ Eigen::MatrixXd gram_of(const Eigen::MatrixXd& columns) {
   for (Index first = 0; first < columns.cols(); first += kPanel) {
     throw_if_stopped();
     const Index width = std::min(kPanel, columns.cols() - first);
-    gram.middleCols(first, width).noalias() = columns.transpose() * columns.middleCols(first, width);
+    gram.middleCols(first, width).noalias() =
+        columns.transpose() * columns.middleCols(first, width);
   }
   return gram;
 }
