@@ -80,10 +80,15 @@ KoPrior empirical_bayes(const PeriodicBasis& basis, const Eigen::VectorXd& resid
   const double constant = best_constant(levels, threshold);
   KoPrior prior;
   prior.variance_constant = constant * noise;
+  // A level of m coefficients expects C_p sqrt(m) chance survivors. The paper's moment estimate
+  // omits the sqrt(m) and divides level by level, which lets the signal swallow the noise.
+  double found = 0;
+  double expected = 0;
   for (const Survivors& level : levels) {
-    prior.share_constant += level.count / level.chance(constant, threshold);
+    found += level.count;
+    expected += std::sqrt(level.level_size) * level.chance(constant, threshold);
   }
-  prior.share_constant /= static_cast<double>(levels.size());
+  prior.share_constant = found / expected;
   return prior;
 }
 
