@@ -1,0 +1,126 @@
+"""The file argument and reading options that every command shares.
+
+@click.command()
+@file_options()
+@click.option("--x", multiple=True)
+def command(file: FileOptions, x: tuple[str, ...]) -> None:
+    series, covariates = read_input(file, x)
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import wraps
+from typing import TYPE_CHECKING, Any
+
+import click
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from longwave._read.record import Record
+
+_Command = Callable[..., Any]
+
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "time": {
+        "metavar": "COLUMN",
+        "help": "Time column, several such as year,month, or 'none' to count rows.",
+    },
+    "missing": {
+        "metavar": "VALUE",
+        "multiple": True,
+        "help": "A missing-value code, in place of those detected; 'none' keeps every number.",
+    },
+    "every": {"metavar": "LENGTH", "help": "Average in bins, such as 1d, 1mo or 1y."},
+    "where": {"metavar": "COLUMN=VALUE", "multiple": True, "help": "Keep only matching rows."},
+    "repeats": {"metavar": "mean|first|last", "help": "What to keep where a time is repeated."},
+    "date_format": {
+        "metavar": "FORMAT",
+        "help": "dmy, mdy, ymd, a format such as %d/%m/%Y, or for numbers year, mjd, jd, excel, "
+        "unix or number.",
+    },
+    "decimal": {"metavar": ".|,", "help": "Decimal mark."},
+    "separator": {"metavar": "CHAR", "help": "Column separator, or 'tab' or 'blank'."},
+    "encoding": {"metavar": "NAME", "help": "Text encoding, such as cp1251."},
+    "sheet": {"metavar": "NAME", "help": "Sheet of a workbook, by name or number."},
+    "lines": {"metavar": "FIRST-LAST", "help": "Read only these lines, such as 5-120 or 5-."},
+}
+
+
+@dataclass(frozen=True)
+class FileOptions:
+    """What the user said about the file. `path` is "-" for standard input, or None if absent."""
+
+    path: str | None
+    y: str | None
+    options: dict[str, Any]
+
+
+def file_options(*, required: bool = True) -> Callable[[_Command], _Command]:
+    """Add FILE, --y and the reading options; the command receives them as one `file`."""
+
+    def decorate(command: _Command) -> _Command:
+        @wraps(command)
+        def gather(*args: Any, file: str | None, y: str | None, **rest: Any) -> Any:
+            given = {name: rest.pop(name) for name in _OPTIONS}
+            options = {name: value for name, value in given.items() if value not in (None, ())}
+            return command(*args, file=FileOptions(file, y, options), **rest)
+
+        decorators = [
+            click.argument("file", required=required),
+            click.option(
+                "--y",
+                metavar="COLUMN",
+                help="Value column, by name or number from 1.  [default: the first]",
+            ),
+            *(
+                click.option(f"--{name.replace('_', '-')}", **settings)
+                for name, settings in _OPTIONS.items()
+            ),
+        ]
+        decorated: _Command = gather
+        for decorator in reversed(decorators):
+            decorated = decorator(decorated)
+        return decorated
+
+    return decorate
+
+
+def read_input(
+    file: FileOptions, columns: Sequence[str] = (), *, trim: bool = True
+) -> "tuple[pd.Series, pd.DataFrame]":
+    """Read the series and further `columns`, and say on standard error what was understood.
+
+    The table has the series' index and one column for each of `columns`, in their order and under
+    the file's own names; text columns stay text. Rows before the first value and after the last
+    are dropped unless `trim` is false, as when they hold the covariates of a forecast.
+    """
+    from longwave._read.selection import select_series
+
+    series, others = select_series(_record(file, [file.y, *columns]), file.y, columns, trim=trim)
+    click.echo(series.attrs["description"], err=True)
+    return series, others
+
+
+def read_wide_input(
+    file: FileOptions, columns: Sequence[str] = ()
+) -> "tuple[pd.DataFrame, pd.DataFrame]":
+    """As `read_input`, but return every numeric column that is neither time nor in `columns`.
+
+    --y narrows them to a list separated by commas.
+    """
+    from longwave._read.selection import select_wide
+
+    values, others = select_wide(_record(file, columns), file.y, columns)
+    click.echo(values.attrs["description"], err=True)
+    return values, others
+
+
+def _record(file: FileOptions, wanted: Sequence[str | None]) -> "Record":
+    from longwave._read.options import ReadOptions
+    from longwave._read.record import read_record
+
+    if file.path is None:
+        raise ValueError("Give a FILE to read, or - for standard input.")
+    chosen = [column for column in wanted if column is not None]
+    return read_record(file.path, ReadOptions(**file.options), chosen)
