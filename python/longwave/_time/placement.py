@@ -14,7 +14,7 @@ from longwave._time.labels import LabelType, label_type
 from longwave._time.rulers import Even, Ticks
 from longwave._time.source import Source, option
 from longwave._time.spacing import Spacing, space_dates, space_durations, space_numbers, worst_gap
-from longwave._time.units import SECONDS, name_interval, names_years
+from longwave._time.units import SECONDS, name_interval, names_years, read_as_years
 
 # Moves below this many steps are the rounding of labels, and need no mention.
 _NOTABLE_MOVE = 0.1
@@ -36,7 +36,7 @@ def regularize(
     if unit is None and labels.kind == "number" and names_years(index.name):
         unit = "year"
     if isinstance(index, pd.RangeIndex) and index.step > 0 and len(index) <= MAX_POINTS:
-        if isinstance(times, range) and _read_as_years(np.array([index[0], index[-1]])):
+        if isinstance(times, range) and read_as_years(np.array([index[0], index[-1]])):
             unit = unit or "year"
         unit = unit or ("step" if index.step == 1 else "unit")
         grid = TimeGrid(len(index), unit, Even(index.start, index.step), labels)
@@ -48,7 +48,7 @@ def regularize(
     ticks = rows.sort(ticks)
     _refuse_repeats(ticks, rows)
     _refuse_stray_end(ticks, rows)
-    years = labels.kind == "number" and (unit == "year" or (not unit and _read_as_years(ticks)))
+    years = labels.kind == "number" and (unit == "year" or (not unit and read_as_years(ticks)))
     spacing = _space(ticks, labels, years=years)
     if (
         labels.zone is not None
@@ -75,6 +75,13 @@ def regularize(
             f"({grid.describe()})."
         )
     return replace(grid, notes=tuple(notes)), rows.unsort(spacing.positions)
+
+
+def refuse_stray_time(index: pd.Index, source: Source) -> None:
+    """Refuse a lone time far beyond all the others, for times that need not be regular."""
+    ticks = label_type(index).ticks(index)
+    rows = _Rows(index, np.argsort(ticks, kind="stable"), source)
+    _refuse_stray_end(rows.sort(ticks), rows)
 
 
 class _Rows:
@@ -104,15 +111,6 @@ class _Rows:
 
     def _row(self, rank: int) -> int:
         return rank if self.order is None else int(self.order[rank])
-
-
-def _read_as_years(values: Ticks) -> bool:
-    """Say whether sorted numbers with no name are plainly calendar years."""
-    first, last = values[0], values[-1]
-    if 1500 <= first <= 2100 and 1800 <= last <= 2300:
-        return True
-    twelfths = np.diff(values) * 12
-    return bool(first >= 500 and last <= 2500 and np.any(np.abs(twelfths - 1) < 0.02))
 
 
 def _space(ticks: Ticks, labels: LabelType, *, years: bool) -> Spacing | None:

@@ -57,7 +57,11 @@ _Readings = dict[str, tuple[int, int, int, bool]]
 
 def month_number(word: str) -> int | None:
     """Return 1 to 12 for a month's name or abbreviation, in the main European languages."""
-    return _MONTH_OF.get(_plain(word).rstrip("."))
+    return _MONTH_OF.get(plain_text(word).rstrip("."))
+
+
+def is_zone(word: str) -> bool:
+    return word.lower() in _ZONE_HOURS
 
 
 def looks_like_date(text: str) -> bool:
@@ -132,7 +136,8 @@ def _parse_with_format(texts: np.ndarray, source: Source, date_format: str) -> p
     return pd.DatetimeIndex(dates)
 
 
-def _plain(text: str) -> str:
+def plain_text(text: str) -> str:
+    """Return `text` in lower case and without accents."""
     if text.isascii():
         return text.lower()
     decomposed = unicodedata.normalize("NFKD", text.lower())
@@ -148,7 +153,7 @@ def _seconds_and_offset(text: str) -> tuple[float, float] | None:
     """Return the time of day and the zone's offset (NaN if none), both in seconds."""
     if not text:
         return 0.0, np.nan
-    if not (match := _CLOCK.fullmatch(_plain(text))):
+    if not (match := _CLOCK.fullmatch(plain_text(text))):
         return None
     hours, minutes, seconds, half, zone, sign, zone_hours, zone_minutes = match.groups()
     hour, minute = int(hours), int(minutes or 0)
@@ -167,7 +172,7 @@ def _seconds_and_offset(text: str) -> tuple[float, float] | None:
 
 def _readings(text: str) -> _Readings:
     """Return each way to read a date, by its order; the key "" stands for an unmistakable one."""
-    text = _FILLER.sub(" ", _WEEKDAY.sub("", _plain(text))).strip()
+    text = _FILLER.sub(" ", _WEEKDAY.sub("", plain_text(text))).strip()
     if match := _QUARTER_FIRST.fullmatch(text):
         text = f"{match[2]}q{match[1]}"
     if match := _PART_OF_YEAR.fullmatch(text):

@@ -53,6 +53,15 @@ def names_years(name: object) -> bool:
     return isinstance(name, str) and bool(_YEAR_NAME.fullmatch(re.sub(r"[\W_]", "", name.lower())))
 
 
+def read_as_years(values: np.ndarray) -> bool:
+    """Say whether sorted numbers with no name are plainly calendar years."""
+    first, last = values[0], values[-1]
+    if 1500 <= first <= 2100 and 1800 <= last <= 2300:
+        return True
+    twelfths = np.diff(values) * 12
+    return bool(first >= 500 and last <= 2500 and np.any(np.abs(twelfths - 1) < 0.02))
+
+
 def parse_length(spec: object, name: str) -> tuple[float, str | None]:
     """Split a length such as "7d" into its size and unit; a bare number has no unit."""
     size, unit = math.nan, None

@@ -1,0 +1,308 @@
+"""Finds the table in a file: where it starts and ends, and what its columns are called."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from longwave._read.cells import Kind, kind_of
+from longwave._read.decoding import Document
+from longwave._read.header import find_header
+from longwave._read.options import BLANK, ReadOptions
+from longwave._read.splitting import (
+    find_separator,
+    is_comment,
+    join_quoted,
+    realign,
+    split,
+    split_all,
+)
+from longwave._read.table import Table
+from longwave._time.source import option
+
+_SAMPLE_LINES = 1000
+_SAMPLE_CHARACTERS = 300_000
+_EMPTY = (Kind.BLANK, Kind.MARKER)
+_SUMMARY_ROW = re.compile(r"(grand |sub)?total|sum|mean|average|median|min|max|count|std", re.I)
+
+
+@dataclass(frozen=True)
+class _Shape:
+    """What a row of data looks like. The key is the column that best tells data from prose."""
+
+    separator: str
+    kinds: list[Kind]
+    key: int
+
+    def cells(self, line: str) -> list[str]:
+        return split(line, self.separator)
+
+    def is_typical(self, line: str) -> bool:
+        row = self.cells(line)
+        width = len(self.kinds)
+        if len(row) < width or (self.separator == BLANK and len(row) > width + 1):
+            return False
+        return kind_of(row[self.key]) is self.kinds[self.key] and self.stray_words(row) == 0
+
+    def could_be_data(self, line: str) -> bool:
+        """Say whether a line next to the data is a row with a flaw, and not a title or footer."""
+        row = self.cells(line)
+        if len(row) <= self.key or is_comment(line):
+            return False
+        key, words = row[self.key], self.stray_words(row)
+        if self.separator == BLANK and words + len(row[len(self.kinds) :]) > 1:
+            return False
+        if kind_of(key) is Kind.DATE is self.kinds[self.key]:
+            return True
+        if kind_of(key) in _EMPTY:
+            return words == 0 and bool(key) and (len(row) > 1 or len(self.kinds) == 1)
+        if self.kinds[self.key] is Kind.DATE:
+            return words == 0 and sum(map(bool, row)) > 1 and bool(re.match(r"\d+\W\w+\W?\d", key))
+        return kind_of(key) is Kind.NUMBER and sum(map(bool, row)) > 1
+
+    def stray_words(self, row: list[str]) -> int:
+        pairs = zip(row, self.kinds, strict=False)
+        return sum(kind is Kind.NUMBER and kind_of(cell) is Kind.WORD for cell, kind in pairs)
+
+
+def find_table(document: Document, options: ReadOptions) -> Table:
+    """Return the document's table as cells of text."""
+    first, last = options.line_range()
+    lines = join_quoted([""] * (first - 1) + document.lines[first - 1 : last])
+    content = [at for at, line in enumerate(lines) if line.strip() and not _is_comment(line)]
+    sample = _sample(lines, content)
+    if not any(re.search(r"\d", line) for line in sample):
+        raise _no_table(document)
+    separator = "\t" if document.is_sheet else options.separator_character()
+    separator = separator or find_separator(sample, options.decimal)
+    if turned := _turned(sample, separator):
+        rows = [split(lines[at], separator) for at in content[turned[0] :]]
+        return _transpose(rows, turned[1], document, separator)
+    shape = _shape(sample, separator)
+    if shape is None:
+        raise _no_table(document)
+    start, stop = _extent(lines, content, shape)
+    above, below = lines[: content[start]], lines[content[stop - 1] + 1 :]
+    names, units = find_header(above, separator, shape.kinds)
+    body, asides = _without_asides(lines, content[start:stop], shape, names)
+    cells = _cells(lines, body, shape, max(len(names), len(shape.kinds)))
+
+    notes = list(document.notes)
+    footer = [at for at in content[stop : stop + 1] if _holds_values(lines[at], shape)]
+    if skipped := asides + footer:
+        more = f" and {len(skipped) - 1:,} more" if len(skipped) > 1 else ""
+        notes.append(
+            f"Line {skipped[0] + 1} ({lines[skipped[0]].strip()[:50]!r}){more} did not look like "
+            "data and was skipped."
+        )
+    empty = [at + 1 for at in range(body[0], body[-1]) if not lines[at].strip()]
+    return Table.from_cells(
+        document,
+        cells,
+        names=names,
+        units=units,
+        lines=np.array(body) + 1,
+        empty_lines=np.array(empty, np.int64),
+        separator=separator,
+        prose=above[-500:] + below[:100],
+        notes=notes,
+    )
+
+
+def _is_comment(line: str) -> bool:
+    return not line[0].isdigit() and is_comment(line)
+
+
+def _no_table(document: Document) -> ValueError:
+    return ValueError(
+        f"{document.name} has no rows of numbers; give a table with one row for each time."
+    )
+
+
+def _sample(lines: list[str], content: list[int]) -> list[str]:
+    sample, size = [], 0
+    for at in content[:_SAMPLE_LINES]:
+        sample.append(lines[at])
+        size += len(lines[at])
+        if size > _SAMPLE_CHARACTERS and len(sample) >= 12:
+            break
+    return sample
+
+
+def _shape(sample: list[str], separator: str) -> _Shape | None:
+    rows = [split(line, separator) for line in sample]
+    sound = (Kind.NUMBER, Kind.DATE)
+    weights: Counter[int] = Counter()
+    for row in rows:
+        weights[len(row)] += sum(kind_of(cell) in sound for cell in row) ** 2 / max(len(row), 1)
+    width = max(weights, key=weights.__getitem__)
+    rows = [row for row in rows if len(row) == width and any(kind_of(c) in sound for c in row)]
+    if not rows:
+        return None
+    rows = rows[len(rows) // 4 :]  # Clear of metadata that is as wide as the table.
+    counts = [Counter(map(kind_of, column)) for column in zip(*rows, strict=True)]
+    kinds = [
+        max(
+            (kind for kind in count if kind not in _EMPTY),
+            key=count.__getitem__,
+            default=Kind.BLANK,
+        )
+        for count in counts
+    ]
+    keys = [at for at, kind in enumerate(kinds) if kind in sound]
+    if not keys:
+        return None
+    key = max(
+        keys, key=lambda at: (counts[at][kinds[at]] > 0.9 * len(rows), kinds[at] is Kind.DATE)
+    )
+    if separator != BLANK:
+        kinds = kinds[: max(at for at, kind in enumerate(kinds) if kind is not Kind.BLANK) + 1]
+    return _Shape(separator, kinds, key)
+
+
+def _extent(lines: list[str], content: list[int], shape: _Shape) -> tuple[int, int]:
+    """Return the range of `content` that holds the data."""
+    typical = (rank for rank, at in enumerate(content) if shape.is_typical(lines[at]))
+    leading = list(islice(typical, 5))
+    if not leading:
+        return 0, len(content)
+    start = leading[0]
+    # A few numbers above the header, such as a station's position, are not data.
+    for before, after in zip(leading[:3], leading[1:], strict=False):
+        between = [lines[at] for at in content[before + 1 : after]]
+        headers = [line for line in between if not shape.could_be_data(line)]
+        above = [lines[at] for at in content[:start]]
+        if len(shape.kinds) > 1 and find_header(headers, shape.separator, shape.kinds)[0]:
+            if not find_header(above, shape.separator, shape.kinds)[0]:
+                start = after
+    while start and shape.could_be_data(line := lines[content[start - 1]]):
+        if _is_numbered_header(shape.cells(line), shape):
+            break
+        start -= 1
+    if start + 1 < len(content) and _is_numbered_header(shape.cells(lines[content[start]]), shape):
+        start += 1
+    stop = next(
+        rank + 1 for rank in reversed(range(len(content))) if shape.is_typical(lines[content[rank]])
+    )
+    while stop < len(content) and shape.could_be_data(lines[content[stop]]):
+        stop += 1
+    return start, max(stop, start + 1)
+
+
+def _is_numbered_header(row: list[str], shape: _Shape) -> bool:
+    """Spot the first and last year above a year-by-month table, and names such as 0, 1, 2."""
+    cells = [cell for cell in row if cell]
+    if len(cells) == 2 and len(shape.kinds) > 12:
+        return all(re.fullmatch(r"\d{4}", cell) for cell in cells)
+    return len(row) > 3 and row == [str(number) for number in range(len(row))]
+
+
+def _holds_values(line: str, shape: _Shape) -> bool:
+    row = shape.cells(line)
+    pairs = zip(row, shape.kinds, strict=False)
+    numbers = sum(kind is Kind.NUMBER is kind_of(cell) for cell, kind in pairs)
+    return numbers > 0 and len(row) >= len(shape.kinds) and shape.stray_words(row) <= 1
+
+
+def _without_asides(
+    lines: list[str], block: list[int], shape: _Shape, names: list[str]
+) -> tuple[list[int], list[int]]:
+    """Take repeated headers, rules, subtotals and remarks out of the data; return those to note."""
+    gap = re.escape(shape.separator)
+    before, cell = (
+        (r"\s*(?:\S+\s+)", r"\S")
+        if shape.separator == BLANK
+        else (f"(?:[^{gap}]*{gap})", f"[^{gap}]")
+    )
+    has_digit = re.compile(rf"{before}{{{shape.key}}}{cell}{{0,12}}?\d").match
+    body, asides = [], []
+    for at in block:
+        line = lines[at]
+        if not has_digit(line) or (shape.key == 0 and line[0].isalpha()):
+            row = shape.cells(line)
+            if row == names or re.fullmatch(r"[-=_+| ]{5,}", line):
+                continue
+            key = row[shape.key] if shape.key < len(row) else ""
+            wordy = kind_of(key) is Kind.WORD or (not key and Kind.WORD in map(kind_of, row))
+            remark = wordy and not _holds_values(line, shape) and len(shape.kinds) > 1
+            if remark or _SUMMARY_ROW.fullmatch(key):
+                asides.append(at)
+                continue
+        body.append(at)
+    return body or block, asides
+
+
+def _cells(lines: list[str], body: list[int], shape: _Shape, width: int) -> np.ndarray:
+    texts = [lines[at] for at in body]
+    cells = split_all(texts, shape.separator)
+    beyond = cells[:, width:] != ""
+    for rank in np.flatnonzero(beyond.any(axis=1)):
+        extra = next(cell.strip() for cell in [*cells[rank, width:][beyond[rank]], ""])
+        if kind_of(extra) is Kind.NUMBER:
+            raise ValueError(
+                f"Line {body[rank] + 1} has more cells than the table's {width} "
+                f"({texts[rank].strip()[:60]!r}); correct it, or choose the table's lines with "
+                f"{option('lines')}."
+            )
+    cells = cells[:, :width]
+    if shape.separator == BLANK:
+        _restore_blanks(cells[:, : len(shape.kinds)], texts, body, shape)
+    return cells
+
+
+def _restore_blanks(cells: np.ndarray, texts: list[str], body: list[int], shape: _Shape) -> None:
+    """Between blanks an empty cell vanishes, and later cells would slide into its column."""
+    is_short = cells[:, -1] == ""
+    short = np.flatnonzero(is_short)
+    if short.size == 0:
+        return
+    full = np.flatnonzero(~is_short)
+    examples = [texts[rank] for rank in full[:: full.size // 2000 + 1]]
+    placed = realign([texts[rank] for rank in short], examples, cells.shape[1])
+    for rank, row in zip(short, placed, strict=True):
+        count = np.count_nonzero(cells[rank] != "")
+        only_remarks_lost = Kind.NUMBER not in shape.kinds[count:]
+        if row is not None:
+            cells[rank] = row
+        elif not (only_remarks_lost or count == shape.key + 1 or rank == len(texts) - 1):
+            raise ValueError(
+                f"Line {body[rank] + 1} has {count} cells where others have {cells.shape[1]}, and "
+                "nothing shows which are missing; write NA in the empty ones."
+            )
+
+
+def _turned(sample: list[str], separator: str) -> tuple[int, int] | None:
+    """Return the row and first column of times that run across the top, if they do."""
+    for rank, line in enumerate(sample[:12]):
+        row = split(line.rstrip(separator), separator)
+        timed = [
+            kind_of(c) is Kind.DATE or bool(re.fullmatch(r"(1[5-9]|2[01])\d\d", c)) for c in row
+        ]
+        first = len(row) - [*reversed(timed), False].index(False)
+        times = row[first:]
+        if len(times) >= 16 and rank + 1 < len(sample) and len(set(times)) == len(times):
+            years = [int(cell) for cell in times if cell.isdigit()]
+            dated_rows = kind_of(split(sample[rank + 1], separator)[0]) is Kind.DATE
+            if not dated_rows and len(set(np.diff(years))) <= 1:
+                return rank, first
+    return None
+
+
+def _transpose(rows: list[list[str]], first: int, document: Document, separator: str) -> Table:
+    width = max(at for at, cell in enumerate(rows[0]) if cell) + 1
+    rows = [(row + [""] * width)[:width] for row in rows if any(row[first:])]
+    return Table.from_cells(
+        document,
+        np.array([row[first:] for row in rows], object).T,
+        names=["year" if rows[0][first].isdigit() else "date"]
+        + [row[0] if first else "" for row in rows[1:]],
+        units=[],
+        lines=np.arange(first + 1, width + 1),
+        empty_lines=np.zeros(0, np.int64),
+        separator=separator,
+        prose=[],
+        notes=[*document.notes, "Times run across the top, so each row was read as a series."],
+        row_word="column",
+    )

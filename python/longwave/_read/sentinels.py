@@ -1,0 +1,80 @@
+"""Tells numbers that stand for "missing", such as -99.99, from true values."""
+
+import re
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+_DECLARATION = re.compile(r"missing|no ?data|fill.?value|undef|fehl|manquant|ontbre", re.IGNORECASE)
+_NUMBER = re.compile(r"(?<![\w.])[-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?")
+_HUGE = 1e19
+
+
+def _customary_codes() -> dict[float, int]:
+    """Map each customary code to its count of digits: the more, the less likely a true value."""
+    codes = {
+        sign * float(f"{digit * whole}.{digit * fraction}"): whole + fraction
+        for sign in (1, -1)
+        for digit in "987"
+        for whole in range(1, 11)
+        for fraction in range(7)
+        if whole + fraction >= 2 and (digit == "9" or whole >= 3)
+    }
+    limits = (32766, 32767, 32768, 65535, 2**31 - 1, 2**31)
+    return codes | {sign * float(limit): 5 for sign in (1, -1) for limit in limits} | {-9.0: 1}
+
+
+_CODES = _customary_codes()
+_CODE_VALUES = np.array(list(_CODES))
+
+
+@lru_cache(maxsize=4)
+def declared_codes(prose: tuple[str, ...]) -> frozenset[float]:
+    """Return the numbers on lines that speak of missing data, or that stand alone."""
+    lines = [line for line in prose if _DECLARATION.search(line) or _NUMBER.fullmatch(line.strip())]
+    return frozenset(float(text) for line in lines for text in _NUMBER.findall(line))
+
+
+def find_sentinels(
+    numbers: NDArray[np.float64], declared: frozenset[float]
+) -> tuple[list[float], list[float]]:
+    """Return the values that are surely codes, and those that may be.
+
+    A code has a customary form or is declared in the file, and lies apart from the other values.
+    """
+    distinct, counts = np.unique(numbers[np.isfinite(numbers)], return_counts=True)
+    # Single precision turns -99.99 into -99.98999786.
+    tidy = np.round(np.clip(distinct, -_HUGE, _HUGE), 4)
+    forms = np.where(np.isin(tidy, _CODE_VALUES) & (tidy < -90), tidy, distinct)
+    huge = np.abs(distinct) >= _HUGE
+    suspect = np.isin(forms, [*_CODE_VALUES, *declared, -1.0]) | (huge & (huge.sum() <= 2))
+    others = distinct[~suspect]
+    sure: list[float] = []
+    doubtful: list[float] = []
+    for value, form, count in zip(distinct[suspect], forms[suspect], counts[suspect], strict=True):
+        digits = 9 if abs(value) >= _HUGE else _CODES.get(form, 0)
+        if others.size < 2:
+            verdict = digits >= 3 and (value < 0 or digits > 3)
+            sure += [float(value)] if verdict else []
+            continue
+        low, high = others[0], others[-1]
+        apart = max(low - value, value - high) / (high - low)
+        lone_negative = value < 0 <= low and distinct[distinct > value][0] >= 0
+        near = counts[~suspect][np.argsort(np.abs(others - value))[:10]]
+        piled_up = count >= 3 and count > 5 * near.max()
+        if digits >= 3:
+            is_code = apart > (0.5 if value < 0 else 1) or value < -90 < 0 <= low
+            is_code |= form in declared or (piled_up and value < -90)
+            is_doubtful = piled_up or (apart > 0.2 and digits > 3)
+        elif digits:
+            is_code = apart > 3 or (apart > 0.5 and (count > 1 or value < -90 or form in declared))
+            is_code |= lone_negative and (value < -90 or form in declared or piled_up)
+            is_doubtful = apart > 0.5 or (lone_negative and count > 1)
+        else:
+            is_code = form in declared and (apart > 0.5 or lone_negative)
+            is_code |= lone_negative and count >= 3 and high > 50 and others.size > 30
+            is_doubtful = lone_negative and others.size > 10 and (count > 1 or apart > 0.5)
+        if is_code or is_doubtful:
+            (sure if is_code else doubtful).append(float(value))
+    return sure, doubtful
