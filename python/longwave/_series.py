@@ -53,6 +53,26 @@ def as_values(y: object, name: str = "y") -> Floats:
     return _to_floats(column, name, labels_of(y))
 
 
+def is_table(y: object) -> bool:
+    """Say whether `y` has two dimensions and more than one column."""
+    data = _from_xarray(y)
+    if isinstance(data, pd.Series | pd.Index | Mapping | pd.api.extensions.ExtensionArray):
+        return False
+    shape = data.shape if isinstance(data, pd.DataFrame) else _as_array(data, "y").shape
+    return len(shape) == 2 and shape[1] > 1
+
+
+def as_panel(y: object, name: str = "y") -> Floats:
+    """Return a table of numbers as a new two-dimensional array, with NaN for missing values."""
+    columns = _split(_from_xarray(y), name)
+    return np.column_stack(
+        [
+            _to_floats(column, f"{name} column {number if key is None else key!r}", labels_of(y))
+            for number, (key, column) in enumerate(columns, 1)
+        ]
+    )
+
+
 def check_informative(values: Floats, name: str = "y", *, least: int = MIN_POINTS) -> None:
     """Refuse a series that is empty, all missing, too short or constant."""
     observed = values[~np.isnan(values)]
@@ -89,7 +109,7 @@ def as_columns(
     categorical = {}
     for key, (_, given) in zip(names, columns, strict=True):
         what = f"{name} column {key!r}"
-        column = _aligned(given, labels, name)
+        column = match_labels(given, labels, name)
         if len(column) != rows:
             raise ValueError(
                 f"{what} has {len(column):,} rows where {rows:,} are needed; "
@@ -141,9 +161,24 @@ def check_collinear(
         involved = _in_null_space(gram)
     if involved.any():
         raise ValueError(
-            f"{_listed([names[i] for i in np.flatnonzero(involved)])} are collinear, so their "
+            f"{_listed([names[i] for i in np.flatnonzero(involved).tolist()])} are collinear, so their "
             "effects cannot be told apart; drop those that the others determine."
         )
+
+
+def match_labels(column: Any, labels: "pd.Index[Any] | None", name: str) -> Any:
+    """Return `column` in the order of y's `labels`, where both have labels that mean something."""
+    own = labels_of(column)
+    if labels is None or own is None or own.equals(labels):
+        return column
+    if len(own) == len(labels) and (_is_positional(own) or _is_positional(labels)):
+        return column
+    if own.is_unique and own.nlevels == labels.nlevels and labels.isin(own).any():
+        return column.reindex(labels)
+    raise ValueError(
+        f"The index of {name} does not match that of y; give them the same labels, "
+        f"or pass {name} as an array to pair the rows by position."
+    )
 
 
 def describe_row(position: int, labels: "pd.Index[Any] | None") -> str:
@@ -224,20 +259,6 @@ def _as_array(data: Any, name: str) -> NDArray[Any]:
     if array.dtype.kind in "US" and not isinstance(data, np.ndarray):
         return np.asarray(data, dtype=object)  # NumPy turns every cell into text if one is.
     return array
-
-
-def _aligned(column: Any, labels: "pd.Index[Any] | None", name: str) -> Any:
-    own = labels_of(column)
-    if labels is None or own is None or own.equals(labels):
-        return column
-    if len(own) == len(labels) and (_is_positional(own) or _is_positional(labels)):
-        return column
-    if own.is_unique and own.nlevels == labels.nlevels and labels.isin(own).any():
-        return column.reindex(labels)
-    raise ValueError(
-        f"The index of {name} does not match that of y; give them the same labels, "
-        f"or pass {name} as an array to pair the rows by position."
-    )
 
 
 def _parsed(cell: object) -> float | None:
