@@ -114,7 +114,7 @@ def fit(
     del columns  # A second copy of X, which may be large.
     if select and not any(design.selectable):
         raise ValueError("select has no covariate to choose among; give X, and force fewer in.")
-    sampling.check_storage(len(design.centres))
+    sampling.check_storage(len(design.centres) + 3)
     _check_answerable(data, design, model)
     if robust:
         data = replace(data, left_out=outliers_of(data, design))

@@ -24,7 +24,7 @@ def assess(record: Record, convergence: pd.DataFrame) -> Assessment:
     adjusted = np.where(data.used, data.y - record.effects(), np.nan)[data.span]
     standardized = (adjusted - scaling.centre) / scaling.scale
     found = [
-        *data.grid.notes,
+        *data.notes,
         _mixing(convergence),
         _bound(record),
         _outliers(record),

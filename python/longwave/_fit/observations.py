@@ -1,6 +1,7 @@
 """Checks a user's series, covariates and errors, and lays them on the time grid."""
 
 import numbers
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -32,9 +33,7 @@ def gather(
     check_informative(values)
     _check_magnitude(values, "y")
     attrs = getattr(y, "attrs", {})
-    grid, positions = place_rows(
-        time, labels, len(values), unit=attrs.get("time_unit") if time is None else None
-    )
+    grid, positions = place_rows(time, labels, len(values))
     columns = as_columns(X, len(values), labels=labels, keep_categorical=True)
     observed = ~np.isnan(values)
     check_complete(columns, observed, labels, advice="fill it in, or make y missing there too")
@@ -54,6 +53,7 @@ def gather(
         left_out=np.empty(0, dtype=np.int64),
         name=_name_of(y),
         units=_units(units, attrs.get("units")),
+        notes=(*_reading_notes(attrs), *grid.notes),
     )
     return data, columns
 
@@ -100,6 +100,12 @@ def _check_magnitude(values: Floats, name: str) -> None:
             f"{name} reaches {largest:g}, and its variance cannot be represented; "
             "change its units, or make that value NaN if it marks a gap."
         )
+
+
+def _reading_notes(attrs: Mapping[str, object]) -> list[str]:
+    """Other libraries attach notes too; only a list of sentences can be `read_series`'s."""
+    notes = attrs.get("notes")
+    return [note for note in notes if isinstance(note, str)] if isinstance(notes, list) else []
 
 
 def _name_of(y: object) -> str | None:

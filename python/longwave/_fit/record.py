@@ -21,7 +21,7 @@ class Data:
     """The series on its whole grid, in the user's units, with NaN in the gaps.
 
     `positions` places each row of the input on the grid. The points at `left_out` are outliers
-    that were treated as gaps.
+    that were treated as gaps. `notes` say what was assumed in reading the series.
     """
 
     grid: TimeGrid
@@ -31,6 +31,7 @@ class Data:
     left_out: Integers
     name: str | None
     units: str | None
+    notes: tuple[str, ...] = ()
 
     @cached_property
     def span(self) -> slice:

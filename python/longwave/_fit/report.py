@@ -9,7 +9,7 @@ import pandas as pd
 
 from longwave._fit.record import Floats, Record
 from longwave._fit.selection import inclusion, top_models
-from longwave._fit.wording import Estimate, counted, listed, rounded, slope_units
+from longwave._fit.wording import Estimate, counted, listed, percent, rounded, slope_units
 
 Draws = Mapping[str, Floats]
 
@@ -18,28 +18,30 @@ _MOST_COVARIATE_ROWS = 30
 _MOST_EFFECTS_QUOTED = 3
 
 
-def report(record: Record, draws: Draws, summary: pd.DataFrame, warnings: Sequence[str]) -> str:
+def report(
+    record: Record, draws: Draws, summary: pd.DataFrame, warnings: Sequence[str], level: float
+) -> str:
     """Return the whole report."""
     sections = [
         _heading(record),
-        _parameter_table(record, summary),
+        _parameter_table(record, summary, level),
         [_wrapped(note) for note in _notes(record, draws)],
         _noise_table(record),
         _subset_table(record),
         [_wrapped(f"Warning: {warning}", indent=2) for warning in warnings],
         # Left on one line, so that it can be copied and searched for.
-        [closing_sentence(record, draws)],
+        [closing_sentence(record, draws, level)],
     ]
     return "\n\n".join("\n".join(lines) for lines in sections if lines)
 
 
-def closing_sentence(record: Record, draws: Draws) -> str:
+def closing_sentence(record: Record, draws: Draws, level: float) -> str:
     """Return the finding, with its units and intervals."""
     data = record.data
     subject = data.name or "the series"
-    findings = [_slope_clause(record, draws, subject)] if "slope" in draws else []
-    findings += _covariate_clauses(record, draws, "it" if findings else subject)
-    noise = _noise_phrase(record, draws)
+    findings = [_slope_clause(record, draws, subject, level)] if "slope" in draws else []
+    findings += _covariate_clauses(record, draws, "it" if findings else subject, level)
+    noise = _noise_phrase(record, draws, level)
     if findings:
         findings[0] += f", allowing for {listed([*_other_terms(record), noise])}"
     else:
@@ -77,11 +79,12 @@ def _other_terms(record: Record, *, article: bool = True) -> list[str]:
     return [f"a {noun}" if article and n == 1 else counted(n, noun) for n, noun in counts if n]
 
 
-def _parameter_table(record: Record, summary: pd.DataFrame) -> list[str]:
+def _parameter_table(record: Record, summary: pd.DataFrame, level: float) -> list[str]:
     names = [f"beta[{name}]" for name in record.design.layout.covariates]
     shares = dict(zip(names, inclusion(record), strict=True)) if record.model.select else {}
     hidden = sorted(names, key=lambda name: -shares.get(name, 0))[_MOST_COVARIATE_ROWS:]
-    rows = [["", "mean", "sd", "2.5%", "97.5%", "ess", "r_hat"] + ["inclusion"] * bool(shares)]
+    tails = percent((1 - level) / 2), percent((1 + level) / 2)
+    rows = [["", "mean", "sd", *tails, "ess", "r_hat"] + ["inclusion"] * bool(shares)]
     for name, mean, sd, lower, upper, ess, r_hat in summary.drop(index=hidden).itertuples():
         numbers = [rounded(value, sd) for value in (mean, sd, lower, upper)]
         share = [f"{shares[name]:.3f}" if name in shares else ""] * bool(shares)
@@ -141,22 +144,22 @@ def _subset_table(record: Record) -> list[str]:
     ]
 
 
-def _slope_clause(record: Record, draws: Draws, subject: str) -> str:
-    slope, units = Estimate.of(draws["slope"]), slope_units(record.data)
+def _slope_clause(record: Record, draws: Draws, subject: str, level: float) -> str:
+    slope, units = Estimate.of(draws["slope"], level), slope_units(record.data)
     average = record.trend is not None
     if slope.lower <= 0 <= slope.upper:
         return (
             f"{subject} showed no clear rise or fall{' overall' * average} "
-            f"(slope {slope.show(slope.mean)} {units}, 95% interval {slope.interval})"
+            f"(slope {slope.show(slope.mean)} {units}, {percent(level)} interval {slope.interval})"
         )
     low, high = (slope.show(limit) for limit in sorted([abs(slope.lower), abs(slope.upper)]))
     return (
         f"{subject} {'rose' if slope.mean > 0 else 'fell'} by {slope.show(abs(slope.mean))} "
-        f"{units}{' on average' * average} (95% interval {low} to {high})"
+        f"{units}{' on average' * average} ({percent(level)} interval {low} to {high})"
     )
 
 
-def _covariate_clauses(record: Record, draws: Draws, subject: str) -> list[str]:
+def _covariate_clauses(record: Record, draws: Draws, subject: str, level: float) -> list[str]:
     layout = record.design.layout
     names = layout.covariates
     if any(record.design.selectable):
@@ -165,7 +168,7 @@ def _covariate_clauses(record: Record, draws: Draws, subject: str) -> list[str]:
         return [
             f"{subject} probably depends on {likely} of the {counted(len(shares), 'candidate')}"
         ]
-    effects = {name: Estimate.of(draws[f"beta[{name}]"]) for name in names}
+    effects = {name: Estimate.of(draws[f"beta[{name}]"], level) for name in names}
     if len(names) > _MOST_EFFECTS_QUOTED:
         clear = [name for name, effect in effects.items() if not effect.lower <= 0 <= effect.upper]
         return [
@@ -174,16 +177,16 @@ def _covariate_clauses(record: Record, draws: Draws, subject: str) -> list[str]:
     units = f" {record.data.units}" if record.data.units else ""
     changes = [
         f"{effect.show(effect.mean)}{units} {'per unit of' if name in layout.numeric else 'for'} "
-        f"{name} (95% interval {effect.interval})"
+        f"{name} ({percent(level)} interval {effect.interval})"
         for name, effect in effects.items()
     ]
     return [f"{subject} changed by {listed(changes)}"] if changes else []
 
 
-def _noise_phrase(record: Record, draws: Draws) -> str:
+def _noise_phrase(record: Record, draws: Draws, level: float) -> str:
     if "d" not in draws:
         return f"{record.noise} noise"
-    d = Estimate.of(draws["d"])
+    d = Estimate.of(draws["d"], level)
     if d.lower > 0.5:
         kind = "non-stationary noise"
     elif d.lower > 0:

@@ -43,7 +43,7 @@ class Fit:
     @property
     def finding(self) -> str:
         """The result in one sentence, as it closes the report."""
-        return closing_sentence(self._record, self._draws)
+        return closing_sentence(self._record, self._draws, 0.95)
 
     @property
     def seed(self) -> int:
@@ -198,7 +198,7 @@ class Fit:
         save(self, path)
 
     def __repr__(self) -> str:
-        return report(self._record, self._draws, self.summary(), self.warnings)
+        return self._report(0.95, self.warnings)
 
     def __reduce__(self) -> tuple[Callable[[bytes], "Fit"], tuple[bytes]]:
         # Through the saved format, so that a pickle outlives changes to the classes inside.
@@ -226,6 +226,9 @@ class Fit:
     @cached_property
     def _assessment(self) -> Assessment:
         return self._known_assessment or assess(self._record, self.summary())
+
+    def _report(self, level: float, warnings: list[str]) -> str:
+        return report(self._record, self._draws, self.summary(level), warnings, level)
 
     def _curve(self, level: float, simultaneous: bool, *, effects: bool) -> pd.DataFrame:
         return curves.curve_table(

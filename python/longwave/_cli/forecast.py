@@ -1,0 +1,115 @@
+"""`longwave forecast`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+from click.core import ParameterSource
+
+from longwave._cli import output
+from longwave._cli.fitting import describe_fit, fit_file, fitting_options, level_option
+from longwave._cli.reading import FileOptions, file_options
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from longwave._fit.result import Fit
+
+_DEFAULT_HORIZON = 12
+
+
+@click.command("forecast")
+@click.option(
+    "--horizon",
+    type=click.IntRange(min=1),
+    metavar="STEPS",
+    help=f"Steps ahead. By default {_DEFAULT_HORIZON}, or as far as the covariates reach.",
+)
+@click.option("--future", metavar="FILE", help="A table of the covariates' future values.")
+@level_option
+@output.json_option
+@output.plot_option
+@click.option("--output", "table", type=output.OUTPUT_PATH, help="Write the CSV to this file.")
+@fitting_options
+@file_options()
+def command(
+    file: FileOptions,
+    horizon: int | None,
+    future: str | None,
+    level: float,
+    as_json: bool,
+    plot: Path | None,
+    table: Path | None,
+    **options: Any,
+) -> None:
+    """Continue the series in FILE, and print the mean and interval as CSV.
+
+    FILE is a data file, as for `longwave fit`, or a fit saved with --save. The covariates' future
+    values come from --future, or from rows at the end of FILE in which the series is empty.
+    """
+    from longwave._fit.plots import plot_forecast
+
+    for source in (file.path, future):
+        output.check_distinct(source, plot, table)
+    given = None if future is None else _read_future(future)
+    result, trailing = _obtain_fit(file, options)
+    covariates = _future_covariates(result, trailing if given is None else given, horizon)
+    horizon = horizon or (_DEFAULT_HORIZON if covariates is None else len(covariates))
+    forecast = result.forecast(horizon, covariates, level)
+    if plot:
+        output.save_figure(plot_forecast(result._record, forecast, level), plot)
+    output.warn(result.warnings)
+    forecast = forecast.rename_axis("time")
+    if table or not as_json:
+        output.write_csv(forecast, table)
+    if as_json:
+        rows = forecast.reset_index().to_dict("records")
+        output.print_json(describe_fit(result, level) | {"forecast": rows})
+    else:
+        model = f"a {result._record.model.trend} trend and {result.noise} noise"
+        output.note(f"Forecast with {model}, seed {result.seed}.")
+
+
+def _obtain_fit(file: FileOptions, options: dict[str, Any]) -> "tuple[Fit, pd.DataFrame | None]":
+    from longwave._fit.storage import is_saved_fit, load
+
+    if file.path is None or not is_saved_fit(file.path):
+        return fit_file(file, **options)
+    context = click.get_current_context()
+    for parameter in context.command.params:
+        name = parameter.name or ""
+        refits = name in options or name in file.options or name == "y"
+        if refits and context.get_parameter_source(name) is not ParameterSource.DEFAULT:
+            raise ValueError(
+                f"{file.path!r} is a saved fit, which {parameter.opts[0]} cannot change; "
+                "leave that out, or give the data file."
+            )
+    return load(file.path), None
+
+
+def _read_future(path: str) -> "pd.DataFrame":
+    from longwave._read import read_table
+
+    table = read_table(path)
+    output.note(table.attrs["description"])
+    return table
+
+
+def _future_covariates(
+    result: "Fit", table: "pd.DataFrame | None", horizon: int | None
+) -> "pd.DataFrame | None":
+    """Return the rows of `table` that the forecast uses, or None if it has no covariates."""
+    import pandas as pd
+
+    if not result._record.design.layout.covariates:
+        return table if table is not None and table.size else None  # Refused by `forecast`.
+    if table is None or table.empty:
+        raise ValueError(
+            "The fit has covariates, so their future values are needed; give them with --future, "
+            "or in rows at the end of the data file with the series left empty."
+        )
+    if isinstance(table.index, pd.DatetimeIndex) or table.index.name is not None:
+        times = result._record.data.grid.extend(horizon or len(table)).index
+        if table.index.isin(times).any():
+            table = table[table.index.isin(times)]
+    return table.iloc[:horizon]
