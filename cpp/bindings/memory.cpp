@@ -1,0 +1,89 @@
+#include <pybind11/stl.h>
+
+#include "bindings/submodule.hpp"
+#include "bindings/vectors.hpp"
+#include "estimate/periodogram.hpp"
+#include "noise/partial_autocorrelation.hpp"
+#include "noise/precision.hpp"
+
+namespace longwave::bindings {
+namespace {
+
+using Terms = std::vector<double>;
+
+DoubleArray symmetric_array(const Eigen::MatrixXd& matrix) {
+  return DoubleArray({matrix.rows(), matrix.cols()}, matrix.data());
+}
+
+void bind_whittle(py::module_& module) {
+  py::class_<PowerLaw>(module, "PowerLaw")
+      .def_readonly("d", &PowerLaw::d)
+      .def_readonly("se", &PowerLaw::se)
+      .def_readonly("scale", &PowerLaw::scale);
+  module.def("fit_power_law", [](const DoubleArray& mean_squares, const DoubleArray& exponents,
+                                 const DoubleArray& freedom) {
+    return fit_power_law(as_vector(mean_squares), as_vector(exponents), as_vector(freedom));
+  });
+  py::class_<WhittleTerms>(module, "WhittleTerms")
+      .def_readonly("value", &WhittleTerms::value)
+      .def_readonly("sigma2", &WhittleTerms::sigma2)
+      .def_property_readonly("gradient",
+                             [](const WhittleTerms& terms) { return as_array(terms.gradient); })
+      .def_property_readonly("information", [](const WhittleTerms& terms) {
+        return symmetric_array(terms.information);
+      });
+  py::class_<Periodogram>(module, "Periodogram")
+      .def(py::init([](const DoubleArray& series) {
+        const py::gil_scoped_release release;
+        return Periodogram(as_vector(series));
+      }))
+      .def("power", [](const Periodogram& periodogram) { return as_array(periodogram.power()); })
+      .def("fit_fractional", &Periodogram::fit_fractional)
+      .def("whittle", [](const Periodogram& periodogram, double d, Terms ar, Terms ma) {
+        return periodogram.whittle({d, std::move(ar), std::move(ma)});
+      });
+}
+
+/// A likelihood is evaluated many times, so short series skip the cost of a watching thread.
+void run_sized(const NoisePrecision& precision, const std::function<void()>& work) {
+  if (precision.size() > 8192) {
+    run_interruptibly([&](Job&) { work(); });
+  } else {
+    const py::gil_scoped_release release;
+    work();
+  }
+}
+
+void bind_precision(py::module_& module) {
+  py::class_<NoisePrecision>(module, "Precision")
+      .def(py::init<Index>())
+      .def("set_shape",
+           [](NoisePrecision& precision, double d, Terms ar, Terms ma) {
+             const NoiseShape shape{d, std::move(ar), std::move(ma)};
+             run_sized(precision, [&] { precision.set_shape(shape); });
+           })
+      .def("log_determinant", &NoisePrecision::log_determinant)
+      .def("times",
+           [](NoisePrecision& precision, const DoubleArray& values) {
+             Eigen::VectorXd product;
+             run_sized(precision, [&] { product = precision.times(as_vector(values)); });
+             return as_array(std::move(product));
+           })
+      .def("block", [](const NoisePrecision& precision, const std::vector<Index>& positions) {
+        Eigen::MatrixXd entries;
+        run_sized(precision, [&] { entries = precision.block(positions); });
+        return symmetric_array(entries);
+      });
+}
+
+void bind(py::module_& module) {
+  bind_whittle(module);
+  bind_precision(module);
+  module.def("stationary_ar", &stationary_ar);
+  module.def("invertible_ma", &invertible_ma);
+}
+
+const Submodule kRegistered{"memory", bind};
+
+}  // namespace
+}  // namespace longwave::bindings
