@@ -1,0 +1,86 @@
+"""The figure of variance against scale, beside the estimates of d."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter
+from scipy.special import chdtri
+
+from longwave import _figures
+from longwave._memory.gaps import draw_fills
+from longwave._memory.result import MemoryEstimate, method_name
+from longwave._memory.sample import Floats, Sample
+from longwave._memory.wavelet import DEFAULT_WAVELET, level_mean_squares
+
+
+def plot_estimates(
+    sample: Sample,
+    estimates: Sequence[MemoryEstimate],
+    *,
+    reference: MemoryEstimate,
+    fills: list[Floats] | None = None,
+) -> Figure:
+    """Draw the variance by scale with the slope of `reference`, and compare several estimates."""
+    mean_squares, counts = _variance_by_level(sample, fills)
+    several = len(estimates) > 1
+    figure, panels = _figures.new_figure(1, 1 + several, size=(10 if several else 6, 4))
+    _draw_scales(panels[0], sample, mean_squares, counts, reference)
+    if several:
+        _draw_intervals(panels[1], estimates)
+    return figure
+
+
+def _variance_by_level(sample: Sample, fills: list[Floats] | None) -> tuple[Floats, Floats]:
+    whole = [sample]
+    if sample.gaps.size:
+        whole = [sample.completed(moves) for moves in fills or draw_fills(sample)]
+    levels = [level_mean_squares(each.noise(), DEFAULT_WAVELET, "interval") for each in whole]
+    mean_squares = np.mean([squares for squares, _ in levels], axis=0) * sample.scale**2
+    return mean_squares, levels[0][1] * (1 - sample.gaps.size / sample.size)
+
+
+def _draw_scales(
+    axes: Axes, sample: Sample, mean_squares: Floats, counts: Floats, reference: MemoryEstimate
+) -> None:
+    data = sample.data
+    scales = 2.0 ** np.arange(1, len(counts) + 1) * data.grid.step
+    tail = (1 - reference.level) / 2
+    low, high = (mean_squares * counts / chdtri(counts, p) for p in (tail, 1 - tail))
+    axes.vlines(scales, low, high, color=_figures.INK, linewidth=1)
+    label = f"measured, with {100 * reference.level:g}% interval"
+    axes.plot(scales, mean_squares, "o", color=_figures.INK, markersize=4, label=label)
+
+    line = (scales / scales[0]) ** (2 * reference.d)
+    line *= np.exp(
+        np.average(np.log(np.maximum(mean_squares, 1e-300) / line), weights=np.sqrt(counts))
+    )
+    label = f"slope for d = {reference.d:.2f}: {method_name(reference)}"
+    axes.plot(scales, line, color=_figures.ESTIMATE, label=label, zorder=1)
+
+    axes.set(xscale="log", yscale="log")
+    axes.xaxis.set_major_formatter("{x:g}")
+    if len(scales) > 4:
+        axes.xaxis.set_minor_formatter(NullFormatter())
+    axes.set_xlabel(
+        "scale (units of time)" if data.grid.unit == "unit" else f"scale ({data.grid.unit}s)"
+    )
+    axes.set_ylabel(_figures.literal("variance" + (f" ({data.units})²" if data.units else "")))
+    _figures.set_title(axes, "Wavelet variance" + (f" of {data.name}" if data.name else ""))
+    axes.legend(frameon=False, fontsize=8.5)
+
+
+def _draw_intervals(axes: Axes, estimates: Sequence[MemoryEstimate]) -> None:
+    rows = np.arange(len(estimates))
+    lower, upper = [each.lower for each in estimates], [each.upper for each in estimates]
+    axes.hlines(rows, lower, upper, color=_figures.ESTIMATE, linewidth=2)
+    axes.plot([each.d for each in estimates], rows, "o", color=_figures.ESTIMATE)
+    for d, meaning in ((0, "no memory"), (0.5, "stationary limit"), (1, "random walk")):
+        if min(lower) - 0.15 < d < max(upper) + 0.15:
+            axes.axvline(d, color=_figures.DATA, linewidth=0.8, linestyle="--", zorder=0)
+            axes.text(d, -0.6, meaning, ha="center", fontsize=8.5, backgroundcolor="white")
+    axes.margins(x=0.12)
+    axes.set_yticks(rows, [method_name(each) for each in estimates])
+    axes.set(ylim=(len(rows) - 0.5, -0.9), xlabel="d")
+    _figures.set_title(axes, f"Estimates with {100 * estimates[0].level:g}% intervals")
