@@ -27,12 +27,14 @@ def errors(cell: pd.Series, seed: int) -> dict[str, float]:
         threads=1,
         progress=False,
     )
+    beta = fit.draws["beta[x1]"].mean()
+    trend = fit.fitted()["mean"].to_numpy() - beta * data.X[:, 0]
     return {
-        "beta": fit.draws["beta[x1]"].mean() - 1,
+        "beta": beta - 1,
         "d": fit.draws["d"].mean() - cell.d,
         "ma": fit.draws["ma1"].mean() - cell.ma if cell.ma else np.nan,
         "sigma2": fit.draws["sigma2"].mean() - 1,
-        "amse": np.mean((fit.trend()["mean"].to_numpy() - data.trend) ** 2),
+        "amse": np.mean((trend - data.trend) ** 2),
     }
 
 

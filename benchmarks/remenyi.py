@@ -38,11 +38,11 @@ def errors(data: Simulated, method: str, seed: int) -> tuple[float, float]:
     if method == "remenyi":
         fit = sample(data, seed)
         beta = np.array([fit.draws[f"beta[x{i + 1}]"].mean() for i in range(len(data.beta))])
-        trend = fit.trend()["mean"].to_numpy()
+        fitted = fit.fitted()["mean"].to_numpy()
     else:
         rival = lw.fit_penalized(data.y, data.X, method, wavelet=data.wavelet, boundary="periodic")
-        beta, trend = rival.beta.to_numpy(), np.asarray(rival.trend)
-    return np.mean((data.X @ beta + trend - data.mean) ** 2), np.sum((beta - data.beta) ** 2)
+        beta, fitted = rival.beta.to_numpy(), np.asarray(rival.fitted)
+    return np.mean((fitted - data.mean) ** 2), np.sum((beta - data.beta) ** 2)
 
 
 def compare(example: int, replications: int) -> str:
