@@ -87,17 +87,19 @@ def file_options(*, required: bool = True) -> Callable[[_Command], _Command]:
 
 
 def read_input(
-    file: FileOptions, columns: Sequence[str] = (), *, trim: bool = True
+    file: FileOptions, columns: Sequence[str] = (), *, rest: bool = False, trim: bool = True
 ) -> "tuple[pd.Series, pd.DataFrame]":
     """Read the series and further `columns`, and say on standard error what was understood.
 
     The table has the series' index and one column for each of `columns`, in their order and under
-    the file's own names; text columns stay text. Rows before the first value and after the last
-    are dropped unless `trim` is false, as when they hold the covariates of a forecast.
+    the file's own names; text columns stay text. With `rest`, every other value column follows.
+    Rows before the first value and after the last are dropped unless `trim` is false, as when they
+    hold the covariates of a forecast.
     """
     from longwave._read.selection import select_series
 
-    series, others = select_series(_record(file, [file.y, *columns]), file.y, columns, trim=trim)
+    record = _record(file, [file.y, *columns])
+    series, others = select_series(record, file.y, columns, rest=rest, trim=trim)
     click.echo(series.attrs["description"], err=True)
     return series, others
 

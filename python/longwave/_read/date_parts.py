@@ -6,13 +6,13 @@ import pandas as pd
 from longwave._read.cells import Kind
 from longwave._read.numeric_dates import from_seconds
 from longwave._read.table import Column, Table
-from longwave._read.vocabulary import month_of_name
-from longwave._time.calendars import Floats, first_day, month_length, new_year
+from longwave._read.vocabulary import month_of_name, simplify
+from longwave._time.calendars import Floats, first_day, full_years, month_length, new_year
 
 Parts = dict[str, Column]
 
 _RANGES = {
-    "year": (1, 9999),
+    "year": (0, 9999),
     "month": (1, 12),
     "quarter": (1, 4),
     "week": (1, 53),
@@ -63,6 +63,12 @@ def fits(column: Column, part: str) -> bool:
     return bool(np.mean(_is_valid(part_values(column, part), part, column)) > 0.9)
 
 
+def in_range_of_years(column: Column) -> bool:
+    """Say whether numbers with no telling name are the size of years."""
+    low, high = np.nanquantile(column.plain_numbers, [0.02, 0.98], method="nearest")
+    return bool(low >= 500 and high <= 2300)
+
+
 def extend(parts: Parts, table: Table, unused: list[Column]) -> Parts:
     """Add finer parts: those named as such, and unnamed neighbours while times still repeat."""
     parts = dict(parts)
@@ -76,7 +82,7 @@ def extend(parts: Parts, table: Table, unused: list[Column]) -> Parts:
             if _is_named(column, part, previous) and fits(column, part)
         ]
         if not options and last in _FOLLOWERS:
-            options = _unnamed(parts, [column for column in free if not column.heading], table)
+            options = _unnamed(parts, [column for column in free if column.role is None], table)
         if not options:
             return parts
         parts[options[0][0]] = options[0][1]
@@ -86,6 +92,8 @@ def combine(parts: Parts, table: Table) -> pd.DatetimeIndex:
     """Return the dates that a year and finer parts spell, refusing any that do not exist."""
     values = {part: _checked(column, part, table) for part, column in parts.items()}
     year = values["year"]
+    if year.max() < 100 and simplify(parts["year"].heading) == "yy":
+        year = full_years(year.astype(np.int64)).astype(np.float64)
     if "day of year" in values:
         days = new_year(year) + values["day of year"] - 1
         exists = days < new_year(year + 1)
@@ -175,6 +183,6 @@ def _unnamed(parts: Parts, free: list[Column], table: Table) -> list[tuple[str, 
                 repeated
                 and keys.assign(new=column.cells).duplicated().sum() < keys.duplicated().sum()
             )
-            if helps or (fixed and part in ("month", "day")):
+            if helps or (fixed and not column.heading and part in ("month", "day")):
                 options.append((part, column))
     return options

@@ -8,6 +8,7 @@ import lzma
 import os
 import re
 import sys
+import unicodedata
 import zipfile
 import zlib
 from dataclasses import dataclass
@@ -35,7 +36,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a\x0c]")
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x00\x1a\x0c]")
+_CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
+_FULL_WIDTH = {0xFEE0 + code: code for code in range(0x21, 0x7F)}
 
 
 @dataclass(frozen=True)
@@ -65,9 +68,12 @@ def read_document(path: Any, options: ReadOptions) -> Document:
     start = content[:200].lstrip("\ufeff \r\n\t").lower()
     if start.startswith(("<!doctype", "<html", "<?xml")) or re.match(r'[\[\s]*\{\s*"', start):
         raise ValueError(f"{name} is a web page, XML or JSON, not a table; download it as CSV.")
-    text = _INVISIBLE.sub("", content).rstrip("\x00")
-    if "\x00" in text:
+    text = content.rstrip("\x00")
+    if len(_CONTROL.findall(text[:10_000])) > 0.03 * len(text[:10_000]) + 1:
         raise ValueError(f"{name} is not a text file or an .xlsx workbook; save it as CSV.")
+    text = _INVISIBLE.sub("", text)
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).translate(_FULL_WIDTH)
     if "\r" in text:
         text = re.sub(r"\r+\n|\r", "\n", text)
     return Document(name, text.split("\n"))

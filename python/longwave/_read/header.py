@@ -8,6 +8,7 @@ from longwave._read.splitting import is_comment, split
 from longwave._read.vocabulary import looks_like_unit, month_of_name, surely_names_time
 
 _LINES_SEARCHED = 25
+_DECIMAL = re.compile(r"^(\w+ )?[-+]?\d*[.,]\d+([eE][-+]?\d+)?$")
 
 
 def find_header(above: list[str], separator: str, kinds: list[Kind]) -> tuple[list[str], list[str]]:
@@ -18,13 +19,21 @@ def find_header(above: list[str], separator: str, kinds: list[Kind]) -> tuple[li
     """
     lines = [line for line in above if re.search(r"\w", line)][-_LINES_SEARCHED:]
     rows = [row for line in lines if not is_comment(line) and (row := _fit(line, separator, kinds))]
+    # Names can be numbers, such as depths, but only beside the name of a time or an empty corner.
+    rows = [r for r in rows if _names_time(r) or not r[0] or not any(map(_DECIMAL.search, r))]
+    if separator == BLANK and not any(map(_names_time, rows)):
+        # Any sentence splits at blanks, so one far above the data is not trusted.
+        rows = [row for row in rows if row in [_fit(line, BLANK, kinds) for line in lines[-2:]]]
     if not any(map(_names_time, rows)):
         comments = [line.lstrip('#%/! \t"') for line in lines[-3:] if is_comment(line)]
-        for line in reversed(comments):
-            row = _fit(line, separator, kinds)
-            if row and _may_be_commented_header(row, separator, alone=len(lines) == 1):
-                if not rows or _names_time(row):
-                    return row, []
+        commented = [
+            row
+            for line in comments
+            if (row := _fit(line, separator, kinds))
+            and _may_be_commented_header(row, separator, alone=len(lines) == 1)
+        ]
+        if not rows or any(map(_names_time, commented)):
+            rows = commented
     if not rows:
         return [], []
     places = [at for at, row in enumerate(rows) if not (at and _is_units(row, rows[at - 1]))]

@@ -60,6 +60,10 @@ class _Shape:
             return words == 0 and bool(key) and (len(row) > 1 or len(self.kinds) == 1)
         if self.kinds[self.key] is Kind.DATE:
             return words == 0 and sum(map(bool, row)) > 1 and bool(re.match(r"\d+\W\w+\W?\d", key))
+        if kind_of(key) is Kind.WORD:  # Mostly digits, as a slip of the finger leaves it.
+            digits = sum(map(str.isdigit, key))
+            is_span = re.search(r"\d{4}\s*[-\u2013/]\s*\d", key)
+            return words == 1 and digits >= max(3, 0.6 * len(key)) and not is_span
         return kind_of(key) is Kind.NUMBER and sum(map(bool, row)) > 1
 
     def stray_words(self, row: list[str]) -> int:
@@ -90,8 +94,14 @@ def find_table(document: Document, options: ReadOptions) -> Table:
     cells = _cells(lines, body, shape, max(len(names), len(shape.kinds)))
 
     notes = list(document.notes)
-    footer = [at for at in content[stop : stop + 1] if _holds_values(lines[at], shape)]
-    if skipped := asides + footer:
+    edges = [
+        at
+        for at in content[max(start - 1, 0) : start] + content[stop : stop + 1]
+        if _holds_values(lines[at], shape)
+        and shape.cells(lines[at]) != names
+        and not _is_numbered_header(shape.cells(lines[at]), shape)
+    ]
+    if skipped := sorted(asides + edges):
         more = f" and {len(skipped) - 1:,} more" if len(skipped) > 1 else ""
         notes.append(
             f"Line {skipped[0] + 1} ({lines[skipped[0]].strip()[:50]!r}){more} did not look like "

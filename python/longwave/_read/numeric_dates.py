@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from longwave._read.table import Column, Table
+from longwave._read.vocabulary import surely_names_time
 from longwave._time.calendars import Floats, first_day, month_length, new_year, whole_days
 from longwave._time.source import Source, option
 from longwave._time.spacing import space_numbers
@@ -53,7 +54,8 @@ def guess_format(column: Column, table: Table) -> str:
             return "compact"
     if 1000 < low <= high < 2500 and _is_year_dot_month(values):
         return "year.month"
-    if role == "year" or read_as_years(np.unique(values[(values >= low) & (values <= high)])):
+    named_year = role == "year" and surely_names_time(column.heading)
+    if named_year or read_as_years(np.unique(values[(values >= low) & (values <= high)])):
         return "year"
     if role in ("date", "month") and 500 <= low <= high < 2500:
         return "year"

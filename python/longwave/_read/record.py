@@ -10,10 +10,11 @@ import pandas as pd
 from longwave._read.binning import bin_times
 from longwave._read.cells import Kind, kind_of
 from longwave._read.decoding import read_document
+from longwave._read.echoes import echoes_time
 from longwave._read.layout import find_table
 from longwave._read.options import ColumnSpec, ReadOptions, as_list
 from longwave._read.table import Column, Table, list_names
-from longwave._read.timing import TimeColumns, find_time, read_times, restates_time
+from longwave._read.timing import TimeColumns, find_time, read_times
 from longwave._read.unrolling import unroll
 from longwave._time import regularize
 from longwave._time.placement import refuse_stray_time
@@ -39,7 +40,7 @@ class Record:
         if self.time is None or self.spread or column.kind is not Kind.NUMBER:
             return False
         # Only a few leading columns of a wide table can be the time again.
-        return (column.number <= 12 or bool(column.role)) and restates_time(column, self.row_times)
+        return (column.number <= 12 or bool(column.role)) and echoes_time(column, self.row_times)
 
     def on_grid(self, values: np.ndarray) -> np.ndarray:
         """Return one value for each grid point, with NaN where the file has none."""
@@ -92,9 +93,14 @@ def _unrolled(
     table: Table, options: ReadOptions, wanted: Sequence[ColumnSpec]
 ) -> tuple[Table, str]:
     """Unroll a year-by-month table, unless one of its own columns was asked for."""
-    if any(table.find(spec) for spec in wanted) or not (unrolled := unroll(table)):
+    if not (unrolled := unroll(table)):
         return table, ""
     long, spread = unrolled
+    if chosen := [column for spec in wanted if (column := table.find(spec))]:
+        if chosen[0] not in spread:
+            return table, ""
+        note = f"Only {chosen[0]} was read; name no column to read all {len(spread)} in turn."
+        return table.noting(note), ""
     first, last = spread[0], spread[-1]
     if options.time is not None:
         columns = [table.find(spec) for spec in as_list(options.time)]

@@ -12,7 +12,7 @@ from longwave._read.options import ColumnSpec
 from longwave._read.record import Record
 from longwave._read.table import Column, list_names
 from longwave._read.values import read_values
-from longwave._read.vocabulary import names_label
+from longwave._read.vocabulary import names_label, surely_names_time
 from longwave._time import regularize
 from longwave._time.source import option
 
@@ -93,14 +93,18 @@ def select_series(
     column: ColumnSpec | None,
     further: Sequence[ColumnSpec] = (),
     *,
+    rest: bool = False,
     trim: bool = True,
     warn_of_others: bool = False,
 ) -> tuple[pd.Series, pd.DataFrame]:
-    """Return one column as a Series, and `further` columns on the same index."""
+    """Return one column as a Series, and `further` columns, or also the `rest`, on its index."""
     table, extraction = record.table, _Extraction(record)
     extra = [table.column(spec) for spec in further]
     chosen, *unused = _value_columns(record, extra) if column is None else [table.column(column)]
     _check_holds_values(chosen, record)
+    if rest:
+        extra += [each for each in _value_columns(record, extra) if each is not chosen]
+        unused = []
     values = extraction.numbers(chosen)
     (observed,) = np.nonzero(~np.isnan(values))
     if observed.size == 0:
@@ -113,15 +117,21 @@ def select_series(
     others = extraction.frame(extra, [extraction.either(each) for each in extra]).iloc[kept]
     series = pd.Series(values[kept], index=record.index[kept], name=chosen.name)
     gaps = observed[-1] + 1 - observed[0] - observed.size
-    names = list_names([repr(each.name) if each.heading else str(each.number) for each in unused])
+    names = _names(unused)
+    remarks = [f"other value columns, for --y: {names}"] if unused else []
+    earlier = table.columns[: chosen.number - 1] if column is None else []
+    if passed := [each for each in earlier if each not in extra and _is_numeric(each, record)]:
+        remarks.append(f"passed over as constant, empty or a label: {_names(passed)}")
     series.attrs.update(
         extraction.report(
             str(chosen),
             record.index[span],
             f"{observed.size} observed, {gaps} missing",
-            f"other value columns, for --y: {names}" if unused else "",
+            "; ".join(remarks),
         )
     )
+    if chosen.measured_in:
+        series.attrs["units"] = chosen.measured_in
     if unused and warn_of_others:
         series.attrs["notes"].append(
             f"The values are those of {chosen}, the first of several; column= chooses {names}."
@@ -136,7 +146,7 @@ def select_wide(
     table, extraction = record.table, _Extraction(record)
     extra = [table.column(spec) for spec in further]
     if listed is None:
-        columns = [c for c in _numeric_columns(record, extra) if c.heading or c.kind is Kind.NUMBER]
+        columns = _numeric_columns(record, extra)
     else:
         specs = [listed] if table.find(listed) else listed.split(",")
         columns = [table.column(spec) for spec in specs]
@@ -151,9 +161,8 @@ def select_table(record: Record) -> pd.DataFrame:
     """Return every column but those that the time was read from."""
     used = record.time.numbers if record.time else []
     columns = [c for c in record.table.columns if c.number not in used and (c.heading or c.sample)]
-    extraction, arrays = _Extraction(record), []
-    for column in columns:
-        arrays.append(extraction.either(column))
+    extraction = _Extraction(record)
+    arrays = [extraction.either(column) for column in columns]
     return _reported(extraction.frame(columns, arrays), extraction)
 
 
@@ -165,17 +174,22 @@ def _reported(frame: pd.DataFrame, extraction: _Extraction) -> pd.DataFrame:
     return frame
 
 
+def _names(columns: Sequence[Column]) -> str:
+    return list_names([repr(each.name) if each.heading else str(each.number) for each in columns])
+
+
+def _is_numeric(column: Column, record: Record) -> bool:
+    empty = _is_empty_series(column) and not surely_names_time(column.heading)
+    return (column.kind is Kind.NUMBER or empty) and not record.is_time(column)
+
+
 def _numeric_columns(record: Record, extra: list[Column]) -> list[Column]:
-    columns = [
-        column
-        for column in record.table.columns
-        if column.kind in (Kind.NUMBER, Kind.BLANK) and column not in extra
-        if not record.is_time(column)
-    ]
-    if not any(column.kind is Kind.NUMBER or column.heading for column in columns):
+    columns = [c for c in record.table.columns if c not in extra and _is_numeric(c, record)]
+    if not columns:
         raise ValueError(
-            f"{record.table.name} has no column of numbers besides the time; check the file, or "
-            f"set {option('time')} to 'none' or {option('separator')}."
+            f"{record.table.name} has no column of numbers besides the time"
+            f"{' and those named' if extra else ''}; check the file, or set {option('time')} to "
+            "'none' or name the separator."
         )
     return columns
 

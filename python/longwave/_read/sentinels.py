@@ -64,9 +64,11 @@ def find_sentinels(
         near = counts[~suspect][np.argsort(np.abs(others - value))[:10]]
         piled_up = count >= 3 and count > 5 * near.max()
         if digits >= 3:
-            is_code = apart > (0.5 if value < 0 else 1) or value < -90 < 0 <= low
-            is_code |= form in declared or (piled_up and value < -90)
-            is_doubtful = piled_up or (apart > 0.2 and digits > 3)
+            is_code = (
+                apart > (0.25 if value < -90 else 0.5 if value < 0 else 1) or value < -90 < 0 <= low
+            )
+            is_code |= form in declared or (piled_up and (value < -90 or value > max(high, 900)))
+            is_doubtful = piled_up or apart > 0.2
         elif digits:
             is_code = apart > 3 or (apart > 0.5 and (count > 1 or value < -90 or form in declared))
             is_code |= lone_negative and (value < -90 or form in declared or piled_up)

@@ -13,9 +13,10 @@ from numpy.typing import NDArray
 from longwave._read.cells import Kind, kind_of, parse_number
 from longwave._read.decoding import Document
 from longwave._read.options import ColumnSpec
-from longwave._read.vocabulary import simplify, time_role, without_unit
+from longwave._read.vocabulary import looks_like_unit, simplify, time_role, without_unit
 
 _CELLS_SAMPLED = 60
+_TYPE_CODE = re.compile(r"\d+[sdn]|float\d*|int\w*|double|num\w+|units?|-+", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +36,15 @@ class Column:
     def role(self) -> str | None:
         return time_role(self.heading)
 
+    @property
+    def measured_in(self) -> str | None:
+        """The unit in brackets in the heading, or on the line below it."""
+        for text in (self.heading[len(without_unit(self.heading)) :], self.unit):
+            unit = text.strip(" ()[]")
+            if len(unit) < 20 and looks_like_unit(unit) and not _TYPE_CODE.fullmatch(unit):
+                return unit
+        return None
+
     @cached_property
     def sample(self) -> list[str]:
         """Cells from the whole length of the column, leaving out those that mean "no value"."""
@@ -49,6 +59,8 @@ class Column:
         """What most cells are. Numbers among a few recurring words, such as "Ice", are numbers."""
         counts = Counter(map(kind_of, self.sample))
         distinct = Counter(map(kind_of, set(self.sample)))
+        if distinct[Kind.WORD] and all(re.search(r"[^\W\d]{3}", cell) for cell in self.sample):
+            return Kind.WORD if counts[Kind.NUMBER] >= counts[Kind.DATE] else Kind.DATE
         if distinct[Kind.NUMBER] > 2 * distinct[Kind.WORD] > 0 and not counts[Kind.DATE]:
             return Kind.NUMBER
         return max(counts, key=counts.__getitem__, default=Kind.BLANK)

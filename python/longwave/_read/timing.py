@@ -12,10 +12,10 @@ from longwave._read.numeric_dates import FORMAT_NAMES, convert, guess_format, is
 from longwave._read.options import ReadOptions, as_list
 from longwave._read.table import Column, Table
 from longwave._read.vocabulary import simplify, surely_names_time
-from longwave._time.calendars import decimal_years
 from longwave._time.source import Source, option
 from longwave._time.spacing import space_numbers
 from longwave._time.spelling import is_zone, parse_dates
+from longwave._time.units import unit_named
 
 _COLUMNS_SEARCHED = 40
 _ORDER = ("year", "month", "day", "hour", "minute", "second")
@@ -98,39 +98,13 @@ def read_times(time: TimeColumns, table: Table, options: ReadOptions, source: So
                 f"it, or name the time's column with {option('time')}."
             )
         index = convert(values, time.form, source)
+        if time.form == "number":
+            index = index.rename(unit_named(column.heading) or "time")
         notes = _numeric_notes(time, values, options)
     if "hour" in parts and isinstance(index, pd.DatetimeIndex):
         millis = np.rint(date_parts.time_of_day(parts, table) * 1000).astype("m8[ms]")
         index = index + millis
     return Times(index, notes)
-
-
-def restates_time(column: Column, index: pd.Index) -> bool:
-    """Say whether a column of numbers is the same time again, or a part of it, or a row count."""
-    if column.role in ("mjd", "jd", "weekday") or (
-        column.role == "date" and column.heading != "data"
-    ):
-        return surely_names_time(column.heading)
-    values = column.plain_numbers
-    counts_rows = np.all(np.diff(values) == 1) and values[0] in (0, 1)
-    if column.number == 1 and (column.role == "counter" or not column.heading):
-        if counts_rows or (column.heading == "" and np.all(np.diff(values) > 0)):
-            return True
-    if not isinstance(index, pd.DatetimeIndex):
-        same_year = index.name == "year" and np.all(np.abs(values - index.to_numpy()) < 1)
-        return bool(same_year or (column.role and np.ptp(values) == 0))
-    if column.role and column.heading != "T" and np.all(values == np.rint(values)):
-        if surely_names_time(column.heading) or (column.role == "day" and values.max() <= 31):
-            return True
-    step = max(1, values.size // 200)
-    values, dates = values[::step], index[::step].tz_localize(None)
-    days = dates.to_numpy().astype("M8[s]").astype(np.int64) / 86400
-    if np.ptp(values) > 0 and np.all(np.abs(values - decimal_years(days)) < 0.13):
-        return True
-    if np.ptp(values - days) <= 31 < np.ptp(days) / 10 and values.min() > 1000 > column.number:
-        return not column.heading or column.role is not None
-    fields = (dates.year, dates.month, dates.day, dates.dayofyear)
-    return any(np.array_equal(values, field) for field in fields)
 
 
 def _numeric_notes(time: TimeColumns, values: np.ndarray, options: ReadOptions) -> list[str]:
@@ -220,7 +194,7 @@ def _candidates(
         elif column.kind is Kind.CLOCK and leading and varies:
             if not any(other.kind is Kind.DATE for other in free):
                 yield TimeColumns({"date": column}, "clock")
-        elif column.kind is Kind.NUMBER and (column.role or not column.heading):
+        elif column.kind is Kind.NUMBER and (column.role or leading or not column.heading):
             if time := _numeric_candidate(column, table, free, options, leading=leading):
                 if column not in wanted or surely_names_time(column.heading):
                     yield time
@@ -240,44 +214,53 @@ def _counts(column: Column) -> bool:
 def _numeric_candidate(
     column: Column, table: Table, free: list[Column], options: ReadOptions, *, leading: bool
 ) -> TimeColumns | None:
-    values, sure = column.plain_numbers, surely_names_time(column.heading)
-    if not (sure or leading or column.number <= 3 or column.role):
+    sure = surely_names_time(column.heading)
+    if not (
+        sure or leading or column.heading == "t" or (column.number <= 3 and not column.heading)
+    ):
         return None
-    could_be_year = column.role == "year" or not column.heading
-    if could_be_year and date_parts.fits(column, "year"):
-        median = np.nanmedian(values)
-        if (sure and median > 99) or (not column.heading and 500 <= median <= 2300):
+    values = column.plain_numbers
+    if column.role in ("year", None) and date_parts.fits(column, "year"):
+        ordered = np.unique(values).size <= max(3, values.size / 2) or _is_monotonic(values)
+        if sure or (ordered and date_parts.in_range_of_years(column)):
             parts = date_parts.extend({"year": column}, table, free)
-            few = np.unique(values).size <= max(3, values.size / 2) or _is_monotonic(values)
-            if len(parts) > 1 and (sure or few):
+            if len(parts) > 1:
                 return TimeColumns(parts, "parts")
     time = _whole(column, table, free, options)
     if sure and column.role in ("year", "date", "time", "mjd", "jd"):
         return time
     if time.form == "number":
-        lone_part = sure and column.role in ("month", "day", "week", "hour", "minute", "second")
-        return time if (lone_part or column.heading == "t") and _is_monotonic(values) else None
-    if sure or (leading and (time.form == "compact" or _is_monotonic(values) or _is_grid(values))):
+        counts = column.heading == "t" or (sure and column.role != "weekday")
+        return time if counts and _is_monotonic(values) else None
+    if sure:
         return time
-    return None
+    steady = time.form == "compact" or _is_monotonic(values) or _is_grid(values)
+    return time if leading and steady and not _names_values(column) else None
+
+
+def _names_values(column: Column) -> bool:
+    return simplify(column.heading) in ("y", "value")
 
 
 def _leading_axis(
     table: Table, free: list[Column], wanted: list[Column], options: ReadOptions
 ) -> TimeColumns | None:
-    """Take a first column of any name as the time, if it steps evenly and values follow it."""
+    """Take a first column of any name as the time, if it only advances and values follow it."""
     numeric = [column for column in free if column.kind is Kind.NUMBER]
-    if len(numeric) < 2 or numeric[0] in wanted or simplify(numeric[0].heading) in ("y", "value"):
+    while len(numeric) > 2 and len(set(numeric[0].cells)) == 1:
+        del numeric[0]
+    if len(numeric) < 2 or numeric[0] in wanted or _names_values(numeric[0]):
         return None
     values = numeric[0].plain_numbers
-    if values.size < 4:
-        return None
-    time = _whole(numeric[0], table, [], options)
-    if _is_grid(values) or (
-        _is_monotonic(values) and (time.form != "number" or not numeric[0].heading)
-    ):
-        return time
-    return None
+    time = _whole(numeric[0], table, free, options)
+    rising = values.size >= 8 and _is_monotonic(values)
+    # Years or dates that repeat are still the time, and the repeats must be settled.
+    dated = time.form in ("year", "compact") and values.size >= 8 and _never_falls(values)
+    return time if rising or dated or _is_grid(values) else None
+
+
+def _never_falls(values: np.ndarray) -> bool:
+    return bool(np.mean(np.diff(values) >= 0) >= 0.95 and np.ptp(values) > 0)
 
 
 def _is_monotonic(values: np.ndarray) -> bool:

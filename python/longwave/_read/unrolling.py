@@ -39,15 +39,17 @@ def unroll(table: Table) -> tuple[Table, list[Column]] | None:
 
 
 def _year_column(columns: list[Column]) -> Column | None:
-    for column in columns[:6]:
-        if column.kind is Kind.NUMBER and date_parts.fits(column, "year"):
-            values = column.plain_numbers
-            if column.role == "year" or (
-                500 <= np.nanmedian(values) <= 2300 and np.ptp(values) > 0
-            ):
-                gaps = np.diff(np.unique(values))
-                return column if column.role == "year" or np.mean(gaps == 1) > 0.8 else None
-    return None
+    numeric = [c for c in columns[:6] if c.kind is Kind.NUMBER and date_parts.fits(c, "year")]
+    named = [column for column in numeric if column.role == "year"]
+    likely = [
+        column
+        for column in numeric
+        if date_parts.in_range_of_years(column)
+        and np.ptp(np.unique(column.plain_numbers)) < 3 * np.unique(column.plain_numbers).size
+    ]
+    # A station's number can be the size of a year, but it does not change.
+    likely.sort(key=lambda column: len(set(column.sample)) == 1)
+    return next(iter(named + likely), None)
 
 
 def _named_months(columns: list[Column]) -> dict[int, Column]:

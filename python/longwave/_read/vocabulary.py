@@ -33,7 +33,7 @@ _UNIT = re.compile(
     r"[(\[].*[)\]]|\d+[sdn]|[ymdhs]{2,4}([-/.: t][ymdhs]{2,4})*|.*[%^/\u00b0\u00b2\u00b3].*|"
     r"[mck]?m|k|c|f|s|deg.*|pp[mbt]|[hk]?pa|mb|cfs|utc|gmt|hours|days|years|units?|percent|"
     r"celsius|kelvin|met(er|re)s|float\d*|int\d*|integer|double|numeric|number|string|text|"
-    r".* since .*|-+"
+    r".* since .*|-+|yr|mo|dy|hr|mn|sec|ft|in|nmi|a\.u\."
 )
 _SEASONS = "DJF JFM FMA MAM AMJ MJJ JJA JAS ASO SON OND NDJ DJ JF FM MA AM MJ JJ JA AS SO ON ND"
 _SEASON_MONTH = {name: place % 12 + 1 for place, name in enumerate(_SEASONS.split())}

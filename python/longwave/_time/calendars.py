@@ -1,5 +1,7 @@
 """Calendar arithmetic on arrays, for any year. Days and months are counted from 1970."""
 
+from datetime import date
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -28,6 +30,15 @@ def month_length(months: ArrayLike) -> Integers:
 def new_year(years: ArrayLike) -> Integers:
     """Return the day on which each year begins."""
     return first_day((np.asarray(years, np.int64) - 1970) * 12)
+
+
+def full_years(short: Integers) -> Integers:
+    """Give two-digit years the latest centuries that keep them in order and not in the future."""
+    limit = date.today().year + 1
+    ordered = np.unwrap(short, period=100).astype(np.int64)
+    if np.all(np.diff(ordered) >= 0) or np.all(np.diff(ordered) <= 0):
+        return np.asarray(ordered + (limit - ordered.max()) // 100 * 100)
+    return np.asarray(limit - (limit - short) % 100)
 
 
 def decimal_years(days: ArrayLike, *, equal_months: bool = False) -> Floats:

@@ -23,7 +23,7 @@ class TimeGrid:
     """`size` evenly spaced times. Build one with `regularize`.
 
     `unit` is what slopes are given per: "year" for dates and for numbers known to be years;
-    "day", "hour", "minute" or "second" for durations; "step" for row numbers; else "unit".
+    "day", "second" and so on for durations and numbers named so; "step" for row numbers; else "unit".
     `notes` are sentences on what was assumed in placing the times; they are not saved.
     """
 

@@ -14,7 +14,7 @@ from longwave._time.labels import LabelType, label_type
 from longwave._time.rulers import Even, Ticks
 from longwave._time.source import Source, option
 from longwave._time.spacing import Spacing, space_dates, space_durations, space_numbers, worst_gap
-from longwave._time.units import SECONDS, name_interval, names_years, read_as_years
+from longwave._time.units import SECONDS, name_interval, read_as_years, unit_named
 
 # Moves below this many steps are the rounding of labels, and need no mention.
 _NOTABLE_MOVE = 0.1
@@ -33,8 +33,8 @@ def regularize(
     source = source or Source(name)
     index, notes = as_index(times, source)
     labels = label_type(index)
-    if unit is None and labels.kind == "number" and names_years(index.name):
-        unit = "year"
+    if unit is None and labels.kind == "number":
+        unit = unit_named(index.name)
     if isinstance(index, pd.RangeIndex) and index.step > 0 and len(index) <= MAX_POINTS:
         if isinstance(times, range) and read_as_years(np.array([index[0], index[-1]])):
             unit = unit or "year"
@@ -180,7 +180,8 @@ def _uneven(ticks: Ticks, labels: LabelType, rows: _Rows, *, years: bool) -> Val
         lengths = {"1s": 1, "1min": 60, "1h": 3600, "1d": 86400, "7d": 604800, "1mo": 2.7e6}
         example = next((text for text, length in lengths.items() if length >= seconds), "1y")
     remedy = rows.source.remedy(
-        file=f"average them in bins with {option('every')}, such as {example}",
+        file=f"average them in bins with {option('every')}, such as {example}, or set "
+        f"{option('time')} to the right column or 'none'",
         array="average them in bins first, as read_series(every=) and Series.resample do",
     )
     return ValueError(

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from longwave._time.calendars import Integers, first_day, month_length, new_year
+from longwave._time.calendars import Integers, first_day, full_years, new_year
 from longwave._time.source import Source, option
 
 _MONTH_NAMES = (
@@ -43,6 +43,7 @@ _CLOCK = re.compile(
     r"(\d\d?)(?::?(\d\d)(?::?(\d\d(?:[.,]\d+)?))?)?\s*(?:([ap])\.?m\.?)?\s*"
     r"([a-z]+)?\s*(?:([-+])(\d\d?):?(\d\d)?)?"
 )
+_NUMBER = re.compile(r"[-+]?(\d{1,3}(\s\d{3})+|\d*)[.,]?\d*")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
 _FILLER = re.compile(r"(?<=\d)(st|nd|rd|th)\b|\b(de|of)\b|[\u5e74\u6708\u65e5]")
 _FIELDS = re.compile(r"\d+|[a-z]+")
@@ -67,7 +68,7 @@ def is_zone(word: str) -> bool:
 def looks_like_date(text: str) -> bool:
     """Say whether `text` has the form of a date, other than bare digits."""
     day, clock = _split_clock(text.strip())
-    if len(day) > 40 or (not clock and re.fullmatch(r"[-+]?[\d.,]?\d*[.,]?\d*", day)):
+    if len(day) > 40 or (not clock and _NUMBER.fullmatch(day)):
         return False
     return bool(_readings(day)) and _seconds_and_offset(clock) is not None
 
@@ -286,15 +287,8 @@ def _plausible_orders(days: dict[str, Integers], *, short_years: bool) -> list[s
 
 def _days(fields: Integers) -> Integers:
     year, month, day, short = fields.T
-    if short.any():
-        # The latest century that keeps the dates out of the future.
-        limit = date.today().year + 1
-        year = np.where(short, limit - (limit - year) % 100, year)
-        ordered = np.unwrap(year, period=100).astype(np.int64)
-        if short.all() and (np.all(np.diff(ordered) >= 0) or np.all(np.diff(ordered) <= 0)):
-            year = ordered - 100 * -((limit - ordered.max()) // 100)
-    months = (year - 1970) * 12 + month - 1
-    return np.asarray(first_day(months) + np.minimum(day, month_length(months)) - 1)
+    year = np.where(short, full_years(year % 100), year)
+    return np.asarray(first_day((year - 1970) * 12 + month - 1) + day - 1)
 
 
 def _quote(texts: np.ndarray, row: int, source: Source) -> str:

@@ -53,6 +53,16 @@ def names_years(name: object) -> bool:
     return isinstance(name, str) and bool(_YEAR_NAME.fullmatch(re.sub(r"[\W_]", "", name.lower())))
 
 
+def unit_named(name: object) -> str | None:
+    """Return the unit of numbers called "year", "days" or "time (s)"."""
+    if not isinstance(name, str):
+        return None
+    word = re.sub(r"^time[ _(\[]+|[)\]]$", "", name.strip().lower())
+    unit = _UNIT_OF.get(word) or _UNIT_OF.get(word.removesuffix("s"))
+    spelt_out = len(word) > 2 or word != name.strip().lower()
+    return "year" if names_years(name) else unit if spelt_out else None
+
+
 def read_as_years(values: np.ndarray) -> bool:
     """Say whether sorted numbers with no name are plainly calendar years."""
     first, last = values[0], values[-1]
