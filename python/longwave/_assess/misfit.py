@@ -1,71 +1,102 @@
-"""Checks on the noise model, from what the sampler records in each wavelet octave."""
-
-import re
-from collections.abc import Mapping
-from statistics import NormalDist
+"""Checks on the noise model, from its variance in each wavelet octave."""
 
 import numpy as np
-import pandas as pd
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Draws = Mapping[str, Floats]
+from longwave._assess.octaves import Draws, Floats, by_octave, coarse_octaves
 
-_FALSE_ALARM_RATE = 0.01
-_LEAST_FREE_SHARE = 0.2
-
-
-def _by_octave(draws: Draws, quantity: str) -> Floats:
-    """Return (octaves, draws), finest first."""
-    pattern = re.compile(rf"_scale_{quantity}\[(\d+)\]")
-    found = {int(match[1]): name for name in draws if (match := pattern.fullmatch(name))}
-    return np.array([np.ravel(draws[found[octave]]) for octave in sorted(found)])
-
-
-def scale_table(draws: Draws) -> pd.DataFrame | None:
-    """Return observed against fitted variance by octave, or None if the run did not record it."""
-    counts = _by_octave(draws, "count")
-    if counts.size == 0:
-        return None
-    count = counts.mean(axis=1)
-    octaves = np.arange(1, count.size + 1)
-    fitted = np.median(_by_octave(draws, "fitted"), axis=1)
-    # Wilson and Hilferty: the cube root of a mean square is nearly normal.
-    variance = 2 / (9 * count)
-    reach = NormalDist().inv_cdf(0.975) * np.sqrt(variance)
-    return pd.DataFrame(
-        {
-            "period": 2 ** (octaves + 0.5),
-            "count": count,
-            "observed": _by_octave(draws, "observed").mean(axis=1),
-            "detrended": fitted * _by_octave(draws, "ratio").mean(axis=1),
-            "fitted": fitted,
-            "lower": fitted * np.maximum(1 - variance - reach, 0.1) ** 3,
-            "upper": fitted * (1 - variance + reach) ** 3,
-        },
-        index=pd.Index(octaves, name="octave"),
-    )
+# Thresholds, in standard normal deviates. Together they fire on 1 to 3% of correct models.
+_BEND = 2.7
+_ANY_DEPARTURE = 3.1
+_BEND_OVER_ALL_SCALES = 2.2
+_CORROBORATION = 1.0
+_FITS_WELL = 2.6
+# A trend that adds more than this to an octave's variance has detail of its own.
+_DETAILED_TREND = 1.25
 
 
 def misfit_warning(draws: Draws, *, noise: str, adjusted: Floats) -> str | None:
-    """Return a sentence if the variance by octave departs from the noise model's."""
-    counts = _by_octave(draws, "count")
-    if len(counts) < 3:
+    """Return a sentence if the variance by octave departs from the noise model's.
+
+    `adjusted` is the standardised series less its covariates' effects, with the trend left in.
+    """
+    counts = by_octave(draws, "count")
+    if len(counts) < 2:
         return None
-    count = counts.mean(axis=1)
-    variance = 2 / (9 * count)[:, None]
-    scores = (np.cbrt(_by_octave(draws, "ratio")) - 1 + variance) / np.sqrt(variance)
-    # If the model is right, the scores at one draw are independent and standard normal. What they
-    # vary from draw to draw is therefore what fitting has taken from the variance of their mean.
-    covariance = np.eye(count.size) - np.cov(scores)
-    shares, axes = np.linalg.eigh(covariance)
-    whitener = axes / np.sqrt(np.maximum(shares, _LEAST_FREE_SHARE))
-    z = scores.mean(axis=1) @ whitener
-    bend = (np.arange(count.size) ** 2 * np.sqrt(count)) @ axes * np.sqrt(np.maximum(shares, 0))
-    bend[shares < _LEAST_FREE_SHARE] = 0
-    if abs(bend @ z) <= -NormalDist().inv_cdf(_FALSE_ALARM_RATE / 2) * np.linalg.norm(bend):
+    count, ratios = counts.mean(axis=1), by_octave(draws, "ratio")
+    fitted = by_octave(draws, "fitted").mean(axis=1)
+    observed = by_octave(draws, "observed").mean(axis=1) / fitted
+    flexible = bool(np.any(draws.get("_trend_size", 0)))
+    detailed = flexible and bool((observed > _DETAILED_TREND * ratios.mean(axis=1)).any())
+
+    scores = _as_deviate(ratios, count[:, None])
+    bend = _contrast(scores, count, degree=2 if "d" in draws else 1, cautious=detailed)
+    misfits = abs(bend) > _BEND
+    misfits |= _as_deviate(np.mean(scores.mean(axis=1) ** 2), count.size - 1) > _ANY_DEPARTURE
+
+    # The sharpest test takes in the longest periods too, where a power law is easily extended.
+    is_power_law = "d" in draws and not {"ar1", "ma1", "sigma2_white"} & draws.keys()
+    if is_power_law and not detailed and not misfits:
+        coarse = coarse_octaves(adjusted, fitted, float(np.mean(draws["d"])))
+        if coarse is not None:
+            overall, rest = _curvature(np.append(count, coarse[0]), np.append(observed, coarse[1]))
+            # A real trend also bends the spectrum upwards, but abruptly, and not at fine scales.
+            like_noise = not flexible or (rest < _FITS_WELL and bend > _CORROBORATION)
+            misfits = overall < -_BEND or (overall > _BEND_OVER_ALL_SCALES and like_noise)
+            bend = overall
+    if not misfits:
         return None
-    return f'The noise model {noise} misfits the variance by scale; try noise="auto".'
+    return (
+        f"The noise model {noise} misfits: the variance by scale departs from it, so d and the "
+        f"intervals may mislead; {_advice(noise, bend, is_power_law, flexible)}."
+    )
+
+
+def _advice(noise: str, bend: float, is_power_law: bool, flexible: bool) -> str:
+    general = 'noise="auto"'
+    if not is_power_law or abs(bend) < _BEND_OVER_ALL_SCALES:
+        return f"see plot_diagnostics for a cycle or a scale that stands out, or try {general}"
+    if bend < 0:
+        return f'try an AR term, as in noise="arfima(1,d,0)", or {general}'
+    return f'try noise="{noise}+white" or {general}' + ', or trend="wavelet"' * (not flexible)
+
+
+def _as_deviate(mean_square: Floats | np.floating, count: Floats | int) -> Floats:
+    """Turn a mean of `count` squared standard normals into one (Wilson and Hilferty)."""
+    variance = 2 / (9 * count)
+    return np.asarray((np.cbrt(mean_square) - 1 + variance) / np.sqrt(variance))
+
+
+def _polynomials(count: Floats, degree: int) -> Floats:
+    """Return orthonormal columns: powers of the octave, weighted by the root of its count."""
+    powers = np.vander(np.arange(count.size, dtype=float), degree + 1, increasing=True)
+    basis, triangle = np.linalg.qr(np.sqrt(count)[:, None] * powers)
+    return np.asarray(basis * np.sign(np.diag(triangle)))
+
+
+def _contrast(scores: Floats, count: Floats, *, degree: int, cautious: bool) -> float:
+    """Return the deviate of the polynomial term of `degree` in `scores` (octaves, draws)."""
+    if count.size <= degree:
+        return 0.0
+    values = _polynomials(count, degree)[:, degree] @ scores
+    # Under a correct model one draw's value has unit variance. What varies from draw to draw, by
+    # gaps, grids and fitted terms, is therefore missing from the variance of their mean.
+    return float(values.mean() / (1 if cautious else np.sqrt(max(1 - values.var(), 0.4))))
+
+
+def _curvature(count: Floats, ratio: Floats) -> tuple[float, float]:
+    """Return deviates for a quadratic term in the log variance, and for what that leaves."""
+    root, basis = np.sqrt(count), _polynomials(count, 2)
+    logs = np.log(np.maximum(ratio, 1e-12))
+    deviances = []
+    for columns in (basis[:, :2], basis):
+        smoother = (columns / root[:, None]) @ (columns.T * root)
+        fit = smoother @ logs
+        for _ in range(12):  # Fisher scoring, damped so that a huge trend cannot throw it.
+            fit += 0.8 * smoother @ np.expm1(np.minimum(logs - fit, 1.5))
+        deviances.append(count @ (np.expm1(logs - fit) - (logs - fit)))
+    bend = np.copysign(np.sqrt(max(deviances[0] - deviances[1], 0)), basis[:, 2] @ (root * fit))
+    spare = max(count.size - 3, 1)
+    return float(bend), float(_as_deviate(deviances[1] / spare, spare))
 
 
 def trend_or_memory_warning(draws: Draws) -> str | None:

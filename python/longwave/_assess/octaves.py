@@ -1,0 +1,76 @@
+"""Variance by octave: what the sampler records, and its extension to the longest periods."""
+
+import re
+from collections.abc import Mapping
+from statistics import NormalDist
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Draws = Mapping[str, Floats]
+
+_BLOCKS = 128
+_MOST_EMPTY_BLOCKS = 0.15
+
+
+def by_octave(draws: Draws, quantity: str) -> Floats:
+    """Return (octaves, draws), finest first."""
+    pattern = re.compile(rf"_scale_{quantity}\[(\d+)\]")
+    found = {int(match[1]): name for name in draws if (match := pattern.fullmatch(name))}
+    return np.array([np.ravel(draws[found[octave]]) for octave in sorted(found)])
+
+
+def scale_table(draws: Draws) -> pd.DataFrame | None:
+    """Return observed against fitted variance by octave, or None if the run did not record it."""
+    counts = by_octave(draws, "count")
+    if counts.size == 0:
+        return None
+    count = counts.mean(axis=1)
+    octaves = np.arange(1, count.size + 1)
+    fitted = by_octave(draws, "fitted").mean(axis=1)
+    # Wilson and Hilferty: the cube root of a mean square is nearly normal.
+    variance = 2 / (9 * count)
+    reach = NormalDist().inv_cdf(0.975) * np.sqrt(variance)
+    columns = {
+        "period": 2 ** (octaves + 0.5),
+        "count": count,
+        "observed": by_octave(draws, "observed").mean(axis=1),
+        "detrended": fitted * by_octave(draws, "ratio").mean(axis=1),
+        "fitted": fitted,
+        "lower": fitted * (1 - variance - reach) ** 3,
+        "upper": fitted * (1 - variance + reach) ** 3,
+    }
+    return pd.DataFrame(columns, index=pd.Index(octaves, name="octave"))
+
+
+def coarse_octaves(series: Floats, fitted: Floats, d: float) -> tuple[Floats, Floats] | None:
+    """Return counts, and ratios of observed to expected variance, beyond the octaves of `fitted`.
+
+    They come from the cosine transform of the series less a line. None if gaps hide too much.
+    """
+    n, times = series.size, np.flatnonzero(~np.isnan(series))
+    values, blocks = series[times], min(_BLOCKS, series.size)
+    block_of = times * blocks // n
+    sizes = np.bincount(block_of, minlength=blocks)
+    edge = n / 2**fitted.size  # The number of half-waves at which the recorded octaves end.
+    if np.mean(sizes == 0) > _MOST_EMPTY_BLOCKS or not 4 < edge < blocks / 2:
+        return None
+    filled = np.flatnonzero(sizes)
+    centres = (np.arange(blocks) + 0.5) / blocks
+    places = (np.bincount(block_of, times)[filled] / sizes[filled] + 0.5) / n
+    means = np.bincount(block_of, values)[filled] / sizes[filled]
+    means -= np.polyval(np.polyfit(places, means, 1), places)
+    waves = np.arange(2, round(edge))
+    coefficients = np.cos(np.pi * np.outer(waves, centres)) @ np.interp(centres, places, means)
+
+    # Gaps and uneven known errors add white noise to the means that the fitted variances lack.
+    limits = np.pi * 0.5 ** np.arange(fitted.size + 1)
+    lag_one_shares = -np.diff(limits - np.sin(limits)) / np.pi
+    lag_one = np.mean(np.diff(values) ** 2) / 2
+    extra = max(0.0, lag_one * n / times.size - lag_one_shares @ fitted)
+    expected = fitted[-1] * (waves / (edge * 2**0.5)) ** (-2 * d) + extra
+    bands = np.log2(round(edge) / (waves + 0.5)).astype(int)
+    counts = np.bincount(bands).astype(float)
+    return counts, np.bincount(bands, 2 * n * (coefficients / blocks) ** 2 / expected) / counts
