@@ -23,7 +23,7 @@ def errors(cell: pd.Series, seed: int) -> dict[str, float]:
         chains=3,
         warmup=300,
         draws=300,
-        seed=seed,
+        seed=seed + 1,  # The noise was drawn from `seed` itself.
         threads=1,
         progress=False,
     )
