@@ -60,6 +60,7 @@ def test_coefficients_thousands_of_deviations_out_are_recovered():
     )
     np.testing.assert_array_equal(fit.inclusion().round(1), [1, 0, 1])
     assert np.abs(fit.fitted()["mean"] - X @ [4000, 0, -9000] - trend).max() < 4
+    assert summary.loc["sigma2", "lower"] < 1 < summary.loc["sigma2", "upper"]
     assert summary["r_hat"].max() < 1.02
 
 

@@ -25,18 +25,6 @@ LONGWAVE_INLINE bool any(const simd::Ints& mask) {
   return (words[0] | words[1] | words[2] | words[3]) != 0;
 }
 
-LONGWAVE_INLINE double block_dot(const float* a, const float* b, Index count) {
-  Floats even{};
-  Floats odd{};
-  Index k = 0;
-  for (; k + kLanes < count; k += 2 * kLanes) {
-    even += simd::load(a + k) * simd::load(b + k);
-    odd += simd::load(a + k + kLanes) * simd::load(b + k + kLanes);
-  }
-  if (k < count) even += simd::load(a + k) * simd::load(b + k);
-  return simd::sum(even + odd);
-}
-
 /// Given a residual r, the odds of the slab are slab e^(gain r^2) : spike, and in the slab the
 /// error is N(kept r, sd^2).
 struct Conditional {
@@ -139,11 +127,11 @@ void KoChain::draw_signal(Rng& rng) {
         float* signal = &state_.signal[first];
         const float* errors =
             splitter.split(first, count, signal, [given](Index) { return given; });
-        run_squares_[r] += block_dot(errors, errors, count);
+        run_squares_[r] += simd::dot(errors, errors, count);
         for (Index i = 0; i < run_products_.rows(); ++i) {
-          run_products_(i, r) += block_dot(errors, &model_.columns(first, i), count);
+          run_products_(i, r) += simd::dot(errors, &model_.columns(first, i), count);
         }
-        if (run.tilts) signal_slope_ += block_dot(signal, &model_.slope_weights[first], count);
+        if (run.tilts) signal_slope_ += simd::dot(signal, &model_.slope_weights[first], count);
       }
     }
 
@@ -163,7 +151,7 @@ void KoChain::draw_signal(Rng& rng) {
                            simd::load(&slab_variance[k]));
       });
       std::copy_n(errors, count, &loose_errors_[done]);
-      signal_slope_ += block_dot(signal, &model_.slope_weights[first], count);
+      signal_slope_ += simd::dot(signal, &model_.slope_weights[first], count);
     }
   });
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "estimate/threshold.hpp"
 #include "support/parallel.hpp"
 
 namespace longwave::published {
@@ -33,12 +34,27 @@ Eigen::VectorXd forward_selection(const Regression& regression, std::vector<Inde
   }
 }
 
-double median_magnitude(const Eigen::VectorXd& values) {
-  Eigen::VectorXd sizes = values.cwiseAbs();
-  const auto middle = sizes.begin() + sizes.size() / 2;
-  std::nth_element(sizes.begin(), middle, sizes.end());
-  if (sizes.size() % 2 == 1) return *middle;
-  return 0.5 * (*middle + *std::max_element(sizes.begin(), middle));
+double finest_sd(const Regression& regression, const Eigen::VectorXd& residuals) {
+  const PeriodicBasis::Level& finest = regression.basis.levels().front();
+  return robust_sd(&residuals[finest.first], finest.count);
+}
+
+/// A trend hundreds of times the noise throws least squares so far off that its residuals, and with
+/// them the prior of sigma2, measure that error instead. While it halves their spread, refit with
+/// large residuals weighted down. Any other fit is left as the paper has it.
+void resist_trend(const Regression& regression, Eigen::VectorXd& beta) {
+  Eigen::VectorXd residuals = regression.response - regression.columns * beta;
+  double sd = finest_sd(regression, residuals);
+  while (sd > 1e-9) {
+    const Eigen::VectorXd weights = sd / residuals.array().abs().max(2 * sd) * 2;
+    const Eigen::VectorXd refit = least_squares(weights.asDiagonal() * regression.columns,
+                                                weights.cwiseProduct(regression.response));
+    residuals = regression.response - regression.columns * refit;
+    const double refit_sd = finest_sd(regression, residuals);
+    if (refit_sd > 0.5 * sd) return;
+    beta = refit;
+    sd = refit_sd;
+  }
 }
 
 }  // namespace
@@ -61,10 +77,10 @@ RemenyiModel::RemenyiModel(const Design& design, const Observations& observation
   // The paper fits every covariate, which leaves no residuals to speak of when there are many.
   first_beta = 2 * count <= n ? least_squares(regression.columns, regression.response)
                               : forward_selection(regression, forced);
+  if (regression.has_signal() && 4 * count <= n) resist_trend(regression, first_beta);
   const Eigen::VectorXd residuals = regression.response - regression.columns * first_beta;
   const double variance = std::max(1e-18, residuals.squaredNorm() / static_cast<double>(n - 1));
-  const double noise_sd =
-      median_magnitude(residuals.tail(regression.basis.levels().front().count)) / 0.6745;
+  const double noise_sd = finest_sd(regression, residuals);
   prior.sigma2_scale = std::max(noise_sd * noise_sd, 1e-16 * variance);
   prior.tau_scale = 1 / std::sqrt(std::max(variance - prior.sigma2_scale, 1e-4 * variance));
   // One standard error stands in if forward selection found nothing.
