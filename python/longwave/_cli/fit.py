@@ -74,4 +74,4 @@ def _by_time(result: "Fit", level: float) -> "pd.DataFrame":
             f"{name}_upper": band["upper"],
         }
     table = pd.DataFrame(columns | {"residual": result.residuals()})
-    return table.rename_axis(table.index.name or "time")
+    return table.rename_axis(str(table.index.name or "time"))

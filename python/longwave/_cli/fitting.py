@@ -1,6 +1,6 @@
 """From a file and flags to a fit: what `fit` and `forecast` share."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -28,7 +28,7 @@ def level_option(command: Command) -> Command:
 def fitting_options(command: Command) -> Command:
     """Add every flag that `fit_file` takes."""
 
-    def columns(flag: str, meaning: str) -> Any:
+    def columns(flag: str, meaning: str) -> Callable[[Command], Command]:
         return click.option(flag, multiple=True, metavar="COLUMN", help=f"{meaning} Repeatable.")
 
     return stacked(
@@ -36,7 +36,7 @@ def fitting_options(command: Command) -> Command:
         columns("--category", "A covariate whose numbers are codes for categories."),
         click.option("--sigma", metavar="COLUMN", help="Each point's known measurement error."),
         model_options,
-        click.option("--select", is_flag=True, help="Let each covariate be in or out."),
+        click.option("--select", is_flag=True, help="Select among --x, or all other columns."),
         columns("--force-in", "A covariate that selection must keep."),
         click.option("--robust", is_flag=True, help="Treat isolated wild points as gaps."),
         click.option("--units", help="The series' units, for the report and figures."),
@@ -65,14 +65,14 @@ def fit_file(
     from longwave._fit.api import fit
 
     roles = {"x": x, "category": category, "force_in": force_in, "sigma": [sigma] if sigma else []}
-    series, table = read_input(
-        file, [spec for specs in roles.values() for spec in specs], trim=False
-    )
+    wanted = [spec for specs in roles.values() for spec in specs]
+    series, table = read_input(file, wanted, rest=options["select"] and not x, trim=False)
     # The table has the file's own names, where the user may have given numbers.
     names = iter(table.columns)
     named = {role: [next(names) for _ in specs] for role, specs in roles.items()}
+    chosen = dict.fromkeys([*named["x"], *named["category"], *named["force_in"], *names])
     table = table.loc[:, ~table.columns.duplicated()]
-    covariates = table[list(dict.fromkeys(named["x"] + named["category"] + named["force_in"]))]
+    covariates = table[list(chosen)]
     covariates = covariates.astype(dict.fromkeys(named["category"], "category"))
     observed = series.notna().to_numpy().nonzero()[0]
     past = slice(observed[0], observed[-1] + 1)

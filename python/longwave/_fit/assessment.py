@@ -27,6 +27,7 @@ def assess(record: Record, convergence: pd.DataFrame) -> Assessment:
         *data.notes,
         _mixing(convergence),
         _bound(record),
+        _flat_by_assumption(record),
         _outliers(record),
         cycle_warning(adjusted, steps_per_year=1 / data.grid.step)
         if _lacks_annual_cycle(record)
@@ -80,6 +81,15 @@ def _bound(record: Record) -> str | None:
             advice = "the noise may have no long memory, so use the default method"
         return f"d presses on its lower bound of {low:g}; {advice}."
     return None
+
+
+def _flat_by_assumption(record: Record) -> str | None:
+    if record.model.method != "ko" or record.trend is None or record.slopes.any():
+        return None
+    return (
+        "Method 'ko' found no coefficient large enough to set its prior, so its trend is flat by "
+        "assumption; use the default method or trend='linear'."
+    )
 
 
 def _outliers(record: Record) -> str | None:

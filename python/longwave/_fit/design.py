@@ -174,7 +174,7 @@ def _level_codes(name: str, values: "pd.Categorical[Any]", levels: list[str]) ->
             f"X column {name!r} has the category {unknown[0]!r}, which the fit never saw; "
             f"use one of {', '.join(levels[:10])}."
         )
-    return np.array([*(code_of[level] for level in names), -1])[present.codes]
+    return np.take([*(code_of[level] for level in names), -1], present.codes)
 
 
 def _check_layout(layout: Layout, points: int) -> None:

@@ -43,7 +43,10 @@ def closing_sentence(record: Record, draws: Draws, level: float) -> str:
     findings += _covariate_clauses(record, draws, "it" if findings else subject, level)
     noise = _noise_phrase(record, draws, level)
     if findings:
-        findings[0] += f", allowing for {listed([*_other_terms(record), noise])}"
+        others = _other_terms(record)
+        if "slope" in draws and (count := len(record.design.layout.covariates)):
+            others.insert(0, "the covariate" + "s" * (count > 1))
+        findings[0] += f", allowing for {listed([*others, noise])}"
     else:
         findings = [f"{subject} varies about a steady level as {noise}"]
     first, last = (data.grid.label(k) for k in (data.span.start, data.span.stop - 1))
