@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "bindings/submodule.hpp"
+#include "sampler/adaptive/sampler.hpp"
 #include "sampler/chain.hpp"
 #include "sampler/problem.hpp"
 #include "sampler/published/ko.hpp"
@@ -24,7 +25,10 @@ Value named(const std::map<std::string, Value>& choices, const std::string& name
 
 std::unique_ptr<Sampler> make_sampler(const std::string& method, const Design& design,
                                       const Observations& observations, int threads) {
-  (void)design, (void)observations, (void)threads;
+  if (method == "adaptive") {
+    return std::make_unique<AdaptiveSampler>(std::make_shared<AdaptiveDesign>(design, threads),
+                                             observations);
+  }
   if (method == "ko") return make_ko_sampler(design, observations);
   if (method == "remenyi") return make_remenyi_sampler(design, observations);
   throw std::invalid_argument("Unknown method '" + method + "'.");

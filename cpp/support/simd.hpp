@@ -85,10 +85,8 @@ LONGWAVE_INLINE Scalar dot(const Scalar* a, const Scalar* b, Index count) {
   return total;
 }
 
-/// e^x to a relative 3e-7, with x clamped to [-80, 80].
-LONGWAVE_INLINE Floats exp(const Floats& argument) {
-  Floats x = argument < -80.0F ? splat(-80.0F) : argument;
-  x = x > 80.0F ? splat(80.0F) : x;
+/// e^x to a relative 3e-7, for x in [-80, 80].
+LONGWAVE_INLINE Floats exp_unchecked(const Floats& x) {
   // Adding 1.5 * 2^23 rounds to an integer and leaves it in the low bits.
   const Floats shifted = x * 1.44269504F + 12582912.0F;
   const Floats whole = shifted - 12582912.0F;
@@ -98,6 +96,12 @@ LONGWAVE_INLINE Floats exp(const Floats& argument) {
       (1.0F + r) +
       r2 * ((0.5F + r * (1.0F / 6)) + r2 * ((1.0F / 24 + r * (1.0F / 120)) + r2 * (1.0F / 720)));
   return (Floats)((Bits)series + ((Bits)shifted << 23));
+}
+
+/// e^x, with x clamped to [-80, 80].
+LONGWAVE_INLINE Floats exp(const Floats& x) {
+  const Floats raised = x < -80.0F ? splat(-80.0F) : x;
+  return exp_unchecked(raised > 80.0F ? splat(80.0F) : raised);
 }
 
 /// ln x for positive, normal x, to about 2e-7 times max(1, |ln x|).

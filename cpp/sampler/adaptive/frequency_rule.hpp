@@ -1,0 +1,36 @@
+#pragma once
+#include <Eigen/Core>
+#include <vector>
+
+#include "noise/spec.hpp"
+#include "support/index.hpp"
+
+namespace longwave {
+
+/// Integrates a spectrum against a row's frequency response. The response is rough and is
+/// integrated once, at many frequencies. The spectrum is smooth in log frequency and changes with
+/// every proposal, so it is interpolated from four nodes an octave. A variance then costs O(log n).
+class FrequencyRule {
+ public:
+  FrequencyRule(Index n, const NoiseSpec& noise);
+
+  /// Where the spectrum is needed. The last node stands for all frequencies below it.
+  [[nodiscard]] const std::vector<double>& nodes() const { return nodes_; }
+  /// Where the response is needed.
+  [[nodiscard]] const std::vector<double>& frequencies() const { return frequencies_; }
+  /// The weight of each node in the mean over (0, pi) of `response` times a spectrum.
+  [[nodiscard]] Eigen::RowVectorXd weights(const Eigen::VectorXd& response) const;
+
+  /// What to multiply the spectrum at the last node by. Down there a response falls like the
+  /// squared frequency and the spectrum rises like its power -2 d, so the integral has closed form.
+  static double tail_factor(double d) { return 1 / (3 - 2 * d); }
+
+ private:
+  void add_panel(double log_lower, double log_upper, int pieces);
+
+  std::vector<double> nodes_, frequencies_;
+  /// For each panel, (its 4 nodes, its frequencies).
+  std::vector<Eigen::Matrix<double, 4, Eigen::Dynamic>> panels_;
+};
+
+}  // namespace longwave

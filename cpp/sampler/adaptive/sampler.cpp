@@ -1,0 +1,59 @@
+#include "sampler/adaptive/sampler.hpp"
+
+#include <stdexcept>
+#include <utility>
+
+#include "sampler/adaptive/step.hpp"
+#include "sampler/adaptive/tune.hpp"
+
+namespace longwave {
+
+AdaptiveSampler::AdaptiveSampler(std::shared_ptr<const AdaptiveDesign> design,
+                                 const Observations& observations)
+    : design_(std::move(design)),
+      gaps_(observations),
+      noise_prior_(design_->noise(), gaps_.shared_variance) {
+  if (observations.values.size() != design_->size() || design_->size() < 8) {
+    throw std::invalid_argument("y must be as long as its design, with at least 8 values.");
+  }
+  std::vector<double> scratch;
+  for (Index i = 0; gaps_.size() == 0 && i < design_->grid_count(); ++i) {
+    throw_if_stopped();
+    transformed_.push_back(gaps_.filled);
+    design_->grid(i).transform.forward(transformed_.back().data(), scratch);
+  }
+}
+
+std::vector<std::string> AdaptiveSampler::names() const {
+  std::vector<std::string> names = noise_prior_.names();
+  if (design_->has_slope()) names.emplace_back("slope");
+  for (Index j = 0; j < design_->column_count() - (design_->has_slope() ? 1 : 0); ++j) {
+    names.push_back("beta[" + std::to_string(j) + "]");
+  }
+  names.emplace_back("_level");
+  names.emplace_back("_trend_size");
+  for (int level = 1; level <= design_->level_count(); ++level) {
+    for (const char* kind : {"count", "fitted", "observed", "ratio"}) {
+      names.push_back(std::string("_scale_") + kind + "[" + std::to_string(level) + "]");
+    }
+  }
+  return names;
+}
+
+Index AdaptiveSampler::trend_size() const {
+  return design_->trend() == TrendKind::wavelet ? design_->size() : 0;
+}
+
+Index AdaptiveSampler::default_warmup() const {
+  const Index base =
+      design_->trend() == TrendKind::wavelet ? static_cast<Index>(TUNE(WARM, 150)) : 80;
+  return noise_prior_.dimension() > 1 ? 2 * base : base;
+}
+
+std::unique_ptr<Step> AdaptiveSampler::start(Rng& rng) const {
+  auto step = std::make_unique<AdaptiveStep>(*this, rng);
+  step->settle(rng);
+  return step;
+}
+
+}  // namespace longwave

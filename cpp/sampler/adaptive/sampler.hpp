@@ -1,0 +1,38 @@
+#pragma once
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "sampler/adaptive/design.hpp"
+#include "sampler/adaptive/gap_pattern.hpp"
+#include "sampler/adaptive/noise_prior.hpp"
+#include "sampler/chain.hpp"
+
+namespace longwave {
+
+/// The default method, bound to one series. docs/model.md describes it.
+class AdaptiveSampler final : public Sampler {
+ public:
+  AdaptiveSampler(std::shared_ptr<const AdaptiveDesign> design, const Observations& observations);
+
+  [[nodiscard]] std::vector<std::string> names() const override;
+  [[nodiscard]] Index trend_size() const override;
+  [[nodiscard]] Index default_warmup() const override;
+  [[nodiscard]] std::unique_ptr<Step> start(Rng& rng) const override;
+
+  [[nodiscard]] const AdaptiveDesign& design() const { return *design_; }
+  [[nodiscard]] const GapPattern& gaps() const { return gaps_; }
+  [[nodiscard]] const NoisePrior& noise_prior() const { return noise_prior_; }
+  /// The series' coefficients on a grid. Kept only if none of its values is unknown.
+  [[nodiscard]] const std::vector<double>& transformed(Index grid) const {
+    return transformed_[grid];
+  }
+
+ private:
+  std::shared_ptr<const AdaptiveDesign> design_;
+  GapPattern gaps_;
+  NoisePrior noise_prior_;
+  std::vector<std::vector<double>> transformed_;
+};
+
+}  // namespace longwave

@@ -1,0 +1,177 @@
+#include "sampler/adaptive/step.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "sampler/adaptive/tune.hpp"
+
+namespace longwave {
+namespace {
+
+std::vector<Index> level_sizes(const Grid& grid) {
+  std::vector<Index> sizes;
+  for (const auto& level : grid.transform.levels()) sizes.push_back(level.size);
+  return sizes;
+}
+
+/// The standard deviation of normal values with the same median size, from an even sample.
+double robust_spread(const double* values, Index count) {
+  std::vector<double> sizes;
+  for (Index i = 0; i < count; i += 1 + count / 4096) sizes.push_back(std::abs(values[i]));
+  const auto middle = sizes.begin() + static_cast<Index>(sizes.size() / 2);
+  std::nth_element(sizes.begin(), middle, sizes.end());
+  return *middle / 0.6745;
+}
+
+}  // namespace
+
+AdaptiveStep::AdaptiveStep(const AdaptiveSampler& sampler, Rng& rng)
+    : sampler_(sampler),
+      design_(sampler.design()),
+      grid_(&design_.grid(0)),
+      noise_(design_, sampler.noise_prior()),
+      tree_prior_(level_sizes(*grid_), rng),
+      regression_(design_),
+      gap_sampler_(design_, sampler.gaps()),
+      series_(sampler.gaps().size() > 0 ? sampler.gaps().filled : std::vector<double>()) {}
+
+void AdaptiveStep::settle(Rng& rng) {
+  const Index grid = rng.below(design_.grid_count());
+  for (int round = 0; round < 3; ++round) {
+    if (round > 0) draw_gaps(rng);
+    move_to(grid);
+    draw_regression(rng);
+    if (has_wavelet_trend()) {
+      settle_on_robust_variances(rng);
+    } else {
+      gather_evidence();
+      noise_.search(rng, evidence_);
+      noise_.draw_scale(rng, evidence_);
+    }
+  }
+  if (!has_wavelet_trend()) return;
+  standardise();
+  tree_prior_.make_room_for(*std::max_element(standardised_.begin(), standardised_.end()));
+  draw_tree(rng);
+}
+
+// Fits the noise to details clipped at a random threshold, with the coarse block left to the trend.
+// Chains thus start with different ideas of how much is signal, and none is misled by a jump.
+void AdaptiveStep::settle_on_robust_variances(Rng& rng) {
+  const std::vector<double> unclipped = residual_;
+  const double threshold = 1 + 2 * rng.uniform();
+  const double growth = 1 + rng.uniform();
+  double limit = HUGE_VAL;
+  for (const auto& [offset, size] : grid_->transform.levels()) {
+    limit = std::min(threshold * robust_spread(&residual_[offset], size) + 1e-13, growth * limit);
+    for (Index i = offset; i < offset + size; ++i) {
+      residual_[i] = std::clamp(residual_[i], -limit, limit);
+    }
+  }
+  if (design_.level_count() > 0) std::fill_n(residual_.begin(), grid_->coarse_size(), 0);
+  gather_evidence();
+  noise_.assign(noise_.point(), noise_.scale(), {design_.level_count() > 0, 40, 1, 0});
+  noise_.search(rng, evidence_);
+  noise_.draw_scale(rng, evidence_);
+
+  residual_ = unclipped;
+  gather_evidence();
+  const double* block = evidence_.block.data();
+  const Index size = grid_->table.block_size;
+  const double mean_square = simd::dot(block, block, size) / static_cast<double>(size);
+  noise_.assign(noise_.point(), noise_.scale(),
+                {true, std::log1p(mean_square / noise_.scale()), rng.uniform(), rng.uniform()});
+  noise_.draw_smooth_prior(rng, evidence_, 20);
+}
+
+void AdaptiveStep::advance(Rng& rng, bool warming_up) {
+  draw_gaps(rng);
+  move_to(rng.below(design_.grid_count()));
+  // Gaps cost far more than a sweep, and the tree needs more sweeps than they need draws.
+  const int sweeps =
+      has_wavelet_trend() && !series_.empty() ? static_cast<int>(TUNE(GAPSWEEPS, 2)) : 1;
+  for (int i = 0; i < sweeps; ++i) sweep(rng, warming_up);
+  draw_active_signal(rng);
+}
+
+void AdaptiveStep::move_to(Index grid) {
+  if (grid != grid_index_ && noise_.move_to(design_.grid(grid))) grid_index_ = grid;
+  grid_ = &design_.grid(grid_index_);
+  residual_ = series_.empty() ? sampler_.transformed(grid_index_) : series_;
+  if (!series_.empty()) grid_->transform.forward(residual_.data(), scratch_);
+  regression_.subtract_fit(*grid_, residual_);
+}
+
+void AdaptiveStep::sweep(Rng& rng, bool warming_up) {
+  if (has_wavelet_trend()) draw_tree(rng);
+  draw_noise(rng, warming_up);
+  draw_regression(rng);
+}
+
+void AdaptiveStep::draw_tree(Rng& rng) {
+  standardise();
+  tree_.draw(rng, *grid_, tree_prior_, standardised_.data());
+  tree_prior_.draw_probabilities(rng, tree_.counts());
+  tree_prior_.draw_ratios(rng, tree_.counts());
+}
+
+void AdaptiveStep::draw_noise(Rng& rng, bool warming_up) {
+  gather_evidence();
+  noise_.draw_shape(rng, evidence_, warming_up);
+  noise_.draw_scale(rng, evidence_);
+  if (has_wavelet_trend())
+    noise_.draw_smooth_prior(rng, evidence_, static_cast<int>(TUNE(SMOOTHSTEPS, 3)));
+}
+
+void AdaptiveStep::draw_regression(Rng& rng) {
+  regression_.draw_coefficients(rng, covariance(), residual_);
+  regression_.draw_selection_prior(rng, noise_.scale());
+}
+
+void AdaptiveStep::draw_gaps(Rng& rng) {
+  if (!series_.empty()) gap_sampler_.draw(rng, covariance(), residual_, series_);
+}
+
+void AdaptiveStep::standardise() {
+  standardised_.resize(design_.size() + simd::kLanes);
+  simd::vectorised([&] {
+    const VarianceTable& table = grid_->table;
+    for (Index c = 0; c < table.class_count(); ++c) {
+      const double precision = 1 / (noise_.scale() * noise_.variance(c));
+      const double* __restrict in = &residual_[table.classes[c].offset];
+      float* __restrict out = &standardised_[table.classes[c].offset];
+      const Index size = table.classes[c].size;
+      for (Index i = 0; i < size; ++i) out[i] = static_cast<float>(in[i] * in[i] * precision);
+    }
+  });
+}
+
+void AdaptiveStep::gather_evidence() {
+  const VarianceTable& table = grid_->table;
+  const std::vector<ActiveDetail>& active = tree_.active();
+  // Active details are set aside, since subtracting their squares could cancel the noise's.
+  scratch_.resize(std::max(scratch_.size(), active.size()));
+  for (std::size_t i = 0; i < active.size(); ++i) {
+    scratch_[i] = std::exchange(residual_[active[i].index], 0);
+  }
+  evidence_.energy.resize(table.class_count());
+  simd::vectorised([&] {
+    for (Index c = 0; c < table.class_count(); ++c) {
+      const double* values = &residual_[table.classes[c].offset];
+      evidence_.energy[c] = c < table.band_count ? simd::dot(values, values, table.classes[c].size)
+                                                 : *values * *values;
+    }
+  });
+  signal_energy_.assign(table.class_count(), 0);
+  for (std::size_t i = 0; i < active.size(); ++i) {
+    const double value = residual_[active[i].index] = scratch_[i];
+    const double share = tree_prior_.inverse_multiplier(active[i].level, active[i].state);
+    evidence_.energy[table.class_of[active[i].index]] += value * value * share;
+    signal_energy_[table.class_of[active[i].index]] += value * value * (1 - share);
+  }
+  evidence_.block.assign(residual_.begin() + 1, residual_.begin() + grid_->coarse_size());
+  regression_.add_evidence(evidence_);
+}
+
+}  // namespace longwave

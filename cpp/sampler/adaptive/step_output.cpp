@@ -1,0 +1,124 @@
+// What a chain of the adaptive sampler reports: parameters, diagnostics by scale, and the trend.
+#include <algorithm>
+#include <cmath>
+
+#include "sampler/adaptive/step.hpp"
+
+namespace longwave {
+
+void AdaptiveStep::draw_active_signal(Rng& rng) {
+  signal_.clear();
+  for (const ActiveDetail& detail : tree_.active()) {
+    const double share = 1 - tree_prior_.inverse_multiplier(detail.level, detail.state);
+    const double variance = noise_.scale() * noise_.variance(grid_->table.class_of[detail.index]);
+    signal_.push_back(share * residual_[detail.index] + std::sqrt(share * variance) * rng.normal());
+  }
+}
+
+double AdaptiveStep::line_slope() const {
+  std::vector<double> coefficients(design_.column_count());
+  design_.write_coefficients(regression_.coefficients(), coefficients.data());
+  return coefficients[0];
+}
+
+void AdaptiveStep::record(double* values) const {
+  values = sampler_.noise_prior().record(noise_.point(), noise_.scale(), values);
+  design_.write_coefficients(regression_.coefficients(), values);
+  const auto n = static_cast<double>(design_.size());
+  const std::vector<ActiveDetail>& active = tree_.active();
+  // A line has Haar details, so with that wavelet the trend's details have a slope of their own.
+  if (!active.empty() && static_cast<Index>(grid_->columns[0].size()) > grid_->coarse_size()) {
+    const std::vector<double>& line = grid_->columns[0];
+    double product = 0;
+    for (std::size_t i = 0; i < active.size(); ++i) product += line[active[i].index] * signal_[i];
+    values[0] += product / std::sqrt(simd::dot(line.data(), line.data(), design_.size()) * n *
+                                     (n * n - 1) / 12);
+  }
+  values += design_.column_count();
+  *values++ = residual_[0] / std::sqrt(n);
+
+  double trend_size = 0;
+  for (const ActiveDetail& detail : active) {
+    trend_size += 1 - tree_prior_.inverse_multiplier(detail.level, detail.state);
+  }
+  for (Index i = 0; i < grid_->table.block_size; ++i) {
+    const double signal = noise_.smooth_variances()[i];
+    trend_size += signal / (signal + noise_.block_noise_variance(i));
+  }
+  *values++ = trend_size;
+  record_scales(values);
+}
+
+void AdaptiveStep::record_scales(double* values) const {
+  constexpr Index kKinds = 4;
+  std::fill_n(values, kKinds * design_.level_count(), 0);
+  for (Index c = 0; c < grid_->table.class_count(); ++c) {
+    const auto size = static_cast<double>(grid_->table.classes[c].size);
+    const double variance = noise_.scale() * noise_.variance(c);
+    double* sums = values + kKinds * grid_->table.classes[c].level;
+    sums[0] += size;
+    sums[1] += size * variance;
+    sums[2] += evidence_.energy[c] + signal_energy_[c];
+    sums[3] += evidence_.energy[c] / variance;
+  }
+  for (Index level = 0; level < design_.level_count(); ++level) {
+    for (Index kind = 1; kind < kKinds; ++kind)
+      values[kKinds * level + kind] /= values[kKinds * level];
+  }
+}
+
+void AdaptiveStep::draw_trend(Rng& rng, float* draw, double* mean) {
+  const Index size = grid_->table.block_size;
+  const std::vector<float>& variances = noise_.smooth_variances();
+  // The smooth part's mean given some data, from their covariance with it.
+  const auto regress = [&](std::vector<double> data) {
+    noise_.block_factor().whiten(data.data());
+    noise_.block_factor().whiten_transposed(data.data());
+    for (Index i = 0; i < size; ++i) data[i] *= variances[i];
+    return data;
+  };
+  std::vector<double> block(residual_.begin() + 1, residual_.begin() + 1 + size);
+  write_trend(regress(block), false, mean);
+
+  // A draw from the prior, corrected by the regression on its own simulated data (Matheron's rule).
+  std::vector<double> smooth(size);
+  if (BlockFactor noise_factor;
+      noise_.smooth_prior().present && noise_factor.compute(noise_.block_noise(), nullptr, size)) {
+    const double spread = std::sqrt(noise_.scale());
+    std::vector<double> noise(size);
+    for (double& value : noise) value = spread * rng.normal();
+    noise_factor.colour(noise.data());
+    for (Index i = 0; i < size; ++i) {
+      smooth[i] = spread * std::sqrt(variances[i]) * rng.normal();
+      block[i] -= smooth[i] + noise[i];
+    }
+  }
+  block = regress(block);
+  for (Index i = 0; i < size; ++i) block[i] += smooth[i];
+  write_trend(block, true, draw);
+}
+
+template <class Scalar>
+void AdaptiveStep::write_trend(const std::vector<double>& block, bool with_noise, Scalar* out) {
+  const Index n = design_.size();
+  trend_.assign(n, 0);
+  std::copy(block.begin(), block.end(), trend_.begin() + 1);
+  const std::vector<ActiveDetail>& active = tree_.active();
+  for (std::size_t i = 0; i < active.size(); ++i) {
+    const double share = 1 - tree_prior_.inverse_multiplier(active[i].level, active[i].state);
+    trend_[active[i].index] =
+        static_cast<float>(with_noise ? signal_[i] : share * residual_[active[i].index]);
+  }
+  grid_->transform.inverse(trend_.data(), trend_scratch_);
+  const double slope = line_slope();
+  const double first =
+      residual_[0] / std::sqrt(static_cast<double>(n)) - slope * static_cast<double>(n - 1) / 2;
+  simd::vectorised([&] {
+    const float* __restrict rest = trend_.data();
+    const auto count = static_cast<std::int32_t>(n);
+    for (std::int32_t i = 0; i < count; ++i)
+      out[i] = static_cast<Scalar>(first + slope * i + rest[i]);
+  });
+}
+
+}  // namespace longwave

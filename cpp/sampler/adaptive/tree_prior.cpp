@@ -1,0 +1,114 @@
+#include "sampler/adaptive/tree_prior.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "sampler/adaptive/tune.hpp"
+
+namespace longwave {
+namespace {
+
+// A state too near the noise could not be told from it.
+#define kLeastLogRatio TUNE(LMIN, 1.2)
+#define kMeanExcess TUNE(LMEAN, 0.7)
+constexpr double kLargestLogRatio = 15;
+/// Keeps products of messages within single precision.
+constexpr double kLeastProbability = 1e-6;
+
+StateArray dirichlet(Rng& rng, StateArray weights, const StateArray& counts) {
+  double total = 0;
+  for (int s = 0; s < kStates; ++s) total += weights[s] = rng.gamma(weights[s] + counts[s]);
+  for (double& weight : weights) weight = std::max(weight / total, kLeastProbability);
+  return weights;
+}
+
+/// The same number of births is expected at every level, however many details it has.
+StateArray birth_weights(Index size, bool root) {
+  const double a = root ? TUNE(ROOT, 0.1) : TUNE(BIRTH, 0.05);
+  return {static_cast<double>(size) * (root ? TUNE(ROOTQ, 0.15) : TUNE(QUIET, 0.15)), a, a, a};
+}
+
+/// A child is expected to be in its parent's state or a lower one.
+StateArray transition_weights(int parent) {
+  StateArray weights{};
+  for (int s = 0; s < kStates; ++s) weights[s] = s <= parent ? TUNE(DOWN, 1) : TUNE(UP, 0.2);
+  weights[0] = TUNE(DIE, 1);
+  return weights;
+}
+
+}  // namespace
+
+TreePrior::TreePrior(std::vector<Index> level_sizes, Rng& rng)
+    : level_sizes_(std::move(level_sizes)),
+      births_(level_sizes_.size()),
+      inverse_multipliers_(level_sizes_.size()) {
+  draw_probabilities(rng, {std::vector<TreeCounts::Level>(level_sizes_.size()), {}});
+  for (double& end : ends_) {
+    end = std::min(kLeastLogRatio + kMeanExcess * rng.exponential(), kLargestLogRatio);
+  }
+  tabulate();
+}
+
+void TreePrior::draw_probabilities(Rng& rng, const TreeCounts& counts) {
+  for (std::size_t level = 0; level < births_.size(); ++level) {
+    births_[level] = dirichlet(rng, birth_weights(level_sizes_[level], level + 1 == births_.size()),
+                               counts.levels[level].births);
+  }
+  for (int parent = 1; parent < kStates; ++parent) {
+    transitions_[parent] = dirichlet(rng, transition_weights(parent), counts.transitions[parent]);
+  }
+}
+
+void TreePrior::draw_ratios(Rng& rng, const TreeCounts& counts) {
+  double current = log_posterior(ends_, counts);
+  for (int moved = 0; moved < 2; ++moved) {
+    Ends candidate = ends_;
+    const double u = rng.uniform();
+    candidate[moved] += (0.05 + u * u) * rng.normal();
+    if (candidate[moved] < kLeastLogRatio || candidate[moved] > kLargestLogRatio) continue;
+    const double proposed = log_posterior(candidate, counts);
+    if (proposed - current > -rng.exponential()) {
+      current = proposed;
+      ends_ = candidate;
+    }
+  }
+  tabulate();
+}
+
+void TreePrior::make_room_for(double energy) {
+  const double needed = std::min(std::log1p(energy / 10) / (kStates - 1), kLargestLogRatio);
+  for (double& end : ends_) end = std::max(end, needed);
+  tabulate();
+}
+
+double TreePrior::log_ratio(const Ends& ends, int level) const {
+  const double along = (level + 0.5) / static_cast<double>(level_sizes_.size());
+  return ends[0] + along * (ends[1] - ends[0]);
+}
+
+double TreePrior::log_posterior(const Ends& ends, const TreeCounts& counts) const {
+  double total = -(ends[0] + ends[1]) / kMeanExcess;
+  for (int level = 0; level < static_cast<int>(level_sizes_.size()); ++level) {
+    const TreeCounts::Level& seen = counts.levels[level];
+    const double step = log_ratio(ends, level);
+    const double inverse_ratio = std::exp(-step);
+    double inverse = 1;
+    for (int s = 1; s < kStates; ++s) {
+      inverse *= inverse_ratio;
+      total -= (seen.count[s] * s * step + seen.energy[s] * inverse) / 2;
+    }
+  }
+  return total;
+}
+
+void TreePrior::tabulate() {
+  for (int level = 0; level < static_cast<int>(level_sizes_.size()); ++level) {
+    StateArray& inverses = inverse_multipliers_[level];
+    inverses[0] = 1;
+    inverses[1] = std::exp(-log_ratio(level));
+    for (int s = 2; s < kStates; ++s) inverses[s] = inverses[s - 1] * inverses[1];
+  }
+}
+
+}  // namespace longwave
