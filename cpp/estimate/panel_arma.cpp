@@ -13,17 +13,28 @@
 namespace longwave {
 namespace {
 
-/// The terms of (1 + sign sum a_i L^i)(1 + sign sum b_j L^(season j)), in the same convention.
-std::vector<double> product(const std::vector<double>& a, const std::vector<double>& b,
-                            Index season, double sign) {
-  std::vector<double> terms = a;
-  terms.resize(a.size() + season * b.size());
-  for (std::size_t j = 0; j < b.size(); ++j) {
-    const std::size_t lag = season * (j + 1);
-    terms[lag - 1] += b[j];
-    for (std::size_t i = 0; i < a.size(); ++i) terms[lag + i] += sign * a[i] * b[j];
+/// The autocovariances of the product of an ordinary and a seasonal model: the convolution of
+/// theirs. Multiplying the polynomials out would mean finding thousands of roots for a long season.
+Eigen::VectorXd seasonal_autocovariance(const NoiseShape& ordinary, const NoiseShape& seasonal,
+                                        Index season, Index length) {
+  if (seasonal.ar.empty() && seasonal.ma.empty()) return arfima_autocovariance(ordinary, length);
+  const auto memory = [](const NoiseShape& shape) {
+    return ar_settling_steps(shape.ar) + static_cast<double>(shape.ma.size());
+  };
+  constexpr double kLongestMemory = 1 << 22;
+  const double lags = std::min(memory(ordinary), season * memory(seasonal) + length);
+  if (lags > kLongestMemory) throw std::domain_error("The model is too near two unit roots.");
+  const auto reach = static_cast<Index>(lags);
+  const Eigen::VectorXd within = arfima_autocovariance(ordinary, reach + 1);
+  const Eigen::VectorXd between = arfima_autocovariance(seasonal, (reach + length) / season + 1);
+  Eigen::VectorXd values = Eigen::VectorXd::Zero(length);
+  for (Index seasons = 1 - between.size(); seasons < between.size(); ++seasons) {
+    const Index centre = seasons * season, last = std::min(centre + reach, length - 1);
+    for (Index lag = std::max<Index>(centre - reach, 0); lag <= last; ++lag) {
+      values[lag] += between[std::abs(seasons)] * within[std::abs(lag - centre)];
+    }
   }
-  return terms;
+  return values;
 }
 
 double whiten(const double* series, Index rows, Index length, const double* autocovariances,
@@ -77,10 +88,9 @@ Whitening whiten_panel(const double* series, Index rows, Index length,
     factors[i] = i % 2 == 0 ? stationary_ar(own) : invertible_ma(own);
     result.terms.insert(result.terms.end(), factors[i].begin(), factors[i].end());
   }
-  const NoiseShape shape{0, product(factors[0], factors[2], season, -1),
-                         product(factors[1], factors[3], season, 1)};
   try {
-    const Eigen::VectorXd autocovariances = arfima_autocovariance(shape, length);
+    const Eigen::VectorXd autocovariances = seasonal_autocovariance(
+        {0, factors[0], factors[1]}, {0, factors[2], factors[3]}, season, length);
     result.marginal_variance = autocovariances[0];
     result.log_determinant = whiten(series, rows, length, autocovariances.data(), whitened);
   } catch (const std::domain_error&) {

@@ -113,24 +113,34 @@ double cross_validate_threshold(Backfitter& fitter) {
   return threshold;
 }
 
-double cross_validation_score(const Backfitter& fitter, double threshold) {
-  const Eigen::ArrayXd sizes = fitter.residuals().array().abs();
-  const Index freedom = (sizes <= threshold).count() - (fitter.beta.array() != 0).count();
-  if (freedom < 1) return std::numeric_limits<double>::infinity();
-  return sizes.min(threshold).square().sum() / static_cast<double>(freedom * freedom);
+/// Twice Huber's loss.
+double huber_deviance(const VectorXd& residuals, double threshold) {
+  const Eigen::ArrayXd sizes = residuals.array().abs(), clipped = sizes.min(threshold);
+  return (clipped * (2 * sizes - clipped)).sum();
 }
 
 /// Walks up the adaptive lasso's path, and leaves `fitter` at its best point.
 double cross_validate_lasso(Backfitter& fitter, double threshold) {
   const VectorXd weights = fitter.beta.cwiseAbs().cwiseMax(1e-150).cwiseInverse();
-  double best = 0, least = cross_validation_score(fitter, threshold);
+  // Coefficients of the trend that cross the threshold along the path would drown the criterion in
+  // noise. So their number is held fixed, and the sum of squares rises as Huber's loss does.
+  const VectorXd first = fitter.residuals();
+  const Index zeros = (first.array().abs() <= threshold).count();
+  const double offset =
+      first.array().abs().min(threshold).square().sum() - huber_deviance(first, threshold);
+  const auto criterion = [&] {
+    const auto freedom = static_cast<double>(zeros - (fitter.beta.array() != 0).count());
+    if (freedom < 1) return std::numeric_limits<double>::infinity();
+    return (offset + huber_deviance(fitter.residuals(), threshold)) / (freedom * freedom);
+  };
+  double best = 0, least = criterion();
   VectorXd best_beta = fitter.beta;
   // A coefficient leaves at about its squared t statistic times sigma^2, whatever its units. The
-  // path runs from 1/64 to 1024 times the squared threshold.
-  for (int step = -18; step <= 30 && !fitter.beta.isZero(0); ++step) {
+  // path runs from 1/256 to 1024 times the squared threshold.
+  for (int step = -24; step <= 30 && !fitter.beta.isZero(0); ++step) {
     const double lasso = threshold * threshold * std::exp2(step / 3.0);
     fitter.solve(threshold, lasso * weights);
-    const double score = cross_validation_score(fitter, threshold);
+    const double score = criterion();
     if (score < least) {
       least = score;
       best = lasso;

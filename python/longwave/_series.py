@@ -160,9 +160,10 @@ def check_collinear(
     else:
         involved = _in_null_space(gram)
     if involved.any():
+        listed = _listed([key for key, named in zip(names, involved, strict=True) if named])
         raise ValueError(
-            f"{_listed([names[i] for i in np.flatnonzero(involved).tolist()])} are collinear, so their "
-            "effects cannot be told apart; drop those that the others determine."
+            f"{listed} are collinear, so their effects cannot be told apart; drop those that the "
+            "others determine."
         )
 
 

@@ -129,7 +129,19 @@ def test_no_pair_crosses_a_gap():
     assert result.variances.max() < 2
     assert result.statistic == lw.variance_test(absent.reindex(y.index), QUARTERS).statistic
     with pytest.raises(ValueError, match="3 missing, the first at time 2001-04-12"):
-        lw.variance_test(absent, groups, method="two-level")
+        lw.variance_test(absent, groups, method="score")
+    two_level = lw.variance_test(absent.drop(y.index[5]), groups, method="two-level")
+    assert_allclose(two_level.variances, 1, atol=0.5)
+    assert "5 points lie between gaps" in two_level.warnings[0]
+
+
+def test_two_level_keeps_its_size_with_gaps_and_alternating_groups():
+    gaps = np.where(np.isin(np.arange(256), [20, 21, 60, 200]), np.nan, np.linspace(0, 99, 256))
+    pvalues = [
+        lw.variance_test(gaps + white(seed=seed), np.arange(256) % 4, method="two-level").pvalue
+        for seed in range(200)
+    ]
+    assert stats.kstest(pvalues, "uniform").pvalue > 0.01
 
 
 @pytest.mark.parametrize(
@@ -137,6 +149,7 @@ def test_no_pair_crosses_a_gap():
     [
         (QUARTERS[1:], {}, "255 labels"),
         (4, {}, "one label for each"),
+        ([[1], [1, 2]] * 128, {}, "one label for each"),
         ([1] * 256, {}, "two groups"),
         ([None, *QUARTERS[1:]], {}, "no label in row 1"),
         (np.arange(256) % 4, {}, "two-level"),

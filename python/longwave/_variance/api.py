@@ -139,12 +139,20 @@ def _test_series(
         seed = options["seed"]
         outcome = one_series.permutation_test(series.values, groups, options["shuffles"], seed)
     else:
-        series.refuse_gaps(f"the {method} test cannot cross them, so set method to 'pairs'")
         transform = options["wavelet"], options.get("boundary", "interval")
+        if method == "score":
+            series.refuse_gaps("the score test cannot cross them, so set method to 'pairs'")
+        elif transform[1] == "periodic":
+            series.refuse_gaps("the periodic transform cannot cross them, so leave boundary out")
         if method == "two-level":
             test = one_series.TwoLevelTest(groups, *transform)
             outcome = test(series.values)
             notes += diagnostics.level_warnings(*test.levels(series.values))
+            if test.unused:
+                notes.append(
+                    f"{test.unused:,} points lie between gaps too close together for the two-level "
+                    "test, and were left out; the pairs test can use them."
+                )
         else:
             known = None
             if "trend" in options:

@@ -16,8 +16,6 @@ _HARMLESS_KURTOSIS = 0.3
 _HARMLESS_CORRELATION = 0.15
 _HARMLESS_RATIO = 2
 _HARMLESS_TREND = 0.1
-# Past this share of changes of group, differences say little about any one group.
-_ALTERNATING = 0.5
 _SHUFFLE = "set method to 'permutation'"
 
 
@@ -29,11 +27,11 @@ def series_warnings(series: RegularSeries, groups: Groups, method: str) -> list[
         if method == "permutation":
             return notes
     else:  # These feel a jump wherever it falls.
-        differences, starts, notes = np.diff(series.values), np.arange(len(series.values) - 1), []
-        if np.mean(groups.codes[1:] != groups.codes[:-1]) > _ALTERNATING:
+        codes, notes = groups.codes, []
+        starts = np.flatnonzero((codes[1:] == codes[:-1]) & (codes[1:] >= 0))
+        if len(starts) < len(series.positions) / 2:  # The groups alternate.
             return []
-        starts = starts[groups.codes[1:] == groups.codes[:-1]]
-        differences = differences[starts]
+        differences = np.diff(series.values)[starts]
     worst = _stray_difference(differences, groups.take(starts))
     if worst is not None:
         start = int(starts[worst])

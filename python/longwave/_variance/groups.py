@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 
 from longwave._series import Floats, describe_row, labels_of, match_labels
 
+_ONE_EACH = "groups must hold one label for each point, or for each series of a panel."
+
 
 @dataclass(frozen=True)
 class Groups:
@@ -46,10 +48,8 @@ def as_groups(groups: Any, needed: NDArray[np.bool_], labels: "pd.Index[Any] | N
     """Number the groups in order of appearance. Rows that are not `needed` get the code -1."""
     if isinstance(groups, pd.DataFrame) and groups.shape[1] == 1:
         groups = groups.iloc[:, 0]
-    if np.ndim(groups) != 1:
-        raise ValueError(
-            "groups must hold one label for each point, or for each series of a panel."
-        )
+    if np.asarray(groups, dtype=object).ndim != 1:
+        raise ValueError(_ONE_EACH)
     column = groups if labels_of(groups) is not None else pd.Series(groups)
     if isinstance(groups, pd.Series):
         column = match_labels(groups, labels, "groups")
@@ -58,7 +58,10 @@ def as_groups(groups: Any, needed: NDArray[np.bool_], labels: "pd.Index[Any] | N
             f"groups has {len(column):,} labels for {len(needed):,} rows of y; give one for each "
             "point, or for a panel one for each series, with the series as rows."
         )
-    found, names = pd.factorize(pd.Series(column)[needed])
+    try:
+        found, names = pd.factorize(pd.Series(column)[needed])
+    except TypeError:  # Labels that are lists.
+        raise ValueError(_ONE_EACH) from None
     codes = np.full(len(needed), -1, dtype=np.int64)
     codes[needed] = found
     unlabelled = needed & (codes < 0)

@@ -1,17 +1,20 @@
 """Tests for one series with a group label for each point."""
 
 import math
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from longwave._core import equal_variance as core
 from longwave._core.shrinkage import apply_threshold, robust_sd
+from longwave._limits import MIN_POINTS
 from longwave._regular import level_basis
 from longwave._series import Floats
 from longwave._variance.groups import Groups, Outcome, check_varies, score_statistic
 
 _FEWEST_PAIRS = 2
+_FEWEST_POINTS = 4
 _MOST_TWO_LEVEL_GROUPS = 2000
 _THESIS_COARSEST = 3
 
@@ -53,7 +56,10 @@ def permutation_test(values: Floats, groups: Groups, shuffles: int, seed: int) -
 
 
 class TwoLevelTest:
-    """Each group's share of the two finest levels, against its exact null mean and covariance."""
+    """Each group's share of the two finest levels, against its exact null mean and covariance.
+
+    Each unbroken stretch has a transform of its own, so that nothing crosses a gap.
+    """
 
     def __init__(self, groups: Groups, wavelet: str, boundary: str) -> None:
         if len(groups) > _MOST_TWO_LEVEL_GROUPS:
@@ -61,10 +67,30 @@ class TwoLevelTest:
                 f"The two-level test takes at most {_MOST_TWO_LEVEL_GROUPS:,} groups, not "
                 f"{len(groups):,}; set method to 'pairs'."
             )
-        n = len(groups.codes)
-        self._groups = groups
-        self._basis = level_basis(n, wavelet, boundary, round(math.log2(n / 4)))
-        self._traces, squares = core.projection_sums(self._basis, groups.codes, len(groups))
+        edges = np.flatnonzero(np.diff(groups.codes >= 0, prepend=False, append=False))
+        basis_for = cache(lambda n: level_basis(n, wavelet, boundary, round(math.log2(n / 4))))
+        self._stretches = [
+            (slice(start, stop), basis_for(stop - start))
+            for start, stop in edges.reshape(-1, 2).tolist()
+            if stop - start >= MIN_POINTS
+        ]
+        self._traces, squares = np.zeros(len(groups)), np.zeros((len(groups), len(groups)))
+        used = np.zeros(len(groups.codes), dtype=bool)
+        for stretch, basis in self._stretches:
+            more_traces, more_squares = core.projection_sums(
+                basis, groups.codes[stretch], len(groups)
+            )
+            self._traces += more_traces
+            squares += more_squares
+            used[stretch] = True
+        self._groups = groups.take(used)
+        self.unused = int(np.sum(groups.codes >= 0) - used.sum())
+        if self._groups.sums().min() < _FEWEST_POINTS:
+            raise ValueError(
+                f"Group {groups.name(self._groups.sums().argmin())} has fewer than "
+                f"{_FEWEST_POINTS} points in unbroken stretches of {MIN_POINTS} or more; merge it "
+                "with another."
+            )
         rank = self._traces.sum()
         spread = squares - np.outer(self._traces, self._traces) / rank
         self._covariance = 2 * spread[:-1, :-1] / (rank * (rank + 2))
@@ -72,13 +98,16 @@ class TwoLevelTest:
 
     def levels(self, values: Floats) -> list[Floats]:
         """Return the coefficients of the two levels, finest first."""
-        coefficients = self._basis.forward(values)
-        return [coefficients[start:stop] for start, stop in self._basis.levels]
+        parts = [(basis.forward(values[part]), basis.levels) for part, basis in self._stretches]
+        return [np.concatenate([w[slice(*spans[i])] for w, spans in parts]) for i in range(2)]
 
     def __call__(self, values: Floats) -> Outcome:
-        coefficients = self._basis.forward(values)
-        coefficients[: self._basis.levels[-1][0]] = 0
-        squares = self._groups.sums(self._basis.inverse(coefficients) ** 2)
+        projected = []
+        for stretch, basis in self._stretches:
+            coefficients = basis.forward(values[stretch])
+            coefficients[: basis.levels[-1][0]] = 0
+            projected.append(basis.inverse(coefficients))
+        squares = self._groups.sums(np.concatenate(projected) ** 2)
         check_varies(squares, self._traces, self._groups)
         excess = (squares / squares.sum() - self._traces / self._traces.sum())[:-1]
         statistic = excess @ np.linalg.solve(self._covariance, excess)

@@ -21,6 +21,10 @@ _TITLES = {
 _MOST_TICKS = 24
 
 
+def _plain_number(value: float) -> str:
+    return f"{value:.0f}" if 1e3 <= value < 1e7 else f"{value:.4g}"
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class VarianceTest:
     """The result of a test of equal variance.
@@ -82,7 +86,7 @@ class VarianceTest:
         axes.plot(places, table["variance"], "o", color=_figures.ESTIMATE)
         ticks = places[:: -(-len(places) // _MOST_TICKS)]
         names = [_figures.literal(name) for name in table.index[ticks]]
-        crowded = len(names) * max(map(len, names)) > 70
+        crowded = len(names) * max(map(len, names)) > 85
         axes.set_xticks(ticks, names, rotation=45 * crowded, ha="right" if crowded else "center")
         axes.set(xlim=(-0.6, len(places) - 0.4), ylim=(0, None), ylabel="variance")
         axes.legend(frameon=False, fontsize=9)
@@ -99,7 +103,7 @@ class VarianceTest:
         if self.noise:
             terms = ", ".join(f"{name} = {value:.3f}" for name, value in self.noise.items())
             lines.append(f"Errors: {terms}; the variances are those of the innovations")
-        table = self.summary().to_string(float_format="{:.4g}".format, max_rows=60)
+        table = self.summary().to_string(float_format=_plain_number, max_rows=60)
         return "\n".join([*lines, "", table])
 
     def __repr__(self) -> str:
