@@ -2,11 +2,10 @@
 
 import io
 
+import longwave as lw
 import numpy as np
 import pandas as pd
 import pytest
-
-import longwave as lw
 
 N = 36
 VALUES = np.round(12 + 3 * np.sin(np.arange(N) * 1.7) + np.arange(N) / 50, 2)

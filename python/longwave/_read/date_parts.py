@@ -157,32 +157,33 @@ def _is_named(column: Column, part: str, previous: Column) -> bool:
 
 
 def _unnamed(parts: Parts, free: list[Column], table: Table) -> list[tuple[str, Column]]:
+    """Return the ways in which a neighbour of the parts so far could be the next one."""
     numbers = [column.number for column in parts.values()]
-    beside = [column for column in free if column.number in (max(numbers) + 1, min(numbers) - 1)]
-    beside.sort(key=lambda column: -column.number)
-    if not beside:
-        return []
+    after = [column for column in free if column.number == max(numbers) + 1]
+    before = [column for column in free if column.number == min(numbers) - 1]
     keys = pd.DataFrame({part: column.cells for part, column in parts.items()})
-    repeated = keys.duplicated().mean() > 0.3
+    repeats = keys.duplicated().sum() if after or before else 0
     options = []
-    for column in beside:
+    for column in after + before:
         for part in _FOLLOWERS[list(parts)[-1]]:
-            if not fits(column, part):
+            if column is table.columns[-1] or not fits(column, part):
                 continue
             distinct = set(np.unique(part_values(column, part)))
-            if part == "month" and distinct == {1, 2, 3, 4} and keys["year"].nunique() > 2:
-                part = "quarter"
-            if part == "day of year" and max(distinct) <= 53 and keys["year"].nunique() > 2:
-                part = "week"
-            fixed = (
-                len(distinct) == 1
-                and column.number > max(numbers)
-                and column is not table.columns[-1]
-            )
-            helps = (
-                repeated
-                and keys.assign(new=column.cells).duplicated().sum() < keys.duplicated().sum()
-            )
-            if helps or (fixed and not column.heading and part in ("month", "day")):
-                options.append((part, column))
+            if repeats > 0.3 * len(keys):
+                helps = keys.assign(new=column.cells).duplicated().sum() < repeats
+                belongs = helps or (column in after and part in ("month", "day"))
+            else:  # Such as a month that is always December.
+                fixed = len(distinct) == 1 and column in after and not column.heading
+                belongs = fixed and part in ("month", "day")
+            if belongs:
+                options.append((_refine(part, distinct, keys), column))
     return options
+
+
+def _refine(part: str, distinct: set[float], keys: pd.DataFrame) -> str:
+    """Over several years, months that stop at 4 are quarters, and days that stop at 53 weeks."""
+    if "year" not in keys or keys["year"].nunique() <= 2:
+        return part
+    if part == "month" and distinct == {1, 2, 3, 4}:
+        return "quarter"
+    return "week" if part == "day of year" and max(distinct) <= 53 else part

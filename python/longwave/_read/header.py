@@ -66,7 +66,7 @@ def _is_units(row: list[str], previous: list[str]) -> bool:
     if _filled(previous) < len(cells):
         return False
     if _names_time(previous):
-        return 2 * units >= len(cells) or cells[0].lower() == previous[0].lower() and units > 0
+        return 2 * units >= len(cells) or (cells[0].lower() == previous[0].lower() and units > 0)
     return units == len(cells)
 
 

@@ -1,8 +1,6 @@
 """Finds the table in a file: where it starts and ends, and what its columns are called."""
 
 import re
-from collections import Counter
-from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
@@ -11,6 +9,7 @@ from longwave._read.cells import Kind, kind_of
 from longwave._read.decoding import Document
 from longwave._read.header import find_header
 from longwave._read.options import BLANK, ReadOptions
+from longwave._read.shape import Shape, find_shape
 from longwave._read.splitting import (
     find_separator,
     is_comment,
@@ -20,55 +19,12 @@ from longwave._read.splitting import (
     split_all,
 )
 from longwave._read.table import Table
+from longwave._read.transposed import find_times_across, transpose
 from longwave._time.source import option
 
 _SAMPLE_LINES = 1000
 _SAMPLE_CHARACTERS = 300_000
-_EMPTY = (Kind.BLANK, Kind.MARKER)
 _SUMMARY_ROW = re.compile(r"(grand |sub)?total|sum|mean|average|median|min|max|count|std", re.I)
-
-
-@dataclass(frozen=True)
-class _Shape:
-    """What a row of data looks like. The key is the column that best tells data from prose."""
-
-    separator: str
-    kinds: list[Kind]
-    key: int
-
-    def cells(self, line: str) -> list[str]:
-        return split(line, self.separator)
-
-    def is_typical(self, line: str) -> bool:
-        row = self.cells(line)
-        width = len(self.kinds)
-        if len(row) < width or (self.separator == BLANK and len(row) > width + 1):
-            return False
-        return kind_of(row[self.key]) is self.kinds[self.key] and self.stray_words(row) == 0
-
-    def could_be_data(self, line: str) -> bool:
-        """Say whether a line next to the data is a row with a flaw, and not a title or footer."""
-        row = self.cells(line)
-        if len(row) <= self.key or is_comment(line):
-            return False
-        key, words = row[self.key], self.stray_words(row)
-        if self.separator == BLANK and words + len(row[len(self.kinds) :]) > 1:
-            return False
-        if kind_of(key) is Kind.DATE is self.kinds[self.key]:
-            return True
-        if kind_of(key) in _EMPTY:
-            return words == 0 and bool(key) and (len(row) > 1 or len(self.kinds) == 1)
-        if self.kinds[self.key] is Kind.DATE:
-            return words == 0 and sum(map(bool, row)) > 1 and bool(re.match(r"\d+\W\w+\W?\d", key))
-        if kind_of(key) is Kind.WORD:  # Mostly digits, as a slip of the finger leaves it.
-            digits = sum(map(str.isdigit, key))
-            is_span = re.search(r"\d{4}\s*[-\u2013/]\s*\d", key)
-            return words == 1 and digits >= max(3, 0.6 * len(key)) and not is_span
-        return kind_of(key) is Kind.NUMBER and sum(map(bool, row)) > 1
-
-    def stray_words(self, row: list[str]) -> int:
-        pairs = zip(row, self.kinds, strict=False)
-        return sum(kind is Kind.NUMBER and kind_of(cell) is Kind.WORD for cell, kind in pairs)
 
 
 def find_table(document: Document, options: ReadOptions) -> Table:
@@ -81,10 +37,10 @@ def find_table(document: Document, options: ReadOptions) -> Table:
         raise _no_table(document)
     separator = "\t" if document.is_sheet else options.separator_character()
     separator = separator or find_separator(sample, options.decimal)
-    if turned := _turned(sample, separator):
+    if turned := find_times_across(sample, separator):
         rows = [split(lines[at], separator) for at in content[turned[0] :]]
-        return _transpose(rows, turned[1], document, separator)
-    shape = _shape(sample, separator)
+        return transpose(rows, turned[1], document, separator)
+    shape = find_shape(sample, separator)
     if shape is None:
         raise _no_table(document)
     start, stop = _extent(lines, content, shape)
@@ -97,7 +53,7 @@ def find_table(document: Document, options: ReadOptions) -> Table:
     edges = [
         at
         for at in content[max(start - 1, 0) : start] + content[stop : stop + 1]
-        if _holds_values(lines[at], shape)
+        if shape.holds_values(lines[at])
         and shape.cells(lines[at]) != names
         and not _is_numbered_header(shape.cells(lines[at]), shape)
     ]
@@ -141,38 +97,7 @@ def _sample(lines: list[str], content: list[int]) -> list[str]:
     return sample
 
 
-def _shape(sample: list[str], separator: str) -> _Shape | None:
-    rows = [split(line, separator) for line in sample]
-    sound = (Kind.NUMBER, Kind.DATE)
-    weights: Counter[int] = Counter()
-    for row in rows:
-        weights[len(row)] += sum(kind_of(cell) in sound for cell in row) ** 2 / max(len(row), 1)
-    width = max(weights, key=weights.__getitem__)
-    rows = [row for row in rows if len(row) == width and any(kind_of(c) in sound for c in row)]
-    if not rows:
-        return None
-    rows = rows[len(rows) // 4 :]  # Clear of metadata that is as wide as the table.
-    counts = [Counter(map(kind_of, column)) for column in zip(*rows, strict=True)]
-    kinds = [
-        max(
-            (kind for kind in count if kind not in _EMPTY),
-            key=count.__getitem__,
-            default=Kind.BLANK,
-        )
-        for count in counts
-    ]
-    keys = [at for at, kind in enumerate(kinds) if kind in sound]
-    if not keys:
-        return None
-    key = max(
-        keys, key=lambda at: (counts[at][kinds[at]] > 0.9 * len(rows), kinds[at] is Kind.DATE)
-    )
-    if separator != BLANK:
-        kinds = kinds[: max(at for at, kind in enumerate(kinds) if kind is not Kind.BLANK) + 1]
-    return _Shape(separator, kinds, key)
-
-
-def _extent(lines: list[str], content: list[int], shape: _Shape) -> tuple[int, int]:
+def _extent(lines: list[str], content: list[int], shape: Shape) -> tuple[int, int]:
     """Return the range of `content` that holds the data."""
     typical = (rank for rank, at in enumerate(content) if shape.is_typical(lines[at]))
     leading = list(islice(typical, 5))
@@ -196,12 +121,14 @@ def _extent(lines: list[str], content: list[int], shape: _Shape) -> tuple[int, i
     stop = next(
         rank + 1 for rank in reversed(range(len(content))) if shape.is_typical(lines[content[rank]])
     )
-    while stop < len(content) and shape.could_be_data(lines[content[stop]]):
+    for at in content[stop:]:
+        if not (shape.could_be_data(lines[at]) or shape.is_typical(lines[at], with_remarks=True)):
+            break
         stop += 1
     return start, max(stop, start + 1)
 
 
-def _is_numbered_header(row: list[str], shape: _Shape) -> bool:
+def _is_numbered_header(row: list[str], shape: Shape) -> bool:
     """Spot the first and last year above a year-by-month table, and names such as 0, 1, 2."""
     cells = [cell for cell in row if cell]
     if len(cells) == 2 and len(shape.kinds) > 12:
@@ -209,15 +136,8 @@ def _is_numbered_header(row: list[str], shape: _Shape) -> bool:
     return len(row) > 3 and row == [str(number) for number in range(len(row))]
 
 
-def _holds_values(line: str, shape: _Shape) -> bool:
-    row = shape.cells(line)
-    pairs = zip(row, shape.kinds, strict=False)
-    numbers = sum(kind is Kind.NUMBER is kind_of(cell) for cell, kind in pairs)
-    return numbers > 0 and len(row) >= len(shape.kinds) and shape.stray_words(row) <= 1
-
-
 def _without_asides(
-    lines: list[str], block: list[int], shape: _Shape, names: list[str]
+    lines: list[str], block: list[int], shape: Shape, names: list[str]
 ) -> tuple[list[int], list[int]]:
     """Take repeated headers, rules, subtotals and remarks out of the data; return those to note."""
     gap = re.escape(shape.separator)
@@ -236,7 +156,7 @@ def _without_asides(
                 continue
             key = row[shape.key] if shape.key < len(row) else ""
             wordy = kind_of(key) is Kind.WORD or (not key and Kind.WORD in map(kind_of, row))
-            remark = wordy and not _holds_values(line, shape) and len(shape.kinds) > 1
+            remark = wordy and not shape.holds_values(line) and len(shape.kinds) > 1
             if remark or _SUMMARY_ROW.fullmatch(key):
                 asides.append(at)
                 continue
@@ -244,7 +164,7 @@ def _without_asides(
     return body or block, asides
 
 
-def _cells(lines: list[str], body: list[int], shape: _Shape, width: int) -> np.ndarray:
+def _cells(lines: list[str], body: list[int], shape: Shape, width: int) -> np.ndarray:
     texts = [lines[at] for at in body]
     cells = split_all(texts, shape.separator)
     beyond = cells[:, width:] != ""
@@ -262,7 +182,7 @@ def _cells(lines: list[str], body: list[int], shape: _Shape, width: int) -> np.n
     return cells
 
 
-def _restore_blanks(cells: np.ndarray, texts: list[str], body: list[int], shape: _Shape) -> None:
+def _restore_blanks(cells: np.ndarray, texts: list[str], body: list[int], shape: Shape) -> None:
     """Between blanks an empty cell vanishes, and later cells would slide into its column."""
     is_short = cells[:, -1] == ""
     short = np.flatnonzero(is_short)
@@ -281,38 +201,3 @@ def _restore_blanks(cells: np.ndarray, texts: list[str], body: list[int], shape:
                 f"Line {body[rank] + 1} has {count} cells where others have {cells.shape[1]}, and "
                 "nothing shows which are missing; write NA in the empty ones."
             )
-
-
-def _turned(sample: list[str], separator: str) -> tuple[int, int] | None:
-    """Return the row and first column of times that run across the top, if they do."""
-    for rank, line in enumerate(sample[:12]):
-        row = split(line.rstrip(separator), separator)
-        timed = [
-            kind_of(c) is Kind.DATE or bool(re.fullmatch(r"(1[5-9]|2[01])\d\d", c)) for c in row
-        ]
-        first = len(row) - [*reversed(timed), False].index(False)
-        times = row[first:]
-        if len(times) >= 16 and rank + 1 < len(sample) and len(set(times)) == len(times):
-            years = [int(cell) for cell in times if cell.isdigit()]
-            dated_rows = kind_of(split(sample[rank + 1], separator)[0]) is Kind.DATE
-            if not dated_rows and len(set(np.diff(years))) <= 1:
-                return rank, first
-    return None
-
-
-def _transpose(rows: list[list[str]], first: int, document: Document, separator: str) -> Table:
-    width = max(at for at, cell in enumerate(rows[0]) if cell) + 1
-    rows = [(row + [""] * width)[:width] for row in rows if any(row[first:])]
-    return Table.from_cells(
-        document,
-        np.array([row[first:] for row in rows], object).T,
-        names=["year" if rows[0][first].isdigit() else "date"]
-        + [row[0] if first else "" for row in rows[1:]],
-        units=[],
-        lines=np.arange(first + 1, width + 1),
-        empty_lines=np.zeros(0, np.int64),
-        separator=separator,
-        prose=[],
-        notes=[*document.notes, "Times run across the top, so each row was read as a series."],
-        row_word="column",
-    )

@@ -99,7 +99,7 @@ def convert(values: Floats, form: str, source: Source) -> pd.Index:
         row = int(valid.argmin())
         raise ValueError(
             f"{values[row]:.15g} ({source.name}, {source.row(row)}) is not a valid date; correct "
-            f"it, or set {option('date_format')} to 'number'."
+            f"it, leave it out with {option('lines')}, or set {option('date_format')}."
         )
     whole = np.rint(seconds)
     coarse = np.unique(whole).size == np.unique(seconds).size and np.ptp(whole) > 10 * whole.size

@@ -69,10 +69,11 @@ class Column:
     def plain_numbers(self) -> NDArray[np.float64]:
         """The cells as numbers with no thousands, as times are written; NaN for all else."""
         try:
-            return self.cells.astype(np.float64)
+            numbers = self.cells.astype(np.float64)
         except ValueError:
             parsed = {cell: parse_number(cell.replace(",", "."), ".") for cell in set(self.cells)}
-            return np.array([(parsed[cell] or (np.nan,))[0] for cell in self.cells])
+            numbers = np.array([(parsed[cell] or (np.nan,))[0] for cell in self.cells])
+        return np.where(np.abs(numbers) < 1e19, numbers, np.nan)
 
 
 @dataclass(frozen=True, eq=False)

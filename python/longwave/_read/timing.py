@@ -59,7 +59,7 @@ def find_time(table: Table, options: ReadOptions, wanted: list[Column]) -> TimeC
     if options.time is not None:
         return _given(table, options)
     free = [column for column in table.columns[:_COLUMNS_SEARCHED] if column.kind is not Kind.BLANK]
-    if len(free) < 2:
+    if len(free) < 2 and not (free and free[0].kind is Kind.DATE):
         return None
     found = sorted(_candidates(table, free, wanted, options), key=lambda time: min(time.numbers))
     if len(found) > 1:
@@ -85,8 +85,7 @@ def read_times(time: TimeColumns, table: Table, options: ReadOptions, source: So
             texts = np.array([text.removesuffix(" 00:00:00") for text in texts], object)
         for part in ("clock", "zone"):
             texts = texts + " " + parts[part].cells if part in parts else texts
-        form = options.date_format
-        index, notes = parse_dates(texts, source, None if is_numeric_format(form or "") else form)
+        index, notes = parse_dates(texts, source, options.date_format)
     elif time.form == "clock":
         index = pd.to_timedelta(date_parts.time_of_day({"hour": column}, table).round(3), unit="s")
     else:
@@ -162,6 +161,11 @@ def _whole(column: Column, table: Table, free: list[Column], options: ReadOption
         form = form.lower() if form else guess_format(column, table)
         if form != "compact":
             return TimeColumns({"date": column}, form)
+    elif form is not None and is_numeric_format(form.lower()):
+        raise ValueError(
+            f"There are no plain numbers in {column} to read as {form!r}; leave out "
+            f"{option('date_format')}, or name another column as the time."
+        )
     else:
         form = "text"
     parts = {"date": column}
@@ -198,7 +202,9 @@ def _candidates(
             if time := _numeric_candidate(column, table, free, options, leading=leading):
                 if column not in wanted or surely_names_time(column.heading):
                     yield time
-        leading &= not varies or column.kind is Kind.WORD or not column.heading and _counts(column)
+        leading &= (
+            not varies or column.kind is Kind.WORD or (not column.heading and _counts(column))
+        )
 
 
 def _has_digits(column: Column) -> bool:

@@ -71,12 +71,14 @@ def whole_days(years: Floats) -> Integers | None:
         _DAY_OF_2000 + (years - 2000) * DAYS_PER_YEAR,
         *(new_year(whole) + (years - whole) * length for length in (DAYS_PER_YEAR, 366, 365)),
     ]
-    best, least_error = None, 0.3  # Three decimals are good to 0.18 days.
+    best, least_cost, count = None, np.inf, np.unique(years).size
     for days in candidates:
         phase = np.angle(np.exp(2j * np.pi * days).mean()) / (2 * np.pi)
         shifted = days - ((phase + 0.2) % 1 - 0.2)
         rounded = np.rint(shifted)
-        error = np.abs(shifted - rounded).max()
-        if error < least_error - 0.01 and np.unique(rounded).size == np.unique(years).size:
-            best, least_error = rounded.astype(np.int64), error
+        error = np.abs(shifted - rounded).max()  # Three decimals are good to 0.18 days.
+        # Within one year several fit alike; then midnight is likeliest, and next noon.
+        cost = error + 0.2 * min(abs(phase), 0.6 - abs(phase))
+        if error < 0.3 and cost < least_cost - 0.005 and np.unique(rounded).size == count:
+            best, least_cost = rounded.astype(np.int64), cost
     return best

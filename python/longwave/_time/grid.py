@@ -219,7 +219,9 @@ class TimeGrid:
 
     def _tick_of(self, time: object, name: str) -> int | float:
         labels = self.labels
-        moment = as_moment(time, name, duration=labels.kind == "duration", dated=self.is_dated)
+        moment = as_moment(
+            time, name, duration=labels.kind == "duration", dated=self.unit == "year"
+        )
         if isinstance(moment, float):
             if not self.is_dated:
                 return moment * self._ticks_per_unit

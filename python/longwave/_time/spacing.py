@@ -64,16 +64,19 @@ def space_durations(ticks: Integers, ticks_per_day: int) -> Spacing | None:
 def _on_or_near_even(ticks: Integers, round_sizes: list[int]) -> Spacing | None:
     gaps = np.diff(ticks)
     stride = int(np.gcd.reduce(gaps))
-    exact = Spacing(Even(int(ticks[0]), stride), (ticks - ticks[0]) // stride)
+    # Summed from the gaps, because three centuries of nanoseconds overflow.
+    exact = Spacing(Even(int(ticks[0]), stride), np.concatenate([[0], np.cumsum(gaps // stride)]))
     # Any dates lie on a daily grid, but it is their grid only if neighbours often sit on it.
     share = np.mean(gaps == stride)
     if share >= 0.25:
         return exact
-    offsets = (ticks - ticks[0]).astype(np.float64)
-    for positions, origin, step in _snaps(offsets):
+    offsets = exact.positions * float(stride)
+    for positions, step in _snaps(offsets):
+        # Four standard errors of the step, as a drift over the whole record.
+        slack = 4 * np.std(offsets - step * positions) * np.sqrt(12 / positions.size)
         for size in round_sizes:
             rounded = max(1, round(step / size)) * size
-            if abs(rounded - step) * positions[-1] > 0.2 * step:
+            if abs(rounded - step) * positions[-1] > slack + 0.01 * step and size > 1:
                 continue
             origin = float(np.median(offsets - rounded * positions))
             start = int(ticks[0]) + round(origin)
@@ -85,8 +88,8 @@ def _on_or_near_even(ticks: Integers, round_sizes: list[int]) -> Spacing | None:
     return exact if share >= 0.05 and np.median(gaps) <= 5 * stride else None
 
 
-def _snaps(offsets: Floats) -> Iterator[tuple[Integers, float, float]]:
-    """Yield positions, origin and step for each likely step that the times lie near."""
+def _snaps(offsets: Floats) -> Iterator[tuple[Integers, float]]:
+    """Yield the positions and the step for each likely step that the times lie near."""
     gaps = np.diff(offsets)
     for guess in dict.fromkeys(np.quantile(gaps, [0.5, 0.25, 0.05], method="lower")):
         step = float(guess)
@@ -103,14 +106,13 @@ def _snaps(offsets: Floats) -> Iterator[tuple[Integers, float, float]]:
         centred = positions - positions.mean()
         step = float(centred @ (offsets - offsets.mean()) / (centred @ centred))
         errors = offsets - step * positions
-        origin = float(np.median(errors))
-        if np.abs(errors - origin).max() <= SNAP_TOLERANCE * step:
-            yield positions.astype(np.int64), origin, step
+        if np.abs(errors - np.median(errors)).max() <= SNAP_TOLERANCE * step:
+            yield positions.astype(np.int64), step
 
 
 def _near_even_floats(values: Floats, *, years: bool) -> Spacing | None:
     offsets = values - values[0]
-    for positions, _, fitted in _snaps(offsets):
+    for positions, fitted in _snaps(offsets):
         scatter = np.ptp(offsets - fitted * positions) + 4 * np.spacing(np.abs(values).max())
         simple = [1 / parts for parts in (_PARTS_OF_YEAR if years else (12,))]
         decimals = [float(f"{fitted:.{digits}e}") for digits in range(17)]

@@ -183,7 +183,7 @@ def _readings(text: str) -> _Readings:
     if not re.fullmatch(r"[a-z0-9][a-z0-9 ./,_-]*", text):
         return {}
     fields = _FIELDS.findall(text)
-    if len(fields) == 2 and [len(field) for field in fields] == [4, 3] and fields[1].isdigit():
+    if re.fullmatch(r"\d{4}[-/]\d{3}", text):
         return _day_of_year(int(fields[0]), int(fields[1]))
     if len(fields) == 2:
         orders = ["ym", "my"] if any(len(field) > 2 for field in fields) else []
