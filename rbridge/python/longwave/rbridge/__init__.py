@@ -3,6 +3,7 @@
 Importing this module does not start R. Install with the extra `r`.
 """
 
+from longwave.rbridge._crosscheck import crosscheck
 from longwave.rbridge._peers import ArfimaFit, arfima, bayes_thr, fracdiff, msmooth
 from longwave.rbridge._session import RUnavailableError, package_version
 
@@ -11,6 +12,7 @@ __all__ = [
     "RUnavailableError",
     "arfima",
     "bayes_thr",
+    "crosscheck",
     "fracdiff",
     "msmooth",
     "package_version",

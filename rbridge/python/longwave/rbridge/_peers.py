@@ -64,7 +64,7 @@ def arfima(y: ArrayLike, X: object = None, *, p: int = 0, q: int = 0) -> ArfimaF
 
 
 def fracdiff(y: ArrayLike, *, p: int = 0, q: int = 0) -> ArfimaFit:
-    """Fit ARFIMA(p, d, q) noise about the sample mean by R's fracdiff, which keeps d in [0, 0.5]."""
+    """Fit ARFIMA(p, d, q) noise about the sample mean by R's fracdiff, with d in [0, 0.5]."""
     names = ["d", *_lag_names("ar", "p", p), *_lag_names("ma", "q", q)]
     found = evaluate(
         "fracdiff",
