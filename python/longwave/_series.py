@@ -172,9 +172,12 @@ def match_labels(column: Any, labels: "pd.Index[Any] | None", name: str) -> Any:
     own = labels_of(column)
     if labels is None or own is None or own.equals(labels):
         return column
-    if len(own) == len(labels) and (_is_positional(own) or _is_positional(labels)):
+    comparable = own.is_unique and own.nlevels == labels.nlevels
+    found = labels.isin(own) if comparable else np.zeros(1, dtype=bool)
+    numbered = len(own) == len(labels) and (_is_positional(own) or _is_positional(labels))
+    if numbered and not found.all():
         return column
-    if own.is_unique and own.nlevels == labels.nlevels and labels.isin(own).any():
+    if found.any():
         return column.reindex(labels)
     raise ValueError(
         f"The index of {name} does not match that of y; give them the same labels, "

@@ -87,6 +87,13 @@ def test_labelled_columns_are_matched_by_label():
         as_columns(X, 3, labels=pd.date_range("2001", periods=3))
 
 
+def test_row_numbers_are_matched_only_when_both_have_the_same_ones():
+    rows = pd.RangeIndex(3)
+    shuffled, offset = pd.Series([3, 1, None], [2, 0, 1]), pd.Series(GAPPED, [1, 2, 3])
+    assert_array_equal(as_columns(shuffled, 3, labels=rows).values[:, 0], GAPPED)
+    assert_array_equal(as_columns(offset, 3, labels=rows).values[:, 0], GAPPED)
+
+
 def test_text_is_a_category_only_when_no_cell_is_a_number():
     columns = as_columns({"site": ["a", None, "b"], "x": GAPPED}, 3, keep_categorical=True)
     assert columns.names == ["x"]
