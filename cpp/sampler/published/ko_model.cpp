@@ -12,7 +12,7 @@ namespace {
 // Every sweep factorises a matrix of this order.
 constexpr Index kMostCovariates = 500;
 
-const Design& checked(const Design& design) {
+Regression checked_regression(const Design& design, const Observations& observations) {
   const auto refuse = [](const std::string& what) {
     throw std::invalid_argument("method=\"ko\" " + what + R"(; use method="adaptive".)");
   };
@@ -27,13 +27,13 @@ const Design& checked(const Design& design) {
   if (design.covariates.cols() > kMostCovariates) {
     refuse("takes at most " + std::to_string(kMostCovariates) + " covariates");
   }
-  return design;
+  return {"ko", design, observations, 1};
 }
 
 }  // namespace
 
 KoModel::KoModel(const Design& design, const Observations& observations)
-    : regression("ko", checked(design), observations, 1),
+    : regression(checked_regression(design, observations)),
       noise(design.noise),
       variances(regression.basis, noise) {
   const PeriodicBasis& basis = regression.basis;
