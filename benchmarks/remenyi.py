@@ -65,16 +65,16 @@ def compare(example: int, replications: int) -> str:
             rows.append([*key, *(f"{a:.{digits}f} ({b:.{digits}f})" for a, b in pairs)])
         parts.append(markdown_table([title, "n", *METHODS.values()], rows))
 
-    gap = max(abs(ours[key][0, 0] / theirs[key][0, 0] - 1) for key in ours if key[1] >= 256)
+    gaps = [ours[key][0, 0] / theirs[key][0, 0] - 1 for key in ours if key[1] >= 256]
     claims = []
     for column in range(2):
         claimed = [key for key in ours if theirs[key][:, column].argmin() == 0]
         held = sum(ours[key][:, column].argmin() == 0 for key in claimed)
         claims.append(f"{held} of {len(claimed)}")
     parts.append(
-        f"With {replications} replications, GS-WaPaLiM's AMSE at n = 256 and 512 is within "
-        f"{gap:.1%} of the paper's.\nOf the rows where the paper has it beat all four comparators, "
-        f"it does so here in {claims[0]} for Xβ + f and {claims[1]} for β."
+        f"With {replications} replications, GS-WaPaLiM's AMSE at n = 256 and 512 differs from the "
+        f"paper's by {min(gaps):+.1%} to {max(gaps):+.1%}.\nOf the rows where the paper has it beat "
+        f"all four comparators, it does so here in {claims[0]} for Xβ + f and {claims[1]} for β."
     )
     return "\n\n".join(parts)
 
@@ -105,11 +105,11 @@ def top_models(replications: int) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--replications", type=int, default=100)
+    parser.add_argument("--replications", type=int, help="100 for Table 1, and otherwise 40")
     parser.add_argument("--table", type=int, choices=[1, 2, 3], action="append")
     options = parser.parse_args()
     for table in options.table or [1, 2, 3]:
-        count = options.replications
+        count = options.replications or (100 if table == 1 else 40)
         text = top_models(count) if table == 3 else compare(table, count)
         publish("papers.md", f"remenyi-table-{table}", text)
 
