@@ -122,13 +122,10 @@ def dwt(
     >>> dwt([1, 1, 3, 5], "haar").details[2].round(3)
     array([-3.])
     """
-    # A gap or an infinity reaches the scaling coefficients, so plain arrays need no scan.
-    series = x if _is_plain(x) and isinstance(x, np.ndarray) else _complete(x, "x")
+    series = _unscanned(x, "x")
     basis, boundary = _basis(len(series), wavelet, levels, boundary)
     result = Coefficients(basis.forward(series), wavelet, boundary, tuple(basis.level_sizes()))
-    if not np.isfinite(result.scaling).all():
-        _complete(x, "x")
-        raise ValueError("x is so large that its transform overflows; use other units.")
+    _check_result(result.scaling, x, "x")  # Every point reaches a scaling coefficient.
     return result
 
 
@@ -149,10 +146,13 @@ def idwt(
             if given is not None and given != own:
                 raise ValueError(f"The coefficients were made with {name}={own!r}, not {given!r}.")
         wavelet, levels, boundary = coefficients.wavelet, coefficients.levels, coefficients.boundary
+        coefficients = coefficients.values
     elif wavelet is None:
         raise ValueError("wavelet must be given when the coefficients are a plain array.")
-    values = _complete(coefficients, "coefficients")
-    return _basis(len(values), wavelet, levels, boundary)[0].inverse(values)
+    values = _unscanned(coefficients, "coefficients")
+    series = _basis(len(values), wavelet, levels, boundary)[0].inverse(values)
+    _check_result(series, coefficients, "coefficients")
+    return series
 
 
 def matrix(
@@ -242,8 +242,18 @@ def _basis(
     return _core.Basis(taps, n, levels, periodic), boundary
 
 
-def _is_plain(x: object) -> bool:
-    return type(x) is np.ndarray and x.dtype == float and x.ndim == 1 and 0 < x.size <= MAX_POINTS
+def _unscanned(given: object, name: str) -> _Floats:
+    """Pass a plain array as it is. Checking it would cost more than transforming it."""
+    if type(given) is np.ndarray and given.dtype == float and given.ndim == 1 and given.size:
+        check_count(f"The length of {name}", given.size, most=MAX_POINTS)
+        return given
+    return _complete(given, name)
+
+
+def _check_result(result: _Floats, given: object, name: str) -> None:
+    if not np.isfinite(result).all():
+        _complete(given, name)
+        raise ValueError(f"The transform of {name} overflows; use other units.")
 
 
 def _complete(given: object, name: str, *, least: int = 1) -> _Floats:

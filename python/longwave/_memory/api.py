@@ -1,6 +1,7 @@
 """`estimate_d`: checks the options, and passes the series to one of five estimators."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property, partial
 from typing import Any
 
@@ -70,7 +71,7 @@ def estimate_d(
         points and by one more for each further factor of 32.
     wavelet, boundary : str, optional
         For "wavelet", as in `wavelets.dwt`. By default "db2", periodic if n is a power of two and
-        the series does not wander, and otherwise on the interval.
+        otherwise on the interval.
     level : float
         The confidence level of the intervals.
 
@@ -133,6 +134,7 @@ class Estimation:
         estimator = partial(_ESTIMATORS[method], width=self._width, **own)
         if method == "exact" or not self.sample.gaps.size:
             return estimator(self.sample)
+        gaps.check_fillable(self.sample)
         return gaps.pooled(estimator, self.sample, self.fills, self._width)
 
     def run(
@@ -145,7 +147,8 @@ class Estimation:
             and finding.settings.get("noise") == str(arma.FRACTIONAL)
             and not sample.gaps.size
         ):
-            warnings += filter(None, [diagnosis.misfit(d, self.find("local-whittle", {}).d)])
+            with suppress(ValueError):  # The mean may leave too few low frequencies to check with.
+                warnings += filter(None, [diagnosis.misfit(d, self.find("local-whittle", {}).d)])
         if d.upper < -0.5 or d.lower > 2:
             advice = "sum" if d.upper < 0 else "difference"
             warnings.append(

@@ -5,8 +5,9 @@ model.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from statistics import NormalDist
 
 import numpy as np
 
@@ -42,6 +43,8 @@ class Orders:
 
     def jacobian(self, point: Floats) -> Floats:
         """`natural` is linear in each coordinate alone, so a unit step gives it exactly."""
+        if self.ar <= 1 and self.ma <= 1:
+            return np.eye(len(point))
         moved = [self.natural(point + step) for step in np.eye(len(point))]
         return np.asarray((np.array(moved) - self.natural(point)).T)
 
@@ -120,22 +123,40 @@ def distinct(found: list[tuple[Floats, float]]) -> list[tuple[Floats, float]]:
     return kept
 
 
+def ranked(peaks: Iterable[Peak]) -> list[Peak]:
+    """Order peaks by the likelihood that each holds in all, by Laplace's approximation.
+
+    A root near the unit circle can trade places with a unit of d, which makes a second, very
+    narrow peak. Chance alone often lifts it a little above the true one.
+    """
+
+    def cost(peak: Peak) -> float:
+        # No peak is wider than the box of stationary models.
+        variances = np.clip(np.linalg.eigvalsh(peak.covariance), 1e-12, 0.1)
+        of_d = NormalDist(peak.point[0], math.sqrt(peak.covariance[0, 0]))
+        in_range = max(of_d.cdf(1.5) - of_d.cdf(-0.5), 0.01)
+        return peak.value - float(np.log(variances).sum()) / 2 - math.log(in_range)
+
+    return sorted(peaks, key=cost)
+
+
 def describe(
     peaks: list[Peak], orders: Orders, width: float
 ) -> tuple[dict[str, Parameter], list[str]]:
-    """Return the highest peak's parameters, with intervals that take in its close rivals."""
+    """Return the first peak's parameters, with intervals that take in its close rivals."""
     best = peaks[0]
-    parameters, warnings = best.parameters(orders, width), []
+    parameters = best.parameters(orders, width)
+    warnings: list[str] = []
     own = parameters["d"]
     for rival in peaks[1:]:
-        slack = width**2 - 2 * (rival.value - best.value)
+        slack = width**2 - 2 * max(rival.value - best.value, 0)
         if slack <= 0:
             continue
         for name, other in rival.parameters(orders, math.sqrt(slack)).items():
             parameters[name] = parameters[name].reaching(other.lower, other.upper)
         if not warnings and not own.lower < rival.point[0] < own.upper:
             warnings.append(
-                f"Other AR and MA terms with d = {rival.point[0]:.2f} fit almost as well, so the "
+                f"Other AR and MA terms with d = {rival.point[0]:.2f} fit about as well, so the "
                 "intervals take in both fits; rely on them rather than on the standard errors."
             )
     ar, ma = orders.terms(best.point)

@@ -6,14 +6,17 @@ from typing import TYPE_CHECKING, Any
 
 from longwave._memory import diagnosis
 from longwave._memory.api import METHODS_TAKING, Estimation
+from longwave._memory.arma import FRACTIONAL
 from longwave._memory.finding import Parameter
 from longwave._memory.result import MemoryEstimate, meaning, method_name, parameter_table
+from longwave._memory.sample import standardise
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _BROAD = ("exact", "whittle")
 _NARROW = ("local-whittle", "gph")
+_NOTABLE_DROP = 0.03
 
 
 @dataclass(frozen=True)
@@ -113,21 +116,17 @@ def _read(
 ) -> list[str]:
     found = {method: Parameter(e.d, e.se, e.lower, e.upper) for method, e in estimates.items()}
     broad = next((method for method in _BROAD if method in found), None)
-    doubts = []
-    if "local-whittle" in found:
-        doubts += [
-            _trend(estimation, found["local-whittle"], options),
-            _cycle(estimation, estimates["local-whittle"]),
-        ]
-    if broad:
-        model = estimates[broad]
-        # AR and MA terms are meant to bend the spectrum within local Whittle's reach.
-        narrow = [
-            found[m] for m in _NARROW if m in found and model.settings["noise"] == "arfima(0,d,0)"
-        ]
-        doubts.append(next(filter(None, (diagnosis.misfit(found[broad], d) for d in narrow)), None))
-    if sentences := [doubt for doubt in doubts if doubt]:
-        return sentences
+    causes = [
+        _trend(estimation, estimates["exact"], options) if "exact" in estimates else None,
+        _cycle(estimation),
+    ]
+    if any(causes):
+        return [cause for cause in causes if cause]
+    # AR and MA terms are meant to bend the spectrum within local Whittle's reach.
+    if broad and estimates[broad].settings["noise"] == str(FRACTIONAL):
+        for narrow in _NARROW:
+            if narrow in found and (sentence := diagnosis.misfit(found[broad], found[narrow])):
+                return [sentence]
 
     best = estimates[broad] if broad else min(estimates.values(), key=lambda each: each.se)
     if len(found) == 1:
@@ -135,7 +134,7 @@ def _read(
     pairs = combinations(sorted(found.values(), key=lambda each: each.se), 2)
     if not any(diagnosis.disagreement(*pair) for pair in pairs):
         return ["The estimates agree, as far as their errors allow.", meaning(best)]
-    if broad and best.settings["noise"] != "arfima(0,d,0)":
+    if broad and best.settings["noise"] != str(FRACTIONAL):
         return [
             "The estimates differ, as they should where there is short memory: only Whittle and "
             "the exact likelihood allow for the AR and MA terms.",
@@ -147,33 +146,33 @@ def _read(
     ]
 
 
-def _trend(estimation: Estimation, kept: Parameter, options: dict[str, Any]) -> str | None:
+def _trend(estimation: Estimation, kept: MemoryEstimate, options: dict[str, Any]) -> str | None:
+    """Fit a straight line too, and report it if it is clear and takes memory away."""
     sample = estimation.sample
     if sample.trend != "constant":
         return None
-    fills = estimation.fills if sample.gaps.size else []
-    trials = [sample.completed(moves) for moves in fills] or [sample]
-    removed = sum(
-        Estimation(trial.without_line(), estimation.level).find("local-whittle", options).d.estimate
-        for trial in trials
-    ) / len(trials)
-    if removed > kept.estimate - 1.5 * kept.se:
+    try:
+        with_line = Estimation(standardise(sample.data, sample.design, "linear"), 0.999).find(
+            "exact", options
+        )
+    except ValueError:  # The covariates hold a line already, or leave no room for one.
+        return None
+    slope = with_line.parameters["slope"]
+    if slope.lower < 0 < slope.upper or with_line.d.estimate > kept.d - max(kept.se, _NOTABLE_DROP):
         return None
     return (
-        f"Removing a straight line lowers local Whittle's d from {kept.estimate:.2f} to "
-        f"{removed:.2f}, so a trend is passing for memory; add --trend linear, or use "
-        "`longwave fit` for a curved one."
+        f"Fitting a straight line lowers the exact likelihood's d from {kept.d:.2f} to "
+        f"{with_line.d.estimate:.2f}, so a trend is passing for memory; add --trend linear, or "
+        "use `longwave fit` for a curved one."
     )
 
 
-def _cycle(estimation: Estimation, estimate: MemoryEstimate) -> str | None:
-    sample = estimation.sample
-    if sample.gaps.size:
-        sample = sample.completed(estimation.fills[0])
-    period = diagnosis.cycle_period(sample, int(estimate.settings["differences"]))
+def _cycle(estimation: Estimation) -> str | None:
+    period = diagnosis.cycle_period(estimation.sample)
     if period is None:
         return None
     return (
-        f"There is a cycle with a period of about {period:.3g} {sample.data.grid.unit}s, which "
-        "distorts the estimates; give its exact period to --cycle."
+        f"There is a cycle with a period of about {period:.3g} "
+        f"{estimation.sample.data.grid.unit}s, which distorts the estimates; give its exact "
+        "period to --cycle."
     )

@@ -41,12 +41,12 @@ def misfit(broad: Parameter, narrow: Parameter) -> str | None:
     return None
 
 
-def cycle_period(sample: Sample, differences: int) -> float | None:
+def cycle_period(sample: Sample) -> float | None:
     """Return the period, in the unit of time, of a peak that towers over its neighbours."""
     from scipy.ndimage import median_filter
 
     neighbours = 30
-    power = sample.periodogram(differences).power()
+    power = sample.periodogram(differences=1).power()  # A trend leaks least into increments.
     if len(power) <= neighbours:
         return None
     # Lower frequencies are left out, because memory itself makes them tower.

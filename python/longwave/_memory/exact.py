@@ -18,7 +18,7 @@ D_RANGE = (-0.499, 1.499)
 MOST_GAPS = 5000
 MOST_POINTS_WITH_ARMA = 50_000
 
-# Whittle peaks this far below the highest, in log-likelihood, are not worth refining.
+# Whittle peaks this far below the best, in log-likelihood, are not worth refining.
 _HOPELESS = 8
 _STEP = 5e-4
 
@@ -62,7 +62,7 @@ def exact(sample: Sample, width: float, *, orders: arma.Orders = arma.FRACTIONAL
 
 
 def restricted_peaks(sample: Sample, orders: arma.Orders) -> tuple[Likelihood, list[arma.Peak]]:
-    """Return the likelihood and the local maxima of its restricted form, the highest first."""
+    """Return the likelihood and the local maxima of its restricted form, the best first."""
     if sample.gaps.size > MOST_GAPS:
         raise ValueError(
             f"y has {sample.gaps.size:,} missing points, and estimate_d takes at most "
@@ -77,17 +77,15 @@ def restricted_peaks(sample: Sample, orders: arma.Orders) -> tuple[Likelihood, l
     likelihood = Likelihood(sample, orders)
     objective = partial(likelihood.value, restricted=True)
     differences = int(sample.periodogram().fit_fractional().d > WANDERS)
-    rough = whittle_peaks(sample.periodogram(differences), orders)
-    starts = [
-        peak.moved(differences).point for peak in rough if peak.value < rough[0].value + _HOPELESS
-    ]
+    rough = whittle_peaks(sample, differences, orders)
+    starts = [peak.point for peak in rough if peak.value < rough[0].value + _HOPELESS]
     if not all(D_RANGE[0] < start[0] < D_RANGE[1] for start in starts) and len(starts[0]) > 1:
         starts.append(orders.starts(0.5)[0])
     found = arma.distinct([arma.minimise(objective, start, D_RANGE) for start in starts])
-    return likelihood, [
+    return likelihood, arma.ranked(
         arma.Peak(point, value, _covariance(objective, point, D_RANGE, sample, orders))
         for point, value in found
-    ]
+    )
 
 
 def _covariance(

@@ -1,6 +1,7 @@
 """What each estimator hands back, before it is labelled for the user."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from statistics import NormalDist
 
 
@@ -40,3 +41,19 @@ class Finding:
     @property
     def d(self) -> Parameter:
         return self.parameters["d"]
+
+
+def differenced_as_needed(estimate: Callable[[int], Finding], *, above: float) -> Finding:
+    """Call `estimate(differences)` for the series, and its increments while they still wander."""
+    finding, differences = estimate(0), 0
+    while differences < 2 and finding.d.estimate > differences + above:
+        following = estimate(differences + 1)
+        if following.d.estimate < min(differences + 0.4, finding.d.estimate - 3 * finding.d.se):
+            warning = (
+                f"The series gives d = {finding.d.estimate:.2f} but its increments give "
+                f"{following.d.estimate:.2f}, a sign of a trend; allow for one."
+            )
+            finding = replace(finding, warnings=[*finding.warnings, warning])
+            break
+        finding, differences = following, differences + 1
+    return replace(finding, settings={**finding.settings, "differences": differences})

@@ -1,15 +1,13 @@
 """Estimators that work on the periodogram: Whittle, local Whittle and GPH."""
 
 import math
-from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
 from longwave._checks import check_count
 from longwave._core import memory as _core
 from longwave._memory import arma
-from longwave._memory.finding import Finding, Parameter
+from longwave._memory.finding import Finding, Parameter, differenced_as_needed
 from longwave._memory.sample import Floats, Sample, check_power
 
 # Periodogram estimators are normal only below d = 3/4, and stick at 1 above it.
@@ -27,7 +25,7 @@ def local_whittle(sample: Sample, width: float, *, frequencies: int | None = Non
         d = Parameter.normal(fit.d + differences, fit.se, width)
         return Finding({"d": d}, {"frequencies": len(power)})
 
-    return _differenced_as_needed(estimate)
+    return differenced_as_needed(estimate, above=WANDERS)
 
 
 def gph(sample: Sample, width: float, *, frequencies: int | None = None) -> Finding:
@@ -36,14 +34,13 @@ def gph(sample: Sample, width: float, *, frequencies: int | None = None) -> Find
 
     def estimate(differences: int) -> Finding:
         power, angles = _lowest(sample, differences, count)
-        present = power > 1e-24  # Whole numbers can cancel exactly at a frequency.
-        x = -2 * np.log(2 * np.sin(angles[present] / 2))
+        x = -2 * np.log(2 * np.sin(angles / 2))
         x -= x.mean()
-        slope = x @ np.log(power[present]) / (x @ x)
+        slope = x @ np.log(power) / (x @ x)
         d = Parameter.normal(slope + differences, math.pi / math.sqrt(6 * x @ x), width)
         return Finding({"d": d}, {"frequencies": len(x)})
 
-    return _differenced_as_needed(estimate)
+    return differenced_as_needed(estimate, above=WANDERS)
 
 
 def whittle(sample: Sample, width: float, *, orders: arma.Orders = arma.FRACTIONAL) -> Finding:
@@ -52,20 +49,22 @@ def whittle(sample: Sample, width: float, *, orders: arma.Orders = arma.FRACTION
     def estimate(differences: int) -> Finding:
         periodogram = sample.periodogram(differences)
         check_power(periodogram.power())
-        peaks = [peak.moved(differences) for peak in whittle_peaks(periodogram, orders)]
+        peaks = whittle_peaks(sample, differences, orders)
         parameters, warnings = arma.describe(peaks, orders, width)
         best = peaks[0].point
         sigma2 = periodogram.whittle(best[0] - differences, *orders.terms(best)).sigma2
         return Finding(parameters, {"noise": str(orders)}, warnings, sigma2 * sample.scale**2)
 
-    return _differenced_as_needed(estimate)
+    return differenced_as_needed(estimate, above=WANDERS)
 
 
-def whittle_peaks(periodogram: _core.Periodogram, orders: arma.Orders) -> list[arma.Peak]:
-    """Return the local maxima of Whittle's likelihood, the highest first."""
+def whittle_peaks(sample: Sample, differences: int, orders: arma.Orders) -> list[arma.Peak]:
+    """Return the local maxima of Whittle's likelihood, the best first."""
+    periodogram = sample.periodogram(differences)
     fractional = periodogram.fit_fractional()
     if orders == arma.FRACTIONAL:
-        return [arma.Peak(np.array([fractional.d]), 0.0, np.array([[fractional.se**2]]))]
+        d, variance = fractional.d + differences, fractional.se**2
+        return [arma.Peak(np.array([d]), 0.0, np.array([[variance]]))]
 
     def objective(point: Floats) -> tuple[float, Floats]:
         terms = periodogram.whittle(point[0], *orders.terms(point))
@@ -75,10 +74,10 @@ def whittle_peaks(periodogram: _core.Periodogram, orders: arma.Orders) -> list[a
         arma.minimise(objective, start, _WHITTLE_RANGE, gradient=True)
         for start in orders.starts(fractional.d)
     ]
-    return [
-        arma.Peak(point, value, whittle_covariance(periodogram, orders, point))
+    return arma.ranked(
+        arma.Peak(point, value, whittle_covariance(periodogram, orders, point)).moved(differences)
         for point, value in arma.distinct(found)
-    ]
+    )
 
 
 def whittle_covariance(
@@ -91,21 +90,6 @@ def whittle_covariance(
     return np.asarray(np.linalg.inv(information + 1e-4 * np.eye(len(point))), dtype=float)
 
 
-def _differenced_as_needed(estimate: Callable[[int], Finding]) -> Finding:
-    finding, differences = estimate(0), 0
-    while differences < 2 and finding.d.estimate > differences + WANDERS:
-        following = estimate(differences + 1)
-        if following.d.estimate < min(differences + 0.4, finding.d.estimate - 3 * finding.d.se):
-            warning = (
-                f"The series gives d = {finding.d.estimate:.2f} but its increments give "
-                f"{following.d.estimate:.2f}, a sign of a trend; allow for one."
-            )
-            finding = replace(finding, warnings=[*finding.warnings, warning])
-            break
-        finding, differences = following, differences + 1
-    return replace(finding, settings={**finding.settings, "differences": differences})
-
-
 def _frequencies(n: int, given: int | None, exponent: float) -> int:
     if given is None:
         return int(n**exponent)
@@ -113,6 +97,14 @@ def _frequencies(n: int, given: int | None, exponent: float) -> int:
 
 
 def _lowest(sample: Sample, differences: int, count: int) -> tuple[Floats, Floats]:
+    """Return the power at the lowest frequencies and their angles, allowing for the fitted mean."""
     power = sample.periodogram(differences).power()[:count]
     check_power(power)
-    return power, 2 * np.pi / sample.size * np.arange(1, len(power) + 1)
+    left = 1 - sample.leverage(differences, count)
+    kept = np.flatnonzero((left > 0.5) & (power > 1e-24))  # Whole numbers can cancel exactly.
+    if len(kept) < 3:
+        raise ValueError(
+            "The covariates, cycles and steps take up the lowest frequencies of y; "
+            "raise frequencies, or use method='exact'."
+        )
+    return power[kept] / left[kept], (kept + 1.0) * (2 * math.pi / sample.size)

@@ -19,13 +19,17 @@ _NOTABLE_MISSING = 0.1
 _MOST_POINTS_WITH_AR = 10_000
 
 
-def draw_fills(sample: Sample) -> list[Floats]:
-    """Draw the missing values several times from a fitted model, the same way at every call."""
+def check_fillable(sample: Sample) -> None:
+    """Refuse a series whose fills would say more than its observations."""
     if sample.gaps.size > _MOST_MISSING * sample.size:
         raise ValueError(
             f"{sample.gaps.size:,} of the {sample.size:,} points of y are missing, and this method "
             "takes at most a third; use method='exact', or fit."
         )
+
+
+def draw_fills(sample: Sample) -> list[Floats]:
+    """Draw the missing values several times from a fitted model, the same way at every call."""
     orders = arma.Orders(1, 0) if sample.size <= _MOST_POINTS_WITH_AR else arma.FRACTIONAL
     likelihood, (peak, *_) = exact.restricted_peaks(sample, orders)
     rng = np.random.default_rng(0)

@@ -56,7 +56,7 @@ def _draw_scales(
     line *= np.exp(
         np.average(np.log(np.maximum(mean_squares, 1e-300) / line), weights=np.sqrt(counts))
     )
-    label = f"slope for d = {reference.d:.2f}: {method_name(reference)}"
+    label = f"slope for d = {reference.d:.2f} ({reference.method})"
     axes.plot(scales, line, color=_figures.ESTIMATE, label=label, zorder=1)
 
     axes.set(xscale="log", yscale="log")

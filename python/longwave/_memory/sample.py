@@ -45,30 +45,38 @@ class Sample:
         return len(self.residual)
 
     def noise(self, differences: int = 0) -> Floats:
-        """Return the noise, differenced so often. The mean is refitted to the differences."""
-        values = np.diff(self.residual, differences) if differences else self.residual
-        if differences and self.basis.size:
-            columns = np.column_stack([np.diff(self.basis, differences, 0), np.ones(len(values))])
-            values -= columns @ np.linalg.lstsq(columns, values)[0]
-        return values
+        """Return the noise, differenced so often and padded with its mean to its first length.
+
+        The mean's columns are refitted to the differences, where least squares is efficient.
+        """
+        if not differences:
+            return self.residual
+        values = np.diff(self.residual, differences)
+        values -= values.mean()
+        values = np.pad(values * np.sqrt(self.size / len(values)), (0, differences))
+        basis = self._differenced_basis(differences)
+        return np.asarray(values - basis @ (basis.T @ values)) if basis.size else values
+
+    def leverage(self, differences: int, count: int) -> Floats:
+        """Return the share of each of the lowest frequencies that fitting the mean has removed."""
+        basis = self._differenced_basis(differences) if differences else self.basis
+        return sum(
+            (_core.Periodogram(column).power()[:count] for column in basis.T), np.zeros(count)
+        )
+
+    def _differenced_basis(self, differences: int) -> Floats:
+        columns = np.diff(self.basis, differences, axis=0)
+        if columns.size:
+            directions, sizes, _ = np.linalg.svd(
+                columns - columns.mean(axis=0), full_matrices=False
+            )
+            columns = directions[:, sizes > 1e-12]  # A slope becomes a constant, and drops out.
+        return np.pad(columns, ((0, differences), (0, 0)))
 
     def periodogram(self, differences: int = 0) -> _core.Periodogram:
-        """Return the periodogram of `noise`, always at the frequencies of the series itself."""
         if differences not in self._periodograms:
-            values = self.noise(differences)
-            if differences:
-                values = np.pad(values - values.mean(), (0, differences))
-                values *= np.sqrt(self.size / (self.size - differences))
-            self._periodograms[differences] = _core.Periodogram(values)
+            self._periodograms[differences] = _core.Periodogram(self.noise(differences))
         return self._periodograms[differences]
-
-    def without_line(self) -> "Sample":
-        """Return a sample whose residual has also lost its straight line. For d alone."""
-        line = np.linspace(-1.0, 1.0, self.size)
-        line -= self.basis @ (self.basis.T @ line)
-        if line @ line < 1e-12 * self.size:  # The covariates already hold one.
-            return self
-        return replace(self, residual=self.residual - line * (line @ self.residual) / (line @ line))
 
     def completed(self, moves: Floats) -> "Sample":
         """Return a sample without gaps, whose values there lie `moves` off the straight lines."""
@@ -85,6 +93,10 @@ def prepare(
     check_choice("trend", trend, TRENDS)
     data, covariates = gather(y, X, time=time, sigma=None, units=None)
     design = build_design(covariates, data.grid, data.positions, cycles=cycles, steps=steps)
+    return standardise(data, design, trend)
+
+
+def standardise(data: Data, design: Design, trend: str) -> Sample:
     observed = np.flatnonzero(data.used)
     if 3 * (len(design.layout.names) + 2) > 2 * len(observed):
         raise ValueError(

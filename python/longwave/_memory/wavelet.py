@@ -3,13 +3,15 @@
 import numpy as np
 
 from longwave import wavelets
-from longwave._checks import check_choice, check_count
+from longwave._checks import check_count
 from longwave._core import memory as _core
-from longwave._memory.finding import Finding, Parameter
-from longwave._memory.fourier import WANDERS
+from longwave._memory.finding import Finding, Parameter, differenced_as_needed
 from longwave._memory.sample import Floats, Sample, check_power
 
 DEFAULT_WAVELET = "db2"
+# Past this d the increments, with d - 1, follow the power law more closely than the series does.
+_WANDERS = 0.75
+_BENT_LEVELS = 8
 
 
 def default_first_level(n: int) -> int:
@@ -32,41 +34,45 @@ def wavelet_likelihood(
     wavelet: str = DEFAULT_WAVELET,
     boundary: str | None = None,
 ) -> Finding:
-    """Fit independent coefficients whose variance grows as 4^(level d), from `first_level` up."""
+    """Fit independent coefficients whose variance grows as 4^(level d), from `first_level` up.
+
+    That law holds only in the limit, so the interval reaches further on one side by the bias.
+    """
     n = sample.size
     first = check_count(
         "first_level", default_first_level(n) if first_level is None else first_level
     )
-    if boundary is not None:
-        check_choice("boundary", boundary, ("periodic", "interval"))
-    used = boundary or ("periodic" if n.bit_count() == 1 else "interval")
-    fit = _fit(sample.noise(), first, wavelet, used)
-    if fit.d > WANDERS:
-        # The ends of a wandering series do not meet, and its mean is better fitted to increments.
-        used = boundary or "interval"
-        if boundary or len(level_mean_squares(sample.noise(), wavelet, used)[1]) > first:
-            fit = _fit(np.cumsum(np.append(0, sample.noise(1))), first, wavelet, used)
-        else:
-            used = "periodic"
-    warnings = []
-    if fit.d > 0.9 and (used == "periodic" or wavelet == "haar"):
-        warnings.append(
-            "The Haar wavelet and the periodic transform cannot show a d above 1; "
-            "use a longer wavelet with the interval boundary, or another method."
+    if boundary is None:
+        boundary = "periodic" if n.bit_count() == 1 else "interval"
+
+    def estimate(differences: int) -> Finding:
+        mean_squares, counts = level_mean_squares(sample.noise(differences), wavelet, boundary)
+        if len(counts) <= first:
+            advice = "lower first_level" if len(counts) > 1 else "use another method"
+            raise ValueError(
+                f"The wavelet estimator needs levels {first} and {first + 1}, but {n:,} points "
+                f"give only {len(counts)} with {wavelet}; {advice}."
+            )
+        check_power(mean_squares[first - 1 :])
+        fit = _fit(mean_squares, counts, first)
+        d = Parameter.normal(fit.d + differences, fit.se, width)
+        bias = _bias(fit.d, counts, first, wavelet)
+        return Finding(
+            {"d": d.reaching(d.lower - bias, d.upper - bias)},
+            {"first_level": first, "wavelet": wavelet, "boundary": boundary},
         )
-    settings: dict[str, int | str] = {"first_level": first, "wavelet": wavelet, "boundary": used}
-    return Finding({"d": Parameter.normal(fit.d, fit.se, width)}, settings, warnings)
+
+    return differenced_as_needed(estimate, above=_WANDERS)
 
 
-def _fit(series: Floats, first: int, wavelet: str, boundary: str) -> _core.PowerLaw:
-    mean_squares, counts = level_mean_squares(series, wavelet, boundary)
-    if len(counts) <= first:
-        advice = "lower first_level" if len(counts) > 1 else "use another method"
-        raise ValueError(
-            f"The wavelet estimator needs levels {first} and {first + 1}, but {len(series):,} "
-            f"points give only {len(counts)} with {wavelet}; {advice}."
-        )
-    kept = slice(first - 1, None)
-    check_power(mean_squares[kept])
+def _fit(mean_squares: Floats, counts: Floats, first: int) -> _core.PowerLaw:
     exponents = np.log(4) * np.arange(first, len(counts) + 1)
-    return _core.fit_power_law(mean_squares[kept], exponents, counts[kept])
+    return _core.fit_power_law(mean_squares[first - 1 :], exponents, counts[first - 1 :])
+
+
+def _bias(d: float, counts: Floats, first: int, wavelet: str) -> float:
+    """Return the estimator's error on the exact level variances of ARFIMA(0, d, 0)."""
+    d = min(max(d, -0.49), 0.49)
+    bent = wavelets.level_variances(min(len(counts), _BENT_LEVELS), wavelet, d=d)
+    straight = bent[len(bent)] * 4 ** (d * np.arange(1, len(counts) - len(bent) + 1))
+    return _fit(np.append(list(bent.values()), straight), counts, first).d - d
