@@ -80,8 +80,8 @@ def test_the_figure_shows_the_variance_in_the_users_units():
     found = lw.estimate_d(lw.simulate(4000, sigma2=9, seed=1))
     figure = found.plot()
     measured, line = figure.axes[0].lines
-    assert measured.get_xdata()[:3] == pytest.approx([2, 4, 8])
-    assert measured.get_ydata()[:3] == pytest.approx(9, rel=0.15)
+    assert measured.get_xydata()[:3, 0] == pytest.approx([2, 4, 8])
+    assert measured.get_xydata()[:3, 1] == pytest.approx(9, rel=0.15)
     assert np.diff(np.log2(line.get_ydata())) == pytest.approx(2 * found.d)
     pyplot.close(figure)
 

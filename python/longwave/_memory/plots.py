@@ -3,16 +3,15 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
-from scipy.special import chdtri
 
 from longwave import _figures
-from longwave._memory.gaps import draw_fills
 from longwave._memory.result import MemoryEstimate, method_name
 from longwave._memory.sample import Floats, Sample
-from longwave._memory.wavelet import DEFAULT_WAVELET, level_mean_squares
+from longwave._memory.scales import scale_table
 
 
 def plot_estimates(
@@ -23,41 +22,25 @@ def plot_estimates(
     fills: list[Floats] | None = None,
 ) -> Figure:
     """Draw the variance by scale with the slope of `reference`, and compare several estimates."""
-    mean_squares, counts = _variance_by_level(sample, fills)
+    table = scale_table(sample, reference, fills)
     several = len(estimates) > 1
     figure, panels = _figures.new_figure(1, 1 + several, size=(10 if several else 6, 4))
-    _draw_scales(panels[0], sample, mean_squares, counts, reference)
+    _draw_scales(panels[0], sample, table, reference)
     if several:
         _draw_intervals(panels[1], estimates)
     return figure
 
 
-def _variance_by_level(sample: Sample, fills: list[Floats] | None) -> tuple[Floats, Floats]:
-    whole = [sample]
-    if sample.gaps.size:
-        whole = [sample.completed(moves) for moves in fills or draw_fills(sample)]
-    levels = [level_mean_squares(each.noise(), DEFAULT_WAVELET, "interval") for each in whole]
-    mean_squares = np.mean([squares for squares, _ in levels], axis=0) * sample.scale**2
-    return mean_squares, levels[0][1] * (1 - sample.gaps.size / sample.size)
-
-
 def _draw_scales(
-    axes: Axes, sample: Sample, mean_squares: Floats, counts: Floats, reference: MemoryEstimate
+    axes: Axes, sample: Sample, table: pd.DataFrame, reference: MemoryEstimate
 ) -> None:
     data = sample.data
-    scales = 2.0 ** np.arange(1, len(counts) + 1) * data.grid.step
-    tail = (1 - reference.level) / 2
-    low, high = (mean_squares * counts / chdtri(counts, p) for p in (tail, 1 - tail))
-    axes.vlines(scales, low, high, color=_figures.INK, linewidth=1)
+    scales = table["scale"] * data.grid.step
+    axes.vlines(scales, table["lower"], table["upper"], color=_figures.INK, linewidth=1)
     label = f"measured, with {100 * reference.level:g}% interval"
-    axes.plot(scales, mean_squares, "o", color=_figures.INK, markersize=4, label=label)
-
-    line = (scales / scales[0]) ** (2 * reference.d)
-    line *= np.exp(
-        np.average(np.log(np.maximum(mean_squares, 1e-300) / line), weights=np.sqrt(counts))
-    )
+    axes.plot(scales, table["variance"], "o", color=_figures.INK, markersize=4, label=label)
     label = f"slope for d = {reference.d:.2f} ({reference.method})"
-    axes.plot(scales, line, color=_figures.ESTIMATE, label=label, zorder=1)
+    axes.plot(scales, table["implied"], color=_figures.ESTIMATE, label=label, zorder=1)
 
     axes.set(xscale="log", yscale="log")
     axes.xaxis.set_major_formatter("{x:g}")

@@ -1,0 +1,29 @@
+#include "support/fft.hpp"
+
+#include <cmath>
+#include <complex>
+
+#include "tests/check.hpp"
+
+namespace longwave {
+namespace {
+
+LONGWAVE_TEST(fft_is_the_direct_sum_and_inverts_at_every_length) {
+  for (Index n = 1; n <= 70; ++n) {
+    const Eigen::VectorXd series = Eigen::ArrayXd::LinSpaced(n, 1, 9).square().sin();
+    RealFft fft(n);
+    const Eigen::VectorXcd terms = fft.forward(series);
+    for (Index k = 0; k <= n / 2; ++k) {
+      std::complex<double> sum = 0;
+      for (Index t = 0; t < n; ++t) {
+        sum += series[t] *
+               std::polar(1.0, -2 * kPi * static_cast<double>(k * t % n) / static_cast<double>(n));
+      }
+      CHECK_NEAR(std::abs(terms[k] - sum), 0, 1e-13);
+    }
+    CHECK_NEAR((fft.inverse(terms) - series).norm(), 0, 1e-13);
+  }
+}
+
+}  // namespace
+}  // namespace longwave
