@@ -83,7 +83,7 @@ LAYOUTS = {
     "a date and a constant clock": rows(
         DAYS,
         lambda t, v: f"{t:%Y-%m-%d};--:--;  {v:9.3f}",
-        "# Title: daily discharge\n# missing values are -999.000\n# DATA\nYYYY-MM-DD;hh:mm; Value\n",
+        "# Discharge\n# missing values are -999.000\n# DATA\nYYYY-MM-DD;hh:mm; Value\n",
     ),
     "a date and a clock": rows(
         HOURS, lambda t, v: f"{t:%d.%m.%Y};{t:%H:%M};{comma(v)}", "Datum;Zeit;Pegel\n"
@@ -113,7 +113,7 @@ LAYOUTS = {
     "a commented header, and hours in a column": rows(
         HOURS,
         lambda t, v: f"  260,{t:%Y%m%d},{t.hour:5},{v:6}",
-        "SOURCE: an institute\n\nT = temperature (in 0.1 degrees)\n\n# STN,YYYYMMDD,   HH,    T\n\n",
+        "An institute\n\nT = temperature (in 0.1 degrees)\n\n# STN,YYYYMMDD,   HH,    T\n\n",
     ),
     "codes before year, month and day": rows(
         DAYS,

@@ -173,3 +173,14 @@ def test_lines_choose_one_of_two_tables():
         lw.read_series(io.StringIO(text))
     assert lw.read_series(io.StringIO(text), lines="1-4").iloc[0] == 1.5
     assert lw.read_series(io.StringIO(text), lines=(6, None)).iloc[0] == 0.5
+
+
+def test_the_hour_of_a_daily_reading_is_not_part_of_its_time():
+    rows = [f"{day},{7 * place % 24:02}:30" for place, day in enumerate(DAYS)]
+    assert list(read(rows, head="date,time of peak,y").index) == list(pd.to_datetime(DAYS))
+
+
+@pytest.mark.parametrize("head", ["year,y", "x,y", ""])
+def test_the_time_never_stands_in_for_an_empty_series(head):
+    with pytest.raises(ValueError, match="Every value"):
+        read(range(1990, 2010), ["NA"] * 20, head=head)

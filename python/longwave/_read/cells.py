@@ -17,7 +17,7 @@ class Kind(Enum):
 
 
 _MARKER = re.compile(
-    r"[-*.?_/:x\u2013\u2014\u2026]+|#?n[./]?[ad]\.?|[-+]?nan|<na>|nat|null|none|nil|missing|m|"
+    r"[-*.?_/:\u2013\u2014\u2026]+|xx+|#?n[./]?[ad]\.?|[-+]?nan|<na>|nat|null|none|nil|missing|m|"
     r"no ?data|\\n|#[a-z/0]+[!?]|#nv|#+",
     re.IGNORECASE,
 )

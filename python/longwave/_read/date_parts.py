@@ -83,7 +83,7 @@ def extend(parts: Parts, table: Table, unused: list[Column]) -> Parts:
         ]
         if not options and last in _FOLLOWERS:
             options = _unnamed(parts, [column for column in free if column.role is None], table)
-        if not options:
+        if not options or (options[0][0] == "hour" and not _keys(parts).duplicated().any()):
             return parts
         parts[options[0][0]] = options[0][1]
 
@@ -156,12 +156,16 @@ def _is_named(column: Column, part: str, previous: Column) -> bool:
     return role == part and (adjacent or (len(column.heading) > 1 and part != "minute"))
 
 
+def _keys(parts: Parts) -> pd.DataFrame:
+    return pd.DataFrame({part: column.cells for part, column in parts.items()}, dtype=object)
+
+
 def _unnamed(parts: Parts, free: list[Column], table: Table) -> list[tuple[str, Column]]:
     """Return the ways in which a neighbour of the parts so far could be the next one."""
     numbers = [column.number for column in parts.values()]
     after = [column for column in free if column.number == max(numbers) + 1]
     before = [column for column in free if column.number == min(numbers) - 1]
-    keys = pd.DataFrame({part: column.cells for part, column in parts.items()})
+    keys = _keys(parts)
     repeats = keys.duplicated().sum() if after or before else 0
     options = []
     for column in after + before:

@@ -1,7 +1,7 @@
 """Finds the table in a file: where it starts and ends, and what its columns are called."""
 
 import re
-from itertools import islice
+from itertools import islice, pairwise
 
 import numpy as np
 
@@ -47,7 +47,7 @@ def find_table(document: Document, options: ReadOptions) -> Table:
     above, below = lines[: content[start]], lines[content[stop - 1] + 1 :]
     names, units = find_header(above, separator, shape.kinds)
     body, asides = _without_asides(lines, content[start:stop], shape, names)
-    cells = _cells(lines, body, shape, max(len(names), len(shape.kinds)))
+    cells = _cells(lines, body, shape, max(len(names), shape.width))
 
     notes = list(document.notes)
     edges = [
@@ -100,18 +100,20 @@ def _sample(lines: list[str], content: list[int]) -> list[str]:
 def _extent(lines: list[str], content: list[int], shape: Shape) -> tuple[int, int]:
     """Return the range of `content` that holds the data."""
     typical = (rank for rank, at in enumerate(content) if shape.is_typical(lines[at]))
-    leading = list(islice(typical, 5))
+    leading = list(islice(typical, 4))
     if not leading:
         return 0, len(content)
     start = leading[0]
     # A few numbers above the header, such as a station's position, are not data.
-    for before, after in zip(leading[:3], leading[1:], strict=False):
+    for before, after in pairwise(leading):
         between = [lines[at] for at in content[before + 1 : after]]
         headers = [line for line in between if not shape.could_be_data(line)]
         above = [lines[at] for at in content[:start]]
-        if len(shape.kinds) > 1 and find_header(headers, shape.separator, shape.kinds)[0]:
-            if not find_header(above, shape.separator, shape.kinds)[0]:
-                start = after
+        early, late = (
+            find_header(each, shape.separator, shape.kinds)[0] for each in (above, headers)
+        )
+        if len(shape.kinds) > 1 and late and not early:
+            start = after
     while start and shape.could_be_data(line := lines[content[start - 1]]):
         if _is_numbered_header(shape.cells(line), shape):
             break

@@ -11,7 +11,7 @@ from longwave._read.vocabulary import surely_names_time
 from longwave._time.calendars import Floats, first_day, month_length, new_year, whole_days
 from longwave._time.source import Source, option
 from longwave._time.spacing import space_numbers
-from longwave._time.spelling import parse_dates
+from longwave._time.text_dates import parse_dates
 from longwave._time.units import DAYS_PER_YEAR, SECONDS, TICKS_PER_SECOND, read_as_years
 
 # Each count's value at the start of 1970, and its unit in seconds.
@@ -79,7 +79,7 @@ def guess_format(column: Column, table: Table) -> str:
 def convert(values: Floats, form: str, source: Source) -> pd.Index:
     """Return finite numbers as dates, or as numbers under the name "year" or "time"."""
     if form == "number":
-        return pd.Index(_whole_if_possible(values), name="time")
+        return _as_numbers(values, "time")
     if form == "year":
         return _from_years(values)
     if form == "year.month":
@@ -116,9 +116,10 @@ def from_seconds(seconds: np.ndarray) -> pd.DatetimeIndex:
     return pd.DatetimeIndex((millis * (_MICROSECONDS // 1000)).astype("M8[us]"))
 
 
-def _whole_if_possible(values: Floats) -> np.ndarray:
+def _as_numbers(values: Floats, name: str) -> pd.Index:
     whole = np.all(values == np.rint(values)) and np.abs(values).max() < 2**53
-    return values.astype(np.int64) if whole else values
+    index: pd.Index = pd.Index(values.astype(np.int64) if whole else values, name=name)
+    return index
 
 
 def _is_year_dot_month(values: Floats) -> bool:
@@ -127,7 +128,7 @@ def _is_year_dot_month(values: Floats) -> bool:
 
 
 def _compact_seconds(values: Floats, digits: int) -> tuple[np.ndarray, np.ndarray]:
-    """Read YYYYMM, YYYYDDD or YYYYMMDD with hours, minutes and seconds; also say which are valid."""
+    """Read YYYYMM, YYYYDDD or YYYYMMDD with hours, minutes and seconds, and say which exist."""
     number = np.clip(values, 0, 1e15).astype(np.int64)
     if digits == 7:
         year, day = np.divmod(np.minimum(number, 10**8), 1000)
@@ -148,7 +149,7 @@ def _compact_seconds(values: Floats, digits: int) -> tuple[np.ndarray, np.ndarra
 def _from_years(values: Floats) -> pd.Index:
     """Decimal years become dates if they stand for months or days."""
     distinct = np.unique(values)
-    as_numbers = pd.Index(_whole_if_possible(values), name="year")
+    as_numbers = _as_numbers(values, "year")
     if (
         distinct.size < 2
         or as_numbers.dtype.kind == "i"

@@ -14,7 +14,8 @@ from longwave._read.echoes import echoes_time
 from longwave._read.layout import find_table
 from longwave._read.options import ColumnSpec, ReadOptions, as_list
 from longwave._read.table import Column, Table, list_names
-from longwave._read.timing import TimeColumns, find_time, read_times
+from longwave._read.time_columns import TimeColumns, read_times
+from longwave._read.timing import find_time
 from longwave._read.unrolling import unroll
 from longwave._time import regularize
 from longwave._time.placement import refuse_stray_time
@@ -131,7 +132,7 @@ def _timed_rows(table: Table, time: TimeColumns) -> Table:
     if not untimed.any():
         return table
     numeric = [column for column in table.columns if column.kind is Kind.NUMBER]
-    for row in np.flatnonzero(untimed):
+    for row in np.flatnonzero(untimed).tolist():
         if any(kind_of(column.cells[row]) is Kind.NUMBER for column in numeric):
             raise ValueError(
                 f"{table.where(row).capitalize()} has values but no time in {time}; fill it in or "

@@ -160,7 +160,7 @@ def select_wide(
 def select_table(record: Record) -> pd.DataFrame:
     """Return every column but those that the time was read from."""
     used = record.time.numbers if record.time else []
-    columns = [c for c in record.table.columns if c.number not in used and (c.heading or c.sample)]
+    columns = [c for c in record.table.columns if c.number not in used and c.is_present]
     extraction = _Extraction(record)
     arrays = [extraction.either(column) for column in columns]
     return _reported(extraction.frame(columns, arrays), extraction)
@@ -213,7 +213,7 @@ def _varies(column: Column) -> bool:
 
 
 def _is_empty_series(column: Column) -> bool:
-    return column.kind is Kind.BLANK and bool(column.heading)
+    return column.kind is Kind.BLANK and column.is_present
 
 
 def _check_holds_values(column: Column, record: Record) -> None:
@@ -224,5 +224,5 @@ def _check_holds_values(column: Column, record: Record) -> None:
         )
     if column.kind not in (Kind.NUMBER, Kind.BLANK):
         raise ValueError(
-            f"There is text such as {column.sample[0][:40]!r} in {column}; choose a column of numbers."
+            f"There is text such as {column.sample[0][:40]!r} in {column}; choose a numeric one."
         )

@@ -1,7 +1,7 @@
 """What a row of data looks like, as against titles, headers and footers."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 from longwave._read.cells import Kind, kind_of
@@ -19,6 +19,7 @@ class Shape:
     separator: str
     kinds: list[Kind]
     key: int
+    width: int  # With any empty columns at the end, which `kinds` leaves out.
 
     def cells(self, line: str) -> list[str]:
         return split(line, self.separator)
@@ -42,7 +43,10 @@ class Shape:
         if kind_of(key) is Kind.DATE is self.kinds[self.key]:
             return True
         if kind_of(key) in _EMPTY:
-            return words == 0 and bool(key) and (len(row) > 1 or len(self.kinds) == 1)
+            is_name = len(key) <= 1 and key.isalpha()  # "M" can head a column.
+            return (
+                words == 0 and bool(key) and not is_name and (len(row) > 1 or len(self.kinds) == 1)
+            )
         if kind_of(key) is Kind.WORD:  # Mostly digits, as a slip of the finger leaves it.
             digits = sum(map(str.isdigit, key))
             slip = digits >= max(3, len(key) / 2) and not _SPAN_OF_YEARS.match(key)
@@ -67,7 +71,7 @@ def find_shape(sample: list[str], separator: str) -> Shape | None:
     """Return the shape of the rows that hold most of the numbers."""
     rows = [split(line, separator) for line in sample]
     sound = (Kind.NUMBER, Kind.DATE)
-    weights: Counter[int] = Counter()
+    weights: defaultdict[int, float] = defaultdict(float)
     for row in rows:
         weights[len(row)] += sum(kind_of(cell) in sound for cell in row) ** 2 / max(len(row), 1)
     width = max(weights, key=weights.__getitem__)
@@ -92,4 +96,4 @@ def find_shape(sample: list[str], separator: str) -> Shape | None:
     )
     if separator != BLANK:
         kinds = kinds[: max(at for at, kind in enumerate(kinds) if kind is not Kind.BLANK) + 1]
-    return Shape(separator, kinds, key)
+    return Shape(separator, kinds, key, width)

@@ -37,6 +37,11 @@ class Column:
         return time_role(self.heading)
 
     @property
+    def is_present(self) -> bool:
+        """Whether this is a column at all, and not the trace of a separator at the lines' ends."""
+        return bool(self.heading or self.sample or (self.cells != "").any())
+
+    @property
     def measured_in(self) -> str | None:
         """The unit in brackets in the heading, or on the line below it."""
         for text in (self.heading[len(without_unit(self.heading)) :], self.unit):

@@ -1,57 +1,22 @@
-"""Finds which columns hold the time, and reads them."""
+"""Finds which columns hold the time."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 
 import numpy as np
-import pandas as pd
 
 from longwave._read import date_parts
 from longwave._read.cells import Kind
-from longwave._read.numeric_dates import FORMAT_NAMES, convert, guess_format, is_numeric_format
+from longwave._read.numeric_dates import guess_format, is_numeric_format
 from longwave._read.options import ReadOptions, as_list
 from longwave._read.table import Column, Table
+from longwave._read.time_columns import TimeColumns
 from longwave._read.vocabulary import simplify, surely_names_time
-from longwave._time.source import Source, option
+from longwave._time.source import option
 from longwave._time.spacing import space_numbers
-from longwave._time.spelling import is_zone, parse_dates
-from longwave._time.units import unit_named
+from longwave._time.spelling import is_zone
 
 _COLUMNS_SEARCHED = 40
 _ORDER = ("year", "month", "day", "hour", "minute", "second")
-
-
-@dataclass(frozen=True)
-class TimeColumns:
-    """The columns that spell the time, by part. A whole date or number is the part "date"."""
-
-    parts: dict[str, Column]
-    form: str = "text"  # Or "parts", or a format of `numeric_dates`.
-
-    @property
-    def numbers(self) -> list[int]:
-        return [column.number for column in self.parts.values()]
-
-    def __str__(self) -> str:
-        columns = list(self.parts.values())
-        if len(columns) > 1:
-            names = [repr(c.name) if c.heading else str(c.number) for c in columns]
-            return f"columns {', '.join(names)}"
-        return str(columns[0])
-
-    def describe(self) -> str:
-        if self.form == "parts" and not all(column.heading for column in self.parts.values()):
-            return f"{self} ({', '.join(self.parts)})"
-        plain = self.form in ("text", "parts", "compact")
-        if plain or (self.form == "year" and self.parts["date"].role == "year"):
-            return str(self)
-        return f"{self} ({FORMAT_NAMES.get(self.form, self.form)})"
-
-
-@dataclass(frozen=True)
-class Times:
-    index: pd.Index
-    notes: list[str] = field(default_factory=list)
 
 
 def find_time(table: Table, options: ReadOptions, wanted: list[Column]) -> TimeColumns | None:
@@ -59,7 +24,8 @@ def find_time(table: Table, options: ReadOptions, wanted: list[Column]) -> TimeC
     if options.time is not None:
         return _given(table, options)
     free = [column for column in table.columns[:_COLUMNS_SEARCHED] if column.kind is not Kind.BLANK]
-    if len(free) < 2 and not (free and free[0].kind is Kind.DATE):
+    alone = sum(column.is_present for column in table.columns[:_COLUMNS_SEARCHED]) < 2
+    if alone and not any(column.kind is Kind.DATE for column in free):
         return None
     found = sorted(_candidates(table, free, wanted, options), key=lambda time: min(time.numbers))
     if len(found) > 1:
@@ -70,57 +36,6 @@ def find_time(table: Table, options: ReadOptions, wanted: list[Column]) -> TimeC
         ]
         found.sort(key=lambda time: time.form == "number")
     return found[0] if found else _leading_axis(table, free, wanted, options)
-
-
-def read_times(time: TimeColumns, table: Table, options: ReadOptions, source: Source) -> Times:
-    """Return one time for each row of `table`."""
-    parts = {part: table.columns[column.number - 1] for part, column in time.parts.items()}
-    if time.form == "parts":
-        return Times(date_parts.combine(parts, table))
-    column, notes = parts["date"], []
-    index: pd.Index
-    if time.form == "text":
-        texts = column.cells
-        if "clock" in parts:
-            texts = np.array([text.removesuffix(" 00:00:00") for text in texts], object)
-        for part in ("clock", "zone"):
-            texts = texts + " " + parts[part].cells if part in parts else texts
-        index, notes = parse_dates(texts, source, options.date_format)
-    elif time.form == "clock":
-        index = pd.to_timedelta(date_parts.time_of_day({"hour": column}, table).round(3), unit="s")
-    else:
-        values = column.plain_numbers
-        if not np.isfinite(values).all():
-            row = int(np.isfinite(values).argmin())
-            raise ValueError(
-                f"{column.cells[row][:60]!r} ({column}, {table.where(row)}) is not a time; correct "
-                f"it, or name the time's column with {option('time')}."
-            )
-        index = convert(values, time.form, source)
-        if time.form == "number":
-            index = index.rename(unit_named(column.heading) or "time")
-        notes = _numeric_notes(time, values, options)
-    if "hour" in parts and isinstance(index, pd.DatetimeIndex):
-        millis = np.rint(date_parts.time_of_day(parts, table) * 1000).astype("m8[ms]")
-        index = index + millis
-    return Times(index, notes)
-
-
-def _numeric_notes(time: TimeColumns, values: np.ndarray, options: ReadOptions) -> list[str]:
-    column = time.parts["date"]
-    if options.date_format is not None:
-        return []
-    if time.form in ("excel", "mjd") and column.role != "mjd":
-        return [
-            f"The times in {column} were read as {FORMAT_NAMES[time.form]}; "
-            f"{option('date_format')} chooses among mjd, excel and number."
-        ]
-    if time.form == "number" and 15000 < values.min() <= values.max() < 70000:
-        return [
-            f"The times in {column} were read as plain numbers; if they count days, set "
-            f"{option('date_format')} to mjd or excel."
-        ]
-    return []
 
 
 def _given(table: Table, options: ReadOptions) -> TimeColumns | None:
@@ -134,16 +49,15 @@ def _given(table: Table, options: ReadOptions) -> TimeColumns | None:
         return None
     first = columns[0]
     if len(columns) == 1:
-        alone = _whole(first, table, [], options)
-        if len(set(first.cells)) == first.cells.size:
-            return alone
-        if alone.form == "year":
-            parts = date_parts.extend({"year": first}, table, table.columns[:_COLUMNS_SEARCHED])
+        free = table.columns[:_COLUMNS_SEARCHED]
+        alone = _whole(first, table, free, options)
+        if alone.form == "year" and len(set(first.cells)) < first.cells.size:
+            parts = date_parts.extend({"year": first}, table, free)
             return TimeColumns(parts, "parts") if len(parts) > 1 else alone
-        return _whole(first, table, table.columns[:_COLUMNS_SEARCHED], options)
+        return alone
     year = next((column for column in columns if column.role == "year"), first)
     whole = _whole(first, table, columns, options)
-    if len(whole.parts) == len(columns):
+    if len(whole.parts) == len(columns) or first.kind is Kind.DATE:
         return whole
     parts = date_parts.extend({"year": year}, table, columns)
     if len(parts) < len(columns):
@@ -168,52 +82,54 @@ def _whole(column: Column, table: Table, free: list[Column], options: ReadOption
         )
     else:
         form = "text"
+    if len(set(column.cells)) == column.cells.size:
+        return TimeColumns({"date": column}, form)
+    return _with_time_of_day(column, form, table, free)
+
+
+def _with_time_of_day(column: Column, form: str, table: Table, free: list[Column]) -> TimeColumns:
+    """Add the neighbours that tell repeated dates apart: a clock, a zone, or hours and minutes."""
     parts = {"date": column}
-    following = [other for other in free if 0 < other.number - column.number <= 2]
-    for other in following:
-        if other.kind is Kind.CLOCK and "clock" not in parts and len(set(other.sample)) > 1:
+    for other in free:
+        if not 0 < other.number - column.number <= 2 or len(set(other.sample)) < 2:
+            continue
+        has_clock = "clock" in parts or ":" in column.sample[0]
+        if other.kind is Kind.CLOCK and "clock" not in parts:
             parts["clock"], form = other, "text"
-        elif other.sample and all(map(is_zone, other.sample)) and len(set(other.sample)) > 1:
-            if "clock" in parts or ":" in column.sample[0]:
-                parts["zone"] = other
-    if len(parts) == 1 and len(set(column.cells)) < column.cells.size:
-        parts = date_parts.extend(parts, table, free)
-    return TimeColumns(parts, form)
+        elif has_clock and all(map(is_zone, other.sample)):
+            parts["zone"] = other
+    return TimeColumns(parts if len(parts) > 1 else date_parts.extend(parts, table, free), form)
 
 
 def _candidates(
     table: Table, free: list[Column], wanted: list[Column], options: ReadOptions
 ) -> Iterator[TimeColumns]:
-    leading = True  # Nothing but labels and constants has come before.
+    has_dates = any(column.kind is Kind.DATE for column in free)
+    leading = True  # Nothing but labels, constants and row numbers has come before.
     for column in free:
         varies = len(set(column.sample)) > 1
-        named = surely_names_time(column.heading) and column.role in (
-            "date",
-            "time",
-            "month",
-            "day",
-        )
-        if column.kind is Kind.DATE or (column.kind is Kind.WORD and named and _has_digits(column)):
+        usable = column not in wanted or surely_names_time(column.heading)
+        if column.kind is Kind.DATE or _is_unreadable_date(column):
             yield _whole(column, table, free, options)
-        elif column.kind is Kind.CLOCK and leading and varies:
-            if not any(other.kind is Kind.DATE for other in free):
-                yield TimeColumns({"date": column}, "clock")
-        elif column.kind is Kind.NUMBER and (column.role or leading or not column.heading):
-            if time := _numeric_candidate(column, table, free, options, leading=leading):
-                if column not in wanted or surely_names_time(column.heading):
-                    yield time
-        leading &= (
-            not varies or column.kind is Kind.WORD or (not column.heading and _counts(column))
-        )
+        elif column.kind is Kind.CLOCK and leading and varies and not has_dates:
+            yield TimeColumns({"date": column}, "clock")
+        elif column.kind is Kind.NUMBER and usable:
+            time = _numeric_candidate(column, table, free, options, leading=leading)
+            yield from [time] if time else []
+        leading = leading and (not varies or column.kind is Kind.WORD or _counts(column))
 
 
-def _has_digits(column: Column) -> bool:
-    return all(
-        sum(map(str.isdigit, cell)) >= 2 for cell in column.sample[:5]
-    ) and not date_parts.fits(column, "month")
+def _is_unreadable_date(column: Column) -> bool:
+    """Spot dates in a spelling that needs a format, which must not be passed over as text."""
+    if column.kind is not Kind.WORD or not surely_names_time(column.heading):
+        return False
+    has_digits = all(sum(map(str.isdigit, cell)) >= 2 for cell in column.sample[:5])
+    return has_digits and not date_parts.fits(column, "month")
 
 
 def _counts(column: Column) -> bool:
+    if column.heading and column.role != "counter":
+        return False
     return column.plain_numbers[0] in (0, 1) and bool(np.all(np.diff(column.plain_numbers) == 1))
 
 
@@ -253,6 +169,11 @@ def _leading_axis(
 ) -> TimeColumns | None:
     """Take a first column of any name as the time, if it only advances and values follow it."""
     numeric = [column for column in free if column.kind is Kind.NUMBER]
+    numeric += (
+        [c for c in table.columns[1:_COLUMNS_SEARCHED] if c.kind is Kind.BLANK and c.is_present]
+        if numeric
+        else []
+    )
     while len(numeric) > 2 and len(set(numeric[0].cells)) == 1:
         del numeric[0]
     if len(numeric) < 2 or numeric[0] in wanted or _names_values(numeric[0]):
@@ -272,7 +193,7 @@ def _never_falls(values: np.ndarray) -> bool:
 def _is_monotonic(values: np.ndarray) -> bool:
     """Allow a slip or two, so that it is reported and the column is not mistaken for values."""
     gaps = np.diff(values[np.isfinite(values)])
-    return gaps.size > 0 and max(np.mean(gaps > 0), np.mean(gaps < 0)) >= 0.95
+    return bool(gaps.size > 0 and max(np.mean(gaps > 0), np.mean(gaps < 0)) >= 0.95)
 
 
 def _is_grid(values: np.ndarray) -> bool:

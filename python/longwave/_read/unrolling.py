@@ -14,9 +14,7 @@ from longwave._time.calendars import month_length
 
 def unroll(table: Table) -> tuple[Table, list[Column]] | None:
     """Return the long table and the columns that were spread across, if `table` is of that kind."""
-    columns = [
-        column for column in table.columns if column.heading or column.kind is not Kind.BLANK
-    ]
+    columns = [column for column in table.columns if column.is_present]
     if not 5 <= len(columns) <= 80 or (year := _year_column(columns)) is None:
         return None
     later = columns[columns.index(year) + 1 :]

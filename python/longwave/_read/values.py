@@ -35,7 +35,7 @@ def read_values(column: Column, table: Table, options: ReadOptions) -> Values:
     numbers = values.numbers
     found, doubtful = find_sentinels(numbers, declared_codes(tuple(table.prose)))
     if codes is not None:
-        given = [float(code) for text in codes if _is_float(code := text.replace(",", "."))]
+        given = [float(text) for each in codes if _is_float(text := each.replace(",", "."))]
         doubtful = [code for code in found + doubtful if code not in given] if codes else []
         found = given
     for code in found:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from longwave._time.calendars import first_day
 from longwave._time.source import Source
-from longwave._time.spelling import parse_dates
+from longwave._time.text_dates import parse_dates
 from longwave._time.units import SECONDS, parse_length
 
 
@@ -67,9 +67,9 @@ def _one_dimensional(times: Any, source: Source) -> pd.Index:
     if isinstance(times, pd.DataFrame) and times.shape[1] == 1:
         times = times.iloc[:, 0]
     if isinstance(times, pd.Index | pd.Series | range) and not isinstance(times, pd.MultiIndex):
-        index = pd.Index(times)
+        index: pd.Index = pd.Index(times)
         if isinstance(index, pd.CategoricalIndex):
-            return pd.Index(np.asarray(index), name=index.name)
+            index = pd.Index(np.asarray(index), name=index.name)
         return index
     array = np.ma.filled(times.astype(object), np.nan) if np.ma.is_masked(times) else times
     array = np.asarray(array)
@@ -139,4 +139,5 @@ def _from_model_calendar(values: np.ndarray) -> pd.Index:
     seconds = np.array([(value - first).total_seconds() for value in values])
     length = {"360_day": 360, "noleap": 365, "365_day": 365, "all_leap": 366, "366_day": 366}
     days = first.dayofyr - 1 + (first.hour * 3600 + seconds) / 86400
-    return pd.Index(first.year + days / length.get(first.calendar, 365.25))
+    years: pd.Index = pd.Index(first.year + days / length.get(first.calendar, 365.25))
+    return years

@@ -23,8 +23,8 @@ class TimeGrid:
     """`size` evenly spaced times. Build one with `regularize`.
 
     `unit` is what slopes are given per: "year" for dates and for numbers known to be years;
-    "day", "second" and so on for durations and numbers named so; "step" for row numbers; else "unit".
-    `notes` are sentences on what was assumed in placing the times; they are not saved.
+    "day", "second" and so on for durations and numbers named so; "step" for row numbers; else
+    "unit". `notes` are sentences on what was assumed in placing the times; they are not saved.
     """
 
     size: int

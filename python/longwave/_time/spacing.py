@@ -70,13 +70,14 @@ def _on_or_near_even(ticks: Integers, round_sizes: list[int]) -> Spacing | None:
     share = np.mean(gaps == stride)
     if share >= 0.25:
         return exact
-    offsets = exact.positions * float(stride)
+    offsets = exact.positions.astype(np.float64) * stride
     for positions, step in _snaps(offsets):
         # Four standard errors of the step, as a drift over the whole record.
-        slack = 4 * np.std(offsets - step * positions) * np.sqrt(12 / positions.size)
+        slack = 4 * np.std(offsets - step * positions) * np.sqrt(12 / positions.size) + 0.01 * step
         for size in round_sizes:
             rounded = max(1, round(step / size)) * size
-            if abs(rounded - step) * positions[-1] > slack + 0.01 * step and size > 1:
+            is_round = rounded <= 60 * size and abs(rounded - step) * positions[-1] <= slack
+            if size > 1 and not is_round:
                 continue
             origin = float(np.median(offsets - rounded * positions))
             start = int(ticks[0]) + round(origin)
