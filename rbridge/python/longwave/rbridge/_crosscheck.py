@@ -59,9 +59,9 @@ def stretches(y: object) -> "list[pd.Series[float]]":
 def comparisons(chosen: "list[pd.Series[float]]") -> list[Comparison]:
     """Return every comparison, grouped by package."""
     found = [*_transforms.table_checks()]
-    found += _transforms.transform_checks(chosen[0].to_numpy(), str(chosen[0].name))
+    found += _transforms.transform_checks(chosen[0].to_numpy(np.float64), str(chosen[0].name))
     for series in chosen:
-        values, name = series.to_numpy(), str(series.name)
+        values, name = series.to_numpy(np.float64), str(series.name)
         found += [_trends.beside_smoots(values, name), *_parameters.series_checks(values, name)]
     found += [*_trends.truth_checks(), *_parameters.simulated_checks()]
     order = ("wavethresh", "smoots", "fracdiff", "arfima")

@@ -25,15 +25,15 @@ _Estimates = tuple[Floats, Floats]
 
 def series_checks(values: Floats, name: str) -> list[Comparison]:
     """Compare d and the slope of a real series, or of its changes if it is not stationary."""
-    if estimate_d(values, method="whittle").d > _HIGHEST_D:
+    if estimate_d(values, method="whittle", trend="linear").d > _HIGHEST_D:
         values, name = np.diff(values), f"changes of {name}"
     # R's optimisers take steps of a fixed size.
     y = (values - values.mean()) / values.std()
     X = {"time": np.linspace(-1, 1, len(y))}
-    names = ["d", "beta[time]"]
+    detrended = y - np.polyval(np.polyfit(X["time"], y, 1), X["time"])  # fracdiff fits no line.
     return [
-        likelihood_check("d", name, "fracdiff", y, None, ["d"]),
-        likelihood_check("d and slope", name, "arfima", y, X, names),
+        likelihood_check("d", name, "fracdiff", detrended, None, ["d"]),
+        likelihood_check("d and slope", name, "arfima", y, X, ["d", "beta[time]"]),
     ]
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from longwave import datasets, fit, simulate
 from longwave.rbridge._comparison import Comparison, NotComparableError
 from longwave.rbridge._peers import bayes_thr, msmooth
-from longwave.rbridge._session import Floats
+from longwave.rbridge._session import Floats, evaluate
 
 _LEAST_CORRELATION = 0.95
 _MOST_EXTRA_ERROR = 0.25
@@ -33,6 +33,10 @@ def beside_smoots(values: Floats, name: str) -> Comparison:
                 f"msmooth's trend explains {explained:.0%} of the variance, too little to have a "
                 "shape that long memory could not give."
             )
+        if _resembles_a_random_walk(values):
+            raise NotComparableError(
+                "The series may be a random walk, which msmooth takes for trend."
+            )
         return trend
 
     return Comparison(
@@ -45,6 +49,12 @@ def beside_smoots(values: Floats, name: str) -> Comparison:
         difference=lambda ours, theirs: 1 - np.corrcoef(ours, theirs)[0, 1],
         tolerance=round(1 - _LEAST_CORRELATION, 10),
     )
+
+
+def _resembles_a_random_walk(values: Floats) -> bool:
+    """Say whether R's tests find neither a pull back to a line nor a drift."""
+    code = "list(p = c(stats::PP.test(y)$p.value, stats::t.test(diff(y))$p.value))"
+    return bool((evaluate("stats", code, y=values)["p"] > 0.01).all())
 
 
 def truth_checks() -> list[Comparison]:
