@@ -1,0 +1,60 @@
+"""What R keeps of each kind of result: its public attributes, and what its methods there need."""
+
+import inspect
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from longwave._fit.result import Fit
+from longwave._fit.storage import to_bytes
+from longwave._memory import MemoryEstimate
+from longwave._memory.scales import scale_table
+from longwave._r.wording import in_r_terms
+from longwave._variance.result import VarianceTest
+
+
+def parts_of(result: object) -> dict[str, object]:
+    """Return a result's parts by name, with its printed form as "report"."""
+    public = {name: getattr(result, name) for name in dir(result) if not name.startswith("_")}
+    parts = {name: part for name, part in public.items() if not inspect.ismethod(part)}
+    if isinstance(result, Fit):
+        parts |= _fit_parts(result)
+    elif isinstance(result, MemoryEstimate):
+        parts |= {"parameters": result.summary(), "scales": scale_table(result._sample, result)}
+    elif isinstance(result, VarianceTest):
+        parts["freedom"] = result._freedom.to_numpy()
+    if "warnings" in public:
+        parts["warnings"] = [in_r_terms(sentence) for sentence in public["warnings"]]
+    return parts | {"report": in_r_terms(str(result))}
+
+
+def variance_summary(
+    variances: NDArray[Any], counts: NDArray[Any], freedom: NDArray[Any], level: float
+) -> pd.DataFrame:
+    """Return `VarianceTest.summary(level)` from the parts that it depends on."""
+    return VarianceTest(
+        variances=pd.Series(variances),
+        counts=pd.Series(counts),
+        _freedom=pd.Series(freedom),
+        statistic=np.nan,
+        df=0,
+        pvalue=np.nan,
+        method="",
+        noise={},
+        seed=None,
+        warnings=[],
+    ).summary(level)
+
+
+def _fit_parts(fit: Fit) -> dict[str, object]:
+    data = fit._record.data
+    return {
+        "parameters": fit.summary(),
+        "series": pd.Series(data.y, index=data.grid.index, name=data.name or "y"),
+        "rows": data.positions + 1,
+        "covariates": fit._record.design.layout.covariates,
+        "scales": fit._assessment.scales,
+        "state": bytearray(to_bytes(fit)),
+    }

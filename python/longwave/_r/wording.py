@@ -1,0 +1,25 @@
+"""Respells the advice in messages, so that an R user can type it."""
+
+import re
+
+_RESPELLINGS = (
+    (r"=True\b", " = TRUE"),
+    (r"=False\b", " = FALSE"),
+    (r"\bTrue or False\b", "TRUE or FALSE"),
+    (r"\bnot True\b", "not TRUE"),
+    (r"\bnot False\b", "not FALSE"),
+    (r"\bnot None\b", "not NULL"),
+    (r"\bnot nan\b", "not NA"),
+    (r"\b(it|value) NaN\b", r"\1 NA"),
+    (r"\bthe index of y\b", "time"),
+    (r'=\[("[^]]*)\]', r" = c(\1)"),
+    (r"\barray\(\[([^][]*)\]\)", r"c(\1)"),
+    (r"\s\(in\s+the\s+shell,[^)]*\)", ""),
+    (r"--[a-z-]+ \((\w+)= in Python\)", r"\1 ="),
+)
+
+
+def in_r_terms(message: str) -> str:
+    for pattern, replacement in _RESPELLINGS:
+        message = re.sub(pattern, replacement, message)
+    return message

@@ -1,0 +1,127 @@
+longwave <- function(formula, data = NULL, time = NULL, ..., X = NULL, trend = "wavelet",
+                     noise = "arfima(0,d,0)", cycles = NULL, steps = NULL, sigma = NULL,
+                     select = FALSE, force_in = NULL, robust = FALSE, units = NULL,
+                     method = "adaptive", wavelet = NULL, chains = 4, draws = NULL, warmup = NULL,
+                     seed = NULL, threads = NULL, progress = NULL) {
+  refuse_extras(..., .known = names(formals()))
+  table <- as_variables(data)
+  when <- column_argument(substitute(time), table, function() time)
+  errors <- column_argument(substitute(sigma), table, function() sigma)
+
+  if (inherits(formula, "formula")) {
+    if (!is.null(X)) refuse("With a formula, put the covariates in it and leave X out.")
+    parts <- read_formula(formula, table, reserved = c(when$uses, errors$uses, time_column(data)))
+    if (!is.null(force_in)) force_in <- columns_of_terms(force_in, parts)
+  } else {
+    if (!is.null(data)) refuse("data goes with a formula; with a series, pass covariates as X.")
+    parts <- list(series = as_series(formula, "The series"), response = formula, X = X)
+    if (is.name(substitute(formula)) && is.null(parts$series$name)) {
+      parts$series$name <- deparse1(substitute(formula))
+    }
+  }
+  series <- with_times(parts$series, when, data)
+  remind_of_counting(series, steps)
+  remind_of_dates(series, table)
+
+  result <- forward(
+    "fit",
+    y = series_for_python(series), X = covariates_for_python(parts$X, series),
+    sigma = without_times(errors$value), force_in = force_in,
+    .drop = c("formula", "data", "time")
+  )
+  shape <- if (stats::is.ts(data) || inherits(data, "zoo")) data else parts$response
+  new_fit(
+    result,
+    call = match.call(), model = parts$model, time_example = series$time_example,
+    time_name = series$time_name,
+    shape = shaped_like(logical(length(series$values)), shape)
+  )
+}
+
+refuse_extras <- function(..., .known) {
+  if (!...length()) return()
+  name <- c(...names(), "")[[1]]
+  if (is.na(name) || !nzchar(name)) refuse("There is an argument too many; give each option by name.")
+  .known <- setdiff(.known, "...")
+  distance <- utils::adist(name, .known, ignore.case = TRUE)
+  refuse(
+    "There is no option ", name, "; ",
+    if (min(distance) <= 2) paste0("did you mean ", .known[[which.min(distance)]], "?"),
+    if (min(distance) > 2) "see the help page for the options."
+  )
+}
+
+as_variables <- function(data) {
+  if (is.null(data) || is.list(data)) return(data)
+  if (is.environment(data)) return(as.list(data))
+  if (!is.matrix(data)) refuse("data must be a data frame, a list or a matrix with column names.")
+  as.data.frame(without_times(data), optional = TRUE)
+}
+
+remind_of_dates <- function(series, table) {
+  dated <- names(Filter(is_time, as.list(table)))
+  if (is.null(series[["time"]]) && length(dated)) {
+    message("The rows are taken as even steps; for slopes per year, pass time = ", dated[[1]], ".")
+  }
+}
+
+# An argument such as `time`, which like lm()'s weights may be written in terms of the data's columns.
+# Gives its `value`, the columns that it `uses`, and its `name` if it simply is one of them.
+column_argument <- function(expression, table, as_given) {
+  uses <- intersect(all.vars(expression), names(table))
+  value <- if (length(uses)) eval(expression, table, parent.frame(2)) else as_given()
+  name <- if (length(uses) == 1 && identical(value, table[[uses]])) uses
+  if (is.character(value) && length(value) == 1) {
+    if (!value %in% names(table)) refuse("data has no column '", value, "'.")
+    uses <- name <- value
+    value <- table[[name]]
+  }
+  list(value = value, uses = uses, name = name)
+}
+
+# The `time` argument comes first, then the series' own times, then those of its data.
+with_times <- function(series, when, data) {
+  times <- if (!is.null(when$value)) {
+    given_times(when$value, when$name)
+  } else if (is.null(series[["time"]])) {
+    times_of(data)
+  }
+  check_time_length(times, length(series$values))
+  # Units read from a file describe its one series, not an expression in a formula.
+  if (!identical(series$name, names(without_times(data)))) times$attrs$units <- NULL
+  if (length(times)) c(series[c("values", "name")], times) else series
+}
+
+# Lets force_in name a factor or an interaction, and so all its columns.
+columns_of_terms <- function(names, parts) {
+  whole <- parts$term_of_column %in% names
+  union(setdiff(names, parts$term_of_column), colnames(parts$X)[whole])
+}
+
+new_fit <- function(result, ...) {
+  result$parameters <- named_rows(result$parameters)
+  if (!is.null(result$noise_comparison)) {
+    result$noise_comparison <- named_rows(result$noise_comparison)
+  }
+  fit <- structure(c(result, list(...)), class = "longwave")
+  fit$series <- by_time(fit$series, fit)
+  caution(fit$warnings)
+  fit
+}
+
+by_time <- function(table, fit) {
+  table[[1]] <- restyle_times(table[[1]], checked_fit(fit)$time_example)
+  `names<-`(table, c("time", names(table)[-1]))
+}
+
+lw_save <- function(fit, path) {
+  forward("Fit.save", self = checked_fit(fit), .drop = "fit")
+  invisible(path)
+}
+
+lw_load <- function(path) new_fit(forward("load"))
+
+checked_fit <- function(fit) {
+  if (!inherits(fit, "longwave")) refuse("fit must be a result of longwave().")
+  fit
+}

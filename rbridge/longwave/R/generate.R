@@ -1,0 +1,21 @@
+lw_simulate <- function(n, d = 0, ar = NULL, ma = NULL, sigma2 = 1, family = "arfima",
+                        seed = NULL) {
+  forward("simulate")
+}
+
+lw_autocovariance <- function(n, d = 0, ar = NULL, ma = NULL, sigma2 = 1, family = "arfima") {
+  forward("autocovariance")
+}
+
+lw_truncated_normal <- function(lower = -Inf, upper = Inf, mean = 0, sd = 1, size = NULL,
+                                seed = NULL) {
+  forward("random.truncated_normal")
+}
+
+lw_gig <- function(p, a, b, size = NULL, seed = NULL) forward("random.gig")
+
+lw_signal <- function(name, n) forward("datasets.signal")
+
+lw_mauna_loa_co2 <- function() as_lw_series(call_python("datasets.mauna_loa_co2"))
+
+lw_pacific_sst <- function() as_lw_series(call_python("datasets.pacific_sst"))

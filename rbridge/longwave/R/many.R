@@ -1,0 +1,64 @@
+lw_fit_many <- function(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
+                        noise = "arfima(0,d,0)", cycles = NULL, steps = NULL, sigma = NULL,
+                        robust = FALSE, level = 0.95, fdr = 0.05, checkpoint = NULL, wavelet = NULL,
+                        chains = 4, draws = NULL, warmup = NULL, seed = NULL, threads = NULL,
+                        progress = NULL) {
+  times <- times_of(Y)
+  if (is.character(time) && length(time) == 1) {
+    if (!time %in% names(Y)) refuse("Y has no column '", time, "'.")
+    times <- given_times(Y[[time]], time)
+    Y <- Y[names(Y) != time]
+  } else if (!is.null(time)) {
+    times <- given_times(time)
+  }
+  Y <- without_times(Y)
+  sigma <- without_times(sigma)
+  cells <- NULL
+  if (is.array(Y) && (!is.matrix(Y) || !is.null(dim))) {
+    along <- time_dimension(Y, dim)
+    if (identical(base::dim(sigma), base::dim(Y))) sigma <- cells_as_columns(sigma, along)
+    cells <- cell_labels(Y, along)
+    Y <- cells_as_columns(Y, along)
+  } else if (!is.null(dim)) {
+    refuse("dim applies only to an array; leave it out.")
+  }
+  if (NCOL(sigma) > 1) sigma <- unname(as.matrix(sigma))
+  if (!is.list(Y)) Y <- as.matrix(Y)
+  if (is.list(Y)) Y <- as.data.frame(Y, optional = !is.null(names(Y)))
+  check_time_length(times, nrow(Y))
+  remind_of_counting(times, steps)
+
+  table <- forward(
+    "fit_many",
+    Y = table_for_python(Y, "Y", times), X = covariates_for_python(X, times, nrow(Y)),
+    .drop = c("time", "dim"),
+    # A checkpoint remembers its seed, so that the same call resumes.
+    .fresh_seed = is.null(checkpoint) || !length(list.files(checkpoint))
+  )
+  if (is.null(cells)) table else structure(cbind(cells, table[-1]), about = attr(table, "about"))
+}
+
+time_dimension <- function(Y, chosen) {
+  names <- names(dimnames(Y))
+  if (is.null(chosen)) chosen <- if ("time" %in% names) "time" else 1
+  along <- if (is.character(chosen)) match(chosen, names) else chosen
+  if (!isTRUE(along %in% seq_along(dim(Y)))) {
+    refuse("dim must be the number or name of a dimension of Y, not ", deparse1(chosen), ".")
+  }
+  along
+}
+
+# The last dimension runs fastest, as in NumPy, so a cell has the same random stream in both.
+cells_as_columns <- function(Y, along) {
+  matrix(aperm(Y, c(along, rev(seq_along(dim(Y))[-along]))), nrow = dim(Y)[[along]])
+}
+
+cell_labels <- function(Y, along) {
+  labels <- lapply(dim(Y), seq_len)
+  named <- which(lengths(dimnames(Y)) > 0)
+  labels[named] <- dimnames(Y)[named]
+  names(labels) <- paste0("dim", seq_along(labels))
+  titled <- which(nzchar(names(dimnames(Y))))
+  names(labels)[titled] <- names(dimnames(Y))[titled]
+  rev(expand.grid(rev(labels[-along]), stringsAsFactors = FALSE, KEEP.OUT.ATTRS = FALSE))
+}

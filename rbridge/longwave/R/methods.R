@@ -1,0 +1,160 @@
+# What a fit offers. Whatever is not stored in the R object is asked of Python, which rebuilds the
+# fit from the bytes in `state`; so the object holds no pointer, and survives saveRDS().
+
+print.longwave <- function(x, ...) print.lw_result(x)
+
+summary.longwave <- function(object, level = 0.95, ...) {
+  refuse_extras(..., .known = "level")
+  table <- object$parameters
+  if (!identical(level, 0.95)) {
+    table <- named_rows(forward("Fit.summary", self = object, .drop = "object"))
+  }
+  rownames(table) <- coefficient_names(object)
+  kept <- c("call", "noise", "n_observed", "n_missing", "time_unit", "seed", "warnings", "finding")
+  structure(
+    c(list(coefficients = as.matrix(table), level = level), object[intersect(kept, names(object))]),
+    class = "summary.longwave"
+  )
+}
+
+print.summary.longwave <- function(x, digits = 4, ...) {
+  if (!is.null(x$call)) writeLines(c("Call:", deparse(x$call, nlines = 6), ""))
+  cat(x$n_observed, " observed, ", x$n_missing, " missing; ", x$noise, " noise.\n", sep = "")
+  cat("Posterior, with ", 100 * x$level, "% intervals", sep = "")
+  cat(if ("slope" %in% rownames(x$coefficients)) paste(" and the slope per", x$time_unit))
+  cat(":\n")
+  shown <- formatC(x$coefficients, digits = digits, format = "g")
+  shown[, "ess_bulk"] <- sprintf("%.0f", x$coefficients[, "ess_bulk"])
+  shown[, "r_hat"] <- sprintf("%.3f", x$coefficients[, "r_hat"])
+  print(shown, quote = FALSE, right = TRUE)
+  writeLines(c("", strwrap(sprintf("Warning: %s", x$warnings), exdent = 2), strwrap(x$finding)))
+  invisible(x)
+}
+
+# Covariates go by their own names, as in lm(), unless that name is taken, as d is.
+coefficient_names <- function(fit) {
+  names <- rownames(fit$parameters)
+  free <- setdiff(fit$covariates, names)
+  replace(names, match(sprintf("beta[%s]", free), names), free)
+}
+
+coef.longwave <- function(object, ...) {
+  stats::setNames(object$parameters$mean, coefficient_names(object))
+}
+
+confint.longwave <- function(object, parm, level = 0.95, ...) {
+  limits <- summary(object, level = level, ...)$coefficients[, c("lower", "upper"), drop = FALSE]
+  tails <- 50 + c(-50, 50) * level
+  colnames(limits) <- paste(format(tails, trim = TRUE, scientific = FALSE, digits = 3), "%")
+  if (missing(parm)) return(limits)
+  if (is.character(parm) && length(unknown <- setdiff(parm, rownames(limits)))) {
+    refuse("parm must be among ", toString(rownames(limits), width = 80), ", not ", unknown[[1]], ".")
+  }
+  limits[parm, , drop = FALSE]
+}
+
+vcov.longwave <- function(object, ...) {
+  draws <- as.matrix(object)
+  colnames(draws) <- coefficient_names(object)
+  stats::cov(draws)
+}
+
+nobs.longwave <- function(object, ...) object$n_observed
+
+formula.longwave <- function(x, ...) {
+  if (is.null(x$model)) refuse("This fit was not made from a formula.")
+  stats::formula(x$model$terms)
+}
+
+as.array.longwave <- function(x, ...) {
+  draws <- vapply(x$draws, t, t(x$draws[[1]]))
+  `dimnames<-`(draws, list(iteration = NULL, chain = NULL, variable = names(x$draws)))
+}
+
+as.matrix.longwave <- function(x, ...) {
+  matrix(as.array(x), ncol = length(x$draws), dimnames = list(NULL, names(x$draws)))
+}
+
+as_draws.longwave <- function(x, ...) posterior::as_draws_array(as.array(x))
+
+fitted.longwave <- function(object, ...) {
+  refuse_extras(..., .known = "object")
+  shaped_like(lw_fitted(object)$mean[object$rows], object$shape)
+}
+
+residuals.longwave <- function(object, ...) {
+  refuse_extras(..., .known = "object")
+  table <- forward("Fit.residuals", self = object, .drop = "object")
+  shaped_like(table$residual[object$rows], object$shape)
+}
+
+predict.longwave <- function(object, newdata = NULL, n.ahead = NULL, level = 0.95, ...) {
+  refuse_extras(..., .known = names(formals()))
+  if (is.list(newdata)) newdata <- as.data.frame(newdata, optional = TRUE)
+  if (is.null(n.ahead)) n.ahead <- if (is.null(newdata)) 1 else NROW(newdata)
+  if (!is.numeric(n.ahead) || length(n.ahead) != 1 || !isTRUE(n.ahead >= 1 && n.ahead %% 1 == 0)) {
+    refuse("n.ahead must be a whole number from 1 up, not ", deparse1(n.ahead), ".")
+  }
+  if (!is.null(newdata) && NROW(newdata) != n.ahead) {
+    refuse("newdata has ", NROW(newdata), " rows; give one for each of ", n.ahead, " future times.")
+  }
+  future <- list(X = without_times(newdata))
+  if (!is.null(object$model)) {
+    rows <- if (!is.null(newdata)) as.data.frame(future$X, optional = TRUE)
+    future <- future_covariates(object$model, rows, n.ahead)
+  } else if (is.null(newdata) && length(object$covariates)) {
+    refuse("The fit has covariates, so newdata must give their values at each future time.")
+  }
+  X <- if (is.null(dim(future$X)) && !is.null(future$X)) cbind(unname(future$X)) else future$X
+  table <- forward(
+    "Fit.forecast",
+    self = object, horizon = n.ahead, X = X, .drop = c("object", "newdata", "n.ahead")
+  )
+  refuse_other_times(newdata, object, table[[1]])
+  if (!is.null(future$offset)) table[-1] <- table[-1] + future$offset
+  by_time(table, object)
+}
+
+# With lm(), newdata may hold any rows. Here they are the next ones, so times that say otherwise
+# would be misread.
+refuse_other_times <- function(newdata, fit, expected) {
+  named <- is.data.frame(newdata) && isTRUE(fit$time_name %in% names(newdata))
+  given <- if (named) newdata[[fit$time_name]] else times_of(newdata)[["time"]]
+  if (is_time(given) != is_time(expected) || !(is_time(given) || is.numeric(given))) return()
+  seconds <- function(x) if (is_time(x)) as.vector(times_for_python(x)$seconds) else as.double(x)
+  known <- fit$series[["time"]]
+  step <- if (is_time(known) || !is_time(expected)) diff(seconds(known[1:2])) else 28 * 86400
+  if (!isTRUE(all(abs(seconds(given) - seconds(expected)) < 0.6 * step))) {
+    refuse(
+      "The times of newdata must be those that follow the series, from ",
+      format(restyle_times(expected[1], fit$time_example)), "; fitted() gives the times within it."
+    )
+  }
+}
+
+lw_trend <- function(fit, level = 0.95, simultaneous = FALSE) {
+  by_time(forward("Fit.trend", self = checked_fit(fit), .drop = "fit"), fit)
+}
+
+lw_fitted <- function(fit, level = 0.95, simultaneous = FALSE) {
+  table <- by_time(forward("Fit.fitted", self = checked_fit(fit), .drop = "fit"), fit)
+  if (!is.null(fit$model$offset)) table[-1] <- table[-1] + offset_on_grid(fit)
+  table
+}
+
+offset_on_grid <- function(fit) {
+  if (is.null(fit$model$offset)) return(0)
+  replace(rep(NA_real_, nrow(fit$series)), fit$rows, fit$model$offset)
+}
+
+lw_slope <- function(fit, start = NULL, end = NULL) {
+  as.vector(forward("Fit.slope", self = checked_fit(fit), .drop = "fit"))
+}
+
+lw_inclusion <- function(fit) {
+  named_values(forward("Fit.inclusion", self = checked_fit(fit), .drop = "fit"))
+}
+
+lw_top_models <- function(fit, k = 5) {
+  forward("Fit.top_models", self = checked_fit(fit), .drop = "fit")[-1]
+}

@@ -1,0 +1,110 @@
+# The figures of a fit, in base graphics. Colours are those of the Python package.
+
+GREY <- "#8a8f98"
+BLUE <- "#0072b2"
+ORANGE <- "#d55e00"
+CHAIN_COLOURS <- c(BLUE, ORANGE, "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
+
+# An empty panel. The user's own graphical arguments in `...` override `.defaults`.
+panel <- function(.x, .y, .defaults, ...) {
+  settings <- utils::modifyList(list(type = "n", bty = "l", xlab = ""), .defaults)
+  settings <- utils::modifyList(settings, list(...))
+  do.call(graphics::plot, c(list(range(.x), range(.y, finite = TRUE)), settings))
+}
+
+draw_series <- function(x, y) {
+  alone <- is.na(c(NA, y[-length(y)])) & is.na(c(y[-1], NA))
+  graphics::lines(x, y, col = GREY, lwd = 0.7)
+  graphics::points(x[alone], y[alone], col = GREY, pch = 20, cex = 0.4)
+}
+
+draw_band <- function(x, band, colour = BLUE, alpha = 0.3) {
+  graphics::polygon(
+    c(x, rev(x)), c(band$lower, rev(band$upper)),
+    col = grDevices::adjustcolor(colour, alpha), border = NA
+  )
+}
+
+series_label <- function(fit) {
+  paste0(names(fit$series)[[2]], if (!is.null(fit$units)) paste0(" (", fit$units, ")"))
+}
+
+plot.longwave <- function(x, level = 0.95, ...) {
+  band <- lw_trend(x, level)
+  wide <- lw_trend(x, level, simultaneous = TRUE)
+  y <- x$series[[2]]
+  panel(band$time, c(y, wide$lower, wide$upper), list(ylab = series_label(x)), ...)
+  draw_series(band$time, y)
+  draw_band(band$time, wide, alpha = 0.15)
+  draw_band(band$time, band)
+  graphics::lines(band$time, band$mean, col = BLUE, lwd = 2)
+  graphics::legend(
+    if (band$mean[[1]] <= band$mean[[nrow(band)]]) "topleft" else "topright",
+    c("trend", paste0(100 * level, "% band", c("", ", all times at once"))),
+    col = c(BLUE, grDevices::adjustcolor(BLUE, 0.4), grDevices::adjustcolor(BLUE, 0.15)),
+    lwd = c(2, 8, 8), bty = "n", cex = 0.85
+  )
+  invisible(x)
+}
+
+lw_plot_forecast <- function(fit, newdata = NULL, n.ahead = NULL, level = 0.95, ...) {
+  future <- stats::predict(checked_fit(fit), newdata, n.ahead, level)
+  shown <- utils::tail(seq_len(nrow(fit$series)), max(120, 4 * nrow(future)))
+  time <- fit$series$time[shown]
+  y <- (fit$series[[2]] + offset_on_grid(fit))[shown]
+  panel(c(time, future$time), c(y, future$lower, future$upper), list(ylab = series_label(fit)), ...)
+  draw_series(time, y)
+  if (nrow(future) == 1) {
+    graphics::segments(future$time, future$lower, future$time, future$upper, col = ORANGE)
+  }
+  draw_band(future$time, future, ORANGE)
+  type <- if (nrow(future) == 1) "p" else "l"
+  graphics::lines(future$time, future$mean, type = type, col = ORANGE, lwd = 2)
+  invisible(future)
+}
+
+lw_plot_inclusion <- function(fit, ...) {
+  shares <- lw_inclusion(fit)
+  settings <- list(xlim = c(0, 1), pch = 19, xlab = "probability of inclusion")
+  do.call(
+    graphics::dotchart,
+    c(list(utils::tail(sort(shares), 30)), utils::modifyList(settings, list(...)))
+  )
+  graphics::abline(v = 0.5, col = GREY, lty = 2)
+  invisible(shares)
+}
+
+lw_plot_diagnostics <- function(fit) {
+  residuals <- forward("Fit.residuals", self = checked_fit(fit), .drop = "fit")$residual
+  before <- graphics::par(mfrow = c(3, 2), mar = c(4, 4, 2, 1))
+  on.exit(graphics::par(before))
+  panel(fit$series$time, residuals, list(ylab = "residual", main = "Residuals"))
+  draw_series(fit$series$time, residuals)
+  draw_scales(fit$scales)
+  table <- fit$parameters
+  traced <- union(intersect(c("d", "slope"), rownames(table)), rownames(table)[order(table$ess_bulk)])
+  for (name in utils::head(traced, 4)) {
+    graphics::matplot(
+      t(fit$draws[[name]]),
+      type = "l", lty = 1, lwd = 0.5, col = CHAIN_COLOURS, bty = "l", xlab = "draw", ylab = name,
+      main = sprintf("%.0f effective draws, R-hat %.3f", table[name, "ess_bulk"], table[name, "r_hat"])
+    )
+  }
+  invisible(fit)
+}
+
+draw_scales <- function(scales) {
+  if (is.null(scales)) return()
+  panel(
+    scales$period, unlist(scales[c("lower", "upper", "observed", "detrended")]),
+    list(log = "xy", xlab = "period (steps)", ylab = "variance", main = "Variance by scale")
+  )
+  draw_band(scales$period, scales, alpha = 0.2)
+  graphics::lines(scales$period, scales$fitted, col = BLUE)
+  graphics::points(scales$period, scales$observed, col = GREY)
+  graphics::points(scales$period, scales$detrended, col = ORANGE, pch = 20)
+  graphics::legend(
+    "topleft", c("fitted noise", "observed", "without the trend"),
+    col = c(BLUE, GREY, ORANGE), lty = c(1, NA, NA), pch = c(NA, 1, 20), bty = "n"
+  )
+}

@@ -1,0 +1,74 @@
+\name{longwave}
+\alias{longwave}
+\title{Fit a Trend, Covariates and Long-Memory Noise}
+\description{
+  Samples the posterior of \emph{y = trend + covariates, cycles and steps + noise}, for a series of
+  any length from 16 points, with or without gaps.
+}
+\usage{
+longwave(formula, data = NULL, time = NULL, ..., X = NULL, trend = "wavelet",
+         noise = "arfima(0,d,0)", cycles = NULL, steps = NULL, sigma = NULL,
+         select = FALSE, force_in = NULL, robust = FALSE, units = NULL,
+         method = "adaptive", wavelet = NULL, chains = 4, draws = NULL, warmup = NULL,
+         seed = NULL, threads = NULL, progress = NULL)
+}
+\arguments{
+  \item{formula}{A formula as for \code{\link{lm}}, such as \code{y ~ x * season} or \code{y ~ 1};
+    or the series itself, as a vector, \code{ts}, \code{zoo} or \code{\link{lw_read_series}} result.}
+  \item{data}{For a formula: a data frame, list, or \code{ts} or \code{zoo} matrix.}
+  \item{time}{Each row's time, or a column of \code{data}, quoted or not. Dates give slopes per
+    year, and plain numbers slopes per their own unit. By default the times that the series or
+    \code{data} carries; see \link{longwave-package}.}
+  \item{\dots}{Must be empty, so that a misspelt option is an error.}
+  \item{X}{Without a formula: covariates as a vector, matrix or data frame.}
+  \item{trend}{\code{"wavelet"} (any shape, jumps included), \code{"linear"} or \code{"constant"}.}
+  \item{noise}{\code{"arfima(p,d,q)"}, where a number in place of \code{d} fixes it;
+    \code{"fgn"}; either followed by \code{"+white"}; \code{"white"}; or \code{"auto"}.}
+  \item{cycles}{Periods: numbers in the unit of \code{time}, or lengths such as \code{"1y"} and
+    \code{"7d"}. The annual cycle of a monthly \code{ts} is \code{"1y"} or 1, not 12.}
+  \item{steps}{Times of known jumps. Each is the first time at the new level.}
+  \item{sigma}{The known standard deviation of each point's measurement error: one number, a
+    vector, or a column of \code{data}.}
+  \item{select}{Whether each covariate may be in or out of the model; see
+    \code{\link{lw_inclusion}}.}
+  \item{force_in}{Names of covariates or terms that selection must keep.}
+  \item{robust}{Whether to treat isolated wild points as gaps. Otherwise a warning names them.}
+  \item{units}{The units of the series, for the report and figures.}
+  \item{method}{\code{"adaptive"}, or the published samplers \code{"ko"} and \code{"remenyi"}.}
+  \item{wavelet}{\code{"haar"}, \code{"db2"} to \code{"db10"} or \code{"sym4"} to \code{"sym10"}.}
+  \item{chains, draws, warmup}{The number of chains, and the draws that each keeps and discards. By
+    default they run until each parameter has 400 effective draws.}
+  \item{seed}{A whole number. By default one is taken from R's generator, so that
+    \code{\link{set.seed}} makes the fit repeatable.}
+  \item{threads}{By default all cores. The draws do not depend on it.}
+  \item{progress}{Whether to show a bar. By default a slow fit does on a terminal.}
+}
+\details{
+  No row is dropped, since that would close up the time axis. An \code{NA} in the series is a gap,
+  and so, with a warning, is a row that lacks a covariate. A dot in the formula leaves out the
+  columns of \code{time} and \code{sigma}. Do not put time among the covariates: the trend has a
+  slope of its own, and a level in place of the intercept.
+
+  The noise is \eqn{(1 - \sum a_i L^i)(1 - L)^d x = (1 + \sum m_i L^i) e}. The sign of the MA
+  terms is that of \code{\link{arima}}, and the opposite of fracdiff's and arfima's.
+}
+\value{
+  A list of class \code{longwave}, which survives \code{\link{saveRDS}}. Its public parts are
+  \item{draws}{For each parameter, a matrix of chains by draws.}
+  \item{finding}{The result in one sentence.}
+  \item{warnings}{What may be wrong with the fit, each with what to do.}
+  \item{noise, noise_comparison}{The noise model; after \code{"auto"}, those that were compared.}
+  \item{n_observed, n_missing, time_unit, units, seed, call}{As named. \code{time_unit} is what
+    slopes are given per.}
+}
+\seealso{
+  \code{\link{summary.longwave}}, \code{\link{predict.longwave}}, \code{\link{plot.longwave}},
+  \code{\link{lw_trend}}
+}
+\examples{
+longwave(Nile, trend = "constant", steps = 1899, seed = 1)
+
+belts <- longwave(log(drivers) ~ PetrolPrice + law, data = Seatbelts, trend = "linear",
+                  cycles = c("1y", "0.5y"), seed = 1)
+confint(belts, "law")
+}

@@ -1,0 +1,38 @@
+\name{lw_fit_many}
+\alias{lw_fit_many}
+\title{Fit One Model to Many Series}
+\description{
+  Fits every column of a table or every cell of an array, and says which slopes stand out.
+}
+\usage{
+lw_fit_many(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
+            noise = "arfima(0,d,0)", cycles = NULL, steps = NULL, sigma = NULL,
+            robust = FALSE, level = 0.95, fdr = 0.05, checkpoint = NULL, wavelet = NULL,
+            chains = 4, draws = NULL, warmup = NULL, seed = NULL, threads = NULL,
+            progress = NULL)
+}
+\arguments{
+  \item{Y}{A matrix, data frame, \code{ts} or \code{zoo} with time down the rows, or an array.}
+  \item{X}{Covariates that all series share, with a row for each time.}
+  \item{time}{The times, or the name of the column of a data frame that holds them.}
+  \item{dim}{The number or name of an array's time dimension; by default the one called
+    \code{"time"}, or else the first.}
+  \item{sigma}{Known measurement errors: one number, one for each time, or one for each value.}
+  \item{level}{The probability that an interval holds.}
+  \item{fdr}{The false discovery rate among the slopes that are said to stand out.}
+  \item{checkpoint}{A folder for finished batches. The same call, made again, resumes.}
+  \item{trend, noise, cycles, steps, robust, wavelet, chains, draws, warmup, seed, threads,
+    progress}{As for \code{\link{longwave}}.}
+}
+\value{
+  A data frame with a row for each series, which starts with its name or its place in the array.
+  It has the \code{status}; each parameter's mean, as in \code{slope}, with \code{slope_sd},
+  \code{slope_lower} and \code{slope_upper}; \code{slope_p}, \code{slope_q} and \code{stands_out};
+  and the worst \code{ess_bulk} and \code{r_hat}. A series that cannot be fitted has \code{NA}, and
+  a status that says why. The attribute \code{"about"} holds the seed and the settings.
+}
+\examples{
+set.seed(1)
+Y <- cbind(flat = lw_simulate(200, d = 0.2), rising = lw_simulate(200, d = 0.2) + 0.03 * 1:200)
+lw_fit_many(Y, trend = "linear")[c("series", "slope", "d", "stands_out")]
+}

@@ -1,0 +1,25 @@
+\name{lw_simulate}
+\alias{lw_simulate}
+\alias{lw_autocovariance}
+\title{Long-Memory Noise and Its Autocovariance}
+\description{
+  Exact draws and autocovariances of \eqn{(1 - \sum a_i L^i)(1 - L)^d x = (1 + \sum m_i L^i) e}, or
+  of fractional Gaussian noise.
+}
+\usage{
+lw_simulate(n, d = 0, ar = NULL, ma = NULL, sigma2 = 1, family = "arfima", seed = NULL)
+lw_autocovariance(n, d = 0, ar = NULL, ma = NULL, sigma2 = 1, family = "arfima")
+}
+\arguments{
+  \item{n}{The number of points, or of lags counting lag zero.}
+  \item{d}{The memory, from -0.5 to 1.5; below 0.5 for an autocovariance.}
+  \item{ar, ma}{The coefficients \eqn{a_i} and \eqn{m_i}, with the signs of \code{\link{arima}}.}
+  \item{sigma2}{The variance of \eqn{e}, or for \code{"fgn"} that of \eqn{x}.}
+  \item{family}{\code{"arfima"}, or \code{"fgn"} with the Hurst exponent \code{d + 0.5}.}
+  \item{seed}{By default one is taken from R's generator.}
+}
+\value{A vector of length \code{n}.}
+\examples{
+plot(lw_simulate(500, d = 0.4, seed = 1), type = "l")
+lw_autocovariance(3, d = 0.4)
+}

@@ -1,0 +1,4 @@
+library(testthat)
+library(longwave)
+
+test_check("longwave")
