@@ -1,8 +1,7 @@
 import dense_noise
+import longwave as lw
 import numpy as np
 import pytest
-
-import longwave as lw
 from longwave._assess.choice import compare_models
 from longwave._core.assess import ChunkedLikelihood
 from longwave._core.forecast import Variogram
@@ -63,7 +62,7 @@ def test_likelihood_agrees_with_the_dense_one(model, record):
     ],
 )
 def test_the_true_model_comes_first(name, model):
-    table = compare_models(lw.simulate(2000, **model, seed=1)[None], None)
+    table = compare_models(lw.simulate(2000, **model, seed=1)[None, None], None)
     assert table.index[0] == name
     assert table["d"].iloc[0] == pytest.approx(model["d"], abs=0.15)
     assert table["weight"].sum() == pytest.approx(1)
@@ -74,5 +73,5 @@ def test_known_errors_are_not_taken_for_added_white_noise():
     rng = np.random.default_rng(1)
     sigma = rng.uniform(1, 4, 800)
     values = lw.simulate(800, d=0.9, seed=1) + sigma * rng.standard_normal(800)
-    assert compare_models(values[None], sigma).index[0] == "arfima(0,d,0)"
-    assert compare_models(values[None], None).index[0] != "arfima(0,d,0)"
+    assert compare_models(values[None, None], sigma).index[0] == "arfima(0,d,0)"
+    assert compare_models(values[None, None], None).index[0] != "arfima(0,d,0)"

@@ -1,11 +1,10 @@
 import dense_noise
 import numpy as np
 import pytest
-from scipy.optimize import brentq
-from scipy.stats import norm
-
 from longwave._core.forecast import History, Variogram, mixture_quantiles
 from longwave._forecast import NoiseDraws, forecast
+from scipy.optimize import brentq
+from scipy.stats import norm
 
 Z = norm.ppf(0.975)
 

@@ -1,18 +1,19 @@
 """The choice of a noise model by the Bayesian information criterion."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from longwave._core import sampler
 from longwave._core.assess import ChunkedLikelihood
 from longwave._core.forecast import Variogram
 
 Floats = NDArray[np.float64]
 
-_RESIDUAL_DRAWS = 12
+_DRAWS_PER_PILOT = 4
 _MOST_POINTS = 2**14
 _LONGEST_LAG = 2200
 _D_BOUNDS = (-0.49, 1.49)
@@ -36,6 +37,11 @@ class _Candidate:
     def bounds(self) -> list[tuple[float, float]]:
         partials = [_PARTIAL_BOUNDS] * (self.ar_order + self.ma_order)
         return [_D_BOUNDS, *partials, *[_LOG_VARIANCE_BOUNDS] * self.plus_white]
+
+    def contains(self, other: "_Candidate") -> bool:
+        return all(
+            ours >= theirs for ours, theirs in zip(astuple(self), astuple(other), strict=True)
+        )
 
     def starts(self, plain_d: float) -> list[list[float]]:
         """Return points near the plain model, and where another term takes over part of d."""
@@ -64,14 +70,15 @@ class _Candidate:
 
 
 _PLAIN = _Candidate()
-_PILOT = _Candidate(1, 1)
-_RICHER = (
+_CANDIDATES = (
+    _PLAIN,
     _Candidate(1, 0),
     _Candidate(0, 1),
     _Candidate(plus_white=True),
-    _PILOT,
+    _Candidate(1, 1),
     _Candidate(2, 0),
 )
+_PILOTS = (_PLAIN, _Candidate(1, 0), _Candidate(1, 1))
 
 
 def choose_noise(
@@ -87,55 +94,64 @@ def choose_noise(
 ) -> pd.DataFrame:
     """Compare low-order noise models on a standardised series. The best comes first.
 
-    A pilot fit with rich noise gives draws of the trend and the coefficients. The Bayes factor of
-    a model against the pilot's is then the mean, over draws, of their likelihood ratio on the
-    residuals, so that no model gains by having a trend fitted to suit it.
+    Short pilot fits give draws of the trend and the coefficients, over which each model's
+    likelihood is integrated, so that no model gains by having a trend fitted to suit it.
     """
     if trend == "constant" and covariates.shape[1] == 0:
-        return compare_models(values[None, :], sigma)
-    from longwave._core import sampler
-
-    design = sampler.Design(
-        covariates=covariates,
-        selectable=selectable,
-        trend=trend,
-        noise=sampler.NoiseSpec(ar_order=_PILOT.ar_order, ma_order=_PILOT.ma_order),
-        wavelet=wavelet,
+        return compare_models(values[None, None, :], sigma)
+    settings = sampler.RunSettings(
+        chains=_DRAWS_PER_PILOT, draws=8, seed=seed, stream=1, threads=threads
     )
-    settings = sampler.RunSettings(chains=4, draws=150, seed=seed, stream=1, threads=threads)
-    run = sampler.fit("adaptive", design, values, sigma, settings)
-    draws = dict(zip(run["names"], run["values"].reshape(len(run["names"]), -1), strict=True))
+    residuals = []
+    for pilot in _PILOTS:
+        design = sampler.Design(
+            covariates=covariates,
+            selectable=selectable,
+            trend=trend,
+            noise=sampler.NoiseSpec(ar_order=pilot.ar_order, ma_order=pilot.ma_order),
+            wavelet=wavelet,
+        )
+        run = sampler.fit("adaptive", design, values, sigma, settings)
+        residuals.append(values - _last_fitted_curves(run, covariates))
+    return compare_models(np.array(residuals), sigma)
+
+
+def _last_fitted_curves(run: "sampler.Run", covariates: Floats) -> Floats:
+    """Return (chains, n): the trend and covariates' effect at each chain's last stored draw."""
+    names, chains, length = run["values"].shape
+    draws = dict(zip(run["names"], run["values"].reshape(names, -1), strict=True))
     trends, index = run["trend_draws"], run["trend_draw_index"]
-    if index is None:
-        index = np.arange(draws["sigma2"].size)
-    rows = np.linspace(0, index.size - 1, min(index.size, _RESIDUAL_DRAWS)).astype(np.intp)
-    residuals = np.tile(values, (rows.size, 1))
-    for residual, row in zip(residuals, rows, strict=True):
-        draw = index[row]
-        residual -= covariates @ [draws[f"beta[{j}]"][draw] for j in range(covariates.shape[1])]
-        if trends is not None:
-            residual -= trends[row]
-        elif trend == "linear":
-            residual -= draws["slope"][draw] * np.arange(values.size)
-    return compare_models(residuals, sigma)
+    index = np.arange(chains * length) if index is None else index
+    rows = np.searchsorted(index, length * np.arange(1, chains + 1)) - 1
+    coefficients = [draws[f"beta[{j}]"][index[rows]] for j in range(covariates.shape[1])]
+    curves = (covariates @ np.reshape(coefficients, (-1, chains))).T
+    if trends is not None:
+        curves += trends[rows]
+    elif "slope" in draws:
+        curves += np.outer(draws["slope"][rows], np.arange(len(covariates)))
+    return curves
 
 
 def compare_models(residuals: Floats, sigma: Floats | None) -> pd.DataFrame:
-    """Tabulate the candidates, given rows of residuals drawn under the pilot model."""
+    """Tabulate the candidates, given residuals (pilots, draws, n), or the series as (1, 1, n)."""
     objective = _Objective(residuals, sigma)
     fits = {_PLAIN: objective.maximise(_PLAIN, [[0.3]])}
-    for candidate in _RICHER:
-        fits[candidate] = objective.maximise(candidate, candidate.starts(fits[_PLAIN][0]))
-    pilot = fits[_PILOT][1]
-    gains = np.array([np.logaddexp.reduce(scores - pilot) for _, scores in fits.values()])
-    gains -= gains[0]
+    for candidate in _CANDIDATES[1:]:
+        fits[candidate] = objective.maximise(candidate, candidate.starts(fits[_PLAIN][0][0]))
+    # A model fits at least as well as any that it contains, wherever the search stopped.
+    scores = np.array(
+        [np.max([fits[other][1] for other in fits if one.contains(other)], axis=0) for one in fits]
+    )
+    shares = _integrated(scores, [_CANDIDATES.index(pilot) for pilot in _PILOTS[: len(residuals)]])
+    gains = np.logaddexp.reduce(shares, axis=1)
+    weights = np.exp(shares - gains[:, None])
     sizes = np.array([len(candidate.bounds) for candidate in fits])
     bic = sizes * np.log(objective.count) - 2 * gains
     bic -= bic.min()
     table = pd.DataFrame(
         {
-            "d": [d for d, _ in fits.values()],
-            "log_likelihood": gains,
+            "d": np.sum(weights * [d for d, _ in fits.values()], axis=1),
+            "log_likelihood": gains - gains[0],
             "delta_bic": bic,
             "weight": np.exp(-bic / 2) / np.exp(-bic / 2).sum(),
         },
@@ -144,13 +160,30 @@ def compare_models(residuals: Floats, sigma: Floats | None) -> pd.DataFrame:
     return table.sort_values("delta_bic", kind="stable")
 
 
+def _integrated(scores: Floats, pilots: list[int]) -> Floats:
+    """Return each draw's share, as a logarithm, of each model's integral over the trend.
+
+    `scores` (models, draws) are log-likelihoods, with equally many draws from each of the models
+    `pilots`. This is bridge sampling (Meng and Wong): the draws count as a sample from the mixture
+    of the pilots' posteriors, whose normalising constants are found by iteration.
+    """
+    scores = scores - scores[0]
+    integrals = scores[pilots].mean(axis=1)
+    for _ in range(200):
+        mixture = np.logaddexp.reduce(scores[pilots] - integrals[:, None], axis=0)
+        integrals = np.logaddexp.reduce(scores[pilots] - mixture, axis=1)
+        integrals -= integrals[0]
+    return np.asarray(scores - mixture)
+
+
 class _Objective:
     def __init__(self, residuals: Floats, sigma: Floats | None) -> None:
-        observed = ~np.isnan(residuals[0])
-        self._unit = float(np.mean(np.diff(residuals[0, observed]) ** 2)) / 2 or 1.0
+        self._pilots = len(residuals)
+        rows = residuals.reshape(-1, residuals.shape[-1])
+        self._unit = float(np.mean(np.diff(rows[0, ~np.isnan(rows[0])]) ** 2)) / 2 or 1.0
         self._known_errors = sigma is not None
         self._likelihood = ChunkedLikelihood(
-            residuals[0], sigma, residuals, noise_variance=self._unit, most_points=_MOST_POINTS
+            rows[0], sigma, rows, noise_variance=self._unit, most_points=_MOST_POINTS
         )
         self.count = self._likelihood.count
 
@@ -163,24 +196,33 @@ class _Objective:
         log_determinant, squares = self._likelihood.evaluate(candidate.variogram(parameters, 1.0))
         return -(log_determinant + self.count * np.log(squares / self.count)) / 2
 
-    def maximise(self, candidate: _Candidate, starts: list[list[float]]) -> tuple[float, Floats]:
-        """Return d and each row's log-likelihood where their mean is greatest."""
+    def maximise(self, candidate: _Candidate, starts: list[list[float]]) -> tuple[Floats, Floats]:
+        """Return d and the log-likelihood at each draw's best parameters.
+
+        One search is made for each pilot's draws. A trial costs little more for all draws than for
+        one, so each draw takes the best of all trials.
+        """
         from scipy.optimize import minimize
 
-        def cost(parameters: Floats) -> float:
-            return min(1e6, -float(self.log_likelihoods(candidate, parameters).mean()) / self.count)
-
         bounds = candidate.bounds + [_LOG_VARIANCE_BOUNDS] * self._known_errors
-        options = {"eps": 1e-6, "ftol": 1e-4 / self.count, "gtol": 0.02 / self.count, "maxiter": 60}
-        results = [
-            minimize(
-                cost,
-                np.clip(start + [0.0] * self._known_errors, *np.transpose(bounds)),
-                method="L-BFGS-B",
-                bounds=bounds,
-                options=options,
-            )
-            for start in starts
-        ]
-        best = min(results, key=lambda result: result.fun).x
-        return float(best[0]), self.log_likelihoods(candidate, best)
+        options = {"eps": 1e-6, "ftol": 1e-3 / self.count, "gtol": 0.1 / self.count, "maxiter": 60}
+        trials: list[Floats] = []
+        scores: list[Floats] = []
+
+        def pooled(score: Floats, pilot: int) -> float:
+            return float(score.reshape(self._pilots, -1)[pilot].mean())
+
+        def cost(parameters: Floats, pilot: int) -> float:
+            trials.append(parameters.copy())
+            scores.append(self.log_likelihoods(candidate, parameters))
+            return min(1e6, -pooled(scores[-1], pilot) / self.count)
+
+        def search(start: Floats, pilot: int) -> None:
+            minimize(cost, start, (pilot,), method="L-BFGS-B", bounds=bounds, options=options)
+
+        for number, start in enumerate(starts):
+            inside = np.clip(start + [0.0] * self._known_errors, *np.transpose(bounds))
+            search(inside, number % self._pilots)
+        for pilot in range(self._pilots):
+            search(trials[int(np.argmax([pooled(score, pilot) for score in scores]))], pilot)
+        return np.array(trials)[np.argmax(scores, axis=0), 0], np.max(scores, axis=0)

@@ -4,14 +4,14 @@ import numpy as np
 
 from longwave._assess.octaves import Draws, Floats, by_octave, coarse_octaves
 
-# Thresholds, in standard normal deviates. Together they fire on 1 to 3% of correct models.
-_BEND = 2.7
+# Thresholds, in standard normal deviates. docs/noise.md gives how often they are passed.
+_BEND = 2.5
 _ANY_DEPARTURE = 3.1
-_BEND_OVER_ALL_SCALES = 2.2
-_CORROBORATION = 1.0
+_BEND_OVER_ALL_SCALES = 2.0
+_CORROBORATION = 0.6
 _FITS_WELL = 2.6
 # A trend that adds more than this to an octave's variance has detail of its own.
-_DETAILED_TREND = 1.25
+_DETAILED_TREND = 1.35
 
 
 def misfit_warning(draws: Draws, *, noise: str, adjusted: Floats) -> str | None:
@@ -80,7 +80,7 @@ def _contrast(scores: Floats, count: Floats, *, degree: int, cautious: bool) -> 
     values = _polynomials(count, degree)[:, degree] @ scores
     # Under a correct model one draw's value has unit variance. What varies from draw to draw, by
     # gaps, grids and fitted terms, is therefore missing from the variance of their mean.
-    return float(values.mean() / (1 if cautious else np.sqrt(max(1 - values.var(), 0.4))))
+    return float(values.mean() / (1 if cautious else np.sqrt(max(1 - values.var(), 0.55))))
 
 
 def _curvature(count: Floats, ratio: Floats) -> tuple[float, float]:

@@ -18,10 +18,10 @@ _BLOCK_WIDENING = 1 / 10
 # Observations older than both of these say next to nothing more about the noise ahead.
 _LONGEST_HISTORY = 2**17
 _HISTORY_IN_HORIZONS = 8
-_NOISE_GROUPS = 100
-_MOST_TREND_DRAWS = 256
+_NOISE_GROUPS = 64
+_MOST_TREND_DRAWS = 128
 _MOST_COMPONENTS = 4000
-_TRIALS_PER_TREND = 8
+_TRIALS_PER_TREND = 16
 _EXACT_STEPS = 256
 _STEP_RATIO = 1.04
 
