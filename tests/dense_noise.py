@@ -1,9 +1,8 @@
 """Dense covariances of noise, as slow references for the block algorithms."""
 
+import longwave as lw
 import numpy as np
 from scipy.linalg import toeplitz
-
-import longwave as lw
 
 
 def covariance(n, *, d, ar=(), ma=(), white=0.0, family="arfima"):

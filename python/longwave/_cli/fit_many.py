@@ -1,0 +1,183 @@
+"""`longwave fit-many`."""
+
+from collections import Counter
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from longwave._cli import output as out
+from longwave._cli.model_options import model_options, sampling_options
+from longwave._cli.reading import FileOptions, file_options, read_wide_input
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import xarray as xr
+
+_NETCDF_SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
+_NETCDF_ENDINGS = (".nc", ".nc4", ".cdf")
+_SERIES_PER_TASK = 256
+
+
+@click.command("fit-many")
+@file_options()
+@click.option("--x", multiple=True, metavar="COLUMN", help="A covariate of every series.")
+@model_options
+@click.option("--robust", is_flag=True, help="Treat isolated wild points as gaps.")
+@click.option("--level", default=0.95, show_default=True, help="Probability of the intervals.")
+@click.option("--fdr", default=0.05, show_default=True, help="False discovery rate for slopes.")
+@sampling_options
+@click.option(
+    "--output",
+    type=out.OUTPUT_PATH,
+    help="CSV for a table, NetCDF for NetCDF. With it, an interrupted run resumes.",
+)
+@click.option(
+    "--checkpoint",
+    metavar="FOLDER",
+    help="Keep finished batches here.  [default: OUTPUT.partial, removed at the end]",
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address.")
+@out.plot_option
+@out.json_option
+def command(
+    file: FileOptions,
+    x: tuple[str, ...],
+    output: Path | None,
+    checkpoint: str | None,
+    scheduler: str | None,
+    plot: Path | None,
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Fit every numeric column of a table, or every cell of a NetCDF variable.
+
+    For a table, --y takes a list of columns separated by commas. For NetCDF, --y names the
+    variable, --time its time dimension, and --x a variable that depends on time alone.
+    """
+    from longwave._many import checkpoint as checkpoints
+
+    out.check_distinct(file.path, output, plot)
+    gridded = _is_netcdf(file.path)
+    _check_output(output, gridded=gridded)
+    automatic = None if checkpoint or output is None else Path(f"{output}.partial")
+    folder = Path(checkpoint) if checkpoint else automatic
+    if folder is not None and (finished := checkpoints.count_batches(folder)):
+        out.note(
+            f"Resuming from {folder}: its {finished:,} finished batches are used if they match."
+        )
+    try:
+        fit = _fit_grid if gridded else _fit_table
+        result = fit(file, x, scheduler, options | {"checkpoint": folder})
+    except ValueError:
+        if (
+            automatic is not None
+            and automatic.is_dir()
+            and not checkpoints.count_batches(automatic)
+        ):
+            checkpoints.remove_folder(automatic)
+        raise
+    if output is not None or not as_json:
+        _write(result, output)
+    _report(result, as_json=as_json)
+    if plot is not None:
+        from longwave._many.plots import plot_results
+
+        out.save_figure(plot_results(result), plot)
+    if automatic is not None:
+        checkpoints.remove_folder(automatic)
+
+
+def _is_netcdf(path: str | None) -> bool:
+    if path is None or not Path(path).is_file():
+        return False
+    with Path(path).open("rb") as stream:
+        return stream.read(4) in _NETCDF_SIGNATURES
+
+
+def _check_output(output: Path | None, *, gridded: bool) -> None:
+    ending = "" if output is None else output.suffix.lower()
+    if gridded and ending not in _NETCDF_ENDINGS:
+        raise ValueError("The results for a NetCDF file are NetCDF; give --output NAME.nc.")
+    if not gridded and ending in (*_NETCDF_ENDINGS, ".xlsx", ".xls", ".tsv"):
+        raise ValueError("The results for a table are CSV; give --output NAME.csv.")
+
+
+def _fit_table(
+    file: FileOptions, x: tuple[str, ...], scheduler: str | None, options: dict[str, Any]
+) -> "pd.DataFrame":
+    from longwave._many import fit_many
+
+    if scheduler is not None:
+        raise ValueError("--scheduler is for NetCDF grids; leave it out for a table.")
+    values, covariates = read_wide_input(file, x)
+    table: pd.DataFrame = fit_many(values, covariates if x else None, **options)
+    return table
+
+
+def _fit_grid(
+    file: FileOptions, x: tuple[str, ...], scheduler: str | None, options: dict[str, Any]
+) -> "xr.Dataset":
+    from longwave._many import fit_many
+
+    try:
+        from longwave._many import netcdf
+
+        if scheduler is not None:
+            from distributed import Client
+    except ImportError as error:
+        raise ValueError(f"This needs {error.name}; run pip install 'longwave[grid]'.") from None
+    if unused := sorted(file.options.keys() - {"time"}):
+        raise ValueError(f"--{unused[0].replace('_', '-')} is for tables; leave it out for NetCDF.")
+    with ExitStack() as stack:
+        dataset = stack.enter_context(netcdf.open_file(str(file.path)))
+        array, time, covariates = netcdf.choose(dataset, file.y, file.options.get("time"), x)
+        sizes = " by ".join(f"{size:,} {dim}" for dim, size in array.sizes.items())
+        out.note(f"Read {array.name}: {sizes}; time is {time}.")
+        if scheduler is not None:
+            stack.enter_context(Client(scheduler))  # type: ignore[no-untyped-call]
+            array = array.chunk(_task_sizes(array, time))
+        result: xr.Dataset = fit_many(array, covariates, dim=time, **options).compute()
+    return result
+
+
+def _task_sizes(array: "xr.DataArray", time: object) -> dict[Any, int]:
+    """Return chunks of whole series that lie close together in the file."""
+    room, sizes = _SERIES_PER_TASK, {}
+    for dim in reversed(array.dims):
+        sizes[dim] = array.sizes[dim] if dim == time else min(array.sizes[dim], room)
+        room //= 1 if dim == time else sizes[dim]
+    return sizes
+
+
+def _write(result: "pd.DataFrame | xr.Dataset", output: Path | None) -> None:
+    import pandas as pd
+
+    if isinstance(result, pd.DataFrame):
+        out.write_csv(result, output)
+    elif output is not None:
+        from longwave._many import netcdf
+
+        netcdf.write(result, output)
+    if output is not None:
+        out.note(f"Saved the results to {output}.")
+
+
+def _report(result: "pd.DataFrame | xr.Dataset", *, as_json: bool) -> None:
+    import pandas as pd
+
+    attrs = {str(key): value for key, value in result.attrs.items()}
+    statuses = Counter(result["status"].to_numpy().ravel().tolist())
+    standing_out = int(result["stands_out"].sum()) if "stands_out" in result else None
+    counts = ", ".join(f"{count:,} {status}" for status, count in statuses.most_common())
+    out.note(f"{statuses.total():,} series: {counts} (seed {attrs['seed']}).")
+    if standing_out is not None:
+        out.note(
+            f"Slopes are per {attrs['time_unit']}; {standing_out:,} stand out at a false "
+            f"discovery rate of {attrs['fdr']:g}."
+        )
+    if as_json:
+        summary = {"n_series": statuses.total(), "statuses": statuses, "n_stand_out": standing_out}
+        rows = {"series": result.to_dict("index")} if isinstance(result, pd.DataFrame) else {}
+        out.print_json(attrs | summary | rows)
