@@ -43,7 +43,7 @@ def outcomes(n, d, ar, missing, seed):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--replications", type=int, default=300)
+    parser.add_argument("--replications", type=int, default=200)
     replications = parser.parse_args().replications
 
     rows = []

@@ -4,6 +4,8 @@ import argparse
 
 import longwave as lw
 import numpy as np
+from longwave._memory.api import Estimation
+from longwave._memory.sample import prepare
 
 from benchmarks.publish import markdown_table, publish
 
@@ -49,14 +51,17 @@ PUBLISHED = {
 
 
 def errors(n, ar, ma, d, seeds):
-    """Return (replications, estimators) errors in d. The slow Whittle fits take every other one."""
+    """Return (replications, estimators) errors in d. The slow Whittle fits take every fifth one."""
     noise = f"arfima({int(ar != 0)},d,{int(ma != 0)})"
     found = np.full((len(seeds), len(ESTIMATORS)), np.nan)
     for row, seed in zip(found, seeds, strict=True):
         y = lw.simulate(n, d=d, ar=ar, ma=ma, seed=seed)
-        row[:3] = [lw.estimate_d(y, method="wavelet", first_level=k).d for k in (2, 3, 4)]
-        if not (ar or ma) or seed % 2:
-            row[3] = lw.estimate_d(y, method="whittle", noise=noise).d
+        # The same as estimate_d, with the series checked once for all four.
+        sample = prepare(y, None, time=None, trend="constant", cycles=None, steps=None)
+        find = Estimation(sample, 0.95).find
+        row[:3] = [find("wavelet", {"first_level": k}).d.estimate for k in (2, 3, 4)]
+        if not (ar or ma) or seed % 5 == 0:
+            row[3] = find("whittle", {"noise": noise}).d.estimate
     return found - d
 
 
@@ -73,7 +78,7 @@ def main():
     for (ar, ma, d), figures in PUBLISHED.items():
         published = np.reshape(figures, (len(ESTIMATORS), len(LENGTHS), 2)) / 1e4
         for n, theirs in zip(LENGTHS, published.swapaxes(0, 1), strict=True):
-            count = replications if ar or ma else 3 * replications
+            count = replications if ar or ma else 2 * replications
             found = errors(n, ar, ma, d, range(first_seed, first_seed + count))
             first_seed += count
             bias, rmse = np.nanmean(found, axis=0), np.sqrt(np.nanmean(found**2, axis=0))
@@ -88,8 +93,8 @@ def main():
             rows.append([short, d, n, *cells])
 
     text = (
-        f"In Table 1 ({3 * replications:,} replications) our RMSE is at most {max(excess):.1%} "
-        f"above the paper's. In Tables 2 and 3 ({replications:,}; half as many for Whittle) the "
+        f"In Table 1 ({2 * replications:,} replications) our RMSE is at most {max(excess):.1%} "
+        f"above the paper's. In Tables 2 and 3 ({replications:,}; a fifth of them for Whittle) the "
         f"biases of W(K) are within {max(bias_gaps):.3f} of the paper's. Each cell is our bias / "
         "RMSE, with the paper's in brackets."
     )

@@ -279,9 +279,9 @@ def test_exact_says_when_d_is_beyond_it():
     assert lw.estimate_d(y, method="whittle").d == pytest.approx(2, abs=0.1)
 
 
-@pytest.mark.parametrize("method", METHODS[1:])
+@every_method
 def test_every_short_length_gives_finite_figures(method):
-    for n in range(16, 40):
+    for n in range(16, 56):
         found = lw.estimate_d(lw.simulate(n, d=n % 3 / 2, seed=n), method=method)
         assert np.isfinite(found.summary().to_numpy()).all()
         assert found.lower <= found.d <= found.upper

@@ -71,7 +71,7 @@ def estimate_d(
         points and by one more for each further factor of 32.
     wavelet, boundary : str, optional
         For "wavelet", as in `wavelets.dwt`. By default "db2", periodic if n is a power of two and
-        otherwise on the interval.
+        otherwise on the interval. Below 48 points the defaults are "haar" and first_level=1.
     level : float
         The confidence level of the intervals.
 

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullFormatter
 
 from longwave import _figures
 from longwave._memory.result import MemoryEstimate, method_name
@@ -43,15 +42,15 @@ def _draw_scales(
     axes.plot(scales, table["implied"], color=_figures.ESTIMATE, label=label, zorder=1)
 
     axes.set(xscale="log", yscale="log")
-    axes.xaxis.set_major_formatter("{x:g}")
-    if len(scales) > 4:
-        axes.xaxis.set_minor_formatter(NullFormatter())
+    marked = scales.to_numpy()[:: 1 + len(scales) // 9]
+    axes.set_xticks(marked, [f"{x:,.0f}" if x >= 100 else f"{x:.3g}" for x in marked])
+    axes.set_xticks([], minor=True)
     axes.set_xlabel(
         "scale (units of time)" if data.grid.unit == "unit" else f"scale ({data.grid.unit}s)"
     )
     axes.set_ylabel(_figures.literal("variance" + (f" ({data.units})²" if data.units else "")))
     _figures.set_title(axes, "Wavelet variance" + (f" of {data.name}" if data.name else ""))
-    axes.legend(frameon=False, fontsize=8.5)
+    axes.legend(loc="upper left" if reference.d > 0 else "lower left", frameon=False, fontsize=8.5)
 
 
 def _draw_intervals(axes: Axes, estimates: Sequence[MemoryEstimate]) -> None:

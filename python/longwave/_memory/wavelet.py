@@ -12,11 +12,13 @@ DEFAULT_WAVELET = "db2"
 # Past this d the increments, with d - 1, follow the power law more closely than the series does.
 _WANDERS = 0.75
 _BENT_LEVELS = 8
+# Fewer points than this leave db2 under three levels on the interval.
+_SHORT = 48
 
 
 def default_first_level(n: int) -> int:
     """Fine levels bend away from the power law; this keeps that bias below half the error."""
-    return max(2, 2 + (n.bit_length() - 8) // 5)
+    return 1 if n < _SHORT else max(2, 2 + (n.bit_length() - 8) // 5)
 
 
 def level_mean_squares(series: Floats, wavelet: str, boundary: str) -> tuple[Floats, Floats]:
@@ -31,7 +33,7 @@ def wavelet_likelihood(
     width: float,
     *,
     first_level: int | None = None,
-    wavelet: str = DEFAULT_WAVELET,
+    wavelet: str | None = None,
     boundary: str | None = None,
 ) -> Finding:
     """Fit independent coefficients whose variance grows as 4^(level d), from `first_level` up.
@@ -42,11 +44,15 @@ def wavelet_likelihood(
     first = check_count(
         "first_level", default_first_level(n) if first_level is None else first_level
     )
+    if wavelet is None:
+        wavelet = "haar" if n < _SHORT else DEFAULT_WAVELET
     if boundary is None:
         boundary = "periodic" if n.bit_count() == 1 else "interval"
 
     def estimate(differences: int) -> Finding:
-        mean_squares, counts = level_mean_squares(sample.noise(differences), wavelet, boundary)
+        # Only the periodic transform needs the increments' padding.
+        series = sample.noise(differences)[: n if boundary == "periodic" else n - differences]
+        mean_squares, counts = level_mean_squares(series, wavelet, boundary)
         if len(counts) <= first:
             advice = "lower first_level" if len(counts) > 1 else "use another method"
             raise ValueError(
