@@ -189,3 +189,10 @@ def test_centuries_of_nanoseconds():
     grid, positions = regularize(days)
     np.testing.assert_array_equal(positions, np.arange(len(days)))
     assert grid.index.equals(days)
+
+
+def test_calendars_of_climate_models():
+    cftime = pytest.importorskip("cftime")
+    days = cftime.num2date(np.arange(800), "days since 2000-01-01", "360_day")
+    assert regularize(days)[0].step == pytest.approx(1 / 360)
+    assert regularize(days[15::30])[0].describe() == "monthly, 2000-01 to 2002-03"

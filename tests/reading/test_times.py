@@ -184,3 +184,30 @@ def test_the_hour_of_a_daily_reading_is_not_part_of_its_time():
 def test_the_time_never_stands_in_for_an_empty_series(head):
     with pytest.raises(ValueError, match="Every value"):
         read(range(1990, 2010), ["NA"] * 20, head=head)
+
+
+def test_a_year_out_of_sequence_is_refused_and_a_late_last_row_is_noted():
+    days = list(pd.date_range("2001-01-01", periods=900).strftime("%Y-%m-%d"))
+    with pytest.raises(ValueError, match=r"2010-03-02.*line 62"):
+        read([*days[:60], "2010-03-02", *days[61:]])
+    assert "line 902" in read([*days, "2010-03-02"]).attrs["notes"][0]
+
+
+def test_the_day_of_a_yearly_event_is_a_value():
+    days = 90 + np.arange(40) * 7 % 23
+    assert read(range(1950, 1990), days, head="year,doy").to_dict() == dict(enumerate(days, 1950))
+
+
+def test_seasons_that_span_two_years():
+    seasons = [f"{year}-{(year + 1) % 100:02}" for year in range(1990, 2015)]
+    assert list(read(seasons, head="winter,y").index) == list(range(1990, 2015))
+
+
+def test_thirds_of_a_month_keep_their_dates():
+    dates = [
+        f"{year}-{month:02}-{day:02}"
+        for year in (1990, 1991)
+        for month in range(1, 13)
+        for day in (1, 11, 21)
+    ]
+    assert list(read(dates).index) == list(pd.to_datetime(dates))

@@ -83,9 +83,16 @@ def extend(parts: Parts, table: Table, unused: list[Column]) -> Parts:
         ]
         if not options and last in _FOLLOWERS:
             options = _unnamed(parts, [column for column in free if column.role is None], table)
-        if not options or (options[0][0] == "hour" and not _keys(parts).duplicated().any()):
+        if not options:
             return parts
-        parts[options[0][0]] = options[0][1]
+        part, column = options[0]
+        # With one row a year, the day on which something happened is a value and not the time.
+        optional = last == "year" or part == "hour"
+        if optional and len(set(column.sample)) > 1 and not _keys(parts).duplicated().any():
+            return parts
+        if simplify(column.heading).startswith("seas"):
+            part = _refine(part, set(part_values(column, part)), _keys(parts))
+        parts[part] = column
 
 
 def combine(parts: Parts, table: Table) -> pd.DatetimeIndex:
@@ -176,8 +183,13 @@ def _unnamed(parts: Parts, free: list[Column], table: Table) -> list[tuple[str, 
             if repeats > 0.3 * len(keys):
                 helps = keys.assign(new=column.cells).duplicated().sum() < repeats
                 belongs = helps or (column in after and part in ("month", "day"))
-            else:  # Such as a month that is always December.
-                fixed = len(distinct) == 1 and column in after and not column.heading
+            else:  # Such as a month that is always December, or a day that is 15 or 16.
+                spread = max(distinct) - min(distinct)
+                fixed = (
+                    spread <= (3 if part == "day" and min(distinct) >= 14 else 0)
+                    and column in after
+                    and not column.heading
+                )
                 belongs = fixed and part in ("month", "day")
             if belongs:
                 options.append((_refine(part, distinct, keys), column))

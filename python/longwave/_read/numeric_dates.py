@@ -33,6 +33,8 @@ FORMAT_NAMES = {
     "number": "plain numbers",
     "compact": "dates without separators",
     "year.month": "year.month",
+    "span": "the first of each pair of years",
+    "clock": "times of day",
 }
 _SINCE = re.compile(r"(day|hour|minute|second)s? since (\d{1,4}-\d\d?-\d\d?([ T][\d:]+)?)", re.I)
 _MICROSECONDS = TICKS_PER_SECOND["us"]
@@ -55,7 +57,8 @@ def guess_format(column: Column, table: Table) -> str:
     if 1000 < low <= high < 2500 and _is_year_dot_month(values):
         return "year.month"
     named_year = role == "year" and surely_names_time(column.heading)
-    if named_year or read_as_years(np.unique(values[(values >= low) & (values <= high)])):
+    inner = values[(values >= low) & (values <= high)]  # Without any mistyped year.
+    if named_year or any(read_as_years(np.unique(each)) for each in (values, inner)):
         return "year"
     if role in ("date", "month") and 500 <= low <= high < 2500:
         return "year"

@@ -19,7 +19,9 @@ from longwave._read.timing import find_time
 from longwave._read.unrolling import unroll
 from longwave._time import regularize
 from longwave._time.placement import refuse_stray_time
+from longwave._time.rulers import Even
 from longwave._time.source import Source, option
+from longwave._time.units import DAYS_PER_YEAR
 
 
 @dataclass(frozen=True)
@@ -162,8 +164,10 @@ def _place(
             f"Only {len(times):,} of {grid.size:,} grid points have a row; if the record is not "
             f"that sparse, look for a mistyped time, or use {option('every')}."
         )
-    # Dates take the grid's own labels, so that series from different files line up.
-    index = (replace(grid, own_labels=None) if grid.is_dated else grid).index
+    # Dates take the grid's labels where those are tidy, so that different files line up.
+    days = grid.step * DAYS_PER_YEAR
+    untidy = isinstance(grid.ruler, Even) and days > 1 and abs(days - round(days)) > 1e-6
+    index = (replace(grid, own_labels=None) if grid.is_dated and not untidy else grid).index
     return _named(index), positions[places], notes
 
 

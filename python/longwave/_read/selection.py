@@ -200,7 +200,8 @@ def _value_columns(record: Record, extra: list[Column]) -> list[Column]:
     measured = [
         column
         for column in columns
-        if not names_label(column.heading) and (_varies(column) or _is_empty_series(column))
+        if not (names_label(column.heading) or surely_names_time(column.heading))
+        if (_varies(column) or _is_empty_series(column))
     ]
     unlabelled = [c for c in columns if c.kind is Kind.NUMBER and not names_label(c.heading)]
     if measured and _is_empty_series(measured[0]) and any(map(_varies, measured)):

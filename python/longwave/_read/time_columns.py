@@ -1,5 +1,6 @@
 """The columns that hold the time, and the times that they spell."""
 
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -47,6 +48,12 @@ class Times:
     notes: list[str] = field(default_factory=list)
 
 
+def first_of_two_years(text: str) -> int | None:
+    """Return 1980 for a season or water year written as 1980/81 or 1980-1981."""
+    match = re.fullmatch(r"(\d{4})[-/\u2013](\d\d|\d{4})", text)
+    return int(match[1]) if match and str(int(match[1]) + 1).endswith(match[2]) else None
+
+
 def read_times(time: TimeColumns, table: Table, options: ReadOptions, source: Source) -> Times:
     """Return one time for each row of `table`."""
     parts = {part: table.columns[column.number - 1] for part, column in time.parts.items()}
@@ -66,13 +73,15 @@ def read_times(time: TimeColumns, table: Table, options: ReadOptions, source: So
         index = pd.to_timedelta(date_parts.time_of_day({"hour": column}, table).round(3), unit="s")
     else:
         values = column.plain_numbers
+        if time.form == "span":
+            values = np.array([first_of_two_years(cell) for cell in column.cells], np.float64)
         if not np.isfinite(values).all():
             row = int(np.isfinite(values).argmin())
             raise ValueError(
                 f"{column.cells[row][:60]!r} ({column}, {table.where(row)}) is not a time; correct "
                 f"it, or name the time's column with {option('time')}."
             )
-        index = convert(values, time.form, source)
+        index = convert(values, "year" if time.form == "span" else time.form, source)
         if time.form == "number":
             index = index.rename(unit_named(column.heading) or "time")
         notes = _numeric_notes(time, values, options)

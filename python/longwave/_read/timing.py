@@ -9,7 +9,7 @@ from longwave._read.cells import Kind
 from longwave._read.numeric_dates import guess_format, is_numeric_format
 from longwave._read.options import ReadOptions, as_list
 from longwave._read.table import Column, Table
-from longwave._read.time_columns import TimeColumns
+from longwave._read.time_columns import TimeColumns, first_of_two_years
 from longwave._read.vocabulary import simplify, surely_names_time
 from longwave._time.source import option
 from longwave._time.spacing import space_numbers
@@ -71,6 +71,8 @@ def _whole(column: Column, table: Table, free: list[Column], options: ReadOption
     form = options.date_format
     if column.kind is Kind.CLOCK:
         return TimeColumns({"date": column}, "clock")
+    if _spans_years(column):
+        return TimeColumns({"date": column}, "span")
     if column.kind is Kind.NUMBER and (form is None or is_numeric_format(form.lower())):
         form = form.lower() if form else guess_format(column, table)
         if form != "compact":
@@ -109,7 +111,7 @@ def _candidates(
     for column in free:
         varies = len(set(column.sample)) > 1
         usable = column not in wanted or surely_names_time(column.heading)
-        if column.kind is Kind.DATE or _is_unreadable_date(column):
+        if column.kind is Kind.DATE or _is_unreadable_date(column) or _spans_years(column):
             yield _whole(column, table, free, options)
         elif column.kind is Kind.CLOCK and leading and varies and not has_dates:
             yield TimeColumns({"date": column}, "clock")
@@ -127,10 +129,14 @@ def _is_unreadable_date(column: Column) -> bool:
     return has_digits and not date_parts.fits(column, "month")
 
 
+def _spans_years(column: Column) -> bool:
+    return len(set(column.sample)) > 1 and all(map(first_of_two_years, column.sample))
+
+
 def _counts(column: Column) -> bool:
     if column.heading and column.role != "counter":
         return False
-    return column.plain_numbers[0] in (0, 1) and bool(np.all(np.diff(column.plain_numbers) == 1))
+    return bool(np.all(np.diff(column.plain_numbers) == 1))
 
 
 def _numeric_candidate(
@@ -156,7 +162,9 @@ def _numeric_candidate(
         return time if counts and _is_monotonic(values) else None
     if sure:
         return time
-    steady = time.form == "compact" or _is_monotonic(values) or _is_grid(values)
+    steady = (
+        time.form == "compact" or _is_grid(values) or (column is free[0] and _is_monotonic(values))
+    )
     return time if leading and steady and not _names_values(column) else None
 
 

@@ -26,7 +26,7 @@ _ROLES = {
 _ROLE_OF = {word: role for role, words in _ROLES.items() for word in words.split()}
 _DATE_WORD = re.compile(r"(^|[^a-z])(date|datum|datetime|timestamp|fecha)([^a-z]|$)")
 _LABEL = re.compile(
-    r"(^|[^a-z])(id|code|cd|flags?|quality|qc|qn|station|stn|site|lat|latitude|lon|longitude)"
+    r"(^|[^a-z])((sta|sou|station|site|source)?id|code|cd|flags?|quality|qc|qn|station|stn|site|lat|latitude|lon|longitude)"
     r"([^a-z]*| number| no)$"
 )
 _UNIT = re.compile(

@@ -47,7 +47,7 @@ def regularize(
     rows = _Rows(index, order, source)
     ticks = rows.sort(ticks)
     _refuse_repeats(ticks, rows)
-    _refuse_stray_end(ticks, rows)
+    notes += _check_ends(ticks, rows)
     years = labels.kind == "number" and (unit == "year" or (not unit and read_as_years(ticks)))
     spacing = _space(ticks, labels, years=years)
     if (
@@ -81,7 +81,7 @@ def refuse_stray_time(index: pd.Index, source: Source) -> None:
     """Refuse a lone time far beyond all the others, for times that need not be regular."""
     ticks = label_type(index).ticks(index)
     rows = _Rows(index, np.argsort(ticks, kind="stable"), source)
-    _refuse_stray_end(rows.sort(ticks), rows)
+    _check_ends(rows.sort(ticks), rows)
 
 
 class _Rows:
@@ -99,6 +99,13 @@ class _Rows:
         restored = np.empty_like(positions)
         restored[self.order] = positions
         return restored
+
+    def is_out_of_sequence(self, rank: int) -> bool:
+        """Say whether this row alone spoils the input's order, forwards or backwards."""
+        if self.order is None or self.order[rank] in (0, len(self.order) - 1):
+            return False
+        steps = np.diff(np.delete(self.order, rank))
+        return bool(np.all(steps > 0) or np.all(steps < 0))
 
     def where(self, rank: int) -> str:
         return self.source.row(self._row(rank))
@@ -145,17 +152,23 @@ def _refuse_repeats(ticks: Ticks, rows: _Rows) -> None:
         )
 
 
-def _refuse_stray_end(ticks: Ticks, rows: _Rows) -> None:
-    """Refuse a lone time far beyond all the others, which is a typing slip and not a gap."""
+def _check_ends(ticks: Ticks, rows: _Rows) -> list[str]:
+    """Refuse a lone time far beyond the others as a typing slip, or note it if it may be true."""
     if ticks.size < 12:
-        return
+        return []
     first, second, penultimate, last = ticks[[0, 1, -2, -1]].astype(np.float64)
+    notes = []
     for rank, distance in ((0, second - first), (ticks.size - 1, last - penultimate)):
-        if distance > 20 * (penultimate - second):
+        spans = distance / (penultimate - second) if penultimate > second else 0
+        far = spans * ticks.size > 100 and rows.is_out_of_sequence(rank)
+        if spans > 20 or far:
             raise ValueError(
                 f"The time {rows.quote(rank)} lies far from all the others, which would leave "
-                "a grid of almost nothing but gaps; correct it or drop the row."
+                "a grid full of gaps; correct it or drop the row."
             )
+        if spans > 0.5:
+            notes.append(f"The time {rows.quote(rank)} lies far from all the others; check it.")
+    return notes
 
 
 def _too_long(ticks: Ticks, size: int, rows: _Rows) -> ValueError:
