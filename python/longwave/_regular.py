@@ -76,7 +76,7 @@ def regular_series(y: object, time: object, *, least: int = MIN_POINTS) -> Regul
     elif labels is None:
         grid, positions = regularize(pd.RangeIndex(len(given)))
     else:
-        _refuse_shuffled_row_numbers(labels)
+        refuse_shuffled_row_numbers(labels)
         grid, positions = regularize(labels, name="the index of y")
     observed = ~np.isnan(given)
     positions = positions[observed]
@@ -110,7 +110,7 @@ def level_basis(n: int, wavelet: object, boundary: object, coarsest: int) -> Lev
     return LevelBasis(n, wavelet, periodic, coarsest)
 
 
-def _refuse_shuffled_row_numbers(labels: "pd.Index[Any]") -> None:
+def refuse_shuffled_row_numbers(labels: "pd.Index[Any]") -> None:
     """Sorting or joining tables leaves such an index, and it may or may not be the time."""
     monotonic = labels.is_monotonic_increasing or labels.is_monotonic_decreasing
     if labels.dtype.kind in "iu" and labels.name is None and not monotonic:

@@ -24,9 +24,10 @@ def command(plot: Path, seed: int, as_json: bool) -> None:
     from longwave._fit.wording import Estimate
     from longwave.datasets import mauna_loa_co2
 
-    series = mauna_loa_co2()
-    output.note(f"Carbon dioxide at Mauna Loa, from {series.attrs['source']}.\n")
-    result = fit(series, cycles=["1y", "0.5y"], noise="arfima(0,d,0)+white", seed=seed)
+    weekly = mauna_loa_co2()
+    output.note(f"Carbon dioxide at Mauna Loa, from {weekly.attrs['source']}.\n")
+    monthly = weekly.resample("MS").mean().rename("carbon dioxide")
+    result = fit(monthly, cycles=["1y", "0.5y"], units=weekly.attrs["units"], seed=seed)
     show(result, 0.95, as_json=as_json)
     if not as_json:
         click.echo("\nHas the rise quickened? The slope by decade, in ppm per year:")

@@ -1,5 +1,8 @@
 """`longwave fit`."""
 
+import shutil
+import sys
+import textwrap
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -60,7 +63,10 @@ def show(result: "Fit", level: float, *, as_json: bool) -> None:
     if as_json:
         output.print_json(describe_fit(result, level))
     else:
-        click.echo(result._report(level, warnings=[]))
+        body, finding = result._report(level, warnings=[]).rsplit("\n", 1)
+        if sys.stdout.isatty():  # A terminal would break the line in mid-number.
+            finding = textwrap.fill(finding, min(shutil.get_terminal_size().columns, 96))
+        click.echo(f"{body}\n{finding}")
 
 
 def _by_time(result: "Fit", level: float) -> "pd.DataFrame":

@@ -93,7 +93,8 @@ def fit(
     Examples
     --------
     >>> import longwave as lw
-    >>> result = lw.fit(lw.datasets.mauna_loa_co2(), cycles=["1y", "0.5y"], seed=1)
+    >>> co2 = lw.datasets.mauna_loa_co2().resample("MS").mean()
+    >>> result = lw.fit(co2, cycles=["1y", "0.5y"], seed=1)
     >>> round(float(result.summary().loc["slope", "mean"]), 1)
     1.3
     """

@@ -16,6 +16,8 @@ HIGHEST_R_HAT = 1.01
 _PRESSING_SHARE = 0.1
 _NEAR_BOUND = 0.015
 _MOST_NAMED = 5
+# As a share of the series' own variance.
+_NEGLIGIBLE_VARIANCE = 1e-13
 
 
 def assess(record: Record, convergence: pd.DataFrame) -> Assessment:
@@ -26,6 +28,8 @@ def assess(record: Record, convergence: pd.DataFrame) -> Assessment:
     found = [
         *data.notes,
         _mixing(convergence),
+        _no_noise(record),
+        _long_gap(record),
         _bound(record),
         _flat_by_assumption(record),
         _outliers(record),
@@ -57,6 +61,28 @@ def _mixing(convergence: pd.DataFrame) -> str | None:
     return (
         f"The chains have not mixed well enough: {' and '.join(faults)}; "
         "ask for more draws, or simplify the model."
+    )
+
+
+def _no_noise(record: Record) -> str | None:
+    variance = record.draws["sigma2"] + record.draws.get("sigma2_white", 0.0)
+    if record.data.sigma is not None or np.median(variance) > _NEGLIGIBLE_VARIANCE:
+        return None
+    return (
+        "The model leaves next to no noise, so d and the intervals mean little; check that y is "
+        "measured, and is not a formula, an interpolation or one value repeated."
+    )
+
+
+def _long_gap(record: Record) -> str | None:
+    observed = np.flatnonzero(record.data.used)
+    jumps = np.diff(observed)
+    if record.trend is None or 2 * jumps.max() < jumps.sum():
+        return None
+    return (
+        f"The gap after {record.data.grid.label(int(observed[jumps.argmax()]))} is over half of "
+        "the record, so the trend there and its slope rest on the prior; check the times, fit the "
+        "parts apart, or use trend='linear'."
     )
 
 

@@ -68,23 +68,26 @@ def _pointwise(curves: Curves, tail: float) -> tuple[Floats, Floats]:
 
 
 def _simultaneous(curves: Curves, tail: float) -> Floats:
-    """Return the multiple of the standard deviation that whole draws stay within."""
-    count = curves.count
-    sd = np.empty_like(curves.mean) if curves.sd is None else curves.sd
+    """Return the distance from the mean that whole draws stay within."""
+    count, sd = curves.count, curves.sd
+    if sd is None:
+        sd = np.concatenate([_root_mean_square(block) for _, block in curves.blocks()])
+    # The draws that stray furthest have a rare local feature, as tall in one place as in another.
+    # A band in proportion to the local deviation alone would flare absurdly at the ends.
+    shape = np.hypot(sd, sd.mean())
     furthest = np.zeros(count)
     for points, block in curves.blocks():
-        if curves.sd is None:
-            sd[points] = _root_mean_square(block)
         np.abs(block, out=block)
-        block /= np.maximum(sd[points], 1e-30).astype(np.float32)[:, None]
+        block /= np.maximum(shape[points, None], 1e-30).astype(np.float32)
         furthest = np.maximum(furthest, block.max(axis=0))
     if curves.sd is None:
         # A draw inflates the deviation that it is measured by, and the true curve cannot. So
         # measure each by the other draws alone.
         furthest *= np.sqrt((count - 1) / np.maximum(count - furthest**2, 1.0))
     trusted = max(tail, min(0.5, 2 / (count + 1)))
-    multiple = float(_quantile(np.sort(furthest)[None], 1 - trusted)[0])
-    return np.asarray(np.sqrt(multiple**2 + 2 * np.log(trusted / tail)) * sd)
+    multiple = _quantile(np.sort(furthest)[None], 1 - trusted)[0]
+    # Beyond the draws' reach, it grows as the largest of many normal deviates would.
+    return np.asarray(np.hypot(multiple * shape, np.sqrt(2 * np.log(trusted / tail)) * sd))
 
 
 def _root_mean_square(block: NDArray[np.float32]) -> Floats:

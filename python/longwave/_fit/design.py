@@ -15,6 +15,7 @@ from longwave._fit.noise import Noise
 from longwave._fit.options import Model, as_list
 from longwave._fit.terms import Cycle, Step, parse_cycle, parse_step
 from longwave._limits import MAX_COVARIATES, MAX_DESIGN_CELLS
+from longwave._regular import refuse_shuffled_row_numbers
 from longwave._series import Columns
 from longwave._time import TimeGrid, regularize
 
@@ -113,6 +114,7 @@ def place_rows(
     """Return the time grid and each row's position on it. `labels` is the index of y, if any."""
     if time is None:
         times = pd.RangeIndex(rows) if labels is None else labels
+        refuse_shuffled_row_numbers(times)
         return regularize(times, name="the index of y", unit=unit)
     grid, positions = regularize(time, unit=unit)
     if len(positions) != rows:

@@ -13,7 +13,7 @@ from longwave._fit.noise import DEFAULT_NOISE, WHITE, Noise, parse_noise
 
 TRENDS = ("wavelet", "linear", "constant")
 METHODS = ("adaptive", "ko", "remenyi")
-WAVELETS = ("haar", *(f"db{k}" for k in range(1, 11)), *(f"sym{k}" for k in range(4, 11)))
+WAVELETS = ("haar", *(f"db{k}" for k in range(2, 11)), *(f"sym{k}" for k in range(4, 11)))
 
 MAX_CHAINS = 256
 MIN_DRAWS = 8

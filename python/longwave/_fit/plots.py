@@ -1,6 +1,7 @@
 """Figures of what a fit found."""
 
 from collections.abc import Mapping
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -53,7 +54,7 @@ def plot_inclusion(record: Record, draws: Draws) -> Figure:
     left.barh(rows, shares, color=_colours(shares), height=0.7)
     left.axvline(0.5, color=look.INK, linewidth=0.6, linestyle=":")
     left.set_xlim(0, 1)
-    left.set_yticks(rows, [look.literal(name) for name in shares.index])
+    left.set_yticks(rows, _bar_names(record, shares))
     left.set_ylim(len(shares) - 0.4, -0.6)
     look.set_title(left, f"Probability of inclusion{_of_how_many(record)}")
     for row, name, colour in zip(rows, shares.index, _colours(shares), strict=True):
@@ -138,9 +139,9 @@ def _draw_trend(axes: Axes, x: NDArray[Any], record: Record, level: float) -> No
     _draw_curve(axes, x, trend_mean(record), "trend", look.ESTIMATE, 1.6)
     if record.model.trend == "constant":
         return
-    bands = [(False, f"{percent(level)} pointwise", 0.35)]
-    # For a line the two bands all but coincide.
-    bands += [(True, f"{percent(level)} simultaneous", 0.15)] * (record.trend is not None)
+    bands = [(False, f"{percent(level)} band of its shape", 0.35)]
+    if record.trend is not None:  # For a line the two bands all but coincide.
+        bands.append((True, "simultaneous band", 0.15))
     for simultaneous, label, alpha in bands:
         table = curve_table(record, level, effects=False, simultaneous=simultaneous)
         look.draw_band(axes, x, table["lower"], table["upper"], label=label, alpha=alpha)
@@ -159,6 +160,11 @@ def _leading_shares(record: Record) -> "pd.Series[float]":
     return shares[shares.rank(method="first", ascending=False) <= _MOST_BARS]
 
 
+def _bar_names(record: Record, shares: "pd.Series[float]") -> list[str]:
+    free = set(compress(record.design.layout.covariates, record.design.selectable))
+    return [look.literal(name if name in free else f"{name} (forced in)") for name in shares.index]
+
+
 def _of_how_many(record: Record) -> str:
     count = len(record.design.layout.covariates)
     return f": the highest {_MOST_BARS} of {count:,}" if count > _MOST_BARS else ""
@@ -174,7 +180,7 @@ def _draw_inclusion_bars(axes: Axes, record: Record) -> None:
     axes.bar(places, shares, color=_colours(shares), width=0.7)
     axes.axhline(0.5, color=look.INK, linewidth=0.6, linestyle=":")
     axes.set_ylim(0, 1)
-    crowded = len(shares) * max(map(len, shares.index)) > 80
-    names = [look.literal(name) for name in shares.index]
+    names = _bar_names(record, shares)
+    crowded = len(names) * max(map(len, names)) > 80
     axes.set_xticks(places, names, rotation=45 * crowded, ha="right" if crowded else "center")
     look.set_title(axes, f"Probability of inclusion{_of_how_many(record)}")

@@ -1,6 +1,7 @@
 """The printed report: the model, a table, warnings, and the finding in one sentence."""
 
 import math
+import re
 import textwrap
 from collections.abc import Mapping, Sequence
 
@@ -38,17 +39,19 @@ def report(
 def closing_sentence(record: Record, draws: Draws, level: float) -> str:
     """Return the finding, with its units and intervals."""
     data = record.data
-    subject = data.name or "the series"
-    findings = [_slope_clause(record, draws, subject, level)] if "slope" in draws else []
+    # A file without a header names its columns by number, which would not stand in a quotation.
+    subject = re.sub(r"^column \d+$", "", data.name or "") or "the series"
+    sloped = bool(record.slopes.any())
+    findings = [_slope_clause(record, draws, subject, level)] if sloped else []
     findings += _covariate_clauses(record, draws, "it" if findings else subject, level)
     noise = _noise_phrase(record, draws, level)
     if findings:
         others = _other_terms(record)
-        if "slope" in draws and (count := len(record.design.layout.covariates)):
+        if sloped and (count := len(record.design.layout.covariates)):
             others.insert(0, "the covariate" + "s" * (count > 1))
         findings[0] += f", allowing for {listed([*others, noise])}"
     else:
-        findings = [f"{subject} varies about a steady level as {noise}"]
+        findings = [f"{subject} varied about a steady level as {noise}"]
     first, last = (data.grid.label(k) for k in (data.span.start, data.span.stop - 1))
     start = "From step" if data.grid.unit == "step" else "From"
     return f"{start} {first} to {last}, {'; '.join(findings)}."
@@ -99,9 +102,9 @@ def _parameter_table(record: Record, summary: pd.DataFrame, level: float) -> lis
 def _notes(record: Record, draws: Draws) -> list[str]:
     notes = []
     if "slope" in draws:
-        meaning = ": that of the straight line nearest the trend" * (record.trend is not None)
-        unit = "in " * bool(record.data.units) + slope_units(record.data)
-        notes.append(f"The slope is {unit}{meaning}.")
+        meaning = ", along the straight line nearest the trend" * (record.trend is not None)
+        own = "" if record.data.units else "the series' own units "
+        notes.append(f"The slope is in {own}{slope_units(record.data)}{meaning}.")
     if "d" in draws:
         notes.append(_memory_note(Estimate.of(draws["d"])))
     for name, levels in record.design.layout.categories.items():
@@ -167,16 +170,12 @@ def _covariate_clauses(record: Record, draws: Draws, subject: str, level: float)
     names = layout.covariates
     if any(record.design.selectable):
         shares = inclusion(record)[record.design.selectable[: len(names)]]
-        likely = listed(list(shares.index[shares > 0.5])) or "none"
-        return [
-            f"{subject} probably depends on {likely} of the {counted(len(shares), 'candidate')}"
-        ]
+        likely = _some_of(list(shares.index[shares > 0.5]), counted(len(shares), "candidate"))
+        return [f"{subject} probably depends on {likely}"]
     effects = {name: Estimate.of(draws[f"beta[{name}]"], level) for name in names}
     if len(names) > _MOST_EFFECTS_QUOTED:
         clear = [name for name, effect in effects.items() if not effect.lower <= 0 <= effect.upper]
-        return [
-            f"{subject} clearly depends on {listed(clear) or 'none'} of {len(names):,} covariates"
-        ]
+        return [f"{subject} clearly depends on {_some_of(clear, counted(len(names), 'covariate'))}"]
     units = f" {record.data.units}" if record.data.units else ""
     changes = [
         f"{effect.show(effect.mean)}{units} {'per unit of' if name in layout.numeric else 'for'} "
@@ -186,16 +185,24 @@ def _covariate_clauses(record: Record, draws: Draws, subject: str, level: float)
     return [f"{subject} changed by {listed(changes)}"] if changes else []
 
 
+def _some_of(names: list[str], whole: str) -> str:
+    return f"{listed(names)}, out of {whole}" if names else f"none of {whole}"
+
+
 def _noise_phrase(record: Record, draws: Draws, level: float) -> str:
     if "d" not in draws:
         return f"{record.noise} noise"
     d = Estimate.of(draws["d"], level)
-    if d.lower > 0.5:
-        kind = "non-stationary noise"
+    if record.model.method == "ko":  # Its prior admits nothing but long memory.
+        kind = "ARFIMA noise"
     elif d.lower > 0:
-        kind = "long-memory noise"
+        kind = "non-stationary noise" if d.lower > 0.5 else "long-memory noise"
+    elif d.upper < 0:
+        kind = "anti-persistent noise"
     else:
-        kind = "anti-persistent noise" if d.upper < 0 else "noise with no clear long memory"
+        kind = (
+            "noise with little or no long memory" if d.upper < 0.2 else "noise of uncertain memory"
+        )
     return f"{kind} (d = {d.show(d.mean)}, {d.interval})"
 
 

@@ -13,8 +13,7 @@ def describe(values: Floats, level: float) -> dict[str, Floats]:
     """Return each parameter's mean, standard deviation and central interval."""
     pooled = values.reshape(len(values), -1)
     # Variances of data in very large or small units would overflow when squared.
-    size = np.abs(pooled).max(axis=1, keepdims=True)
-    size[size == 0] = 1
+    size = _magnitudes(pooled)[:, None]
     lower, upper = np.quantile(pooled, [(1 - level) / 2, (1 + level) / 2], axis=1)
     return {
         "mean": pooled.mean(axis=1),
@@ -34,7 +33,7 @@ def convergence(values: Floats) -> dict[str, Floats]:
     varying = np.flatnonzero(np.ptp(values, axis=(1, 2)) > 0)
     if varying.size:
         # ArviZ calls an array constant by its absolute range, so the units must go.
-        moving = values[varying] / np.abs(values[varying]).max(axis=(1, 2), keepdims=True)
+        moving = values[varying] / _magnitudes(values)[varying, None, None]
         # It also wants two chains, so a lone chain is compared with itself, half against half.
         compared = moving if chains > 1 else moving[:, 0, draws % 2 :].reshape(len(moving), 2, -1)
         with np.errstate(all="ignore"):
@@ -44,3 +43,9 @@ def convergence(values: Floats) -> dict[str, Floats]:
         "ess_bulk": np.nan_to_num(ess, nan=chains * draws),
         "r_hat": np.minimum(np.nan_to_num(r_hat, nan=1.0), _WORST_R_HAT),
     }
+
+
+def _magnitudes(values: Floats) -> Floats:
+    """Return a power of two near each parameter's size: dividing by it rounds nothing."""
+    largest = np.abs(values).reshape(len(values), -1).max(axis=1)
+    return np.asarray(np.ldexp(1.0, np.frexp(largest)[1]))

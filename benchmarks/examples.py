@@ -1,0 +1,48 @@
+"""Runs the worked examples in the docs, and refreshes their printed output and figures."""
+
+import contextlib
+import io
+import re
+import textwrap
+
+import matplotlib
+from PIL import Image
+
+from benchmarks.publish import DOCS, FIGURES, publish
+
+PAGES = ("examples.md", "selection.md")
+
+_EXAMPLE = re.compile(r"```python\n(.*?)```\s*(?:<!-- ([\w-]+) -->)?", re.DOTALL)
+
+
+def run_page(page: str) -> tuple[dict[str, object], dict[str, str]]:
+    """Run a page's code in order. Return its variables, and what each marked block printed."""
+    variables: dict[str, object] = {}
+    printed = {}
+    for code, marker in _EXAMPLE.findall((DOCS / page).read_text(encoding="utf-8")):
+        with contextlib.redirect_stdout(io.StringIO()) as text:
+            exec(compile(code, page, "exec"), variables)
+        if marker:
+            printed[marker] = text.getvalue()
+    return variables, printed
+
+
+def figures_of(page: str) -> list[str]:
+    return re.findall(r"\(figures/(.*?)\)", (DOCS / page).read_text(encoding="utf-8"))
+
+
+def main() -> None:
+    matplotlib.use("Agg")
+    matplotlib.rcParams["savefig.dpi"] = 85
+    for page in PAGES:
+        with contextlib.chdir(FIGURES):
+            _, printed = run_page(page)
+        for marker, text in printed.items():
+            lines = (textwrap.fill(line, 100) for line in text.splitlines())
+            publish(page, marker, "\n".join(["```text", *lines, "```"]))
+        for name in figures_of(page):  # A palette makes the files a third of the size.
+            Image.open(FIGURES / name).convert("RGB").quantize(128).save(FIGURES / name)
+
+
+if __name__ == "__main__":
+    main()
