@@ -5,11 +5,10 @@ import subprocess
 import sys
 from io import StringIO
 
+import longwave as lw
 import numpy as np
 import pandas as pd
 import pytest
-
-import longwave as lw
 from longwave._cli import output, run
 
 PROGRAM = [sys.executable, "-m", "longwave"]

@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-
 from longwave._fit import bands
 from longwave._fit.bands import Curves, band
 from longwave._fit.summary import convergence, describe
@@ -40,7 +39,7 @@ def test_rare_spikes_do_not_blow_up_the_band_where_it_is_already_wide():
         return draws
 
     _, upper = band(curves_of(spiky(1000)), 0.95, simultaneous=True)
-    assert (np.abs(spiky(4000)).T <= upper).all(axis=1).mean() == pytest.approx(0.95, abs=0.025)
+    assert (upper >= np.abs(spiky(4000)).T).all(axis=1).mean() == pytest.approx(0.95, abs=0.025)
     assert upper[0] < 4 * upper[200]
 
 

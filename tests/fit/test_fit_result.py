@@ -1,13 +1,12 @@
 import tracemalloc
 
+import longwave as lw
 import numpy as np
 import pandas as pd
 import pytest
-from matplotlib import pyplot
-
-import longwave as lw
 from longwave._fit import curves
 from longwave._fit.wording import rounded
+from matplotlib import pyplot
 
 MONTHS = pd.date_range("1980-01-01", periods=480, freq="MS", name="month")
 YEARS = np.arange(480) / 12

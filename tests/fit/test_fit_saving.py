@@ -4,13 +4,12 @@ import pickle
 import zipfile
 from pathlib import Path
 
+import longwave as lw
 import numpy as np
 import pandas as pd
 import pytest
-from matplotlib import pyplot
-
-import longwave as lw
 from longwave._fit import storage
+from matplotlib import pyplot
 
 FUTURE = {"x": [0.5, -1.0, 2.0], "site": ["a", "b", "a"]}
 
@@ -21,7 +20,7 @@ def small_fit(**options):
     X = pd.DataFrame({"x": rng.standard_normal(48), "site": rng.choice(["a", "b"], 48)}, months)
     y = (0.1 * np.arange(48) + 2 * X["x"] + lw.simulate(48, d=0.2, seed=1)).rename("höhe")
     y.iloc[[0, 20]] = np.nan
-    terms = dict(cycles="1y", steps="1603-01", sigma=0.1, select=True, units="mm")
+    terms = {"cycles": "1y", "steps": "1603-01", "sigma": 0.1, "select": True, "units": "mm"}
     return lw.fit(y, X, seed=1, chains=2, draws=12, **terms, **options)
 
 

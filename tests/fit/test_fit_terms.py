@@ -1,10 +1,9 @@
 """Cycles, steps, categories, known errors, gaps at the ends, and selection."""
 
+import longwave as lw
 import numpy as np
 import pandas as pd
 import pytest
-
-import longwave as lw
 
 
 def white(*shape, seed=0):
@@ -137,7 +136,7 @@ def test_a_series_without_noise_is_pointed_out():
 
 
 def test_a_gap_of_over_half_the_record_is_pointed_out():
-    options = dict(time=np.r_[0:20, 70:90], seed=1, draws=50)
+    options = {"time": np.r_[0:20, 70:90], "seed": 1, "draws": 50}
     assert any("gap after 19" in text for text in lw.fit(white(40), **options).warnings)
     assert not any("gap" in text for text in lw.fit(white(40), trend="linear", **options).warnings)
 

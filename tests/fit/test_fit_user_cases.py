@@ -1,10 +1,9 @@
 """Inputs of the kinds that break similar tools."""
 
+import longwave as lw
 import numpy as np
 import pandas as pd
 import pytest
-
-import longwave as lw
 
 
 def white(n, seed=0):
