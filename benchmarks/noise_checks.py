@@ -1,6 +1,7 @@
-"""How often noise="auto", the misfit warning and the outlier search are right. Writes docs/noise.md.
+"""How often noise="auto", the misfit warning and the outlier search are right.
 
 python -m benchmarks.noise_checks [choice] [misfit] [outliers] [--replications N]
+writes the tables in docs/noise.md.
 """
 
 import argparse

@@ -139,7 +139,7 @@ def compare_models(residuals: Floats, sigma: Floats | None) -> pd.DataFrame:
     for candidate in _CANDIDATES[1:]:
         fits[candidate] = objective.maximise(candidate, candidate.starts(fits[_PLAIN][0][0]))
     # A model fits at least as well as any that it contains, wherever the search stopped.
-    scores = np.array(
+    scores: Floats = np.array(
         [np.max([fits[other][1] for other in fits if one.contains(other)], axis=0) for one in fits]
     )
     shares = _integrated(scores, [_CANDIDATES.index(pilot) for pilot in _PILOTS[: len(residuals)]])
@@ -194,7 +194,7 @@ class _Objective:
             log_determinant, squares = self._likelihood.evaluate(variogram)
             return -(log_determinant + squares) / 2
         log_determinant, squares = self._likelihood.evaluate(candidate.variogram(parameters, 1.0))
-        return -(log_determinant + self.count * np.log(squares / self.count)) / 2
+        return np.asarray(-(log_determinant + self.count * np.log(squares / self.count)) / 2)
 
     def maximise(self, candidate: _Candidate, starts: list[list[float]]) -> tuple[Floats, Floats]:
         """Return d and the log-likelihood at each draw's best parameters.

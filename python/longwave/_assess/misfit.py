@@ -30,8 +30,8 @@ def misfit_warning(draws: Draws, *, noise: str, adjusted: Floats) -> str | None:
 
     scores = _as_deviate(ratios, count[:, None])
     bend = _contrast(scores, count, degree=2 if "d" in draws else 1, cautious=detailed)
-    misfits = abs(bend) > _BEND
-    misfits |= _as_deviate(np.mean(scores.mean(axis=1) ** 2), count.size - 1) > _ANY_DEPARTURE
+    departure = float(_as_deviate(np.mean(scores.mean(axis=1) ** 2), count.size - 1))
+    misfits = abs(bend) > _BEND or departure > _ANY_DEPARTURE
 
     # The sharpest test takes in the longest periods too, where a power law is easily extended.
     is_power_law = "d" in draws and not {"ar1", "ma1", "sigma2_white"} & draws.keys()
@@ -60,7 +60,7 @@ def _advice(noise: str, bend: float, is_power_law: bool, flexible: bool) -> str:
     return f'try noise="{noise}+white" or {general}' + ', or trend="wavelet"' * (not flexible)
 
 
-def _as_deviate(mean_square: Floats | np.floating, count: Floats | int) -> Floats:
+def _as_deviate(mean_square: Floats | float, count: Floats | int) -> Floats:
     """Turn a mean of `count` squared standard normals into one (Wilson and Hilferty)."""
     variance = 2 / (9 * count)
     return np.asarray((np.cbrt(mean_square) - 1 + variance) / np.sqrt(variance))
@@ -93,7 +93,7 @@ def _curvature(count: Floats, ratio: Floats) -> tuple[float, float]:
         fit = smoother @ logs
         for _ in range(12):  # Fisher scoring, damped so that a huge trend cannot throw it.
             fit += 0.8 * smoother @ np.expm1(np.minimum(logs - fit, 1.5))
-        deviances.append(count @ (np.expm1(logs - fit) - (logs - fit)))
+        deviances.append(float(count @ (np.expm1(logs - fit) - (logs - fit))))
     bend = np.copysign(np.sqrt(max(deviances[0] - deviances[1], 0)), basis[:, 2] @ (root * fit))
     spare = max(count.size - 3, 1)
     return float(bend), float(_as_deviate(deviances[1] / spare, spare))

@@ -174,8 +174,8 @@ def _report(result: "pd.DataFrame | xr.Dataset", *, as_json: bool) -> None:
     out.note(f"{statuses.total():,} series: {counts} (seed {attrs['seed']}).")
     if standing_out is not None:
         out.note(
-            f"Slopes are per {attrs['time_unit']}; {standing_out:,} stand out at a false "
-            f"discovery rate of {attrs['fdr']:g}."
+            f"Slopes are per {attrs['time_unit']}; standing out at a false discovery rate of "
+            f"{attrs['fdr']:g}: {standing_out:,}."
         )
     if as_json:
         summary = {"n_series": statuses.total(), "statuses": statuses, "n_stand_out": standing_out}

@@ -169,6 +169,6 @@ def _left_out_cycle(source: "Table | Grid", plan: Plan) -> str | None:
     if not any(found):
         return None
     return (
-        f"{sum(found)} of {len(found)} series that were checked have an annual cycle that the model "
-        'leaves out; add cycles=["1y", "0.5y"] (in the shell, --cycle 1y --cycle 0.5y).'
+        f"{sum(found)} of {len(found)} series that were checked have an annual cycle that the "
+        'model leaves out; add cycles=["1y", "0.5y"] (in the shell, --cycle 1y --cycle 0.5y).'
     )

@@ -86,7 +86,7 @@ def _maps(grid: "xr.Dataset") -> Figure:
         set_title(axes, ", ".join(f"{dim} = {grid[dim].values[i]}" for dim, i in place.items()))
     for unused in panels[layers.size :]:
         unused.set_visible(False)
-    label = literal(f"{name} {grid[name].attrs.get('units', '')}".strip())
+    label = literal(f"{name} ({grid[name].attrs['units']})" if name == "slope" else name)
     figure.colorbar(mesh, ax=panels, label=label, extend="both", ticks=MaxNLocator(7))
     if name == "slope":
         rate = grid.attrs["fdr"]
@@ -98,7 +98,7 @@ def _maps(grid: "xr.Dataset") -> Figure:
 
 def _coordinates(grid: "xr.Dataset", dim: Any) -> NDArray[Any]:
     """Return a dimension's values if they can be drawn to scale, and otherwise positions."""
-    values = grid[dim].to_numpy()
+    values: NDArray[Any] = grid[dim].to_numpy()
     if values.dtype.kind in "iuf" and abs(np.sign(np.diff(values.astype(float))).mean()) == 1:
         return values
     return np.arange(values.size)
