@@ -290,3 +290,20 @@ def test_a_zone_column_settles_the_repeated_autumn_hour():
     series = lw.read_series(io.StringIO(text))
     assert list(series.index) == list(times)
     np.testing.assert_array_equal(series, VALUES)
+
+
+def test_months_in_alphabetical_order():
+    table = pd.DataFrame(VALUES.reshape(-1, 12), [1998, 1999, 2000], MONTH_NAMES.split())
+    text = table.sort_index(axis="columns").to_csv(index_label="Year")
+    np.testing.assert_array_equal(lw.read_series(io.StringIO(text)), VALUES)
+
+
+@pytest.mark.parametrize("head", ["Year\tLevel\n", ""])
+def test_years_with_a_thousands_mark(head):
+    text, _ = rows(YEARS, lambda t, v: f"{t:,}\t{v}", head)
+    assert list(lw.read_series(io.StringIO(text)).index) == list(YEARS)
+
+
+def test_hours_as_spreadsheet_serial_numbers():
+    text, _ = rows(HOURS, lambda t, v: f"{mjd(t) - 15018:.5f},{v}", "time,v\n")
+    assert list(lw.read_series(io.StringIO(text)).index) == list(HOURS)

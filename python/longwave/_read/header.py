@@ -81,17 +81,23 @@ def _may_be_commented_header(row: list[str], separator: str, *, alone: bool) -> 
 
 def _fit(line: str, separator: str, kinds: list[Kind]) -> list[str] | None:
     """Split a line into one name for each column, if it can be done."""
+    if separator == BLANK:
+        return _fit_between_blanks(line, kinds)
+    row, width, quoted = split(line, separator), len(kinds), line.startswith('"')
+    if len(row) == width - 1 and (len(row) > 1 or quoted):
+        # R writes no name above its row names; otherwise it is the last column that has none.
+        names_first = surely_names_time(row[0]) and kinds[1] is not Kind.DATE
+        last_is_remark = not quoted and (names_first or kinds[-1] is Kind.WORD)
+        return (
+            [*row, ""] if last_is_remark or (names_first and kinds[0] is Kind.DATE) else ["", *row]
+        )
+    if len(row) < width and _names_time(row):
+        return row + [""] * (width - len(row))
+    return row if len(row) >= width else None
+
+
+def _fit_between_blanks(line: str, kinds: list[Kind]) -> list[str] | None:
     width = len(kinds)
-    if separator != BLANK:
-        row = split(line, separator)
-        if len(row) == width - 1 > 1 or (len(row) == 1 == width - 1 and line.startswith('"')):
-            # R writes no name above its row names; otherwise the last column has none.
-            starts_with_time = surely_names_time(row[0]) and kinds[1] is not Kind.DATE
-            named_first = not line.startswith('"') and (starts_with_time or kinds[-1] is Kind.WORD)
-            row = [*row, ""] if named_first or kinds[0] is Kind.DATE is not kinds[1] else ["", *row]
-        elif len(row) < width and _names_time(row):
-            row += [""] * (width - len(row))
-        return row if len(row) >= width else None
     words = split(line, BLANK)
     with_units = re.findall(r"[^\s(\[]+(?: ?[(\[][^)\]]*[)\]])?", line)
     by_gaps, by_commas = re.split(r"\s{2,}|\t", line.strip()), split(line, ",")

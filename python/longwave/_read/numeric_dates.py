@@ -74,7 +74,9 @@ def guess_format(column: Column, table: Table) -> str:
         # As serial dates these would lie in the future.
         if hinted or (high > today + _COUNTS["excel"][0] + 366 and low > 40000):
             return "mjd"
-        if role in ("date",) and low > 5000:
+        gaps = np.diff(np.unique(values))
+        per_day = round(1 / np.median(gaps)) if gaps.size else 0
+        if low > 5000 and (role == "date" or (role and per_day in (24, 48, 96, 144, 288, 1440))):
             return "excel"
     return "excel" if role in ("month", "day") and 5000 < low <= high < 80000 else "number"
 

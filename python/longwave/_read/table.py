@@ -14,6 +14,7 @@ from longwave._read.cells import Kind, kind_of, parse_number
 from longwave._read.decoding import Document
 from longwave._read.options import ColumnSpec
 from longwave._read.vocabulary import looks_like_unit, simplify, time_role, without_unit
+from longwave._time.units import names_years
 
 _CELLS_SAMPLED = 60
 _TYPE_CODE = re.compile(r"\d+[sdn]|float\d*|int\w*|double|num\w+|units?|-+", re.IGNORECASE)
@@ -73,12 +74,22 @@ class Column:
     @cached_property
     def plain_numbers(self) -> NDArray[np.float64]:
         """The cells as numbers with no thousands, as times are written; NaN for all else."""
+        if self._holds_grouped_years():
+            return np.array([_as_grouped_year(cell) for cell in self.cells])
         try:
             numbers = self.cells.astype(np.float64)
         except ValueError:
             parsed = {cell: parse_number(cell.replace(",", "."), ".") for cell in set(self.cells)}
             numbers = np.array([(parsed[cell] or (np.nan,))[0] for cell in self.cells])
         return np.where(np.abs(numbers) < 1e19, numbers, np.nan)
+
+    def _holds_grouped_years(self) -> bool:
+        """Spot years that a spreadsheet has formatted as 1,990."""
+        years = np.array([_as_grouped_year(cell) for cell in self.sample])
+        if years.size == 0 or np.isnan(years).any():
+            return False
+        in_order = np.all(np.diff(years) >= 0) and 1700 <= years[0] < years[-1] <= 2100
+        return names_years(self.heading) or bool(in_order and not self.heading)
 
 
 @dataclass(frozen=True, eq=False)
@@ -177,6 +188,10 @@ def list_names(names: list[str], most: int = 6) -> str:
     """Join names with commas, counting those past the first few."""
     rest = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(names[:most]) + rest
+
+
+def _as_grouped_year(text: str) -> float:
+    return float(text[0] + text[2:]) if re.fullmatch(r"[12][,.]\d{3}", text) else np.nan
 
 
 def _fold(name: str) -> str:

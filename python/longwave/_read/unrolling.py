@@ -30,14 +30,18 @@ def unroll(table: Table) -> tuple[Table, list[Column]] | None:
     day = next((column for column in later[:1] if column.role == "day" or not column.heading), None)
     if repeats and day and date_parts.fits(day, "day") and len(set(day.cells)) >= 28:
         keys["day"], later = day, later[1:]
-    months = _named_months(later)
+    months = _named_months(columns)
     if not months and (not repeats or "day" in keys):
         months = _numbered(later, 12)
     return (_long(table, keys, "month", months), list(months.values())) if months else None
 
 
 def _year_column(columns: list[Column]) -> Column | None:
-    numeric = [c for c in columns[:6] if c.kind is Kind.NUMBER and date_parts.fits(c, "year")]
+    numeric = [
+        c
+        for c in columns[:6] + columns[-1:]
+        if c.kind is Kind.NUMBER and date_parts.fits(c, "year")
+    ]
     named = [column for column in numeric if column.role == "year"]
     likely = [
         column
@@ -51,14 +55,17 @@ def _year_column(columns: list[Column]) -> Column | None:
 
 
 def _named_months(columns: list[Column]) -> dict[int, Column]:
-    """Return the first run of columns headed January to December, or Q1 to Q4."""
-    months = [month_of_name(column.heading) for column in columns]
+    """Return the first run of columns headed by all the months, or by Q1 to Q4."""
+    months = [month_of_name(column.heading) or 0 for column in columns]
     for expected in (list(range(1, 13)), [1, 4, 7, 10]):
         for start in range(len(months)):
-            run = columns[start : start + len(expected)]
-            quarters = all(column.heading[:1] in "Qq" for column in run)
-            if months[start : start + len(expected)] == expected and (len(run) == 12 or quarters):
-                return dict(zip(expected, run, strict=True))
+            span = slice(start, start + len(expected))
+            found, run = months[span], columns[span]
+            is_whole = len(run) == 12 or all(column.heading[:1] in "Qq" for column in run)
+            # From October to September, nothing says which calendar year a row's label means.
+            straddles = found[0] != 1 and np.all(np.diff(found) % 12 == 1)
+            if sorted(found) == expected and is_whole and not straddles:
+                return dict(sorted(zip(found, run, strict=True), key=lambda pair: pair[0]))
     return {}
 
 
