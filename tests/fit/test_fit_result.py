@@ -1,3 +1,4 @@
+import re
 import tracemalloc
 
 import longwave as lw
@@ -152,6 +153,12 @@ def test_the_finding_claims_no_more_than_the_interval():
     level = noise - np.polyval(np.polyfit(np.arange(300), noise, 1), np.arange(300))
     assert "no clear rise or fall" in lw.fit(level, trend="linear", seed=1).finding
     assert "fell by 0.1" in lw.fit(level - 0.11 * np.arange(300), trend="linear", seed=1).finding
+
+
+def test_the_finding_of_a_constant_trend_gives_its_step():
+    y = 0.01 * lw.simulate(100, d=0, seed=1) - 2.55 * (np.arange(100) >= 28)
+    fit = lw.fit(y, time=np.arange(1871, 1971), trend="constant", steps=1899, units="m", seed=1)
+    assert re.search(r"stepped by -2\.5\d+ m at 1899 \(95% interval", fit.finding)
 
 
 @pytest.mark.parametrize(

@@ -88,7 +88,7 @@ def fit_file(
 
 def describe_fit(result: "Fit", level: float) -> dict[str, object]:
     """Return what `--json` says of a fit."""
-    from longwave._fit.report import closing_sentence
+    from longwave._fit.finding import closing_sentence
 
     record = result._record
     grid, span = record.data.grid, record.data.span

@@ -32,14 +32,14 @@ def curve_table(record: Record, level: float, *, effects: bool, simultaneous: bo
 
 def trend_mean(record: Record) -> Floats:
     """Return the trend's posterior mean on the grid, in y's units, without the work of a band."""
-    return _trend_mean(record) * record.scaling.scale + record.scaling.centre
+    return np.asarray(_trend_mean(record) * record.scaling.scale + record.scaling.centre)
 
 
 def window_slopes(record: Record, window: slice) -> Floats:
     """Return draws of the trend's least-squares slope over `window` of the fitted span."""
     factor = record.scaling.scale / record.data.grid.step
     if record.trend is None:
-        return np.multiply(record.slopes, factor)
+        return np.asarray(record.slopes * factor)
     offsets = np.arange(window.stop - window.start) - (window.stop - window.start - 1) / 2
     weights = offsets / (offsets @ offsets)
     return np.array([draw[window] @ weights for draw in record.trend.draws]) * factor
@@ -100,7 +100,7 @@ def _wavelet_curves(record: Record, trend: TrendDraws, effects: bool) -> Curves:
 
 def _from_middle(record: Record) -> Floats:
     span = record.data.span
-    return np.arange(record.data.grid.size, dtype=float) - (span.start + span.stop - 1) / 2
+    return np.asarray(np.arange(record.data.grid.size) - (span.start + span.stop - 1) / 2)
 
 
 def _split_positions(record: Record) -> tuple[NDArray[np.int64], NDArray[np.int64]]:

@@ -12,11 +12,12 @@ import pandas as pd
 from longwave._checks import check_count, check_level
 from longwave._fit import curves, selection
 from longwave._fit.assessment import assess
+from longwave._fit.finding import closing_sentence
 from longwave._fit.forecasting import MAX_HORIZON, forecast_table
 from longwave._fit.labelling import label_draws
 from longwave._fit.options import check_flag
 from longwave._fit.record import Assessment, Floats, Record
-from longwave._fit.report import closing_sentence, report
+from longwave._fit.report import report
 from longwave._fit.summary import convergence, describe
 
 if TYPE_CHECKING:
