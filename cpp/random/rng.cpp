@@ -1,5 +1,6 @@
 #include "random/rng.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace longwave {
@@ -86,26 +87,35 @@ double Rng::beta(double a, double b) {
   return first / (first + gamma(b));
 }
 
-// Inverts the distribution function by Giles's (2010) single-precision inverse error function.
+// Box and Muller's transform, in short passes that the processor can overlap.
 void fill_normal(Rng& rng, float* out, Index count) {
+  constexpr Index kPairs = 128;
   simd::vectorised([&] {
     LaneRng lanes(rng);
-    for (Index i = 0; i < count; i += simd::kLanes) {
-      const simd::Floats u = lanes.uniform();
-      const simd::Floats w = -simd::log(4.0F * u * (1.0F - u));
-      simd::Floats root{};
-      for (int lane = 0; lane < simd::kLanes; ++lane) root[lane] = std::sqrt(std::abs(w[lane]));
-      simd::Floats centre = simd::splat(2.81022636e-08F);
-      for (const float term : {3.43273939e-07F, -3.5233877e-06F, -4.39150654e-06F, 0.00021858087F,
-                               -0.00125372503F, -0.00417768164F, 0.246640727F, 1.50140941F}) {
-        centre = centre * (w - 2.5F) + term;
+    std::array<float, kPairs> radii;
+    for (Index first = 0; first < count; first += 2 * kPairs) {
+      const Index left = simd::padded(count - first);
+      const Index pairs = std::min(kPairs, simd::padded(left / 2));
+      for (Index i = 0; i < pairs; i += simd::kLanes) {
+        simd::store(&radii[i], -2.0F * simd::log(lanes.uniform()));
       }
-      simd::Floats tail = simd::splat(-0.000200214257F);
-      for (const float term : {0.000100950558F, 0.00134934322F, -0.00367342844F, 0.00573950773F,
-                               -0.0076224613F, 0.00943887047F, 1.00167406F, 2.83297682F}) {
-        tail = tail * (root - 3.0F) + term;
+      for (Index i = 0; i < pairs; ++i) radii[i] = std::sqrt(radii[i]);
+      for (Index i = 0; i < pairs; i += simd::kLanes) {
+        // Short series give the sine and cosine of a quarter of the angle, which is doubled twice.
+        const simd::Floats a = (lanes.uniform() - 0.5F) * 1.57079633F;
+        const simd::Floats b = a * a;
+        const simd::Floats s = a * (1.0F - b * (1.0F / 6 - b * (1.0F / 120 - b * (1.0F / 5040))));
+        const simd::Floats c =
+            1.0F - b * (0.5F - b * (1.0F / 24 - b * (1.0F / 720 - b * (1.0F / 40320))));
+        const simd::Floats sine = 2.0F * s * c;
+        const simd::Floats cosine = 1.0F - 2.0F * s * s;
+        const simd::Floats radius = simd::load(&radii[i]);
+        float* pair = out + first + 2 * i;
+        simd::store(pair, radius * (2.0F * sine * cosine));
+        if (2 * i + simd::kLanes < left) {
+          simd::store(pair + simd::kLanes, radius * (1.0F - 2.0F * sine * sine));
+        }
       }
-      simd::store(out + i, (w < 5.0F ? centre : tail) * (2.0F * u - 1.0F) * 1.41421356F);
     }
   });
 }

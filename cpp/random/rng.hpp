@@ -70,7 +70,7 @@ class LaneRng {
 };
 
 /// Fills out[0, simd::padded(count)) with standard normal draws in single precision. Their tails
-/// end at 5.3 standard deviations.
+/// end at 5.6 standard deviations.
 void fill_normal(Rng& rng, float* out, Index count);
 
 }  // namespace longwave

@@ -18,23 +18,36 @@ constexpr double kLeastProbability = 1e-6;
 
 StateArray dirichlet(Rng& rng, StateArray weights, const StateArray& counts) {
   double total = 0;
-  for (int s = 0; s < kStates; ++s) total += weights[s] = rng.gamma(weights[s] + counts[s]);
+  for (int s = 0; s < kStates; ++s) {
+    if (weights[s] > 0) total += weights[s] = rng.gamma(weights[s] + counts[s]);
+  }
   for (double& weight : weights) weight = std::max(weight / total, kLeastProbability);
   return weights;
 }
 
 /// The same number of births is expected at every level, however many details it has.
 StateArray birth_weights(Index size, bool root) {
-  const double a = root ? TUNE(ROOT, 0.1) : TUNE(BIRTH, 0.05);
-  return {static_cast<double>(size) * (root ? TUNE(ROOTQ, 0.15) : TUNE(QUIET, 0.15)), a, a, a};
+  const double a = root ? TUNE(ROOT, 0.1) : TUNE(BIRTH, 0.2);
+  return {static_cast<double>(size) * (root ? TUNE(ROOTQ, 0.15) : TUNE(QUIET, 4)), a, a, a};
 }
 
-/// A child is expected to be in its parent's state or a lower one.
-StateArray transition_weights(int parent) {
-  StateArray weights{};
-  for (int s = 0; s < kStates; ++s) weights[s] = s <= parent ? TUNE(DOWN, 1) : TUNE(UP, 0.2);
-  weights[0] = TUNE(DIE, 1);
-  return weights;
+/// The probabilities of a child's state. It stays as high as its parent's with a probability below
+/// one half, so the details in any state cannot multiply from level to level: that is how jumps
+/// and peaks look, while a stretch of noisier data, which would need them to double, stays noise.
+StateArray draw_transition(Rng& rng, int parent, const StateArray& counts) {
+  StateArray lower{}, higher{};
+  for (int s = 0; s < kStates; ++s) {
+    if (s < parent) lower[s] = s == parent - 1 ? TUNE(DOWN, 2) : TUNE(DIE, 1);
+    if (s >= parent) higher[s] = s == parent ? TUNE(SAME, 2) : TUNE(UP, 0.3);
+  }
+  const double stay = parent == 1 ? TUNE(STAY1, 0.35) : TUNE(STAY, 0.4);
+  lower = dirichlet(rng, lower, counts);
+  higher = dirichlet(rng, higher, counts);
+  StateArray probabilities{};
+  for (int s = 0; s < kStates; ++s) {
+    probabilities[s] = s < parent ? (1 - stay) * lower[s] : stay * higher[s];
+  }
+  return probabilities;
 }
 
 }  // namespace
@@ -56,7 +69,7 @@ void TreePrior::draw_probabilities(Rng& rng, const TreeCounts& counts) {
                                counts.levels[level].births);
   }
   for (int parent = 1; parent < kStates; ++parent) {
-    transitions_[parent] = dirichlet(rng, transition_weights(parent), counts.transitions[parent]);
+    transitions_[parent] = draw_transition(rng, parent, counts.transitions[parent]);
   }
 }
 
