@@ -64,6 +64,11 @@ LONGWAVE_INLINE void store(Scalar* to, const Vector& value) {
 LONGWAVE_INLINE Floats splat(float value) { return value - Floats{}; }
 LONGWAVE_INLINE Doubles splat(double value) { return value - Doubles{}; }
 
+/// A mask of the lanes below `count`.
+LONGWAVE_INLINE Ints first_lanes(Index count) {
+  return Ints{0, 1, 2, 3, 4, 5, 6, 7} < static_cast<std::int32_t>(count);
+}
+
 LONGWAVE_INLINE float sum(const Floats& v) {
   return ((v[0] + v[4]) + (v[2] + v[6])) + ((v[1] + v[5]) + (v[3] + v[7]));
 }

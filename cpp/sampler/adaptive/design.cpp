@@ -59,7 +59,7 @@ void whiten_roughly(const IntervalTransform& transform, double* column,
 }  // namespace
 
 Grid::Grid(IntervalTransform basis, const FrequencyRule& rule)
-    : transform(std::move(basis)), table(transform, rule), time_order(transform.levels().size()) {
+    : transform(std::move(basis)), table(transform, rule), steps(transform), time_order(transform.levels().size()) {
   const auto levels = static_cast<Index>(transform.levels().size());
   const std::vector<Split>& splits = transform.splits();
   for (Index level = 0; level < levels; ++level) {

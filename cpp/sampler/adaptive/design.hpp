@@ -8,6 +8,7 @@
 #include "sampler/adaptive/variance_table.hpp"
 #include "sampler/problem.hpp"
 #include "wavelet/interval.hpp"
+#include "wavelet/interval_step.hpp"
 
 namespace longwave {
 
@@ -19,6 +20,7 @@ struct Grid {
 
   IntervalTransform transform;
   VarianceTable table;
+  StepTransform steps;
   /// A column that has no details, as the line has none unless the wavelet is Haar's, is cut short.
   std::vector<std::vector<double>> columns;
   /// For each level split into packets, its coefficients' indices in order of time. Else empty.
@@ -48,6 +50,7 @@ class AdaptiveDesign {
   [[nodiscard]] bool has_slope() const { return trend_ != TrendKind::constant; }
   [[nodiscard]] Index column_count() const { return static_cast<Index>(source_.size()); }
   [[nodiscard]] Index forced_count() const { return to_original_.rows(); }
+  [[nodiscard]] double column_scale(Index column) const { return scale_[column]; }
   /// Columns under selection that are strongly correlated with the given one.
   [[nodiscard]] const std::vector<Index>& rivals(Index column) const { return rivals_[column]; }
 

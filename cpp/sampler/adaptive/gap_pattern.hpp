@@ -1,6 +1,7 @@
 #pragma once
 #include <array>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "sampler/problem.hpp"
@@ -16,6 +17,9 @@ struct GapPattern {
   explicit GapPattern(const Observations& observations);
 
   [[nodiscard]] Index size() const { return static_cast<Index>(positions.size()); }
+
+  /// The gap [start, end) that holds `position` or ends just before it. Empty if there is none.
+  [[nodiscard]] std::pair<Index, Index> gap_touching(Index position) const;
 
   /// The gaps' points in order, then the uncertain points.
   std::vector<std::int32_t> positions;

@@ -32,7 +32,7 @@ bool NoiseBlock::move_to(const Grid& grid) {
   return false;
 }
 
-bool NoiseBlock::assign(const std::vector<double>& point, double scale, const SmoothPrior& smooth) {
+bool NoiseBlock::assign(const std::vector<double>& point, double scale, const CoarsePrior& smooth) {
   now_.point = point;
   scale_ = scale;
   smooth_ = smooth;
@@ -103,8 +103,7 @@ double NoiseBlock::log_posterior(const Evaluation& at, const NoiseEvidence& evid
   log_determinant += simd::vectorised([&] {
     simd::Floats totals{};
     for (Index c = table.band_count; c < table.class_count(); c += simd::kLanes) {
-      const auto inside =
-          simd::Ints{0, 1, 2, 3, 4, 5, 6, 7} < static_cast<std::int32_t>(table.class_count() - c);
+      const simd::Ints inside = simd::first_lanes(table.class_count() - c);
       totals += simd::log(inside ? simd::load(&at.table[c]) : simd::splat(1.0F));
     }
     return simd::sum(totals);
@@ -163,21 +162,34 @@ void NoiseBlock::draw_scale(Rng& rng, const NoiseEvidence& evidence) {
       implied ? *implied : total_energy(now_, evidence) / 2 / rng.gamma(total_count(evidence) / 2);
 }
 
-void NoiseBlock::draw_smooth_prior(Rng& rng, const NoiseEvidence& evidence, int steps) {
+void NoiseBlock::draw_coarse_prior(Rng& rng, const NoiseEvidence& evidence,
+                                   const std::function<double(const StateArray&)>& roots,
+                                   int steps) {
   const Index size = grid_->table.block_size;
-  const auto log_likelihood = [&](const BlockFactor& factor) {
+  const auto block_fit = [&](const BlockFactor& factor) {
     return -(factor.log_determinant() + block_energy(factor, evidence) / scale_) / 2;
   };
-  double current = log_likelihood(now_.factor);
+  double block_now = block_fit(now_.factor);
+  double roots_now = roots(smooth_.root_probabilities());
   for (int step = 0; step < steps; ++step) {
-    SmoothPrior candidate = smooth_;
+    CoarsePrior candidate = smooth_;
+    candidate.propose_roots(rng);
+    double roots_next = roots(candidate.root_probabilities());
+    if (roots_next - roots_now > -rng.exponential()) {
+      roots_now = roots_next;
+      smooth_ = candidate;
+    }
+
+    candidate = smooth_;
     const double hastings = candidate.propose(rng, block_variance(now_, 1));
     if (!candidate.present && !smooth_.present) continue;
     candidate.variances(size, proposed_variances_);
     if (!next_.factor.compute(block_noise(), proposed_variances_.data(), size)) continue;
-    const double proposed = log_likelihood(next_.factor);
-    if (proposed - current + hastings > -rng.exponential()) {
-      current = proposed;
+    const double block_next = block_fit(next_.factor);
+    roots_next = roots(candidate.root_probabilities());
+    if (block_next + roots_next - block_now - roots_now + hastings > -rng.exponential()) {
+      block_now = block_next;
+      roots_now = roots_next;
       smooth_ = candidate;
       std::swap(smooth_variances_, proposed_variances_);
       std::swap(now_.factor, next_.factor);

@@ -1,12 +1,12 @@
 #pragma once
-#include <string>
+#include <functional>
 #include <vector>
 
 #include "sampler/adaptive/block_factor.hpp"
 #include "sampler/adaptive/design.hpp"
 #include "sampler/adaptive/metropolis.hpp"
 #include "sampler/adaptive/noise_prior.hpp"
-#include "sampler/adaptive/smooth_prior.hpp"
+#include "sampler/adaptive/coarse_prior.hpp"
 
 namespace longwave {
 
@@ -30,14 +30,16 @@ class NoiseBlock {
   /// Evaluates the variances on another grid. Stays and returns false if they are not valid there.
   bool move_to(const Grid& grid);
   /// Sets the parameters and evaluates them on the present grid. Returns whether they are valid.
-  bool assign(const std::vector<double>& point, double scale, const SmoothPrior& smooth);
+  bool assign(const std::vector<double>& point, double scale, const CoarsePrior& smooth);
 
   /// Jumps to the best of some random shapes, so that a chain starts near the main mode.
   void search(Rng& rng, const NoiseEvidence& evidence);
   /// Metropolis steps on the shape, with the scale integrated out. Follow with `draw_scale`.
   void draw_shape(Rng& rng, const NoiseEvidence& evidence, bool warming_up);
   void draw_scale(Rng& rng, const NoiseEvidence& evidence);
-  void draw_smooth_prior(Rng& rng, const NoiseEvidence& evidence, int steps);
+  /// `roots` gives the log likelihood of the details, given the probabilities of the roots' states.
+  void draw_coarse_prior(Rng& rng, const NoiseEvidence& evidence,
+                         const std::function<double(const StateArray&)>& roots, int steps);
 
   [[nodiscard]] const std::vector<double>& point() const { return now_.point; }
   /// Every variance below is in units of this.
@@ -46,7 +48,7 @@ class NoiseBlock {
   /// The upper triangle of the block's noise covariance, by rows.
   [[nodiscard]] const float* block_noise() const { return &now_.table[grid_->table.class_count()]; }
   [[nodiscard]] double block_noise_variance(Index i) const { return block_variance(now_, i); }
-  [[nodiscard]] const SmoothPrior& smooth_prior() const { return smooth_; }
+  [[nodiscard]] const CoarsePrior& coarse_prior() const { return smooth_; }
   [[nodiscard]] const std::vector<float>& smooth_variances() const { return smooth_variances_; }
   /// Of the block's noise and smooth trend together.
   [[nodiscard]] const BlockFactor& block_factor() const { return now_.factor; }
@@ -74,7 +76,7 @@ class NoiseBlock {
   LearnedProposal proposal_;
   Evaluation now_, next_;
   double scale_ = 1;
-  SmoothPrior smooth_;
+  CoarsePrior smooth_;
   std::vector<float> smooth_variances_, proposed_variances_;
   std::vector<double> whitened_;
 };

@@ -198,6 +198,10 @@ void Regression::add_evidence(NoiseEvidence& evidence) const {
   evidence.other_energy = included_energy() / slab_variance_;
 }
 
+void Regression::add_to_slope(double change) {
+  if (change != 0) coefficients_[0] += change * design_.column_scale(0);
+}
+
 void Regression::recentre(double factor) {
   for (Index j = 0; j < design_.column_count(); ++j) {
     coefficients_[j] *= j < design_.forced_count() ? 0 : factor;

@@ -25,6 +25,7 @@ class Regression {
   [[nodiscard]] const std::vector<double>& coefficients() const { return coefficients_; }
   [[nodiscard]] double inclusion_rate() const { return inclusion_rate_; }
   [[nodiscard]] double slab_variance() const { return slab_variance_; }
+  void add_to_slope(double change);
   /// Moves to other coordinates: sets the forced coefficients to zero and multiplies the others.
   void recentre(double factor);
 

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "sampler/adaptive/robust_spread.hpp"
 #include "sampler/adaptive/tune.hpp"
 
 namespace longwave {
@@ -15,15 +16,6 @@ std::vector<Index> level_sizes(const Grid& grid) {
   return sizes;
 }
 
-/// The standard deviation of normal values with the same median size, from an even sample.
-double robust_spread(const double* values, Index count) {
-  std::vector<double> sizes;
-  for (Index i = 0; i < count; i += 1 + count / 4096) sizes.push_back(std::abs(values[i]));
-  const auto middle = sizes.begin() + static_cast<Index>(sizes.size() / 2);
-  std::nth_element(sizes.begin(), middle, sizes.end());
-  return *middle / 0.6745;
-}
-
 }  // namespace
 
 AdaptiveStep::AdaptiveStep(const AdaptiveSampler& sampler, Rng& rng)
@@ -33,6 +25,7 @@ AdaptiveStep::AdaptiveStep(const AdaptiveSampler& sampler, Rng& rng)
       noise_(design_, sampler.noise_prior()),
       tree_prior_(level_sizes(*grid_), rng),
       regression_(design_),
+      jumps_(design_, sampler.jump_sites()),
       gap_sampler_(design_, sampler.gaps()),
       series_(sampler.gaps().size() > 0 ? sampler.gaps().filled : std::vector<double>()) {}
 
@@ -82,7 +75,7 @@ void AdaptiveStep::settle_on_robust_variances(Rng& rng) {
   const double mean_square = simd::dot(block, block, size) / static_cast<double>(size);
   noise_.assign(noise_.point(), noise_.scale(),
                 {true, std::log1p(mean_square / noise_.scale()), rng.uniform(), rng.uniform()});
-  noise_.draw_smooth_prior(rng, evidence_, 20);
+  noise_.draw_coarse_prior(rng, evidence_, [](const StateArray&) { return 0.0; }, 20);
 }
 
 void AdaptiveStep::advance(Rng& rng, bool warming_up) {
@@ -101,28 +94,37 @@ void AdaptiveStep::move_to(Index grid) {
   residual_ = series_.empty() ? sampler_.transformed(grid_index_) : series_;
   if (!series_.empty()) grid_->transform.forward(residual_.data(), scratch_);
   regression_.subtract_fit(*grid_, residual_);
+  jumps_.subtract_fit(*grid_, residual_);
 }
 
 void AdaptiveStep::sweep(Rng& rng, bool warming_up) {
   if (has_wavelet_trend()) draw_tree(rng);
   draw_noise(rng, warming_up);
+  if (has_wavelet_trend()) draw_jumps(rng);
   draw_regression(rng);
 }
 
 void AdaptiveStep::draw_tree(Rng& rng) {
   standardise();
-  tree_.draw(rng, *grid_, tree_prior_, standardised_.data());
+  tree_.pass_up(rng, *grid_, tree_prior_, standardised_.data());
+  evidence_.block.assign(residual_.begin() + 1, residual_.begin() + grid_->coarse_size());
+  noise_.draw_coarse_prior(
+      rng, evidence_, [&](const StateArray& roots) { return tree_.log_likelihood(roots); },
+      static_cast<int>(TUNE(SMOOTHSTEPS, 3)));
+  tree_.walk_down(rng, *grid_, tree_prior_, noise_.coarse_prior().root_probabilities(),
+                  standardised_.data());
   tree_prior_.draw_probabilities(rng, tree_.counts());
   tree_prior_.draw_ratios(rng, tree_.counts());
 }
 
 void AdaptiveStep::draw_noise(Rng& rng, bool warming_up) {
   gather_evidence();
+  jumps_.add_evidence(rng, noise_.scale(), evidence_);
   noise_.draw_shape(rng, evidence_, warming_up);
   noise_.draw_scale(rng, evidence_);
-  if (has_wavelet_trend())
-    noise_.draw_smooth_prior(rng, evidence_, static_cast<int>(TUNE(SMOOTHSTEPS, 3)));
 }
+
+void AdaptiveStep::draw_jumps(Rng& rng) { jumps_.draw(rng, covariance(), residual_); }
 
 void AdaptiveStep::draw_regression(Rng& rng) {
   regression_.draw_coefficients(rng, covariance(), residual_);
@@ -130,7 +132,9 @@ void AdaptiveStep::draw_regression(Rng& rng) {
 }
 
 void AdaptiveStep::draw_gaps(Rng& rng) {
-  if (!series_.empty()) gap_sampler_.draw(rng, covariance(), residual_, series_);
+  if (series_.empty()) return;
+  gap_sampler_.draw(rng, covariance(), residual_, series_);
+  regression_.add_to_slope(jumps_.slide_within_gaps(rng, sampler_.gaps(), series_));
 }
 
 void AdaptiveStep::standardise() {

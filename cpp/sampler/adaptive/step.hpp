@@ -2,6 +2,7 @@
 #include <vector>
 
 #include "sampler/adaptive/gaps.hpp"
+#include "sampler/adaptive/jumps.hpp"
 #include "sampler/adaptive/noise_block.hpp"
 #include "sampler/adaptive/regression.hpp"
 #include "sampler/adaptive/sampler.hpp"
@@ -35,6 +36,7 @@ class AdaptiveStep : public Step {
   void sweep(Rng& rng, bool warming_up);
   void draw_tree(Rng& rng);
   void draw_noise(Rng& rng, bool warming_up);
+  void draw_jumps(Rng& rng);
   void draw_regression(Rng& rng);
   void draw_gaps(Rng& rng);
 
@@ -45,6 +47,7 @@ class AdaptiveStep : public Step {
   TreePrior tree_prior_;
   TreeSampler tree_;
   Regression regression_;
+  JumpSampler jumps_;
   GapSampler gap_sampler_;
   /// With its unknown values as last drawn. Empty if it has none.
   std::vector<double> series_;

@@ -34,10 +34,11 @@ void AdaptiveStep::record(double* values) const {
     values[0] += product / std::sqrt(simd::dot(line.data(), line.data(), design_.size()) * n *
                                      (n * n - 1) / 12);
   }
+  if (design_.has_slope()) values[0] += jumps_.slope();
   values += design_.column_count();
   *values++ = residual_[0] / std::sqrt(n);
 
-  double trend_size = 0;
+  auto trend_size = static_cast<double>(jumps_.jumps().size());
   for (const ActiveDetail& detail : active) {
     trend_size += 1 - tree_prior_.inverse_multiplier(detail.level, detail.state);
   }
@@ -83,7 +84,7 @@ void AdaptiveStep::draw_trend(Rng& rng, float* draw, double* mean) {
   // A draw from the prior, corrected by the regression on its own simulated data (Matheron's rule).
   std::vector<double> smooth(size);
   if (BlockFactor noise_factor;
-      noise_.smooth_prior().present && noise_factor.compute(noise_.block_noise(), nullptr, size)) {
+      noise_.coarse_prior().present && noise_factor.compute(noise_.block_noise(), nullptr, size)) {
     const double spread = std::sqrt(noise_.scale());
     std::vector<double> noise(size);
     for (double& value : noise) value = spread * rng.normal();
@@ -109,6 +110,7 @@ void AdaptiveStep::write_trend(const std::vector<double>& block, bool with_noise
     trend_[active[i].index] =
         static_cast<float>(with_noise ? signal_[i] : share * residual_[active[i].index]);
   }
+  jumps_.add_fit(trend_);
   grid_->transform.inverse(trend_.data(), trend_scratch_);
   const double slope = line_slope();
   const double first =

@@ -37,7 +37,7 @@ Index Family::first_child(Index parent) const {
   return parent == parents ? children : std::min(2 * parent + shift, children);
 }
 
-void TreeSampler::draw(Rng& rng, const Grid& grid, const TreePrior& prior, const float* energy) {
+void TreeSampler::pass_up(Rng& rng, const Grid& grid, const TreePrior& prior, const float* energy) {
   const auto count = static_cast<int>(grid.transform.levels().size());
   levels_.resize(count);
   for (const ActiveDetail& detail : active_) levels_[detail.level].states[detail.position] = 0;
@@ -57,17 +57,32 @@ void TreeSampler::draw(Rng& rng, const Grid& grid, const TreePrior& prior, const
     grow(levels_[level].states, size);
     for (auto& message : sent_) grow(message, simd::padded(size));
     if (level == 0) {
-      pass_up<false>(rng, prior, level, in_time, size);
+      pass_level<false>(rng, prior, level, in_time, size);
     } else {
       merge_siblings(Family(grid, level - 1));
-      pass_up<true>(rng, prior, level, in_time, size);
+      pass_level<true>(rng, prior, level, in_time, size);
     }
+    root_count_ = size;
   }
-  walk_down(rng, grid, prior, energy);
+}
+
+double TreeSampler::log_likelihood(const StateArray& root_probabilities) const {
+  return simd::vectorised([&] {
+    Floats totals{};
+    for (Index k = 0; k < root_count_; k += kLanes) {
+      const float* beliefs = &levels_.back().beliefs[kStates * k];
+      Floats likelihood{};
+      for (int s = 0; s < kStates; ++s) {
+        likelihood += static_cast<float>(root_probabilities[s]) * simd::load(beliefs + s * kLanes);
+      }
+      totals += simd::log(simd::first_lanes(root_count_ - k) ? likelihood : simd::splat(1.0F));
+    }
+    return simd::sum(totals);
+  });
 }
 
 template <bool kHasChildren>
-void TreeSampler::pass_up(Rng& rng, const TreePrior& prior, int level, const float* energy,
+void TreeSampler::pass_level(Rng& rng, const TreePrior& prior, int level, const float* energy,
                           Index size) {
   // Likelihoods are relative to the top state's, so that none can overflow.
   std::array<float, kTop> intercept{}, gradient{};
@@ -162,7 +177,7 @@ void TreeSampler::merge_siblings(const Family& family) {
 }
 
 void TreeSampler::walk_down(Rng& rng, const Grid& grid, const TreePrior& prior,
-                            const float* energy) {
+                            const StateArray& root_probabilities, const float* energy) {
   std::size_t first_parent = 0;
   for (int level = static_cast<int>(levels_.size()) - 1; level >= 0; --level) {
     const IntervalTransform::Range range = grid.transform.levels()[level];
@@ -175,6 +190,14 @@ void TreeSampler::walk_down(Rng& rng, const Grid& grid, const TreePrior& prior,
       counts.count[state] += 1;
       counts.energy[state] += energy[index];
     };
+    if (level + 1 == static_cast<int>(levels_.size())) {
+      for (Index k = 0; k < range.size; ++k) {
+        if (const int state = draw_state(rng, level, k, root_probabilities, 0); state > 0) {
+          activate(k, state);
+        }
+      }
+      continue;
+    }
     std::vector<Index>& candidates = levels_[level].candidates;
     counts.births[0] = static_cast<double>(range.size);
     const std::size_t last_parent = active_.size();

@@ -36,7 +36,11 @@ struct Family {
 class TreeSampler {
  public:
   /// `energy` is (n + 8,): each detail's square over its noise variance.
-  void draw(Rng& rng, const Grid& grid, const TreePrior& prior, const float* energy);
+  void pass_up(Rng& rng, const Grid& grid, const TreePrior& prior, const float* energy);
+  /// After the pass up: the log likelihood of all details, up to a constant.
+  [[nodiscard]] double log_likelihood(const StateArray& root_probabilities) const;
+  void walk_down(Rng& rng, const Grid& grid, const TreePrior& prior,
+                 const StateArray& root_probabilities, const float* energy);
 
   [[nodiscard]] const std::vector<ActiveDetail>& active() const { return active_; }
   [[nodiscard]] const TreeCounts& counts() const { return counts_; }
@@ -52,13 +56,13 @@ class TreeSampler {
   using Messages = std::array<std::vector<float>, kStates - 1>;
 
   template <bool kHasChildren>
-  void pass_up(Rng& rng, const TreePrior& prior, int level, const float* energy, Index size);
+  void pass_level(Rng& rng, const TreePrior& prior, int level, const float* energy, Index size);
   void merge_siblings(const Family& family);
-  void walk_down(Rng& rng, const Grid& grid, const TreePrior& prior, const float* energy);
   int draw_state(Rng& rng, int level, Index position, const StateArray& probabilities,
                  int lowest) const;
 
   std::vector<Level> levels_;
+  Index root_count_ = 0;
   /// The likelihood of a subtree given each state of its parent from 1 on, over that given state 0.
   Messages sent_, received_;
   std::vector<float> reordered_;

@@ -26,9 +26,9 @@ StateArray dirichlet(Rng& rng, StateArray weights, const StateArray& counts) {
 }
 
 /// The same number of births is expected at every level, however many details it has.
-StateArray birth_weights(Index size, bool root) {
-  const double a = root ? TUNE(ROOT, 0.1) : TUNE(BIRTH, 0.2);
-  return {static_cast<double>(size) * (root ? TUNE(ROOTQ, 0.15) : TUNE(QUIET, 4)), a, a, a};
+StateArray birth_weights(Index size) {
+  const double a = TUNE(BIRTH, 0.2);
+  return {static_cast<double>(size) * TUNE(QUIET, 4), a, a, a};
 }
 
 /// The probabilities of a child's state. It stays as high as its parent's with a probability below
@@ -65,7 +65,7 @@ TreePrior::TreePrior(std::vector<Index> level_sizes, Rng& rng)
 
 void TreePrior::draw_probabilities(Rng& rng, const TreeCounts& counts) {
   for (std::size_t level = 0; level < births_.size(); ++level) {
-    births_[level] = dirichlet(rng, birth_weights(level_sizes_[level], level + 1 == births_.size()),
+    births_[level] = dirichlet(rng, birth_weights(level_sizes_[level]),
                                counts.levels[level].births);
   }
   for (int parent = 1; parent < kStates; ++parent) {

@@ -1,5 +1,6 @@
-#include "sampler/adaptive/smooth_prior.hpp"
+#include "sampler/adaptive/coarse_prior.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "sampler/adaptive/tune.hpp"
@@ -7,10 +8,10 @@
 namespace longwave {
 namespace {
 
-#define kPresent TUNE(PRESENT, 0.5)
+#define kPresent TUNE(PRESENT, 0.7)
 // The log ratio of the size to the noise's variance is logistic.
-#define kSizeCentre TUNE(SIZEC, 3)
-#define kSizeSpread TUNE(SIZES, 1.5)
+#define kSizeCentre TUNE(SIZEC, 2)
+#define kSizeSpread TUNE(SIZES, 1.0)
 #define kLowestCorner TUNE(CORNERLO, 1)
 #define kHighestCorner TUNE(CORNERHI, 30)
 #define kSlowestDecay TUNE(DECAYLO, 2)
@@ -21,20 +22,38 @@ double reflected(double x) { return std::abs(x - 2 * std::round(x / 2)); }
 
 }  // namespace
 
-SmoothPrior SmoothPrior::draw(Rng& rng, double noise_variance) {
+CoarsePrior CoarsePrior::draw(Rng& rng, double noise_variance) {
+  CoarsePrior drawn;
+  drawn.present = rng.uniform() < kPresent;
   const double u = rng.uniform();
-  return {rng.uniform() < kPresent,
-          std::log(noise_variance) + kSizeCentre + kSizeSpread * std::log(u / (1 - u)),
-          rng.uniform(), rng.uniform()};
+  drawn.log_size = std::log(noise_variance) + kSizeCentre + kSizeSpread * std::log(u / (1 - u));
+  drawn.corner = rng.uniform();
+  drawn.decay = rng.uniform();
+  drawn.propose_roots(rng);
+  return drawn;
 }
 
-double SmoothPrior::log_size_density(double noise_variance) const {
+void CoarsePrior::propose_roots(Rng& rng) {
+  root_share = rng.uniform();
+  root_height = rng.uniform();
+}
+
+StateArray CoarsePrior::root_probabilities() const {
+  const double reach = present ? std::min(1.0, TUNE(REACH, 1.2) * corner) : 0;
+  const double share = root_share < reach ? root_share / reach : 0;
+  const double active = TUNE(ROOTMIN, 0.003) + TUNE(ROOTMAX, 0.9) * share;
+  const double tilt = std::exp(3 * root_height - TUNE(TILT, 2));
+  const double first = active / (1 + tilt + tilt * tilt);
+  return {1 - active, first, first * tilt, first * tilt * tilt};
+}
+
+double CoarsePrior::log_size_density(double noise_variance) const {
   if (!present) return 0;
   const double z = std::abs(log_size - std::log(noise_variance) - kSizeCentre) / kSizeSpread;
   return -z - 2 * std::log1p(std::exp(-z));
 }
 
-double SmoothPrior::propose(Rng& rng, double noise_variance) {
+double CoarsePrior::propose(Rng& rng, double noise_variance) {
   // Fresh draws switch the curve on and off; steps of varied length suit any strength of signal.
   if (rng.uniform() < 0.35) {
     *this = draw(rng, noise_variance);
@@ -49,11 +68,11 @@ double SmoothPrior::propose(Rng& rng, double noise_variance) {
   return log_size_density(noise_variance) - before;
 }
 
-void SmoothPrior::variances(Index count, std::vector<float>& out) const {
+void CoarsePrior::variances(Index count, std::vector<float>& out) const {
   out.assign(simd::padded(count), 0);
   if (!present) return;
   const auto log_corner = static_cast<float>(std::log(kLowestCorner) +
-                                             corner * std::log(kHighestCorner / kLowestCorner));
+                                             std::pow(corner, TUNE(CORNERP, 0.6)) * std::log(kHighestCorner / kLowestCorner));
   const auto power =
       static_cast<float>(kSlowestDecay * std::exp(decay * std::log(kFastestDecay / kSlowestDecay)));
   const auto size = static_cast<float>(std::exp(std::min(log_size, kLargestLogSize)));

@@ -1,0 +1,121 @@
+#include "wavelet/interval_step.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace longwave {
+
+StepTransform::StepTransform(const IntervalTransform& transform)
+    : transform_(transform), constants_{{1, {}}} {
+  std::array<double, kMostValues> values{}, edge{};
+  for (std::size_t level = 0; level < transform.levels().size(); ++level) {
+    const Split& split = transform.splits()[level];
+    const SmallMatrix<double>& right = split.right.forward();
+    read({}, constants_.back(), split.size, split.size - right.cols(), split.size, values.data());
+    right.multiply(values.data(), edge.data());
+    constants_.push_back({constants_.back().value * std::sqrt(2.0),
+                          std::vector<double>(edge.rend() - split.moments, edge.rend())});
+  }
+}
+
+void StepTransform::operator()(Index position, StepCoefficients& out) const {
+  out.indices.clear();
+  out.details.clear();
+  std::array<Window, 2> lows;
+  Window high;
+  lows[0].start = lows[0].end = position;
+  const std::size_t levels = transform_.levels().size();
+  for (std::size_t level = 0; level < levels; ++level) {
+    const Split& split = transform_.splits()[level];
+    split_window(split, lows[level % 2], constants_[level], lows[(level + 1) % 2], high);
+    emit(split.low_size(), high, levels, out);
+  }
+  const Index size = transform_.coarse_size();
+  read(lows[levels % 2], constants_.back(), size, 0, size, high.values.data());
+  out.coarse.resize(simd::padded(size));
+  simd::vectorised([&] {
+    transform_.coarse_rotation().forward().multiply(high.values.data(), out.coarse.data());
+  });
+  out.coarse.resize(size);
+}
+
+void StepTransform::read(const Window& window, const Constant& constant, Index size, Index from,
+                         Index to, double* out) {
+  const Index tail = size - static_cast<Index>(constant.tail.size());
+  Index i = from;
+  for (; i < std::min(to, window.start); ++i) *out++ = 0;
+  for (; i < std::min(to, window.end); ++i) *out++ = window.values[i - window.start];
+  for (; i < to; ++i) *out++ = i < tail ? constant.value : constant.tail[i - tail];
+}
+
+void StepTransform::split_window(const Split& split, const Window& window, const Constant& constant,
+                                 Window& low, Window& high) const {
+  const Filter& filter = transform_.filter();
+  const Index moments = split.moments;
+  const Index length = filter.length();
+  const Index right_start = split.left_margin + 2 * split.pairs;
+  // The ordinary rows that reach into the window.
+  const Index first =
+      std::clamp<Index>((window.start - split.left_margin - length + 2) / 2, 0, split.pairs);
+  const Index last = std::clamp<Index>((window.end - split.left_margin + 1) / 2, first, split.pairs);
+  const bool at_left = window.start < split.left.forward().cols();
+  const bool at_right = window.end > right_start;
+  low.start = at_left ? 0 : moments + first;
+  high.start = at_left ? 0 : split.left_margin - 1 + first;
+  low.end = at_right ? split.low_size() : moments + last;
+  high.end = at_right ? split.high_size() : split.left_margin - 1 + last;
+
+  const Index from = at_left ? 0 : split.left_margin + 2 * first;
+  const Index to = at_right ? split.size : split.left_margin + 2 * last + length - 2;
+  std::array<double, 2 * kMostValues> values;
+  read(window, constant, split.size, from, to, values.data());
+  double* low_out = low.values.data();
+  double* high_out = high.values.data();
+  simd::vectorised([&] {
+    std::array<double, kMostValues> edge;
+    if (at_left) {
+      split.left.forward().multiply(values.data(), edge.data());
+      low_out = std::copy_n(edge.data(), moments, low_out);
+      high_out = std::copy_n(edge.data() + moments, split.left_margin - 1, high_out);
+    }
+    for (Index k = first; k < last; ++k) {
+      const double* x = &values[split.left_margin + 2 * k - from];
+      double low_sum = 0;
+      double high_sum = 0;
+      for (Index i = 0; i < length; i += 2) {
+        low_sum += filter.low[i] * x[i] + filter.low[i + 1] * x[i + 1];
+        high_sum += filter.high[i] * x[i] + filter.high[i + 1] * x[i + 1];
+      }
+      *low_out++ = low_sum;
+      *high_out++ = high_sum;
+    }
+    if (at_right) {
+      split.right.forward().multiply(&values[right_start - from], edge.data());
+      std::reverse_copy(edge.data(), edge.data() + moments, low_out);
+      std::reverse_copy(edge.data() + moments, edge.data() + split.right.forward().rows(), high_out);
+    }
+  });
+}
+
+// Appends a window of details, after splitting it further if its run was made into packets.
+void StepTransform::emit(Index offset, const Window& window, std::size_t first_split,
+                         StepCoefficients& out) const {
+  if (window.start == window.end) return;
+  const std::vector<Split>& splits = transform_.splits();
+  for (std::size_t i = first_split; i < splits.size(); ++i) {
+    if (splits[i].offset != offset) continue;
+    Window low, high;
+    split_window(splits[i], window, {}, low, high);
+    emit(offset, low, i + 1, out);
+    emit(offset + splits[i].low_size(), high, i + 1, out);
+    return;
+  }
+  for (Index i = window.start; i < window.end; ++i) {
+    out.indices.push_back(static_cast<std::int32_t>(offset + i));
+  }
+  out.details.insert(out.details.end(), window.values.begin(),
+                     window.values.begin() + (window.end - window.start));
+}
+
+}  // namespace longwave

@@ -1,0 +1,63 @@
+#pragma once
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "wavelet/interval.hpp"
+
+namespace longwave {
+
+/// The transform of a unit step: all its coarse coefficients, and the few details near the step.
+struct StepCoefficients {
+  std::vector<double> coarse;
+  std::vector<std::int32_t> indices;
+  std::vector<double> details;
+
+  template <class Scalar>
+  void add_to(Scalar* coefficients, double height) const {
+    for (std::size_t i = 0; i < coarse.size(); ++i) {
+      coefficients[i] += static_cast<Scalar>(height * coarse[i]);
+    }
+    for (std::size_t i = 0; i < details.size(); ++i) {
+      coefficients[indices[i]] += static_cast<Scalar>(height * details[i]);
+    }
+  }
+};
+
+/// Transforms unit steps in O(log n). Left of a step each level is zero, and right of it each level
+/// is that of a constant series, so only a window between the two need be carried down.
+class StepTransform {
+ public:
+  /// `transform` must rotate its coarse coefficients, and must outlive this.
+  explicit StepTransform(const IntervalTransform& transform);
+
+  /// For the series that is 0 before `position` and 1 from there on.
+  void operator()(Index position, StepCoefficients& out) const;
+
+ private:
+  static constexpr Index kMostValues = 128;
+
+  /// A run of coefficients that is zero before `start`, and a constant's after `end`.
+  struct Window {
+    Index start = 0;
+    Index end = 0;
+    std::array<double, kMostValues> values;
+  };
+  /// A constant series at some level: one value, but for the last few coefficients.
+  struct Constant {
+    double value = 0;
+    std::vector<double> tail;
+  };
+
+  static void read(const Window& window, const Constant& constant, Index size, Index from, Index to,
+                   double* out);
+  void split_window(const Split& split, const Window& window, const Constant& constant, Window& low,
+                    Window& high) const;
+  void emit(Index offset, const Window& window, std::size_t first_split,
+            StepCoefficients& out) const;
+
+  const IntervalTransform& transform_;
+  std::vector<Constant> constants_;
+};
+
+}  // namespace longwave
