@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+import longwave as lw
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-
-import longwave as lw
 
 KO_SIGNALS = ("blocks", "bumps", "doppler", "heavisine")
 

@@ -2,10 +2,10 @@
 
 import argparse
 
+import longwave as lw
 import numpy as np
 import pandas as pd
 
-import longwave as lw
 from benchmarks.designs import ko_data, published
 from benchmarks.publish import markdown_table, publish
 

@@ -2,10 +2,10 @@
 
 import argparse
 
+import longwave as lw
 import numpy as np
 from numpy.typing import NDArray
 
-import longwave as lw
 from benchmarks.designs import Simulated, published, remenyi_data
 from benchmarks.publish import markdown_table, publish
 
@@ -73,8 +73,9 @@ def compare(example: int, replications: int) -> str:
         claims.append(f"{held} of {len(claimed)}")
     parts.append(
         f"With {replications} replications, GS-WaPaLiM's AMSE at n = 256 and 512 differs from the "
-        f"paper's by {min(gaps):+.1%} to {max(gaps):+.1%}.\nOf the rows where the paper has it beat "
-        f"all four comparators, it does so here in {claims[0]} for Xβ + f and {claims[1]} for β."
+        f"paper's by {min(gaps):+.1%} to {max(gaps):+.1%}.\nOf the rows where the paper has it "
+        f"beat all four comparators, it does so here in "
+        f"{claims[0]} for Xβ + f and {claims[1]} for β."
     )
     return "\n\n".join(parts)
 

@@ -6,11 +6,10 @@ products worked out once, and draws only for coefficients in the slab. Both need
 
 import math
 
+import longwave as lw
 import numpy as np
 from numpy.typing import NDArray
 from scipy import optimize, special
-
-import longwave as lw
 
 Floats = NDArray[np.float64]
 

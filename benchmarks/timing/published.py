@@ -1,9 +1,10 @@
 """A sweep of each published sampler, beside the same sweep in NumPy."""
 
+from longwave._core import sampler
+
 from benchmarks.designs import Simulated, ko_data, remenyi_data
 from benchmarks.timing.harness import Comparison, best_time
 from benchmarks.timing.numpy_sweeps import KoSweep, RemenyiSweep
-from longwave._core import sampler
 
 
 def core_sweep_time(method: str, data: Simulated, sweeps: int) -> float:

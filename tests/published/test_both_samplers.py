@@ -1,7 +1,6 @@
+import longwave as lw
 import numpy as np
 import pytest
-
-import longwave as lw
 
 pytestmark = pytest.mark.parametrize("method", ["ko", "remenyi"])
 

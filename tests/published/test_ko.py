@@ -1,9 +1,8 @@
+import longwave as lw
 import numpy as np
 import pytest
 import pywt
 from scipy import linalg
-
-import longwave as lw
 
 
 @pytest.mark.filterwarnings("ignore:Level value")

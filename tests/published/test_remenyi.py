@@ -1,11 +1,10 @@
 import itertools
 
+import longwave as lw
 import numpy as np
 import pytest
 import pywt
 from scipy import special, stats
-
-import longwave as lw
 
 
 def enumerated_posterior(y, X):

@@ -1,12 +1,11 @@
 import itertools
 
+import longwave as lw
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, special, stats
-
-import longwave as lw
 
 DRAWS = 20_000
 # Hundreds of fixed cases are tested, so each gets a small share of the false alarms.
