@@ -91,6 +91,8 @@ def run(arguments: Sequence[str]) -> int:
 
 def _invoke(arguments: Sequence[str]) -> int:
     with warnings.catch_warnings():
+        for category in (DeprecationWarning, FutureWarning):  # Of no use to someone at a shell.
+            warnings.simplefilter("ignore", category)
         warnings.showwarning = lambda message, *_where, **_also: warn([str(message)])
         try:
             with _group.make_context("longwave", list(arguments) or ["--help"]) as context:

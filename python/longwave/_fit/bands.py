@@ -14,6 +14,8 @@ _BLOCK_CELLS = 2**19
 _LEAST_FOR_QUANTILES = 160
 # A sample quantile is trusted only with this many draws beyond it.
 _LEAST_IN_TAIL = 4
+_MOST_PROPORTIONAL = 3
+_TINY = 1e-25
 
 
 @dataclass(frozen=True)
@@ -68,26 +70,32 @@ def _pointwise(curves: Curves, tail: float) -> tuple[Floats, Floats]:
 
 
 def _simultaneous(curves: Curves, tail: float) -> Floats:
-    """Return the distance from the mean that whole draws stay within."""
+    """Return the distance from the mean that whole draws stay within.
+
+    The band grows as a multiple of the local standard deviation up to `_MOST_PROPORTIONAL`, and
+    then by equal amounts everywhere. Draws that stray further have some rare local feature, and
+    scaling every point's deviation by their multiple would make the band flare absurdly.
+    """
     count, sd = curves.count, curves.sd
     if sd is None:
         sd = np.concatenate([_root_mean_square(block) for _, block in curves.blocks()])
-    # The draws that stray furthest have a rare local feature, as tall in one place as in another.
-    # A band in proportion to the local deviation alone would flare absurdly at the ends.
-    shape = np.hypot(sd, sd.mean())
-    furthest = np.zeros(count)
+    typical = max(float(sd.mean()), _TINY)
+    multiples, excesses = np.zeros(count), np.zeros(count)
     for points, block in curves.blocks():
         np.abs(block, out=block)
-        block /= np.maximum(shape[points, None], 1e-30).astype(np.float32)
-        furthest = np.maximum(furthest, block.max(axis=0))
-    if curves.sd is None:
-        # A draw inflates the deviation that it is measured by, and the true curve cannot. So
-        # measure each by the other draws alone.
-        furthest *= np.sqrt((count - 1) / np.maximum(count - furthest**2, 1.0))
+        local = sd[points, None].astype(np.float32)
+        if curves.sd is None:
+            # A draw inflates the deviation that it is measured by, and the true curve cannot.
+            # So measure each by the other draws alone.
+            local = np.sqrt(np.maximum(count * local**2 - block**2, 0) / (count - 1))
+        multiples = np.maximum(multiples, (block / (local + _TINY)).max(axis=0))
+        excesses = np.maximum(excesses, (block - _MOST_PROPORTIONAL * local).max(axis=0))
+    needed = np.minimum(multiples, _MOST_PROPORTIONAL) + excesses / typical
     trusted = max(tail, min(0.5, 2 / (count + 1)))
-    multiple = _quantile(np.sort(furthest)[None], 1 - trusted)[0]
+    size = float(_quantile(np.sort(needed)[None], 1 - trusted)[0])
+    reach = min(size, _MOST_PROPORTIONAL) * sd + max(size - _MOST_PROPORTIONAL, 0) * typical
     # Beyond the draws' reach, it grows as the largest of many normal deviates would.
-    return np.asarray(np.hypot(multiple * shape, np.sqrt(2 * np.log(trusted / tail)) * sd))
+    return np.asarray(np.hypot(reach, np.sqrt(2 * np.log(trusted / tail)) * sd))
 
 
 def _root_mean_square(block: NDArray[np.float32]) -> Floats:

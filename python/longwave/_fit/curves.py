@@ -42,7 +42,7 @@ def window_slopes(record: Record, window: slice) -> Floats:
         return np.asarray(record.slopes * factor)
     offsets = np.arange(window.stop - window.start) - (window.stop - window.start - 1) / 2
     weights = offsets / (offsets @ offsets)
-    return np.array([draw[window] @ weights for draw in record.trend.draws]) * factor
+    return np.array([factor * (draw[window] @ weights) for draw in record.trend.draws])
 
 
 def _trend_mean(record: Record) -> Floats:

@@ -181,6 +181,6 @@ def _draw_inclusion_bars(axes: Axes, record: Record) -> None:
     axes.axhline(0.5, color=look.INK, linewidth=0.6, linestyle=":")
     axes.set_ylim(0, 1)
     names = _bar_names(record, shares)
-    crowded = len(names) * max(map(len, names)) > 80
+    crowded = len(names) * max(map(len, names)) > 115
     axes.set_xticks(places, names, rotation=45 * crowded, ha="right" if crowded else "center")
     look.set_title(axes, f"Probability of inclusion{_of_how_many(record)}")
