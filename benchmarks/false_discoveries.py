@@ -35,7 +35,7 @@ def row(d: float, trend: str, shared: float, rise: float, tables: int) -> list[o
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--tables", type=int, default=40)
+    parser.add_argument("--tables", type=int, default=30)
     tables = parser.parse_args().tables
     cases = [
         (0.1, "linear", 0.0, 1.5),

@@ -64,7 +64,7 @@ def row(case: Case, replications: int) -> list[object]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--replications", type=int, default=500, help="a quarter for later rows")
+    parser.add_argument("--replications", type=int, default=400, help="a quarter for later rows")
     count = parser.parse_args().replications
     rows = [row(case, count) for case in STRAIGHT] + [row(case, count // 4) for case in OTHERS]
     header = ["True trend", "d", "`trend`", *(f"{h} ahead" for h in HORIZONS), "Records (error)"]

@@ -1,8 +1,10 @@
 """fit_many: against a loop, across threads, in the number of series, and its memory."""
 
+import resource
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import longwave as lw
 import numpy as np
@@ -58,12 +60,16 @@ def publish_million_cells(seconds_per_series: dict[str, float]) -> None:
     publish("many-series.md", "million-cells", markdown_table(header, rows))
 
 
-if __name__ == "__main__":
-    import resource
+def peak_megabytes() -> float:
+    status = Path("/proc/self/status")
+    if not status.exists():
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+    # On Linux, getrusage would count the peak of the process that started this one.
+    return int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e6
 
+
+if __name__ == "__main__":
     values = series(int(sys.argv[1]))
     start = time.perf_counter()
     lw.fit_many(values, seed=1, threads=2)
-    elapsed = time.perf_counter() - start
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    print(elapsed, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024))
+    print(time.perf_counter() - start, peak_megabytes())

@@ -55,6 +55,13 @@ def test_a_correct_model_is_seldom_blamed(record):
     assert warned <= 1
 
 
+@pytest.mark.parametrize("options", [{}, {"trend": "constant"}, {"sigma": 0.3}], ids=str)
+def test_auto_copes_with_the_shortest_record(options):
+    fit = lw.fit(lw.simulate(16, seed=1), noise="auto", seed=1, **options, **SHORT)
+    assert np.isfinite(fit.noise_comparison.to_numpy()).all()
+    assert np.isfinite(fit.forecast(40).to_numpy()).all()
+
+
 def test_white_noise_is_blamed_for_ignoring_memory():
     fit = lw.fit(lw.simulate(N, d=0.2, seed=1), trend="linear", noise="white", seed=1, **SHORT)
     assert says(fit, "noise model white misfits")

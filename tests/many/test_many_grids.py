@@ -115,6 +115,17 @@ def test_the_command_reads_months_since_and_unwritten_values(xr, grid, expected,
     assert (result["status"][3] == "all missing").all()
 
 
+def test_the_command_takes_an_undeclared_code_and_a_covariate(xr, grid, tmp_path):
+    values = grid.astype(np.float32).expand_dims(level=[850, 500], axis=1).isel(lat=[0, 3]).copy()
+    values[7] = np.nan
+    enso = xr.DataArray(np.sin(np.arange(120.0)), dims="time")
+    values.fillna(-99.99).to_dataset().assign(enso=enso).to_netcdf(tmp_path / "in.nc")
+    flags = [f"--output={tmp_path / 'o.nc'}", f"--plot={tmp_path / 'map.png'}", "--missing=-99.99"]
+    assert run(["fit-many", str(tmp_path / "in.nc"), "--x=enso", *FLAGS, *flags]) == 0
+    direct = lw.fit_many(values, {"enso": enso.values}, **QUICK)
+    xr.testing.assert_equal(xr.load_dataset(tmp_path / "o.nc"), direct)
+
+
 def test_the_command_names_the_variables_to_choose_from(grid, tmp_path, capsys):
     grid.to_dataset().assign(pr=grid).to_netcdf(tmp_path / "in.nc")
     assert run(["fit-many", str(tmp_path / "in.nc"), f"--output={tmp_path / 'out.nc'}"]) == 2

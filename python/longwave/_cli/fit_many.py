@@ -61,7 +61,8 @@ def command(
     out.check_distinct(file.path, output, plot)
     gridded = _is_netcdf(file.path)
     _check_output(output, gridded=gridded)
-    automatic = None if checkpoint or output is None else Path(f"{output}.partial")
+    to_a_file = output is not None and (output.is_file() or not output.exists())
+    automatic = Path(f"{output}.partial") if to_a_file and not checkpoint else None
     folder = Path(checkpoint) if checkpoint else automatic
     if folder is not None and (finished := checkpoints.count_batches(folder)):
         out.note(
@@ -128,10 +129,12 @@ def _fit_grid(
             from distributed import Client
     except ImportError as error:
         raise ValueError(f"This needs {error.name}; run pip install 'longwave[grid]'.") from None
-    if unused := sorted(file.options.keys() - {"time"}):
+    if unused := sorted(file.options.keys() - {"time", "missing"}):
         raise ValueError(f"--{unused[0].replace('_', '-')} is for tables; leave it out for NetCDF.")
     with ExitStack() as stack:
-        dataset = stack.enter_context(netcdf.open_file(str(file.path)))
+        dataset = stack.enter_context(
+            netcdf.open_file(str(file.path), file.options.get("missing", ()))
+        )
         array, time, covariates = netcdf.choose(dataset, file.y, file.options.get("time"), x)
         sizes = " by ".join(f"{size:,} {dim}" for dim, size in array.sizes.items())
         out.note(f"Read {array.name}: {sizes}; time is {time}.")

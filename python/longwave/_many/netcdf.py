@@ -2,6 +2,7 @@
 
 import re
 import secrets
+import warnings
 from collections.abc import Hashable, Sequence
 from pathlib import Path
 
@@ -15,8 +16,12 @@ from longwave._many.grids import time_dimension
 _CALENDAR_UNITS = re.compile(r"\s*(month|year)s?\s+since\s+(\d{1,4})(?:-(\d{1,2}))?", re.IGNORECASE)
 
 
-def open_file(path: str) -> xr.Dataset:
-    """Open without reading the values."""
+def open_file(path: str, missing: Sequence[str] = ()) -> xr.Dataset:
+    """Open without reading the values. `missing` are codes, as stored, besides the file's own."""
+    try:
+        codes = [float(code) for code in missing]
+    except ValueError:
+        raise ValueError("--missing must be a number for a NetCDF file.") from None
     raw = xr.open_dataset(Path(path).resolve(), engine="netcdf4", decode_cf=False, cache=False)
     for name, variable in list(raw.variables.items()):
         # Values that were never written hold the format's default, which xarray does not mask.
@@ -24,12 +29,20 @@ def open_file(path: str) -> xr.Dataset:
         marked = {"_FillValue", "missing_value"} & variable.attrs.keys()
         if name in raw.data_vars and default and variable.dtype.itemsize > 1 and not marked:
             variable.attrs["_FillValue"] = variable.dtype.type(default)
-        # Nor does it read times in months or years, which have no fixed length.
+        if codes and name in raw.data_vars and variable.dtype.kind in "iuf":
+            given = np.array(codes, variable.dtype if variable.dtype.kind == "f" else float)
+            variable.attrs["missing_value"] = [
+                *np.ravel(variable.attrs.get("missing_value", [])),
+                *given,
+            ]
+        # xarray does not read times in months or years, which have no fixed length.
         if name in raw.dims and (since := _CALENDAR_UNITS.match(str(variable.attrs.get("units")))):
             months = variable.to_numpy() * (12 if since[1].lower() == "year" else 1)
             origin = np.datetime64(f"{int(since[2]):04}-{int(since[3] or 1):02}")
             raw.coords[name] = (origin + np.floor(months + 1e-3).astype(np.int64)).astype("M8[s]")
-    return xr.decode_cf(raw, decode_timedelta=False)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*multiple fill values")
+        return xr.decode_cf(raw, decode_timedelta=False)
 
 
 def choose(
