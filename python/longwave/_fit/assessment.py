@@ -12,6 +12,8 @@ from longwave._fit.sampling import outliers_of
 ENOUGH_DRAWS = 400
 HIGHEST_R_HAT = 1.01
 
+# Above this, chains may have settled on different explanations of the data.
+_APART_R_HAT = 1.1
 # d presses on a bound when this share of its draws lie within this distance of it.
 _PRESSING_SHARE = 0.1
 _NEAR_BOUND = 0.015
@@ -58,10 +60,13 @@ def _mixing(convergence: pd.DataFrame) -> str | None:
         )
     if not faults:
         return None
-    return (
-        f"The chains have not mixed well enough: {' and '.join(faults)}; "
-        "ask for more draws, or simplify the model."
-    )
+    advice = "ask for more draws, or simplify the model"
+    if r_hat.max() > _APART_R_HAT:
+        advice = (
+            "do not quote these intervals, and if more draws do not help, "
+            "see plot_diagnostics (--diagnostics) and try another trend or noise model"
+        )
+    return f"The chains have not mixed well enough: {' and '.join(faults)}; {advice}."
 
 
 def _no_noise(record: Record) -> str | None:
