@@ -129,15 +129,19 @@ def test_slopes_are_per_year_however_time_is_given(time):
     assert "mm per year" in fit.finding
 
 
-def test_gaps_do_not_push_d_up():
-    shifts = []
-    for seed in range(4):
-        y = 0.02 * np.arange(400) + lw.simulate(400, d=0.3, seed=seed)
-        whole = lw.fit(y, seed=1)
-        y[[7, *range(150, 210)]] = np.nan
-        fit = lw.fit(y, seed=1)
-        shifts.append(mean(fit, "d") - mean(whole, "d"))
-    assert abs(np.mean(shifts)) < 0.03
+@pytest.mark.parametrize("trend", ["wavelet", "linear"])
+def test_gaps_do_not_push_d_up(trend):
+    found = []
+    for seed in range(16):
+        whole = 0.02 * np.arange(400) + lw.simulate(400, d=0.3, seed=seed)
+        gapped = pd.Series(whole).drop([7, *range(150, 210)]).reindex(range(400))
+        versions = (whole, gapped.interpolate(), gapped)
+        fits = [lw.fit(y, trend=trend, seed=1, chains=2, draws=200) for y in versions]
+        found.append([mean(fit, "d") for fit in fits])
+    complete, filled, with_gaps = np.mean(found, axis=0)
+    assert with_gaps < min(complete + 0.015, filled - 0.015)
+    assert with_gaps == pytest.approx(0.3, abs=0.07)
+    fit = fits[-1]
     assert fit.n_missing == 61
     assert np.isfinite(fit.trend()).all(axis=None) and np.isfinite(fit.summary()).all(axis=None)
     assert fit.residuals().isna().sum() == 61
