@@ -17,7 +17,8 @@ if (tools::Rcmd(c("build", shQuote(package))) != 0) stop("R CMD build failed.", 
 status <- tools::Rcmd(c("check", "--no-manual", "--no-vignettes", Sys.glob("longwave_*.tar.gz")))
 
 tests <- unlist(lapply(Sys.glob("longwave.Rcheck/tests/testthat.Rout*"), readLines))
-writeLines(if (status == 0) tail(grep("^\\[ FAIL", tests, value = TRUE), 1) else as.character(tests))
+if (status == 0) tests <- tail(grep("^\\[ FAIL", tests, value = TRUE), 1)
+writeLines(as.character(tests))
 verdict <- grep("^Status:", readLines("longwave.Rcheck/00check.log"), value = TRUE)
 if (status != 0 || length(verdict) != 1 || grepl("ERROR|WARNING", verdict)) {
   stop("R CMD check found errors or warnings.", call. = FALSE)

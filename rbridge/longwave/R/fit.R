@@ -41,13 +41,16 @@ longwave <- function(formula, data = NULL, time = NULL, ..., X = NULL, trend = "
 refuse_extras <- function(..., .known) {
   if (!...length()) return()
   name <- c(...names(), "")[[1]]
-  if (is.na(name) || !nzchar(name)) refuse("There is an argument too many; give each option by name.")
+  if (is.na(name) || !nzchar(name)) refuse("An argument is left over; give each option by name.")
   .known <- setdiff(.known, "...")
   distance <- utils::adist(name, .known, ignore.case = TRUE)
   refuse(
     "There is no option ", name, "; ",
-    if (min(distance) <= 2) paste0("did you mean ", .known[[which.min(distance)]], "?"),
-    if (min(distance) > 2) "see the help page for the options."
+    if (min(distance) <= 2) {
+      paste0("did you mean ", .known[[which.min(distance)]], "?")
+    } else {
+      "see the help page for the options."
+    }
   )
 }
 
@@ -65,7 +68,7 @@ remind_of_dates <- function(series, table) {
   }
 }
 
-# An argument such as `time`, which like lm()'s weights may be written in terms of the data's columns.
+# An argument such as `time`, which like lm()'s weights may refer to the data's columns.
 # Gives its `value`, the columns that it `uses`, and its `name` if it simply is one of them.
 column_argument <- function(expression, table, as_given) {
   uses <- intersect(all.vars(expression), names(table))

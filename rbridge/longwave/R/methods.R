@@ -48,7 +48,8 @@ confint.longwave <- function(object, parm, level = 0.95, ...) {
   colnames(limits) <- paste(format(tails, trim = TRUE, scientific = FALSE, digits = 3), "%")
   if (missing(parm)) return(limits)
   if (is.character(parm) && length(unknown <- setdiff(parm, rownames(limits)))) {
-    refuse("parm must be among ", toString(rownames(limits), width = 80), ", not ", unknown[[1]], ".")
+    known <- toString(rownames(limits), width = 80)
+    refuse("parm must be among ", known, ", not ", unknown[[1]], ".")
   }
   limits[parm, , drop = FALSE]
 }

@@ -82,12 +82,13 @@ lw_plot_diagnostics <- function(fit) {
   draw_series(fit$series$time, residuals)
   draw_scales(fit$scales)
   table <- fit$parameters
-  traced <- union(intersect(c("d", "slope"), rownames(table)), rownames(table)[order(table$ess_bulk)])
-  for (name in utils::head(traced, 4)) {
+  worst_first <- rownames(table)[order(table$ess_bulk)]
+  for (name in utils::head(union(intersect(c("d", "slope"), worst_first), worst_first), 4)) {
+    row <- table[name, ]
     graphics::matplot(
       t(fit$draws[[name]]),
       type = "l", lty = 1, lwd = 0.5, col = CHAIN_COLOURS, bty = "l", xlab = "draw", ylab = name,
-      main = sprintf("%.0f effective draws, R-hat %.3f", table[name, "ess_bulk"], table[name, "r_hat"])
+      main = sprintf("%.0f effective draws, R-hat %.3f", row$ess_bulk, row$r_hat)
     )
   }
   invisible(fit)

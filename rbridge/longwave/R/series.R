@@ -53,8 +53,9 @@ as_series <- function(y, name = "y") {
 timed_series <- function(y, time) with_times(as_series(y), list(value = time), data = NULL)
 
 check_time_length <- function(times, rows) {
-  if (!is.null(times[["time"]]) && length(times[["time"]]) != rows) {
-    refuse("time has ", length(times[["time"]]), " values for ", rows, " rows; the lengths must match.")
+  time <- times[["time"]]
+  if (!is.null(time) && length(time) != rows) {
+    refuse("time has ", length(time), " values for ", rows, " rows; the lengths must match.")
   }
 }
 

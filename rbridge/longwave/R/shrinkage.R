@@ -14,7 +14,8 @@ lw_fit_penalized <- function(y, X, method = "backfit-gcv", time = NULL, sigma = 
   )
   parts$time <- restyle_times(parts$trend[[1]], series$time_example)
   parts$beta <- named_values(parts$beta)
-  for (name in c("trend", "fitted", "residuals")) parts[[name]] <- shaped_like(parts[[name]][[2]], y)
+  curves <- c("trend", "fitted", "residuals")
+  parts[curves] <- lapply(parts[curves], function(curve) shaped_like(curve[[2]], y))
   as_result(parts, "lw_penalized")
 }
 

@@ -84,8 +84,8 @@ labelled_for_python <- function(.kind, .series, ...) {
 # Covariates that carry times of their own must carry those of the series.
 covariates_for_python <- function(X, series, rows = length(series$values)) {
   if (is.null(X)) return(NULL)
-  own <- times_of(X)
-  if (!is.null(own[["time"]]) && !is.null(series[["time"]]) && !same_times(own[["time"]], series[["time"]])) {
+  own <- times_of(X)[["time"]]
+  if (!is.null(own) && !is.null(series[["time"]]) && !same_times(own, series[["time"]])) {
     refuse("The times of X differ from those of the series; cut both to the same span.")
   }
   X <- without_times(X)

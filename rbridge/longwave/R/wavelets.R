@@ -12,7 +12,7 @@ lw_idwt <- function(coefficients, wavelet = NULL, levels = NULL, boundary = NULL
     boundary <- coefficients$boundary
     coefficients <- as.double(coefficients)
   }
-  forward("wavelets.idwt", coefficients = series_for_python(as_series(coefficients, "coefficients")))
+  forward("wavelets.idwt", coefficients = column_for_python(coefficients, "coefficients"))
 }
 
 # Each number is held once, so that a change to `scaling` or `details` reaches lw_idwt().

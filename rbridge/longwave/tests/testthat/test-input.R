@@ -65,7 +65,8 @@ test_that("every kind of time gives the slope per year, and comes back as it wen
     }
   }
   monthly <- ts(y, start = 2000, frequency = 12)
-  for (fit in list(quick_fit(monthly), quick_fit(monthly ~ 1), quick_fit(y, time = time(monthly)))) {
+  fits <- list(quick_fit(monthly), quick_fit(monthly ~ 1), quick_fit(y, time = time(monthly)))
+  for (fit in fits) {
     expect_near(coef(fit)[["slope"]], 2, 0.03)
     expect_equal(predict(fit, n.ahead = 2)$time, 2010 + 0:1 / 12)
   }

@@ -35,7 +35,8 @@ test_that("every public Python function has an R counterpart with its arguments 
       label <- paste0(r_name, "(", r_argument, ")")
       expect_true(r_argument %in% names(own), label = label)
       default <- surface[[name]][[argument]]
-      if (!identical(default, "required")) expect_equal(eval(own[[r_argument]]), default, label = label)
+      if (identical(default, "required")) next
+      expect_equal(eval(own[[r_argument]]), default, label = label)
     }
   }
 })

@@ -81,7 +81,8 @@ test_that("the variance test takes a series or a panel, either way up", {
   panel <- matrix(lw_simulate(12 * 64, seed = 1), 12) * rep(1:2, 6)
   by_row <- quietly(lw_variance_test(panel, rep(1:2, 6), seed = 1))
   expect_lt(by_row$pvalue, 0.01)
-  expect_equal(quietly(lw_variance_test(ts(t(panel)), rep(1:2, 6), seed = 1))$variances, by_row$variances)
+  by_column <- quietly(lw_variance_test(ts(t(panel)), rep(1:2, 6), seed = 1))
+  expect_equal(by_column$variances, by_row$variances)
 })
 
 test_that("a file is read with its gaps, and serves as a series or as data", {
@@ -93,10 +94,11 @@ test_that("a file is read with its gaps, and serves as a series or as data", {
   expect_equal(table$site, append(as.character(data$site), NA, 4))
   expect_equal(coef(quick_fit(y ~ ., table)), coef(quick_fit(y ~ x + site, data, date)))
   series <- quietly(lw_read_series(path, "y", lines = 1:61))
-  expect_equal(c(quick_fit(series)[c("n_observed", "time_unit")]), list(n_observed = 60, time_unit = "year"))
+  expect_equal(quick_fit(series)$n_missing, 1)
+  expect_equal(max(series$date), data$date[[60]])
   chosen <- quietly(lw_read_series(path, 4, where = list(site = "c")))
   expect_equal(chosen$y[!is.na(chosen$y)], data$y[data$site == "c"])
-  expect_refused(lw_read_series(tempfile()), "")
+  expect_refused(lw_read_series("absent.csv"), "absent.csv")
 })
 
 test_that("the embedded records keep their dates and units", {
@@ -117,7 +119,9 @@ test_that("many series come as columns or as the cells of an array", {
 
   table <- data.frame(date = example_data(64)$date, a = grid[1, 1, ], b = grid[2, 1, ])
   folder <- withr::local_tempdir()
-  again <- function() quietly(lw_fit_many(table, time = "date", trend = "linear", checkpoint = folder))
+  again <- function() {
+    quietly(lw_fit_many(table, time = "date", trend = "linear", checkpoint = folder))
+  }
   columns <- again()
   expect_identical(columns$series, c("a", "b"))
   expect_equal(columns$slope, c(12, 24), tolerance = 0.01)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from longwave import datasets
 from longwave._regular import regular_series
-from longwave._series import check_informative
+from longwave._series import as_values, check_informative
 from longwave.rbridge import _parameters, _transforms, _trends
 from longwave.rbridge._comparison import Comparison
 from longwave.rbridge._session import package_version
@@ -59,9 +59,9 @@ def stretches(y: object) -> "list[pd.Series[float]]":
 def comparisons(chosen: "list[pd.Series[float]]") -> list[Comparison]:
     """Return every comparison, grouped by package."""
     found = [*_transforms.table_checks()]
-    found += _transforms.transform_checks(chosen[0].to_numpy(np.float64), str(chosen[0].name))
+    found += _transforms.transform_checks(as_values(chosen[0]), str(chosen[0].name))
     for series in chosen:
-        values, name = series.to_numpy(np.float64), str(series.name)
+        values, name = as_values(series), str(series.name)
         found += [_trends.beside_smoots(values, name), *_parameters.series_checks(values, name)]
     found += [*_trends.truth_checks(), *_parameters.simulated_checks()]
     order = ("wavethresh", "smoots", "fracdiff", "arfima")
