@@ -10,8 +10,9 @@ namespace {
 
 #define kPresent TUNE(PRESENT, 0.7)
 // The log ratio of the size to the noise's variance is logistic.
-#define kSizeCentre TUNE(SIZEC, 2)
-#define kSizeSpread TUNE(SIZES, 1.0)
+#define kSizeCentre TUNE(SIZEC, 1.3)
+#define kBelow TUNE(BELOW, 0.6)
+#define kAbove TUNE(ABOVE, 2.5)
 #define kLowestCorner TUNE(CORNERLO, 1)
 #define kHighestCorner TUNE(CORNERHI, 30)
 #define kSlowestDecay TUNE(DECAYLO, 2)
@@ -25,8 +26,10 @@ double reflected(double x) { return std::abs(x - 2 * std::round(x / 2)); }
 CoarsePrior CoarsePrior::draw(Rng& rng, double noise_variance) {
   CoarsePrior drawn;
   drawn.present = rng.uniform() < kPresent;
-  const double u = rng.uniform();
-  drawn.log_size = std::log(noise_variance) + kSizeCentre + kSizeSpread * std::log(u / (1 - u));
+  const bool above = rng.uniform() * (kBelow * std::sqrt(kPi / 2) + kAbove) < kAbove;
+  drawn.log_size = std::log(noise_variance) + kSizeCentre +
+                   (above ? kAbove * std::tan(rng.uniform() * kPi / 2) * 2 / kPi
+                          : -kBelow * std::abs(rng.normal()));
   drawn.corner = rng.uniform();
   drawn.decay = rng.uniform();
   drawn.propose_roots(rng);
@@ -49,8 +52,9 @@ StateArray CoarsePrior::root_probabilities() const {
 
 double CoarsePrior::log_size_density(double noise_variance) const {
   if (!present) return 0;
-  const double z = std::abs(log_size - std::log(noise_variance) - kSizeCentre) / kSizeSpread;
-  return -z - 2 * std::log1p(std::exp(-z));
+  const double excess = log_size - std::log(noise_variance) - kSizeCentre;
+  const double z = excess / (excess > 0 ? kAbove * 2 / kPi : kBelow);
+  return excess > 0 ? -std::log1p(z * z) : -z * z / 2;
 }
 
 double CoarsePrior::propose(Rng& rng, double noise_variance) {

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "sampler/adaptive/step.hpp"
+#include "sampler/adaptive/tune.hpp"
 
 namespace longwave {
 
@@ -38,7 +39,7 @@ void AdaptiveStep::record(double* values) const {
   values += design_.column_count();
   *values++ = residual_[0] / std::sqrt(n);
 
-  auto trend_size = static_cast<double>(jumps_.jumps().size());
+  auto trend_size = TUNE(KW, 1) * static_cast<double>(jumps_.jumps().size());
   for (const ActiveDetail& detail : active) {
     trend_size += 1 - tree_prior_.inverse_multiplier(detail.level, detail.state);
   }

@@ -11,7 +11,7 @@ namespace {
 
 // A state too near the noise could not be told from it.
 #define kLeastLogRatio TUNE(LMIN, 1.2)
-#define kMeanExcess TUNE(LMEAN, 0.7)
+#define kMeanExcess TUNE(LMEAN, 1.0)
 constexpr double kLargestLogRatio = 15;
 /// Keeps products of messages within single precision.
 constexpr double kLeastProbability = 1e-6;
@@ -101,7 +101,8 @@ double TreePrior::log_ratio(const Ends& ends, int level) const {
 }
 
 double TreePrior::log_posterior(const Ends& ends, const TreeCounts& counts) const {
-  double total = -(ends[0] + ends[1]) / kMeanExcess;
+  double total = 0;
+  for (const double end : ends) total -= 2 * std::log1p((end - kLeastLogRatio) / kMeanExcess);
   for (int level = 0; level < static_cast<int>(level_sizes_.size()); ++level) {
     const TreeCounts::Level& seen = counts.levels[level];
     const double step = log_ratio(ends, level);
