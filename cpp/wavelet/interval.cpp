@@ -129,6 +129,16 @@ void IntervalTransform::build_rotation() {
   Eigen::ArrayXd current =
       descend(Eigen::ArrayXd::LinSpaced(size_, -1, 1), splits_.begin(), sampled);
   const Eigen::ArrayXd centres = (current / previous).max(-1.0).min(1.0);
+  const auto few = std::find_if(sampled, splits_.end(),
+                                [](const Split& split) { return split.size <= Samples::kMost; });
+  const Eigen::ArrayXd weights = descend(previous, sampled, few);
+  const Eigen::ArrayXd places = (descend(current, sampled, few) / weights).max(-1.0).min(1.0);
+  samples_.size = weights.size();
+  for (Index i = 0; i < samples_.size; ++i) {
+    samples_.weights[i] = static_cast<float>(weights[i]);
+    samples_.positions[i] = static_cast<float>((places[i] + 1) / 2 * static_cast<double>(size_ - 1));
+  }
+
   Eigen::MatrixXd basis(coarse_size_, coarse_size_);
   for (Index degree = 0; degree < coarse_size_; ++degree) {
     if (degree >= 2) {
@@ -147,6 +157,17 @@ void IntervalTransform::build_rotation() {
     basis.col(degree) = column;
   }
   rotation_ = OrthonormalRows(basis.transpose());
+}
+
+void IntervalTransform::forward_samples(float* data) const {
+  std::array<float, SplitKernel<float>::scratch_size(Samples::kMost)> scratch{};
+  const SplitKernel<float> kernel(filter_, scratch.data());
+  simd::vectorised([&] {
+    for (const Split& split : splits_) {
+      if (split.offset + split.size <= samples_.size) kernel.forward(split, data);
+    }
+    rotate(rotation_.forward<float>(), data, scratch.data());
+  });
 }
 
 template <class Scalar>

@@ -1,4 +1,5 @@
 #pragma once
+#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -29,6 +30,15 @@ class IntervalTransform {
     Index size;
   };
 
+  /// A level with few enough scaling functions that a broad, smooth function can be sampled at
+  /// their centres in place of being transformed down to them. Present with the polynomials.
+  struct Samples {
+    static constexpr Index kMost = 192;
+    Index size = 0;
+    /// Each centre in grid steps, and the coefficient there of a constant 1.
+    std::array<float, kMost> positions{}, weights{};
+  };
+
   /// The most levels that n values allow, whatever the shifts. Zero for a very short series.
   static int max_levels(Index n, const Filter& filter);
 
@@ -43,6 +53,10 @@ class IntervalTransform {
   [[nodiscard]] const std::vector<Split>& splits() const { return splits_; }
   /// Empty unless the coarse coefficients are polynomials.
   [[nodiscard]] const OrthonormalRows& coarse_rotation() const { return rotation_; }
+
+  [[nodiscard]] const Samples& samples() const { return samples_; }
+  /// Takes weighted samples to the first `samples().size` coefficients, in place.
+  void forward_samples(float* data) const;
 
   /// In place, for float or double. `scratch` is resized as needed; reuse it between calls.
   template <class Scalar>
@@ -60,6 +74,7 @@ class IntervalTransform {
   std::vector<Range> levels_;
   std::vector<Split> splits_;
   OrthonormalRows rotation_;
+  Samples samples_;
 };
 
 }  // namespace longwave

@@ -19,9 +19,9 @@ StepTransform::StepTransform(const IntervalTransform& transform)
   }
 }
 
-void StepTransform::operator()(Index position, StepCoefficients& out) const {
+void StepTransform::operator()(Index position, SparseCoefficients& out) const {
   out.indices.clear();
-  out.details.clear();
+  out.values.clear();
   std::array<Window, 2> lows;
   Window high;
   lows[0].start = lows[0].end = position;
@@ -33,11 +33,11 @@ void StepTransform::operator()(Index position, StepCoefficients& out) const {
   }
   const Index size = transform_.coarse_size();
   read(lows[levels % 2], constants_.back(), size, 0, size, high.values.data());
-  out.coarse.resize(simd::padded(size));
+  out.leading.resize(simd::padded(size));
   simd::vectorised([&] {
-    transform_.coarse_rotation().forward().multiply(high.values.data(), out.coarse.data());
+    transform_.coarse_rotation().forward().multiply(high.values.data(), out.leading.data());
   });
-  out.coarse.resize(size);
+  out.leading.resize(size);
 }
 
 void StepTransform::read(const Window& window, const Constant& constant, Index size, Index from,
@@ -100,7 +100,7 @@ void StepTransform::split_window(const Split& split, const Window& window, const
 
 // Appends a window of details, after splitting it further if its run was made into packets.
 void StepTransform::emit(Index offset, const Window& window, std::size_t first_split,
-                         StepCoefficients& out) const {
+                         SparseCoefficients& out) const {
   if (window.start == window.end) return;
   const std::vector<Split>& splits = transform_.splits();
   for (std::size_t i = first_split; i < splits.size(); ++i) {
@@ -114,7 +114,7 @@ void StepTransform::emit(Index offset, const Window& window, std::size_t first_s
   for (Index i = window.start; i < window.end; ++i) {
     out.indices.push_back(static_cast<std::int32_t>(offset + i));
   }
-  out.details.insert(out.details.end(), window.values.begin(),
+  out.values.insert(out.values.end(), window.values.begin(),
                      window.values.begin() + (window.end - window.start));
 }
 

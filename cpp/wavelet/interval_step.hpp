@@ -7,20 +7,26 @@
 
 namespace longwave {
 
-/// The transform of a unit step: all its coarse coefficients, and the few details near the step.
-struct StepCoefficients {
-  std::vector<double> coarse;
+/// Coefficients that are zero but for a leading run, which takes in the coarse ones, and a few more.
+struct SparseCoefficients {
+  std::vector<double> leading;
   std::vector<std::int32_t> indices;
-  std::vector<double> details;
+  std::vector<double> values;
 
   template <class Scalar>
-  void add_to(Scalar* coefficients, double height) const {
-    for (std::size_t i = 0; i < coarse.size(); ++i) {
-      coefficients[i] += static_cast<Scalar>(height * coarse[i]);
+  void add_to(Scalar* dense, double factor) const {
+    for (std::size_t i = 0; i < leading.size(); ++i) {
+      dense[i] += static_cast<Scalar>(factor * leading[i]);
     }
-    for (std::size_t i = 0; i < details.size(); ++i) {
-      coefficients[indices[i]] += static_cast<Scalar>(height * details[i]);
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      dense[indices[i]] += static_cast<Scalar>(factor * values[i]);
     }
+  }
+
+  [[nodiscard]] double dot(const double* dense) const {
+    double total = simd::dot(leading.data(), dense, static_cast<Index>(leading.size()));
+    for (std::size_t i = 0; i < values.size(); ++i) total += values[i] * dense[indices[i]];
+    return total;
   }
 };
 
@@ -32,7 +38,7 @@ class StepTransform {
   explicit StepTransform(const IntervalTransform& transform);
 
   /// For the series that is 0 before `position` and 1 from there on.
-  void operator()(Index position, StepCoefficients& out) const;
+  void operator()(Index position, SparseCoefficients& out) const;
 
  private:
   static constexpr Index kMostValues = 128;
@@ -54,7 +60,7 @@ class StepTransform {
   void split_window(const Split& split, const Window& window, const Constant& constant, Window& low,
                     Window& high) const;
   void emit(Index offset, const Window& window, std::size_t first_split,
-            StepCoefficients& out) const;
+            SparseCoefficients& out) const;
 
   const IntervalTransform& transform_;
   std::vector<Constant> constants_;

@@ -8,7 +8,7 @@
 namespace longwave {
 namespace {
 
-#define kPresent TUNE(PRESENT, 0.7)
+#define kPresent TUNE(PRESENT, 0.5)
 // The log ratio of the size to the noise's variance is logistic.
 #define kSizeCentre TUNE(SIZEC, 1.3)
 #define kBelow TUNE(BELOW, 0.6)
@@ -76,7 +76,7 @@ void CoarsePrior::variances(Index count, std::vector<float>& out) const {
   out.assign(simd::padded(count), 0);
   if (!present) return;
   const auto log_corner = static_cast<float>(std::log(kLowestCorner) +
-                                             std::pow(corner, TUNE(CORNERP, 0.6)) * std::log(kHighestCorner / kLowestCorner));
+                                             std::pow(corner, TUNE(CORNERP, 1)) * std::log(kHighestCorner / kLowestCorner));
   const auto power =
       static_cast<float>(kSlowestDecay * std::exp(decay * std::log(kFastestDecay / kSlowestDecay)));
   const auto size = static_cast<float>(std::exp(std::min(log_size, kLargestLogSize)));

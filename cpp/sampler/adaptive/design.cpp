@@ -114,7 +114,7 @@ AdaptiveDesign::AdaptiveDesign(const Design& design, int threads, int grids)
       throw_if_stopped();
       std::vector<double> column(&working(0, j), &working(0, j) + size_);
       grid.transform.forward(column.data(), scratch);
-      if (j == 0 && has_slope() && filter.moments() > 1) {
+      if (j == 0 && has_slope() && !grid.line_has_details()) {
         column = std::vector<double>(column.begin(), column.begin() + grid.coarse_size());
       }
       grid.columns.push_back(std::move(column));

@@ -17,6 +17,7 @@ struct Grid {
   Grid(IntervalTransform basis, const FrequencyRule& rule);
 
   [[nodiscard]] Index coarse_size() const { return transform.coarse_size(); }
+  [[nodiscard]] bool line_has_details() const { return transform.filter().moments() == 1; }
 
   IntervalTransform transform;
   VarianceTable table;

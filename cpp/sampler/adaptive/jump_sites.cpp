@@ -35,6 +35,21 @@ JumpSites::JumpSites(const std::vector<double>& series) : cumulative_(series.siz
   const double anywhere =
       (1 + std::accumulate(cumulative_.begin(), cumulative_.end(), 0.0)) / static_cast<double>(2 * n);
   for (Index i = 1; i < n; ++i) cumulative_[i] += cumulative_[i - 1] + anywhere;
+  find_obvious(series);
+}
+
+void JumpSites::find_obvious(const std::vector<double>& series) {
+  const auto n = static_cast<Index>(series.size());
+  std::vector<double> rises(n);
+  std::adjacent_difference(series.begin(), series.end(), rises.begin());
+  const double spread = robust_spread(rises.data() + 1, n - 1);
+  for (Index i = 3; i + 2 < n; ++i) {
+    const double size = std::abs(rises[i]);
+    if (size <= 4.5 * spread) continue;
+    const double beside = std::max({std::abs(rises[i - 2]), std::abs(rises[i - 1]),
+                                    std::abs(rises[i + 1]), std::abs(rises[i + 2])});
+    if (size > 2.5 * beside) obvious_.emplace_back(i, rises[i]);
+  }
 }
 
 Index JumpSites::draw(Rng& rng) const {

@@ -1,4 +1,5 @@
 #pragma once
+#include <utility>
 #include <vector>
 
 #include "random/rng.hpp"
@@ -18,7 +19,13 @@ class JumpSites {
     return (cumulative_[position] - cumulative_[position - 1]) / cumulative_.back();
   }
 
+  /// The places and heights of jumps that stand far above their neighbours, for chains to start with.
+  [[nodiscard]] const std::vector<std::pair<Index, double>>& obvious() const { return obvious_; }
+
  private:
+  void find_obvious(const std::vector<double>& series);
+
+  std::vector<std::pair<Index, double>> obvious_;
   std::vector<double> cumulative_;
 };
 

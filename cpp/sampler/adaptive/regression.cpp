@@ -39,14 +39,10 @@ void Regression::subtract_fit(const Grid& grid, std::vector<double>& residual) c
   }
 }
 
-void Regression::draw_coefficients(Rng& rng, const Covariance& covariance,
+void Regression::draw_coefficients(Rng& rng, const Covariance& covariance, const std::vector<double>& precisions,
                                    std::vector<double>& residual) {
   if (design_.column_count() == 0) return;
   const Grid& grid = covariance.grid;
-  if (static_cast<Index>(grid.columns.back().size()) > grid.coarse_size()) {
-    precisions_.resize(design_.size());
-    covariance.write_precisions(precisions_.data());
-  }
   whitened_residual_.assign(residual.begin() + 1, residual.begin() + grid.coarse_size());
   covariance.noise.block_factor().whiten(whitened_residual_.data());
 
@@ -63,7 +59,7 @@ void Regression::draw_coefficients(Rng& rng, const Covariance& covariance,
     if (const std::vector<Index>& rivals = design_.rivals(j - 1); !rivals.empty()) {
       group.columns[group.size++] = rivals[rng.below(static_cast<Index>(rivals.size()))];
     }
-    measure(covariance, residual, group);
+    measure(covariance, precisions, residual, group);
     if (forced) {
       draw_forced(rng, scale, group);
     } else {
@@ -73,7 +69,7 @@ void Regression::draw_coefficients(Rng& rng, const Covariance& covariance,
   }
 }
 
-void Regression::measure(const Covariance& covariance, const std::vector<double>& residual,
+void Regression::measure(const Covariance& covariance, const std::vector<double>& precisions, const std::vector<double>& residual,
                          Group& group) {
   const Grid& grid = covariance.grid;
   const Index coarse = grid.coarse_size();
@@ -98,10 +94,10 @@ void Regression::measure(const Covariance& covariance, const std::vector<double>
     for (Index start = coarse; first_detailed < group.size && start < design_.size();
          start += kTile) {
       const Index count = std::min(kTile, design_.size() - start);
-      const double* precisions = &precisions_[start];
+      const double* tile = &precisions[start];
       for (int a = first_detailed; a < group.size; ++a) {
         const double* column = &grid.columns[group.columns[a]][start];
-        for (Index i = 0; i < count; ++i) weighted[i] = precisions[i] * column[i];
+        for (Index i = 0; i < count; ++i) weighted[i] = tile[i] * column[i];
         group.score[a] += simd::dot(weighted.data(), &residual[start], count);
         for (int b = first_detailed; b <= a; ++b) {
           group.gram[a][b] +=
@@ -199,7 +195,7 @@ void Regression::add_evidence(NoiseEvidence& evidence) const {
 }
 
 void Regression::add_to_slope(double change) {
-  if (change != 0) coefficients_[0] += change * design_.column_scale(0);
+  coefficients_[0] += change * design_.column_scale(0);
 }
 
 void Regression::recentre(double factor) {

@@ -13,6 +13,8 @@ AdaptiveSampler::AdaptiveSampler(std::shared_ptr<const AdaptiveDesign> design,
     : design_(std::move(design)),
       gaps_(observations),
       jump_sites_(design_->trend() == TrendKind::wavelet ? JumpSites(gaps_.filled) : JumpSites()),
+      jumps_(design_->size(), jump_sites_),
+      swells_(design_->size()),
       noise_prior_(design_->noise(), gaps_.shared_variance) {
   if (observations.values.size() != design_->size() || design_->size() < 8) {
     throw std::invalid_argument("y must be as long as its design, with at least 8 values.");

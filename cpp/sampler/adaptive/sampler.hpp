@@ -5,7 +5,7 @@
 
 #include "sampler/adaptive/design.hpp"
 #include "sampler/adaptive/gap_pattern.hpp"
-#include "sampler/adaptive/jump_sites.hpp"
+#include "sampler/adaptive/feature_kinds.hpp"
 #include "sampler/adaptive/noise_prior.hpp"
 #include "sampler/chain.hpp"
 
@@ -24,6 +24,8 @@ class AdaptiveSampler final : public Sampler {
   [[nodiscard]] const AdaptiveDesign& design() const { return *design_; }
   [[nodiscard]] const GapPattern& gaps() const { return gaps_; }
   [[nodiscard]] const JumpSites& jump_sites() const { return jump_sites_; }
+  [[nodiscard]] const Jumps& jumps() const { return jumps_; }
+  [[nodiscard]] const Swells& swells() const { return swells_; }
   [[nodiscard]] const NoisePrior& noise_prior() const { return noise_prior_; }
   /// The series' coefficients on a grid. Kept only if none of its values is unknown.
   [[nodiscard]] const std::vector<double>& transformed(Index grid) const {
@@ -34,6 +36,8 @@ class AdaptiveSampler final : public Sampler {
   std::shared_ptr<const AdaptiveDesign> design_;
   GapPattern gaps_;
   JumpSites jump_sites_;
+  Jumps jumps_;
+  Swells swells_;
   NoisePrior noise_prior_;
   std::vector<std::vector<double>> transformed_;
 };

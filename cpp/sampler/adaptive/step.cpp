@@ -25,16 +25,21 @@ AdaptiveStep::AdaptiveStep(const AdaptiveSampler& sampler, Rng& rng)
       noise_(design_, sampler.noise_prior()),
       tree_prior_(level_sizes(*grid_), rng),
       regression_(design_),
-      jumps_(design_, sampler.jump_sites()),
+      jumps_(sampler.jumps()),
+      swells_(sampler.swells()),
       gap_sampler_(design_, sampler.gaps()),
       series_(sampler.gaps().size() > 0 ? sampler.gaps().filled : std::vector<double>()) {}
 
 void AdaptiveStep::settle(Rng& rng) {
+  for (const auto& [position, height] : sampler_.jump_sites().obvious()) {
+    if (jumps_.features().size() == sampler_.jumps().prior().most) break;
+    jumps_.features().push_back({position, 0, 0, height, {}});
+  }
   const Index grid = rng.below(design_.grid_count());
   for (int round = 0; round < 3; ++round) {
     if (round > 0) draw_gaps(rng);
     move_to(grid);
-    draw_regression(rng);
+    draw_mean(rng, false);
     if (has_wavelet_trend()) {
       settle_on_robust_variances(rng);
     } else {
@@ -95,13 +100,13 @@ void AdaptiveStep::move_to(Index grid) {
   if (!series_.empty()) grid_->transform.forward(residual_.data(), scratch_);
   regression_.subtract_fit(*grid_, residual_);
   jumps_.subtract_fit(*grid_, residual_);
+  swells_.subtract_fit(*grid_, residual_);
 }
 
 void AdaptiveStep::sweep(Rng& rng, bool warming_up) {
   if (has_wavelet_trend()) draw_tree(rng);
   draw_noise(rng, warming_up);
-  if (has_wavelet_trend()) draw_jumps(rng);
-  draw_regression(rng);
+  draw_mean(rng, has_wavelet_trend());
 }
 
 void AdaptiveStep::draw_tree(Rng& rng) {
@@ -120,21 +125,47 @@ void AdaptiveStep::draw_tree(Rng& rng) {
 void AdaptiveStep::draw_noise(Rng& rng, bool warming_up) {
   gather_evidence();
   jumps_.add_evidence(rng, noise_.scale(), evidence_);
+  swells_.add_evidence(rng, noise_.scale(), evidence_);
   noise_.draw_shape(rng, evidence_, warming_up);
   noise_.draw_scale(rng, evidence_);
 }
 
-void AdaptiveStep::draw_jumps(Rng& rng) { jumps_.draw(rng, covariance(), residual_); }
-
-void AdaptiveStep::draw_regression(Rng& rng) {
-  regression_.draw_coefficients(rng, covariance(), residual_);
+void AdaptiveStep::draw_mean(Rng& rng, bool with_features) {
+  precisions_.resize(design_.size());
+  covariance().write_precisions(precisions_.data());
+  if (with_features) {
+    jumps_.draw(rng, covariance(), precisions_, residual_);
+    swells_.draw(rng, covariance(), precisions_, residual_);
+  }
+  regression_.draw_coefficients(rng, covariance(), precisions_, residual_);
   regression_.draw_selection_prior(rng, noise_.scale());
 }
 
 void AdaptiveStep::draw_gaps(Rng& rng) {
   if (series_.empty()) return;
   gap_sampler_.draw(rng, covariance(), residual_, series_);
-  regression_.add_to_slope(jumps_.slide_within_gaps(rng, sampler_.gaps(), series_));
+  slide_jumps_within_gaps(rng);
+}
+
+// Only the unknown values could hold a jump in place inside a gap, so they move along with it.
+void AdaptiveStep::slide_jumps_within_gaps(Rng& rng) {
+  const auto n = static_cast<double>(design_.size());
+  const auto unit_slope = [&](Index position) {
+    const auto before = static_cast<double>(position);
+    return 6 * before * (n - before) / (n * (n * n - 1));
+  };
+  for (Feature& jump : jumps_.features()) {
+    const auto [start, end] = sampler_.gaps().gap_touching(jump.position);
+    if (start == end) continue;
+    const Index lowest = std::max<Index>(start, 1);
+    const Index position = lowest + rng.below(std::min(end, design_.size() - 1) - lowest + 1);
+    for (Index i = position; i < jump.position; ++i) series_[i] += jump.height;
+    for (Index i = jump.position; i < position; ++i) series_[i] -= jump.height;
+    if (!grid_->line_has_details()) {
+      regression_.add_to_slope(jump.height * (unit_slope(position) - unit_slope(jump.position)));
+    }
+    jump.position = position;
+  }
 }
 
 void AdaptiveStep::standardise() {

@@ -2,7 +2,7 @@
 #include <vector>
 
 #include "sampler/adaptive/gaps.hpp"
-#include "sampler/adaptive/jumps.hpp"
+#include "sampler/adaptive/features.hpp"
 #include "sampler/adaptive/noise_block.hpp"
 #include "sampler/adaptive/regression.hpp"
 #include "sampler/adaptive/sampler.hpp"
@@ -36,8 +36,8 @@ class AdaptiveStep : public Step {
   void sweep(Rng& rng, bool warming_up);
   void draw_tree(Rng& rng);
   void draw_noise(Rng& rng, bool warming_up);
-  void draw_jumps(Rng& rng);
-  void draw_regression(Rng& rng);
+  /// The features and the regression.
+  void draw_mean(Rng& rng, bool with_features);
   void draw_gaps(Rng& rng);
 
   const AdaptiveSampler& sampler_;
@@ -47,7 +47,8 @@ class AdaptiveStep : public Step {
   TreePrior tree_prior_;
   TreeSampler tree_;
   Regression regression_;
-  JumpSampler jumps_;
+  FeatureSampler jumps_;
+  FeatureSampler swells_;
   GapSampler gap_sampler_;
   /// With its unknown values as last drawn. Empty if it has none.
   std::vector<double> series_;
@@ -58,6 +59,7 @@ class AdaptiveStep : public Step {
   void standardise();
   void gather_evidence();
   void settle_on_robust_variances(Rng& rng);
+  void slide_jumps_within_gaps(Rng& rng);
   void draw_active_signal(Rng& rng);
   [[nodiscard]] double line_slope() const;
   void record_scales(double* values) const;
@@ -70,7 +72,7 @@ class AdaptiveStep : public Step {
   std::vector<double> signal_energy_;
   /// For each active detail, a draw of the trend's coefficient.
   std::vector<double> signal_;
-  std::vector<double> scratch_;
+  std::vector<double> precisions_, scratch_;
   std::vector<float> standardised_, trend_, trend_scratch_;
 };
 

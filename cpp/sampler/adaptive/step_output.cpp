@@ -28,18 +28,21 @@ void AdaptiveStep::record(double* values) const {
   const auto n = static_cast<double>(design_.size());
   const std::vector<ActiveDetail>& active = tree_.active();
   // A line has Haar details, so with that wavelet the trend's details have a slope of their own.
-  if (!active.empty() && static_cast<Index>(grid_->columns[0].size()) > grid_->coarse_size()) {
+  if (has_wavelet_trend() && grid_->line_has_details()) {
     const std::vector<double>& line = grid_->columns[0];
     double product = 0;
     for (std::size_t i = 0; i < active.size(); ++i) product += line[active[i].index] * signal_[i];
-    values[0] += product / std::sqrt(simd::dot(line.data(), line.data(), design_.size()) * n *
-                                     (n * n - 1) / 12);
+    for (const FeatureSampler* kind : {&jumps_, &swells_}) {
+      for (const Feature& feature : kind->features()) {
+        product += feature.height * feature.column.dot(line.data());
+      }
+    }
+    values[0] += product * design_.column_scale(0) * 12 / (n * (n * n - 1));
   }
-  if (design_.has_slope()) values[0] += jumps_.slope();
   values += design_.column_count();
   *values++ = residual_[0] / std::sqrt(n);
 
-  auto trend_size = TUNE(KW, 1) * static_cast<double>(jumps_.jumps().size());
+  auto trend_size = static_cast<double>(jumps_.features().size() + swells_.features().size());
   for (const ActiveDetail& detail : active) {
     trend_size += 1 - tree_prior_.inverse_multiplier(detail.level, detail.state);
   }
@@ -111,7 +114,11 @@ void AdaptiveStep::write_trend(const std::vector<double>& block, bool with_noise
     trend_[active[i].index] =
         static_cast<float>(with_noise ? signal_[i] : share * residual_[active[i].index]);
   }
-  jumps_.add_fit(trend_);
+  for (const FeatureSampler* kind : {&jumps_, &swells_}) {
+    for (const Feature& feature : kind->features()) {
+      feature.column.add_to(trend_.data(), feature.height);
+    }
+  }
   grid_->transform.inverse(trend_.data(), trend_scratch_);
   const double slope = line_slope();
   const double first =

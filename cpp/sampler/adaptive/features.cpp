@@ -1,0 +1,136 @@
+#include "sampler/adaptive/features.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "sampler/adaptive/tune.hpp"
+
+namespace longwave {
+
+void FeatureSampler::subtract_fit(const Grid& grid, std::vector<double>& residual) {
+  for (Feature& feature : features_) {
+    kind_.transform(grid, feature);
+    feature.column.add_to(residual.data(), -feature.height);
+  }
+}
+
+void FeatureSampler::draw(Rng& rng, const Covariance& covariance,
+                          const std::vector<double>& precisions, std::vector<double>& residual) {
+  const Context context{rng, covariance, precisions, residual};
+  whitened_residual_.clear();
+  // Beside the passes over a long series, more tries cost nothing.
+  const std::size_t extra = std::min<std::size_t>(residual.size() / 4096, 20);
+  for (std::size_t i = 0; i < std::min(features_.size(), static_cast<std::size_t>(TUNE(MOVES, 3)) + extra); ++i) try_move(context);
+  for (std::size_t i = 0; i < static_cast<std::size_t>(TUNE(TRIES, 3)) + extra; ++i) {
+    if (rng.uniform() < 0.5) {
+      try_birth(context);
+    } else if (!features_.empty()) {
+      try_death(context);
+    }
+  }
+}
+
+FeatureSampler::HeightFit FeatureSampler::fit_height(const Context& context,
+                                                     const Feature& feature) {
+  const SparseCoefficients& column = feature.column;
+  const BlockFactor& factor = context.covariance.noise.block_factor();
+  const Index block = factor.size();
+  if (whitened_residual_.empty()) {
+    whitened_residual_.assign(context.residual.begin() + 1, context.residual.begin() + 1 + block);
+    factor.whiten(whitened_residual_.data());
+  }
+  whitened_column_.assign(column.leading.begin() + 1, column.leading.end());
+  factor.whiten(whitened_column_.data());
+  return simd::vectorised([&] {
+    double* values = whitened_column_.data();
+    double precision = simd::dot(values, values, block);
+    double score = simd::dot(values, whitened_residual_.data(), block);
+    const Index details = static_cast<Index>(whitened_column_.size()) - block;
+    for (Index i = block; i < block + details; ++i) values[i] *= context.precisions[i + 1];
+    precision += simd::dot(values + block, column.leading.data() + 1 + block, details);
+    score += simd::dot(values + block, context.residual.data() + 1 + block, details);
+    for (std::size_t i = 0; i < column.indices.size(); ++i) {
+      const double weighted = column.values[i] * context.precisions[column.indices[i]];
+      precision += weighted * column.values[i];
+      score += weighted * context.residual[column.indices[i]];
+    }
+    return HeightFit{score / precision, std::sqrt(context.covariance.noise.scale() / precision)};
+  });
+}
+
+void FeatureSampler::add_to_residual(const Context& context, const Feature& feature,
+                                     double height) {
+  feature.column.add_to(context.residual.data(), height);
+  whitened_residual_.clear();
+}
+
+// Heights are always proposed from their likelihood, which leaves this of the acceptance ratio.
+double FeatureSampler::log_evidence(const Context& context, double height, HeightFit fit) const {
+  const double typical = prior_.typical_height * std::sqrt(context.covariance.noise.scale());
+  const double z = fit.mean / fit.spread;
+  return z * z / 2 + std::log(std::sqrt(2 / kPi) * fit.spread * typical /
+                              (typical * typical + height * height));
+}
+
+double FeatureSampler::log_birth_ratio(const Context& context, const Feature& feature,
+                                       HeightFit fit, std::size_t others) const {
+  const double odds = others == 0 ? prior_.first_odds : prior_.further_odds;
+  return log_evidence(context, feature.height, fit) + std::log(odds / kind_.proposal_ratio(feature));
+}
+
+void FeatureSampler::try_move(const Context& context) {
+  Rng& rng = context.rng;
+  Feature& feature = features_[rng.below(static_cast<Index>(features_.size()))];
+  add_to_residual(context, feature, feature.height);
+  const HeightFit here = fit_height(context, feature);
+  const auto accepts = [&](double height, HeightFit fit) {
+    return log_evidence(context, height, fit) - log_evidence(context, feature.height, here) >
+           -rng.exponential();
+  };
+  // The height alone first, so that it mixes even where the place is certain.
+  if (const double height = here.mean + here.spread * rng.normal(); accepts(height, here)) {
+    feature.height = height;
+  }
+  if (kind_.nudge(rng, feature, candidate_)) {
+    kind_.transform(context.covariance.grid, candidate_);
+    const HeightFit there = fit_height(context, candidate_);
+    candidate_.height = there.mean + there.spread * rng.normal();
+    if (accepts(candidate_.height, there)) std::swap(feature, candidate_);
+  }
+  add_to_residual(context, feature, -feature.height);
+}
+
+void FeatureSampler::try_birth(const Context& context) {
+  if (features_.size() == prior_.most) return;
+  kind_.propose(context.rng, candidate_);
+  kind_.transform(context.covariance.grid, candidate_);
+  const HeightFit fit = fit_height(context, candidate_);
+  candidate_.height = fit.mean + fit.spread * context.rng.normal();
+  if (log_birth_ratio(context, candidate_, fit, features_.size()) > -context.rng.exponential()) {
+    add_to_residual(context, candidate_, -candidate_.height);
+    features_.push_back(candidate_);
+  }
+}
+
+void FeatureSampler::try_death(const Context& context) {
+  Feature& feature = features_[context.rng.below(static_cast<Index>(features_.size()))];
+  HeightFit fit = fit_height(context, feature);
+  fit.mean += feature.height;
+  if (log_birth_ratio(context, feature, fit, features_.size() - 1) < context.rng.exponential()) {
+    add_to_residual(context, feature, feature.height);
+    std::swap(feature, features_.back());
+    features_.pop_back();
+  }
+}
+
+void FeatureSampler::add_evidence(Rng& rng, double scale, NoiseEvidence& evidence) const {
+  const double typical = prior_.typical_height * prior_.typical_height;
+  for (const Feature& feature : features_) {
+    const double square = feature.height * feature.height;
+    evidence.other_count += 1;
+    evidence.other_energy += square * 2 * rng.exponential() / (typical + square / scale);
+  }
+}
+
+}  // namespace longwave
