@@ -13,6 +13,8 @@ struct Covariance {
   const NoiseBlock& noise;
   const TreePrior& prior;
   const std::vector<ActiveDetail>& active;
+  /// From `Loudness::weights`; empty if the noise is steady.
+  const std::vector<float>& weights;
 
   /// Writes each detail's precision to its place in out[0, n).
   template <class Scalar>
@@ -27,6 +29,8 @@ struct Covariance {
           out[klass.offset] = precision;
         }
       }
+      const auto count = static_cast<Index>(weights.size());
+      for (Index i = grid.coarse_size(); i < count; ++i) out[i] *= weights[i];
     });
     for (const ActiveDetail& detail : active) {
       out[detail.index] *=

@@ -36,7 +36,7 @@ void Jumps::transform(const Grid& grid, Feature& feature) const {
   remove_line(grid, feature.column);
 }
 
-FeatureKind::Prior Swells::prior() const { return {TUNE(SWELL0, 0.5), TUNE(SWELL1, 0.8), 12, TUNE(SWELLH, 1.5)}; }
+FeatureKind::Prior Swells::prior() const { return {TUNE(SWELL0, 0.7), TUNE(SWELL1, 1.0), 12, TUNE(SWELLH, 1.5)}; }
 
 void Swells::propose(Rng& rng, Feature& feature) const {
   feature.position = rng.below(n_);

@@ -144,15 +144,24 @@ void NoiseBlock::draw_shape(Rng& rng, const NoiseEvidence& evidence, bool warmin
   const Index steps =
       (dimension == 1 ? 2 : 3 * dimension) * std::clamp<Index>(design_.size() / 4096, 1, 4);
   double current = log_posterior(now_, evidence);
-  for (Index step = 0; step < steps; ++step) {
-    const double hastings = proposal_.propose(rng, now_.point, next_.point);
+  const auto try_next = [&](double hastings) {
     const double proposed = evaluate(next_) ? log_posterior(next_, evidence) : kImpossible;
     const bool accepted = proposed - current + hastings > -rng.exponential();
     if (accepted) {
       current = proposed;
       std::swap(now_, next_);
     }
+    return accepted;
+  };
+  for (Index step = 0; step < steps; ++step) {
+    const bool accepted = try_next(proposal_.propose(rng, now_.point, next_.point));
     if (warming_up) proposal_.learn(now_.point, accepted);
+  }
+  for (int attempt = 0; dimension > 1 && attempt < 4; ++attempt) {
+    next_.point = now_.point;
+    if (const auto hastings = prior_.propose_leap(rng, design_.size(), next_.point)) {
+      try_next(*hastings);
+    }
   }
 }
 

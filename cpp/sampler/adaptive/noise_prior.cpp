@@ -52,6 +52,34 @@ std::vector<double> NoisePrior::draw(Rng& rng) const {
   return point;
 }
 
+std::optional<double> NoisePrior::propose_leap(Rng& rng, Index n, std::vector<double>& point) const {
+  const bool by_ar = rng.uniform() < 0.5;
+  if (spec_.fixed_d || (by_ar ? spec_.ar_order : spec_.ma_order) != 1) return std::nullopt;
+  // The root is near zero, where it is normal, or near one, where its distance is log-uniform.
+  constexpr double kNearest = 1e-4;
+  constexpr double kFarthest = 0.3;
+  const double spread = 2 / std::sqrt(static_cast<double>(n));
+  const double log_range = std::log(kFarthest / kNearest);
+  const auto near_zero = [&](double root) {
+    return -root * root / (2 * spread * spread) - std::log(spread * std::sqrt(2 * kPi));
+  };
+  const auto near_one = [&](double root) { return -std::log((1 - root) * log_range); };
+
+  const double sign = by_ar ? 1 : -1;
+  double& term = point[first_ar_ + (by_ar ? 0 : spec_.ar_order)];
+  const double root = sign * term;
+  const bool towards_one = rng.uniform() < 0.5;
+  if (!towards_one && (1 - root < kNearest || 1 - root > kFarthest)) return std::nullopt;
+  const double next =
+      towards_one ? 1 - kNearest * std::exp(log_range * rng.uniform()) : spread * rng.normal();
+  term = sign * next;
+  // The shift in d keeps the ratio of low to high frequencies about as it was.
+  const double near = towards_one ? next : root;
+  const double far = towards_one ? root : next;
+  point[0] += (towards_one ? -sign : sign) * (near - 0.6 * far) + spread / 2 * rng.normal();
+  return towards_one ? near_zero(root) - near_one(next) : near_one(root) - near_zero(next);
+}
+
 double NoisePrior::white_ratio(const std::vector<double>& point) const {
   return spec_.plus_white ? std::exp(point[bounded_]) : 0;
 }

@@ -29,6 +29,11 @@ class NoisePrior {
   [[nodiscard]] double log_density(const std::vector<double>& point) const;
   [[nodiscard]] std::vector<double> draw(Rng& rng) const;
 
+  /// An AR or MA root near 1 can stand in for a whole unit of d, which gives the posterior distant
+  /// modes. Proposes a leap between them for a series of n points, and returns its log Hastings
+  /// ratio; or returns nothing if the model has no such leap.
+  std::optional<double> propose_leap(Rng& rng, Index n, std::vector<double>& point) const;
+
   /// `white_ratio` counts the known variance too.
   void write_shape(const std::vector<double>& point, NoiseShape& shape) const;
   /// A known variance ties the scale to the point. Otherwise it is free, with density 1 / scale.

@@ -1,8 +1,10 @@
 #include "sampler/adaptive/sampler.hpp"
 
+#include <cmath>
 #include <stdexcept>
 #include <utility>
 
+#include "sampler/adaptive/loudness.hpp"
 #include "sampler/adaptive/step.hpp"
 #include "sampler/adaptive/tune.hpp"
 
@@ -24,6 +26,23 @@ AdaptiveSampler::AdaptiveSampler(std::shared_ptr<const AdaptiveDesign> design,
     throw_if_stopped();
     transformed_.push_back(gaps_.filled);
     design_->grid(i).transform.forward(transformed_.back().data(), scratch);
+  }
+  weights_.resize(design_->grid_count());
+  if (design_->trend() == TrendKind::wavelet) measure_loudness(observations);
+}
+
+void AdaptiveSampler::measure_loudness(const Observations& observations) {
+  // A pilot chain takes out the covariates. Its seed is fixed, so the model is the same in all runs.
+  Rng rng(0);
+  AdaptiveStep pilot(*this, rng);
+  pilot.settle(rng);
+  std::vector<double> noise = pilot.residual_series();
+  for (Index i = 0; i < design_->size(); ++i) {
+    if (std::isnan(observations.values[i])) noise[i] = observations.values[i];
+  }
+  const Loudness loudness(noise);
+  for (Index i = 0; !loudness.steady() && i < design_->grid_count(); ++i) {
+    weights_[i] = loudness.weights(design_->grid(i));
   }
 }
 

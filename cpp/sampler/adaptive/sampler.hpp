@@ -31,8 +31,12 @@ class AdaptiveSampler final : public Sampler {
   [[nodiscard]] const std::vector<double>& transformed(Index grid) const {
     return transformed_[grid];
   }
+  /// From `Loudness::weights`; empty if the noise is steady.
+  [[nodiscard]] const std::vector<float>& weights(Index grid) const { return weights_[grid]; }
 
  private:
+  void measure_loudness(const Observations& observations);
+
   std::shared_ptr<const AdaptiveDesign> design_;
   GapPattern gaps_;
   JumpSites jump_sites_;
@@ -40,6 +44,7 @@ class AdaptiveSampler final : public Sampler {
   Swells swells_;
   NoisePrior noise_prior_;
   std::vector<std::vector<double>> transformed_;
+  std::vector<std::vector<float>> weights_;
 };
 
 }  // namespace longwave

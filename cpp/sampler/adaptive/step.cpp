@@ -16,6 +16,17 @@ std::vector<Index> level_sizes(const Grid& grid) {
   return sizes;
 }
 
+LONGWAVE_INLINE double weighted_squares(const double* values, const float* weights, Index count) {
+  simd::Doubles totals{};
+  Index i = 0;
+  for (; i + simd::kDoubleLanes <= count; i += simd::kDoubleLanes) {
+    const simd::Doubles value = simd::load(values + i);
+    totals += value * value * simd::Doubles{weights[i], weights[i + 1], weights[i + 2], weights[i + 3]};
+  }
+  for (; i < count; ++i) totals[0] += values[i] * values[i] * weights[i];
+  return simd::sum(totals);
+}
+
 }  // namespace
 
 AdaptiveStep::AdaptiveStep(const AdaptiveSampler& sampler, Rng& rng)
@@ -91,6 +102,12 @@ void AdaptiveStep::advance(Rng& rng, bool warming_up) {
       has_wavelet_trend() && !series_.empty() ? static_cast<int>(TUNE(GAPSWEEPS, 2)) : 1;
   for (int i = 0; i < sweeps; ++i) sweep(rng, warming_up);
   draw_active_signal(rng);
+}
+
+std::vector<double> AdaptiveStep::residual_series() {
+  std::vector<double> series = residual_;
+  grid_->transform.inverse(series.data(), scratch_);
+  return series;
 }
 
 void AdaptiveStep::move_to(Index grid) {
@@ -179,6 +196,9 @@ void AdaptiveStep::standardise() {
       const Index size = table.classes[c].size;
       for (Index i = 0; i < size; ++i) out[i] = static_cast<float>(in[i] * in[i] * precision);
     }
+    const float* __restrict factors = weights().data();
+    const auto count = static_cast<Index>(weights().size());
+    for (Index i = grid_->coarse_size(); i < count; ++i) standardised_[i] *= factors[i];
   });
 }
 
@@ -193,17 +213,22 @@ void AdaptiveStep::gather_evidence() {
   evidence_.energy.resize(table.class_count());
   simd::vectorised([&] {
     for (Index c = 0; c < table.class_count(); ++c) {
-      const double* values = &residual_[table.classes[c].offset];
-      evidence_.energy[c] = c < table.band_count ? simd::dot(values, values, table.classes[c].size)
-                                                 : *values * *values;
+      const auto [offset, size, level] = table.classes[c];
+      const double* values = &residual_[offset];
+      if (!weights().empty()) {
+        evidence_.energy[c] = weighted_squares(values, &weights()[offset], size);
+      } else {
+        evidence_.energy[c] = size == 1 ? *values * *values : simd::dot(values, values, size);
+      }
     }
   });
   signal_energy_.assign(table.class_count(), 0);
   for (std::size_t i = 0; i < active.size(); ++i) {
     const double value = residual_[active[i].index] = scratch_[i];
+    const double square = value * value * weight(active[i].index);
     const double share = tree_prior_.inverse_multiplier(active[i].level, active[i].state);
-    evidence_.energy[table.class_of[active[i].index]] += value * value * share;
-    signal_energy_[table.class_of[active[i].index]] += value * value * (1 - share);
+    evidence_.energy[table.class_of[active[i].index]] += square * share;
+    signal_energy_[table.class_of[active[i].index]] += square * (1 - share);
   }
   evidence_.block.assign(residual_.begin() + 1, residual_.begin() + grid_->coarse_size());
   regression_.add_evidence(evidence_);

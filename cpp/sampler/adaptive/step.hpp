@@ -24,10 +24,12 @@ class AdaptiveStep : public Step {
   void advance(Rng& rng, bool warming_up) override;
   void record(double* values) const override;
   void draw_trend(Rng& rng, float* draw, double* mean) override;
+  /// The series less its fitted columns and features.
+  [[nodiscard]] std::vector<double> residual_series();
 
  protected:
   [[nodiscard]] Covariance covariance() const {
-    return {*grid_, noise_, tree_prior_, tree_.active()};
+    return {*grid_, noise_, tree_prior_, tree_.active(), weights()};
   }
   [[nodiscard]] bool has_wavelet_trend() const { return design_.trend() == TrendKind::wavelet; }
 
@@ -56,6 +58,8 @@ class AdaptiveStep : public Step {
   std::vector<double> residual_;
 
  private:
+  [[nodiscard]] const std::vector<float>& weights() const { return sampler_.weights(grid_index_); }
+  [[nodiscard]] double weight(Index index) const { return weights().empty() ? 1 : weights()[index]; }
   void standardise();
   void gather_evidence();
   void settle_on_robust_variances(Rng& rng);

@@ -209,7 +209,7 @@ void TreeSampler::walk_down(Rng& rng, const Grid& grid, const TreePrior& prior,
         for (Index k = family.first_child(parent.position); k < end; ++k) {
           const int state =
               draw_state(rng, level, k, prior.child_probabilities(level, parent.state), 0);
-          counts_.transitions[parent.state][state] += 1;
+          counts_.transitions[prior.is_deep(level) ? 1 : 0][parent.state][state] += 1;
           counts.births[0] -= 1;
           if (state > 0) activate(k, state);
         }

@@ -10,7 +10,7 @@ namespace longwave {
 namespace {
 
 // A state too near the noise could not be told from it.
-#define kLeastLogRatio TUNE(LMIN, 1.2)
+#define kLeastLogRatio TUNE(LMIN, 1.6)
 #define kMeanExcess TUNE(LMEAN, 1.0)
 constexpr double kLargestLogRatio = 15;
 /// Keeps products of messages within single precision.
@@ -27,20 +27,20 @@ StateArray dirichlet(Rng& rng, StateArray weights, const StateArray& counts) {
 
 /// The same number of births is expected at every level, however many details it has.
 StateArray birth_weights(Index size) {
-  const double a = TUNE(BIRTH, 0.2);
-  return {static_cast<double>(size) * TUNE(QUIET, 4), a, a, a};
+  const double a = TUNE(BIRTH, 1);
+  return {static_cast<double>(size) * TUNE(QUIET, 100), a, a, a};
 }
 
 /// The probabilities of a child's state. It stays as high as its parent's with a probability below
 /// one half, so the details in any state cannot multiply from level to level: that is how jumps
 /// and peaks look, while a stretch of noisier data, which would need them to double, stays noise.
-StateArray draw_transition(Rng& rng, int parent, const StateArray& counts) {
+StateArray draw_transition(Rng& rng, bool deep, int parent, const StateArray& counts) {
   StateArray lower{}, higher{};
   for (int s = 0; s < kStates; ++s) {
     if (s < parent) lower[s] = s == parent - 1 ? TUNE(DOWN, 2) : TUNE(DIE, 1);
     if (s >= parent) higher[s] = s == parent ? TUNE(SAME, 2) : TUNE(UP, 0.3);
   }
-  const double stay = parent == 1 ? TUNE(STAY1, 0.35) : TUNE(STAY, 0.4);
+  const double stay = deep ? (parent == 1 ? TUNE(DSTAY1, 0.12) : TUNE(DSTAY, 0.25)) : TUNE(STAY, 0.4);
   lower = dirichlet(rng, lower, counts);
   higher = dirichlet(rng, higher, counts);
   StateArray probabilities{};
@@ -69,7 +69,9 @@ void TreePrior::draw_probabilities(Rng& rng, const TreeCounts& counts) {
                                counts.levels[level].births);
   }
   for (int parent = 1; parent < kStates; ++parent) {
-    transitions_[parent] = draw_transition(rng, parent, counts.transitions[parent]);
+    for (const int depth : {0, 1}) {
+      transitions_[depth][parent] = draw_transition(rng, depth == 1, parent, counts.transitions[depth][parent]);
+    }
   }
 }
 

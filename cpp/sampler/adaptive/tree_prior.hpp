@@ -10,6 +10,9 @@ namespace longwave {
 inline constexpr int kStates = 4;
 using StateArray = std::array<double, kStates>;
 
+/// (shallow or deep level, parent's state, child's state).
+using Transitions = std::array<std::array<StateArray, kStates>, 2>;
+
 /// What one draw of the states says about the prior.
 struct TreeCounts {
   struct Level {
@@ -19,8 +22,8 @@ struct TreeCounts {
     StateArray count{}, energy{};
   };
   std::vector<Level> levels;
-  /// (parent's state, child's state), over all levels. From parent state 1 on.
-  std::array<StateArray, kStates> transitions{};
+  /// From parent state 1 on.
+  Transitions transitions{};
 };
 
 /// The prior on the trend's details: a Markov tree in which signal is born at a rate of each
@@ -37,14 +40,16 @@ class TreePrior {
   void make_room_for(double energy);
 
   [[nodiscard]] const StateArray& child_probabilities(int level, int parent) const {
-    return parent == 0 ? births_[level] : transitions_[parent];
+    return parent == 0 ? births_[level] : transitions_[is_deep(level) ? 1 : 0][parent];
   }
+  [[nodiscard]] bool is_deep(int level) const { return level + kShallowLevels < static_cast<int>(level_sizes_.size()); }
   [[nodiscard]] double log_ratio(int level) const { return log_ratio(ends_, level); }
   [[nodiscard]] double inverse_multiplier(int level, int state) const {
     return inverse_multipliers_[level][state];
   }
 
  private:
+  static constexpr int kShallowLevels = 3;
   /// The log ratios at the finest and the coarsest level.
   using Ends = std::array<double, 2>;
 
@@ -54,7 +59,7 @@ class TreePrior {
 
   std::vector<Index> level_sizes_;
   std::vector<StateArray> births_, inverse_multipliers_;
-  std::array<StateArray, kStates> transitions_{};
+  Transitions transitions_{};
   Ends ends_{};
 };
 
