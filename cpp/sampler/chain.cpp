@@ -17,7 +17,7 @@ constexpr double kWantedRHat = 1.0097;
 constexpr Index kFirstDraws = 1200;  // over all chains
 constexpr Index kMostDraws = 64000;
 constexpr Index kMostStoredValues = Index{1} << 25;
-constexpr Index kMostWork = Index{1} << 33;  // draws times points
+constexpr Index kMostWork = Index{1} << 28;  // draws times points
 
 Index divided_up(Index a, Index b) { return (a + b - 1) / b; }
 
@@ -130,7 +130,7 @@ class Runner {
     const double worst = *std::max_element(shortfall.begin(), shortfall.end());
     if (worst <= 1) return run_.draws;
     const Index cap = std::min({kMostDraws, kMostStoredValues / width(),
-                                kMostWork / std::max<Index>(sampler_.trend_size(), 1)});
+                                std::max(kMostWork / (sampler_.trend_size() + 1), 5 * kFirstDraws)});
     const double longer = static_cast<double>(run_.draws) * std::clamp(1.1 * worst, 1.25, 3.0);
     return std::max(run_.draws, std::min(static_cast<Index>(longer), cap / run_.chains));
   }

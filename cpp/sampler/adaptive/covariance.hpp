@@ -13,7 +13,7 @@ struct Covariance {
   const NoiseBlock& noise;
   const TreePrior& prior;
   const std::vector<ActiveDetail>& active;
-  /// From `Loudness::weights`; empty if the noise is steady.
+  /// As `AdaptiveSampler::weights`.
   const std::vector<float>& weights;
 
   /// Writes each detail's precision to its place in out[0, n).

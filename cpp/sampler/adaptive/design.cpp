@@ -59,7 +59,7 @@ void whiten_roughly(const IntervalTransform& transform, double* column,
 }  // namespace
 
 Grid::Grid(IntervalTransform basis, const FrequencyRule& rule)
-    : transform(std::move(basis)), table(transform, rule), steps(transform), time_order(transform.levels().size()) {
+    : transform(std::move(basis)), table(transform, rule), sparse(transform), time_order(transform.levels().size()) {
   const auto levels = static_cast<Index>(transform.levels().size());
   const std::vector<Split>& splits = transform.splits();
   for (Index level = 0; level < levels; ++level) {
@@ -83,6 +83,23 @@ Grid::Grid(IntervalTransform basis, const FrequencyRule& rule)
     }
     for (const auto& entry : timed) time_order[level].push_back(entry.second);
   }
+}
+
+std::vector<float> Grid::local_means(const std::vector<double>& sums) const {
+  const Index n = transform.size();
+  std::vector<float> means(n, 1);
+  for (std::size_t level = 0; level < time_order.size(); ++level) {
+    const auto [offset, size] = transform.levels()[level];
+    const std::vector<std::int32_t>& order = time_order[level];
+    const double span = static_cast<double>(n) / static_cast<double>(size);
+    for (Index k = 0; k < size; ++k) {
+      const Index from = std::max<Index>(static_cast<Index>((static_cast<double>(k) - 0.5) * span), 0);
+      const Index to = std::min(static_cast<Index>((static_cast<double>(k) + 1.5) * span), n);
+      means[order.empty() ? offset + k : order[k]] =
+          static_cast<float>((sums[to] - sums[from]) / static_cast<double>(to - from));
+    }
+  }
+  return means;
 }
 
 AdaptiveDesign::AdaptiveDesign(const Design& design, int threads, int grids)

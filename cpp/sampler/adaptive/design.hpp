@@ -8,7 +8,7 @@
 #include "sampler/adaptive/variance_table.hpp"
 #include "sampler/problem.hpp"
 #include "wavelet/interval.hpp"
-#include "wavelet/interval_step.hpp"
+#include "wavelet/interval_sparse.hpp"
 
 namespace longwave {
 
@@ -18,10 +18,12 @@ struct Grid {
 
   [[nodiscard]] Index coarse_size() const { return transform.coarse_size(); }
   [[nodiscard]] bool line_has_details() const { return transform.filter().moments() == 1; }
+  /// (n,) the mean of some quantity around each detail, from its n + 1 running sums over time.
+  [[nodiscard]] std::vector<float> local_means(const std::vector<double>& sums) const;
 
   IntervalTransform transform;
   VarianceTable table;
-  StepTransform steps;
+  SparseTransform sparse;
   /// A column that has no details, as the line has none unless the wavelet is Haar's, is cut short.
   std::vector<std::vector<double>> columns;
   /// For each level split into packets, its coefficients' indices in order of time. Else empty.

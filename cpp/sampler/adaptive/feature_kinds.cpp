@@ -3,11 +3,19 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
 
+#include "sampler/adaptive/robust_spread.hpp"
 #include "sampler/adaptive/tune.hpp"
 
 namespace longwave {
 namespace {
+
+constexpr std::size_t kMostJumps = 64;
+constexpr std::size_t kMostSpikes = 128;
+
+/// A short record can tell few features from noise, so the odds of each shrink with its length.
+double richness(Index n) { return std::min(1.0, static_cast<double>(n) / TUNE(RICH, 400)); }
 
 void remove_line(const Grid& grid, SparseCoefficients& column) {
   std::fill_n(column.leading.begin(), grid.line_has_details() ? 1 : 2, 0);
@@ -15,12 +23,26 @@ void remove_line(const Grid& grid, SparseCoefficients& column) {
 
 }  // namespace
 
-FeatureKind::Prior Jumps::prior() const { return {TUNE(JUMP0, 0.3), TUNE(JUMP1, 0.5), 64, TUNE(HEIGHT, 4)}; }
+FeatureKind::Prior Jumps::prior() const { return {TUNE(JUMP0, 0.3), TUNE(JUMP1, 0.5), kMostJumps, TUNE(HEIGHT, 4)}; }
 
-void Jumps::propose(Rng& rng, Feature& feature) const { feature.position = sites_.draw(rng); }
+void FeatureKind::find_obvious(const std::vector<double>& series, Index count, std::size_t most) {
+  const auto n = static_cast<Index>(series.size());
+  std::vector<double> rises(n);
+  std::adjacent_difference(series.begin(), series.end(), rises.begin());
+  const double spread = robust_spread(rises.data() + 1, n - 1);
+  for (Index i = 3; i + count + 1 < n && obvious_.size() < most; ++i) {
+    const double height = count == 1 ? rises[i] : (rises[i] - rises[i + 1]) / 2;
+    if (std::abs(height) <= 4.5 * spread) continue;
+    const double beside =
+        std::max({std::abs(rises[i - 2]), std::abs(rises[i - 1]), std::abs(rises[i + count]),
+                  std::abs(rises[i + count + 1]), std::abs(rises[i] - height)});
+    if (std::abs(height) > 3 * beside) obvious_.push_back({i, 0, 0, height, {}});
+  }
+}
 
-double Jumps::proposal_ratio(const Feature& feature) const {
-  return static_cast<double>(n_ - 1) * sites_.probability(feature.position);
+Jumps::Jumps(const std::vector<double>& series)
+    : n_(static_cast<Index>(series.size())), sites_(Sites::for_jumps(series)) {
+  find_obvious(series, 1, kMostJumps);
 }
 
 bool Jumps::nudge(Rng& rng, const Feature& from, Feature& to) const {
@@ -32,11 +54,22 @@ bool Jumps::nudge(Rng& rng, const Feature& from, Feature& to) const {
 }
 
 void Jumps::transform(const Grid& grid, Feature& feature) const {
-  grid.steps(feature.position, feature.column);
+  grid.sparse.step(feature.position, feature.column);
   remove_line(grid, feature.column);
 }
 
-FeatureKind::Prior Swells::prior() const { return {TUNE(SWELL0, 0.7), TUNE(SWELL1, 1.0), 12, TUNE(SWELLH, 1.5)}; }
+Spikes::Spikes(const Observations& observations, const std::vector<double>& filled)
+    : sites_(Sites::for_spikes(filled, observations.values)) {
+  find_obvious(filled, 2, kMostSpikes);
+}
+
+FeatureKind::Prior Spikes::prior() const { return {TUNE(SPIKE0, 0.1), TUNE(SPIKE1, 0.25), kMostSpikes, TUNE(SPIKEH, 6)}; }
+
+void Spikes::transform(const Grid& grid, Feature& feature) const {
+  grid.sparse.spike(feature.position, feature.column);
+}
+
+FeatureKind::Prior Swells::prior() const { return {TUNE(SWELL0, 0.7) * richness(n_), TUNE(SWELL1, 1.0) * std::sqrt(richness(n_)), 12, TUNE(SWELLH, 1.5)}; }
 
 void Swells::propose(Rng& rng, Feature& feature) const {
   feature.position = rng.below(n_);

@@ -1,6 +1,6 @@
 #pragma once
 #include "sampler/adaptive/design.hpp"
-#include "sampler/adaptive/jump_sites.hpp"
+#include "sampler/adaptive/sites.hpp"
 
 namespace longwave {
 
@@ -40,23 +40,55 @@ class FeatureKind {
   virtual bool nudge(Rng& rng, const Feature& from, Feature& to) const = 0;
   /// Writes the feature's column at unit height.
   virtual void transform(const Grid& grid, Feature& feature) const = 0;
+
+  /// Features that stand far above their neighbours, for chains to start with. If the tree took
+  /// them first, it would be slow to give them up.
+  [[nodiscard]] const std::vector<Feature>& obvious() const { return obvious_; }
+
+ protected:
+  /// Looks between quiet stretches for one large rise (`count` = 1), or for two that cancel (2).
+  void find_obvious(const std::vector<double>& series, Index count, std::size_t most);
+
+ private:
+  std::vector<Feature> obvious_;
 };
 
 /// Wavelets need dozens of coefficients for a jump, and at that price long memory is the cheaper
 /// explanation of a modest one. As a feature it costs two numbers, and stays sharp.
 class Jumps final : public FeatureKind {
  public:
-  Jumps(Index n, const JumpSites& sites) : n_(n), sites_(sites) {}
+  /// `series` only guides proposals.
+  explicit Jumps(const std::vector<double>& series);
 
   [[nodiscard]] Prior prior() const override;
-  void propose(Rng& rng, Feature& feature) const override;
-  [[nodiscard]] double proposal_ratio(const Feature& feature) const override;
+  void propose(Rng& rng, Feature& feature) const override { feature.position = sites_.draw(rng); }
+  [[nodiscard]] double proposal_ratio(const Feature& feature) const override {
+    return sites_.ratio_to_uniform(feature.position);
+  }
   bool nudge(Rng& rng, const Feature& from, Feature& to) const override;
   void transform(const Grid& grid, Feature& feature) const override;
 
  private:
   Index n_;
-  const JumpSites& sites_;
+  Sites sites_;
+};
+
+/// A single wild point. It belongs to the noise: it is kept out of the trend, and does not count
+/// towards the noise's variance or memory.
+class Spikes final : public FeatureKind {
+ public:
+  Spikes(const Observations& observations, const std::vector<double>& filled);
+
+  [[nodiscard]] Prior prior() const override;
+  void propose(Rng& rng, Feature& feature) const override { feature.position = sites_.draw(rng); }
+  [[nodiscard]] double proposal_ratio(const Feature& feature) const override {
+    return sites_.ratio_to_uniform(feature.position);
+  }
+  bool nudge(Rng& /*rng*/, const Feature& /*from*/, Feature& /*to*/) const override { return false; }
+  void transform(const Grid& grid, Feature& feature) const override;
+
+ private:
+  Sites sites_;
 };
 
 /// A smooth hump or short wave, too broad for the tree and too local for a few polynomials: a
@@ -76,6 +108,12 @@ class Swells final : public FeatureKind {
   [[nodiscard]] double spread(const Feature& feature) const;
 
   Index n_;
+};
+
+struct FeatureKinds {
+  Jumps jumps;
+  Swells swells;
+  Spikes spikes;
 };
 
 }  // namespace longwave

@@ -10,7 +10,7 @@ namespace longwave {
 /// smooth curve and the tree's signal integrated out.
 class FeatureSampler {
  public:
-  explicit FeatureSampler(const FeatureKind& kind) : kind_(kind), prior_(kind.prior()) {}
+  explicit FeatureSampler(const FeatureKind& kind) : kind_(kind), prior_(kind.prior()), features_(kind.obvious()) {}
 
   /// Transforms the features to a grid and subtracts them from transformed data.
   void subtract_fit(const Grid& grid, std::vector<double>& residual);

@@ -42,7 +42,7 @@ Smoothed smooth(const std::vector<double>& values, double ratio) {
 
 }  // namespace
 
-Loudness::Loudness(const std::vector<double>& noise) {
+std::vector<double> cumulative_loudness(const std::vector<double>& noise) {
   const auto n = static_cast<Index>(noise.size());
   std::vector<double> block, log_spreads;
   std::vector<Index> centres;
@@ -60,16 +60,16 @@ Loudness::Loudness(const std::vector<double>& noise) {
     }
     block.clear();
   }
-  if (centres.size() < kFewestBlocks) return;
+  if (centres.size() < kFewestBlocks) return {};
 
   Smoothed best{smooth(log_spreads, 0).log_likelihood + kClearGain, {}};
   for (const double ratio : {1e-4, 1e-3, 0.01, 0.1, 0.3, 1.0, 3.0}) {
     Smoothed candidate = smooth(log_spreads, ratio);
     if (candidate.log_likelihood > best.log_likelihood) best = std::move(candidate);
   }
-  if (best.levels.empty()) return;
+  if (best.levels.empty()) return {};
 
-  cumulative_.resize(n + 1);
+  std::vector<double> cumulative(n + 1);
   std::size_t next = 1;
   for (Index i = 0; i < n; ++i) {
     if (i > centres[next] && next + 1 < centres.size()) ++next;
@@ -77,26 +77,11 @@ Loudness::Loudness(const std::vector<double>& noise) {
                                         static_cast<double>(centres[next] - centres[next - 1]),
                                     0.0, 1.0);
     const double level = (1 - along) * best.levels[next - 1] + along * best.levels[next];
-    cumulative_[i + 1] = cumulative_[i] + std::exp(2 * level);
+    cumulative[i + 1] = cumulative[i] + std::exp(2 * level);
   }
-}
-
-std::vector<float> Loudness::weights(const Grid& grid) const {
-  const Index n = grid.transform.size();
-  const double mean = cumulative_.back() / static_cast<double>(n);
-  std::vector<float> weights(n, 1);
-  for (std::size_t level = 0; level < grid.time_order.size(); ++level) {
-    const auto [offset, size] = grid.transform.levels()[level];
-    const std::vector<std::int32_t>& order = grid.time_order[level];
-    for (Index k = 0; k < size; ++k) {
-      const Index from = std::max<Index>(k - 1, 0) * n / size;
-      const Index to = std::min(k + 2, size) * n / size;
-      const double local = (cumulative_[to] - cumulative_[from]) / static_cast<double>(to - from);
-      weights[order.empty() ? offset + k : order[k]] =
-          static_cast<float>(mean / std::max(local, 1e-6 * mean));
-    }
-  }
-  return weights;
+  const double mean = cumulative.back() / static_cast<double>(n);
+  for (double& sum : cumulative) sum /= mean;
+  return cumulative;
 }
 
 }  // namespace longwave

@@ -14,9 +14,6 @@ AdaptiveSampler::AdaptiveSampler(std::shared_ptr<const AdaptiveDesign> design,
                                  const Observations& observations)
     : design_(std::move(design)),
       gaps_(observations),
-      jump_sites_(design_->trend() == TrendKind::wavelet ? JumpSites(gaps_.filled) : JumpSites()),
-      jumps_(design_->size(), jump_sites_),
-      swells_(design_->size()),
       noise_prior_(design_->noise(), gaps_.shared_variance) {
   if (observations.values.size() != design_->size() || design_->size() < 8) {
     throw std::invalid_argument("y must be as long as its design, with at least 8 values.");
@@ -28,7 +25,27 @@ AdaptiveSampler::AdaptiveSampler(std::shared_ptr<const AdaptiveDesign> design,
     design_->grid(i).transform.forward(transformed_.back().data(), scratch);
   }
   weights_.resize(design_->grid_count());
-  if (design_->trend() == TrendKind::wavelet) measure_loudness(observations);
+  unseen_.resize(design_->grid_count());
+  if (design_->trend() != TrendKind::wavelet) return;
+  feature_kinds_.emplace(FeatureKinds{Jumps(gaps_.filled), Swells(design_->size()), Spikes(observations, gaps_.filled)});
+  if (gaps_.missing_count > 0) find_unseen(observations);
+  measure_loudness(observations);
+}
+
+// Signal there could only be made up. Once drawn into a gap on one grid it would not be sparse on
+// the next, and would spread from grid to grid until it filled the gap.
+void AdaptiveSampler::find_unseen(const Observations& observations) {
+  constexpr double kMostMissing = 0.7;
+  std::vector<double> missing(design_->size() + 1);
+  for (Index i = 0; i < design_->size(); ++i) {
+    missing[i + 1] = missing[i] + (std::isnan(observations.values[i]) ? 1 : 0);
+  }
+  for (Index i = 0; i < design_->grid_count(); ++i) {
+    const std::vector<float> shares = design_->grid(i).local_means(missing);
+    for (Index k = design_->grid(i).coarse_size(); k < design_->size(); ++k) {
+      if (shares[k] > kMostMissing) unseen_[i].push_back(static_cast<std::int32_t>(k));
+    }
+  }
 }
 
 void AdaptiveSampler::measure_loudness(const Observations& observations) {
@@ -40,9 +57,10 @@ void AdaptiveSampler::measure_loudness(const Observations& observations) {
   for (Index i = 0; i < design_->size(); ++i) {
     if (std::isnan(observations.values[i])) noise[i] = observations.values[i];
   }
-  const Loudness loudness(noise);
-  for (Index i = 0; !loudness.steady() && i < design_->grid_count(); ++i) {
-    weights_[i] = loudness.weights(design_->grid(i));
+  const std::vector<double> loudness = cumulative_loudness(noise);
+  for (Index i = 0; !loudness.empty() && i < design_->grid_count(); ++i) {
+    weights_[i] = design_->grid(i).local_means(loudness);
+    for (float& weight : weights_[i]) weight = 1 / std::max(weight, 1e-6F);
   }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -23,28 +24,29 @@ class AdaptiveSampler final : public Sampler {
 
   [[nodiscard]] const AdaptiveDesign& design() const { return *design_; }
   [[nodiscard]] const GapPattern& gaps() const { return gaps_; }
-  [[nodiscard]] const JumpSites& jump_sites() const { return jump_sites_; }
-  [[nodiscard]] const Jumps& jumps() const { return jumps_; }
-  [[nodiscard]] const Swells& swells() const { return swells_; }
+  /// Absent unless the trend is a wavelet one.
+  [[nodiscard]] const std::optional<FeatureKinds>& feature_kinds() const { return feature_kinds_; }
   [[nodiscard]] const NoisePrior& noise_prior() const { return noise_prior_; }
   /// The series' coefficients on a grid. Kept only if none of its values is unknown.
   [[nodiscard]] const std::vector<double>& transformed(Index grid) const {
     return transformed_[grid];
   }
-  /// From `Loudness::weights`; empty if the noise is steady.
+  /// Each detail's inverse relative noise variance. Empty if the noise is steady.
   [[nodiscard]] const std::vector<float>& weights(Index grid) const { return weights_[grid]; }
+  /// The details that lie so far inside gaps that they may hold no signal.
+  [[nodiscard]] const std::vector<std::int32_t>& unseen(Index grid) const { return unseen_[grid]; }
 
  private:
+  void find_unseen(const Observations& observations);
   void measure_loudness(const Observations& observations);
 
   std::shared_ptr<const AdaptiveDesign> design_;
   GapPattern gaps_;
-  JumpSites jump_sites_;
-  Jumps jumps_;
-  Swells swells_;
+  std::optional<FeatureKinds> feature_kinds_;
   NoisePrior noise_prior_;
   std::vector<std::vector<double>> transformed_;
   std::vector<std::vector<float>> weights_;
+  std::vector<std::vector<std::int32_t>> unseen_;
 };
 
 }  // namespace longwave

@@ -36,16 +36,16 @@ AdaptiveStep::AdaptiveStep(const AdaptiveSampler& sampler, Rng& rng)
       noise_(design_, sampler.noise_prior()),
       tree_prior_(level_sizes(*grid_), rng),
       regression_(design_),
-      jumps_(sampler.jumps()),
-      swells_(sampler.swells()),
       gap_sampler_(design_, sampler.gaps()),
-      series_(sampler.gaps().size() > 0 ? sampler.gaps().filled : std::vector<double>()) {}
+      series_(sampler.gaps().size() > 0 ? sampler.gaps().filled : std::vector<double>()) {
+  if (const auto& kinds = sampler.feature_kinds()) {
+    features_.emplace_back(kinds->jumps);
+    features_.emplace_back(kinds->swells);
+    features_.emplace_back(kinds->spikes);
+  }
+}
 
 void AdaptiveStep::settle(Rng& rng) {
-  for (const auto& [position, height] : sampler_.jump_sites().obvious()) {
-    if (jumps_.features().size() == sampler_.jumps().prior().most) break;
-    jumps_.features().push_back({position, 0, 0, height, {}});
-  }
   const Index grid = rng.below(design_.grid_count());
   for (int round = 0; round < 3; ++round) {
     if (round > 0) draw_gaps(rng);
@@ -69,11 +69,9 @@ void AdaptiveStep::settle(Rng& rng) {
 // Chains thus start with different ideas of how much is signal, and none is misled by a jump.
 void AdaptiveStep::settle_on_robust_variances(Rng& rng) {
   const std::vector<double> unclipped = residual_;
-  const double threshold = 1 + 2 * rng.uniform();
-  const double growth = 1 + rng.uniform();
-  double limit = HUGE_VAL;
+  const double threshold = 1.5 + 1.5 * rng.uniform();
   for (const auto& [offset, size] : grid_->transform.levels()) {
-    limit = std::min(threshold * robust_spread(&residual_[offset], size) + 1e-13, growth * limit);
+    const double limit = threshold * robust_spread(&residual_[offset], size) + 1e-13;
     for (Index i = offset; i < offset + size; ++i) {
       residual_[i] = std::clamp(residual_[i], -limit, limit);
     }
@@ -116,8 +114,7 @@ void AdaptiveStep::move_to(Index grid) {
   residual_ = series_.empty() ? sampler_.transformed(grid_index_) : series_;
   if (!series_.empty()) grid_->transform.forward(residual_.data(), scratch_);
   regression_.subtract_fit(*grid_, residual_);
-  jumps_.subtract_fit(*grid_, residual_);
-  swells_.subtract_fit(*grid_, residual_);
+  for (FeatureSampler& kind : features_) kind.subtract_fit(*grid_, residual_);
 }
 
 void AdaptiveStep::sweep(Rng& rng, bool warming_up) {
@@ -141,8 +138,7 @@ void AdaptiveStep::draw_tree(Rng& rng) {
 
 void AdaptiveStep::draw_noise(Rng& rng, bool warming_up) {
   gather_evidence();
-  jumps_.add_evidence(rng, noise_.scale(), evidence_);
-  swells_.add_evidence(rng, noise_.scale(), evidence_);
+  for (const FeatureSampler& kind : features_) kind.add_evidence(rng, noise_.scale(), evidence_);
   noise_.draw_shape(rng, evidence_, warming_up);
   noise_.draw_scale(rng, evidence_);
 }
@@ -151,8 +147,7 @@ void AdaptiveStep::draw_mean(Rng& rng, bool with_features) {
   precisions_.resize(design_.size());
   covariance().write_precisions(precisions_.data());
   if (with_features) {
-    jumps_.draw(rng, covariance(), precisions_, residual_);
-    swells_.draw(rng, covariance(), precisions_, residual_);
+    for (FeatureSampler& kind : features_) kind.draw(rng, covariance(), precisions_, residual_);
   }
   regression_.draw_coefficients(rng, covariance(), precisions_, residual_);
   regression_.draw_selection_prior(rng, noise_.scale());
@@ -161,7 +156,7 @@ void AdaptiveStep::draw_mean(Rng& rng, bool with_features) {
 void AdaptiveStep::draw_gaps(Rng& rng) {
   if (series_.empty()) return;
   gap_sampler_.draw(rng, covariance(), residual_, series_);
-  slide_jumps_within_gaps(rng);
+  if (has_wavelet_trend()) slide_jumps_within_gaps(rng);
 }
 
 // Only the unknown values could hold a jump in place inside a gap, so they move along with it.
@@ -171,7 +166,7 @@ void AdaptiveStep::slide_jumps_within_gaps(Rng& rng) {
     const auto before = static_cast<double>(position);
     return 6 * before * (n - before) / (n * (n * n - 1));
   };
-  for (Feature& jump : jumps_.features()) {
+  for (Feature& jump : features_.front().features()) {
     const auto [start, end] = sampler_.gaps().gap_touching(jump.position);
     if (start == end) continue;
     const Index lowest = std::max<Index>(start, 1);
@@ -200,6 +195,7 @@ void AdaptiveStep::standardise() {
     const auto count = static_cast<Index>(weights().size());
     for (Index i = grid_->coarse_size(); i < count; ++i) standardised_[i] *= factors[i];
   });
+  for (const std::int32_t index : sampler_.unseen(grid_index_)) standardised_[index] = -1;
 }
 
 void AdaptiveStep::gather_evidence() {

@@ -49,8 +49,8 @@ class AdaptiveStep : public Step {
   TreePrior tree_prior_;
   TreeSampler tree_;
   Regression regression_;
-  FeatureSampler jumps_;
-  FeatureSampler swells_;
+  /// Jumps, swells and spikes, in that order; or none.
+  std::vector<FeatureSampler> features_;
   GapSampler gap_sampler_;
   /// With its unknown values as last drawn. Empty if it has none.
   std::vector<double> series_;
@@ -58,6 +58,8 @@ class AdaptiveStep : public Step {
   std::vector<double> residual_;
 
  private:
+  /// How many of `features_` belong to the trend.
+  [[nodiscard]] std::size_t trend_features() const { return features_.empty() ? 0 : 2; }
   [[nodiscard]] const std::vector<float>& weights() const { return sampler_.weights(grid_index_); }
   [[nodiscard]] double weight(Index index) const { return weights().empty() ? 1 : weights()[index]; }
   void standardise();

@@ -32,8 +32,8 @@ void AdaptiveStep::record(double* values) const {
     const std::vector<double>& line = grid_->columns[0];
     double product = 0;
     for (std::size_t i = 0; i < active.size(); ++i) product += line[active[i].index] * signal_[i];
-    for (const FeatureSampler* kind : {&jumps_, &swells_}) {
-      for (const Feature& feature : kind->features()) {
+    for (std::size_t kind = 0; kind < trend_features(); ++kind) {
+      for (const Feature& feature : features_[kind].features()) {
         product += feature.height * feature.column.dot(line.data());
       }
     }
@@ -42,7 +42,10 @@ void AdaptiveStep::record(double* values) const {
   values += design_.column_count();
   *values++ = residual_[0] / std::sqrt(n);
 
-  auto trend_size = static_cast<double>(jumps_.features().size() + swells_.features().size());
+  double trend_size = 0;
+  for (std::size_t kind = 0; kind < trend_features(); ++kind) {
+    trend_size += static_cast<double>(features_[kind].features().size());
+  }
   for (const ActiveDetail& detail : active) {
     trend_size += 1 - tree_prior_.inverse_multiplier(detail.level, detail.state);
   }
@@ -114,8 +117,8 @@ void AdaptiveStep::write_trend(const std::vector<double>& block, bool with_noise
     trend_[active[i].index] =
         static_cast<float>(with_noise ? signal_[i] : share * residual_[active[i].index]);
   }
-  for (const FeatureSampler* kind : {&jumps_, &swells_}) {
-    for (const Feature& feature : kind->features()) {
+  for (std::size_t kind = 0; kind < trend_features(); ++kind) {
+    for (const Feature& feature : features_[kind].features()) {
       feature.column.add_to(trend_.data(), feature.height);
     }
   }

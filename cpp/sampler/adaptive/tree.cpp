@@ -116,9 +116,10 @@ void TreeSampler::pass_level(Rng& rng, const TreePrior& prior, int level, const 
       for (Index k = first; k < last; k += kLanes) {
         const Floats square = simd::load(energy + k);
         for (int s = 0; s < kTop; ++s) {
-          const Floats exponent = intercept[s] + gradient[s] * square;
-          simd::store(beliefs + kStates * k + s * kLanes,
-                      simd::exp_unchecked(exponent > -40.0F ? exponent : simd::splat(-40.0F)));
+          Floats exponent = intercept[s] + gradient[s] * square;
+          exponent = exponent > -40.0F ? exponent : simd::splat(-40.0F);
+          if (s == 0) exponent = square < 0.0F ? simd::splat(80.0F) : exponent;
+          simd::store(beliefs + kStates * k + s * kLanes, simd::exp_unchecked(exponent));
         }
       }
       Index noted = 0;

@@ -35,7 +35,8 @@ struct Family {
 /// up the tree, and a walk down that visits only the branches that hold signal.
 class TreeSampler {
  public:
-  /// `energy` is (n + 8,): each detail's square over its noise variance.
+  /// `energy` is (n + 8,): each detail's square over its noise variance, or negative if the detail
+  /// may hold no signal.
   void pass_up(Rng& rng, const Grid& grid, const TreePrior& prior, const float* energy);
   /// After the pass up: the log likelihood of all details, up to a constant.
   [[nodiscard]] double log_likelihood(const StateArray& root_probabilities) const;

@@ -1,4 +1,4 @@
-#include "wavelet/interval_step.hpp"
+#include "wavelet/interval_sparse.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,7 @@
 
 namespace longwave {
 
-StepTransform::StepTransform(const IntervalTransform& transform)
+SparseTransform::SparseTransform(const IntervalTransform& transform)
     : transform_(transform), constants_{{1, {}}} {
   std::array<double, kMostValues> values{}, edge{};
   for (std::size_t level = 0; level < transform.levels().size(); ++level) {
@@ -19,20 +19,36 @@ StepTransform::StepTransform(const IntervalTransform& transform)
   }
 }
 
-void StepTransform::operator()(Index position, SparseCoefficients& out) const {
+void SparseTransform::step(Index position, SparseCoefficients& out) const {
+  Window window;
+  window.start = window.end = position;
+  transform(window, true, out);
+}
+
+void SparseTransform::spike(Index position, SparseCoefficients& out) const {
+  Window window;
+  window.start = position;
+  window.end = position + 1;
+  window.values[0] = 1;
+  transform(window, false, out);
+}
+
+void SparseTransform::transform(Window& window, bool then_ones, SparseCoefficients& out) const {
   out.indices.clear();
   out.values.clear();
-  std::array<Window, 2> lows;
-  Window high;
-  lows[0].start = lows[0].end = position;
+  const Constant zeros;
+  Window spare, high;
+  Window* low = &window;
+  Window* next = &spare;
   const std::size_t levels = transform_.levels().size();
   for (std::size_t level = 0; level < levels; ++level) {
     const Split& split = transform_.splits()[level];
-    split_window(split, lows[level % 2], constants_[level], lows[(level + 1) % 2], high);
+    split_window(split, *low, then_ones ? constants_[level] : zeros, *next, high);
+    std::swap(low, next);
     emit(split.low_size(), high, levels, out);
   }
   const Index size = transform_.coarse_size();
-  read(lows[levels % 2], constants_.back(), size, 0, size, high.values.data());
+  read(*low, then_ones ? constants_.back() : zeros, size, 0, size, high.values.data());
   out.leading.resize(simd::padded(size));
   simd::vectorised([&] {
     transform_.coarse_rotation().forward().multiply(high.values.data(), out.leading.data());
@@ -40,7 +56,7 @@ void StepTransform::operator()(Index position, SparseCoefficients& out) const {
   out.leading.resize(size);
 }
 
-void StepTransform::read(const Window& window, const Constant& constant, Index size, Index from,
+void SparseTransform::read(const Window& window, const Constant& constant, Index size, Index from,
                          Index to, double* out) {
   const Index tail = size - static_cast<Index>(constant.tail.size());
   Index i = from;
@@ -49,7 +65,7 @@ void StepTransform::read(const Window& window, const Constant& constant, Index s
   for (; i < to; ++i) *out++ = i < tail ? constant.value : constant.tail[i - tail];
 }
 
-void StepTransform::split_window(const Split& split, const Window& window, const Constant& constant,
+void SparseTransform::split_window(const Split& split, const Window& window, const Constant& constant,
                                  Window& low, Window& high) const {
   const Filter& filter = transform_.filter();
   const Index moments = split.moments;
@@ -99,7 +115,7 @@ void StepTransform::split_window(const Split& split, const Window& window, const
 }
 
 // Appends a window of details, after splitting it further if its run was made into packets.
-void StepTransform::emit(Index offset, const Window& window, std::size_t first_split,
+void SparseTransform::emit(Index offset, const Window& window, std::size_t first_split,
                          SparseCoefficients& out) const {
   if (window.start == window.end) return;
   const std::vector<Split>& splits = transform_.splits();

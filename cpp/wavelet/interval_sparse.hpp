@@ -30,15 +30,17 @@ struct SparseCoefficients {
   }
 };
 
-/// Transforms unit steps in O(log n). Left of a step each level is zero, and right of it each level
+/// Transforms unit steps and spikes in O(log n). Left of a step each level is zero, and right of it each level
 /// is that of a constant series, so only a window between the two need be carried down.
-class StepTransform {
+class SparseTransform {
  public:
   /// `transform` must rotate its coarse coefficients, and must outlive this.
-  explicit StepTransform(const IntervalTransform& transform);
+  explicit SparseTransform(const IntervalTransform& transform);
 
   /// For the series that is 0 before `position` and 1 from there on.
-  void operator()(Index position, SparseCoefficients& out) const;
+  void step(Index position, SparseCoefficients& out) const;
+  /// For the series that is 1 at `position` and 0 elsewhere.
+  void spike(Index position, SparseCoefficients& out) const;
 
  private:
   static constexpr Index kMostValues = 128;
@@ -55,6 +57,8 @@ class StepTransform {
     std::vector<double> tail;
   };
 
+  /// Carries `window` down, with ones after it or zeros.
+  void transform(Window& window, bool then_ones, SparseCoefficients& out) const;
   static void read(const Window& window, const Constant& constant, Index size, Index from, Index to,
                    double* out);
   void split_window(const Split& split, const Window& window, const Constant& constant, Window& low,

@@ -1,0 +1,31 @@
+#pragma once
+#include <Eigen/Core>
+#include <vector>
+
+#include "random/rng.hpp"
+
+namespace longwave {
+
+/// Where to propose a new feature: partly anywhere it may be, and partly where the series seems to
+/// have one. This bears on how fast features are found, and not on the posterior.
+class Sites {
+ public:
+  /// Any point but the first.
+  static Sites for_jumps(const std::vector<double>& series);
+  /// Any point at which `observed` is not NaN.
+  static Sites for_spikes(const std::vector<double>& series, const Eigen::VectorXd& observed);
+
+  Index draw(Rng& rng) const;
+  [[nodiscard]] double ratio_to_uniform(Index position) const {
+    return (cumulative_[position + 1] - cumulative_[position]) / cumulative_.back() * allowed_;
+  }
+
+ private:
+  /// A negative score rules its point out.
+  explicit Sites(const std::vector<double>& scores);
+
+  std::vector<double> cumulative_;
+  double allowed_ = 0;
+};
+
+}  // namespace longwave
