@@ -1,6 +1,6 @@
 """How often 95% forecast intervals hold the value that follows. Writes docs/forecasts.md.
 
-python -m benchmarks.forecast_coverage [--replications N]
+python -m benchmarks.forecast_coverage [linear] [wavelet] [--replications N]
 """
 
 import argparse
@@ -32,10 +32,12 @@ class Case:
     fitted: str
     d: float
     gaps: bool = False
+    records: int = 100
 
 
-STRAIGHT = [Case("line", "linear", d) for d in (0.1, 0.4)]
-OTHERS = [
+CASES = [
+    Case("line", "linear", 0.1, records=400),
+    Case("line", "linear", 0.4, records=400),
     Case("line", "linear", 1.2),
     Case("line", "linear", 0.4, gaps=True),
     Case("line", "wavelet", 0.4),
@@ -59,16 +61,19 @@ def row(case: Case, replications: int) -> list[object]:
     truth = case.truth + ", with gaps" * case.gaps
     error = 100 * np.sqrt(0.95 * 0.05 / replications)
     figures = [f"{100 * share:.1f} ({width:.1f})" for share, width in cells]
-    return [truth, case.d, case.fitted, *figures, f"{replications} (±{error:.1f})"]
+    return [truth, case.d, *figures, f"{replications} (±{error:.1f})"]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--replications", type=int, default=400, help="a quarter for later rows")
-    count = parser.parse_args().replications
-    rows = [row(case, count) for case in STRAIGHT] + [row(case, count // 4) for case in OTHERS]
-    header = ["True trend", "d", "`trend`", *(f"{h} ahead" for h in HORIZONS), "Records (error)"]
-    publish("forecasts.md", "coverage", markdown_table(header, rows))
+    parser.add_argument("trends", nargs="*", default=["linear", "wavelet"])
+    parser.add_argument("--replications", type=int)
+    arguments = parser.parse_args()
+    header = ["True trend", "d", *(f"{h} ahead" for h in HORIZONS), "Records (error)"]
+    for trend in arguments.trends:
+        cases = [case for case in CASES if case.fitted == trend]
+        rows = [row(case, arguments.replications or case.records) for case in cases]
+        publish("forecasts.md", trend, markdown_table(header, rows))
 
 
 if __name__ == "__main__":

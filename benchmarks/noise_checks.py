@@ -109,7 +109,7 @@ def outliers(replications: int) -> str:
 
 
 def main() -> None:
-    studies = {"choice": (choice, 20), "misfit": (misfit, 40), "outliers": (outliers, 500)}
+    studies = {"choice": (choice, 12), "misfit": (misfit, 40), "outliers": (outliers, 500)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("studies", nargs="*", default=list(studies))
     parser.add_argument("--replications", type=int)

@@ -5,13 +5,13 @@ import numpy as np
 from longwave._assess.octaves import Draws, Floats, by_octave, coarse_octaves
 
 # Thresholds, in standard normal deviates. docs/noise.md gives how often they are passed.
-_BEND = 2.5
+_BEND = 2.3
 _ANY_DEPARTURE = 3.1
 _BEND_OVER_ALL_SCALES = 2.0
-_CORROBORATION = 0.6
+_CORROBORATION = 1.4
 _FITS_WELL = 2.6
-# A trend that adds more than this to an octave's variance has detail of its own.
-_DETAILED_TREND = 1.35
+# A trend that multiplies an octave's variance by more than this has detail of its own.
+_DETAILED_TREND = 2.0
 
 
 def misfit_warning(draws: Draws, *, noise: str, adjusted: Floats) -> str | None:
