@@ -30,6 +30,7 @@ def in_fresh_process(count: int) -> tuple[float, float]:
 
 def measure() -> list[Comparison]:
     few = series(FEW)
+    lw.fit(few[:, 0], seed=1).summary()  # So that the loop is not charged for imports.
     one, two = (best_time(lambda t=t: lw.fit_many(few, seed=1, threads=t), 2) for t in (1, 2))
     loop = best_time(lambda: [lw.fit(y, seed=1, threads=1).summary() for y in few.T], 1)
     linear = best_time(lambda: lw.fit_many(few, trend="linear", seed=1, threads=1), 2)
