@@ -5,7 +5,7 @@ PYTHON ?= python3
 CONDA ?= $(shell command -v micromamba || command -v conda)
 EXTRAS := arviz,grid,test,lint
 SOURCES := pyproject.toml CMakeLists.txt \
-  $(shell find cpp python rbridge/python -name __pycache__ -prune -o -print)
+  $(shell find cpp python rbridge/python -name __pycache__ -prune -o -type f -print)
 CPP_FILES := $(shell find cpp -name '*.[ch]pp')
 CORES := $(shell getconf _NPROCESSORS_ONLN)
 

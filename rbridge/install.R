@@ -21,7 +21,13 @@ python <- reticulate::virtualenv_python("r-longwave")
 if (system2(python, c("-m", "pip", "install", "--quiet", shQuote(clone))) != 0) {
   stop("pip could not install longwave; it needs a C++ compiler.", call. = FALSE)
 }
+Sys.setenv(RETICULATE_PYTHON = python)
 package <- file.path(clone, "rbridge", "longwave")
+# Only a built package has its vignette, and building that takes rmarkdown and pandoc.
+if (requireNamespace("rmarkdown", quietly = TRUE) && rmarkdown::pandoc_available()) {
+  setwd(tempdir())
+  if (tools::Rcmd(c("build", shQuote(package))) == 0) package <- Sys.glob("longwave_*.tar.gz")
+}
 if (tools::Rcmd(c("INSTALL", "-l", shQuote(.libPaths()[[1]]), shQuote(package))) != 0) {
   stop("R could not install the package.", call. = FALSE)
 }
