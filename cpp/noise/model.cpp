@@ -66,7 +66,7 @@ void SpectrumEvaluator::operator()(const NoiseShape& shape, float* out) const {
   const auto white = static_cast<float>(shape.white_ratio);
   if (family_ == NoiseFamily::fgn) {
     const double hurst = shape.d + 0.5;
-    const auto scale = static_cast<float>(4 * std::sin(kPi * hurst) * std::tgamma(2 * hurst + 1));
+    const auto scale = static_cast<float>(2 * std::sin(kPi * hurst) * std::tgamma(2 * hurst + 1));
     const float power = std::max(static_cast<float>(2 * hurst + 1), 1.00001F);
     simd::vectorised([&] {
       for (Index i = 0; i < count; i += simd::kLanes) {

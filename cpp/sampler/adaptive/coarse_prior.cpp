@@ -17,6 +17,7 @@ namespace {
 #define kHighestCorner TUNE(CORNERHI, 30)
 #define kSlowestDecay TUNE(DECAYLO, 2)
 #define kFastestDecay TUNE(DECAYHI, 14)
+constexpr double kLargestExcess = 45;
 constexpr double kLargestLogSize = 70;  // within single precision
 
 double reflected(double x) { return std::abs(x - 2 * std::round(x / 2)); }
@@ -26,10 +27,13 @@ double reflected(double x) { return std::abs(x - 2 * std::round(x / 2)); }
 CoarsePrior CoarsePrior::draw(Rng& rng, double noise_variance) {
   CoarsePrior drawn;
   drawn.present = rng.uniform() < kPresent;
-  const bool above = rng.uniform() * (kBelow * std::sqrt(kPi / 2) + kAbove) < kAbove;
-  drawn.log_size = std::log(noise_variance) + kSizeCentre +
-                   (above ? kAbove * std::tan(rng.uniform() * kPi / 2) * 2 / kPi
-                          : -kBelow * std::abs(rng.normal()));
+  double excess = HUGE_VAL;
+  while (excess > kLargestExcess) {
+    const bool above = rng.uniform() * (kBelow * std::sqrt(kPi / 2) + kAbove) < kAbove;
+    excess = above ? kAbove * std::tan(rng.uniform() * kPi / 2) * 2 / kPi
+                   : -kBelow * std::abs(rng.normal());
+  }
+  drawn.log_size = std::log(noise_variance) + kSizeCentre + excess;
   drawn.corner = rng.uniform();
   drawn.decay = rng.uniform();
   drawn.propose_roots(rng);
@@ -53,6 +57,7 @@ StateArray CoarsePrior::root_probabilities() const {
 double CoarsePrior::log_size_density(double noise_variance) const {
   if (!present) return 0;
   const double excess = log_size - std::log(noise_variance) - kSizeCentre;
+  if (excess > kLargestExcess) return -1e30;
   const double z = excess / (excess > 0 ? kAbove * 2 / kPi : kBelow);
   return excess > 0 ? -std::log1p(z * z) : -z * z / 2;
 }

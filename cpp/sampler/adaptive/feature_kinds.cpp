@@ -23,7 +23,9 @@ void remove_line(const Grid& grid, SparseCoefficients& column) {
 
 }  // namespace
 
-FeatureKind::Prior Jumps::prior() const { return {TUNE(JUMP0, 0.3), TUNE(JUMP1, 0.5), kMostJumps, TUNE(HEIGHT, 4)}; }
+FeatureKind::Prior Jumps::prior() const { return {TUNE(JUMP0, 0.3), TUNE(JUMP1, 0.5), kMostJumps}; }
+
+double Jumps::typical_height(const Feature& /*feature*/) const { return 4; }
 
 void FeatureKind::find_obvious(const std::vector<double>& series, Index count, std::size_t most) {
   const auto n = static_cast<Index>(series.size());
@@ -63,13 +65,36 @@ Spikes::Spikes(const Observations& observations, const std::vector<double>& fill
   find_obvious(filled, 2, kMostSpikes);
 }
 
-FeatureKind::Prior Spikes::prior() const { return {TUNE(SPIKE0, 0.1), TUNE(SPIKE1, 0.25), kMostSpikes, TUNE(SPIKEH, 6)}; }
+FeatureKind::Prior Spikes::prior() const { return {TUNE(SPIKE0, 0.1), TUNE(SPIKE1, 0.25), kMostSpikes}; }
+
+double Spikes::typical_height(const Feature& /*feature*/) const { return 6; }
 
 void Spikes::transform(const Grid& grid, Feature& feature) const {
   grid.sparse.spike(feature.position, feature.column);
 }
 
-FeatureKind::Prior Swells::prior() const { return {TUNE(SWELL0, 0.7) * richness(n_), TUNE(SWELL1, 1.0) * std::sqrt(richness(n_)), 12, TUNE(SWELLH, 1.5)}; }
+FeatureKind::Prior Swells::prior() const { return {TUNE(SWELL0, 0.7) * richness(n_), TUNE(SWELL1, 1.0) * std::sqrt(richness(n_)), static_cast<std::size_t>(TUNE(SWELLN, 10))}; }
+
+Swells::Swells(Index n)
+    : n_(n),
+      log_spreads_{std::log(std::max(static_cast<double>(n) / TUNE(NARROW, 100), 3.0)),
+                   std::log(static_cast<double>(n) * TUNE(WIDEST, 0.2))} {}
+
+void Swells::calibrate(const std::vector<double>& frequencies, const std::vector<float>& spectrum) {
+  for (std::size_t end = 0; end < 2; ++end) {
+    // A swell's main frequency is about the inverse of its spread, and its squared length is about
+    // the spread.
+    const auto distance = [&](double frequency) { return std::abs(std::log(frequency) + log_spreads_[end]); };
+    const auto nearest = std::min_element(frequencies.begin(), frequencies.end(),
+                                          [&](double a, double b) { return distance(a) < distance(b); });
+    const double variance = spectrum[nearest - frequencies.begin()];
+    log_heights_[end] = std::log(TUNE(SWELLZ, 4)) + (std::log(variance) - log_spreads_[end]) / 2;
+  }
+}
+
+double Swells::typical_height(const Feature& feature) const {
+  return std::exp(log_heights_[0] + feature.width * (log_heights_[1] - log_heights_[0]));
+}
 
 void Swells::propose(Rng& rng, Feature& feature) const {
   feature.position = rng.below(n_);
@@ -90,9 +115,7 @@ bool Swells::nudge(Rng& rng, const Feature& from, Feature& to) const {
 }
 
 double Swells::spread(const Feature& feature) const {
-  const double widest = static_cast<double>(n_) * TUNE(WIDEST, 0.25);
-  const double narrowest = std::max(static_cast<double>(n_) / TUNE(NARROW, 64), TUNE(NARROWPTS, 3));
-  return narrowest * std::pow(widest / narrowest, feature.width);
+  return std::exp(log_spreads_[0] + feature.width * (log_spreads_[1] - log_spreads_[0]));
 }
 
 void Swells::transform(const Grid& grid, Feature& feature) const {

@@ -1,4 +1,7 @@
 #pragma once
+#include <array>
+#include <vector>
+
 #include "sampler/adaptive/design.hpp"
 #include "sampler/adaptive/sites.hpp"
 
@@ -26,12 +29,12 @@ class FeatureKind {
     double first_odds;
     double further_odds;
     std::size_t most;
-    /// The heights' Cauchy scale, in units of the root of the noise's scale.
-    double typical_height;
   };
 
   virtual ~FeatureKind() = default;
   [[nodiscard]] virtual Prior prior() const = 0;
+  /// The Cauchy scale of a feature's height, in units of the root of the noise's scale.
+  [[nodiscard]] virtual double typical_height(const Feature& feature) const = 0;
   /// Proposes all but the height of a new feature.
   virtual void propose(Rng& rng, Feature& feature) const = 0;
   /// The density of `propose` over that of the prior.
@@ -61,6 +64,7 @@ class Jumps final : public FeatureKind {
   explicit Jumps(const std::vector<double>& series);
 
   [[nodiscard]] Prior prior() const override;
+  [[nodiscard]] double typical_height(const Feature& feature) const override;
   void propose(Rng& rng, Feature& feature) const override { feature.position = sites_.draw(rng); }
   [[nodiscard]] double proposal_ratio(const Feature& feature) const override {
     return sites_.ratio_to_uniform(feature.position);
@@ -80,6 +84,7 @@ class Spikes final : public FeatureKind {
   Spikes(const Observations& observations, const std::vector<double>& filled);
 
   [[nodiscard]] Prior prior() const override;
+  [[nodiscard]] double typical_height(const Feature& feature) const override;
   void propose(Rng& rng, Feature& feature) const override { feature.position = sites_.draw(rng); }
   [[nodiscard]] double proposal_ratio(const Feature& feature) const override {
     return sites_.ratio_to_uniform(feature.position);
@@ -95,9 +100,13 @@ class Spikes final : public FeatureKind {
 /// Gaussian or one of its first three derivatives, or a blend of two neighbours among those.
 class Swells final : public FeatureKind {
  public:
-  explicit Swells(Index n) : n_(n) {}
+  explicit Swells(Index n);
+
+  /// Makes a swell's typical height a few times what noise with this spectrum has at its width.
+  void calibrate(const std::vector<double>& frequencies, const std::vector<float>& spectrum);
 
   [[nodiscard]] Prior prior() const override;
+  [[nodiscard]] double typical_height(const Feature& feature) const override;
   void propose(Rng& rng, Feature& feature) const override;
   [[nodiscard]] double proposal_ratio(const Feature& /*feature*/) const override { return 1; }
   bool nudge(Rng& rng, const Feature& from, Feature& to) const override;
@@ -108,6 +117,9 @@ class Swells final : public FeatureKind {
   [[nodiscard]] double spread(const Feature& feature) const;
 
   Index n_;
+  /// At the narrowest and the widest.
+  std::array<double, 2> log_spreads_;
+  std::array<double, 2> log_heights_{};
 };
 
 struct FeatureKinds {

@@ -66,8 +66,8 @@ void FeatureSampler::add_to_residual(const Context& context, const Feature& feat
 }
 
 // Heights are always proposed from their likelihood, which leaves this of the acceptance ratio.
-double FeatureSampler::log_evidence(const Context& context, double height, HeightFit fit) const {
-  const double typical = prior_.typical_height * std::sqrt(context.covariance.noise.scale());
+double FeatureSampler::log_evidence(const Context& context, const Feature& feature, double height, HeightFit fit) const {
+  const double typical = kind_.typical_height(feature) * std::sqrt(context.covariance.noise.scale());
   const double z = fit.mean / fit.spread;
   return z * z / 2 + std::log(std::sqrt(2 / kPi) * fit.spread * typical /
                               (typical * typical + height * height));
@@ -76,7 +76,7 @@ double FeatureSampler::log_evidence(const Context& context, double height, Heigh
 double FeatureSampler::log_birth_ratio(const Context& context, const Feature& feature,
                                        HeightFit fit, std::size_t others) const {
   const double odds = others == 0 ? prior_.first_odds : prior_.further_odds;
-  return log_evidence(context, feature.height, fit) + std::log(odds / kind_.proposal_ratio(feature));
+  return log_evidence(context, feature, feature.height, fit) + std::log(odds / kind_.proposal_ratio(feature));
 }
 
 void FeatureSampler::try_move(const Context& context) {
@@ -84,19 +84,19 @@ void FeatureSampler::try_move(const Context& context) {
   Feature& feature = features_[rng.below(static_cast<Index>(features_.size()))];
   add_to_residual(context, feature, feature.height);
   const HeightFit here = fit_height(context, feature);
-  const auto accepts = [&](double height, HeightFit fit) {
-    return log_evidence(context, height, fit) - log_evidence(context, feature.height, here) >
+  const auto accepts = [&](const Feature& moved, double height, HeightFit fit) {
+    return log_evidence(context, moved, height, fit) - log_evidence(context, feature, feature.height, here) >
            -rng.exponential();
   };
   // The height alone first, so that it mixes even where the place is certain.
-  if (const double height = here.mean + here.spread * rng.normal(); accepts(height, here)) {
+  if (const double height = here.mean + here.spread * rng.normal(); accepts(feature, height, here)) {
     feature.height = height;
   }
   if (kind_.nudge(rng, feature, candidate_)) {
     kind_.transform(context.covariance.grid, candidate_);
     const HeightFit there = fit_height(context, candidate_);
     candidate_.height = there.mean + there.spread * rng.normal();
-    if (accepts(candidate_.height, there)) std::swap(feature, candidate_);
+    if (accepts(candidate_, candidate_.height, there)) std::swap(feature, candidate_);
   }
   add_to_residual(context, feature, -feature.height);
 }
@@ -125,11 +125,11 @@ void FeatureSampler::try_death(const Context& context) {
 }
 
 void FeatureSampler::add_evidence(Rng& rng, double scale, NoiseEvidence& evidence) const {
-  const double typical = prior_.typical_height * prior_.typical_height;
   for (const Feature& feature : features_) {
+    const double typical = kind_.typical_height(feature);
     const double square = feature.height * feature.height;
     evidence.other_count += 1;
-    evidence.other_energy += square * 2 * rng.exponential() / (typical + square / scale);
+    evidence.other_energy += square * 2 * rng.exponential() / (typical * typical + square / scale);
   }
 }
 

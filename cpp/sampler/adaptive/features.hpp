@@ -42,7 +42,7 @@ class FeatureSampler {
   void try_move(const Context& context);
   void try_birth(const Context& context);
   void try_death(const Context& context);
-  [[nodiscard]] double log_evidence(const Context& context, double height, HeightFit fit) const;
+  [[nodiscard]] double log_evidence(const Context& context, const Feature& feature, double height, HeightFit fit) const;
   [[nodiscard]] double log_birth_ratio(const Context& context, const Feature& feature,
                                        HeightFit fit, std::size_t others) const;
 

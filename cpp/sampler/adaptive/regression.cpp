@@ -198,10 +198,11 @@ void Regression::add_to_slope(double change) {
   coefficients_[0] += change * design_.column_scale(0);
 }
 
-void Regression::recentre(double factor) {
-  for (Index j = 0; j < design_.column_count(); ++j) {
-    coefficients_[j] *= j < design_.forced_count() ? 0 : factor;
-  }
+void Regression::assign(std::vector<double> coefficients, double inclusion_rate,
+                        double slab_variance) {
+  coefficients_ = std::move(coefficients);
+  inclusion_rate_ = inclusion_rate;
+  slab_variance_ = slab_variance;
 }
 
 double Regression::included_count() const {

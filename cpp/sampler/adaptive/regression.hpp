@@ -27,8 +27,7 @@ class Regression {
   [[nodiscard]] double inclusion_rate() const { return inclusion_rate_; }
   [[nodiscard]] double slab_variance() const { return slab_variance_; }
   void add_to_slope(double change);
-  /// Moves to other coordinates: sets the forced coefficients to zero and multiplies the others.
-  void recentre(double factor);
+  void assign(std::vector<double> coefficients, double inclusion_rate, double slab_variance);
 
  private:
   static constexpr int kMostTogether = 8;

@@ -29,7 +29,7 @@ AdaptiveSampler::AdaptiveSampler(std::shared_ptr<const AdaptiveDesign> design,
   if (design_->trend() != TrendKind::wavelet) return;
   feature_kinds_.emplace(FeatureKinds{Jumps(gaps_.filled), Swells(design_->size()), Spikes(observations, gaps_.filled)});
   if (gaps_.missing_count > 0) find_unseen(observations);
-  measure_loudness(observations);
+  learn_from_pilot(observations);
 }
 
 // Signal there could only be made up. Once drawn into a gap on one grid it would not be sparse on
@@ -48,11 +48,13 @@ void AdaptiveSampler::find_unseen(const Observations& observations) {
   }
 }
 
-void AdaptiveSampler::measure_loudness(const Observations& observations) {
-  // A pilot chain takes out the covariates. Its seed is fixed, so the model is the same in all runs.
+void AdaptiveSampler::learn_from_pilot(const Observations& observations) {
+  // A pilot chain takes out the covariates and fits the noise roughly.
+  // Its seed is fixed, so the model is the same in all runs.
   Rng rng(0);
   AdaptiveStep pilot(*this, rng);
   pilot.settle(rng);
+  feature_kinds_->swells.calibrate(design_->rule().nodes(), pilot.noise().spectrum());
   std::vector<double> noise = pilot.residual_series();
   for (Index i = 0; i < design_->size(); ++i) {
     if (std::isnan(observations.values[i])) noise[i] = observations.values[i];

@@ -38,7 +38,7 @@ class AdaptiveSampler final : public Sampler {
 
  private:
   void find_unseen(const Observations& observations);
-  void measure_loudness(const Observations& observations);
+  void learn_from_pilot(const Observations& observations);
 
   std::shared_ptr<const AdaptiveDesign> design_;
   GapPattern gaps_;

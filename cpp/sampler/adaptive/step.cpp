@@ -78,7 +78,7 @@ void AdaptiveStep::settle_on_robust_variances(Rng& rng) {
   }
   if (design_.level_count() > 0) std::fill_n(residual_.begin(), grid_->coarse_size(), 0);
   gather_evidence();
-  noise_.assign(noise_.point(), noise_.scale(), {design_.level_count() > 0, 40, 1, 0});
+  noise_.assign(noise_.point(), noise_.scale(), {design_.level_count() > 0, 30, 1, 0});
   noise_.search(rng, evidence_);
   noise_.draw_scale(rng, evidence_);
 
@@ -88,7 +88,7 @@ void AdaptiveStep::settle_on_robust_variances(Rng& rng) {
   const Index size = grid_->table.block_size;
   const double mean_square = simd::dot(block, block, size) / static_cast<double>(size);
   noise_.assign(noise_.point(), noise_.scale(),
-                {true, std::log1p(mean_square / noise_.scale()), rng.uniform(), rng.uniform()});
+                {true, std::min(std::log1p(mean_square / noise_.scale()), 40.0), rng.uniform(), rng.uniform()});
   noise_.draw_coarse_prior(rng, evidence_, [](const StateArray&) { return 0.0; }, 20);
 }
 

@@ -26,6 +26,7 @@ class AdaptiveStep : public Step {
   void draw_trend(Rng& rng, float* draw, double* mean) override;
   /// The series less its fitted columns and features.
   [[nodiscard]] std::vector<double> residual_series();
+  [[nodiscard]] const NoiseBlock& noise() const { return noise_; }
 
  protected:
   [[nodiscard]] Covariance covariance() const {

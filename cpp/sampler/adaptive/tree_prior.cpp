@@ -58,7 +58,8 @@ TreePrior::TreePrior(std::vector<Index> level_sizes, Rng& rng)
       inverse_multipliers_(level_sizes_.size()) {
   draw_probabilities(rng, {std::vector<TreeCounts::Level>(level_sizes_.size()), {}});
   for (double& end : ends_) {
-    end = std::min(kLeastLogRatio + kMeanExcess * rng.exponential(), kLargestLogRatio);
+    end = HUGE_VAL;
+    while (end > kLargestLogRatio) end = kLeastLogRatio + kMeanExcess * (1 / rng.uniform() - 1);
   }
   tabulate();
 }

@@ -1,0 +1,76 @@
+"""The exact posterior of a line, covariates and ARFIMA noise, by dense algebra on a grid."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.linalg import cholesky, solve_triangular, toeplitz
+
+import longwave as lw
+
+Array = NDArray[np.float64]
+
+
+def noise_covariance(n: int, d: float, ar: float = 0.0, ma: float = 0.0) -> Array:
+    """From d = 0.5 on, that of the summed increments, which is right up to the level."""
+    if d < 0.499:
+        return toeplitz(lw.autocovariance(n, d=d, ar=[ar], ma=[ma]))
+    increments = lw.autocovariance(n, d=max(d - 1, -0.499), ar=[ar], ma=[ma])
+    return toeplitz(increments).cumsum(axis=0).cumsum(axis=1)
+
+
+def dense_posterior(
+    y: Array, X: Array, *, term: str | None = None, sigma: Array | None = None
+) -> dict[str, tuple[float, float]]:
+    """Return the mean and sd of d, the slope, each coefficient and `term` ("ar1" or "ma1").
+
+    The priors are longwave's for a linear trend. Gaps are left out of the likelihood.
+    """
+    n, seen = len(y), ~np.isnan(y)
+    columns = np.column_stack([np.ones(n), np.arange(n), X, y])[seen]
+    freedom = seen.sum() - (columns.shape[1] - 1)
+    floor = 1.0 if sigma is None else sigma[seen].min() ** 2
+
+    def evaluate(d: float, other: float) -> tuple[float, Array, Array]:
+        covariance = noise_covariance(n, d, **({term[:2]: other} if term else {}))
+        if sigma is not None:
+            covariance = np.exp(other) * covariance + np.diag(sigma**2)
+        root = cholesky(covariance[np.ix_(seen, seen)], lower=True, check_finite=False)
+        upper = np.linalg.qr(solve_triangular(root, columns, lower=True), mode="r")
+        inverse, squares = np.linalg.inv(upper[:-1, :-1]), upper[-1, -1] ** 2
+        log_density = -np.log(np.diag(root)).sum() - np.log(np.abs(np.diag(upper)[:-1])).sum()
+        if sigma is None:
+            log_density -= freedom / 2 * np.log(squares)
+        else:
+            log_density -= squares / 2 + np.log(np.cosh((other - np.log(floor)) / 2))
+        scale = squares / (freedom - 2) if sigma is None else 1.0
+        return log_density, (inverse @ upper[:-1, -1])[1:], scale * (inverse**2).sum(axis=1)[1:]
+
+    spans = [(-0.5, 1.5), (-1.0, 1.0) if term else (0.0, 0.0)]
+    if sigma is not None:
+        spans[1] = (np.log(floor) - 8, np.log(np.nanvar(y)) + 1)
+    points, weights, means, variances = _integrate(evaluate, spans)
+    names = ["d", term, "slope", *(f"beta[x{j + 1}]" for j in range(X.shape[1]))]
+    values = np.column_stack([points, means])
+    mean = weights @ values
+    variance = weights @ (values - mean) ** 2 + np.r_[0, 0, weights @ variances]
+    return {name: (mean[i], np.sqrt(variance[i])) for i, name in enumerate(names) if name}
+
+
+def _integrate(
+    evaluate: Callable[[float, float], tuple[float, Array, Array]],
+    spans: list[tuple[float, float]],
+) -> tuple[Array, Array, Array, Array]:
+    """The midpoint rule on cells that are halved twice wherever they may hold mass."""
+    counts = [16, 12 if spans[1][0] < spans[1][1] else 1]
+    widths = np.array([(high - low) / k for (low, high), k in zip(spans, counts, strict=True)])
+    cells = np.stack(np.meshgrid(*map(np.arange, counts)), axis=-1).reshape(-1, 2)
+    points = np.array([low for low, _ in spans]) + (cells + 0.5) * widths
+    for keep_within in (14, 9, None):
+        logs, means, variances = map(np.array, zip(*(evaluate(*p) for p in points), strict=True))
+        if keep_within:
+            widths /= 2
+            corners = np.unique(np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]]) * widths / 2, axis=0)
+            points = (points[logs > logs.max() - keep_within, None] + corners).reshape(-1, 2)
+    weights = np.exp(logs - logs.max())
+    return points, weights / weights.sum(), means, variances

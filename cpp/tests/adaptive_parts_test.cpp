@@ -1,0 +1,114 @@
+// The adaptive sampler's fast algorithms, each against a dense one.
+#include <Eigen/Cholesky>
+#include <algorithm>
+#include <cmath>
+
+#include "sampler/adaptive/noise_block.hpp"
+#include "sampler/adaptive/tree.hpp"
+#include "tests/check.hpp"
+#include "tests/random_problem.hpp"
+
+namespace longwave {
+namespace {
+
+using Eigen::MatrixXd;
+
+MatrixXd dense(const IntervalTransform& transform) {
+  MatrixXd matrix = MatrixXd::Identity(transform.size(), transform.size());
+  std::vector<double> scratch;
+  for (Index j = 0; j < matrix.cols(); ++j) transform.forward(&matrix(0, j), scratch);
+  return matrix;
+}
+
+void check_variances(const char* wavelet, const NoiseSpec& spec, const std::vector<double>& point) {
+  constexpr Index kSize = 157;
+  Design design = testing::random_design(kSize, {}, TrendKind::linear);
+  design.noise = spec;
+  design.wavelet = wavelet;
+  const AdaptiveDesign adaptive(design, 1, 2);
+  const Grid& grid = adaptive.grid(1);
+  const NoisePrior prior(spec, 0);
+  NoiseBlock noise(adaptive, prior);
+  CHECK(noise.move_to(grid) && noise.assign(point, 1, {}));
+
+  NoiseShape shape;
+  prior.write_shape(point, shape);
+  const std::vector<double> halves = variogram(spec.family, shape, kSize);
+  const MatrixXd rows = dense(grid.transform);
+  const MatrixXd in_time = MatrixXd::NullaryExpr(kSize, kSize, [&](Index i, Index j) {
+    return -halves[std::abs(i - j)] / (1 + shape.white_ratio);
+  });
+  const MatrixXd half = rows.lazyProduct(in_time);
+  const auto exact = [&](Index i, Index j) { return half.row(i).dot(rows.row(j)); };
+
+  for (Index i = grid.coarse_size(); i < kSize; ++i) {
+    const Index klass = grid.table.class_of[i];
+    const bool many = grid.table.classes[klass].size > 30;
+    CHECK_NEAR(noise.variance(klass) / exact(i, i), 1, many ? 2e-3 : 0.03);
+  }
+  const float* entry = noise.block_noise();
+  for (Index i = 1; i < grid.coarse_size(); ++i) {
+    for (Index j = i; j < grid.coarse_size(); ++j) {
+      CHECK_NEAR((*entry++ - exact(i, j)) / std::sqrt(exact(i, i) * exact(j, j)), 0, 0.03);
+    }
+  }
+}
+
+LONGWAVE_TEST(variance_tables_match_the_dense_covariance) {
+  for (const double d : {-0.4, 0.0, 0.45, 1.0, 1.4}) check_variances("sym4", {}, {d});
+  check_variances("haar", {}, {0.3});
+  check_variances("db10", {}, {0.3});
+  check_variances("sym4", {NoiseFamily::fgn, 0, 0, {}, false}, {0.35});
+  check_variances("sym4", {NoiseFamily::arfima, 2, 1, {}, true}, {0.7, 0.6, -0.7, 0.4, 1});
+}
+
+LONGWAVE_TEST(sparse_steps_and_spikes_match_the_full_transform) {
+  for (const char* wavelet : {"haar", "db2", "sym4", "db10"}) {
+    for (const Index n : {20, 131, 250}) {
+      const IntervalTransform transform(n, wavelet_filter(wavelet), {-1, 0x2dU, {2, 1}, true});
+      const SparseTransform sparse(transform);
+      const MatrixXd spikes = dense(transform);
+      Eigen::VectorXd step = Eigen::VectorXd::Zero(n);
+      SparseCoefficients found;
+      const auto distance = [&](Eigen::VectorXd expected) {
+        found.add_to(expected.data(), -1);
+        return expected.norm();
+      };
+      for (Index position = n - 1; position >= 0; --position) {
+        step += spikes.col(position);
+        sparse.step(position, found);
+        CHECK_NEAR(distance(step), 0, 1e-10);
+        sparse.spike(position, found);
+        CHECK_NEAR(distance(spikes.col(position)), 0, 1e-10);
+      }
+    }
+  }
+}
+
+LONGWAVE_TEST(block_factor_matches_eigen) {
+  Rng rng(1);
+  for (const Index size : {1, 7, 16, 23}) {
+    const MatrixXd root = MatrixXd::NullaryExpr(size, size, [&] { return rng.normal(); });
+    MatrixXd matrix = root.lazyProduct(root.transpose()).cast<float>().cast<double>();
+    std::vector<float> triangle;
+    for (Index i = 0; i < size; ++i) {
+      for (Index j = i; j < size; ++j) triangle.push_back(static_cast<float>(matrix(i, j)));
+    }
+    matrix.diagonal().array() += 2;
+    BlockFactor factor;
+    CHECK(factor.compute(triangle.data(), std::vector<float>(size, 2).data(), size));
+    const Eigen::LLT<MatrixXd> expected(matrix);
+    CHECK_NEAR(factor.log_determinant(), 2 * expected.matrixLLT().diagonal().array().log().sum(), 1e-9);
+    const Eigen::VectorXd x = testing::normal_vector(rng, size);
+    Eigen::VectorXd solved = x;
+    factor.whiten(solved.data());
+    Eigen::VectorXd restored = solved;
+    factor.colour(restored.data());
+    CHECK_NEAR((restored - x).norm(), 0, 1e-10);
+    factor.whiten_transposed(solved.data());
+    CHECK_NEAR((solved - expected.solve(x)).norm(), 0, 1e-10);
+  }
+}
+
+}  // namespace
+}  // namespace longwave

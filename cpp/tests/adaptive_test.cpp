@@ -1,0 +1,236 @@
+// The adaptive sampler against its own joint distribution.
+//
+// The forced coefficients and the scale have flat priors, which cannot be simulated from. But the
+// whole model is equivariant to them, so the state is put back to zero coefficients and unit scale
+// after each sweep, and every statistic is one that does not notice.
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+
+#include "sampler/adaptive/step.hpp"
+#include "tests/check.hpp"
+#include "tests/joint_distribution.hpp"
+#include "tests/random_problem.hpp"
+
+namespace longwave {
+namespace {
+
+using testing::joint_distribution_score;
+using testing::kJointLimit;
+
+double cauchy(Rng& rng) { return rng.normal() / rng.normal(); }
+
+int categorical(Rng& rng, const StateArray& probabilities) {
+  double u = rng.uniform();
+  int state = 0;
+  while (state + 1 < kStates && (u -= probabilities[state]) > 0) ++state;
+  return state;
+}
+
+AdaptiveSampler make_sampler(Index n, TrendKind trend, const NoiseSpec& noise,
+                             const std::vector<Index>& gaps) {
+  Design design = testing::random_design(n, {false, true, true}, trend);
+  design.noise = noise;
+  Observations observations = testing::random_observations(n);
+  for (const Index gap : gaps) observations.values[gap] = std::numeric_limits<double>::quiet_NaN();
+  return {std::make_shared<AdaptiveDesign>(design, 1, 1), observations};
+}
+
+class AdaptiveJoint : public AdaptiveStep {
+ public:
+  AdaptiveJoint(const AdaptiveSampler& sampler, Rng rng) : AdaptiveStep(sampler, rng) {
+    settle(rng);
+    for (int i = 0; i < 100; ++i) advance(rng, true);
+  }
+
+  void draw_prior(Rng& rng) {
+    while (!noise_.assign(sampler_.noise_prior().draw(rng), 1, {})) continue;
+    const double rate = rng.uniform();
+    const double slab = 1 / std::pow(rng.normal(), 2);
+    std::vector<double> coefficients(design_.column_count());
+    for (Index j = design_.forced_count(); j < design_.column_count(); ++j) {
+      coefficients[j] = rng.uniform() < rate ? std::sqrt(slab) * rng.normal() : 0;
+    }
+    regression_.assign(coefficients, rate, slab);
+    if (!has_wavelet_trend()) return;
+
+    noise_.assign(noise_.point(), 1, CoarsePrior::draw(rng, noise_.block_noise_variance(1)));
+    std::vector<Index> sizes;
+    for (const auto& level : grid_->transform.levels()) sizes.push_back(level.size);
+    tree_prior_ = TreePrior(sizes, rng);
+    const FeatureKinds& kinds = *sampler_.feature_kinds();
+    draw_features(rng, kinds.jumps, 1, features_[0].features());
+    draw_features(rng, kinds.swells, 0, features_[1].features());
+    draw_features(rng, kinds.spikes, 0, features_[2].features());
+  }
+
+  void draw_data(Rng& rng) {
+    for (double& value : residual_) value = rng.normal();
+    noise_.block_factor().colour(&residual_[1]);
+    std::vector<int> parents;
+    for (int level = design_.level_count() - 1; level >= 0; --level) {
+      const auto [offset, size] = grid_->transform.levels()[level];
+      const std::vector<std::int32_t>& order = grid_->time_order[level];
+      std::vector<int> states(size);
+      for (Index k = 0; k < size; ++k) {
+        if (has_wavelet_trend()) {
+          states[k] = categorical(rng, parents.empty() ? noise_.coarse_prior().root_probabilities()
+                                                       : tree_prior_.child_probabilities(
+                                                             level, parents[Family(*grid_, level).parent_of(k)]));
+        }
+        const Index index = order.empty() ? offset + k : order[k];
+        residual_[index] *= std::sqrt(noise_.variance(grid_->table.class_of[index]) *
+                                      std::exp(states[k] * tree_prior_.log_ratio(level)));
+      }
+      parents = states;
+    }
+    std::vector<double> fit(residual_.size());
+    regression_.subtract_fit(*grid_, fit);
+    for (FeatureSampler& kind : features_) kind.subtract_fit(*grid_, fit);
+    for (std::size_t i = 0; i < fit.size(); ++i) series_[i] = residual_[i] - fit[i];
+    grid_->transform.inverse(series_.data(), fit);
+  }
+
+  std::vector<double> statistics() {
+    std::vector<double> values;
+    const auto add = [&](double value) {
+      values.push_back(std::tanh(value));
+      values.push_back(std::tanh(value * value));
+    };
+    for (const double coordinate : noise_.point()) add(coordinate);
+    add(regression_.inclusion_rate());
+    add(std::log(regression_.slab_variance()) / 3);
+    add(regression_.coefficients().back());
+    add(regression_.coefficients().back() != 0 ? 1 : 0);
+    add_residual_statistics(values);
+    if (!has_wavelet_trend()) return values;
+
+    const CoarsePrior& coarse = noise_.coarse_prior();
+    add(coarse.present ? coarse.log_size / 8 : -1);
+    add(coarse.present ? coarse.corner : -1);
+    add(coarse.present ? coarse.decay : -1);
+    add(1 - coarse.root_probabilities()[0]);
+    for (int level = 0; level < design_.level_count(); ++level) {
+      add(tree_prior_.log_ratio(level) / 4);
+      add(tree_prior_.child_probabilities(level, 3)[2]);
+    }
+    for (const FeatureSampler& kind : features_) {
+      add(static_cast<double>(kind.features().size()) / 2);
+      double heights = 0;
+      double widths = 0;
+      for (const Feature& feature : kind.features()) {
+        heights += std::tanh(std::abs(feature.height) / 4);
+        widths += feature.width - feature.form;
+      }
+      add(heights);
+      add(widths);
+    }
+    return values;
+  }
+
+  /// One sweep, in which `tree_error` and `scale_error` other than 1 break a conditional.
+  void sweep_once(Rng& rng, double tree_error, double scale_error) {
+    const auto rescale = [&](double factor) {
+      noise_.assign(noise_.point(), noise_.scale() * factor, noise_.coarse_prior());
+    };
+    move_to(0);
+    rescale(tree_error);
+    if (has_wavelet_trend()) draw_tree(rng);
+    rescale(1 / tree_error);
+    draw_noise(rng, false);
+    rescale(scale_error);
+    draw_mean(rng, has_wavelet_trend());
+    draw_gaps(rng);
+    move_to(0);
+    return_to_unit_scale();
+  }
+
+ private:
+  void draw_features(Rng& rng, const FeatureKind& kind, Index first_place,
+                     std::vector<Feature>& features) {
+    const FeatureKind::Prior prior = kind.prior();
+    std::vector<double> weights{1, prior.first_odds};
+    while (weights.size() <= prior.most) weights.push_back(weights.back() * prior.further_odds);
+    std::partial_sum(weights.begin(), weights.end(), weights.begin());
+    features.resize(std::lower_bound(weights.begin(), weights.end(), rng.uniform() * weights.back()) -
+                    weights.begin());
+    for (Feature& feature : features) {
+      kind.propose(rng, feature);  // for its width and form
+      feature.position = first_place + rng.below(design_.size() - first_place);
+      while (kind.proposal_ratio(feature) == 0) feature.position = rng.below(design_.size());
+      feature.height = kind.typical_height(feature) * cauchy(rng);
+    }
+  }
+
+  void add_residual_statistics(std::vector<double>& values) {
+    std::vector<double> block(residual_.begin() + 1, residual_.begin() + grid_->coarse_size());
+    noise_.block_factor().whiten(block.data());
+    for (Index i = 0; i < 3; ++i) values.push_back(std::tanh(block[i] * block[i]));
+    double total = 0;
+    for (const auto& [offset, size] : grid_->transform.levels()) {
+      values.push_back(0);
+      for (Index i = offset; i < offset + size; ++i) {
+        const double variance = noise_.variance(grid_->table.class_of[i]);
+        values.back() += std::tanh(residual_[i] * residual_[i] / variance / 4);
+      }
+      total += values.back();
+    }
+    values.push_back(total);
+    const std::vector<double> noise = residual_series();
+    const Index gap = sampler_.gaps().positions[sampler_.gaps().size() / 2];
+    values.push_back(std::tanh(std::abs(noise[gap] - noise[gap - 1]) / 2));
+    values.push_back(std::tanh(std::abs(noise[gap] - noise[gap - 8]) / 4));
+  }
+
+  void return_to_unit_scale() {
+    const double unit = 1 / std::sqrt(noise_.scale());
+    noise_.assign(noise_.point(), 1, noise_.coarse_prior());
+    std::vector<double> coefficients = regression_.coefficients();
+    for (Index j = 0; j < design_.column_count(); ++j) {
+      coefficients[j] *= j < design_.forced_count() ? 0 : unit;
+    }
+    regression_.assign(coefficients, regression_.inclusion_rate(), regression_.slab_variance());
+    for (FeatureSampler& kind : features_) {
+      for (Feature& feature : kind.features()) feature.height *= unit;
+    }
+    for (double& value : residual_) value *= unit;
+  }
+};
+
+double score(const AdaptiveSampler& sampler, double tree_error = 1, double scale_error = 1) {
+  AdaptiveJoint joint(sampler, Rng(3));
+  const bool broken = tree_error != 1 || scale_error != 1;
+  testing::JointSettings settings;
+  settings.chains = broken ? 200 : CHAINS;
+  return joint_distribution_score(
+      joint, [&](AdaptiveJoint& model, Rng& rng) { model.sweep_once(rng, tree_error, scale_error); },
+      settings);
+}
+
+AdaptiveSampler wavelet_sampler(const NoiseSpec& noise = {}) {
+  return make_sampler(150, TrendKind::wavelet, noise, {20, 61, 130});
+}
+
+LONGWAVE_TEST(adaptive_keeps_its_joint_distribution) {
+  CHECK_NEAR(score(wavelet_sampler()), 0, kJointLimit);
+}
+
+LONGWAVE_TEST(adaptive_keeps_its_joint_distribution_with_packets_and_white_noise) {
+  CHECK_NEAR(score(wavelet_sampler({NoiseFamily::arfima, 0, 1, {}, true})), 0, kJointLimit);
+}
+
+LONGWAVE_TEST(adaptive_keeps_its_joint_distribution_across_a_long_gap) {
+  std::vector<Index> gaps(30);
+  std::iota(gaps.begin(), gaps.end(), 35);
+  const NoiseSpec noise{NoiseFamily::arfima, 1, 0, {}, false};
+  CHECK_NEAR(score(make_sampler(100, TrendKind::linear, noise, gaps)), 0, kJointLimit);
+}
+
+LONGWAVE_TEST(adaptive_with_a_broken_conditional_loses_its_joint_distribution) {
+  CHECK(score(wavelet_sampler(), 0.5, 1) > kJointLimit);
+  CHECK(score(wavelet_sampler(), 1, 1.1) > kJointLimit);
+}
+
+}  // namespace
+}  // namespace longwave
