@@ -129,8 +129,9 @@ class Runner {
     });
     const double worst = *std::max_element(shortfall.begin(), shortfall.end());
     if (worst <= 1) return run_.draws;
-    const Index cap = std::min({kMostDraws, kMostStoredValues / width(),
-                                std::max(kMostWork / (sampler_.trend_size() + 1), 5 * kFirstDraws)});
+    const Index cap =
+        std::min({kMostDraws, kMostStoredValues / width(),
+                  std::max(kMostWork / (sampler_.trend_size() + 1), 5 * kFirstDraws)});
     const double longer = static_cast<double>(run_.draws) * std::clamp(1.1 * worst, 1.25, 3.0);
     return std::max(run_.draws, std::min(static_cast<Index>(longer), cap / run_.chains));
   }

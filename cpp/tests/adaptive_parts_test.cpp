@@ -98,7 +98,8 @@ LONGWAVE_TEST(block_factor_matches_eigen) {
     BlockFactor factor;
     CHECK(factor.compute(triangle.data(), std::vector<float>(size, 2).data(), size));
     const Eigen::LLT<MatrixXd> expected(matrix);
-    CHECK_NEAR(factor.log_determinant(), 2 * expected.matrixLLT().diagonal().array().log().sum(), 1e-9);
+    CHECK_NEAR(factor.log_determinant(), 2 * expected.matrixLLT().diagonal().array().log().sum(),
+               1e-9);
     const Eigen::VectorXd x = testing::normal_vector(rng, size);
     Eigen::VectorXd solved = x;
     factor.whiten(solved.data());

@@ -75,9 +75,10 @@ class AdaptiveJoint : public AdaptiveStep {
       std::vector<int> states(size);
       for (Index k = 0; k < size; ++k) {
         if (has_wavelet_trend()) {
-          states[k] = categorical(rng, parents.empty() ? noise_.coarse_prior().root_probabilities()
-                                                       : tree_prior_.child_probabilities(
-                                                             level, parents[Family(*grid_, level).parent_of(k)]));
+          states[k] = categorical(
+              rng, parents.empty() ? noise_.coarse_prior().root_probabilities()
+                                   : tree_prior_.child_probabilities(
+                                         level, parents[Family(*grid_, level).parent_of(k)]));
         }
         const Index index = order.empty() ? offset + k : order[k];
         residual_[index] *= std::sqrt(noise_.variance(grid_->table.class_of[index]) *
@@ -138,11 +139,10 @@ class AdaptiveJoint : public AdaptiveStep {
     rescale(tree_error);
     if (has_wavelet_trend()) draw_tree(rng);
     rescale(1 / tree_error);
+    draw_gaps(rng);
     draw_noise(rng, false);
     rescale(scale_error);
     draw_mean(rng, has_wavelet_trend());
-    draw_gaps(rng);
-    move_to(0);
     return_to_unit_scale();
   }
 
@@ -153,8 +153,9 @@ class AdaptiveJoint : public AdaptiveStep {
     std::vector<double> weights{1, prior.first_odds};
     while (weights.size() <= prior.most) weights.push_back(weights.back() * prior.further_odds);
     std::partial_sum(weights.begin(), weights.end(), weights.begin());
-    features.resize(std::lower_bound(weights.begin(), weights.end(), rng.uniform() * weights.back()) -
-                    weights.begin());
+    features.resize(
+        std::lower_bound(weights.begin(), weights.end(), rng.uniform() * weights.back()) -
+        weights.begin());
     for (Feature& feature : features) {
       kind.propose(rng, feature);  // for its width and form
       feature.position = first_place + rng.below(design_.size() - first_place);
@@ -202,9 +203,10 @@ double score(const AdaptiveSampler& sampler, double tree_error = 1, double scale
   AdaptiveJoint joint(sampler, Rng(3));
   const bool broken = tree_error != 1 || scale_error != 1;
   testing::JointSettings settings;
-  settings.chains = broken ? 200 : CHAINS;
+  settings.chains = broken ? 200 : 400;
   return joint_distribution_score(
-      joint, [&](AdaptiveJoint& model, Rng& rng) { model.sweep_once(rng, tree_error, scale_error); },
+      joint,
+      [&](AdaptiveJoint& model, Rng& rng) { model.sweep_once(rng, tree_error, scale_error); },
       settings);
 }
 

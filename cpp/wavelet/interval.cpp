@@ -136,7 +136,8 @@ void IntervalTransform::build_rotation() {
   samples_.size = weights.size();
   for (Index i = 0; i < samples_.size; ++i) {
     samples_.weights[i] = static_cast<float>(weights[i]);
-    samples_.positions[i] = static_cast<float>((places[i] + 1) / 2 * static_cast<double>(size_ - 1));
+    samples_.positions[i] =
+        static_cast<float>((places[i] + 1) / 2 * static_cast<double>(size_ - 1));
   }
 
   Eigen::MatrixXd basis(coarse_size_, coarse_size_);

@@ -57,7 +57,7 @@ void SparseTransform::transform(Window& window, bool then_ones, SparseCoefficien
 }
 
 void SparseTransform::read(const Window& window, const Constant& constant, Index size, Index from,
-                         Index to, double* out) {
+                           Index to, double* out) {
   const Index tail = size - static_cast<Index>(constant.tail.size());
   Index i = from;
   for (; i < std::min(to, window.start); ++i) *out++ = 0;
@@ -65,8 +65,8 @@ void SparseTransform::read(const Window& window, const Constant& constant, Index
   for (; i < to; ++i) *out++ = i < tail ? constant.value : constant.tail[i - tail];
 }
 
-void SparseTransform::split_window(const Split& split, const Window& window, const Constant& constant,
-                                 Window& low, Window& high) const {
+void SparseTransform::split_window(const Split& split, const Window& window,
+                                   const Constant& constant, Window& low, Window& high) const {
   const Filter& filter = transform_.filter();
   const Index moments = split.moments;
   const Index length = filter.length();
@@ -74,7 +74,8 @@ void SparseTransform::split_window(const Split& split, const Window& window, con
   // The ordinary rows that reach into the window.
   const Index first =
       std::clamp<Index>((window.start - split.left_margin - length + 2) / 2, 0, split.pairs);
-  const Index last = std::clamp<Index>((window.end - split.left_margin + 1) / 2, first, split.pairs);
+  const Index last =
+      std::clamp<Index>((window.end - split.left_margin + 1) / 2, first, split.pairs);
   const bool at_left = window.start < split.left.forward().cols();
   const bool at_right = window.end > right_start;
   low.start = at_left ? 0 : moments + first;
@@ -109,14 +110,15 @@ void SparseTransform::split_window(const Split& split, const Window& window, con
     if (at_right) {
       split.right.forward().multiply(&values[right_start - from], edge.data());
       std::reverse_copy(edge.data(), edge.data() + moments, low_out);
-      std::reverse_copy(edge.data() + moments, edge.data() + split.right.forward().rows(), high_out);
+      std::reverse_copy(edge.data() + moments, edge.data() + split.right.forward().rows(),
+                        high_out);
     }
   });
 }
 
 // Appends a window of details, after splitting it further if its run was made into packets.
 void SparseTransform::emit(Index offset, const Window& window, std::size_t first_split,
-                         SparseCoefficients& out) const {
+                           SparseCoefficients& out) const {
   if (window.start == window.end) return;
   const std::vector<Split>& splits = transform_.splits();
   for (std::size_t i = first_split; i < splits.size(); ++i) {
@@ -131,7 +133,7 @@ void SparseTransform::emit(Index offset, const Window& window, std::size_t first
     out.indices.push_back(static_cast<std::int32_t>(offset + i));
   }
   out.values.insert(out.values.end(), window.values.begin(),
-                     window.values.begin() + (window.end - window.start));
+                    window.values.begin() + (window.end - window.start));
 }
 
 }  // namespace longwave

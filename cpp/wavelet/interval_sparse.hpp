@@ -7,7 +7,8 @@
 
 namespace longwave {
 
-/// Coefficients that are zero but for a leading run, which takes in the coarse ones, and a few more.
+/// Coefficients that are zero but for a leading run, which takes in the coarse ones, and a few
+/// more.
 struct SparseCoefficients {
   std::vector<double> leading;
   std::vector<std::int32_t> indices;
@@ -30,8 +31,8 @@ struct SparseCoefficients {
   }
 };
 
-/// Transforms unit steps and spikes in O(log n). Left of a step each level is zero, and right of it each level
-/// is that of a constant series, so only a window between the two need be carried down.
+/// Transforms unit steps and spikes in O(log n). Left of a step each level is zero, and right of it
+/// each level is that of a constant series, so only a window between the two need be carried down.
 class SparseTransform {
  public:
   /// `transform` must rotate its coarse coefficients, and must outlive this.

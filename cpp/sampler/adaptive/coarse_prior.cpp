@@ -3,62 +3,54 @@
 #include <algorithm>
 #include <cmath>
 
-#include "sampler/adaptive/tune.hpp"
-
 namespace longwave {
 namespace {
 
-#define kPresent TUNE(PRESENT, 0.5)
-// The log ratio of the size to the noise's variance is logistic.
-#define kSizeCentre TUNE(SIZEC, 1.3)
-#define kBelow TUNE(BELOW, 0.6)
-#define kAbove TUNE(ABOVE, 2.5)
-#define kLowestCorner TUNE(CORNERLO, 1)
-#define kHighestCorner TUNE(CORNERHI, 30)
-#define kSlowestDecay TUNE(DECAYLO, 2)
-#define kFastestDecay TUNE(DECAYHI, 14)
+constexpr double kChancePresent = 0.5;
+// The log of the size over the noise's variance falls away like a normal below its mode, since a
+// curve that small is as good as none, and like a Cauchy above it, so that a great curve does not
+// pull the noise up after it.
+constexpr double kSizeMode = 1.3;
+constexpr double kSpreadBelow = 0.6;
+constexpr double kSpreadAbove = 1.6;
 constexpr double kLargestExcess = 45;
 constexpr double kLargestLogSize = 70;  // within single precision
+// Both are log-uniform, the corner from degree 1.
+constexpr double kHighestCorner = 30;
+constexpr double kSlowestDecay = 2;
+constexpr double kFastestDecay = 14;
+constexpr double kFewestActiveRoots = 0.003;
+constexpr double kMostActiveRoots = 0.9;
 
 double reflected(double x) { return std::abs(x - 2 * std::round(x / 2)); }
+
+double draw_excess(Rng& rng) {
+  const double below = kSpreadBelow * std::sqrt(kPi / 2);
+  const double above = kSpreadAbove * kPi / 2;
+  while (true) {
+    if (rng.uniform() * (below + above) < below) return -kSpreadBelow * std::abs(rng.normal());
+    const double excess = kSpreadAbove * std::tan(rng.uniform() * kPi / 2);
+    if (excess < kLargestExcess) return excess;
+  }
+}
 
 }  // namespace
 
 CoarsePrior CoarsePrior::draw(Rng& rng, double noise_variance) {
   CoarsePrior drawn;
-  drawn.present = rng.uniform() < kPresent;
-  double excess = HUGE_VAL;
-  while (excess > kLargestExcess) {
-    const bool above = rng.uniform() * (kBelow * std::sqrt(kPi / 2) + kAbove) < kAbove;
-    excess = above ? kAbove * std::tan(rng.uniform() * kPi / 2) * 2 / kPi
-                   : -kBelow * std::abs(rng.normal());
-  }
-  drawn.log_size = std::log(noise_variance) + kSizeCentre + excess;
+  drawn.present = rng.uniform() < kChancePresent;
+  drawn.log_size = std::log(noise_variance) + kSizeMode + draw_excess(rng);
   drawn.corner = rng.uniform();
   drawn.decay = rng.uniform();
   drawn.propose_roots(rng);
   return drawn;
 }
 
-void CoarsePrior::propose_roots(Rng& rng) {
-  root_share = rng.uniform();
-  root_height = rng.uniform();
-}
-
-StateArray CoarsePrior::root_probabilities() const {
-  const double reach = present ? std::min(1.0, TUNE(REACH, 1.2) * corner) : 0;
-  const double share = root_share < reach ? root_share / reach : 0;
-  const double active = TUNE(ROOTMIN, 0.003) + TUNE(ROOTMAX, 0.9) * share;
-  const double tilt = std::exp(3 * root_height - TUNE(TILT, 2));
-  const double first = active / (1 + tilt + tilt * tilt);
-  return {1 - active, first, first * tilt, first * tilt * tilt};
-}
-
 double CoarsePrior::log_size_density(double noise_variance) const {
   if (!present) return 0;
-  const double excess = log_size - std::log(noise_variance) - kSizeCentre;
+  const double excess = log_size - std::log(noise_variance) - kSizeMode;
   if (excess > kLargestExcess) return -1e30;
-  const double z = excess / (excess > 0 ? kAbove * 2 / kPi : kBelow);
+  const double z = excess / (excess > 0 ? kSpreadAbove : kSpreadBelow);
   return excess > 0 ? -std::log1p(z * z) : -z * z / 2;
 }
 
@@ -77,11 +69,15 @@ double CoarsePrior::propose(Rng& rng, double noise_variance) {
   return log_size_density(noise_variance) - before;
 }
 
+void CoarsePrior::propose_roots(Rng& rng) {
+  root_share = rng.uniform();
+  root_height = rng.uniform();
+}
+
 void CoarsePrior::variances(Index count, std::vector<float>& out) const {
   out.assign(simd::padded(count), 0);
   if (!present) return;
-  const auto log_corner = static_cast<float>(std::log(kLowestCorner) +
-                                             std::pow(corner, TUNE(CORNERP, 1)) * std::log(kHighestCorner / kLowestCorner));
+  const auto log_corner = static_cast<float>(corner * std::log(kHighestCorner));
   const auto power =
       static_cast<float>(kSlowestDecay * std::exp(decay * std::log(kFastestDecay / kSlowestDecay)));
   const auto size = static_cast<float>(std::exp(std::min(log_size, kLargestLogSize)));
@@ -95,6 +91,20 @@ void CoarsePrior::variances(Index count, std::vector<float>& out) const {
     }
   });
   out[0] = 0;
+}
+
+// The roots are awake with a chance that rises with the corner. A uniform share of them is then
+// active, in states whose probabilities form a geometric series.
+StateArray CoarsePrior::root_probabilities() const {
+  const double awake = present ? std::min(1.0, 1.2 * corner) : 0;
+  if (root_share >= awake) {
+    constexpr double kEach = kFewestActiveRoots / (kStates - 1);
+    return {1 - kFewestActiveRoots, kEach, kEach, kEach};
+  }
+  const double active = kFewestActiveRoots + kMostActiveRoots * root_share / awake;
+  const double ratio = std::exp(3 * root_height - 2);
+  const double first = active / (1 + ratio + ratio * ratio);
+  return {1 - active, first, first * ratio, first * ratio * ratio};
 }
 
 }  // namespace longwave

@@ -5,7 +5,6 @@
 #include <numeric>
 #include <utility>
 
-#include "sampler/adaptive/tune.hpp"
 #include "support/parallel.hpp"
 
 namespace longwave {
@@ -32,8 +31,7 @@ std::vector<int> packet_depths(const Design& design) {
   const int order = design.noise.ar_order + design.noise.ma_order;
   const int extra = order > 2 ? 1 : 0;
   if (design.trend != TrendKind::wavelet) {
-    const int p = static_cast<int>(TUNE(PACK, 2));
-    return {p + 1 + extra, p + extra, p, p - 1, p - 1};
+    return order == 0 ? std::vector{3, 2, 2, 1, 1} : std::vector{4 + extra, 3 + extra, 3, 2, 2};
   }
   if (order == 0) return {};
   return {2 + extra, 1 + extra};
@@ -59,7 +57,10 @@ void whiten_roughly(const IntervalTransform& transform, double* column,
 }  // namespace
 
 Grid::Grid(IntervalTransform basis, const FrequencyRule& rule)
-    : transform(std::move(basis)), table(transform, rule), sparse(transform), time_order(transform.levels().size()) {
+    : transform(std::move(basis)),
+      table(transform, rule),
+      sparse(transform),
+      time_order(transform.levels().size()) {
   const auto levels = static_cast<Index>(transform.levels().size());
   const std::vector<Split>& splits = transform.splits();
   for (Index level = 0; level < levels; ++level) {
@@ -93,7 +94,8 @@ std::vector<float> Grid::local_means(const std::vector<double>& sums) const {
     const std::vector<std::int32_t>& order = time_order[level];
     const double span = static_cast<double>(n) / static_cast<double>(size);
     for (Index k = 0; k < size; ++k) {
-      const Index from = std::max<Index>(static_cast<Index>((static_cast<double>(k) - 0.5) * span), 0);
+      const Index from =
+          std::max<Index>(static_cast<Index>((static_cast<double>(k) - 0.5) * span), 0);
       const Index to = std::min(static_cast<Index>((static_cast<double>(k) + 1.5) * span), n);
       means[order.empty() ? offset + k : order[k]] =
           static_cast<float>((sums[to] - sums[from]) / static_cast<double>(to - from));
@@ -110,14 +112,18 @@ AdaptiveDesign::AdaptiveDesign(const Design& design, int threads, int grids)
       spectrum_(rule_.nodes(), noise_.family) {
   const Filter filter = wavelet_filter(design.wavelet.empty() ? "sym4" : design.wavelet);
   const Index bytes_per_grid = size_ * (8 * design.covariates.cols() + 14);
-  int bits =
-      std::min(static_cast<int>(TUNE(BITS, 4)), IntervalTransform::max_levels(size_, filter));
+  // With no details to shrink, a larger dense block is worth more than one more level.
+  const bool larger_block = trend_ != TrendKind::wavelet && filter.length() <= 8;
+  const int levels =
+      std::max(IntervalTransform::max_levels(size_, filter) - (larger_block ? 1 : 0), 0);
+  int bits = std::min(trend_ == TrendKind::wavelet ? 3 : 4, levels);
   while (bits > 0 && (grids > 0 ? (1 << bits) > grids : (bytes_per_grid << bits) > kGridMemory)) {
     --bits;
   }
   grids_.resize(Index{1} << bits);
   parallel_for(grid_count(), threads, [&](Index i) {
     IntervalOptions options;
+    options.levels = levels;
     options.shifts = shift_pattern(i, bits);
     options.packet_depths = packet_depths(design);
     grids_[i] = std::make_unique<Grid>(IntervalTransform(size_, filter, options), rule_);

@@ -6,7 +6,6 @@
 #include <numeric>
 
 #include "sampler/adaptive/robust_spread.hpp"
-#include "sampler/adaptive/tune.hpp"
 
 namespace longwave {
 namespace {
@@ -15,7 +14,7 @@ constexpr std::size_t kMostJumps = 64;
 constexpr std::size_t kMostSpikes = 128;
 
 /// A short record can tell few features from noise, so the odds of each shrink with its length.
-double richness(Index n) { return std::min(1.0, static_cast<double>(n) / TUNE(RICH, 400)); }
+double richness(Index n) { return std::min(1.0, static_cast<double>(n) / 400); }
 
 void remove_line(const Grid& grid, SparseCoefficients& column) {
   std::fill_n(column.leading.begin(), grid.line_has_details() ? 1 : 2, 0);
@@ -23,7 +22,7 @@ void remove_line(const Grid& grid, SparseCoefficients& column) {
 
 }  // namespace
 
-FeatureKind::Prior Jumps::prior() const { return {TUNE(JUMP0, 0.3), TUNE(JUMP1, 0.5), kMostJumps}; }
+FeatureKind::Prior Jumps::prior() const { return {0.3, 0.5, kMostJumps}; }
 
 double Jumps::typical_height(const Feature& /*feature*/) const { return 4; }
 
@@ -65,7 +64,7 @@ Spikes::Spikes(const Observations& observations, const std::vector<double>& fill
   find_obvious(filled, 2, kMostSpikes);
 }
 
-FeatureKind::Prior Spikes::prior() const { return {TUNE(SPIKE0, 0.1), TUNE(SPIKE1, 0.25), kMostSpikes}; }
+FeatureKind::Prior Spikes::prior() const { return {0.1, 0.25, kMostSpikes}; }
 
 double Spikes::typical_height(const Feature& /*feature*/) const { return 6; }
 
@@ -73,22 +72,27 @@ void Spikes::transform(const Grid& grid, Feature& feature) const {
   grid.sparse.spike(feature.position, feature.column);
 }
 
-FeatureKind::Prior Swells::prior() const { return {TUNE(SWELL0, 0.7) * richness(n_), TUNE(SWELL1, 1.0) * std::sqrt(richness(n_)), static_cast<std::size_t>(TUNE(SWELLN, 10))}; }
+FeatureKind::Prior Swells::prior() const {
+  return {0.4 * richness(n_), 1.45 * std::sqrt(richness(n_)), 10};
+}
 
 Swells::Swells(Index n)
     : n_(n),
-      log_spreads_{std::log(std::max(static_cast<double>(n) / TUNE(NARROW, 100), 3.0)),
-                   std::log(static_cast<double>(n) * TUNE(WIDEST, 0.2))} {}
+      log_spreads_{std::log(std::max(static_cast<double>(n) / 100, 3.0)),
+                   std::log(static_cast<double>(n) * 0.2)} {}
 
 void Swells::calibrate(const std::vector<double>& frequencies, const std::vector<float>& spectrum) {
   for (std::size_t end = 0; end < 2; ++end) {
     // A swell's main frequency is about the inverse of its spread, and its squared length is about
     // the spread.
-    const auto distance = [&](double frequency) { return std::abs(std::log(frequency) + log_spreads_[end]); };
-    const auto nearest = std::min_element(frequencies.begin(), frequencies.end(),
-                                          [&](double a, double b) { return distance(a) < distance(b); });
+    const auto distance = [&](double frequency) {
+      return std::abs(std::log(frequency) + log_spreads_[end]);
+    };
+    const auto nearest =
+        std::min_element(frequencies.begin(), frequencies.end(),
+                         [&](double a, double b) { return distance(a) < distance(b); });
     const double variance = spectrum[nearest - frequencies.begin()];
-    log_heights_[end] = std::log(TUNE(SWELLZ, 4)) + (std::log(variance) - log_spreads_[end]) / 2;
+    log_heights_[end] = std::log(3.6) + (std::log(variance) - log_spreads_[end]) / 2;
   }
 }
 

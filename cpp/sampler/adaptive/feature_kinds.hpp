@@ -89,7 +89,9 @@ class Spikes final : public FeatureKind {
   [[nodiscard]] double proposal_ratio(const Feature& feature) const override {
     return sites_.ratio_to_uniform(feature.position);
   }
-  bool nudge(Rng& /*rng*/, const Feature& /*from*/, Feature& /*to*/) const override { return false; }
+  bool nudge(Rng& /*rng*/, const Feature& /*from*/, Feature& /*to*/) const override {
+    return false;
+  }
   void transform(const Grid& grid, Feature& feature) const override;
 
  private:

@@ -4,8 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include "sampler/adaptive/tune.hpp"
-
 namespace longwave {
 
 void FeatureSampler::subtract_fit(const Grid& grid, std::vector<double>& residual) {
@@ -19,10 +17,11 @@ void FeatureSampler::draw(Rng& rng, const Covariance& covariance,
                           const std::vector<double>& precisions, std::vector<double>& residual) {
   const Context context{rng, covariance, precisions, residual};
   whitened_residual_.clear();
+  constexpr std::size_t kTries = 3;
   // Beside the passes over a long series, more tries cost nothing.
   const std::size_t extra = std::min<std::size_t>(residual.size() / 4096, 20);
-  for (std::size_t i = 0; i < std::min(features_.size(), static_cast<std::size_t>(TUNE(MOVES, 3)) + extra); ++i) try_move(context);
-  for (std::size_t i = 0; i < static_cast<std::size_t>(TUNE(TRIES, 3)) + extra; ++i) {
+  for (std::size_t i = 0; i < std::min(features_.size(), kTries + extra); ++i) try_move(context);
+  for (std::size_t i = 0; i < kTries + extra; ++i) {
     if (rng.uniform() < 0.5) {
       try_birth(context);
     } else if (!features_.empty()) {
@@ -66,8 +65,10 @@ void FeatureSampler::add_to_residual(const Context& context, const Feature& feat
 }
 
 // Heights are always proposed from their likelihood, which leaves this of the acceptance ratio.
-double FeatureSampler::log_evidence(const Context& context, const Feature& feature, double height, HeightFit fit) const {
-  const double typical = kind_.typical_height(feature) * std::sqrt(context.covariance.noise.scale());
+double FeatureSampler::log_evidence(const Context& context, const Feature& feature, double height,
+                                    HeightFit fit) const {
+  const double typical =
+      kind_.typical_height(feature) * std::sqrt(context.covariance.noise.scale());
   const double z = fit.mean / fit.spread;
   return z * z / 2 + std::log(std::sqrt(2 / kPi) * fit.spread * typical /
                               (typical * typical + height * height));
@@ -76,7 +77,8 @@ double FeatureSampler::log_evidence(const Context& context, const Feature& featu
 double FeatureSampler::log_birth_ratio(const Context& context, const Feature& feature,
                                        HeightFit fit, std::size_t others) const {
   const double odds = others == 0 ? prior_.first_odds : prior_.further_odds;
-  return log_evidence(context, feature, feature.height, fit) + std::log(odds / kind_.proposal_ratio(feature));
+  return log_evidence(context, feature, feature.height, fit) +
+         std::log(odds / kind_.proposal_ratio(feature));
 }
 
 void FeatureSampler::try_move(const Context& context) {
@@ -85,11 +87,13 @@ void FeatureSampler::try_move(const Context& context) {
   add_to_residual(context, feature, feature.height);
   const HeightFit here = fit_height(context, feature);
   const auto accepts = [&](const Feature& moved, double height, HeightFit fit) {
-    return log_evidence(context, moved, height, fit) - log_evidence(context, feature, feature.height, here) >
+    return log_evidence(context, moved, height, fit) -
+               log_evidence(context, feature, feature.height, here) >
            -rng.exponential();
   };
   // The height alone first, so that it mixes even where the place is certain.
-  if (const double height = here.mean + here.spread * rng.normal(); accepts(feature, height, here)) {
+  if (const double height = here.mean + here.spread * rng.normal();
+      accepts(feature, height, here)) {
     feature.height = height;
   }
   if (kind_.nudge(rng, feature, candidate_)) {

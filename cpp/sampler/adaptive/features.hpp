@@ -10,7 +10,8 @@ namespace longwave {
 /// smooth curve and the tree's signal integrated out.
 class FeatureSampler {
  public:
-  explicit FeatureSampler(const FeatureKind& kind) : kind_(kind), prior_(kind.prior()), features_(kind.obvious()) {}
+  explicit FeatureSampler(const FeatureKind& kind)
+      : kind_(kind), prior_(kind.prior()), features_(kind.obvious()) {}
 
   /// Transforms the features to a grid and subtracts them from transformed data.
   void subtract_fit(const Grid& grid, std::vector<double>& residual);
@@ -42,7 +43,8 @@ class FeatureSampler {
   void try_move(const Context& context);
   void try_birth(const Context& context);
   void try_death(const Context& context);
-  [[nodiscard]] double log_evidence(const Context& context, const Feature& feature, double height, HeightFit fit) const;
+  [[nodiscard]] double log_evidence(const Context& context, const Feature& feature, double height,
+                                    HeightFit fit) const;
   [[nodiscard]] double log_birth_ratio(const Context& context, const Feature& feature,
                                        HeightFit fit, std::size_t others) const;
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "sampler/adaptive/tune.hpp"
 #include "support/parallel.hpp"
 
 namespace longwave {
@@ -118,8 +117,7 @@ void GapSampler::draw_right_side(Rng& rng, const Covariance& covariance,
 void GapSampler::solve(const Covariance& covariance) {
   const Index count = pattern_.size();
   // The squared error left, in standard deviations, summed over all the unknowns.
-  const auto tolerance =
-      static_cast<float>(TUNE(TOL, 3e-3) * (1 + static_cast<double>(count) / 1000));
+  const auto tolerance = static_cast<float>(3e-3 * (1 + static_cast<double>(count) / 1000));
   const auto dot = [&](const std::vector<float>& a, const std::vector<float>& b) {
     return simd::vectorised([&] { return simd::dot(a.data(), b.data(), count); });
   };

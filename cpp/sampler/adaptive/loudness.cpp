@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "sampler/adaptive/robust_spread.hpp"
-#include "sampler/adaptive/tune.hpp"
 
 namespace longwave {
 namespace {

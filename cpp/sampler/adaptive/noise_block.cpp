@@ -5,8 +5,6 @@
 #include <limits>
 #include <utility>
 
-#include "sampler/adaptive/tune.hpp"
-
 namespace longwave {
 namespace {
 

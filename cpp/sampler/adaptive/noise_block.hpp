@@ -3,10 +3,10 @@
 #include <vector>
 
 #include "sampler/adaptive/block_factor.hpp"
+#include "sampler/adaptive/coarse_prior.hpp"
 #include "sampler/adaptive/design.hpp"
 #include "sampler/adaptive/metropolis.hpp"
 #include "sampler/adaptive/noise_prior.hpp"
-#include "sampler/adaptive/coarse_prior.hpp"
 
 namespace longwave {
 

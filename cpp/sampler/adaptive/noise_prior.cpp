@@ -52,7 +52,8 @@ std::vector<double> NoisePrior::draw(Rng& rng) const {
   return point;
 }
 
-std::optional<double> NoisePrior::propose_leap(Rng& rng, Index n, std::vector<double>& point) const {
+std::optional<double> NoisePrior::propose_leap(Rng& rng, Index n,
+                                               std::vector<double>& point) const {
   const bool by_ar = rng.uniform() < 0.5;
   if (spec_.fixed_d || (by_ar ? spec_.ar_order : spec_.ma_order) != 1) return std::nullopt;
   // The root is near zero, where it is normal, or near one, where its distance is log-uniform.

@@ -39,7 +39,8 @@ void Regression::subtract_fit(const Grid& grid, std::vector<double>& residual) c
   }
 }
 
-void Regression::draw_coefficients(Rng& rng, const Covariance& covariance, const std::vector<double>& precisions,
+void Regression::draw_coefficients(Rng& rng, const Covariance& covariance,
+                                   const std::vector<double>& precisions,
                                    std::vector<double>& residual) {
   if (design_.column_count() == 0) return;
   const Grid& grid = covariance.grid;
@@ -69,8 +70,8 @@ void Regression::draw_coefficients(Rng& rng, const Covariance& covariance, const
   }
 }
 
-void Regression::measure(const Covariance& covariance, const std::vector<double>& precisions, const std::vector<double>& residual,
-                         Group& group) {
+void Regression::measure(const Covariance& covariance, const std::vector<double>& precisions,
+                         const std::vector<double>& residual, Group& group) {
   const Grid& grid = covariance.grid;
   const Index coarse = grid.coarse_size();
   for (int a = 0; a < group.size; ++a) {

@@ -17,8 +17,8 @@ class Regression {
   /// Subtracts the fitted columns from transformed data.
   void subtract_fit(const Grid& grid, std::vector<double>& residual) const;
   /// Draws every coefficient, and keeps `residual` in step.
-  void draw_coefficients(Rng& rng, const Covariance& covariance, const std::vector<double>& precisions,
- std::vector<double>& residual);
+  void draw_coefficients(Rng& rng, const Covariance& covariance,
+                         const std::vector<double>& precisions, std::vector<double>& residual);
   void draw_selection_prior(Rng& rng, double scale);
   /// The included coefficients' prior variance is proportional to the scale, so they bear on it.
   void add_evidence(NoiseEvidence& evidence) const;
@@ -41,7 +41,8 @@ class Regression {
     std::array<double, kMostTogether> score{};
   };
 
-  void measure(const Covariance& covariance, const std::vector<double>& precisions, const std::vector<double>& residual, Group& group);
+  void measure(const Covariance& covariance, const std::vector<double>& precisions,
+               const std::vector<double>& residual, Group& group);
   void draw_forced(Rng& rng, double scale, Group& group) const;
   void draw_selected(Rng& rng, double scale, Group& group) const;
   /// Takes the group's new coefficients from its `score`.

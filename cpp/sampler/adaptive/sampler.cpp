@@ -6,7 +6,6 @@
 
 #include "sampler/adaptive/loudness.hpp"
 #include "sampler/adaptive/step.hpp"
-#include "sampler/adaptive/tune.hpp"
 
 namespace longwave {
 
@@ -27,7 +26,8 @@ AdaptiveSampler::AdaptiveSampler(std::shared_ptr<const AdaptiveDesign> design,
   weights_.resize(design_->grid_count());
   unseen_.resize(design_->grid_count());
   if (design_->trend() != TrendKind::wavelet) return;
-  feature_kinds_.emplace(FeatureKinds{Jumps(gaps_.filled), Swells(design_->size()), Spikes(observations, gaps_.filled)});
+  feature_kinds_.emplace(FeatureKinds{Jumps(gaps_.filled), Swells(design_->size()),
+                                      Spikes(observations, gaps_.filled)});
   if (gaps_.missing_count > 0) find_unseen(observations);
   learn_from_pilot(observations);
 }
@@ -87,8 +87,7 @@ Index AdaptiveSampler::trend_size() const {
 }
 
 Index AdaptiveSampler::default_warmup() const {
-  const Index base =
-      design_->trend() == TrendKind::wavelet ? static_cast<Index>(TUNE(WARM, 150)) : 80;
+  const Index base = design_->trend() == TrendKind::wavelet ? 150 : 80;
   return noise_prior_.dimension() > 1 ? 2 * base : base;
 }
 

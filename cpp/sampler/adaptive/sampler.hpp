@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "sampler/adaptive/design.hpp"
-#include "sampler/adaptive/gap_pattern.hpp"
 #include "sampler/adaptive/feature_kinds.hpp"
+#include "sampler/adaptive/gap_pattern.hpp"
 #include "sampler/adaptive/noise_prior.hpp"
 #include "sampler/chain.hpp"
 

@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "sampler/adaptive/robust_spread.hpp"
-#include "sampler/adaptive/tune.hpp"
 
 namespace longwave {
 namespace {
@@ -21,7 +20,8 @@ LONGWAVE_INLINE double weighted_squares(const double* values, const float* weigh
   Index i = 0;
   for (; i + simd::kDoubleLanes <= count; i += simd::kDoubleLanes) {
     const simd::Doubles value = simd::load(values + i);
-    totals += value * value * simd::Doubles{weights[i], weights[i + 1], weights[i + 2], weights[i + 3]};
+    totals +=
+        value * value * simd::Doubles{weights[i], weights[i + 1], weights[i + 2], weights[i + 3]};
   }
   for (; i < count; ++i) totals[0] += values[i] * values[i] * weights[i];
   return simd::sum(totals);
@@ -46,10 +46,9 @@ AdaptiveStep::AdaptiveStep(const AdaptiveSampler& sampler, Rng& rng)
 }
 
 void AdaptiveStep::settle(Rng& rng) {
-  const Index grid = rng.below(design_.grid_count());
+  move_to(rng.below(design_.grid_count()));
   for (int round = 0; round < 3; ++round) {
     if (round > 0) draw_gaps(rng);
-    move_to(grid);
     draw_mean(rng, false);
     if (has_wavelet_trend()) {
       settle_on_robust_variances(rng);
@@ -88,17 +87,24 @@ void AdaptiveStep::settle_on_robust_variances(Rng& rng) {
   const Index size = grid_->table.block_size;
   const double mean_square = simd::dot(block, block, size) / static_cast<double>(size);
   noise_.assign(noise_.point(), noise_.scale(),
-                {true, std::min(std::log1p(mean_square / noise_.scale()), 40.0), rng.uniform(), rng.uniform()});
+                {true, std::min(std::log1p(mean_square / noise_.scale()), 40.0), rng.uniform(),
+                 rng.uniform()});
   noise_.draw_coarse_prior(rng, evidence_, [](const StateArray&) { return 0.0; }, 20);
 }
 
 void AdaptiveStep::advance(Rng& rng, bool warming_up) {
-  draw_gaps(rng);
   move_to(rng.below(design_.grid_count()));
-  // Gaps cost far more than a sweep, and the tree needs more sweeps than they need draws.
-  const int sweeps =
-      has_wavelet_trend() && !series_.empty() ? static_cast<int>(TUNE(GAPSWEEPS, 2)) : 1;
-  for (int i = 0; i < sweeps; ++i) sweep(rng, warming_up);
+  if (has_wavelet_trend()) draw_tree(rng);
+  // Values drawn on the last grid would look too rough on this one, and so would lower d.
+  draw_gaps(rng);
+  draw_noise(rng, warming_up);
+  draw_mean(rng, has_wavelet_trend());
+  // Gaps cost far more than a sweep, and the trend needs more sweeps than they need draws.
+  if (has_wavelet_trend() && !series_.empty()) {
+    draw_tree(rng);
+    draw_noise(rng, warming_up);
+    draw_mean(rng, true);
+  }
   draw_active_signal(rng);
 }
 
@@ -117,19 +123,12 @@ void AdaptiveStep::move_to(Index grid) {
   for (FeatureSampler& kind : features_) kind.subtract_fit(*grid_, residual_);
 }
 
-void AdaptiveStep::sweep(Rng& rng, bool warming_up) {
-  if (has_wavelet_trend()) draw_tree(rng);
-  draw_noise(rng, warming_up);
-  draw_mean(rng, has_wavelet_trend());
-}
-
 void AdaptiveStep::draw_tree(Rng& rng) {
   standardise();
   tree_.pass_up(rng, *grid_, tree_prior_, standardised_.data());
   evidence_.block.assign(residual_.begin() + 1, residual_.begin() + grid_->coarse_size());
   noise_.draw_coarse_prior(
-      rng, evidence_, [&](const StateArray& roots) { return tree_.log_likelihood(roots); },
-      static_cast<int>(TUNE(SMOOTHSTEPS, 3)));
+      rng, evidence_, [&](const StateArray& roots) { return tree_.log_likelihood(roots); }, 3);
   tree_.walk_down(rng, *grid_, tree_prior_, noise_.coarse_prior().root_probabilities(),
                   standardised_.data());
   tree_prior_.draw_probabilities(rng, tree_.counts());
@@ -157,6 +156,7 @@ void AdaptiveStep::draw_gaps(Rng& rng) {
   if (series_.empty()) return;
   gap_sampler_.draw(rng, covariance(), residual_, series_);
   if (has_wavelet_trend()) slide_jumps_within_gaps(rng);
+  move_to(grid_index_);
 }
 
 // Only the unknown values could hold a jump in place inside a gap, so they move along with it.

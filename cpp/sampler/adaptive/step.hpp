@@ -1,8 +1,8 @@
 #pragma once
 #include <vector>
 
-#include "sampler/adaptive/gaps.hpp"
 #include "sampler/adaptive/features.hpp"
+#include "sampler/adaptive/gaps.hpp"
 #include "sampler/adaptive/noise_block.hpp"
 #include "sampler/adaptive/regression.hpp"
 #include "sampler/adaptive/sampler.hpp"
@@ -36,7 +36,6 @@ class AdaptiveStep : public Step {
 
   /// Moves to a grid and recomputes the residual there.
   void move_to(Index grid);
-  void sweep(Rng& rng, bool warming_up);
   void draw_tree(Rng& rng);
   void draw_noise(Rng& rng, bool warming_up);
   /// The features and the regression.
@@ -62,7 +61,9 @@ class AdaptiveStep : public Step {
   /// How many of `features_` belong to the trend.
   [[nodiscard]] std::size_t trend_features() const { return features_.empty() ? 0 : 2; }
   [[nodiscard]] const std::vector<float>& weights() const { return sampler_.weights(grid_index_); }
-  [[nodiscard]] double weight(Index index) const { return weights().empty() ? 1 : weights()[index]; }
+  [[nodiscard]] double weight(Index index) const {
+    return weights().empty() ? 1 : weights()[index];
+  }
   void standardise();
   void gather_evidence();
   void settle_on_robust_variances(Rng& rng);

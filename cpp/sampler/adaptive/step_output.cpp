@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "sampler/adaptive/step.hpp"
-#include "sampler/adaptive/tune.hpp"
 
 namespace longwave {
 
@@ -11,7 +10,8 @@ void AdaptiveStep::draw_active_signal(Rng& rng) {
   signal_.clear();
   for (const ActiveDetail& detail : tree_.active()) {
     const double share = 1 - tree_prior_.inverse_multiplier(detail.level, detail.state);
-    const double variance = noise_.scale() * noise_.variance(grid_->table.class_of[detail.index]) / weight(detail.index);
+    const double variance = noise_.scale() * noise_.variance(grid_->table.class_of[detail.index]) /
+                            weight(detail.index);
     signal_.push_back(share * residual_[detail.index] + std::sqrt(share * variance) * rng.normal());
   }
 }

@@ -83,7 +83,7 @@ double TreeSampler::log_likelihood(const StateArray& root_probabilities) const {
 
 template <bool kHasChildren>
 void TreeSampler::pass_level(Rng& rng, const TreePrior& prior, int level, const float* energy,
-                          Index size) {
+                             Index size) {
   // Likelihoods are relative to the top state's, so that none can overflow.
   std::array<float, kTop> intercept{}, gradient{};
   std::array<std::array<float, kStates>, kStates> step{};

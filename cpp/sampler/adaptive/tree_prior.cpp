@@ -4,14 +4,12 @@
 #include <cmath>
 #include <utility>
 
-#include "sampler/adaptive/tune.hpp"
-
 namespace longwave {
 namespace {
 
 // A state too near the noise could not be told from it.
-#define kLeastLogRatio TUNE(LMIN, 1.6)
-#define kMeanExcess TUNE(LMEAN, 1.0)
+constexpr double kLeastLogRatio = 1.6;
+constexpr double kMeanExcess = 1.0;
 constexpr double kLargestLogRatio = 15;
 /// Keeps products of messages within single precision.
 constexpr double kLeastProbability = 1e-6;
@@ -27,8 +25,8 @@ StateArray dirichlet(Rng& rng, StateArray weights, const StateArray& counts) {
 
 /// The same number of births is expected at every level, however many details it has.
 StateArray birth_weights(Index size) {
-  const double a = TUNE(BIRTH, 1);
-  return {static_cast<double>(size) * TUNE(QUIET, 100), a, a, a};
+  const double a = 1;
+  return {static_cast<double>(size) * 100, a, a, a};
 }
 
 /// The probabilities of a child's state. It stays as high as its parent's with a probability below
@@ -37,10 +35,10 @@ StateArray birth_weights(Index size) {
 StateArray draw_transition(Rng& rng, bool deep, int parent, const StateArray& counts) {
   StateArray lower{}, higher{};
   for (int s = 0; s < kStates; ++s) {
-    if (s < parent) lower[s] = s == parent - 1 ? TUNE(DOWN, 2) : TUNE(DIE, 1);
-    if (s >= parent) higher[s] = s == parent ? TUNE(SAME, 2) : TUNE(UP, 0.3);
+    if (s < parent) lower[s] = s == parent - 1 ? 2 : 1;
+    if (s >= parent) higher[s] = s == parent ? 2 : 0.3;
   }
-  const double stay = deep ? (parent == 1 ? TUNE(DSTAY1, 0.12) : TUNE(DSTAY, 0.25)) : TUNE(STAY, 0.4);
+  const double stay = deep ? (parent == 1 ? 0.12 : 0.25) : 0.4;
   lower = dirichlet(rng, lower, counts);
   higher = dirichlet(rng, higher, counts);
   StateArray probabilities{};
@@ -66,12 +64,13 @@ TreePrior::TreePrior(std::vector<Index> level_sizes, Rng& rng)
 
 void TreePrior::draw_probabilities(Rng& rng, const TreeCounts& counts) {
   for (std::size_t level = 0; level < births_.size(); ++level) {
-    births_[level] = dirichlet(rng, birth_weights(level_sizes_[level]),
-                               counts.levels[level].births);
+    births_[level] =
+        dirichlet(rng, birth_weights(level_sizes_[level]), counts.levels[level].births);
   }
   for (int parent = 1; parent < kStates; ++parent) {
     for (const int depth : {0, 1}) {
-      transitions_[depth][parent] = draw_transition(rng, depth == 1, parent, counts.transitions[depth][parent]);
+      transitions_[depth][parent] =
+          draw_transition(rng, depth == 1, parent, counts.transitions[depth][parent]);
     }
   }
 }

@@ -42,7 +42,9 @@ class TreePrior {
   [[nodiscard]] const StateArray& child_probabilities(int level, int parent) const {
     return parent == 0 ? births_[level] : transitions_[is_deep(level) ? 1 : 0][parent];
   }
-  [[nodiscard]] bool is_deep(int level) const { return level + kShallowLevels < static_cast<int>(level_sizes_.size()); }
+  [[nodiscard]] bool is_deep(int level) const {
+    return level + kShallowLevels < static_cast<int>(level_sizes_.size());
+  }
   [[nodiscard]] double log_ratio(int level) const { return log_ratio(ends_, level); }
   [[nodiscard]] double inverse_multiplier(int level, int state) const {
     return inverse_multipliers_[level][state];
