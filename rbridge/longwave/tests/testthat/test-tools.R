@@ -95,7 +95,7 @@ test_that("a file is read with its gaps, and serves as a series or as data", {
   expect_equal(coef(quick_fit(y ~ ., table)), coef(quick_fit(y ~ x + site, data, date)))
   series <- quietly(lw_read_series(path, "y", lines = 1:61))
   expect_equal(quick_fit(series)$n_missing, 1)
-  expect_equal(max(series$date), data$date[[60]])
+  expect_equal(max(series$time), data$date[[60]])
   chosen <- quietly(lw_read_series(path, 4, where = list(site = "c")))
   expect_equal(chosen$y[!is.na(chosen$y)], data$y[data$site == "c"])
   expect_refused(lw_read_series("absent.csv"), "absent.csv")
