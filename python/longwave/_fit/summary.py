@@ -3,6 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from longwave._core.convergence import diagnose
+
 Floats = NDArray[np.float64]
 
 # Stands for "the chains do not overlap at all", where R-hat itself is infinite.
@@ -25,24 +27,8 @@ def describe(values: Floats, level: float) -> dict[str, Floats]:
 
 def convergence(values: Floats) -> dict[str, Floats]:
     """Return each parameter's bulk effective sample size and rank-normalised split R-hat."""
-    from arviz_stats.base import array_stats
-
-    count, chains, draws = values.shape
-    ess, r_hat = np.full(count, float(chains * draws)), np.ones(count)
-    # A coefficient that is never included has nothing to converge to.
-    varying = np.flatnonzero(np.ptp(values, axis=(1, 2)) > 0)
-    if varying.size:
-        # ArviZ calls an array constant by its absolute range, so the units must go.
-        moving = values[varying] / _magnitudes(values)[varying, None, None]
-        # It also wants two chains, so a lone chain is compared with itself, half against half.
-        compared = moving if chains > 1 else moving[:, 0, draws % 2 :].reshape(len(moving), 2, -1)
-        with np.errstate(all="ignore"):
-            ess[varying] = array_stats.ess(moving, chain_axis=1, draw_axis=2, method="bulk")
-            r_hat[varying] = array_stats.rhat(compared, chain_axis=1, draw_axis=2)
-    return {
-        "ess_bulk": np.nan_to_num(ess, nan=chains * draws),
-        "r_hat": np.minimum(np.nan_to_num(r_hat, nan=1.0), _WORST_R_HAT),
-    }
+    ess, r_hat = diagnose(values / _magnitudes(values)[:, None, None])
+    return {"ess_bulk": ess, "r_hat": np.minimum(r_hat, _WORST_R_HAT)}
 
 
 def _magnitudes(values: Floats) -> Floats:
