@@ -1,16 +1,13 @@
 """fit_many: against a loop, across threads, in the number of series, and its memory."""
 
-import resource
-import subprocess
 import sys
 import time
-from pathlib import Path
 
 import longwave as lw
 import numpy as np
 
 from benchmarks.publish import markdown_table, publish
-from benchmarks.timing.harness import Comparison, best_time
+from benchmarks.timing.harness import Comparison, best_time, in_fresh_process, peak_megabytes
 
 POINTS = 500
 SERIES = 10_000
@@ -21,21 +18,14 @@ def series(count: int) -> np.ndarray:
     return np.column_stack([lw.simulate(POINTS, d=0.3, seed=seed) for seed in range(count)])
 
 
-def in_fresh_process(count: int) -> tuple[float, float]:
-    """Return the seconds and the peak megabytes of a run on two threads."""
-    command = [sys.executable, "-m", "benchmarks.timing.many", str(count)]
-    seconds, megabytes = subprocess.check_output(command, text=True).split()
-    return float(seconds), float(megabytes)
-
-
 def measure() -> list[Comparison]:
     few = series(FEW)
     lw.fit(few[:, 0], seed=1).summary()  # So that the loop is not charged for imports.
     one, two = (best_time(lambda t=t: lw.fit_many(few, seed=1, threads=t), 2) for t in (1, 2))
     loop = best_time(lambda: [lw.fit(y, seed=1, threads=1).summary() for y in few.T], 1)
     linear = best_time(lambda: lw.fit_many(few, trend="linear", seed=1, threads=1), 2)
-    tenth_time, tenth_memory = in_fresh_process(SERIES // 10)
-    full_time, full_memory = in_fresh_process(SERIES)
+    tenth_time, tenth_memory = in_fresh_process("many", SERIES // 10)
+    full_time, full_memory = in_fresh_process("many", SERIES)
     publish_million_cells({"wavelet": one / FEW, "linear": linear / FEW})
     task = f"fit_many, {SERIES:,} series of {POINTS} points"
     return [
@@ -59,14 +49,6 @@ def publish_million_cells(seconds_per_series: dict[str, float]) -> None:
         for trend, s in seconds_per_series.items()
     ]
     publish("many-series.md", "million-cells", markdown_table(header, rows))
-
-
-def peak_megabytes() -> float:
-    status = Path("/proc/self/status")
-    if not status.exists():
-        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
-    # On Linux, getrusage would count the peak of the process that started this one.
-    return int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e6
 
 
 if __name__ == "__main__":

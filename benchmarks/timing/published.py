@@ -4,14 +4,15 @@ from longwave._core import sampler
 
 from benchmarks.designs import Simulated, ko_data, remenyi_data
 from benchmarks.timing.harness import Comparison, best_time
+from benchmarks.timing.numpy_adaptive import AdaptiveSweep
 from benchmarks.timing.numpy_sweeps import KoSweep, RemenyiSweep
 
 
-def core_sweep_time(method: str, data: Simulated, sweeps: int) -> float:
+def core_sweep_time(method: str, data: Simulated, sweeps: int, *, select: bool = False) -> float:
     """Seconds a sweep on one thread, as the difference between a long run and a short one."""
     design = sampler.Design(
         covariates=data.X - data.X.mean(axis=0),
-        selectable=[method == "remenyi"] * data.X.shape[1],
+        selectable=[select or method == "remenyi"] * data.X.shape[1],
         trend="wavelet",
         noise=sampler.NoiseSpec(),
         wavelet=data.wavelet,
@@ -25,7 +26,7 @@ def core_sweep_time(method: str, data: Simulated, sweeps: int) -> float:
     return (run_time(200 + sweeps) - run_time(200)) / sweeps
 
 
-def numpy_sweep_time(chain: KoSweep | RemenyiSweep, sweeps: int = 200) -> float:
+def numpy_sweep_time(chain: KoSweep | RemenyiSweep | AdaptiveSweep, sweeps: int = 200) -> float:
     def run() -> None:
         for _ in range(sweeps):
             chain.sweep()
