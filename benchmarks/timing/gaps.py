@@ -31,7 +31,7 @@ def with_gaps(case: Simulated, pattern: str, seed: int) -> Simulated:
 def measure() -> list[Comparison]:
     rows = []
     for trend, n in product(("wavelet", "linear"), SIZES):
-        cases = [regression(n, seed) for seed in range(5)]
+        cases = [regression(n, seed) for seed in range(3)]
         whole = fit_time(cases, trend=trend)
         for pattern in ("scattered", "in blocks"):
             broken = [with_gaps(case, pattern, seed) for seed, case in enumerate(cases)]

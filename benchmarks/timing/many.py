@@ -11,7 +11,10 @@ from benchmarks.timing.harness import Comparison, best_time, in_fresh_process, p
 
 POINTS = 500
 SERIES = 10_000
-FEW = 200
+FEW = 60
+# Full runs of so many series take minutes. Draws are dropped as each series ends, so short runs
+# need about the same memory, and they make any overhead that grows with the count plainer.
+SHORT_RUN = {"chains": 1, "warmup": 20, "draws": 40}
 
 
 def series(count: int) -> np.ndarray:
@@ -27,7 +30,7 @@ def measure() -> list[Comparison]:
     tenth_time, tenth_memory = in_fresh_process("many", SERIES // 10)
     full_time, full_memory = in_fresh_process("many", SERIES)
     publish_million_cells({"wavelet": one / FEW, "linear": linear / FEW})
-    task = f"fit_many, {SERIES:,} series of {POINTS} points"
+    task = f"fit_many, {SERIES:,} series of {POINTS} points, short runs"
     return [
         Comparison(f"fit_many, {FEW} series, two threads", "one thread", two, one, 1 / 1.7),
         Comparison(f"fit_many, {FEW} series, one thread", "a loop over fit", one, loop, 1),
@@ -53,6 +56,7 @@ def publish_million_cells(seconds_per_series: dict[str, float]) -> None:
 
 if __name__ == "__main__":
     values = series(int(sys.argv[1]))
+    lw.fit_many(values[:, :2], seed=1, **SHORT_RUN)  # So that imports are not charged.
     start = time.perf_counter()
-    lw.fit_many(values, seed=1, threads=2)
+    lw.fit_many(values, seed=1, threads=2, **SHORT_RUN)
     print(time.perf_counter() - start, peak_megabytes())

@@ -22,7 +22,8 @@ def measure() -> list[Comparison | Skipped]:
     rows: list[Comparison | Skipped] = []
     for package, (name, call, longest) in PEERS.items():
         try:
-            call(regression(128, seed=0))  # So that R is not charged for starting.
+            # So that R is not charged for starting, or for compiling on a later call.
+            best_time(partial(call, regression(128, seed=0)), 3)
         except rbridge.RUnavailableError as error:
             rows.append(Skipped(name, str(error)))
             continue
