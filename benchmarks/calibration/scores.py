@@ -1,0 +1,86 @@
+"""Fits one simulated record by each method, and scores the answers against the truth."""
+
+import contextlib
+
+import numpy as np
+
+import longwave as lw
+from benchmarks.calibration.cells import Array, Cell, Record
+from longwave import rbridge
+
+# The other methods run on each cell's first records only; R's take far longer than ours.
+RIVAL_RECORDS = 100
+R_RECORDS = 25
+
+
+def score(cell: Cell, replication: int) -> dict[str, float]:
+    """Keys are "method measure". A method that cannot take the record is left out."""
+    record = cell.simulate(replication)
+    options = {"wavelet": cell.wavelet, "seed": replication, "threads": 1}
+    fit = lw.fit(record.y, record.x, noise=cell.noise, **options)
+    scores = _posterior_scores("ours", fit, cell, record)
+    table = fit.summary().loc[["d", "slope", "beta[x1]"]]
+    mixed = (table.r_hat < 1.01).all() and (table.ess_bulk >= 400).all()
+    scores["ours mixed"] = mixed
+    scores["ours unmixed silently"] = not mixed and not any("R-hat" in w for w in fit.warnings)
+    if cell.trend == "none":
+        band = fit.trend(simultaneous=True)
+        scores["ours not flat"] = band.lower.max() > band.upper.min()
+
+    seen = ~np.isnan(record.y)
+    columns = np.column_stack([np.ones(cell.n), np.arange(cell.n), record.x])[seen]
+    coefficients, errors = _newey_west(columns, record.y[seen])
+    scores["Newey-West slope"] = abs(coefficients[1] - _slope(record.trend)) < 1.96 * errors[1]
+    scores["Newey-West beta"] = abs(coefficients[2] - 1) < 1.96 * errors[2]
+    if cell.gaps or replication >= RIVAL_RECORDS:
+        return scores
+
+    line = coefficients[0] + coefficients[1] * np.arange(cell.n)
+    scores["Newey-West error"] = np.mean((line - record.trend) ** 2)
+    short = {"chains": 1, "warmup": 300, "draws": 600, **options}
+    noise = cell.noise.removesuffix("+white")
+    fit = lw.fit(record.y, record.x, method="ko", noise=noise, **short)
+    scores |= _posterior_scores("ko", fit, cell, record)
+    fit = lw.fit(record.y, record.x, method="remenyi", **short)
+    scores |= _posterior_scores("remenyi", fit, cell, record)
+    adjusted = record.y - coefficients[2] * record.x
+    scores["denoise error"] = np.mean((lw.denoise(adjusted, d=cell.d) - record.trend) ** 2)
+    for name, smoother in (("BAYES.THR", rbridge.bayes_thr), ("smoots", rbridge.msmooth)):
+        with contextlib.suppress(rbridge.RUnavailableError):
+            if replication < R_RECORDS:
+                scores[f"{name} error"] = np.mean((smoother(adjusted) - record.trend) ** 2)
+    return scores
+
+
+def _posterior_scores(method: str, fit: lw.Fit, cell: Cell, record: Record) -> dict[str, float]:
+    scores = {}
+    truths = {"d": cell.d, "slope": _slope(record.trend), "beta[x1]": 1}
+    for name in truths.keys() & fit.draws.keys():
+        lower, upper = np.quantile(fit.draws[name], [0.025, 0.975])
+        scores[name.removesuffix("[x1]")] = lower <= truths[name] <= upper
+    if "d" in fit.draws:
+        scores["d bias"] = fit.draws["d"].mean() - cell.d
+    # A fit's trend holds the covariate at its mean, and its level includes the noise's mean.
+    band = fit.trend() - fit.draws["beta[x1]"].mean() * record.x.mean()
+    shape = record.trend + record.noise_mean
+    scores["band"] = np.mean((band.lower <= shape) & (shape <= band.upper))
+    scores["error"] = np.mean((band["mean"] - record.trend) ** 2)
+    return {f"{method} {measure}": value for measure, value in scores.items()}
+
+
+def _slope(values: Array) -> float:
+    centred = np.arange(len(values)) - (len(values) - 1) / 2
+    return centred @ values / (centred @ centred)
+
+
+def _newey_west(columns: Array, y: Array) -> tuple[Array, Array]:
+    """Least squares, with Bartlett weights up to the usual lag of 4 (n / 100)^(2/9)."""
+    inverse = np.linalg.pinv(columns)
+    coefficients = inverse @ y
+    influence = inverse * (y - columns @ coefficients)
+    lags = int(4 * (len(y) / 100) ** (2 / 9))
+    variances = (influence**2).sum(axis=1)
+    for lag in range(1, lags + 1):
+        products = (influence[:, lag:] * influence[:, :-lag]).sum(axis=1)
+        variances += 2 * (1 - lag / (lags + 1)) * products
+    return coefficients, np.sqrt(variances)
