@@ -10,14 +10,8 @@ import pandas as pd
 
 from benchmarks.calibration.cells import CELLS
 from benchmarks.calibration.report import publish_study
-from benchmarks.calibration.scores import score
+from benchmarks.calibration.scores import journal_row
 from longwave import _core
-
-
-def _run(task: tuple[int, int]) -> dict[str, float]:
-    cell, replication = task
-    scores = {name: float(value) for name, value in score(CELLS[cell], replication).items()}
-    return {"cell": cell, "replication": replication, **scores}
 
 
 def _journal() -> Path:
@@ -47,7 +41,7 @@ def main() -> None:
     ]
     context = multiprocessing.get_context("spawn")
     with context.Pool(arguments.workers) as pool, journal.open("a", buffering=1) as out:
-        for row in pool.imap_unordered(_run, tasks):
+        for row in pool.imap_unordered(journal_row, tasks):
             rows.append(row)
             out.write(json.dumps(row) + "\n")
     table = pd.DataFrame(rows)

@@ -5,7 +5,7 @@ import contextlib
 import numpy as np
 
 import longwave as lw
-from benchmarks.calibration.cells import Array, Cell, Record
+from benchmarks.calibration.cells import CELLS, Array, Cell, Record
 from longwave import rbridge
 
 # The other methods run on each cell's first records only; R's take far longer than ours.
@@ -13,7 +13,13 @@ RIVAL_RECORDS = 100
 R_RECORDS = 25
 
 
-def score(cell: Cell, replication: int) -> dict[str, float]:
+def journal_row(task: tuple[int, int]) -> dict[str, float]:
+    cell, replication = task
+    scores = {name: float(value) for name, value in _score(CELLS[cell], replication).items()}
+    return {"cell": cell, "replication": replication, **scores}
+
+
+def _score(cell: Cell, replication: int) -> dict[str, float]:
     """Keys are "method measure". A method that cannot take the record is left out."""
     record = cell.simulate(replication)
     options = {"wavelet": cell.wavelet, "seed": replication, "threads": 1}
