@@ -56,9 +56,18 @@ LONGWAVE_INLINE Floats load(const float* from) { return load_as<Floats>(from); }
 LONGWAVE_INLINE Doubles load(const double* from) { return load_as<Doubles>(from); }
 LONGWAVE_INLINE Ints load(const std::int32_t* from) { return load_as<Ints>(from); }
 
-template <class Scalar, class Vector>
-LONGWAVE_INLINE void store(Scalar* to, const Vector& value) {
-  std::memcpy(to, &value, sizeof value);
+// Typed stores, unlike memcpy, cannot alias a loop's pointers and force them to be reloaded.
+LONGWAVE_INLINE void store(float* to, const Floats& value) {
+  using Unaligned __attribute__((aligned(alignof(float)))) = Floats;
+  *reinterpret_cast<Unaligned*>(to) = value;
+}
+LONGWAVE_INLINE void store(double* to, const Doubles& value) {
+  using Unaligned __attribute__((aligned(alignof(double)))) = Doubles;
+  *reinterpret_cast<Unaligned*>(to) = value;
+}
+LONGWAVE_INLINE void store(std::int32_t* to, const Ints& value) {
+  using Unaligned __attribute__((aligned(alignof(std::int32_t)))) = Ints;
+  *reinterpret_cast<Unaligned*>(to) = value;
 }
 
 LONGWAVE_INLINE Floats splat(float value) { return value - Floats{}; }
@@ -90,8 +99,10 @@ LONGWAVE_INLINE Scalar dot(const Scalar* a, const Scalar* b, Index count) {
   return total;
 }
 
-/// e^x to a relative 3e-7, for x in [-80, 80].
-LONGWAVE_INLINE Floats exp_unchecked(const Floats& x) {
+/// e^x to a relative 3e-7, with x clamped to [-80, 80].
+LONGWAVE_INLINE Floats exp(const Floats& argument) {
+  Floats x = argument > -80.0F ? argument : splat(-80.0F);
+  x = x < 80.0F ? x : splat(80.0F);
   // Adding 1.5 * 2^23 rounds to an integer and leaves it in the low bits.
   const Floats shifted = x * 1.44269504F + 12582912.0F;
   const Floats whole = shifted - 12582912.0F;
@@ -103,10 +114,14 @@ LONGWAVE_INLINE Floats exp_unchecked(const Floats& x) {
   return (Floats)((Bits)series + ((Bits)shifted << 23));
 }
 
-/// e^x, with x clamped to [-80, 80].
-LONGWAVE_INLINE Floats exp(const Floats& x) {
-  const Floats raised = x < -80.0F ? splat(-80.0F) : x;
-  return exp_unchecked(raised > 80.0F ? splat(80.0F) : raised);
+/// 2^x to a relative 4e-6, for x in [-120, 120]. Half the work of `exp`.
+LONGWAVE_INLINE Floats rough_exp2(const Floats& x) {
+  const Floats shifted = x + 12582912.0F;
+  const Floats r = x - (shifted - 12582912.0F);
+  const Floats r2 = r * r;
+  const Floats series =
+      (0.99999926F + r * 0.69312181F) + r2 * ((0.24024745F + r * 0.05591786F) + r2 * 0.00957010F);
+  return (Floats)((Bits)series + ((Bits)shifted << 23));
 }
 
 /// ln x for positive, normal x, to about 2e-7 times max(1, |ln x|).

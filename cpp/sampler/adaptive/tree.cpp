@@ -1,6 +1,7 @@
 #include "sampler/adaptive/tree.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace longwave {
 namespace {
@@ -13,6 +14,96 @@ constexpr int kTop = kStates - 1;
 LONGWAVE_INLINE bool any(const simd::Ints& mask) {
   const auto words = simd::load_as<std::array<std::uint64_t, 4>>(&mask);
   return ((words[0] | words[1]) | (words[2] | words[3])) != 0;
+}
+
+constexpr Index kTile = 512;
+static_assert(kStates == 4, "the loops below are written out for four states");
+
+/// A level's prior in the form that the pass needs.
+struct LevelTerms {
+  LevelTerms(const TreePrior& prior, int level) {
+    const double half = 0.5 / std::log(2.0);
+    for (int s = 0; s < kStates; ++s) {
+      for (int child = 0; child < kStates; ++child) {
+        step[s][child] = static_cast<float>(prior.child_probabilities(level, s)[child]);
+      }
+      intercept[s] = static_cast<float>(half * (kTop - s) * prior.log_ratio(level));
+      gradient[s] = static_cast<float>(
+          half * (prior.inverse_multiplier(level, kTop) - prior.inverse_multiplier(level, s)));
+    }
+  }
+
+  /// A state's log2 likelihood is linear in the energy. It is relative to the top state's, so that
+  /// none can overflow.
+  std::array<float, kStates> intercept{}, gradient{};
+  float lowest = -58;
+  /// (parent's state, child's state).
+  std::array<std::array<float, kStates>, kStates> step{};
+};
+
+LONGWAVE_INLINE void write_likelihoods(const LevelTerms& terms, const float* energy, Index count,
+                                       float* beliefs) {
+  const auto write = [&](int s, auto adjust) {
+    const float intercept = terms.intercept[s];
+    const float gradient = terms.gradient[s];
+    const Floats lowest = simd::splat(terms.lowest);
+    for (Index k = 0; k < count; k += kLanes) {
+      const Floats square = simd::load(energy + k);
+      Floats exponent = intercept + gradient * square;
+      exponent = exponent > lowest ? exponent : lowest;
+      adjust(square, exponent);
+      simd::store(beliefs + kStates * k + s * kLanes, simd::rough_exp2(exponent));
+    }
+  };
+  write(0, [](const Floats& square, Floats& exponent) {
+    exponent = square < 0.0F ? simd::splat(110.0F) : exponent;
+  });
+  for (int s = 1; s < kTop; ++s) write(s, [](const Floats&, Floats&) {});
+  for (Index k = 0; k < count; k += kLanes) {
+    simd::store(beliefs + kStates * k + kTop * kLanes, simd::splat(1.0F));
+  }
+}
+
+LONGWAVE_INLINE Floats signal_likelihood(const std::array<float, kStates>& probabilities,
+                                         const float* beliefs) {
+  return probabilities[1] * simd::load(beliefs + kLanes) +
+         probabilities[2] * simd::load(beliefs + 2 * kLanes) +
+         probabilities[3] * simd::load(beliefs + 3 * kLanes);
+}
+
+LONGWAVE_INLINE void write_messages(const LevelTerms& terms, const float* beliefs, Index count,
+                                    std::array<float*, kTop> sent, float* birth_chances) {
+  const auto step = terms.step;
+  std::array<float, kTile> inverses;
+  for (Index k = 0; k < count; k += kLanes) {
+    const Floats signal = signal_likelihood(step[0], beliefs + kStates * k);
+    const Floats inverse = 1.0F / (signal + step[0][0] * simd::load(beliefs + kStates * k));
+    simd::store(&inverses[k], inverse);
+    simd::store(birth_chances + k, signal * inverse);
+  }
+  for (int s = 1; s < kStates; ++s) {
+    const std::array<float, kStates> row = step[s];
+    float* out = sent[s - 1];
+    for (Index k = 0; k < count; k += kLanes) {
+      const float* slot = beliefs + kStates * k;
+      simd::store(out + k, (signal_likelihood(row, slot) + row[0] * simd::load(slot)) *
+                               simd::load(&inverses[k]));
+    }
+  }
+}
+
+LONGWAVE_INLINE void draw_births(LaneRng& lanes, float* chances, Index first, Index count,
+                                 std::vector<Index>& born) {
+  simd::Ints some{};
+  for (Index k = 0; k < count; k += kLanes) {
+    const Floats margin = lanes.uniform() - simd::load(chances + k);
+    simd::store(chances + k, margin);
+    some |= margin < 0.0F;
+  }
+  if (!any(some)) return;
+  for (Index k = 0; k < count; ++k) {
+    if (chances[k] < 0) born.push_back(first + k);
+  }
 }
 
 template <class Values>
@@ -56,12 +147,8 @@ void TreeSampler::pass_up(Rng& rng, const Grid& grid, const TreePrior& prior, co
     grow(levels_[level].beliefs, kStates * simd::padded(size));
     grow(levels_[level].states, size);
     for (auto& message : sent_) grow(message, simd::padded(size));
-    if (level == 0) {
-      pass_level<false>(rng, prior, level, in_time, size);
-    } else {
-      merge_siblings(Family(grid, level - 1));
-      pass_level<true>(rng, prior, level, in_time, size);
-    }
+    if (level > 0) merge_siblings(Family(grid, level - 1));
+    pass_level(rng, prior, level, in_time, size);
     root_count_ = size;
   }
 }
@@ -81,77 +168,29 @@ double TreeSampler::log_likelihood(const StateArray& root_probabilities) const {
   });
 }
 
-template <bool kHasChildren>
 void TreeSampler::pass_level(Rng& rng, const TreePrior& prior, int level, const float* energy,
                              Index size) {
-  // Likelihoods are relative to the top state's, so that none can overflow.
-  std::array<float, kTop> intercept{}, gradient{};
-  std::array<std::array<float, kStates>, kStates> step{};
-  for (int s = 0; s < kStates; ++s) {
-    for (int child = 0; child < kStates; ++child) {
-      step[s][child] = static_cast<float>(prior.child_probabilities(level, s)[child]);
-    }
-    if (s == kTop) break;
-    intercept[s] = static_cast<float>((kTop - s) * prior.log_ratio(level) / 2);
-    gradient[s] = static_cast<float>(
-        (prior.inverse_multiplier(level, kTop) - prior.inverse_multiplier(level, s)) / 2);
-  }
+  const LevelTerms terms(prior, level);
   std::vector<Index>& candidates = levels_[level].candidates;
   candidates.clear();
-  float* beliefs = levels_[level].beliefs.data();
-  std::array<float*, kTop> sent{};
-  std::array<const float*, kTop> received{};
-  for (int s = 0; s < kTop; ++s) {
-    sent[s] = sent_[s].data();
-    received[s] = received_[s].data();
-  }
-  // Noting which lanes are born, and leaving the list for later, keeps calls out of the main loop.
-  constexpr Index kBatch = 64;
-  std::array<Index, kBatch> starts{};
-  std::array<std::int32_t, kBatch * kLanes> born{};
   simd::vectorised([&] {
     LaneRng lanes(rng);
-    for (Index first = 0; first < size; first += kBatch * kLanes) {
-      const Index last = std::min(size, first + kBatch * kLanes);
-      for (Index k = first; k < last; k += kLanes) {
-        const Floats square = simd::load(energy + k);
-        for (int s = 0; s < kTop; ++s) {
-          Floats exponent = intercept[s] + gradient[s] * square;
-          exponent = exponent > -40.0F ? exponent : simd::splat(-40.0F);
-          if (s == 0) exponent = square < 0.0F ? simd::splat(80.0F) : exponent;
-          simd::store(beliefs + kStates * k + s * kLanes, simd::exp_unchecked(exponent));
+    // Several short loops over a tile overlap their steps better than one long loop would.
+    std::array<float, kTile> birth_chances;
+    for (Index first = 0; first < size; first += kTile) {
+      const Index count = std::min(kTile, size - first);
+      float* beliefs = &levels_[level].beliefs[kStates * first];
+      write_likelihoods(terms, energy + first, count, beliefs);
+      for (int s = 1; level > 0 && s < kStates; ++s) {
+        const float* received = &received_[s - 1][first];
+        for (Index k = 0; k < count; k += kLanes) {
+          float* slot = beliefs + kStates * k + s * kLanes;
+          simd::store(slot, simd::load(slot) * simd::load(received + k));
         }
       }
-      Index noted = 0;
-      for (Index k = first; k < last; k += kLanes) {
-        float* slot = beliefs + kStates * k;
-        std::array<Floats, kStates> belief;
-        for (int s = 0; s < kTop; ++s) belief[s] = simd::load(slot + s * kLanes);
-        belief[kTop] = simd::splat(1.0F);
-        for (int s = 1; kHasChildren && s < kStates; ++s) {
-          belief[s] *= simd::load(received[s - 1] + k);
-          simd::store(slot + s * kLanes, belief[s]);
-        }
-        if (!kHasChildren) simd::store(slot + kTop * kLanes, belief[kTop]);
-        const auto signal_given = [&](int parent) {
-          Floats total = step[parent][1] * belief[1];
-          for (int s = 2; s < kStates; ++s) total += step[parent][s] * belief[s];
-          return total;
-        };
-        const Floats signal = signal_given(0);
-        const Floats inverse = 1.0F / (signal + step[0][0] * belief[0]);
-        for (int s = 1; s < kStates; ++s) {
-          simd::store(sent[s - 1] + k, (signal_given(s) + step[s][0] * belief[0]) * inverse);
-        }
-        const simd::Ints births = lanes.uniform() < signal * inverse;
-        simd::store(&born[noted * kLanes], births);
-        starts[noted] = k;
-        noted += any(births) ? 1 : 0;
-      }
-      for (Index i = 0; i < noted * kLanes; ++i) {
-        const Index position = starts[i / kLanes] + i % kLanes;
-        if (born[i] != 0 && position < size) candidates.push_back(position);
-      }
+      write_messages(terms, beliefs, count, {&sent_[0][first], &sent_[1][first], &sent_[2][first]},
+                     birth_chances.data());
+      draw_births(lanes, birth_chances.data(), first, count, candidates);
     }
   });
 }

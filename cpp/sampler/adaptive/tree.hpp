@@ -56,7 +56,6 @@ class TreeSampler {
   };
   using Messages = std::array<std::vector<float>, kStates - 1>;
 
-  template <bool kHasChildren>
   void pass_level(Rng& rng, const TreePrior& prior, int level, const float* energy, Index size);
   void merge_siblings(const Family& family);
   int draw_state(Rng& rng, int level, Index position, const StateArray& probabilities,
