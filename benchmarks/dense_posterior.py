@@ -2,11 +2,10 @@
 
 from collections.abc import Callable
 
+import longwave as lw
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import cholesky, solve_triangular, toeplitz
-
-import longwave as lw
 
 Array = NDArray[np.float64]
 

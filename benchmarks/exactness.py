@@ -3,9 +3,9 @@
 import argparse
 from dataclasses import dataclass
 
+import longwave as lw
 import numpy as np
 
-import longwave as lw
 from benchmarks.dense_posterior import dense_posterior
 from benchmarks.publish import markdown_table, publish
 

@@ -7,11 +7,11 @@ import multiprocessing
 from pathlib import Path
 
 import pandas as pd
+from longwave import _core
 
 from benchmarks.calibration.cells import CELLS
 from benchmarks.calibration.report import publish_study
 from benchmarks.calibration.scores import journal_row
-from longwave import _core
 
 
 def _journal() -> Path:
@@ -26,6 +26,12 @@ def _journal() -> Path:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--replications", type=int, default=400)
+    parser.add_argument(
+        "--in-full",
+        type=int,
+        default=20,
+        help="how many fits in each cell run until they mix; the rest stop at 300 draws a chain",
+    )
     parser.add_argument("--workers", type=int, default=None)
     arguments = parser.parse_args()
 
@@ -33,7 +39,7 @@ def main() -> None:
     rows = [json.loads(line) for line in journal.read_text().splitlines()]
     done = {(row["cell"], row["replication"]) for row in rows}
     tasks = [
-        (index, replication)
+        (index, replication, replication < arguments.in_full)
         for replication in range(arguments.replications)
         for index, cell in enumerate(CELLS)
         if (index, replication) not in done

@@ -4,10 +4,10 @@ import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import longwave as lw
 import numpy as np
 from numpy.typing import NDArray
 
-import longwave as lw
 from benchmarks.designs import KO_SIGNALS
 
 Array = NDArray[np.float64]

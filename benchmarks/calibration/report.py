@@ -52,12 +52,11 @@ def _coverage_table(results: Results) -> str:
             cell.conditions,
             *(_percent(scores[f"ours {m}"], _target(cell, m)) for m in MEASURES),
             f"{scores['ours d bias'].mean():+.3f}",
-            f"{100 * scores['ours mixed'].mean():.0f}",
         ]
         for cell, scores in results.items()
         if cell.for_coverage
     ]
-    return markdown_table(["Trend", "Record", *MEASURES.values(), "Bias of d", "Mixed"], rows)
+    return markdown_table(["Trend", "Record", *MEASURES.values(), "Bias of d"], rows)
 
 
 def _accuracy_table(results: Results) -> str:
@@ -114,7 +113,7 @@ def _false_alarm_table(results: Results) -> str:
 def _mixing_sentence(results: Results) -> str:
     scores = pd.concat(results.values())
     return (
-        f"Of the study's {len(scores):,} fits, {100 * scores['ours mixed'].mean():.1f}% reached an "
+        f"Of the {scores['ours mixed'].count():,} fits run in full, {100 * scores['ours mixed'].mean():.1f}% reached an "
         "R-hat below 1.01 and 400 effective draws for d, the slope and the covariate. Of the "
         f"others, {scores['ours unmixed silently'].sum():.0f} gave no warning."
     )

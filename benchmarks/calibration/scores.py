@@ -2,33 +2,38 @@
 
 import contextlib
 
-import numpy as np
-
 import longwave as lw
-from benchmarks.calibration.cells import CELLS, Array, Cell, Record
+import numpy as np
 from longwave import rbridge
 
+from benchmarks.calibration.cells import CELLS, KO_TABLE, Array, Cell, Record
+
 # The other methods run on each cell's first records only; R's take far longer than ours.
-RIVAL_RECORDS = 100
-R_RECORDS = 25
+RIVAL_RECORDS = 40
+R_RECORDS = 10
+# The first stage of a default run.
+SHORT_DRAWS = 300
 
 
-def journal_row(task: tuple[int, int]) -> dict[str, float]:
-    cell, replication = task
-    scores = {name: float(value) for name, value in _score(CELLS[cell], replication).items()}
-    return {"cell": cell, "replication": replication, **scores}
+def journal_row(task: tuple[int, int, bool]) -> dict[str, float]:
+    cell, replication, in_full = task
+    scores = _score(CELLS[cell], replication, in_full)
+    return {"cell": cell, "replication": replication} | {k: float(v) for k, v in scores.items()}
 
 
-def _score(cell: Cell, replication: int) -> dict[str, float]:
+def _score(cell: Cell, replication: int, in_full: bool) -> dict[str, float]:
     """Keys are "method measure". A method that cannot take the record is left out."""
     record = cell.simulate(replication)
     options = {"wavelet": cell.wavelet, "seed": replication, "threads": 1}
-    fit = lw.fit(record.y, record.x, noise=cell.noise, **options)
+    fit = lw.fit(
+        record.y, record.x, noise=cell.noise, draws=None if in_full else SHORT_DRAWS, **options
+    )
     scores = _posterior_scores("ours", fit, cell, record)
-    table = fit.summary().loc[["d", "slope", "beta[x1]"]]
-    mixed = (table.r_hat < 1.01).all() and (table.ess_bulk >= 400).all()
-    scores["ours mixed"] = mixed
-    scores["ours unmixed silently"] = not mixed and not any("R-hat" in w for w in fit.warnings)
+    if in_full:
+        table = fit.summary().loc[["d", "slope", "beta[x1]"]]
+        mixed = (table.r_hat < 1.01).all() and (table.ess_bulk >= 400).all()
+        scores["ours mixed"] = mixed
+        scores["ours unmixed silently"] = not mixed and not any("R-hat" in w for w in fit.warnings)
     if cell.trend == "none":
         band = fit.trend(simultaneous=True)
         scores["ours not flat"] = band.lower.max() > band.upper.min()
@@ -38,7 +43,7 @@ def _score(cell: Cell, replication: int) -> dict[str, float]:
     coefficients, errors = _newey_west(columns, record.y[seen])
     scores["Newey-West slope"] = abs(coefficients[1] - _slope(record.trend)) < 1.96 * errors[1]
     scores["Newey-West beta"] = abs(coefficients[2] - 1) < 1.96 * errors[2]
-    if cell.gaps or replication >= RIVAL_RECORDS:
+    if cell.gaps or (replication >= RIVAL_RECORDS and not (cell in KO_TABLE and replication < 100)):
         return scores
 
     line = coefficients[0] + coefficients[1] * np.arange(cell.n)

@@ -15,7 +15,7 @@ namespace {
 constexpr double kWantedEss = 404;
 constexpr double kWantedRHat = 1.0097;
 constexpr Index kFirstDraws = 1200;  // over all chains
-constexpr Index kMostDraws = 64000;
+constexpr Index kMostDraws = 48000;
 constexpr Index kMostStoredValues = Index{1} << 25;
 constexpr Index kMostWork = Index{1} << 28;  // draws times points
 

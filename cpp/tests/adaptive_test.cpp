@@ -142,7 +142,7 @@ class AdaptiveJoint : public AdaptiveStep {
     draw_gaps(rng);
     draw_noise(rng, false);
     rescale(scale_error);
-    draw_mean(rng, has_wavelet_trend());
+    draw_mean(rng);
     return_to_unit_scale();
   }
 

@@ -23,9 +23,7 @@ def check_number(name: str, value: object) -> float:
 
 def check_count(name: str, value: object, *, least: int = 1, most: int | None = None) -> int:
     """Return `value` as an int. Whole floats pass, because R has no other kind of literal."""
-    if isinstance(value, numbers.Integral) and not isinstance(value, bool):
-        count = int(value)
-    elif isinstance(value, float) and value.is_integer():
+    if (isinstance(value, numbers.Integral) and not isinstance(value, bool)) or (isinstance(value, float) and value.is_integer()):
         count = int(value)
     else:
         raise ValueError(f"{name} must be a whole number, not {value!r}.")

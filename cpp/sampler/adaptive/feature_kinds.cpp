@@ -16,34 +16,49 @@ constexpr std::size_t kMostSpikes = 128;
 /// A short record can tell few features from noise, so the odds of each shrink with its length.
 double richness(Index n) { return std::min(1.0, static_cast<double>(n) / 400); }
 
+/// Each point's difference from the one before.
+class Rises {
+ public:
+  explicit Rises(const std::vector<double>& series) : rises_(series.size()) {
+    std::adjacent_difference(series.begin(), series.end(), rises_.begin());
+    spread_ = robust_spread(rises_.data() + 1, static_cast<Index>(rises_.size()) - 1);
+  }
+
+  double operator[](Index i) const { return rises_[i]; }
+  [[nodiscard]] bool is_large(double height) const { return std::abs(height) > 4 * spread_; }
+  /// Whether `height` is large, and so beside the rises before `first` and after `count` more.
+  [[nodiscard]] bool stands_out(double height, Index first, Index count) const {
+    return is_large(height) &&
+           std::abs(height) >
+               2.5 *
+                   std::max({std::abs(rises_[first - 2]), std::abs(rises_[first - 1]),
+                             std::abs(rises_[first + count]), std::abs(rises_[first + count + 1])});
+  }
+
+ private:
+  std::vector<double> rises_;
+  double spread_;
+};
+
 void remove_line(const Grid& grid, SparseCoefficients& column) {
   std::fill_n(column.leading.begin(), grid.line_has_details() ? 1 : 2, 0);
 }
 
 }  // namespace
 
-FeatureKind::Prior Jumps::prior() const { return {0.3, 0.5, kMostJumps}; }
+FeatureKind::Prior Jumps::prior() const { return {0.3, 0.5, kMostJumps, 3}; }
 
 double Jumps::typical_height(const Feature& /*feature*/) const { return 4; }
 
-void FeatureKind::find_obvious(const std::vector<double>& series, Index count, std::size_t most) {
-  const auto n = static_cast<Index>(series.size());
-  std::vector<double> rises(n);
-  std::adjacent_difference(series.begin(), series.end(), rises.begin());
-  const double spread = robust_spread(rises.data() + 1, n - 1);
-  for (Index i = 3; i + count + 1 < n && obvious_.size() < most; ++i) {
-    const double height = count == 1 ? rises[i] : (rises[i] - rises[i + 1]) / 2;
-    if (std::abs(height) <= 4.5 * spread) continue;
-    const double beside =
-        std::max({std::abs(rises[i - 2]), std::abs(rises[i - 1]), std::abs(rises[i + count]),
-                  std::abs(rises[i + count + 1]), std::abs(rises[i] - height)});
-    if (std::abs(height) > 3 * beside) obvious_.push_back({i, 0, 0, height, {}});
-  }
-}
-
 Jumps::Jumps(const std::vector<double>& series)
     : n_(static_cast<Index>(series.size())), sites_(Sites::for_jumps(series)) {
-  find_obvious(series, 1, kMostJumps);
+  const Rises rises(series);
+  for (Index i = 3; i + 3 < n_ && obvious_.size() + 1 < kMostJumps; ++i) {
+    // A jump that falls on a point comes in two parts.
+    const Index parts = rises[i] * rises[i + 1] > 0 && rises.is_large(rises[i + 1]) ? 2 : 1;
+    if (!rises.stands_out(rises[i], i, parts)) continue;
+    for (Index k = i; k < i + parts; ++k) obvious_.push_back({k, 0, 0, rises[k], {}});
+  }
 }
 
 bool Jumps::nudge(Rng& rng, const Feature& from, Feature& to) const {
@@ -59,12 +74,19 @@ void Jumps::transform(const Grid& grid, Feature& feature) const {
   remove_line(grid, feature.column);
 }
 
-Spikes::Spikes(const Observations& observations, const std::vector<double>& filled)
-    : sites_(Sites::for_spikes(filled, observations.values)) {
-  find_obvious(filled, 2, kMostSpikes);
+Spikes::Spikes(const Observations& observations, const std::vector<double>& series)
+    : sites_(Sites::for_spikes(series, observations.values)) {
+  const Rises rises(series);
+  for (Index i = 3; i + 3 < observations.values.size() && obvious_.size() < kMostSpikes; ++i) {
+    const double height = (rises[i] - rises[i + 1]) / 2;
+    const bool returns = std::abs(height) > 3 * std::abs(rises[i] - height);
+    if (returns && rises.stands_out(height, i, 2) && !std::isnan(observations.values[i])) {
+      obvious_.push_back({i, 0, 0, height, {}});
+    }
+  }
 }
 
-FeatureKind::Prior Spikes::prior() const { return {0.1, 0.25, kMostSpikes}; }
+FeatureKind::Prior Spikes::prior() const { return {0.1, 0.25, kMostSpikes, 2}; }
 
 double Spikes::typical_height(const Feature& /*feature*/) const { return 6; }
 
@@ -73,15 +95,13 @@ void Spikes::transform(const Grid& grid, Feature& feature) const {
 }
 
 FeatureKind::Prior Swells::prior() const {
-  return {0.4 * richness(n_), 1.45 * std::sqrt(richness(n_)), 10};
+  return {0.4 * richness(n_), 1.5 * std::sqrt(richness(n_)), 7, 8};
 }
 
-Swells::Swells(Index n)
+Swells::Swells(Index n, const std::vector<double>& frequencies, const std::vector<float>& spectrum)
     : n_(n),
       log_spreads_{std::log(std::max(static_cast<double>(n) / 100, 3.0)),
-                   std::log(static_cast<double>(n) * 0.2)} {}
-
-void Swells::calibrate(const std::vector<double>& frequencies, const std::vector<float>& spectrum) {
+                   std::log(static_cast<double>(n) / 5)} {
   for (std::size_t end = 0; end < 2; ++end) {
     // A swell's main frequency is about the inverse of its spread, and its squared length is about
     // the spread.

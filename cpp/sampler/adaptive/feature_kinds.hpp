@@ -29,6 +29,8 @@ class FeatureKind {
     double first_odds;
     double further_odds;
     std::size_t most;
+    /// Births and deaths to try in a sweep.
+    std::size_t tries;
   };
 
   virtual ~FeatureKind() = default;
@@ -49,10 +51,6 @@ class FeatureKind {
   [[nodiscard]] const std::vector<Feature>& obvious() const { return obvious_; }
 
  protected:
-  /// Looks between quiet stretches for one large rise (`count` = 1), or for two that cancel (2).
-  void find_obvious(const std::vector<double>& series, Index count, std::size_t most);
-
- private:
   std::vector<Feature> obvious_;
 };
 
@@ -81,7 +79,7 @@ class Jumps final : public FeatureKind {
 /// towards the noise's variance or memory.
 class Spikes final : public FeatureKind {
  public:
-  Spikes(const Observations& observations, const std::vector<double>& filled);
+  Spikes(const Observations& observations, const std::vector<double>& series);
 
   [[nodiscard]] Prior prior() const override;
   [[nodiscard]] double typical_height(const Feature& feature) const override;
@@ -102,10 +100,8 @@ class Spikes final : public FeatureKind {
 /// Gaussian or one of its first three derivatives, or a blend of two neighbours among those.
 class Swells final : public FeatureKind {
  public:
-  explicit Swells(Index n);
-
-  /// Makes a swell's typical height a few times what noise with this spectrum has at its width.
-  void calibrate(const std::vector<double>& frequencies, const std::vector<float>& spectrum);
+  /// A swell's typical height is a few times what noise with this spectrum has at its width.
+  Swells(Index n, const std::vector<double>& frequencies, const std::vector<float>& spectrum);
 
   [[nodiscard]] Prior prior() const override;
   [[nodiscard]] double typical_height(const Feature& feature) const override;

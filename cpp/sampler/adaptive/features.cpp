@@ -13,16 +13,33 @@ void FeatureSampler::subtract_fit(const Grid& grid, std::vector<double>& residua
   }
 }
 
-void FeatureSampler::draw(Rng& rng, const Covariance& covariance,
-                          const std::vector<double>& precisions, std::vector<double>& residual) {
-  const Context context{rng, covariance, precisions, residual};
+void FeatureSampler::draw_heights(const Context& context) {
   whitened_residual_.clear();
-  constexpr std::size_t kTries = 3;
+  for (Feature& feature : features_) {
+    HeightFit fit = fit_height(context, feature);
+    fit.mean += feature.height;
+    const double height = fit.mean + fit.spread * context.rng.normal();
+    const double typical = kind_.typical_height(feature);
+    const double floor = typical * typical * context.covariance.noise.scale();
+    if (context.rng.uniform() * (floor + height * height) <
+        floor + feature.height * feature.height) {
+      const double change = std::exchange(feature.height, height) - height;
+      feature.column.add_to(context.residual.data(), change);
+      for (std::size_t i = 0; i < whitened_residual_.size(); ++i) {
+        whitened_residual_[i] += change * whitened_column_[i];
+      }
+    }
+  }
+}
+
+void FeatureSampler::draw(const Context& context) {
+  draw_heights(context);
   // Beside the passes over a long series, more tries cost nothing.
-  const std::size_t extra = std::min<std::size_t>(residual.size() / 4096, 20);
-  for (std::size_t i = 0; i < std::min(features_.size(), kTries + extra); ++i) try_move(context);
-  for (std::size_t i = 0; i < kTries + extra; ++i) {
-    if (rng.uniform() < 0.5) {
+  const std::size_t tries =
+      prior_.tries + std::min<std::size_t>(context.residual.size() / 8192, 20);
+  for (std::size_t i = 0; i < std::min(features_.size(), tries / 2); ++i) try_move(context);
+  for (std::size_t i = 0; i < tries; ++i) {
+    if (context.rng.uniform() < 0.5) {
       try_birth(context);
     } else if (!features_.empty()) {
       try_death(context);
@@ -65,42 +82,33 @@ void FeatureSampler::add_to_residual(const Context& context, const Feature& feat
 }
 
 // Heights are always proposed from their likelihood, which leaves this of the acceptance ratio.
-double FeatureSampler::log_evidence(const Context& context, const Feature& feature, double height,
+double FeatureSampler::log_evidence(const Context& context, const Feature& feature,
                                     HeightFit fit) const {
   const double typical =
       kind_.typical_height(feature) * std::sqrt(context.covariance.noise.scale());
   const double z = fit.mean / fit.spread;
   return z * z / 2 + std::log(std::sqrt(2 / kPi) * fit.spread * typical /
-                              (typical * typical + height * height));
+                              (typical * typical + feature.height * feature.height));
 }
 
 double FeatureSampler::log_birth_ratio(const Context& context, const Feature& feature,
                                        HeightFit fit, std::size_t others) const {
   const double odds = others == 0 ? prior_.first_odds : prior_.further_odds;
-  return log_evidence(context, feature, feature.height, fit) +
-         std::log(odds / kind_.proposal_ratio(feature));
+  return log_evidence(context, feature, fit) + std::log(odds / kind_.proposal_ratio(feature));
 }
 
 void FeatureSampler::try_move(const Context& context) {
   Rng& rng = context.rng;
   Feature& feature = features_[rng.below(static_cast<Index>(features_.size()))];
+  if (!kind_.nudge(rng, feature, candidate_)) return;
+  kind_.transform(context.covariance.grid, candidate_);
   add_to_residual(context, feature, feature.height);
   const HeightFit here = fit_height(context, feature);
-  const auto accepts = [&](const Feature& moved, double height, HeightFit fit) {
-    return log_evidence(context, moved, height, fit) -
-               log_evidence(context, feature, feature.height, here) >
-           -rng.exponential();
-  };
-  // The height alone first, so that it mixes even where the place is certain.
-  if (const double height = here.mean + here.spread * rng.normal();
-      accepts(feature, height, here)) {
-    feature.height = height;
-  }
-  if (kind_.nudge(rng, feature, candidate_)) {
-    kind_.transform(context.covariance.grid, candidate_);
-    const HeightFit there = fit_height(context, candidate_);
-    candidate_.height = there.mean + there.spread * rng.normal();
-    if (accepts(candidate_, candidate_.height, there)) std::swap(feature, candidate_);
+  const HeightFit there = fit_height(context, candidate_);
+  candidate_.height = there.mean + there.spread * rng.normal();
+  if (log_evidence(context, candidate_, there) - log_evidence(context, feature, here) >
+      -rng.exponential()) {
+    std::swap(feature, candidate_);
   }
   add_to_residual(context, feature, -feature.height);
 }

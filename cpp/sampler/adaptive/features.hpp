@@ -10,14 +10,23 @@ namespace longwave {
 /// smooth curve and the tree's signal integrated out.
 class FeatureSampler {
  public:
+  struct Context {
+    Rng& rng;
+    const Covariance& covariance;
+    /// As `Covariance::write_precisions` leaves them.
+    const std::vector<double>& precisions;
+    /// Kept in step.
+    std::vector<double>& residual;
+  };
+
   explicit FeatureSampler(const FeatureKind& kind)
       : kind_(kind), prior_(kind.prior()), features_(kind.obvious()) {}
 
   /// Transforms the features to a grid and subtracts them from transformed data.
   void subtract_fit(const Grid& grid, std::vector<double>& residual);
-  /// `precisions` is as `Covariance::write_precisions` leaves it. Keeps `residual` in step.
-  void draw(Rng& rng, const Covariance& covariance, const std::vector<double>& precisions,
-            std::vector<double>& residual);
+  void draw_heights(const Context& context);
+  /// Draws the heights, and tries to move, add and remove features.
+  void draw(const Context& context);
   /// Draws the variances that make the heights normal, and adds what they say of the scale.
   void add_evidence(Rng& rng, double scale, NoiseEvidence& evidence) const;
 
@@ -26,12 +35,6 @@ class FeatureSampler {
   std::vector<Feature>& features() { return features_; }
 
  private:
-  struct Context {
-    Rng& rng;
-    const Covariance& covariance;
-    const std::vector<double>& precisions;
-    std::vector<double>& residual;
-  };
   /// The normal likelihood of a feature's height.
   struct HeightFit {
     double mean;
@@ -43,7 +46,7 @@ class FeatureSampler {
   void try_move(const Context& context);
   void try_birth(const Context& context);
   void try_death(const Context& context);
-  [[nodiscard]] double log_evidence(const Context& context, const Feature& feature, double height,
+  [[nodiscard]] double log_evidence(const Context& context, const Feature& feature,
                                     HeightFit fit) const;
   [[nodiscard]] double log_birth_ratio(const Context& context, const Feature& feature,
                                        HeightFit fit, std::size_t others) const;

@@ -26,8 +26,6 @@ AdaptiveSampler::AdaptiveSampler(std::shared_ptr<const AdaptiveDesign> design,
   weights_.resize(design_->grid_count());
   unseen_.resize(design_->grid_count());
   if (design_->trend() != TrendKind::wavelet) return;
-  feature_kinds_.emplace(FeatureKinds{Jumps(gaps_.filled), Swells(design_->size()),
-                                      Spikes(observations, gaps_.filled)});
   if (gaps_.missing_count > 0) find_unseen(observations);
   learn_from_pilot(observations);
 }
@@ -54,8 +52,10 @@ void AdaptiveSampler::learn_from_pilot(const Observations& observations) {
   Rng rng(0);
   AdaptiveStep pilot(*this, rng);
   pilot.settle(rng);
-  feature_kinds_->swells.calibrate(design_->rule().nodes(), pilot.noise().spectrum());
   std::vector<double> noise = pilot.residual_series();
+  feature_kinds_.emplace(FeatureKinds{
+      Jumps(noise), Swells(design_->size(), design_->rule().nodes(), pilot.noise().spectrum()),
+      Spikes(observations, noise)});
   for (Index i = 0; i < design_->size(); ++i) {
     if (std::isnan(observations.values[i])) noise[i] = observations.values[i];
   }

@@ -49,7 +49,7 @@ void AdaptiveStep::settle(Rng& rng) {
   move_to(rng.below(design_.grid_count()));
   for (int round = 0; round < 3; ++round) {
     if (round > 0) draw_gaps(rng);
-    draw_mean(rng, false);
+    draw_mean(rng, true);
     if (has_wavelet_trend()) {
       settle_on_robust_variances(rng);
     } else {
@@ -98,12 +98,12 @@ void AdaptiveStep::advance(Rng& rng, bool warming_up) {
   // Values drawn on the last grid would look too rough on this one, and so would lower d.
   draw_gaps(rng);
   draw_noise(rng, warming_up);
-  draw_mean(rng, has_wavelet_trend());
+  draw_mean(rng);
   // Gaps cost far more than a sweep, and the trend needs more sweeps than they need draws.
   if (has_wavelet_trend() && !series_.empty()) {
     draw_tree(rng);
     draw_noise(rng, warming_up);
-    draw_mean(rng, true);
+    draw_mean(rng);
   }
   draw_active_signal(rng);
 }
@@ -142,20 +142,24 @@ void AdaptiveStep::draw_noise(Rng& rng, bool warming_up) {
   noise_.draw_scale(rng, evidence_);
 }
 
-void AdaptiveStep::draw_mean(Rng& rng, bool with_features) {
+void AdaptiveStep::draw_mean(Rng& rng, bool settling) {
+  const Covariance covariance = this->covariance();
   precisions_.resize(design_.size());
-  covariance().write_precisions(precisions_.data());
-  if (with_features) {
-    for (FeatureSampler& kind : features_) kind.draw(rng, covariance(), precisions_, residual_);
+  covariance.write_precisions(precisions_.data());
+  const FeatureSampler::Context context{rng, covariance, precisions_, residual_};
+  for (FeatureSampler& kind : features_) {
+    // A starting feature must fit well before the tree is drawn, or the tree will take its place.
+    for (int round = 0; settling && round < 6; ++round) kind.draw_heights(context);
+    if (!settling) kind.draw(context);
   }
-  regression_.draw_coefficients(rng, covariance(), precisions_, residual_);
+  regression_.draw_coefficients(rng, covariance, precisions_, residual_);
   regression_.draw_selection_prior(rng, noise_.scale());
 }
 
 void AdaptiveStep::draw_gaps(Rng& rng) {
   if (series_.empty()) return;
   gap_sampler_.draw(rng, covariance(), residual_, series_);
-  if (has_wavelet_trend()) slide_jumps_within_gaps(rng);
+  if (!features_.empty()) slide_jumps_within_gaps(rng);
   move_to(grid_index_);
 }
 

@@ -39,7 +39,7 @@ class AdaptiveStep : public Step {
   void draw_tree(Rng& rng);
   void draw_noise(Rng& rng, bool warming_up);
   /// The features and the regression.
-  void draw_mean(Rng& rng, bool with_features);
+  void draw_mean(Rng& rng, bool settling = false);
   void draw_gaps(Rng& rng);
 
   const AdaptiveSampler& sampler_;

@@ -1,7 +1,6 @@
 import numpy as np
-from numpy.typing import NDArray
-
 from longwave._core.forecast import Variogram
+from numpy.typing import NDArray
 
 class ChunkedLikelihood:
     def __init__(

@@ -1,9 +1,8 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
-
 from longwave._core.sampler import Design, RunSettings
+from numpy.typing import NDArray
 
 def fit(
     design: Design,
