@@ -4,6 +4,7 @@ import math
 import numbers
 import secrets
 from collections.abc import Collection
+from typing import SupportsInt, cast
 
 
 def check_choice(name: str, value: object, choices: Collection[str]) -> str:
@@ -23,10 +24,10 @@ def check_number(name: str, value: object) -> float:
 
 def check_count(name: str, value: object, *, least: int = 1, most: int | None = None) -> int:
     """Return `value` as an int. Whole floats pass, because R has no other kind of literal."""
-    if (isinstance(value, numbers.Integral) and not isinstance(value, bool)) or (isinstance(value, float) and value.is_integer()):
-        count = int(value)
-    else:
+    whole = isinstance(value, float) and value.is_integer()
+    if isinstance(value, bool) or not (whole or isinstance(value, numbers.Integral)):
         raise ValueError(f"{name} must be a whole number, not {value!r}.")
+    count = int(cast(SupportsInt, value))
     if count < least:
         raise ValueError(f"{name} must be at least {least:,}, not {count:,}.")
     if most is not None and count > most:
