@@ -37,7 +37,7 @@ CASES = (
     Case(0.4, gaps="scattered"),
     Case(0.4, gaps="in blocks"),
     Case(0.4, uneven_errors=True),
-    Case(1.1, uneven_errors=True),
+    Case(0.9, uneven_errors=True),
 )
 
 

@@ -42,9 +42,7 @@ def test_with_the_term_the_warning_goes_and_d_is_covered(noise, model, d):
 @pytest.mark.parametrize("record", ["plain", "curve", "step", "gaps", "known errors", "short"])
 def test_a_correct_model_is_seldom_blamed(record):
     time, warned = np.arange(600) / 600, 0
-    # Past d = 1, very uneven errors bias the fit itself, which the check notices (docs/noise.md).
-    highest = 0.9 if record == "known errors" else 1.3
-    for seed, d in enumerate(np.linspace(-0.3, highest, 12)):
+    for seed, d in enumerate(np.linspace(-0.3, 1.3, 12)):
         rng, y, sigma = np.random.default_rng(seed), lw.simulate(600, d=d, seed=seed), None
         y += {"curve": 6 * np.sin(8 * time), "step": 10.0 * (time > 0.4)}.get(record, 0)
         if record == "gaps":

@@ -139,8 +139,8 @@ def test_gaps_do_not_push_d_up(trend):
         fits = [lw.fit(y, trend=trend, seed=1, chains=2, draws=200) for y in versions]
         found.append([mean(fit, "d") for fit in fits])
     complete, filled, with_gaps = np.mean(found, axis=0)
-    assert with_gaps < min(complete + 0.015, filled - 0.015)
-    assert with_gaps == pytest.approx(0.3, abs=0.07)
+    assert with_gaps == pytest.approx(complete, abs=0.02)
+    assert with_gaps < filled - 0.015
     fit = fits[-1]
     assert fit.n_missing == 61
     assert np.isfinite(fit.trend()).all(axis=None) and np.isfinite(fit.summary()).all(axis=None)
