@@ -3,6 +3,7 @@ project(longwave LANGUAGES CXX)
 
 option(LONGWAVE_PYTHON "Build the Python extension" ON)
 option(LONGWAVE_TESTS "Build the C++ tests" OFF)
+option(LONGWAVE_UNITY "Compile each folder as one unit" ON)
 option(LONGWAVE_SANITIZE "Stop at memory faults and undefined behaviour" OFF)
 
 set(CMAKE_CXX_STANDARD 17)
@@ -15,9 +16,22 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 find_package(Eigen3 CONFIG REQUIRED PATH_SUFFIXES cmeel.prefix/share/eigen3/cmake)
 find_package(Threads REQUIRED)
 
+# Compiles each folder as one unit. Parsing Eigen and pybind11 for every file would take most of the
+# build's time. So names in anonymous namespaces must differ within a folder.
+function(compile_by_folder target)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP "${group}")
+  endforeach()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${LONGWAVE_UNITY} UNITY_BUILD_MODE GROUP)
+endfunction()
+
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS cpp/*.cpp)
 list(FILTER core_sources EXCLUDE REGEX "/cpp/(bindings|tests)/")
 add_library(longwave_core STATIC ${core_sources})
+compile_by_folder(longwave_core)
 target_include_directories(longwave_core PUBLIC cpp)
 target_link_libraries(longwave_core PUBLIC Eigen3::Eigen Threads::Threads)
 # Without fused multiply-adds the AVX2 and portable paths round alike, so one seed gives one chain.
@@ -36,6 +50,7 @@ if(LONGWAVE_PYTHON)
   find_package(pybind11 CONFIG REQUIRED)
   file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
   pybind11_add_module(_core NO_EXTRAS ${binding_sources})
+  compile_by_folder(_core)
   target_link_libraries(_core PRIVATE longwave_core)
   # The bindings hold no loops, and compile much faster this way.
   target_compile_options(_core PRIVATE -O1)

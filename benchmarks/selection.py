@@ -1,8 +1,8 @@
 """Selection among covariates that wander like the noise."""
 
+import longwave as lw
 import numpy as np
 
-import longwave as lw
 from benchmarks.publish import markdown_table, publish
 
 N, COVARIATES, TRUE, MEMORY, REPLICATIONS = 512, 20, 4, 0.4, 100

@@ -49,7 +49,7 @@ std::vector<Index> outliers(const DoubleArray& values, const std::optional<Doubl
   return found;
 }
 
-void bind(py::module_& module) {
+void bind_assess(py::module_& module) {
   using py::literals::operator""_a;
   py::class_<ChunkedLikelihood>(module, "ChunkedLikelihood")
       .def(py::init(&make_likelihood), "values"_a, "sigma"_a, "series"_a, py::kw_only(),
@@ -59,7 +59,7 @@ void bind(py::module_& module) {
   module.def("find_outliers", &outliers, "values"_a, "sigma"_a, "threshold"_a);
 }
 
-const Submodule kRegistered{"assess", bind};
+const Submodule kAssessSubmodule{"assess", bind_assess};
 
 }  // namespace
 }  // namespace longwave::bindings

@@ -12,11 +12,11 @@
 namespace longwave::bindings {
 namespace {
 
-DoubleArray fit(const Design& design, const DoubleArray& values,
-                const std::optional<DoubleArray>& sigma, std::vector<std::uint64_t> streams,
-                const RunSettings& settings, std::vector<std::string> parameters,
-                const std::vector<std::tuple<Index, bool, double>>& cycles, double level,
-                const py::object& progress) {
+DoubleArray fit_batch(const Design& design, const DoubleArray& values,
+                      const std::optional<DoubleArray>& sigma, std::vector<std::uint64_t> streams,
+                      const RunSettings& settings, std::vector<std::string> parameters,
+                      const std::vector<std::tuple<Index, bool, double>>& cycles, double level,
+                      const py::object& progress) {
   const auto count = static_cast<Index>(streams.size());
   if (values.size() != count * design.covariates.rows() ||
       (sigma && sigma->size() != values.size())) {
@@ -35,14 +35,14 @@ DoubleArray fit(const Design& design, const DoubleArray& values,
   return summaries;
 }
 
-void bind(py::module_& module) {
+void bind_batch(py::module_& module) {
   using py::literals::operator""_a;
-  module.def("fit", &fit, "design"_a, "values"_a, "sigma"_a, py::kw_only(), "streams"_a,
+  module.def("fit", &fit_batch, "design"_a, "values"_a, "sigma"_a, py::kw_only(), "streams"_a,
              "settings"_a, "parameters"_a, "cycles"_a, "level"_a, "progress"_a);
   module.def("tail_probability", &tail_probability, "draws"_a, "drivers"_a);
 }
 
-const Submodule kRegistered{"batch", bind};
+const Submodule kBatchSubmodule{"batch", bind_batch};
 
 }  // namespace
 }  // namespace longwave::bindings

@@ -26,9 +26,9 @@ py::tuple diagnose_each(const DoubleArray& values) {
   return py::make_tuple(as_array(std::move(ess)), as_array(std::move(r_hat)));
 }
 
-void bind(py::module_& module) { module.def("diagnose", &diagnose_each); }
+void bind_convergence(py::module_& module) { module.def("diagnose", &diagnose_each); }
 
-const Submodule kRegistered{"convergence", bind};
+const Submodule kConvergenceSubmodule{"convergence", bind_convergence};
 
 }  // namespace
 }  // namespace longwave::bindings

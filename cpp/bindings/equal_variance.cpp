@@ -53,7 +53,7 @@ py::tuple whiten(const DoubleArray& panel, const std::array<int, 4>& orders, Ind
   return py::make_tuple(whitened, result.log_determinant, result.marginal_variance, result.terms);
 }
 
-void bind(py::module_& module) {
+void bind_equal_variance(py::module_& module) {
   module.def("pair_starts", &pairs);
   module.def("permutation_test", &permute);
   module.def("projection_sums", &sum_projection);
@@ -63,7 +63,7 @@ void bind(py::module_& module) {
   });
 }
 
-const Submodule kRegistered{"equal_variance", bind};
+const Submodule kEqualVarianceSubmodule{"equal_variance", bind_equal_variance};
 
 }  // namespace
 }  // namespace longwave::bindings

@@ -71,7 +71,7 @@ AveragedVariogram make_variogram(const std::string& family, double d, std::vecto
                             longest_lag);
 }
 
-void bind(py::module_& module) {
+void bind_forecast(py::module_& module) {
   using py::literals::operator""_a;
   py::class_<AveragedVariogram>(module, "Variogram")
       .def(py::init(&make_variogram), py::kw_only(), "family"_a, "d"_a, "ar"_a, "ma"_a, "sigma2"_a,
@@ -85,7 +85,7 @@ void bind(py::module_& module) {
              "guesses"_a);
 }
 
-const Submodule kRegistered{"forecast", bind};
+const Submodule kForecastSubmodule{"forecast", bind_forecast};
 
 }  // namespace
 }  // namespace longwave::bindings

@@ -76,14 +76,14 @@ void bind_precision(py::module_& module) {
       });
 }
 
-void bind(py::module_& module) {
+void bind_memory(py::module_& module) {
   bind_whittle(module);
   bind_precision(module);
   module.def("stationary_ar", &stationary_ar);
   module.def("invertible_ma", &invertible_ma);
 }
 
-const Submodule kRegistered{"memory", bind};
+const Submodule kMemorySubmodule{"memory", bind_memory};
 
 }  // namespace
 }  // namespace longwave::bindings

@@ -32,12 +32,12 @@ DoubleArray simulate(Index n, double d, std::vector<double> ar, std::vector<doub
   return as_array(std::move(series));
 }
 
-void bind(py::module_& module) {
+void bind_process(py::module_& module) {
   module.def("autocovariance", &autocovariance);
   module.def("simulate", &simulate);
 }
 
-const Submodule kRegistered{"process", bind};
+const Submodule kProcessSubmodule{"process", bind_process};
 
 }  // namespace
 }  // namespace longwave::bindings

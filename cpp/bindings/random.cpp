@@ -30,7 +30,7 @@ Column draw_each(std::uint64_t seed, Index count, Draw draw, const Views&... par
   return draws;
 }
 
-void bind(py::module_& module) {
+void bind_random(py::module_& module) {
   module.def("truncated_normal", [](const Column& mean, const Column& sd, const Column& lower,
                                     const Column& upper, std::uint64_t seed) {
     return draw_each(seed, mean.size(), truncated_normal, mean.unchecked<1>(), sd.unchecked<1>(),
@@ -41,7 +41,7 @@ void bind(py::module_& module) {
   });
 }
 
-const Submodule kRegistered{"random", bind};
+const Submodule kRandomSubmodule{"random", bind_random};
 
 }  // namespace
 }  // namespace longwave::bindings

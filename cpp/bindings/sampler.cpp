@@ -62,9 +62,9 @@ py::dict to_dict(std::unique_ptr<Run> owned) {
   return result;
 }
 
-py::dict fit(const std::string& method, const Design& design, const Columns& values,
-             const std::optional<Columns>& sigma, const RunSettings& settings,
-             const py::object& progress) {
+py::dict fit_one(const std::string& method, const Design& design, const Columns& values,
+                 const std::optional<Columns>& sigma, const RunSettings& settings,
+                 const py::object& progress) {
   const Index n = design.covariates.rows();
   const Observations observations{to_vector(values, n),
                                   sigma ? to_vector(*sigma, n) : Eigen::VectorXd()};
@@ -105,7 +105,7 @@ RunSettings make_settings(int chains, std::optional<Index> draws, std::optional<
   return {chains, draws, warmup, seed, stream, threads, keep_trend};
 }
 
-void bind(py::module_& module) {
+void bind_sampler(py::module_& module) {
   using py::literals::operator""_a;
   py::class_<NoiseSpec>(module, "NoiseSpec")
       .def(py::init(&make_noise), py::kw_only(), "family"_a = "arfima", "ar_order"_a = 0,
@@ -117,11 +117,11 @@ void bind(py::module_& module) {
       .def(py::init(&make_settings), py::kw_only(), "chains"_a = 4, "draws"_a = py::none(),
            "warmup"_a = py::none(), "seed"_a = 0, "stream"_a = 0, "threads"_a = 1,
            "keep_trend"_a = true);
-  module.def("fit", &fit, "method"_a, "design"_a, "values"_a, "sigma"_a, "settings"_a,
+  module.def("fit", &fit_one, "method"_a, "design"_a, "values"_a, "sigma"_a, "settings"_a,
              "progress"_a = py::none());
 }
 
-const Submodule kRegistered{"sampler", bind};
+const Submodule kSamplerSubmodule{"sampler", bind_sampler};
 
 }  // namespace
 }  // namespace longwave::bindings

@@ -36,7 +36,7 @@ py::tuple penalized(const std::string& method, const DoubleArray& w, const Colum
                         fit.converged);
 }
 
-void bind(py::module_& module) {
+void bind_shrinkage(py::module_& module) {
   py::class_<LevelBasis>(module, "LevelBasis")
       .def(py::init([](Index n, const std::string& wavelet, bool periodic, int coarsest) {
         return LevelBasis(n, wavelet_filter(wavelet), periodic, coarsest);
@@ -61,7 +61,7 @@ void bind(py::module_& module) {
   module.def("fit_penalized", &penalized);
 }
 
-const Submodule kRegistered{"shrinkage", bind};
+const Submodule kShrinkageSubmodule{"shrinkage", bind_shrinkage};
 
 }  // namespace
 }  // namespace longwave::bindings

@@ -82,12 +82,12 @@ py::dict first_grid(const Design& design, std::vector<std::vector<double>> colum
                   "tables"_a = variance_tables(built, memories));
 }
 
-void bind(py::module_& module) {
+void bind_timing(py::module_& module) {
   module.def("floor_passes", &floor_passes);
   module.def("first_grid", &first_grid);
 }
 
-const Submodule kRegistered{"timing", bind};
+const Submodule kTimingSubmodule{"timing", bind_timing};
 
 }  // namespace
 }  // namespace longwave::bindings

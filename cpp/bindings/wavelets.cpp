@@ -35,7 +35,7 @@ DoubleArray variances(const WaveletBasis& basis, const DoubleArray& autocovarian
   return as_array(std::move(values));
 }
 
-py::tuple evaluate(const Filter& filter, const DoubleArray& points) {
+py::tuple evaluate_functions(const Filter& filter, const DoubleArray& points) {
   const WaveletFunctions functions(filter);
   const auto x = as_vector(points);
   Eigen::VectorXd phi(x.size()), psi(x.size());
@@ -49,7 +49,7 @@ py::tuple evaluate(const Filter& filter, const DoubleArray& points) {
   return py::make_tuple(as_array(std::move(phi)), as_array(std::move(psi)));
 }
 
-void bind(py::module_& module) {
+void bind_wavelets(py::module_& module) {
   py::class_<Filter>(module, "Filter")
       .def(py::init(&wavelet_filter))
       .def_readonly("low", &Filter::low)
@@ -62,7 +62,7 @@ void bind(py::module_& module) {
       .def("matrix", &matrix)
       .def("variances", &variances);
   module.def("max_depth", &WaveletBasis::max_depth);
-  module.def("evaluate", &evaluate);
+  module.def("evaluate", &evaluate_functions);
   module.def("lags_for_levels", &lags_for_levels);
   module.def("level_variances",
              [](const Filter& filter, int depth, const DoubleArray& autocovariance) {
@@ -70,7 +70,7 @@ void bind(py::module_& module) {
              });
 }
 
-const Submodule kRegistered{"wavelets", bind};
+const Submodule kWaveletsSubmodule{"wavelets", bind_wavelets};
 
 }  // namespace
 }  // namespace longwave::bindings

@@ -91,7 +91,7 @@ struct KoJoint {
 
 /// A chain draws the signal as it starts, and `rest` does the other steps.
 template <class Rest>
-auto sweep_with(Rest rest) {
+auto ko_sweep_with(Rest rest) {
   return [rest](KoJoint& joint, Rng& rng) {
     KoChain chain(joint.model, joint.state, rng);
     rest(chain, rng);
@@ -99,13 +99,13 @@ auto sweep_with(Rest rest) {
   };
 }
 
-const auto kSweep = sweep_with([](KoChain& chain, Rng& rng) { chain.advance(rng, false); });
+const auto kKoSweep = ko_sweep_with([](KoChain& chain, Rng& rng) { chain.advance(rng, false); });
 
 LONGWAVE_TEST(ko_keeps_its_joint_distribution) {
   KoJoint joint(64, TrendKind::wavelet, {});
-  CHECK_NEAR(joint_distribution_score(joint, kSweep, {2000, 10}), 0, kJointLimit);
+  CHECK_NEAR(joint_distribution_score(joint, kKoSweep, {2000, 10}), 0, kJointLimit);
   // Statistics taken straight after the other steps, before the signal can make up for them.
-  const auto signal_first = sweep_with([](KoChain& chain, Rng& rng) {
+  const auto signal_first = ko_sweep_with([](KoChain& chain, Rng& rng) {
     chain.draw_beta(rng);
     chain.draw_shape(rng, false);
     chain.draw_sigma2(rng);
@@ -115,17 +115,17 @@ LONGWAVE_TEST(ko_keeps_its_joint_distribution) {
 
 LONGWAVE_TEST(ko_keeps_its_joint_distribution_with_arma_terms_and_an_odd_length) {
   KoJoint joint(45, TrendKind::wavelet, {NoiseFamily::arfima, 2, 1, {}, false});
-  CHECK_NEAR(joint_distribution_score(joint, kSweep, {600, 8}), 0, kJointLimit);
+  CHECK_NEAR(joint_distribution_score(joint, kKoSweep, {600, 8}), 0, kJointLimit);
 }
 
 LONGWAVE_TEST(ko_keeps_its_joint_distribution_with_a_linear_trend) {
   KoJoint joint(50, TrendKind::linear, {});
-  CHECK_NEAR(joint_distribution_score(joint, kSweep, {1000, 10}), 0, kJointLimit);
+  CHECK_NEAR(joint_distribution_score(joint, kKoSweep, {1000, 10}), 0, kJointLimit);
 }
 
 LONGWAVE_TEST(ko_with_a_wrong_conditional_fails_the_joint_test) {
   KoJoint joint(64, TrendKind::wavelet, {});
-  const auto inflated_sigma2 = sweep_with([](KoChain& chain, Rng& rng) {
+  const auto inflated_sigma2 = ko_sweep_with([](KoChain& chain, Rng& rng) {
     chain.advance(rng, false);
     chain.draw_sigma2(rng);
     chain.state().sigma2 *= 1.05;
@@ -134,7 +134,7 @@ LONGWAVE_TEST(ko_with_a_wrong_conditional_fails_the_joint_test) {
 
   const auto wrong_odds = [](KoJoint& changed, Rng& rng) {
     changed.model.prior.share_constant *= 1.1;
-    kSweep(changed, rng);
+    kKoSweep(changed, rng);
     changed.model.prior.share_constant /= 1.1;
   };
   CHECK(joint_distribution_score(joint, wrong_odds, {1000, 10}) > kJointLimit);

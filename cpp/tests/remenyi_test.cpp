@@ -85,7 +85,7 @@ struct RemenyiJoint {
 
 /// A whole sweep, and then whatever `more` does.
 template <class More>
-auto sweep_with(More more) {
+auto remenyi_sweep_with(More more) {
   return [more](RemenyiJoint& joint, Rng& rng) {
     RemenyiChain chain(joint.model, joint.state);
     chain.advance(rng, false);
@@ -94,30 +94,30 @@ auto sweep_with(More more) {
   };
 }
 
-const auto kSweep = sweep_with([](RemenyiChain&, Rng&) {});
+const auto kRemenyiSweep = remenyi_sweep_with([](RemenyiChain&, Rng&) {});
 
 LONGWAVE_TEST(remenyi_keeps_its_joint_distribution) {
   RemenyiJoint joint(32, TrendKind::wavelet);
-  CHECK_NEAR(joint_distribution_score(joint, kSweep, {4000, 10}), 0, kJointLimit);
+  CHECK_NEAR(joint_distribution_score(joint, kRemenyiSweep, {4000, 10}), 0, kJointLimit);
 }
 
 LONGWAVE_TEST(remenyi_keeps_its_joint_distribution_at_an_odd_length) {
   for (const TrendKind trend : {TrendKind::wavelet, TrendKind::linear}) {
     RemenyiJoint joint(27, trend);
-    CHECK_NEAR(joint_distribution_score(joint, kSweep, {2000, 10}), 0, kJointLimit);
+    CHECK_NEAR(joint_distribution_score(joint, kRemenyiSweep, {2000, 10}), 0, kJointLimit);
   }
 }
 
 LONGWAVE_TEST(remenyi_with_a_wrong_conditional_fails_the_joint_test) {
   RemenyiJoint joint(32, TrendKind::wavelet);
-  const auto wrong_laplace_rate = sweep_with([](RemenyiChain& chain, Rng& rng) {
+  const auto wrong_laplace_rate = remenyi_sweep_with([](RemenyiChain& chain, Rng& rng) {
     chain.state().tau *= 1.2;
     chain.draw_signal(rng);
     chain.state().tau /= 1.2;
   });
   CHECK(joint_distribution_score(joint, wrong_laplace_rate, {2000, 10}) > kJointLimit);
 
-  const auto mixing_from_its_prior = sweep_with(
+  const auto mixing_from_its_prior = remenyi_sweep_with(
       [](RemenyiChain& chain, Rng& rng) { chain.state().mixing[0] = rng.exponential(); });
   CHECK(joint_distribution_score(joint, mixing_from_its_prior, {4000, 10}) > kJointLimit);
 }

@@ -1,10 +1,9 @@
 import _thread
 import threading
 
+import longwave as lw
 import numpy as np
 import pytest
-
-import longwave as lw
 from longwave import _core
 
 

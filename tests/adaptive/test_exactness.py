@@ -2,10 +2,10 @@
 
 from itertools import product
 
+import longwave as lw
 import numpy as np
 import pytest
 
-import longwave as lw
 from benchmarks.exactness import Case, compare
 
 

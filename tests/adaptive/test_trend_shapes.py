@@ -1,9 +1,8 @@
 """What the default trend takes up, and what it leaves to the noise."""
 
+import longwave as lw
 import numpy as np
 import pytest
-
-import longwave as lw
 
 N = 600
 TIME = np.arange(N)

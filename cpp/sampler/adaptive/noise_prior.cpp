@@ -9,7 +9,7 @@
 namespace longwave {
 namespace {
 
-constexpr double kLargestLogRatio = 35;
+constexpr double kLargestLogVarianceRatio = 35;
 
 }  // namespace
 
@@ -26,7 +26,7 @@ double NoisePrior::lower(Index i) const {
 
 double NoisePrior::upper(Index i) const {
   if (i < first_ar_) return memory_range(spec_.family).upper;
-  return i < bounded_ ? 1 : kLargestLogRatio;
+  return i < bounded_ ? 1 : kLargestLogVarianceRatio;
 }
 
 bool NoisePrior::contains(const std::vector<double>& point) const {

@@ -13,7 +13,7 @@ using simd::Floats;
 using simd::kLanes;
 
 // Blocks stay in the first-level cache, and keep single-precision sums short.
-constexpr Index kBlock = 512;
+constexpr Index kSignalBlock = 512;
 
 LONGWAVE_INLINE Floats root(Floats values) {
   for (int lane = 0; lane < kLanes; ++lane) values[lane] = std::sqrt(values[lane]);
@@ -98,10 +98,10 @@ class Splitter {
   Eigen::VectorXf change_;
   Rng& rng_;
   LaneRng lanes_;
-  alignas(32) std::array<float, kBlock> errors_{};
-  alignas(32) std::array<float, kBlock> normals_{};
-  alignas(32) std::array<std::int32_t, kBlock> in_slab_{};
-  std::array<Index, kBlock / kLanes> normals_at_{};
+  alignas(32) std::array<float, kSignalBlock> errors_{};
+  alignas(32) std::array<float, kSignalBlock> normals_{};
+  alignas(32) std::array<std::int32_t, kSignalBlock> in_slab_{};
+  std::array<Index, kSignalBlock / kLanes> normals_at_{};
 };
 
 }  // namespace
@@ -122,8 +122,8 @@ void KoChain::draw_signal(Rng& rng) {
       const Conditional given(simd::splat(noise_of(run.group)),
                               simd::splat(static_cast<float>(prior.slab_share(run.level_size))),
                               simd::splat(static_cast<float>(prior.slab_variance(run.level_size))));
-      for (Index first = run.first; first < run.first + run.count; first += kBlock) {
-        const Index count = std::min(kBlock, run.first + run.count - first);
+      for (Index first = run.first; first < run.first + run.count; first += kSignalBlock) {
+        const Index count = std::min(kSignalBlock, run.first + run.count - first);
         float* signal = &state_.signal[first];
         const float* errors =
             splitter.split(first, count, signal, [given](Index) { return given; });
@@ -135,9 +135,9 @@ void KoChain::draw_signal(Rng& rng) {
       }
     }
 
-    for (Index done = 0; done < loose_errors_.size(); done += kBlock) {
-      const Index count = std::min(kBlock, loose_errors_.size() - done);
-      std::array<float, kBlock> noise, share, slab_variance;
+    for (Index done = 0; done < loose_errors_.size(); done += kSignalBlock) {
+      const Index count = std::min(kSignalBlock, loose_errors_.size() - done);
+      std::array<float, kSignalBlock> noise, share, slab_variance;
       for (Index k = 0; k < simd::padded(count); ++k) {
         const KoModel::Loose& one = model_.loose[done + std::min(k, count - 1)];
         noise[k] = noise_of(one.group);

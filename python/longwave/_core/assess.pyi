@@ -1,6 +1,7 @@
 import numpy as np
-from longwave._core.forecast import Variogram
 from numpy.typing import NDArray
+
+from longwave._core.forecast import Variogram
 
 class ChunkedLikelihood:
     def __init__(

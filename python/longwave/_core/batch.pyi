@@ -1,8 +1,9 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from longwave._core.sampler import Design, RunSettings
 from numpy.typing import NDArray
+
+from longwave._core.sampler import Design, RunSettings
 
 def fit(
     design: Design,

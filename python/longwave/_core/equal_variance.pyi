@@ -2,8 +2,9 @@ from collections.abc import Sequence
 from typing import TypeAlias
 
 import numpy as np
-from longwave._core.shrinkage import LevelBasis
 from numpy.typing import NDArray
+
+from longwave._core.shrinkage import LevelBasis
 
 _Floats: TypeAlias = NDArray[np.float64]
 _Codes: TypeAlias = NDArray[np.int64]
