@@ -14,9 +14,9 @@ constexpr Index kMaxSize = 128;
 bool BlockFactor::compute(const float* triangle, const float* extra_diagonal, Index size) {
   size_ = size;
   stride_ = (size + kWidth - 1) / kWidth * kWidth;
-  entries_.assign(size * stride_, 0);
+  entries_.assign(stride_ * stride_, 0);
   pivots_.resize(size);
-  inverse_roots_.resize(size);
+  inverse_roots_.resize(stride_);
   return simd::vectorised([&] {
     for (Index j = 0; j < size; ++j) {
       double* out = &entries_[j * stride_];
@@ -53,17 +53,28 @@ bool BlockFactor::compute(const float* triangle, const float* extra_diagonal, In
   });
 }
 
+// Four columns at a time, since each step waits for the one before to leave memory.
 void BlockFactor::whiten(double* x) const {
   simd::vectorised([&] {
     std::array<double, kMaxSize + kWidth> work;
     std::fill_n(std::copy_n(x, size_, work.begin()), kWidth, 0);
-    for (Index j = 0; j < size_; ++j) {
-      const double value = work[j];
-      for (Index i = (j + 1) / kWidth * kWidth; i < stride_; i += kWidth) {
-        simd::store(&work[i], simd::load(&work[i]) - simd::load(column(j) + i) * value);
+    for (Index j = 0; j < size_; j += kWidth) {
+      const std::array<const double*, kWidth> u{column(j), column(j + 1), column(j + 2),
+                                                column(j + 3)};
+      const simd::Doubles given = simd::load(&work[j]);
+      const double a = given[0];
+      const double b = given[1] - u[0][j + 1] * a;
+      const double c = (given[2] - u[0][j + 2] * a) - u[1][j + 2] * b;
+      const double d = ((given[3] - u[0][j + 3] * a) - u[1][j + 3] * b) - u[2][j + 3] * c;
+      for (Index i = j + kWidth; i < stride_; i += kWidth) {
+        const simd::Doubles rest = simd::load(&work[i]) -
+                                   (simd::load(u[0] + i) * a + simd::load(u[1] + i) * b) -
+                                   simd::load(u[2] + i) * c;
+        simd::store(&work[i], rest - simd::load(u[3] + i) * d);
       }
-      x[j] = value * inverse_roots_[j];
+      simd::store(&work[j], simd::Doubles{a, b, c, d} * simd::load(&inverse_roots_[j]));
     }
+    std::copy_n(work.begin(), size_, x);
   });
 }
 

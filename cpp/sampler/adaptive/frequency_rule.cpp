@@ -4,6 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "support/simd.hpp"
+
 namespace longwave {
 namespace {
 
@@ -54,29 +56,35 @@ FrequencyRule::FrequencyRule(Index n, const NoiseSpec& noise) {
 void FrequencyRule::add_panel(double log_lower, double log_upper, int pieces) {
   const double width = log_upper - log_lower;
   for (const double point : kPoints) nodes_.push_back(std::exp(log_lower + width * point));
-  Eigen::Matrix<double, 4, Eigen::Dynamic> panel(4, 4 * pieces);
-  for (int i = 0; i < panel.cols(); ++i) {
+  Eigen::MatrixX4d panel(8 * pieces, 4);
+  for (int i = 0; i < 4 * pieces; ++i) {
     const int piece = i / 4;
     const double x = (piece + kPoints[i % 4]) / pieces;
     frequencies_.push_back(std::exp(log_lower + width * x));
     const double weight = kWeights[i % 4] * width / pieces * frequencies_.back() / kPi;
-    for (int node = 0; node < 4; ++node) panel(node, i) = weight * lagrange(node, x);
+    for (int node = 0; node < 4; ++node) {
+      panel(2 * i, node) = panel(2 * i + 1, node) = weight * lagrange(node, x);
+    }
   }
   panels_.push_back(std::move(panel));
 }
 
-Eigen::RowVectorXd FrequencyRule::weights(const Eigen::VectorXd& response) const {
-  Eigen::RowVectorXd result(nodes_.size());
-  Index node = 0;
-  Index frequency = 0;
-  for (const auto& panel : panels_) {
-    Eigen::Vector4d total = Eigen::Vector4d::Zero();
-    for (Index i = 0; i < panel.cols(); ++i) total += panel.col(i) * response[frequency++];
-    result.segment<4>(node) = total;
-    node += 4;
-  }
-  result[node] = response[frequency] * nodes_.back() / kPi;
-  return result;
+void FrequencyRule::write_weights(const std::complex<double>* a, const std::complex<double>* b,
+                                  double* out) const {
+  simd::vectorised([&] {
+    for (const auto& panel : panels_) {
+      std::array<simd::Doubles, 4> totals{};
+      for (Index i = 0; i < panel.rows(); i += simd::kDoubleLanes, a += 2, b += 2) {
+        const simd::Doubles product = simd::load(reinterpret_cast<const double*>(a)) *
+                                      simd::load(reinterpret_cast<const double*>(b));
+        for (Index node = 0; node < 4; ++node) {
+          totals[node] += product * simd::load(&panel(i, node));
+        }
+      }
+      for (const simd::Doubles& total : totals) *out++ = simd::sum(total);
+    }
+  });
+  *out = (*a * std::conj(*b)).real() * nodes_.back() / kPi;
 }
 
 }  // namespace longwave

@@ -1,5 +1,6 @@
 #pragma once
 #include <Eigen/Core>
+#include <complex>
 #include <vector>
 
 #include "noise/spec.hpp"
@@ -18,8 +19,10 @@ class FrequencyRule {
   [[nodiscard]] const std::vector<double>& nodes() const { return nodes_; }
   /// Where the response is needed.
   [[nodiscard]] const std::vector<double>& frequencies() const { return frequencies_; }
-  /// The weight of each node in the mean over (0, pi) of `response` times a spectrum.
-  [[nodiscard]] Eigen::RowVectorXd weights(const Eigen::VectorXd& response) const;
+  /// Writes each node's weight in the covariance of two rows with the responses `a` and `b`: the
+  /// mean over (0, pi) of a spectrum times the real part of a conj(b).
+  void write_weights(const std::complex<double>* a, const std::complex<double>* b,
+                     double* out) const;
 
   /// What to multiply the spectrum at the last node by. Down there a response falls like the
   /// squared frequency and the spectrum rises like its power -2 d, so the integral has closed form.
@@ -29,8 +32,9 @@ class FrequencyRule {
   void add_panel(double log_lower, double log_upper, int pieces);
 
   std::vector<double> nodes_, frequencies_;
-  /// For each panel, (its 4 nodes, its frequencies).
-  std::vector<Eigen::Matrix<double, 4, Eigen::Dynamic>> panels_;
+  /// For each panel, (its frequencies, its 4 nodes). Each row is there twice, for the real and the
+  /// imaginary part.
+  std::vector<Eigen::MatrixX4d> panels_;
 };
 
 }  // namespace longwave

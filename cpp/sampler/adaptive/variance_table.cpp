@@ -1,5 +1,7 @@
 #include "sampler/adaptive/variance_table.hpp"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <complex>
 #include <map>
@@ -38,27 +40,44 @@ struct Response {
   }
 };
 
-/// The sum of weight(j) times column `from` + j, for j in [0, count).
+/// Writes the sum of weight(j) times column `from` + j, for j in [0, count).
 template <class Weight>
-ArrayXcd combine(const MatrixXcd& values, Index from, Index count, Weight weight) {
-  ArrayXcd total = ArrayXcd::Zero(values.rows());
+void combine(const MatrixXcd& values, Index from, Index count, Weight weight,
+             std::complex<double>* total) {
+  const Index length = 2 * values.rows();
+  const auto* in = reinterpret_cast<const double*>(&values(0, from));
+  auto* out = reinterpret_cast<double*>(total);
   simd::vectorised([&] {
-    auto* __restrict out = reinterpret_cast<double*>(total.data());
-    for (Index j = 0; j < count; ++j) {
-      const auto* column = reinterpret_cast<const double*>(&values(0, from + j));
-      const double factor = weight(j);
-      for (Index i = 0; i < 2 * values.rows(); ++i) out[i] += factor * column[i];
+    // There are more frequencies than one step takes, so the last step can overlap the one before.
+    constexpr Index kStep = 4 * simd::kDoubleLanes;
+    for (Index next = 0; next < length; next += kStep) {
+      const Index i = std::min(next, length - kStep);
+      std::array<simd::Doubles, 4> sums{};
+      for (Index j = 0; j < count; ++j) {
+        const double factor = weight(j);
+        for (Index v = 0; v < 4; ++v) {
+          sums[v] += factor * simd::load(in + j * length + i + v * simd::kDoubleLanes);
+        }
+      }
+      for (Index v = 0; v < 4; ++v) simd::store(out + i + v * simd::kDoubleLanes, sums[v]);
     }
   });
-  return total;
+}
+
+ArrayXcd apply_taps(const std::vector<double>& taps, const MatrixXcd& values, Index from) {
+  ArrayXcd result(values.rows());
+  combine(
+      values, from, static_cast<Index>(taps.size()), [&](Index j) { return taps[j]; },
+      result.data());
+  return result;
 }
 
 MatrixXcd apply_rows(const SmallMatrix<double>& rows, Index first_row, Index count,
                      const MatrixXcd& values, Index from) {
   MatrixXcd result(values.rows(), count);
   for (Index i = 0; i < count; ++i) {
-    result.col(i) =
-        combine(values, from, rows.cols(), [&](Index j) { return rows(first_row + i, j); });
+    combine(
+        values, from, rows.cols(), [&](Index j) { return rows(first_row + i, j); }, &result(0, i));
   }
   return result;
 }
@@ -81,13 +100,12 @@ std::map<Index, Response> responses(const IntervalTransform& transform,
     const MatrixXcd right = parent.trailing(split.right_margin + filter.length());
     const auto half = [&](const std::vector<double>& taps, Index size, Index first_row,
                           Index left_rows, Index right_rows) {
-      const auto tap = [&](Index j) { return taps[j]; };
       return Response{
           size,
           apply_rows(split.left.forward(), first_row, left_rows, left, 0),
           apply_rows(split.right.forward(), first_row, right_rows, right, 2).rowwise().reverse(),
-          combine(left, split.left_margin, filter.length(), tap),
-          combine(right, 0, filter.length(), tap),
+          apply_taps(taps, left, split.left_margin),
+          apply_taps(taps, right, 0),
           parent.turn.square()};
     };
     runs[split.offset] = half(filter.low, split.low_size(), 0, split.moments, split.moments);
@@ -110,47 +128,49 @@ VarianceTable::VarianceTable(const IntervalTransform& transform, const Frequency
   std::map<Index, Response> runs = responses(transform, rule.frequencies());
   MatrixXcd scaling = runs[0].leading(runs[0].size);
   scaling.rightCols(runs[0].tail.cols()) = runs[0].tail;
-  const MatrixXcd block =
+  MatrixXcd block =
       apply_rows(transform.coarse_rotation().forward(), 1, block_size, scaling, 0);
   runs.erase(0);
 
   // Rows have unit length, so scaling each to give white noise a variance of 1 removes most of
   // the quadrature's error.
-  std::vector<Eigen::RowVectorXd> rows;
-  const auto add_class = [&](Index offset, Index size, const ArrayXcd& response) {
+  std::vector<double> rows;
+  const auto nodes = static_cast<Index>(rule.nodes().size());
+  const auto add_row = [&](const std::complex<double>* a, const std::complex<double>* b) {
+    rows.resize(rows.size() + nodes);
+    Eigen::Map<Eigen::ArrayXd> row(&rows[rows.size() - nodes], nodes);
+    rule.write_weights(a, b, row.data());
+    return row;
+  };
+  const auto add_class = [&](Index offset, Index size, const std::complex<double>* response) {
     std::fill_n(class_of.begin() + offset, size, static_cast<std::uint16_t>(classes.size()));
     classes.push_back({offset, size, level_at(transform, offset)});
-    rows.push_back(rule.weights(response.abs2()));
-    rows.back() /= rows.back().sum();
+    auto row = add_row(response, response);
+    row /= row.sum();
   };
   for (const auto& [offset, run] : runs) {
-    add_class(offset + run.head.cols(), run.size - run.head.cols() - run.tail.cols(), run.first);
+    add_class(offset + run.head.cols(), run.size - run.head.cols() - run.tail.cols(), run.first.data());
   }
   band_count = class_count();
   for (const auto& [offset, run] : runs) {
-    for (Index i = 0; i < run.head.cols(); ++i) add_class(offset + i, 1, run.head.col(i));
+    for (Index i = 0; i < run.head.cols(); ++i) add_class(offset + i, 1, &run.head(0, i));
     for (Index i = 0; i < run.tail.cols(); ++i) {
-      add_class(offset + run.size - run.tail.cols() + i, 1, run.tail.col(i));
+      add_class(offset + run.size - run.tail.cols() + i, 1, &run.tail(0, i));
     }
   }
-  MatrixXd real = block.real();
-  MatrixXd imaginary = block.imag();
+  Eigen::ArrayXd own(nodes);
   for (Index i = 0; i < block_size; ++i) {
-    const double length = std::sqrt(rule.weights(block.col(i).cwiseAbs2()).sum());
-    real.col(i) /= length;
-    imaginary.col(i) /= length;
+    rule.write_weights(&block(0, i), &block(0, i), own.data());
+    block.col(i) *= 1 / std::sqrt(own.sum());
   }
   for (Index i = 0; i < block_size; ++i) {
-    for (Index j = i; j < block_size; ++j) {
-      rows.push_back(rule.weights(real.col(i).cwiseProduct(real.col(j)) +
-                                  imaginary.col(i).cwiseProduct(imaginary.col(j))));
-    }
+    for (Index j = i; j < block_size; ++j) add_row(&block(0, i), &block(0, j));
   }
 
-  MatrixXd table(rows.size(), rule.nodes().size());
-  for (Index i = 0; i < table.rows(); ++i) table.row(i) = rows[i];
   // Subnormal floats are slow to multiply.
-  weights = SmallMatrix<float>(MatrixXd((table.array().abs() < 1e-28).select(0.0, table)));
+  for (double& weight : rows) weight = std::abs(weight) < 1e-28 ? 0 : weight;
+  weights = SmallMatrix<float>(
+      Eigen::Map<MatrixXd>(rows.data(), nodes, static_cast<Index>(rows.size()) / nodes).transpose());
 }
 
 }  // namespace longwave
