@@ -17,17 +17,17 @@ LOWER_WEIGHTS = np.array([[2, 0, 0, 0], [1, 2, 0, 0], [1, 1, 2, 0]])
 HIGHER_WEIGHTS = np.array([[0, 2, 0.3, 0.3], [0, 0, 2, 0.3], [0, 0, 0, 2]])
 STAY = np.array([[0.4, 0.4, 0.4], [0.12, 0.25, 0.25]])  # at shallow and at deep levels
 SHALLOW_LEVELS = 3
-LOG_RATIO_RANGE = (1.6, 15)
+LOG_RATIO_RANGE = (1.3, 15)
 
 # The coarse prior, as in coarse_prior.cpp.
-SIZE_MODE, SPREAD_BELOW, SPREAD_ABOVE, LARGEST_EXCESS = 1.3, 0.6, 1.6, 45
+SIZE_MODE, SPREAD_BELOW, SPREAD_ABOVE, LARGEST_EXCESS = 1.3, 1.5, 1.6, 45
 MASS_BELOW = SPREAD_BELOW * np.sqrt(np.pi / 2)
 MASS_ABOVE = SPREAD_ABOVE * np.arctan(LARGEST_EXCESS / SPREAD_ABOVE)
 
 
 def curve_shape(degrees, corner, decay):
     """The variances of the polynomial coefficients, over the quadratic's. Takes NumPy or JAX."""
-    fall = 1 + (degrees / 30**corner) ** (2 * 7**decay)
+    fall = 1 + (degrees / 20**corner) ** (2 * 7**decay)
     return (degrees > 1) * fall[1] / fall
 
 
@@ -75,4 +75,4 @@ class WaveletModel:
         self.degrees = np.arange(1.0, size + 1)
         self.along = (np.arange(count) + 0.5) / count
         self.is_deep = [int(level + SHALLOW_LEVELS < count) for level in range(count)]
-        self.birth_weights = np.array([[100.0 * len(p), 1, 1, 1] for p in self.parents])
+        self.birth_weights = np.array([[50.0 * len(p), 1, 1, 1] for p in self.parents])

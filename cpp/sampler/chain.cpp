@@ -15,7 +15,7 @@ namespace {
 constexpr double kWantedEss = 404;
 constexpr double kWantedRHat = 1.0097;
 constexpr Index kFirstDraws = 1200;  // over all chains
-constexpr Index kMostDraws = 48000;
+constexpr Index kMostDraws = 200'000;
 constexpr Index kMostStoredValues = Index{1} << 25;
 constexpr Index kMostWork = Index{1} << 28;  // draws times points
 
@@ -63,7 +63,7 @@ class Runner {
   [[nodiscard]] Index width() const { return static_cast<Index>(run_.names.size()); }
 
   void create_chains(Index first_draws) {
-    const Index n = settings_.keep_trend ? sampler_.trend_size() : 0;
+    const Index n = settings_.keep_trend && sampler_.has_free_trend() ? sampler_.size() : 0;
     const Index capacity = n == 0 ? 1 : std::max<Index>(trend_slots(n) / run_.chains, 2);
     // Left uninitialised, so that slots never used take no memory.
     if (n > 0) run_.trend_draws.reset(new float[run_.chains * capacity * n]);
@@ -129,9 +129,8 @@ class Runner {
     });
     const double worst = *std::max_element(shortfall.begin(), shortfall.end());
     if (worst <= 1) return run_.draws;
-    const Index cap =
-        std::min({kMostDraws, kMostStoredValues / width(),
-                  std::max(kMostWork / (sampler_.trend_size() + 1), 5 * kFirstDraws)});
+    const Index cap = std::min({kMostDraws, kMostStoredValues / width(),
+                                std::max(kMostWork / sampler_.size(), 5 * kFirstDraws)});
     const double longer = static_cast<double>(run_.draws) * std::clamp(1.1 * worst, 1.25, 3.0);
     return std::max(run_.draws, std::min(static_cast<Index>(longer), cap / run_.chains));
   }

@@ -21,7 +21,7 @@ class Step {
   /// Writes the current value of each of `Sampler::names`.
   virtual void record(double* values) const = 0;
   /// Writes a draw of the trend, and its mean given the rest of the state (a draw will do), each
-  /// of length `Sampler::trend_size`. Called for a thinned subset of the draws.
+  /// of length `Sampler::size`. Called for a thinned subset of the draws.
   virtual void draw_trend(Rng& rng, float* draw, double* mean) = 0;
 };
 
@@ -35,8 +35,9 @@ class Sampler {
  public:
   virtual ~Sampler() = default;
   [[nodiscard]] virtual std::vector<std::string> names() const = 0;
-  /// n, or 0 if "_level" and "slope" say all there is to say about the trend.
-  [[nodiscard]] virtual Index trend_size() const = 0;
+  [[nodiscard]] virtual Index size() const = 0;
+  /// False if "_level" and "slope" say all there is to say about the trend.
+  [[nodiscard]] virtual bool has_free_trend() const = 0;
   [[nodiscard]] virtual Index default_warmup() const = 0;
   /// A chain at a dispersed starting point.
   [[nodiscard]] virtual std::unique_ptr<Step> start(Rng& rng) const = 0;

@@ -12,6 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from longwave._limits import MAX_COVARIATES, MAX_DESIGN_CELLS, MAX_POINTS, MIN_POINTS
+from longwave._products import product
 
 Floats = NDArray[np.float64]
 
@@ -154,7 +155,7 @@ def check_collinear(
     if constant:
         unit -= unit.mean(axis=0)
     unit /= np.linalg.norm(unit, axis=0)
-    gram = unit.T @ unit
+    gram = product(unit.T, unit)
     if pairs_only:
         involved = (np.abs(gram) > 1 - _LEAST_OWN_VARIANCE).sum(axis=0) > 1
     else:

@@ -11,12 +11,12 @@ constexpr double kChancePresent = 0.5;
 // curve that small is as good as none, and like a Cauchy above it, so that a great curve does not
 // pull the noise up after it.
 constexpr double kSizeMode = 1.3;
-constexpr double kSpreadBelow = 0.6;
+constexpr double kSpreadBelow = 1.5;
 constexpr double kSpreadAbove = 1.6;
 constexpr double kLargestExcess = 45;
 constexpr double kLargestLogSize = 70;  // within single precision
 // Both are log-uniform, the corner from degree 1.
-constexpr double kHighestCorner = 30;
+constexpr double kHighestCorner = 20;
 constexpr double kSlowestDecay = 2;
 constexpr double kFastestDecay = 14;
 constexpr double kFewestActiveRoots = 0.003;

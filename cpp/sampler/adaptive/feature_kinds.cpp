@@ -46,7 +46,7 @@ void remove_line(const Grid& grid, SparseCoefficients& column) {
 
 }  // namespace
 
-FeatureKind::Prior Jumps::prior() const { return {0.3, 0.5, kMostJumps, 3}; }
+FeatureKind::Prior Jumps::prior() const { return {0.3, 0.3, kMostJumps, 3}; }
 
 double Jumps::typical_height(const Feature& /*feature*/) const { return 4; }
 
@@ -95,7 +95,7 @@ void Spikes::transform(const Grid& grid, Feature& feature) const {
 }
 
 FeatureKind::Prior Swells::prior() const {
-  return {0.4 * richness(n_), 1.5 * std::sqrt(richness(n_)), 7, 8};
+  return {0.4 * richness(n_), 1.1 * std::sqrt(richness(n_)), 7, 10};
 }
 
 Swells::Swells(Index n, const std::vector<double>& frequencies, const std::vector<float>& spectrum)
@@ -112,7 +112,7 @@ Swells::Swells(Index n, const std::vector<double>& frequencies, const std::vecto
         std::min_element(frequencies.begin(), frequencies.end(),
                          [&](double a, double b) { return distance(a) < distance(b); });
     const double variance = spectrum[nearest - frequencies.begin()];
-    log_heights_[end] = std::log(3.6) + (std::log(variance) - log_spreads_[end]) / 2;
+    log_heights_[end] = std::log(2.0) + (std::log(variance) - log_spreads_[end]) / 2;
   }
 }
 

@@ -18,7 +18,8 @@ constexpr int kMostIterations = 400;
 GapSampler::GapSampler(const AdaptiveDesign& design, const GapPattern& pattern)
     : design_(design), pattern_(pattern) {
   if (pattern.size() == 0) return;
-  for (auto* values : {&precisions_, &work_}) values->resize(simd::padded(design.size()));
+  for (auto* values : {&precisions_, &transformed_, &work_})
+    values->resize(simd::padded(design.size()));
   for (auto* values : {&solution_, &remainder_, &direction_, &product_}) {
     values->resize(pattern.size());
   }
@@ -31,7 +32,7 @@ GapSampler::GapSampler(const AdaptiveDesign& design, const GapPattern& pattern)
 }
 
 // Everything below is in units of the noise's scale, which keeps single precision in range.
-void GapSampler::draw(Rng& rng, const Covariance& covariance, const std::vector<double>& residual,
+void GapSampler::draw(Rng& rng, const Covariance& covariance, std::vector<double>& residual,
                       std::vector<double>& series) {
   const double scale = covariance.noise.scale();
   covariance.write_precisions(precisions_.data());
@@ -42,8 +43,8 @@ void GapSampler::draw(Rng& rng, const Covariance& covariance, const std::vector<
     inverse_diagonal_[i] = 1 / (typical_precision + measured_[i]);
   }
   draw_right_side(rng, covariance, residual, series);
-  solve(covariance);
   const double spread = std::sqrt(scale);
+  solve(covariance, spread, residual);
   for (Index i = 0; i < pattern_.size(); ++i)
     series[pattern_.positions[i]] += spread * solution_[i];
 }
@@ -114,7 +115,7 @@ void GapSampler::draw_right_side(Rng& rng, const Covariance& covariance,
   }
 }
 
-void GapSampler::solve(const Covariance& covariance) {
+void GapSampler::solve(const Covariance& covariance, double spread, std::vector<double>& residual) {
   const Index count = pattern_.size();
   // The squared error left, in standard deviations, summed over all the unknowns.
   const auto tolerance = static_cast<float>(3e-3 * (1 + static_cast<double>(count) / 1000));
@@ -134,6 +135,9 @@ void GapSampler::solve(const Covariance& covariance) {
     simd::vectorised([&] {
       for (Index i = 0; i < count; ++i) solution_[i] += length * direction_[i];
       for (Index i = 0; i < count; ++i) remainder_[i] -= length * product_[i];
+      const double step = spread * length;
+      const Index n = design_.size();
+      for (Index i = 0; i < n; ++i) residual[i] += step * transformed_[i];
     });
     precondition();
     const float next = dot(remainder_, product_);
@@ -149,17 +153,17 @@ void GapSampler::solve(const Covariance& covariance) {
 
 void GapSampler::apply_precision(const Covariance& covariance) {
   const Grid& grid = covariance.grid;
-  std::fill(work_.begin(), work_.end(), 0.0F);
-  for (Index i = 0; i < pattern_.size(); ++i) work_[pattern_.positions[i]] = direction_[i];
-  grid.transform.forward(work_.data(), scratch_);
-  block_.assign(work_.begin() + 1, work_.begin() + grid.coarse_size());
+  std::fill(transformed_.begin(), transformed_.end(), 0.0F);
+  for (Index i = 0; i < pattern_.size(); ++i) transformed_[pattern_.positions[i]] = direction_[i];
+  grid.transform.forward(transformed_.data(), scratch_);
+  block_.assign(transformed_.begin() + 1, transformed_.begin() + grid.coarse_size());
   covariance.noise.block_factor().whiten(block_.data());
   covariance.noise.block_factor().whiten_transposed(block_.data());
   work_[0] = 0;
   std::copy(block_.begin(), block_.end(), work_.begin() + 1);
   simd::vectorised([&] {
     const Index n = design_.size();
-    for (Index i = grid.coarse_size(); i < n; ++i) work_[i] *= precisions_[i];
+    for (Index i = grid.coarse_size(); i < n; ++i) work_[i] = transformed_[i] * precisions_[i];
   });
   gather(grid, product_);
   simd::vectorised([&] {

@@ -17,16 +17,17 @@ class GapSampler {
  public:
   GapSampler(const AdaptiveDesign& design, const GapPattern& pattern);
 
-  /// Updates `series`, of which `residual` holds the coefficients less the fitted columns.
-  void draw(Rng& rng, const Covariance& covariance, const std::vector<double>& residual,
+  /// Updates `series` and, to single precision, `residual`: its coefficients less the fit.
+  void draw(Rng& rng, const Covariance& covariance, std::vector<double>& residual,
             std::vector<double>& series);
 
  private:
   void fit_preconditioner(const NoiseBlock& noise);
   void draw_right_side(Rng& rng, const Covariance& covariance, const std::vector<double>& residual,
                        const std::vector<double>& series);
-  void solve(const Covariance& covariance);
-  /// product_ = Q direction_.
+  /// Adds the solution's coefficients, times `spread`, to `residual`.
+  void solve(const Covariance& covariance, double spread, std::vector<double>& residual);
+  /// product_ = Q direction_. Leaves the direction's coefficients in `transformed_`.
   void apply_precision(const Covariance& covariance);
   /// product_ = an approximation to Q^-1 remainder_.
   void precondition();
@@ -39,7 +40,7 @@ class GapSampler {
   std::array<float, simd::kLanes> smoother_weights_{};
   float constant_weight_ = 1;
   /// One entry for each coefficient.
-  std::vector<float> precisions_, work_, scratch_;
+  std::vector<float> precisions_, transformed_, work_, scratch_;
   /// One entry for each unknown.
   std::vector<float> solution_, remainder_, direction_, product_;
   /// For each uncertain point, its measurement's precision, and the inverse of Q's diagonal.

@@ -25,7 +25,7 @@ AdaptiveSampler::AdaptiveSampler(std::shared_ptr<const AdaptiveDesign> design,
   }
   weights_.resize(design_->grid_count());
   unseen_.resize(design_->grid_count());
-  if (design_->trend() != TrendKind::wavelet) return;
+  if (!has_free_trend()) return;
   if (gaps_.missing_count > 0) find_unseen(observations);
   learn_from_pilot(observations);
 }
@@ -82,12 +82,8 @@ std::vector<std::string> AdaptiveSampler::names() const {
   return names;
 }
 
-Index AdaptiveSampler::trend_size() const {
-  return design_->trend() == TrendKind::wavelet ? design_->size() : 0;
-}
-
 Index AdaptiveSampler::default_warmup() const {
-  const Index base = design_->trend() == TrendKind::wavelet ? 150 : 80;
+  const Index base = has_free_trend() ? 150 : 80;
   return noise_prior_.dimension() > 1 ? 2 * base : base;
 }
 

@@ -18,7 +18,10 @@ class AdaptiveSampler final : public Sampler {
   AdaptiveSampler(std::shared_ptr<const AdaptiveDesign> design, const Observations& observations);
 
   [[nodiscard]] std::vector<std::string> names() const override;
-  [[nodiscard]] Index trend_size() const override;
+  [[nodiscard]] Index size() const override { return design_->size(); }
+  [[nodiscard]] bool has_free_trend() const override {
+    return design_->trend() == TrendKind::wavelet;
+  }
   [[nodiscard]] Index default_warmup() const override;
   [[nodiscard]] std::unique_ptr<Step> start(Rng& rng) const override;
 

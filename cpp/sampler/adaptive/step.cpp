@@ -99,9 +99,9 @@ void AdaptiveStep::advance(Rng& rng, bool warming_up) {
   draw_gaps(rng);
   draw_noise(rng, warming_up);
   draw_mean(rng);
-  // Gaps cost far more than a sweep, and the trend needs more sweeps than they need draws.
-  if (has_wavelet_trend() && !series_.empty()) {
-    draw_tree(rng);
+  // Gaps cost far more than the rest of a sweep, so each draw of them is used twice.
+  if (!series_.empty()) {
+    if (has_wavelet_trend()) draw_tree(rng);
     draw_noise(rng, warming_up);
     draw_mean(rng);
   }
@@ -159,17 +159,17 @@ void AdaptiveStep::draw_mean(Rng& rng, bool settling) {
 void AdaptiveStep::draw_gaps(Rng& rng) {
   if (series_.empty()) return;
   gap_sampler_.draw(rng, covariance(), residual_, series_);
-  if (!features_.empty()) slide_jumps_within_gaps(rng);
-  move_to(grid_index_);
+  if (!features_.empty() && slide_jumps_within_gaps(rng)) move_to(grid_index_);
 }
 
 // Only the unknown values could hold a jump in place inside a gap, so they move along with it.
-void AdaptiveStep::slide_jumps_within_gaps(Rng& rng) {
+bool AdaptiveStep::slide_jumps_within_gaps(Rng& rng) {
   const auto n = static_cast<double>(design_.size());
   const auto unit_slope = [&](Index position) {
     const auto before = static_cast<double>(position);
     return 6 * before * (n - before) / (n * (n * n - 1));
   };
+  bool moved = false;
   for (Feature& jump : features_.front().features()) {
     const auto [start, end] = sampler_.gaps().gap_touching(jump.position);
     if (start == end) continue;
@@ -180,8 +180,10 @@ void AdaptiveStep::slide_jumps_within_gaps(Rng& rng) {
     if (!grid_->line_has_details()) {
       regression_.add_to_slope(jump.height * (unit_slope(position) - unit_slope(jump.position)));
     }
+    moved = moved || position != jump.position;
     jump.position = position;
   }
+  return moved;
 }
 
 void AdaptiveStep::standardise() {

@@ -67,7 +67,8 @@ class AdaptiveStep : public Step {
   void standardise();
   void gather_evidence();
   void settle_on_robust_variances(Rng& rng);
-  void slide_jumps_within_gaps(Rng& rng);
+  /// Returns whether any moved.
+  bool slide_jumps_within_gaps(Rng& rng);
   void draw_active_signal(Rng& rng);
   [[nodiscard]] double line_slope() const;
   void record_scales(double* values) const;

@@ -8,7 +8,7 @@ namespace longwave {
 namespace {
 
 // A state too near the noise could not be told from it.
-constexpr double kLeastLogRatio = 1.6;
+constexpr double kLeastLogRatio = 1.3;
 constexpr double kMeanExcess = 1.0;
 constexpr double kLargestLogRatio = 15;
 /// Keeps products of messages within single precision.
@@ -24,10 +24,7 @@ StateArray dirichlet(Rng& rng, StateArray weights, const StateArray& counts) {
 }
 
 /// The same number of births is expected at every level, however many details it has.
-StateArray birth_weights(Index size) {
-  const double a = 1;
-  return {static_cast<double>(size) * 100, a, a, a};
-}
+StateArray birth_weights(Index size) { return {static_cast<double>(size) * 50, 1, 1, 1}; }
 
 /// The probabilities of a child's state. It stays as high as its parent's with a probability below
 /// one half, so the details in any state cannot multiply from level to level: that is how jumps

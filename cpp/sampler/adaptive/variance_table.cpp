@@ -128,8 +128,7 @@ VarianceTable::VarianceTable(const IntervalTransform& transform, const Frequency
   std::map<Index, Response> runs = responses(transform, rule.frequencies());
   MatrixXcd scaling = runs[0].leading(runs[0].size);
   scaling.rightCols(runs[0].tail.cols()) = runs[0].tail;
-  MatrixXcd block =
-      apply_rows(transform.coarse_rotation().forward(), 1, block_size, scaling, 0);
+  MatrixXcd block = apply_rows(transform.coarse_rotation().forward(), 1, block_size, scaling, 0);
   runs.erase(0);
 
   // Rows have unit length, so scaling each to give white noise a variance of 1 removes most of
@@ -149,7 +148,8 @@ VarianceTable::VarianceTable(const IntervalTransform& transform, const Frequency
     row /= row.sum();
   };
   for (const auto& [offset, run] : runs) {
-    add_class(offset + run.head.cols(), run.size - run.head.cols() - run.tail.cols(), run.first.data());
+    add_class(offset + run.head.cols(), run.size - run.head.cols() - run.tail.cols(),
+              run.first.data());
   }
   band_count = class_count();
   for (const auto& [offset, run] : runs) {
@@ -170,7 +170,8 @@ VarianceTable::VarianceTable(const IntervalTransform& transform, const Frequency
   // Subnormal floats are slow to multiply.
   for (double& weight : rows) weight = std::abs(weight) < 1e-28 ? 0 : weight;
   weights = SmallMatrix<float>(
-      Eigen::Map<MatrixXd>(rows.data(), nodes, static_cast<Index>(rows.size()) / nodes).transpose());
+      Eigen::Map<MatrixXd>(rows.data(), nodes, static_cast<Index>(rows.size()) / nodes)
+          .transpose());
 }
 
 }  // namespace longwave

@@ -21,7 +21,8 @@ class KoSampler final : public Sampler {
     return model_.regression.names(std::move(names));
   }
 
-  [[nodiscard]] Index trend_size() const override { return model_.regression.trend_size(); }
+  [[nodiscard]] Index size() const override { return model_.regression.basis.size(); }
+  [[nodiscard]] bool has_free_trend() const override { return model_.regression.has_signal(); }
   [[nodiscard]] Index default_warmup() const override { return 500; }
 
   [[nodiscard]] std::unique_ptr<Step> start(Rng& rng) const override {

@@ -30,7 +30,6 @@ struct Regression {
   Eigen::VectorXd slope_weights;
 
   [[nodiscard]] bool has_signal() const { return trend == TrendKind::wavelet; }
-  [[nodiscard]] Index trend_size() const { return has_signal() ? basis.size() : 0; }
 
   /// The names from "slope" on, after those of the noise.
   [[nodiscard]] std::vector<std::string> names(std::vector<std::string> noise_names) const;

@@ -15,7 +15,8 @@ class RemenyiSampler final : public Sampler {
   [[nodiscard]] std::vector<std::string> names() const override {
     return model_.regression.names({"sigma2"});
   }
-  [[nodiscard]] Index trend_size() const override { return model_.regression.trend_size(); }
+  [[nodiscard]] Index size() const override { return model_.regression.basis.size(); }
+  [[nodiscard]] bool has_free_trend() const override { return model_.regression.has_signal(); }
   [[nodiscard]] Index default_warmup() const override { return 1000; }
 
   [[nodiscard]] std::unique_ptr<Step> start(Rng& rng) const override {

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from longwave._fit.design import Design
 from longwave._fit.options import Model
+from longwave._products import product
 from longwave._series import check_collinear
 
 Floats = NDArray[np.float64]
@@ -81,21 +82,25 @@ def _explaining(
     target: Floats, columns: Floats, joint: NDArray[np.bool_], names: list[str], *, tolerance: float
 ) -> list[str]:
     """Return the columns that reproduce `target`: any one alone, or the `joint` ones together."""
-    cosines = columns.T @ target
+    cosines = product(columns.T, target)
     best = int(np.abs(cosines).argmax())
-    if np.linalg.norm(target - cosines[best] * columns[:, best]) < tolerance:
+    if _length(target - cosines[best] * columns[:, best]) < tolerance:
         return [names[best]]
     if joint.sum() < 2:
         return []
     chosen = columns if joint.all() else columns[:, joint]
-    inverse = np.linalg.inv(chosen.T @ chosen + 1e-13 * np.eye(chosen.shape[1]))
+    inverse = np.linalg.inv(product(chosen.T, chosen) + 1e-13 * np.eye(chosen.shape[1]))
     weights, residual = np.zeros(len(inverse)), target
     for _ in range(3):  # The normal equations are quick, and refinement restores their accuracy.
-        weights += inverse @ (chosen.T @ residual)
-        residual = target - chosen @ weights
-    if np.linalg.norm(residual) >= tolerance:
+        weights += inverse @ product(chosen.T, residual)
+        residual = target - product(chosen, weights)
+    if _length(residual) >= tolerance:
         return []
     return list(compress(compress(names, joint), np.abs(weights) > 1e-5))
+
+
+def _length(vector: Floats) -> float:
+    return float(np.sqrt(product(vector, vector)))
 
 
 def _quoted(names: list[str]) -> str:
