@@ -26,8 +26,8 @@ Value named(const std::map<std::string, Value>& choices, const std::string& name
 std::unique_ptr<Sampler> make_sampler(const std::string& method, const Design& design,
                                       const Observations& observations, int threads) {
   if (method == "adaptive") {
-    return std::make_unique<AdaptiveSampler>(std::make_shared<AdaptiveDesign>(design, threads),
-                                             observations);
+    return std::make_unique<AdaptiveSampler>(
+        std::make_shared<AdaptiveDesign>(design, observations.complete(), threads), observations);
   }
   if (method == "ko") return make_ko_sampler(design, observations);
   if (method == "remenyi") return make_remenyi_sampler(design, observations);

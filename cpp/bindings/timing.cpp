@@ -58,7 +58,7 @@ py::list variance_tables(const AdaptiveDesign& design, const std::vector<double>
 
 py::dict first_grid(const Design& design, std::vector<std::vector<double>> columns,
                     const std::vector<double>& memories) {
-  const AdaptiveDesign built(design, 1, 1);
+  const AdaptiveDesign built(design, false, 1, 1);
   const Grid& grid = built.grid(0);
   std::vector<double> scratch;
   for (std::vector<double>& column : columns) {

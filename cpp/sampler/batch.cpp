@@ -25,18 +25,23 @@ Extent observed_extent(const double* values, Index n) {
   return {first, n - first};
 }
 
-/// The prepared design for one extent. It is built by the first series to need it, and freed
-/// with the last.
+/// Series share a design if they have one extent, and are all complete or all incomplete.
+using Kind = std::pair<Extent, bool>;
+
+/// The prepared design for one kind of series. It is built by the first series to need it, and
+/// freed with the last.
 class SharedDesign {
  public:
   void add_user() { ++users_; }
 
-  std::shared_ptr<const AdaptiveDesign> take(const Design& whole, Extent extent) {
+  std::shared_ptr<const AdaptiveDesign> take(const Design& whole, const Kind& kind) {
+    const auto [extent, complete] = kind;
     const std::scoped_lock lock(mutex_);
     if (!prepared_) {
       prepared_ = std::make_shared<const AdaptiveDesign>(
           Design{whole.covariates.middleRows(extent.first, extent.second), whole.selectable,
-                 whole.trend, whole.noise, whole.wavelet});
+                 whole.trend, whole.noise, whole.wavelet},
+          complete);
     }
     return --users_ == 0 ? std::exchange(prepared_, nullptr) : prepared_;
   }
@@ -58,27 +63,31 @@ void run_batch(const Design& design, const Batch& batch, const RunSettings& sett
                const SummaryPlan& plan, Job& job, double* summaries) {
   const Index n = design.covariates.rows();
   const auto count = static_cast<Index>(batch.streams.size());
-  std::vector<std::pair<Extent, Index>> order;
-  std::map<Extent, SharedDesign> designs;
+  std::vector<std::pair<Kind, Index>> order;
+  std::map<Kind, SharedDesign> designs;
+  const auto observations = [&](Index row, Extent extent) {
+    return Observations{part_of(batch.values, row * n, extent),
+                        part_of(batch.sigma, row * n, extent)};
+  };
   for (Index row = 0; row < count; ++row) {
-    order.emplace_back(observed_extent(batch.values + row * n, n), row);
+    const Extent extent = observed_extent(batch.values + row * n, n);
+    order.emplace_back(Kind{extent, observations(row, extent).complete()}, row);
     designs[order.back().first].add_user();
   }
-  // Series with one extent run together, so that few designs are held at a time.
+  // Series of one kind run together, so that few designs are held at a time.
   std::sort(order.begin(), order.end());
 
   job.total = count;
   parallel_for(count, settings.threads, [&](Index task) {
-    const auto [extent, row] = order[task];
+    const auto [kind, row] = order[task];
     RunSettings own = settings;
     own.stream = batch.streams[row];
     own.threads = std::max(1, static_cast<int>(settings.threads / count));
     own.keep_trend = false;
     double* const summary = summaries + row * plan.width();
     try {
-      const AdaptiveSampler sampler(
-          designs.at(extent).take(design, extent),
-          {part_of(batch.values, row * n, extent), part_of(batch.sigma, row * n, extent)});
+      const AdaptiveSampler sampler(designs.at(kind).take(design, kind),
+                                    observations(row, kind.first));
       Job sweeps;
       summarise(run_chains(sampler, own, sweeps), plan, summary);
     } catch (const std::domain_error&) {

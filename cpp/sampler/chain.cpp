@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 #include <stdexcept>
 
 #include "sampler/convergence.hpp"
@@ -65,14 +64,15 @@ class Runner {
   void create_chains(Index first_draws) {
     const Index n = settings_.keep_trend && sampler_.has_free_trend() ? sampler_.size() : 0;
     const Index capacity = n == 0 ? 1 : std::max<Index>(trend_slots(n) / run_.chains, 2);
-    // Left uninitialised, so that slots never used take no memory.
+    // Left uninitialised, so that slots never used take no memory. The chains take turns, so
+    // those used lie together.
     if (n > 0) run_.trend_draws.reset(new float[run_.chains * capacity * n]);
     for (Index chain = 0; chain < run_.chains; ++chain) {
       chains_.push_back({Rng(settings_.seed, settings_.stream, 2 * chain),
                          Rng(settings_.seed, settings_.stream, 2 * chain + 1),
                          nullptr,
-                         TrendStore(run_.trend_draws.get() + chain * capacity * n, capacity, n,
-                                    divided_up(first_draws, capacity)),
+                         TrendStore(run_.trend_draws.get() + chain * n, run_.chains * n, capacity,
+                                    n, divided_up(first_draws, capacity)),
                          {}});
     }
   }
@@ -120,7 +120,7 @@ class Runner {
     const Index shown = std::count_if(run_.names.begin(), run_.names.end(),
                                       [](const std::string& name) { return name.front() != '_'; });
     std::vector<double> shortfall(shown + 1);
-    parallel_for(shown, shown > 16 ? settings_.threads : 1, [&](Index name) {
+    parallel_for(shown, shown * run_.draws > 2000 ? settings_.threads : 1, [&](Index name) {
       std::vector<double> values(run_.chains * run_.draws);
       gather(name, values.data());
       const Convergence found = diagnose(values.data(), run_.chains, run_.draws);
@@ -138,13 +138,11 @@ class Runner {
   void collect_trends() {
     const Index n = chains_.front().trends.size();
     run_.trend_mean.assign(n, 0);
-    float* next = run_.trend_draws.get();
-    for (Index chain = 0; n > 0 && chain < run_.chains; ++chain) {
+    run_.trend_draw_index.resize(run_.chains * chains_.front().trends.kept());
+    for (Index chain = 0; chain < run_.chains; ++chain) {
       const TrendStore& trends = chains_[chain].trends;
-      std::memmove(next, trends.slot(0), sizeof(float) * trends.kept() * n);
-      next += trends.kept() * n;
       for (Index row = 0; row < trends.kept(); ++row) {
-        run_.trend_draw_index.push_back(chain * run_.draws + trends.draw_in(row));
+        run_.trend_draw_index[row * run_.chains + chain] = chain * run_.draws + trends.draw_in(row);
       }
       for (Index i = 0; i < n; ++i) {
         run_.trend_mean[i] += trends.mean(i) / static_cast<double>(run_.chains);

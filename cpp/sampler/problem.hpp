@@ -24,6 +24,9 @@ struct Design {
 
 /// A series on a regular grid, centred and scaled to about unit variance.
 struct Observations {
+  /// Whether every value is known, and without a measurement error.
+  [[nodiscard]] bool complete() const { return sigma.size() == 0 && !values.hasNaN(); }
+
   /// (n,) with NaN in the gaps.
   Eigen::VectorXd values;
   /// Empty, or (n,) known standard deviations of measurement error. Ignored in the gaps.

@@ -11,9 +11,14 @@ namespace longwave {
 /// its slots are full it frees every other one and doubles the spacing.
 class TrendStore {
  public:
-  /// `slots` has room for `capacity` rows of length n.
-  TrendStore(float* slots, Index capacity, Index n, Index spacing)
-      : slots_(slots), capacity_(capacity), spacing_(spacing), mean_sum_(n), mean_(n) {}
+  /// `slots` has room for `capacity` rows of length n, which start `stride` values apart.
+  TrendStore(float* slots, Index stride, Index capacity, Index n, Index spacing)
+      : slots_(slots),
+        stride_(stride),
+        capacity_(capacity),
+        spacing_(spacing),
+        mean_sum_(n),
+        mean_(n) {}
 
   void offer(Index draw, Step& step, Rng& rng) {
     if (mean_sum_.empty() || draw % spacing_ != 0) return;
@@ -34,12 +39,13 @@ class TrendStore {
 
   [[nodiscard]] Index kept() const { return static_cast<Index>(draws_.size()); }
   [[nodiscard]] Index size() const { return static_cast<Index>(mean_sum_.size()); }
-  [[nodiscard]] float* slot(Index row) const { return slots_ + row * size(); }
+  [[nodiscard]] float* slot(Index row) const { return slots_ + row * stride_; }
   [[nodiscard]] Index draw_in(Index row) const { return draws_[row]; }
   [[nodiscard]] double mean(Index i) const { return mean_sum_[i] / static_cast<double>(means_); }
 
  private:
   float* slots_;
+  Index stride_;
   Index capacity_;
   Index spacing_;
   Index means_ = 0;

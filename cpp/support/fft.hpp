@@ -32,4 +32,7 @@ class RealFft {
   std::unique_ptr<Plan> plan_;
 };
 
+/// The orthonormal cosine transform (DCT-II) of n values, in place.
+void cosine_transform(double* values, Index n);
+
 }  // namespace longwave

@@ -13,20 +13,23 @@ namespace {
 
 using Eigen::MatrixXd;
 
-MatrixXd dense(const IntervalTransform& transform) {
-  MatrixXd matrix = MatrixXd::Identity(transform.size(), transform.size());
+template <class Transform>
+MatrixXd dense(const Transform& transform, Index n) {
+  MatrixXd matrix = MatrixXd::Identity(n, n);
   std::vector<double> scratch;
   for (Index j = 0; j < matrix.cols(); ++j) transform.forward(&matrix(0, j), scratch);
   return matrix;
 }
 
-void check_variances(const char* wavelet, const NoiseSpec& spec, const std::vector<double>& point) {
+void check_variances(const char* wavelet, const NoiseSpec& spec, const std::vector<double>& point,
+                     bool complete = false) {
   constexpr Index kSize = 157;
   Design design = testing::random_design(kSize, {}, TrendKind::linear);
   design.noise = spec;
   design.wavelet = wavelet;
-  const AdaptiveDesign adaptive(design, 1, 2);
-  const Grid& grid = adaptive.grid(1);
+  const AdaptiveDesign adaptive(design, complete, 1, 2);
+  const Grid& grid = adaptive.grid(adaptive.grid_count() - 1);
+  CHECK(grid.cosines == complete);
   const NoisePrior prior(spec, 0);
   NoiseBlock noise(adaptive, prior);
   CHECK(noise.move_to(grid) && noise.assign(point, 1, {}));
@@ -34,7 +37,7 @@ void check_variances(const char* wavelet, const NoiseSpec& spec, const std::vect
   NoiseShape shape;
   prior.write_shape(point, shape);
   const std::vector<double> halves = variogram(spec.family, shape, kSize);
-  const MatrixXd rows = dense(grid.transform);
+  const MatrixXd rows = dense(grid, kSize);
   const MatrixXd in_time = MatrixXd::NullaryExpr(kSize, kSize, [&](Index i, Index j) {
     return -halves[std::abs(i - j)] / (1 + shape.white_ratio);
   });
@@ -62,12 +65,19 @@ LONGWAVE_TEST(variance_tables_match_the_dense_covariance) {
   check_variances("sym4", {NoiseFamily::arfima, 2, 1, {}, true}, {0.7, 0.6, -0.7, 0.4, 1});
 }
 
+LONGWAVE_TEST(cosine_variance_tables_match_the_dense_covariance) {
+  for (const double d : {-0.2, 0.3, 1.0}) {
+    check_variances("sym4", {NoiseFamily::arfima, 1, 0, {}, false}, {d, 0.3}, true);
+  }
+  check_variances("sym4", {NoiseFamily::arfima, 0, 1, {}, true}, {0.4, 0.3, 0}, true);
+}
+
 LONGWAVE_TEST(sparse_steps_and_spikes_match_the_full_transform) {
   for (const char* wavelet : {"haar", "db2", "sym4", "db10"}) {
     for (const Index n : {20, 131, 250}) {
       const IntervalTransform transform(n, wavelet_filter(wavelet), {-1, 0x2dU, {2, 1}, true});
       const SparseTransform sparse(transform);
-      const MatrixXd spikes = dense(transform);
+      const MatrixXd spikes = dense(transform, n);
       Eigen::VectorXd step = Eigen::VectorXd::Zero(n);
       SparseCoefficients found;
       const auto distance = [&](Eigen::VectorXd expected) {

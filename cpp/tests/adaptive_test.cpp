@@ -34,7 +34,7 @@ AdaptiveSampler make_sampler(Index n, TrendKind trend, const NoiseSpec& noise,
   design.noise = noise;
   Observations observations = testing::random_observations(n);
   for (const Index gap : gaps) observations.values[gap] = std::numeric_limits<double>::quiet_NaN();
-  return {std::make_shared<AdaptiveDesign>(design, 1, 1), observations};
+  return {std::make_shared<AdaptiveDesign>(design, false, 1, 1), observations};
 }
 
 class AdaptiveJoint : public AdaptiveStep {

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include "support/fft.hpp"
 #include "support/parallel.hpp"
 
 namespace longwave {
@@ -37,6 +38,13 @@ std::vector<int> packet_depths(const Design& design) {
   return {2 + extra, 1 + extra};
 }
 
+/// Each wavelet mixes a frequency with its mirror image, however it is split, and AR and MA terms
+/// can make those two very unlike. Cosines do not, but are no use for a sparse trend, and too slow
+/// for drawing gaps.
+bool needs_cosines(const Design& design) {
+  return design.trend != TrendKind::wavelet && design.noise.ar_order + design.noise.ma_order > 0;
+}
+
 /// A column's coefficients over their standard deviations under moderate memory, without the
 /// level. This metric decides how fast chains mix, and the unit of the prior under selection.
 void whiten_roughly(const IntervalTransform& transform, double* column,
@@ -56,9 +64,11 @@ void whiten_roughly(const IntervalTransform& transform, double* column,
 
 }  // namespace
 
-Grid::Grid(IntervalTransform basis, const FrequencyRule& rule)
-    : transform(std::move(basis)),
-      table(transform, rule),
+Grid::Grid(IntervalTransform basis, const FrequencyRule& rule, bool of_cosines)
+    : cosines(of_cosines),
+      transform(std::move(basis)),
+      table(cosines ? VarianceTable::of_cosines(transform, rule)
+                    : VarianceTable::of_wavelets(transform, rule)),
       sparse(transform),
       time_order(transform.levels().size()) {
   const auto levels = static_cast<Index>(transform.levels().size());
@@ -86,6 +96,14 @@ Grid::Grid(IntervalTransform basis, const FrequencyRule& rule)
   }
 }
 
+void Grid::forward(double* values, std::vector<double>& scratch) const {
+  if (cosines) {
+    cosine_transform(values, transform.size());
+  } else {
+    transform.forward(values, scratch);
+  }
+}
+
 std::vector<float> Grid::local_means(const std::vector<double>& sums) const {
   const Index n = transform.size();
   std::vector<float> means(n, 1);
@@ -104,7 +122,7 @@ std::vector<float> Grid::local_means(const std::vector<double>& sums) const {
   return means;
 }
 
-AdaptiveDesign::AdaptiveDesign(const Design& design, int threads, int grids)
+AdaptiveDesign::AdaptiveDesign(const Design& design, bool complete, int threads, int grids)
     : size_(design.covariates.rows()),
       trend_(design.trend),
       noise_(design.noise),
@@ -116,7 +134,8 @@ AdaptiveDesign::AdaptiveDesign(const Design& design, int threads, int grids)
   const bool larger_block = trend_ != TrendKind::wavelet && filter.length() <= 8;
   const int levels =
       std::max(IntervalTransform::max_levels(size_, filter) - (larger_block ? 1 : 0), 0);
-  int bits = std::min(trend_ == TrendKind::wavelet ? 3 : 4, levels);
+  const bool cosines = complete && levels > 0 && needs_cosines(design);
+  int bits = cosines ? 0 : std::min(trend_ == TrendKind::wavelet ? 3 : 4, levels);
   while (bits > 0 && (grids > 0 ? (1 << bits) > grids : (bytes_per_grid << bits) > kGridMemory)) {
     --bits;
   }
@@ -125,8 +144,8 @@ AdaptiveDesign::AdaptiveDesign(const Design& design, int threads, int grids)
     IntervalOptions options;
     options.levels = levels;
     options.shifts = shift_pattern(i, bits);
-    options.packet_depths = packet_depths(design);
-    grids_[i] = std::make_unique<Grid>(IntervalTransform(size_, filter, options), rule_);
+    if (!cosines) options.packet_depths = packet_depths(design);
+    grids_[i] = std::make_unique<Grid>(IntervalTransform(size_, filter, options), rule_, cosines);
   });
 
   const MatrixXd working = working_columns(design);
@@ -136,7 +155,7 @@ AdaptiveDesign::AdaptiveDesign(const Design& design, int threads, int grids)
     for (Index j = 0; j < working.cols(); ++j) {
       throw_if_stopped();
       std::vector<double> column(&working(0, j), &working(0, j) + size_);
-      grid.transform.forward(column.data(), scratch);
+      grid.forward(column.data(), scratch);
       if (j == 0 && has_slope() && !grid.line_has_details()) {
         column = std::vector<double>(column.begin(), column.begin() + grid.coarse_size());
       }

@@ -12,15 +12,21 @@
 
 namespace longwave {
 
-/// One alignment of the wavelet grid, with the design's columns transformed to it.
+/// One alignment of the wavelet grid, or the cosine basis, with the design's columns in it.
 struct Grid {
-  Grid(IntervalTransform basis, const FrequencyRule& rule);
+  Grid(IntervalTransform basis, const FrequencyRule& rule, bool of_cosines);
 
+  /// From a series to its coefficients, in place.
+  void forward(double* values, std::vector<double>& scratch) const;
   [[nodiscard]] Index coarse_size() const { return transform.coarse_size(); }
-  [[nodiscard]] bool line_has_details() const { return transform.filter().moments() == 1; }
+  [[nodiscard]] bool line_has_details() const {
+    return cosines || transform.filter().moments() == 1;
+  }
   /// (n,) the mean of some quantity around each detail, from its n + 1 running sums over time.
   [[nodiscard]] std::vector<float> local_means(const std::vector<double>& sums) const;
 
+  /// If set, `transform` only says which coefficients count as coarse, and as which level.
+  bool cosines;
   IntervalTransform transform;
   VarianceTable table;
   SparseTransform sparse;
@@ -38,8 +44,9 @@ struct Grid {
 /// can be made nearly orthogonal, and taken out of the third, without changing the model.
 class AdaptiveDesign {
  public:
-  /// `grids` is how many alignments to use, or 0 for as many as help and fit in memory.
-  explicit AdaptiveDesign(const Design& design, int threads = 1, int grids = 0);
+  /// `complete` promises series that are `Observations::complete`. `grids` is how many alignments
+  /// to use, or 0 for as many as help and fit in memory.
+  AdaptiveDesign(const Design& design, bool complete, int threads = 1, int grids = 0);
 
   [[nodiscard]] Index size() const { return size_; }
   [[nodiscard]] TrendKind trend() const { return trend_; }

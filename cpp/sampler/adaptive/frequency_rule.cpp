@@ -69,6 +69,18 @@ void FrequencyRule::add_panel(double log_lower, double log_upper, int pieces) {
   panels_.push_back(std::move(panel));
 }
 
+void FrequencyRule::write_interpolation(double frequency, double* out) const {
+  std::fill_n(out, nodes_.size(), 0);
+  // Panels run downwards, each with its four nodes in rising order.
+  for (std::size_t first = 0; first + 4 < nodes_.size(); first += 4) {
+    const double width = std::log(nodes_[first + 3] / nodes_[first]) / (kPoints[3] - kPoints[0]);
+    const double x = kPoints[0] + std::log(frequency / nodes_[first]) / width;
+    if (x < 0) continue;
+    for (int node = 0; node < 4; ++node) out[first + node] = lagrange(node, x);
+    return;
+  }
+}
+
 void FrequencyRule::write_weights(const std::complex<double>* a, const std::complex<double>* b,
                                   double* out) const {
   simd::vectorised([&] {

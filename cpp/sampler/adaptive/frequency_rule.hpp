@@ -23,6 +23,8 @@ class FrequencyRule {
   /// mean over (0, pi) of a spectrum times the real part of a conj(b).
   void write_weights(const std::complex<double>* a, const std::complex<double>* b,
                      double* out) const;
+  /// Writes each node's weight in the spectrum at a frequency of at least one cycle a record.
+  void write_interpolation(double frequency, double* out) const;
 
   /// What to multiply the spectrum at the last node by. Down there a response falls like the
   /// squared frequency and the spectrum rises like its power -2 d, so the integral has closed form.

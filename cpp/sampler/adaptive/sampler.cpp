@@ -17,11 +17,14 @@ AdaptiveSampler::AdaptiveSampler(std::shared_ptr<const AdaptiveDesign> design,
   if (observations.values.size() != design_->size() || design_->size() < 8) {
     throw std::invalid_argument("y must be as long as its design, with at least 8 values.");
   }
+  if (design_->grid(0).cosines && !observations.complete()) {
+    throw std::invalid_argument("This design was prepared for series without gaps or errors.");
+  }
   std::vector<double> scratch;
   for (Index i = 0; gaps_.size() == 0 && i < design_->grid_count(); ++i) {
     throw_if_stopped();
     transformed_.push_back(gaps_.filled);
-    design_->grid(i).transform.forward(transformed_.back().data(), scratch);
+    design_->grid(i).forward(transformed_.back().data(), scratch);
   }
   weights_.resize(design_->grid_count());
   unseen_.resize(design_->grid_count());

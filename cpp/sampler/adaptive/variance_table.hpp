@@ -8,7 +8,7 @@
 
 namespace longwave {
 
-/// Maps a spectrum to the noise variances of one interval transform's coefficients.
+/// Maps a spectrum to the noise variances of one transform's coefficients.
 ///
 /// Details fall into classes of equal variance: first the bands (the ordinary coefficients of a
 /// level or packet), then each edge coefficient alone. The coarse coefficients after the level,
@@ -20,7 +20,9 @@ struct VarianceTable {
     int level;
   };
 
-  VarianceTable(const IntervalTransform& transform, const FrequencyRule& rule);
+  static VarianceTable of_wavelets(const IntervalTransform& transform, const FrequencyRule& rule);
+  /// For the cosine transform, with its coefficients in the block and the levels of `layout`.
+  static VarianceTable of_cosines(const IntervalTransform& layout, const FrequencyRule& rule);
 
   [[nodiscard]] Index class_count() const { return static_cast<Index>(classes.size()); }
 
