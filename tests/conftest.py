@@ -1,4 +1,5 @@
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -29,3 +30,9 @@ def shared(unavailable):
     if not (folder / "data").is_dir():
         unavailable("the folder of real series is not beside the checkout")
     return folder
+
+
+@pytest.fixture(autouse=True, scope="session")
+def ctrl_c_is_heard():
+    """A shell starts background jobs with Ctrl-C ignored, which would hang the tests of it."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -29,7 +29,7 @@ def main() -> None:
     parser.add_argument(
         "--in-full",
         type=int,
-        default=20,
+        default=100,
         help="how many fits in each cell run until they mix; the rest stop at 300 draws a chain",
     )
     parser.add_argument("--workers", type=int, default=None)
@@ -41,9 +41,8 @@ def main() -> None:
     tasks = [
         (index, replication, replication < arguments.in_full)
         for replication in range(arguments.replications)
-        for index, cell in enumerate(CELLS)
+        for index in range(len(CELLS))
         if (index, replication) not in done
-        and (cell.for_coverage or replication < arguments.replications / 4)
     ]
     context = multiprocessing.get_context("spawn")
     with context.Pool(arguments.workers) as pool, journal.open("a", buffering=1) as out:

@@ -49,8 +49,6 @@ class Cell:
     gaps: bool = False
     wandering_covariate: bool = False
     wavelet: str | None = None
-    # Some cells only complete the comparison with Ko's table, where errors are paired.
-    for_coverage: bool = True
 
     @property
     def noise(self) -> str:
@@ -111,7 +109,7 @@ PLAIN = (
     Cell("step", 500, 0.2, gaps=True),
 )
 KO_TABLE = tuple(
-    Cell(name, 512, d, 3, wavelet="haar" if name == "blocks" else "db4", for_coverage=d == 0.2)
+    Cell(name, 512, d, 3, wavelet="haar" if name == "blocks" else "db4")
     for name in KO_SIGNALS
     for d in (0.05, 0.2, 0.4)
 )

@@ -54,7 +54,6 @@ def _coverage_table(results: Results) -> str:
             f"{scores['ours d bias'].mean():+.3f}",
         ]
         for cell, scores in results.items()
-        if cell.for_coverage
     ]
     return markdown_table(["Trend", "Record", *MEASURES.values(), "Bias of d"], rows)
 
@@ -64,11 +63,7 @@ def _accuracy_table(results: Results) -> str:
     rows = [
         [
             name,
-            *(
-                f"{ratio:.2f} ({100 * results[cell]['ours d'].mean():.0f}%)"
-                for cell, ratio in ratios.items()
-                if cell.trend == name
-            ),
+            *(f"{ratio:.2f}" for cell, ratio in ratios.items() if cell.trend == name),
         ]
         for name in KO_SIGNALS
     ]
@@ -85,7 +80,7 @@ def _rivals_table(results: Results) -> str:
         rows.append([group, *("not run" if np.isnan(m) else f"{1 / m:.2f}" for m in means)])
     errors = markdown_table(["Squared error, as a multiple of ours", *RIVALS], rows)
 
-    means = pd.DataFrame([100 * s.mean() for cell, s in results.items() if cell.for_coverage])
+    means = pd.DataFrame([100 * s.mean() for s in results.values()])
     rows = [
         [
             method,
@@ -121,8 +116,8 @@ def _mixing_sentence(results: Results) -> str:
 
 
 def _draw(results: Results) -> None:
-    cells = [cell for cell in results if cell.for_coverage]
-    figure = Figure(figsize=(11, 7.5), layout="constrained")
+    cells = list(results)
+    figure = Figure(figsize=(11, 8.5), layout="constrained")
     panels = figure.subplots(1, len(MEASURES), sharey=True)
     styles = {"ours": ("o", "C0"), "ko": ("x", "C1"), "Newey-West": ("+", "0.4")}
     for axes, (measure, title) in zip(panels, MEASURES.items(), strict=True):

@@ -48,7 +48,7 @@ def _score(cell: Cell, replication: int, in_full: bool) -> dict[str, float]:
 
     line = coefficients[0] + coefficients[1] * np.arange(cell.n)
     scores["Newey-West error"] = np.mean((line - record.trend) ** 2)
-    short = {"chains": 1, "warmup": 300, "draws": 600, **options}
+    short = {"chains": 1, "warmup": 1000, "draws": 2000, **options}
     noise = cell.noise.removesuffix("+white")
     fit = lw.fit(record.y, record.x, method="ko", noise=noise, **short)
     scores |= _posterior_scores("ko", fit, cell, record)

@@ -131,6 +131,9 @@ class Runner {
     if (worst <= 1) return run_.draws;
     const Index cap = std::min({kMostDraws, kMostStoredValues / width(),
                                 std::max(kMostWork / sampler_.size(), 5 * kFirstDraws)});
+    // Chains that would fall far short even at the cap are not worth the wait.
+    const double spent = static_cast<double>(run_.chains * run_.draws) / static_cast<double>(cap);
+    if (spent > 0.125 && spent * worst > 4) return run_.draws;
     const double longer = static_cast<double>(run_.draws) * std::clamp(1.1 * worst, 1.25, 3.0);
     return std::max(run_.draws, std::min(static_cast<Index>(longer), cap / run_.chains));
   }

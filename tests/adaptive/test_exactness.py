@@ -9,8 +9,6 @@ import pytest
 from benchmarks.exactness import Case, compare
 
 
-# The wavelet likelihood is an approximation: docs/trust.md gives its measured error, which is
-# about a tenth of a standard deviation. These bounds are some three times that.
 @pytest.mark.parametrize(
     "case",
     [
@@ -18,6 +16,8 @@ from benchmarks.exactness import Case, compare
         Case(0.9),
         Case(0.3, ar=0.4),
         Case(0.3, ma=0.4),
+        Case(0.8, ar=-0.6),
+        Case(0.1, ma=0.8),
         Case(0.4, gaps="scattered"),
         Case(0.9, gaps="in blocks"),
         # Where d may come near 1.5, the slope has no finite variance to compare.
@@ -27,8 +27,8 @@ from benchmarks.exactness import Case, compare
 )
 def test_a_line_has_the_dense_posterior(case):
     for name, (distance, ratio) in compare(case, n=200, seed=1, draws=1500).items():
-        assert abs(distance) < 0.3, name
-        assert 0.87 < ratio < 1.15, name
+        assert abs(distance) < 0.2, name
+        assert 0.9 < ratio < 1.1, name
 
 
 def enumerated_inclusion(y, X):

@@ -47,6 +47,23 @@ def test_wild_points_stay_out_of_the_trend_and_of_d():
     assert after.draws["d"].mean() == pytest.approx(before.draws["d"].mean(), abs=0.02)
 
 
+def test_a_burst_of_noise_is_not_trend():
+    clean = lw.simulate(N, d=0.3, seed=9)
+    burst = np.zeros(N)
+    burst[300:304] = [6, -7, 7, -6]
+    change = fit(clean + burst).trend()["mean"] - fit(clean).trend()["mean"]
+    assert np.abs(change).max() < burst.max() / 10
+
+
+def test_the_tips_of_narrow_peaks_are_trend():
+    truth = 10 * lw.datasets.signal("bumps", 500)
+    result = fit(truth + lw.simulate(500, d=0.2, seed=10))
+    trend = result.trend()["mean"]
+    assert np.abs(trend - truth).max() < 5
+    slopes = result.draws["slope"]
+    assert abs(slopes.mean() - np.polyfit(np.arange(500), trend, 1)[0]) < slopes.std() / 4
+
+
 def test_a_noisier_stretch_is_not_trend():
     loudness = np.where(np.arange(1500) < 500, 3.0, 1.0)
     result = fit(loudness * lw.simulate(1500, d=0.2, seed=5))

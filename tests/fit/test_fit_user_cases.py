@@ -135,12 +135,13 @@ def test_gaps_do_not_push_d_up(trend):
     for seed in range(16):
         whole = 0.02 * np.arange(400) + lw.simulate(400, d=0.3, seed=seed)
         gapped = pd.Series(whole).drop([7, *range(150, 210)]).reindex(range(400))
-        versions = (whole, gapped.interpolate(), gapped)
-        fits = [lw.fit(y, trend=trend, seed=1, chains=2, draws=200) for y in versions]
+        # A wavelet trend would take the filled stretch for a quiet one, and hide the push.
+        versions = ((whole, trend), (gapped.interpolate(), "linear"), (gapped, trend))
+        fits = [lw.fit(y, trend=kind, seed=1, chains=2, draws=200) for y, kind in versions]
         found.append([mean(fit, "d") for fit in fits])
     complete, filled, with_gaps = np.mean(found, axis=0)
     assert with_gaps == pytest.approx(complete, abs=0.02)
-    assert with_gaps < filled - 0.015
+    assert with_gaps < filled - 0.025
     fit = fits[-1]
     assert fit.n_missing == 61
     assert np.isfinite(fit.trend()).all(axis=None) and np.isfinite(fit.summary()).all(axis=None)

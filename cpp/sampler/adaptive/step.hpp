@@ -58,12 +58,17 @@ class AdaptiveStep : public Step {
   std::vector<double> residual_;
 
  private:
-  /// How many of `features_` belong to the trend.
-  [[nodiscard]] std::size_t trend_features() const { return features_.empty() ? 0 : 2; }
   [[nodiscard]] const std::vector<float>& weights() const { return sampler_.weights(grid_index_); }
   [[nodiscard]] double weight(Index index) const {
     return weights().empty() ? 1 : weights()[index];
   }
+  template <class Visit>
+  void for_each_trend_feature(Visit visit) const;
+  [[nodiscard]] int finest_origin() const;
+  [[nodiscard]] bool is_trend(const ActiveDetail& detail) const {
+    return detail.origin >= finest_origin();
+  }
+  [[nodiscard]] bool tops_a_peak(const Feature& spike) const;
   void standardise();
   void gather_evidence();
   void settle_on_robust_variances(Rng& rng);

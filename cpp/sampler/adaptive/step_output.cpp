@@ -6,6 +6,31 @@
 
 namespace longwave {
 
+// Detail that starts finer than this, with nothing broader above it, is a burst of noise.
+int AdaptiveStep::finest_origin() const { return std::clamp(design_.level_count() - 2, 0, 3); }
+
+// A spike is a wild point if it stands alone, and the tip of a peak if the tree holds its
+// shoulders.
+bool AdaptiveStep::tops_a_peak(const Feature& spike) const {
+  const int level = finest_origin();
+  if (design_.level_count() == 0) return false;
+  const Index size = grid_->transform.levels()[level].size;
+  const Index nearest = spike.position * size / design_.size();
+  for (Index k = std::max<Index>(nearest - 1, 0); k < std::min(nearest + 2, size); ++k) {
+    if (tree_.holds_signal(level, k)) return true;
+  }
+  return false;
+}
+
+template <class Visit>
+void AdaptiveStep::for_each_trend_feature(Visit visit) const {
+  for (const FeatureSampler& kind : features_) {
+    for (const Feature& feature : kind.features()) {
+      if (&kind != &features_.back() || tops_a_peak(feature)) visit(feature);
+    }
+  }
+}
+
 void AdaptiveStep::draw_active_signal(Rng& rng) {
   signal_.clear();
   for (const ActiveDetail& detail : tree_.active()) {
@@ -27,27 +52,31 @@ void AdaptiveStep::record(double* values) const {
   design_.write_coefficients(regression_.coefficients(), values);
   const auto n = static_cast<double>(design_.size());
   const std::vector<ActiveDetail>& active = tree_.active();
-  // A line has Haar details, so with that wavelet the trend's details have a slope of their own.
-  if (has_wavelet_trend() && grid_->line_has_details()) {
+  double level = residual_[0];
+  if (has_wavelet_trend()) {
+    // The tips of peaks have a level and a slope of their own, and under Haar's wavelet all has.
     const std::vector<double>& line = grid_->columns[0];
+    const bool everywhere = grid_->line_has_details();
     double product = 0;
-    for (std::size_t i = 0; i < active.size(); ++i) product += line[active[i].index] * signal_[i];
-    for (std::size_t kind = 0; kind < trend_features(); ++kind) {
-      for (const Feature& feature : features_[kind].features()) {
-        product += feature.height * feature.column.dot(line.data());
-      }
+    for (std::size_t i = 0; everywhere && i < active.size(); ++i) {
+      if (is_trend(active[i])) product += line[active[i].index] * signal_[i];
     }
+    for_each_trend_feature([&](const Feature& feature) {
+      const SparseCoefficients& column = feature.column;
+      level += feature.height * column.leading[0];
+      product +=
+          feature.height * (everywhere ? column.dot(line.data()) : column.leading[1] * line[1]);
+    });
     values[0] += product * design_.column_scale(0) * 12 / (n * (n * n - 1));
   }
   values += design_.column_count();
-  *values++ = residual_[0] / std::sqrt(n);
+  *values++ = level / std::sqrt(n);
 
   double trend_size = 0;
-  for (std::size_t kind = 0; kind < trend_features(); ++kind) {
-    trend_size += static_cast<double>(features_[kind].features().size());
-  }
+  for_each_trend_feature([&](const Feature&) { trend_size += 1; });
   for (const ActiveDetail& detail : active) {
-    trend_size += 1 - tree_prior_.inverse_multiplier(detail.level, detail.state);
+    if (is_trend(detail))
+      trend_size += 1 - tree_prior_.inverse_multiplier(detail.level, detail.state);
   }
   for (Index i = 0; i < grid_->table.block_size; ++i) {
     const double signal = noise_.smooth_variances()[i];
@@ -113,15 +142,13 @@ void AdaptiveStep::write_trend(const std::vector<double>& block, bool with_noise
   std::copy(block.begin(), block.end(), trend_.begin() + 1);
   const std::vector<ActiveDetail>& active = tree_.active();
   for (std::size_t i = 0; i < active.size(); ++i) {
+    if (!is_trend(active[i])) continue;
     const double share = 1 - tree_prior_.inverse_multiplier(active[i].level, active[i].state);
     trend_[active[i].index] =
         static_cast<float>(with_noise ? signal_[i] : share * residual_[active[i].index]);
   }
-  for (std::size_t kind = 0; kind < trend_features(); ++kind) {
-    for (const Feature& feature : features_[kind].features()) {
-      feature.column.add_to(trend_.data(), feature.height);
-    }
-  }
+  for_each_trend_feature(
+      [&](const Feature& feature) { feature.column.add_to(trend_.data(), feature.height); });
   grid_->transform.inverse(trend_.data(), trend_scratch_);
   const double slope = line_slope();
   const double first =
