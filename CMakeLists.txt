@@ -23,9 +23,11 @@ function(compile_by_folder target)
   foreach(source IN LISTS sources)
     cmake_path(GET source PARENT_PATH folder)
     cmake_path(GET folder FILENAME group)
-    set_source_files_properties(${source} PROPERTIES UNITY_GROUP "${group}")
+    # Clang's analyser looks into included sources only under this name.
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP "UnifiedSource_${group}")
   endforeach()
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ${LONGWAVE_UNITY} UNITY_BUILD_MODE GROUP)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${LONGWAVE_UNITY} UNITY_BUILD_MODE GROUP
+                                             UNITY_BUILD_RELOCATABLE ON)
 endfunction()
 
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS cpp/*.cpp)

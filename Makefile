@@ -17,7 +17,7 @@ else
   TOOLS := .env/.tools
   # Only `run` sets the variables by which rpy2 finds R and CMake finds the compiler.
   RUN := "$(CONDA)" run $(if $(filter conda,$(notdir $(CONDA))),--no-capture-output) \
-    -p "$(CURDIR)/.env" env CMAKE_CXX_COMPILER_LAUNCHER=ccache CCACHE_BASEDIR="$(CURDIR)/cpp"
+    -p "$(CURDIR)/.env" env CMAKE_CXX_COMPILER_LAUNCHER=ccache
   BUILD := build/conda
 endif
 
@@ -77,7 +77,7 @@ test-cpp: $(TOOLS)
 	$(RUN) ctest --test-dir $(BUILD)/sanitized --output-on-failure --no-tests=error
 
 test-packaging: env
-	$(RUN) bash .ci/packaging $(BUILD)/release
+	$(RUN) bash .ci/packaging
 
 lint: env
 	$(RUN) ruff check
@@ -86,7 +86,7 @@ lint: env
 	@$(RUN) clang-format --dry-run --Werror $(CPP_FILES)
 
 tidy: env
-	find cpp -name '*.cpp' -not -path 'cpp/tests/*' | $(RUN) xargs -n 4 -P $(CORES) \
+	ls $(BUILD)/release/CMakeFiles/*.dir/Unity/*.cxx | $(RUN) xargs -n 1 -P $(CORES) \
 	  clang-tidy --quiet -p $(BUILD)/release
 
 format: env

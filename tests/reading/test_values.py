@@ -151,3 +151,11 @@ def test_the_first_of_several_columns_is_taken_and_the_others_named():
 def test_a_rising_column_called_y_is_not_the_time():
     text = "y,x\n" + "\n".join(f"{1900 + 2 * row},{row % 3}" for row in range(20))
     assert lw.read_series(io.StringIO(text)).iloc[-1] == 1938
+
+
+def test_a_column_with_no_values_is_not_offered_as_a_series():
+    rows = [f"{1950 + place},M,{flow},---" for place, flow in enumerate(FLOWS)]
+    series = lw.read_series(io.StringIO("\n".join(["year,freq,flow,sun", *rows])))
+    assert series.name == "flow"
+    assert "other value columns" not in series.attrs["description"]
+    assert series.attrs["notes"] == []

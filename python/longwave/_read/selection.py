@@ -204,8 +204,7 @@ def _value_columns(record: Record, extra: list[Column]) -> list[Column]:
         if (_varies(column) or _is_empty_series(column))
     ]
     unlabelled = [c for c in columns if c.kind is Kind.NUMBER and not names_label(c.heading)]
-    if measured and _is_empty_series(measured[0]) and any(map(_varies, measured)):
-        measured.sort(key=_is_empty_series)
+    measured = [column for column in measured if not _is_empty_series(column)] or measured
     return measured or unlabelled or sorted(columns, key=lambda column: not _varies(column))
 
 
