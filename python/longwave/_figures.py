@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib import dates, pyplot
+from matplotlib import dates, pyplot, ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike, NDArray
@@ -84,6 +84,18 @@ def time_axis(axes: Axes, index: "pd.Index[Any]") -> NDArray[Any]:
     if index.name is not None:
         axes.set_xlabel(literal(index.name))
     return index.to_numpy(dtype=float) if index.dtype.kind in "iuf" else np.arange(len(index))
+
+
+def make_logarithmic(axes: Axes) -> None:
+    """Put what has been drawn on log scales, with plain labels that do not crowd."""
+    axes.set(xscale="log", yscale="log")
+    for axis, (low, high) in ((axes.xaxis, axes.get_xlim()), (axes.yaxis, axes.get_ylim())):
+        if high < 3 * low:
+            axis.set_major_locator(ticker.MaxNLocator(5))
+        elif high < 300 * low:
+            axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+        axis.set_major_formatter("{x:g}")
+        axis.set_minor_formatter(ticker.NullFormatter())
 
 
 def visible_points(*curves: ArrayLike) -> NDArray[np.intp]:

@@ -197,3 +197,17 @@ def test_figures_draw_names_as_text(curved, series):
         figure.canvas.draw()
     assert figures[0].axes[0].get_ylabel() == r"\$\level\$ (mm)"
     pyplot.close("all")
+
+
+@pytest.mark.parametrize("n", [100, 1700, 40_000])
+def test_the_labels_of_the_scales_do_not_overlap(n):
+    y = pd.Series(lw.simulate(n, d=0.4, seed=1), 1900 + np.arange(n) / 12).rename_axis("year")
+    figure = lw.fit(y, trend="linear", draws=20, seed=1).plot_diagnostics()
+    figure.canvas.draw()
+    (axes,) = (a for a in figure.axes if a.get_title("left") == "Variance by scale")
+    low, high = axes.get_xlim()
+    shown = [t for t in axes.get_xticklabels(which="both") if low <= t.get_position()[0] <= high]
+    boxes = [label.get_window_extent() for label in shown if label.get_text()]
+    assert len(boxes) >= 2
+    assert all(box.count_overlaps(boxes) == 1 for box in boxes)
+    pyplot.close("all")

@@ -128,7 +128,9 @@ def _fit_grid(
         if scheduler is not None:
             from distributed import Client
     except ImportError as error:
-        raise ValueError(f"This needs {error.name}; run pip install 'longwave[grid]'.") from None
+        raise ValueError(
+            f"This needs {error.name}; run pip install '.[grid]' in longwave's folder."
+        ) from None
     if unused := sorted(file.options.keys() - {"time", "missing"}):
         raise ValueError(f"--{unused[0].replace('_', '-')} is for tables; leave it out for NetCDF.")
     with ExitStack() as stack:

@@ -68,7 +68,8 @@ def _draw_scales(axes: Axes, record: Record, scales: pd.DataFrame | None) -> Non
     axes.plot(
         period, scales["detrended"], "o", color=look.ACCENT, markersize=4, label="without the trend"
     )
-    axes.set(xscale="log", yscale="log", xlabel=f"period ({'years' if in_years else 'steps'})")
+    look.make_logarithmic(axes)
+    axes.set_xlabel(f"period ({'years' if in_years else 'steps'})")
     axes.legend(frameon=False, fontsize=8.5)
 
 

@@ -146,7 +146,7 @@ def _source(Y: Any, sigma: object, dim: Hashable | None) -> "Table | Grid":
     try:
         from longwave._many.grids import Grid
     except ImportError:
-        raise ValueError("A grid needs xarray; run pip install 'longwave[grid]'.") from None
+        raise ValueError("A grid needs xarray; install it with `pip install xarray`.") from None
     return Grid(Y, sigma, dim)
 
 

@@ -41,7 +41,7 @@ def _draw_scales(
     label = f"slope for d = {reference.d:.2f} ({reference.method})"
     axes.plot(scales, table["implied"], color=_figures.ESTIMATE, label=label, zorder=1)
 
-    axes.set(xscale="log", yscale="log")
+    _figures.make_logarithmic(axes)
     marked = scales.to_numpy()[:: 1 + len(scales) // 9]
     axes.set_xticks(marked, [f"{x:,.0f}" if x >= 100 else f"{x:.3g}" for x in marked])
     axes.set_xticks([], minor=True)
