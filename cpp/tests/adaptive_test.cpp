@@ -87,7 +87,7 @@ class AdaptiveJoint : public AdaptiveStep {
       parents = states;
     }
     std::vector<double> fit(residual_.size());
-    regression_.subtract_fit(*grid_, fit);
+    regression_.subtract_fit(*grid_, fit, fit);
     for (FeatureSampler& kind : features_) kind.subtract_fit(*grid_, fit);
     for (std::size_t i = 0; i < fit.size(); ++i) series_[i] = residual_[i] - fit[i];
     grid_->transform.inverse(series_.data(), fit);

@@ -2,21 +2,24 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "support/parallel.hpp"
 
 namespace longwave {
 namespace {
 
-void subtract_multiple(double factor, const std::vector<double>& column,
-                       std::vector<double>& from) {
+/// Tiles keep the residual in the first-level cache while one column after another passes by.
+constexpr Index kResidualTile = 1024;
+
+/// Subtracts the part of `column` that lies in the tile from `start` on. A column may be short.
+LONGWAVE_INLINE void subtract_in_tile(double factor, const std::vector<double>& column, Index start,
+                                      std::vector<double>& from) {
   if (factor == 0) return;
-  simd::vectorised([&] {
-    double* __restrict out = from.data();
-    const double* __restrict values = column.data();
-    const auto size = static_cast<Index>(column.size());
-    for (Index i = 0; i < size; ++i) out[i] -= factor * values[i];
-  });
+  double* __restrict out = from.data();
+  const double* __restrict values = column.data();
+  const Index end = std::min(start + kResidualTile, static_cast<Index>(column.size()));
+  for (Index i = start; i < end; ++i) out[i] -= factor * values[i];
 }
 
 /// The second weight of the inclusion rate's beta prior. It is uniform unless candidates are many
@@ -33,10 +36,20 @@ Regression::Regression(const AdaptiveDesign& design)
       coefficients_(design.column_count()),
       inclusion_rate_(1 / static_cast<double>(2 + design.column_count())) {}
 
-void Regression::subtract_fit(const Grid& grid, std::vector<double>& residual) const {
-  for (Index j = 0; j < design_.column_count(); ++j) {
-    subtract_multiple(coefficients_[j], grid.columns[j], residual);
-  }
+void Regression::subtract_fit(const Grid& grid, const std::vector<double>& data,
+                              std::vector<double>& residual) const {
+  residual.resize(data.size());
+  simd::vectorised([&] {
+    for (Index start = 0; start < design_.size(); start += kResidualTile) {
+      if (&data != &residual) {
+        std::copy_n(&data[start], std::min(kResidualTile, design_.size() - start),
+                    &residual[start]);
+      }
+      for (Index j = 0; j < design_.column_count(); ++j) {
+        subtract_in_tile(coefficients_[j], grid.columns[j], start, residual);
+      }
+    }
+  });
 }
 
 void Regression::draw_coefficients(Rng& rng, const Covariance& covariance,
@@ -173,13 +186,18 @@ void Regression::draw_selected(Rng& rng, double scale, Group& group) const {
 
 void Regression::commit(const Covariance& covariance, const Group& group,
                         std::vector<double>& residual) {
+  std::array<double, kMostTogether> changes{};
   for (int a = 0; a < group.size; ++a) {
-    const Index j = group.columns[a];
-    const double change = group.score[a] - coefficients_[j];
-    coefficients_[j] = group.score[a];
-    subtract_multiple(change, covariance.grid.columns[j], residual);
-    subtract_multiple(change, whitened_columns_[a], whitened_residual_);
+    changes[a] = group.score[a] - std::exchange(coefficients_[group.columns[a]], group.score[a]);
   }
+  simd::vectorised([&] {
+    for (Index start = 0; start < design_.size(); start += kResidualTile) {
+      for (int a = 0; a < group.size; ++a) {
+        subtract_in_tile(changes[a], covariance.grid.columns[group.columns[a]], start, residual);
+        subtract_in_tile(changes[a], whitened_columns_[a], start, whitened_residual_);
+      }
+    }
+  });
 }
 
 void Regression::draw_selection_prior(Rng& rng, double scale) {

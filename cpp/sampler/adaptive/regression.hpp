@@ -14,8 +14,9 @@ class Regression {
  public:
   explicit Regression(const AdaptiveDesign& design);
 
-  /// Subtracts the fitted columns from transformed data.
-  void subtract_fit(const Grid& grid, std::vector<double>& residual) const;
+  /// Writes transformed data less the fitted columns. `residual` may be `data` itself.
+  void subtract_fit(const Grid& grid, const std::vector<double>& data,
+                    std::vector<double>& residual) const;
   /// Draws every coefficient, and keeps `residual` in step.
   void draw_coefficients(Rng& rng, const Covariance& covariance,
                          const std::vector<double>& precisions, std::vector<double>& residual);

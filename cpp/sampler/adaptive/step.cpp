@@ -117,9 +117,12 @@ std::vector<double> AdaptiveStep::residual_series() {
 void AdaptiveStep::move_to(Index grid) {
   if (grid != grid_index_ && noise_.move_to(design_.grid(grid))) grid_index_ = grid;
   grid_ = &design_.grid(grid_index_);
-  residual_ = series_.empty() ? sampler_.transformed(grid_index_) : series_;
-  if (!series_.empty()) grid_->transform.forward(residual_.data(), scratch_);
-  regression_.subtract_fit(*grid_, residual_);
+  if (!series_.empty()) {
+    residual_ = series_;
+    grid_->transform.forward(residual_.data(), scratch_);
+  }
+  regression_.subtract_fit(*grid_, series_.empty() ? sampler_.transformed(grid_index_) : residual_,
+                           residual_);
   for (FeatureSampler& kind : features_) kind.subtract_fit(*grid_, residual_);
 }
 

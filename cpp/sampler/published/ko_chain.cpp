@@ -1,10 +1,12 @@
 #include "sampler/published/ko_chain.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
 #include "noise/partial_autocorrelation.hpp"
 #include "support/parallel.hpp"
+#include "support/simd.hpp"
 
 namespace longwave::published {
 namespace {
@@ -26,6 +28,11 @@ KoChain::KoChain(const KoModel& model, KoState state, Rng& rng)
   const Eigen::VectorXd logs = model.variances.logs(noise_shape(state_.shape));
   precisions_ = (-logs).array().exp();
   log_determinant_ = logs.dot(model.group_sizes);
+  for (Index k = 0; k < simd::padded(loose_errors_.size()); ++k) {
+    const Index level_size = model.loose[std::min(k, loose_errors_.size() - 1)].level_size;
+    loose_shares_.push_back(static_cast<float>(model.prior.slab_share(level_size)));
+    loose_slab_variances_.push_back(static_cast<float>(model.prior.slab_variance(level_size)));
+  }
   state_.signal.setZero(model.first_residuals.size());
   draw_signal(rng);
 }
@@ -60,15 +67,17 @@ void KoChain::draw_trend(Rng& /*rng*/, float* draw, double* mean) {
 
 void KoChain::draw_beta(Rng& rng) {
   if (state_.beta.size() == 0) return;
-  Eigen::VectorXd weights(loose_errors_.size());
-  for (Index k = 0; k < weights.size(); ++k) {
-    weights[k] = precisions_[model_.loose[k].group] / state_.sigma2;
-  }
-  const Eigen::MatrixXd weighted = weights.asDiagonal() * model_.loose_columns;
+  const double inverse_sigma2 = 1 / state_.sigma2;
+  const auto weight_of = [&](Index k) {
+    return precisions_[model_.loose[k].group] * inverse_sigma2;
+  };
+  const Eigen::MatrixXd weighted =
+      Eigen::VectorXd::NullaryExpr(loose_errors_.size(), weight_of).asDiagonal() *
+      model_.loose_columns;
   Eigen::MatrixXd precision = weighted.transpose() * model_.loose_columns;
   Eigen::VectorXd shift = weighted.transpose() * loose_errors_;
   for (Index r = 0; r < run_squares_.size(); ++r) {
-    const double weight = precisions_[model_.runs[r].group] / state_.sigma2;
+    const double weight = precisions_[model_.runs[r].group] * inverse_sigma2;
     precision += weight * model_.runs[r].gram;
     shift += weight * run_products_.col(r);
   }

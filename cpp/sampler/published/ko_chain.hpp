@@ -57,6 +57,8 @@ class KoChain final : public Step {
   Eigen::VectorXd run_squares_;
   Eigen::MatrixXd run_products_;
   Eigen::VectorXd loose_errors_;
+  /// The prior of each loose coefficient, padded to whole vectors.
+  std::vector<float> loose_shares_, loose_slab_variances_;
 };
 
 }  // namespace longwave::published

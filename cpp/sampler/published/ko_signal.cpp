@@ -108,9 +108,7 @@ class Splitter {
 
 void KoChain::draw_signal(Rng& rng) {
   const KoPrior& prior = model_.prior;
-  const auto noise_of = [&](Index group) {
-    return static_cast<float>(state_.sigma2 / precisions_[group]);
-  };
+  const double inverse_sigma2 = 1 / state_.sigma2;
   run_squares_.setZero();
   run_products_.setZero();
   signal_slope_ = 0;
@@ -119,9 +117,10 @@ void KoChain::draw_signal(Rng& rng) {
     Splitter splitter(model_, state_.beta, rng);
     for (Index r = 0; r < run_squares_.size(); ++r) {
       const KoModel::Run& run = model_.runs[r];
-      const Conditional given(simd::splat(noise_of(run.group)),
-                              simd::splat(static_cast<float>(prior.slab_share(run.level_size))),
-                              simd::splat(static_cast<float>(prior.slab_variance(run.level_size))));
+      const Conditional given(
+          simd::splat(static_cast<float>(state_.sigma2 / precisions_[run.group])),
+          simd::splat(static_cast<float>(prior.slab_share(run.level_size))),
+          simd::splat(static_cast<float>(prior.slab_variance(run.level_size))));
       for (Index first = run.first; first < run.first + run.count; first += kSignalBlock) {
         const Index count = std::min(kSignalBlock, run.first + run.count - first);
         float* signal = &state_.signal[first];
@@ -137,18 +136,16 @@ void KoChain::draw_signal(Rng& rng) {
 
     for (Index done = 0; done < loose_errors_.size(); done += kSignalBlock) {
       const Index count = std::min(kSignalBlock, loose_errors_.size() - done);
-      std::array<float, kSignalBlock> noise, share, slab_variance;
+      std::array<float, kSignalBlock> precision;
       for (Index k = 0; k < simd::padded(count); ++k) {
-        const KoModel::Loose& one = model_.loose[done + std::min(k, count - 1)];
-        noise[k] = noise_of(one.group);
-        share[k] = static_cast<float>(prior.slab_share(one.level_size));
-        slab_variance[k] = static_cast<float>(prior.slab_variance(one.level_size));
+        const Index group = model_.loose[done + std::min(k, count - 1)].group;
+        precision[k] = static_cast<float>(precisions_[group] * inverse_sigma2);
       }
       const Index first = model_.loose_first + done;
       float* signal = &state_.signal[first];
       const float* errors = splitter.split(first, count, signal, [&](Index k) {
-        return Conditional(simd::load(&noise[k]), simd::load(&share[k]),
-                           simd::load(&slab_variance[k]));
+        return Conditional(1.0F / simd::load(&precision[k]), simd::load(&loose_shares_[done + k]),
+                           simd::load(&loose_slab_variances_[done + k]));
       });
       std::copy_n(errors, count, &loose_errors_[done]);
       signal_slope_ += simd::dot(signal, &model_.slope_weights[first], count);
