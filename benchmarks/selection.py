@@ -9,7 +9,11 @@ N, COVARIATES, TRUE, MEMORY, REPLICATIONS = 512, 20, 4, 0.4, 100
 
 
 def main() -> None:
-    methods = {"The default": {"select": True}, '`method="remenyi"`': {"method": "remenyi"}}
+    methods = {
+        "The default": {"select": True},
+        '`method="remenyi"`: white noise and a wavelet trend': {"method": "remenyi"},
+        "White noise and a linear trend": {"select": True, "noise": "white", "trend": "linear"},
+    }
     inclusion = {name: [] for name in methods}
     for replication in range(REPLICATIONS):
         seeds = range(replication * 100, replication * 100 + COVARIATES + 1)

@@ -127,12 +127,13 @@ def _draw(results: Results) -> None:
             if key in results[cells[0]]:
                 means = [100 * results[cell][key].mean() for cell in cells]
                 axes.plot(means, range(len(cells)), marker, color=colour, ms=5, label=method)
-        axes.set(title=title, xlim=(-3, 103), xlabel="Coverage of 95% intervals (%)")
+        axes.set(title=title, xlim=(-3, 103))
         axes.grid(axis="y", color="0.93")
     labels = [f"{cell.trend_name}; {cell.conditions}" for cell in cells]
     panels[0].set_yticks(range(len(cells)), labels, fontsize=8)
-    panels[0].invert_yaxis()
-    figure.legend(*panels[1].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    panels[0].set_ylim(len(cells), -1)
+    figure.supxlabel("Coverage of 95% intervals (%)", x=0.6)
+    figure.legend(*panels[1].get_legend_handles_labels(), loc="outside upper right", ncols=3)
     figure.savefig(FIGURES / "calibration.png", dpi=90)
 
 

@@ -33,7 +33,8 @@ def _score(cell: Cell, replication: int, in_full: bool) -> dict[str, float]:
         table = fit.summary().loc[["d", "slope", "beta[x1]"]]
         mixed = (table.r_hat < 1.01).all() and (table.ess_bulk >= 400).all()
         scores["ours mixed"] = mixed
-        scores["ours unmixed silently"] = not mixed and not any("R-hat" in w for w in fit.warnings)
+        warned = any("not mixed" in sentence for sentence in fit.warnings)
+        scores["ours unmixed silently"] = not mixed and not warned
     if cell.trend == "none":
         band = fit.trend(simultaneous=True)
         scores["ours not flat"] = band.lower.max() > band.upper.min()
