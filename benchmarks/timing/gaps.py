@@ -1,4 +1,4 @@
-"""A fit with 30% of its points missing, beside the same fit with none missing."""
+"""A fit with 30% of its points missing, beside the same fit with none missing, on one thread."""
 
 from dataclasses import replace
 from itertools import product
@@ -11,7 +11,7 @@ from benchmarks.timing.harness import Comparison
 
 MISSING = 0.3
 BLOCKS = 6
-SIZES = (1024, 4096)
+SIZES = (1024, 4096, 16_384)
 
 
 def with_gaps(case: Simulated, pattern: str, seed: int) -> Simulated:
@@ -32,9 +32,10 @@ def measure() -> list[Comparison]:
     rows = []
     for trend, n in product(("wavelet", "linear"), SIZES):
         cases = [regression(n, seed) for seed in range(3)]
-        whole = fit_time(cases, trend=trend)
+        whole = fit_time(cases, trend=trend, threads=1)
         for pattern in ("scattered", "in blocks"):
             broken = [with_gaps(case, pattern, seed) for seed, case in enumerate(cases)]
             task = f"Fit with a {trend} trend, n = {n:,}, 30% missing, {pattern}"
-            rows.append(Comparison(task, "no gaps", fit_time(broken, trend=trend), whole, 5))
+            seconds = fit_time(broken, trend=trend, threads=1)
+            rows.append(Comparison(task, "no gaps", seconds, whole, 5))
     return rows
