@@ -26,12 +26,6 @@ def _journal() -> Path:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--replications", type=int, default=400)
-    parser.add_argument(
-        "--in-full",
-        type=int,
-        default=100,
-        help="how many fits in each cell run until they mix; the rest stop at 300 draws a chain",
-    )
     parser.add_argument("--workers", type=int, default=None)
     arguments = parser.parse_args()
 
@@ -39,7 +33,7 @@ def main() -> None:
     rows = [json.loads(line) for line in journal.read_text().splitlines()]
     done = {(row["cell"], row["replication"]) for row in rows}
     tasks = [
-        (index, replication, replication < arguments.in_full)
+        (index, replication)
         for replication in range(arguments.replications)
         for index in range(len(CELLS))
         if (index, replication) not in done

@@ -107,9 +107,9 @@ def _false_alarm_table(results: Results) -> str:
 
 def _mixing_sentence(results: Results) -> str:
     scores = pd.concat(results.values())
-    mixed = scores["ours mixed"].dropna()
+    mixed = scores["ours mixed"]
     return (
-        f"Of the {len(mixed):,} fits run in full, {100 * mixed.mean():.1f}% reached an R-hat below "
+        f"Of the {len(mixed):,} fits, {100 * mixed.mean():.1f}% reached an R-hat below "
         "1.01 and 400 effective draws for d, the slope and the covariate. Of the others, "
         f"{scores['ours unmixed silently'].sum():.0f} gave no warning."
     )

@@ -11,30 +11,24 @@ from benchmarks.calibration.cells import CELLS, KO_TABLE, Array, Cell, Record
 # The other methods run on each cell's first records only; R's take far longer than ours.
 RIVAL_RECORDS = 40
 R_RECORDS = 10
-# The first stage of a default run.
-SHORT_DRAWS = 300
 
 
-def journal_row(task: tuple[int, int, bool]) -> dict[str, float]:
-    cell, replication, in_full = task
-    scores = _score(CELLS[cell], replication, in_full)
+def journal_row(task: tuple[int, int]) -> dict[str, float]:
+    cell, replication = task
+    scores = _score(CELLS[cell], replication)
     return {"cell": cell, "replication": replication} | {k: float(v) for k, v in scores.items()}
 
 
-def _score(cell: Cell, replication: int, in_full: bool) -> dict[str, float]:
+def _score(cell: Cell, replication: int) -> dict[str, float]:
     """Keys are "method measure". A method that cannot take the record is left out."""
     record = cell.simulate(replication)
     options = {"wavelet": cell.wavelet, "seed": replication, "threads": 1}
-    fit = lw.fit(
-        record.y, record.x, noise=cell.noise, draws=None if in_full else SHORT_DRAWS, **options
-    )
+    fit = lw.fit(record.y, record.x, noise=cell.noise, **options)
     scores = _posterior_scores("ours", fit, cell, record)
-    if in_full:
-        table = fit.summary().loc[["d", "slope", "beta[x1]"]]
-        mixed = (table.r_hat < 1.01).all() and (table.ess_bulk >= 400).all()
-        scores["ours mixed"] = mixed
-        warned = any("not mixed" in sentence for sentence in fit.warnings)
-        scores["ours unmixed silently"] = not mixed and not warned
+    table = fit.summary().loc[["d", "slope", "beta[x1]"]]
+    mixed = (table.r_hat < 1.01).all() and (table.ess_bulk >= 400).all()
+    warned = any("not mixed" in sentence for sentence in fit.warnings)
+    scores |= {"ours mixed": mixed, "ours unmixed silently": not mixed and not warned}
     if cell.trend == "none":
         band = fit.trend(simultaneous=True)
         scores["ours not flat"] = band.lower.max() > band.upper.min()
