@@ -65,7 +65,7 @@ py::dict first_grid(const Design& design, std::vector<std::vector<double>> colum
     if (static_cast<Index>(column.size()) != built.size()) {
       throw std::invalid_argument("Each column must be as long as the design.");
     }
-    grid.transform.forward(column.data(), scratch);
+    grid.forward(column.data(), scratch);
   }
   std::vector<Index> level_starts, parents(built.size(), -1);
   for (int level = 0; level < built.level_count(); ++level) {

@@ -25,7 +25,7 @@ Extent observed_extent(const double* values, Index n) {
   return {first, n - first};
 }
 
-/// Series share a design if they have one extent, and are all complete or all incomplete.
+/// Series share a design if they have one extent, and all or none of them can be given cosines.
 using Kind = std::pair<Extent, bool>;
 
 /// The prepared design for one kind of series. It is built by the first series to need it, and
@@ -35,13 +35,13 @@ class SharedDesign {
   void add_user() { ++users_; }
 
   std::shared_ptr<const AdaptiveDesign> take(const Design& whole, const Kind& kind) {
-    const auto [extent, complete] = kind;
+    const auto [extent, cosines] = kind;
     const std::scoped_lock lock(mutex_);
     if (!prepared_) {
       prepared_ = std::make_shared<const AdaptiveDesign>(
           Design{whole.covariates.middleRows(extent.first, extent.second), whole.selectable,
                  whole.trend, whole.noise, whole.wavelet},
-          complete);
+          cosines);
     }
     return --users_ == 0 ? std::exchange(prepared_, nullptr) : prepared_;
   }
@@ -71,7 +71,8 @@ void run_batch(const Design& design, const Batch& batch, const RunSettings& sett
   };
   for (Index row = 0; row < count; ++row) {
     const Extent extent = observed_extent(batch.values + row * n, n);
-    order.emplace_back(Kind{extent, observations(row, extent).complete()}, row);
+    const bool cosines = needs_cosines(design) && observations(row, extent).complete();
+    order.emplace_back(Kind{extent, cosines}, row);
     designs[order.back().first].add_user();
   }
   // Series of one kind run together, so that few designs are held at a time.

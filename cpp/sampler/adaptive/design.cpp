@@ -38,13 +38,6 @@ std::vector<int> packet_depths(const Design& design) {
   return {2 + extra, 1 + extra};
 }
 
-/// Each wavelet mixes a frequency with its mirror image, however it is split, and AR and MA terms
-/// can make those two very unlike. Cosines do not, but are no use for a sparse trend, and too slow
-/// for drawing gaps.
-bool needs_cosines(const Design& design) {
-  return design.trend != TrendKind::wavelet && design.noise.ar_order + design.noise.ma_order > 0;
-}
-
 /// A column's coefficients over their standard deviations under moderate memory, without the
 /// level. This metric decides how fast chains mix, and the unit of the prior under selection.
 void whiten_roughly(const IntervalTransform& transform, double* column,
@@ -63,6 +56,10 @@ void whiten_roughly(const IntervalTransform& transform, double* column,
 }
 
 }  // namespace
+
+bool needs_cosines(const Design& design) {
+  return design.trend != TrendKind::wavelet && design.noise.ar_order + design.noise.ma_order > 0;
+}
 
 Grid::Grid(IntervalTransform basis, const FrequencyRule& rule, bool of_cosines)
     : cosines(of_cosines),

@@ -12,6 +12,11 @@
 
 namespace longwave {
 
+/// Each wavelet mixes a frequency with its mirror image, however it is split, and AR and MA terms
+/// can make those two very unlike. Cosines do not, but are no use for a sparse trend, and too slow
+/// for drawing gaps.
+bool needs_cosines(const Design& design);
+
 /// One alignment of the wavelet grid, or the cosine basis, with the design's columns in it.
 struct Grid {
   Grid(IntervalTransform basis, const FrequencyRule& rule, bool of_cosines);

@@ -117,12 +117,13 @@ std::vector<double> AdaptiveStep::residual_series() {
 void AdaptiveStep::move_to(Index grid) {
   if (grid != grid_index_ && noise_.move_to(design_.grid(grid))) grid_index_ = grid;
   grid_ = &design_.grid(grid_index_);
-  if (!series_.empty()) {
+  if (series_.empty()) {
+    regression_.subtract_fit(*grid_, sampler_.transformed(grid_index_), residual_);
+  } else {
     residual_ = series_;
-    grid_->transform.forward(residual_.data(), scratch_);
+    grid_->forward(residual_.data(), scratch_);
+    regression_.subtract_fit(*grid_, residual_, residual_);
   }
-  regression_.subtract_fit(*grid_, series_.empty() ? sampler_.transformed(grid_index_) : residual_,
-                           residual_);
   for (FeatureSampler& kind : features_) kind.subtract_fit(*grid_, residual_);
 }
 

@@ -32,7 +32,7 @@ class AdaptiveStep : public Step {
   [[nodiscard]] Covariance covariance() const {
     return {*grid_, noise_, tree_prior_, tree_.active(), weights()};
   }
-  [[nodiscard]] bool has_wavelet_trend() const { return design_.trend() == TrendKind::wavelet; }
+  [[nodiscard]] bool has_wavelet_trend() const { return sampler_.has_free_trend(); }
 
   /// Moves to a grid and recomputes the residual there.
   void move_to(Index grid);

@@ -53,8 +53,9 @@ void AdaptiveStep::record(double* values) const {
   const auto n = static_cast<double>(design_.size());
   const std::vector<ActiveDetail>& active = tree_.active();
   double level = residual_[0];
+  double trend_size = 0;
   if (has_wavelet_trend()) {
-    // The tips of peaks have a level and a slope of their own, and under Haar's wavelet all has.
+    // The tips of peaks have a level and a slope of their own, as has all detail under Haar.
     const std::vector<double>& line = grid_->columns[0];
     const bool everywhere = grid_->line_has_details();
     double product = 0;
@@ -63,6 +64,7 @@ void AdaptiveStep::record(double* values) const {
     }
     for_each_trend_feature([&](const Feature& feature) {
       const SparseCoefficients& column = feature.column;
+      trend_size += 1;
       level += feature.height * column.leading[0];
       product +=
           feature.height * (everywhere ? column.dot(line.data()) : column.leading[1] * line[1]);
@@ -72,8 +74,6 @@ void AdaptiveStep::record(double* values) const {
   values += design_.column_count();
   *values++ = level / std::sqrt(n);
 
-  double trend_size = 0;
-  for_each_trend_feature([&](const Feature&) { trend_size += 1; });
   for (const ActiveDetail& detail : active) {
     if (is_trend(detail))
       trend_size += 1 - tree_prior_.inverse_multiplier(detail.level, detail.state);
