@@ -1,0 +1,28 @@
+# What a release offers in R. To record one, install it and run, from the root of a clone:
+#   Rscript -e 'library(longwave); testthat::source_test_helpers("rbridge/longwave/tests/testthat",
+#     globalenv()); record_release("rbridge/longwave/tests/testthat/release-COMMIT")'
+
+r_surface <- function() {
+  space <- asNamespace("longwave")
+  names <- sort(c(getNamespaceExports(space), getNamespaceInfo(space, "S3methods")[, 3]))
+  lapply(mget(unlist(names), space), function(f) vapply(formals(f), deparse1, ""))
+}
+
+formula_fit <- function() {
+  data <- example_data(48)
+  quick_fit(y ~ x + site, data, date, trend = "wavelet", cycles = "1y", draws = 10)
+}
+
+r_answers <- function(fit) {
+  list(
+    coef = coef(fit), confint = confint(fit, level = 0.8), trend = lw_trend(fit),
+    fitted = fitted(fit), residuals = residuals(fit), slope = lw_slope(fit, 2001, 2003),
+    predict = predict(fit, data.frame(x = 1:2, site = c("a", "c")))
+  )
+}
+
+record_release <- function(stem) {
+  dput(r_surface(), paste0(stem, ".txt"))
+  fit <- formula_fit()
+  saveRDS(list(fit = fit, answers = r_answers(fit)), paste0(stem, ".rds"))
+}

@@ -1,0 +1,157 @@
+"""Lists what a program can depend on: names, arguments, members, flags and JSON keys."""
+
+import contextlib
+import inspect
+import io
+import json
+import tempfile
+from importlib import import_module
+from pathlib import Path
+
+import click
+import longwave as lw
+import numpy as np
+import pandas as pd
+from longwave._cli import _group, run
+
+from promises.fits import FITS, sample_table
+
+QUICK = "--seed 1 --chains 2 --draws 20"
+COMMANDS = (
+    "demo --plot {folder}/demo.png",
+    f"fit {{file}} --y y --x x --select --cycle 1y --step 2003-01 --noise auto {QUICK}",
+    f"forecast {{file}} --y y {QUICK}",
+    f"fit-many {{file}} --robust {QUICK}",
+    "memory {file} --y y",
+    "denoise {file} --y y",
+    "variance-test {file} --y y --groups site",
+)
+
+
+def python_surface():
+    """Each public callable's arguments in order, as [kind, default], and each class's members."""
+    found = {}
+    for module in (lw, lw.datasets, lw.random, lw.wavelets, import_module("longwave.rbridge")):
+        for name in module.__all__:
+            found |= _described(f"{module.__name__}.{name}", getattr(module, name))
+    return found
+
+
+def _described(name, member):
+    if inspect.isfunction(member):
+        arguments = inspect.signature(member).parameters.values()
+        return {name: {a.name: [a.kind.name, _default(a)] for a in arguments}}
+    found = {name: {}}
+    for part in _public(member) if inspect.isclass(member) else ():
+        found |= _described(f"{name}.{part}", getattr(member, part))
+    return found
+
+
+def _default(argument):
+    return "required" if argument.default is argument.empty else repr(argument.default)
+
+
+def _public(value):
+    return [name for name in dir(value) if not name.startswith("_")]
+
+
+def result_surface():
+    """The members, columns and row names of what each entry point returns."""
+    table = sample_table()
+    y, short = table["y"], {"seed": 1, "chains": 2, "draws": 20}
+    fits = {kind: lw.fit(**options) for kind, options in FITS.items()}
+    selected, plain = fits["selection"], fits["default"]
+    terms = {"cycles": "1y", "steps": "2003-01", "noise": "arfima(1,d,1)+white", "robust": True}
+    memory = lw.estimate_d(y, table[["x"]], method="exact", trend="linear", cycles="1y")
+    variance = lw.variance_test(y, table["site"])
+    with _sample_file() as (_, file):
+        read = {"read_series": lw.read_series(file, "y"), "read_table": lw.read_table(file)}
+    results = read | {
+        **{f"{kind} draws": fit.draws for kind, fit in fits.items()},
+        **{name: getattr(plain, name)() for name in ("summary", "trend", "fitted")},
+        "forecast": plain.forecast(2),
+        "top_models": selected.top_models(),
+        "noise_comparison": fits["auto"].noise_comparison,
+        "fit_many": lw.fit_many(table[["y"]], **short),
+        "fit_many with terms": lw.fit_many(table[["y"]], table[["x"]], **terms, **short),
+        "estimate_d": memory,
+        "estimate_d summary": memory.summary().T,
+        "estimate_d summary columns": memory.summary(),
+        "variance_test": variance,
+        "variance_test summary": variance.summary(),
+        "fit_penalized": lw.fit_penalized(y, table[["x"]]),
+        "dwt": lw.wavelets.dwt(y.to_numpy()),
+        "filters": lw.wavelets.filters("db4"),
+        "mauna_loa_co2": lw.datasets.mauna_loa_co2(),
+    }
+    return {name: _members(result) for name, result in results.items()}
+
+
+def _members(result):
+    if isinstance(result, pd.Series | pd.DataFrame):
+        return [*getattr(result, "columns", ()), *(f"attrs.{key}" for key in result.attrs)]
+    return list(result) if isinstance(result, dict) else _public(result)
+
+
+def shell_surface():
+    """Each command's flags with their choices, and the keys of its JSON."""
+    found = {}
+    for name in _group.list_commands(None):
+        options = [p for p in _group.get_command(None, name).params if isinstance(p, click.Option)]
+        found[f"{name} flags"] = [
+            f"{flag} {choice}".strip()
+            for option in options
+            for flag in option.opts + option.secondary_opts
+            for choice in getattr(option.type, "choices", [""])
+        ]
+    with _sample_file() as (folder, file):
+        for command in COMMANDS:
+            words = [word.format(folder=folder, file=file) for word in command.split()]
+            with contextlib.redirect_stdout(io.StringIO()) as printed:
+                assert run([*words, "--json"]) == 0
+            found[f"{words[0]} keys"] = sorted(set(_keys(json.loads(printed.getvalue()))))
+    return found
+
+
+def _keys(value, path=""):
+    if isinstance(value, dict):
+        for key, item in value.items():
+            yield f"{path}{key}"
+            yield from _keys(item, f"{path}{key}.")
+    elif isinstance(value, list):
+        for item in value:
+            yield from _keys(item, path)
+
+
+@contextlib.contextmanager
+def _sample_file():
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder) / "sample.csv"
+        sample_table().to_csv(file)
+        yield folder, file
+
+
+def answers(fit):
+    """What a fit says, as plain values."""
+    future = {"x": [0.5, -1.0, 2.0], "z": [1.0, 0.0, 1.0], "site": ["a", "b", "a"]}
+    uses_X = any(name.startswith("beta[") for name in fit.draws)
+    numbers = {
+        "summary": fit.summary(),
+        "trend": fit.trend()[::9],
+        "simultaneous": fit.trend(simultaneous=True)[::9],
+        "fitted": fit.fitted()[::9],
+        "residuals": fit.residuals()[::9],
+        "slope": fit.slope(2002, 2005)[::9],
+        "forecast": fit.forecast(3, future if uses_X else None),
+    }
+    if fit.noise_comparison is not None:
+        numbers["noise_comparison"] = fit.noise_comparison
+    facts = ("seed", "noise", "n_observed", "n_missing", "time_unit", "units", "warnings")
+    return {
+        "facts": {name: getattr(fit, name) for name in facts},
+        "parameters": list(fit.draws),
+        "numbers": {
+            name: " ".join(f"{value:.8g}" for value in np.ravel(table))
+            for name, table in numbers.items()
+        },
+    }

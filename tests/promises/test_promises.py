@@ -1,0 +1,62 @@
+"""Holds the code to what each release offered and saved. Each folder here is one release."""
+
+import json
+import pickle
+from pathlib import Path
+
+import longwave as lw
+import numpy as np
+import pytest
+from matplotlib import pyplot
+
+from promises import surface
+
+RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/python.json"))
+SAVED = [path for release in RELEASES for path in sorted(release.glob("*.lw"))]
+
+
+def recorded(release, name):
+    return json.loads((release / f"{name}.json").read_text())
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+def test_released_calls_are_still_valid(release):
+    now = surface.python_surface()
+    for name, arguments in recorded(release, "python").items():
+        assert {key: now[name].get(key) for key in arguments} == arguments, name
+        positional = [key for key, (kind, _) in arguments.items() if kind != "KEYWORD_ONLY"]
+        assert list(now[name])[: len(positional)] == positional, name
+        added = now[name].keys() - arguments.keys()
+        assert all(now[name][key][1] != "required" for key in added), name
+
+
+@pytest.mark.parametrize("part", ["results", "shell"])
+def test_released_members_flags_and_keys_remain(part):
+    now = {"results": surface.result_surface, "shell": surface.shell_surface}[part]()
+    for release in RELEASES:
+        for name, members in recorded(release, part).items():
+            assert members and set(members) <= set(now[name]), name
+
+
+def assert_answers_as_recorded(fit, then):
+    now = surface.answers(fit)
+    assert (now["facts"], now["parameters"]) == (then["facts"], then["parameters"])
+    for name, text in then["numbers"].items():
+        expected, found = (np.array(t.split(), float) for t in (text, now["numbers"][name]))
+        np.testing.assert_allclose(found, expected, rtol=1e-5, atol=1e-6, err_msg=name)
+
+
+@pytest.mark.parametrize("path", SAVED, ids=lambda path: f"{path.parent.name}-{path.stem}")
+def test_a_saved_fit_opens_whole_and_saves_again(path, tmp_path):
+    then, fit = recorded(path.parent, "answers")[path.stem], lw.load(path)
+    assert_answers_as_recorded(fit, then)
+    assert fit.finding in str(fit) and fit.plot().axes and fit.plot_diagnostics().axes
+    pyplot.close("all")
+    fit.save(tmp_path / "again.lw")
+    assert_answers_as_recorded(lw.load(tmp_path / "again.lw"), then)
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+def test_a_pickle_opens_whole(release):
+    fit = pickle.loads((release / "default.pickle").read_bytes())
+    assert_answers_as_recorded(fit, recorded(release, "answers")["default"])
