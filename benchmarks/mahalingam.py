@@ -8,9 +8,9 @@ from collections.abc import Callable
 import longwave as lw
 import numpy as np
 import pandas as pd
-from longwave._variance import one_series, panel
-from longwave._variance.arma import parse_arma
-from longwave._variance.groups import Groups, Outcome
+from longwave._tools.variance import one_series, panel
+from longwave._tools.variance.arma import parse_arma
+from longwave._tools.variance.groups import Groups, Outcome
 from scipy.signal import lfilter
 from scipy.special import chdtri
 

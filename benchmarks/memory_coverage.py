@@ -4,8 +4,8 @@ import argparse
 
 import longwave as lw
 import numpy as np
-from longwave._memory.api import METHODS, Estimation
-from longwave._memory.sample import prepare
+from longwave._tools.memory.api import METHODS, Estimation
+from longwave._tools.memory.sample import prepare
 
 from benchmarks.publish import markdown_table, publish
 

@@ -5,7 +5,7 @@ import time
 from importlib.util import find_spec
 
 import longwave as lw
-from longwave._fit.summary import convergence
+from longwave._posterior.summary import convergence
 
 from benchmarks.designs import Simulated
 from benchmarks.timing.cases import regression

@@ -60,20 +60,20 @@ def _cells(row: Comparison) -> list[str]:
 
 
 def _draw(rows: list[Comparison]) -> None:
-    from longwave import _figures
+    from longwave._present import style as look
 
-    figure, (axes,) = _figures.new_figure(size=(10, 1.2 + 0.2 * len(rows)))
+    figure, (axes,) = look.new_figure(size=(10, 1.2 + 0.2 * len(rows)))
     for place, row in enumerate(rows):
-        color = _figures.ESTIMATE if row.met else _figures.ACCENT
+        color = look.ESTIMATE if row.met else look.ACCENT
         axes.plot([row.ratio, row.at_most], [place, place], color=color, linewidth=1)
-        axes.plot(row.at_most, place, "|", color=_figures.INK)
+        axes.plot(row.at_most, place, "|", color=look.INK)
         axes.plot(row.ratio, place, "o", color=color, markersize=5)
     labels = [f"{row.task} / {row.against}".replace("`", "") for row in rows]
     axes.set_yticks(range(len(rows)), labels, fontsize=8)
-    axes.axvline(1, color=_figures.DATA, linewidth=0.8, zorder=0)
+    axes.axvline(1, color=look.DATA, linewidth=0.8, zorder=0)
     axes.set(xscale="log", ylim=(len(rows), -1), xlabel="Our cost over the other's; left is better")
     axes.xaxis.set_major_formatter(lambda value, _: _ratio(value))
-    _figures.set_title(axes, "Measured (dot) and target (tick)")
+    look.set_title(axes, "Measured (dot) and target (tick)")
     figure.savefig(FIGURES / "performance.png", dpi=90)
 
 

@@ -3,10 +3,10 @@
 #include <optional>
 #include <stdexcept>
 
-#include "assess/chunked_likelihood.hpp"
-#include "assess/outliers.hpp"
 #include "bindings/submodule.hpp"
 #include "bindings/vectors.hpp"
+#include "estimate/outliers.hpp"
+#include "likelihood/chunked.hpp"
 
 namespace longwave::bindings {
 namespace {

@@ -1,4 +1,4 @@
-#include "sampler/batch.hpp"
+#include "engine/batch.hpp"
 
 #include <pybind11/stl.h>
 

@@ -1,4 +1,4 @@
-#include "sampler/convergence.hpp"
+#include "posterior/convergence.hpp"
 
 #include <stdexcept>
 

@@ -7,7 +7,7 @@
 
 #include "bindings/submodule.hpp"
 #include "bindings/vectors.hpp"
-#include "estimate/panel_arma.hpp"
+#include "likelihood/panel_arma.hpp"
 
 namespace longwave::bindings {
 namespace {

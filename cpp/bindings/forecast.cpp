@@ -6,8 +6,8 @@
 
 #include "bindings/submodule.hpp"
 #include "bindings/vectors.hpp"
-#include "forecast/kriging.hpp"
-#include "forecast/mixture.hpp"
+#include "likelihood/kriging.hpp"
+#include "posterior/mixture.hpp"
 
 namespace longwave::bindings {
 namespace {

@@ -2,9 +2,9 @@
 
 #include "bindings/submodule.hpp"
 #include "bindings/vectors.hpp"
-#include "estimate/periodogram.hpp"
+#include "likelihood/periodogram.hpp"
+#include "likelihood/precision.hpp"
 #include "noise/partial_autocorrelation.hpp"
-#include "noise/precision.hpp"
 
 namespace longwave::bindings {
 namespace {

@@ -5,11 +5,11 @@
 #include <stdexcept>
 
 #include "bindings/submodule.hpp"
-#include "sampler/adaptive/sampler.hpp"
-#include "sampler/chain.hpp"
-#include "sampler/problem.hpp"
-#include "sampler/published/ko.hpp"
-#include "sampler/published/remenyi.hpp"
+#include "engine/adaptive/sampler.hpp"
+#include "engine/chain.hpp"
+#include "engine/problem.hpp"
+#include "engine/published/ko.hpp"
+#include "engine/published/remenyi.hpp"
 
 namespace longwave::bindings {
 namespace {

@@ -5,9 +5,9 @@
 
 #include "bindings/submodule.hpp"
 #include "bindings/vectors.hpp"
+#include "engine/adaptive/design.hpp"
 #include "random/rng.hpp"
-#include "sampler/adaptive/design.hpp"
-#include "sampler/adaptive/tree.hpp"
+#include "trend/tree.hpp"
 
 namespace longwave::bindings {
 namespace {

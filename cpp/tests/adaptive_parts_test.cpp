@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "sampler/adaptive/noise_block.hpp"
-#include "sampler/adaptive/tree.hpp"
+#include "engine/adaptive/noise_block.hpp"
 #include "tests/check.hpp"
 #include "tests/random_problem.hpp"
+#include "trend/tree.hpp"
 
 namespace longwave {
 namespace {

@@ -8,7 +8,7 @@
 #include <limits>
 #include <numeric>
 
-#include "sampler/adaptive/step.hpp"
+#include "engine/adaptive/step.hpp"
 #include "tests/check.hpp"
 #include "tests/joint_distribution.hpp"
 #include "tests/random_problem.hpp"

@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "engine/published/ko_chain.hpp"
 #include "noise/partial_autocorrelation.hpp"
-#include "sampler/published/ko_chain.hpp"
 #include "tests/check.hpp"
 #include "tests/joint_distribution.hpp"
 #include "tests/random_problem.hpp"

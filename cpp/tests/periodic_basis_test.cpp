@@ -1,7 +1,7 @@
-#include "sampler/published/periodic_basis.hpp"
+#include "engine/published/periodic_basis.hpp"
 
+#include "engine/published/ko_variances.hpp"
 #include "noise/autocovariance.hpp"
-#include "sampler/published/ko_variances.hpp"
 #include "tests/check.hpp"
 #include "tests/random_problem.hpp"
 #include "wavelet/periodic.hpp"

@@ -1,8 +1,8 @@
 #pragma once
 #include <Eigen/Core>
 
+#include "engine/problem.hpp"
 #include "random/rng.hpp"
-#include "sampler/problem.hpp"
 
 namespace longwave::testing {
 

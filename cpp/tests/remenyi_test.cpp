@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "sampler/published/remenyi_chain.hpp"
+#include "engine/published/remenyi_chain.hpp"
 #include "tests/check.hpp"
 #include "tests/joint_distribution.hpp"
 #include "tests/random_problem.hpp"

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from longwave._checks import check_choice, check_number
 from longwave._core.shrinkage import LevelBasis
-from longwave._limits import MIN_POINTS
-from longwave._series import Floats, as_values, check_informative, labels_of
-from longwave._time import TimeGrid, regularize
+from longwave._data.time import TimeGrid, regularize
+from longwave._data.values import Floats, as_values, check_informative, labels_of
+from longwave._support.checks import check_choice, check_number
+from longwave._support.limits import MIN_POINTS
 
 _SHORT = 128
 

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from longwave._checks import check_count, resolve_seed
 from longwave._core import random as _native
+from longwave._support.checks import check_count, resolve_seed
 
 __all__ = ["gig", "truncated_normal"]
 

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from longwave._checks import check_choice, check_count
 from longwave._core import wavelets as _core
-from longwave._limits import MAX_POINTS
-from longwave._process import check_process
-from longwave._series import as_values, describe_row, labels_of
+from longwave._data.values import as_values, describe_row, labels_of
+from longwave._support.checks import check_choice, check_count
+from longwave._support.limits import MAX_POINTS
+from longwave._tools.process import check_process
 
 __all__ = [
     "NAMES",

@@ -1,7 +1,7 @@
 import longwave as lw
 import numpy as np
 import pytest
-from longwave._assess import scale_table, trend_or_memory_warning
+from longwave._posterior.checks import scale_table, trend_or_memory_warning
 
 N = 2000
 SHORT = {"chains": 2, "draws": 150, "threads": 1}

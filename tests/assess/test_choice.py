@@ -2,9 +2,9 @@ import dense_noise
 import longwave as lw
 import numpy as np
 import pytest
-from longwave._assess.choice import compare_models
 from longwave._core.assess import ChunkedLikelihood
 from longwave._core.forecast import Variogram
+from longwave._posterior.noise_choice import compare_models
 
 
 def exact_log_likelihood(matrix, values):

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 import pywt
 from longwave._core.shrinkage import shrink_logistic
-from longwave._denoise import noise_scale
+from longwave._tools.denoise import noise_scale
 from numpy.testing import assert_allclose, assert_array_equal
 
 RULES = ["logistic", "log-diff", "universal", "hard", "soft"]

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from longwave._fit import bands
-from longwave._fit.bands import Curves, band
-from longwave._fit.summary import convergence, describe
+from longwave._posterior import bands
+from longwave._posterior.bands import Curves, band
+from longwave._posterior.summary import convergence, describe
 
 
 def curves_of(draws, sd=None):

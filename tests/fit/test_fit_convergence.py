@@ -6,7 +6,7 @@ import sys
 import numpy as np
 import pytest
 from arviz_stats.base import array_stats
-from longwave._fit.summary import convergence
+from longwave._posterior.summary import convergence
 from scipy import signal, stats
 
 

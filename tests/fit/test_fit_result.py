@@ -5,8 +5,8 @@ import longwave as lw
 import numpy as np
 import pandas as pd
 import pytest
-from longwave._fit import curves
-from longwave._fit.wording import rounded
+from longwave._posterior import curves
+from longwave._present.estimates import rounded
 from matplotlib import pyplot
 
 MONTHS = pd.date_range("1980-01-01", periods=480, freq="MS", name="month")

@@ -2,7 +2,7 @@ import dense_noise
 import numpy as np
 import pytest
 from longwave._core.forecast import History, Variogram, mixture_quantiles
-from longwave._forecast import NoiseDraws, forecast
+from longwave._posterior.forecast import NoiseDraws, forecast
 from scipy.optimize import brentq
 from scipy.stats import norm
 

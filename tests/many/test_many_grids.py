@@ -64,7 +64,7 @@ def test_a_grid_gives_what_its_cells_give_as_a_table(grid, expected):
 
 
 def test_time_may_be_any_dimension_and_files_are_read_in_slabs(xr, grid, expected, monkeypatch):
-    monkeypatch.setattr("longwave._many.grids._VALUES_PER_SLAB", 1)
+    monkeypatch.setattr("longwave._tools.many.grids._VALUES_PER_SLAB", 1)
     moved = grid.transpose("lat", "time", "lon").rename(time="month")
     xr.testing.assert_identical(lw.fit_many(moved, **QUICK), expected)
 
@@ -83,7 +83,7 @@ def test_chunks_stay_lazy_and_change_nothing(xr, grid, expected, chunks):
 
 
 def test_large_chunks_are_split_and_errors_follow_their_cells(xr, grid, expected, monkeypatch):
-    monkeypatch.setattr("longwave._many.grids._VALUES_PER_TASK", 500)
+    monkeypatch.setattr("longwave._tools.many.grids._VALUES_PER_TASK", 500)
     sigma = xr.DataArray([0, 0.3, 0.6, 0.9], {"lat": grid.lat}, dims="lat")
     lazy = lw.fit_many(grid.chunk(), sigma=sigma, **QUICK)
     assert lazy["d"].data.npartitions >= 6

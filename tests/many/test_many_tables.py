@@ -3,8 +3,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from longwave._core import batch
-from longwave._many import running
-from longwave._many.results import q_values
+from longwave._tools.many import running
+from longwave._tools.many.results import q_values
 from scipy import stats
 
 N = 96

@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 import pywt
 from longwave._core import memory as core
-from longwave._memory.arma import Orders
-from longwave._memory.likelihood import Likelihood
-from longwave._memory.sample import prepare
+from longwave._tools.memory.arma import Orders
+from longwave._tools.memory.likelihood import Likelihood
+from longwave._tools.memory.sample import prepare
 from scipy import linalg, optimize, stats
 
 METHODS = ["wavelet", "whittle", "local-whittle", "gph", "exact"]

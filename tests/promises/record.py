@@ -6,7 +6,6 @@ import sys
 from pathlib import Path
 
 import longwave as lw
-
 from promises import surface
 from promises.fits import FITS
 

@@ -13,7 +13,6 @@ import longwave as lw
 import numpy as np
 import pandas as pd
 from longwave._cli import _group, run
-
 from promises.fits import FITS, sample_table
 
 QUICK = "--seed 1 --chains 2 --draws 20"

@@ -8,7 +8,6 @@ import longwave as lw
 import numpy as np
 import pytest
 from matplotlib import pyplot
-
 from promises import surface
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/python.json"))

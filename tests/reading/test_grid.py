@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from longwave._limits import MAX_POINTS
-from longwave._time import TimeGrid, regularize
+from longwave._data.time import TimeGrid, regularize
+from longwave._support.limits import MAX_POINTS
 
 N = 240
 MONTHS = pd.date_range("1990-01-01", periods=N + 3, freq="MS")

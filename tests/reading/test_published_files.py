@@ -3,7 +3,7 @@
 import longwave as lw
 import pandas as pd
 import pytest
-from longwave._time import regularize
+from longwave._data.time import regularize
 
 # File, observed, missing inside, first time and value, last time and value, step.
 FILES = [

@@ -6,7 +6,7 @@ import longwave as lw
 import numpy as np
 import pandas as pd
 import pytest
-from longwave._time import regularize
+from longwave._data.time import regularize
 
 DAYS = list(pd.date_range("2001-01-01", periods=40).strftime("%Y-%m-%d"))
 

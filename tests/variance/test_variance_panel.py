@@ -3,8 +3,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from longwave._core import equal_variance as core
-from longwave._variance.arma import parse_arma
-from longwave._variance.panel import weighted_basis
+from longwave._tools.variance.arma import parse_arma
+from longwave._tools.variance.panel import weighted_basis
 from numpy.testing import assert_allclose
 from scipy import linalg, signal, stats
 

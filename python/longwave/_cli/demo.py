@@ -21,7 +21,7 @@ from longwave._cli.fit import show
 def command(plot: Path, seed: int, as_json: bool) -> None:
     """Fit the Mauna Loa carbon dioxide record, print the report and save a figure."""
     from longwave._fit.api import fit
-    from longwave._fit.wording import Estimate
+    from longwave._present.estimates import Estimate
     from longwave.datasets import mauna_loa_co2
 
     weekly = mauna_loa_co2()

@@ -54,7 +54,7 @@ def command(
     """Remove noise by wavelet shrinkage, and write time, observed and denoised values as CSV."""
     import pandas as pd
 
-    from longwave._denoise.api import run
+    from longwave._tools.denoise.api import run
 
     output.check_distinct(file.path, path, plot)
     series, _ = read_input(file)
@@ -94,18 +94,18 @@ def _number(text: str | None) -> float | str | None:
 
 
 def _draw(table: "pd.DataFrame", name: object, title: str) -> "Figure":
-    from longwave import _figures
+    from longwave._present import style as look
 
-    figure, (top, bottom) = _figures.new_figure(2, size=(9, 5.5), share_x=True, heights=(3, 1))
-    x = _figures.time_axis(bottom, table.index)
+    figure, (top, bottom) = look.new_figure(2, size=(9, 5.5), share_x=True, heights=(3, 1))
+    x = look.time_axis(bottom, table.index)
     curve = table["denoised"].to_numpy()
-    shown = _figures.visible_points(curve)
-    _figures.draw_series(top, x, table["observed"], label="observed")
-    top.plot(x[shown], curve[shown], color=_figures.ESTIMATE, linewidth=1.2, label="denoised")
-    _figures.draw_series(bottom, x, table["observed"] - curve, label=None)
+    shown = look.visible_points(curve)
+    look.draw_series(top, x, table["observed"], label="observed")
+    top.plot(x[shown], curve[shown], color=look.ESTIMATE, linewidth=1.2, label="denoised")
+    look.draw_series(bottom, x, table["observed"] - curve, label=None)
     top.margins(x=0.01)
-    top.set_ylabel(_figures.literal(name or ""))
+    top.set_ylabel(look.literal(name or ""))
     bottom.set_ylabel("removed")
     top.legend(frameon=False, fontsize=9)
-    _figures.set_title(top, title)
+    look.set_title(top, title)
     return figure

@@ -56,7 +56,7 @@ def command(
     For a table, --y takes a list of columns separated by commas. For NetCDF, --y names the
     variable, --time its time dimension, and --x a variable that depends on time alone.
     """
-    from longwave._many import checkpoint as checkpoints
+    from longwave._tools.many import checkpoint as checkpoints
 
     out.check_distinct(file.path, output, plot)
     gridded = _is_netcdf(file.path)
@@ -83,7 +83,7 @@ def command(
         _write(result, output)
     _report(result, as_json=as_json)
     if plot is not None:
-        from longwave._many.plots import plot_results
+        from longwave._tools.many.plots import plot_results
 
         out.save_figure(plot_results(result), plot)
     if automatic is not None:
@@ -108,7 +108,7 @@ def _check_output(output: Path | None, *, gridded: bool) -> None:
 def _fit_table(
     file: FileOptions, x: tuple[str, ...], scheduler: str | None, options: dict[str, Any]
 ) -> "pd.DataFrame":
-    from longwave._many import fit_many
+    from longwave._tools.many import fit_many
 
     if scheduler is not None:
         raise ValueError("--scheduler is for NetCDF grids; leave it out for a table.")
@@ -120,10 +120,10 @@ def _fit_table(
 def _fit_grid(
     file: FileOptions, x: tuple[str, ...], scheduler: str | None, options: dict[str, Any]
 ) -> "xr.Dataset":
-    from longwave._many import fit_many
+    from longwave._tools.many import fit_many
 
     try:
-        from longwave._many import netcdf
+        from longwave._io import netcdf
 
         if scheduler is not None:
             from distributed import Client
@@ -162,7 +162,7 @@ def _write(result: "pd.DataFrame | xr.Dataset", output: Path | None) -> None:
     if isinstance(result, pd.DataFrame):
         out.write_csv(result, output)
     elif output is not None:
-        from longwave._many import netcdf
+        from longwave._io import netcdf
 
         netcdf.write(result, output)
     if output is not None:

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 def level_option(command: Command) -> Command:
     def check(_context: click.Context, _option: click.Parameter, level: float) -> float:
-        from longwave._checks import check_level
+        from longwave._support.checks import check_level
 
         return check_level(level)
 
@@ -88,7 +88,7 @@ def fit_file(
 
 def describe_fit(result: "Fit", level: float) -> dict[str, object]:
     """Return what `--json` says of a fit."""
-    from longwave._fit.finding import closing_sentence
+    from longwave._present.finding import closing_sentence
 
     record = result._record
     grid, span = record.data.grid, record.data.span

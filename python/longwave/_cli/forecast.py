@@ -47,7 +47,7 @@ def command(
     FILE is a data file, as for `longwave fit`, or a fit saved with --save. The covariates' future
     values come from --future, or from rows at the end of FILE in which the series is empty.
     """
-    from longwave._fit.plots import plot_forecast
+    from longwave._present.plots import plot_forecast
 
     for source in (file.path, future):
         output.check_distinct(source, plot, table)
@@ -88,7 +88,7 @@ def _obtain_fit(file: FileOptions, options: dict[str, Any]) -> "tuple[Fit, pd.Da
 
 
 def _read_future(path: str) -> "pd.DataFrame":
-    from longwave._read import read_table
+    from longwave._io.tables import read_table
 
     table = read_table(path)
     output.note(table.attrs["description"])

@@ -63,9 +63,9 @@ def command(
     d is 0 for white noise and 1 for a random walk. Where the estimates disagree, the report says
     what that points to.
     """
-    from longwave._memory.api import Estimation, check_options
-    from longwave._memory.comparison import compare
-    from longwave._memory.sample import prepare
+    from longwave._tools.memory.api import Estimation, check_options
+    from longwave._tools.memory.comparison import compare
+    from longwave._tools.memory.sample import prepare
 
     output.check_distinct(file.path, plot)
     chosen = list(dict.fromkeys(methods or _METHODS))

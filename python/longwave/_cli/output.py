@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from longwave._files import check_writable, replacing
+from longwave._support.files import check_writable, replacing
 
 if TYPE_CHECKING:
     import pandas as pd

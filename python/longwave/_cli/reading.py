@@ -17,7 +17,7 @@ import click
 if TYPE_CHECKING:
     import pandas as pd
 
-    from longwave._read.record import Record
+    from longwave._io.tables.record import Record
 
 _Command = Callable[..., Any]
 
@@ -96,7 +96,7 @@ def read_input(
     Rows before the first value and after the last are dropped unless `trim` is false, as when they
     hold the covariates of a forecast.
     """
-    from longwave._read.selection import select_series
+    from longwave._io.tables.selection import select_series
 
     record = _record(file, [file.y, *columns])
     series, others = select_series(record, file.y, columns, rest=rest, trim=trim)
@@ -111,7 +111,7 @@ def read_wide_input(
 
     --y narrows them to a list separated by commas.
     """
-    from longwave._read.selection import select_wide
+    from longwave._io.tables.selection import select_wide
 
     values, others = select_wide(_record(file, columns), file.y, columns)
     click.echo(values.attrs["description"], err=True)
@@ -119,8 +119,8 @@ def read_wide_input(
 
 
 def _record(file: FileOptions, wanted: Sequence[str | None]) -> "Record":
-    from longwave._read.options import ReadOptions
-    from longwave._read.record import read_record
+    from longwave._io.tables.options import ReadOptions
+    from longwave._io.tables.record import read_record
 
     if file.path is None:
         raise ValueError("Give a FILE to read, or - for standard input.")

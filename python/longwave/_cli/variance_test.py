@@ -107,8 +107,8 @@ def _stretches(times: "pd.Index[Any]", splits: Sequence[str], parts: int) -> "pd
     import numpy as np
     import pandas as pd
 
-    from longwave._checks import check_count
-    from longwave._time import regularize
+    from longwave._data.time import regularize
+    from longwave._support.checks import check_count
 
     grid, positions = regularize(times)
     if splits:

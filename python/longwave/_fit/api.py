@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from longwave._fit.design import Design, build_design
-from longwave._fit.identifiability import check_design, check_noise_remains
-from longwave._fit.noise import DEFAULT_NOISE
-from longwave._fit.observations import gather
-from longwave._fit.options import Model, check_flag, parse_model, parse_sampling
-from longwave._fit.record import Data
+from longwave._data.series import gather
+from longwave._data.values import check_informative
 from longwave._fit.result import Fit
-from longwave._fit.sampling import outliers_of, sample
-from longwave._series import check_informative
+from longwave._model.design import Design, build_design
+from longwave._model.identifiability import check_design, check_noise_remains
+from longwave._model.noise import DEFAULT_NOISE
+from longwave._model.options import Model, check_flag, parse_model, parse_sampling
+from longwave._posterior.record import Data
+from longwave._posterior.sampling import outliers_of, sample
 
 
 def fit(

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from longwave._fit.design import Layout
+from longwave._model.design import Layout
 
 Floats = NDArray[np.float64]
 

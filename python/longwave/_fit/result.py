@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from longwave._checks import check_count, check_level
-from longwave._fit import curves, selection
-from longwave._fit.assessment import assess
-from longwave._fit.finding import closing_sentence
-from longwave._fit.forecasting import MAX_HORIZON, forecast_table
 from longwave._fit.labelling import label_draws
-from longwave._fit.options import check_flag
-from longwave._fit.record import Assessment, Floats, Record
-from longwave._fit.report import report
-from longwave._fit.summary import convergence, describe
+from longwave._model.options import check_flag
+from longwave._posterior import curves, selection
+from longwave._posterior.checks.assessment import assess
+from longwave._posterior.forecast.table import MAX_HORIZON, forecast_table
+from longwave._posterior.record import Assessment, Floats, Record
+from longwave._posterior.summary import convergence, describe
+from longwave._present.finding import closing_sentence
+from longwave._present.report import report
+from longwave._support.checks import check_count, check_level
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -146,25 +146,25 @@ class Fit:
 
     def plot(self, level: float = 0.95) -> "Figure":
         """Draw the series and the trend with its bands and, after selection, the inclusions."""
-        from longwave._fit.plots import plot_fit
+        from longwave._present.plots import plot_fit
 
         return plot_fit(self._record, self._draws, check_level(level))
 
     def plot_inclusion(self) -> "Figure":
         """Draw each covariate's probability of inclusion beside its coefficient."""
-        from longwave._fit.plots import plot_inclusion
+        from longwave._present.plots import plot_inclusion
 
         return plot_inclusion(self._record, self._draws)
 
     def plot_forecast(self, horizon: int, X: object = None, level: float = 0.95) -> "Figure":
         """Draw the end of the series and its forecast."""
-        from longwave._fit.plots import plot_forecast
+        from longwave._present.plots import plot_forecast
 
         return plot_forecast(self._record, self.forecast(horizon, X, level), level)
 
     def plot_diagnostics(self) -> "Figure":
         """Draw the residuals, their observed and fitted variance by scale, and the chains."""
-        from longwave._fit.diagnostic_plots import plot_diagnostics
+        from longwave._present.diagnostic_plots import plot_diagnostics
 
         return plot_diagnostics(
             self._record, self._draws, self.summary(), self.residuals(), self._assessment.scales

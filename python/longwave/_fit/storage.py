@@ -18,13 +18,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from longwave import __version__
-from longwave._files import replacing
-from longwave._fit.design import Design, Layout
-from longwave._fit.options import parse_model
-from longwave._fit.record import Assessment, Data, Record, Scaling, TrendDraws
+from longwave._data.time import TimeGrid
 from longwave._fit.result import Fit
 from longwave._fit.terms import Cycle, Step
-from longwave._time import TimeGrid
+from longwave._model.design import Design, Layout
+from longwave._model.options import parse_model
+from longwave._posterior.record import Assessment, Data, Record, Scaling, TrendDraws
+from longwave._support.files import replacing
 
 FORMAT = "longwave-fit"
 VERSION = 1

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from longwave._time import TimeGrid
-from longwave._time.units import DAYS_PER_YEAR
+from longwave._data.time import TimeGrid
+from longwave._data.time.units import DAYS_PER_YEAR
 
 Floats = NDArray[np.float64]
 

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from longwave._fit.result import Fit
 from longwave._fit.storage import to_bytes
-from longwave._memory import MemoryEstimate
-from longwave._memory.scales import scale_table
 from longwave._r.wording import in_r_terms
-from longwave._variance.result import VarianceTest
+from longwave._tools.memory import MemoryEstimate
+from longwave._tools.memory.scales import scale_table
+from longwave._tools.variance.result import VarianceTest
 
 
 def parts_of(result: object) -> dict[str, object]:

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from longwave._checks import check_choice, check_count
-from longwave._limits import MAX_POINTS
+from longwave._support.checks import check_choice, check_count
+from longwave._support.limits import MAX_POINTS
 
 Floats = NDArray[np.float64]
 

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from longwave import datasets
+from longwave._data.values import as_values, check_informative
 from longwave._regular import regular_series
-from longwave._series import as_values, check_informative
 from longwave.rbridge import _parameters, _transforms, _trends
 from longwave.rbridge._comparison import Comparison
 from longwave.rbridge._session import package_version

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from longwave import _figures as look
 from longwave import fit
+from longwave._present import style as look
 from longwave.rbridge._peers import msmooth
 
 

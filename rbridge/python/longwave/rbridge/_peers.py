@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from longwave._checks import check_count
-from longwave._limits import MAX_ARMA_ORDER
-from longwave._series import as_columns, as_values, check_informative, labels_of
+from longwave._data.values import as_columns, as_values, check_informative, labels_of
+from longwave._support.checks import check_count
+from longwave._support.limits import MAX_ARMA_ORDER
 from longwave.rbridge._session import Floats, evaluate
 
 

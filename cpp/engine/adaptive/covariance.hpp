@@ -1,0 +1,42 @@
+#pragma once
+#include <algorithm>
+
+#include "engine/adaptive/noise_block.hpp"
+#include "trend/tree.hpp"
+
+namespace longwave {
+
+/// The coefficients' covariance in the present state, with the trend integrated out, in units of
+/// the noise's scale: diagonal for the details and dense for the coarse block.
+struct Covariance {
+  const Grid& grid;
+  const NoiseBlock& noise;
+  const TreePrior& prior;
+  const std::vector<ActiveDetail>& active;
+  /// As `AdaptiveSampler::weights`.
+  const std::vector<float>& weights;
+
+  /// Writes each detail's precision to its place in out[0, n).
+  template <class Scalar>
+  void write_precisions(Scalar* out) const {
+    simd::vectorised([&] {
+      for (Index c = 0; c < grid.table.class_count(); ++c) {
+        const VarianceTable::Class& klass = grid.table.classes[c];
+        const auto precision = static_cast<Scalar>(1 / noise.variance(c));
+        if (c < grid.table.band_count) {
+          std::fill_n(out + klass.offset, klass.size, precision);
+        } else {
+          out[klass.offset] = precision;
+        }
+      }
+      const auto count = static_cast<Index>(weights.size());
+      for (Index i = grid.coarse_size(); i < count; ++i) out[i] *= weights[i];
+    });
+    for (const ActiveDetail& detail : active) {
+      out[detail.index] *=
+          static_cast<Scalar>(prior.inverse_multiplier(detail.level, detail.state));
+    }
+  }
+};
+
+}  // namespace longwave

@@ -1,0 +1,239 @@
+#include "engine/adaptive/design.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "support/fft.hpp"
+#include "support/parallel.hpp"
+
+namespace longwave {
+namespace {
+
+using Eigen::MatrixXd;
+
+constexpr Index kGridMemory = 450'000'000;  // bytes
+constexpr double kRivalCorrelation = 0.5;
+constexpr std::size_t kMostRivals = 4;
+
+/// Repeats the bits of `grid`, so that every run of neighbouring levels meets all its alignments.
+std::uint32_t shift_pattern(Index grid, int bits) {
+  std::uint32_t shifts = 0;
+  for (int level = 0; bits > 0 && level < 32; ++level) {
+    shifts |= static_cast<std::uint32_t>((grid >> (level % bits)) & 1) << level;
+  }
+  return shifts;
+}
+
+/// Packets resolve the spectrum within an octave but blur a trend's detail in time, so a wavelet
+/// trend gets them only where ARMA terms need them.
+std::vector<int> packet_depths(const Design& design) {
+  const int order = design.noise.ar_order + design.noise.ma_order;
+  const int extra = order > 2 ? 1 : 0;
+  if (design.trend != TrendKind::wavelet) {
+    return order == 0 ? std::vector{3, 2, 2, 1, 1} : std::vector{4 + extra, 3 + extra, 3, 2, 2};
+  }
+  if (order == 0) return {};
+  return {2 + extra, 1 + extra};
+}
+
+/// A column's coefficients over their standard deviations under moderate memory, without the
+/// level. This metric decides how fast chains mix, and the unit of the prior under selection.
+void whiten_roughly(const IntervalTransform& transform, double* column,
+                    std::vector<double>& scratch) {
+  constexpr double kMemory = 0.3;
+  transform.forward(column, scratch);
+  double factor = 1;
+  for (const auto& [offset, size] : transform.levels()) {
+    Eigen::Map<Eigen::VectorXd>(column + offset, size) *= factor;
+    factor *= std::pow(0.5, kMemory);
+  }
+  const auto coarse = static_cast<double>(transform.coarse_size());
+  for (Index degree = 0; degree < transform.coarse_size(); ++degree) {
+    column[degree] *= factor * std::pow(static_cast<double>(degree) / coarse, kMemory);
+  }
+}
+
+}  // namespace
+
+bool needs_cosines(const Design& design) {
+  return design.trend != TrendKind::wavelet && design.noise.ar_order + design.noise.ma_order > 0;
+}
+
+Grid::Grid(IntervalTransform basis, const FrequencyRule& rule, bool of_cosines)
+    : cosines(of_cosines),
+      transform(std::move(basis)),
+      table(cosines ? VarianceTable::of_cosines(transform, rule)
+                    : VarianceTable::of_wavelets(transform, rule)),
+      sparse(transform),
+      time_order(transform.levels().size()) {
+  const auto levels = static_cast<Index>(transform.levels().size());
+  const std::vector<Split>& splits = transform.splits();
+  for (Index level = 0; level < levels; ++level) {
+    const auto [offset, size] = transform.levels()[level];
+    std::vector<Index> starts{offset, offset + size};
+    for (auto split = splits.begin() + levels; split != splits.end(); ++split) {
+      if (split->offset >= offset && split->offset < offset + size) {
+        starts.push_back(split->offset + split->low_size());
+      }
+    }
+    if (starts.size() == 2) continue;
+    std::sort(starts.begin(), starts.end());
+    std::vector<std::pair<double, std::int32_t>> timed;
+    for (std::size_t packet = 0; packet + 1 < starts.size(); ++packet) {
+      const Index length = starts[packet + 1] - starts[packet];
+      for (Index i = 0; i < length; ++i) {
+        timed.emplace_back((static_cast<double>(i) + 0.5) / static_cast<double>(length),
+                           static_cast<std::int32_t>(starts[packet] + i));
+      }
+      std::inplace_merge(timed.begin(), timed.end() - length, timed.end());
+    }
+    for (const auto& entry : timed) time_order[level].push_back(entry.second);
+  }
+}
+
+void Grid::forward(double* values, std::vector<double>& scratch) const {
+  if (cosines) {
+    cosine_transform(values, transform.size());
+  } else {
+    transform.forward(values, scratch);
+  }
+}
+
+std::vector<float> Grid::local_means(const std::vector<double>& sums) const {
+  const Index n = transform.size();
+  std::vector<float> means(n, 1);
+  for (std::size_t level = 0; level < time_order.size(); ++level) {
+    const auto [offset, size] = transform.levels()[level];
+    const std::vector<std::int32_t>& order = time_order[level];
+    const double span = static_cast<double>(n) / static_cast<double>(size);
+    for (Index k = 0; k < size; ++k) {
+      const Index from =
+          std::max<Index>(static_cast<Index>((static_cast<double>(k) - 0.5) * span), 0);
+      const Index to = std::min(static_cast<Index>((static_cast<double>(k) + 1.5) * span), n);
+      means[order.empty() ? offset + k : order[k]] =
+          static_cast<float>((sums[to] - sums[from]) / static_cast<double>(to - from));
+    }
+  }
+  return means;
+}
+
+AdaptiveDesign::AdaptiveDesign(const Design& design, bool complete, int threads, int grids)
+    : size_(design.covariates.rows()),
+      trend_(design.trend),
+      noise_(design.noise),
+      rule_(size_, noise_),
+      spectrum_(rule_.nodes(), noise_.family) {
+  const Filter filter = wavelet_filter(design.wavelet.empty() ? "sym4" : design.wavelet);
+  const Index bytes_per_grid = size_ * (8 * design.covariates.cols() + 14);
+  // With no details to shrink, a larger dense block is worth more than one more level.
+  const bool larger_block = trend_ != TrendKind::wavelet && filter.length() <= 8;
+  const int levels =
+      std::max(IntervalTransform::max_levels(size_, filter) - (larger_block ? 1 : 0), 0);
+  const bool cosines = complete && levels > 0 && needs_cosines(design);
+  int bits = cosines ? 0 : std::min(trend_ == TrendKind::wavelet ? 3 : 4, levels);
+  while (bits > 0 && (grids > 0 ? (1 << bits) > grids : (bytes_per_grid << bits) > kGridMemory)) {
+    --bits;
+  }
+  grids_.resize(Index{1} << bits);
+  parallel_for(grid_count(), threads, [&](Index i) {
+    IntervalOptions options;
+    options.levels = levels;
+    options.shifts = shift_pattern(i, bits);
+    if (!cosines) options.packet_depths = packet_depths(design);
+    grids_[i] = std::make_unique<Grid>(IntervalTransform(size_, filter, options), rule_, cosines);
+  });
+
+  const MatrixXd working = working_columns(design);
+  parallel_for(grid_count(), threads, [&](Index i) {
+    Grid& grid = *grids_[i];
+    std::vector<double> scratch;
+    for (Index j = 0; j < working.cols(); ++j) {
+      throw_if_stopped();
+      std::vector<double> column(&working(0, j), &working(0, j) + size_);
+      grid.forward(column.data(), scratch);
+      if (j == 0 && has_slope() && !grid.line_has_details()) {
+        column = std::vector<double>(column.begin(), column.begin() + grid.coarse_size());
+      }
+      grid.columns.push_back(std::move(column));
+    }
+  });
+}
+
+MatrixXd AdaptiveDesign::working_columns(const Design& design) {
+  const Index first = has_slope() ? 1 : 0;
+  source_.resize(first + design.covariates.cols());
+  std::iota(source_.begin(), source_.end(), 0);
+  const Index forced =
+      std::stable_partition(source_.begin() + first, source_.end(),
+                            [&](Index place) { return !design.selectable[place - first]; }) -
+      source_.begin();
+
+  MatrixXd working(size_, column_count());
+  MatrixXd whitened(size_, column_count());
+  to_original_ = MatrixXd::Identity(forced, column_count());
+  scale_.resize(column_count());
+  std::vector<double> scratch;
+  const auto n = static_cast<double>(size_);
+  // Gram-Schmidt in the rough metric, repeated on the columns themselves and on the map back.
+  for (Index j = 0; j < column_count(); ++j) {
+    throw_if_stopped();
+    if (j < first) {
+      working.col(j).setLinSpaced(-(n - 1) / 2, (n - 1) / 2);
+    } else {
+      working.col(j) = design.covariates.col(source_[j] - first);
+    }
+    whitened.col(j) = working.col(j);
+    whiten_roughly(grid(0).transform, &whitened(0, j), scratch);
+    const double length = whitened.col(j).stableNorm();
+    const Index earlier = std::min(j, forced);
+    const Eigen::VectorXd shares = whitened.leftCols(earlier).transpose() * whitened.col(j) / n;
+    whitened.col(j) -= whitened.leftCols(earlier) * shares;
+    working.col(j) -= working.leftCols(earlier) * shares;
+    to_original_.col(j) -= to_original_.leftCols(earlier) * shares;
+    // A candidate keeps the unit of its whole self, or one that the forced columns explain would
+    // get an enormous prior.
+    scale_[j] = (j < forced ? whitened.col(j).stableNorm() : length) / std::sqrt(n);
+    whitened.col(j) /= scale_[j];
+    working.col(j) /= scale_[j];
+    to_original_.col(j) /= scale_[j];
+  }
+  find_rivals(whitened);
+  return working;
+}
+
+void AdaptiveDesign::find_rivals(const MatrixXd& whitened) {
+  rivals_.resize(column_count());
+  const Index candidates = column_count() - forced_count();
+  const Eigen::VectorXd lengths = whitened.colwise().norm();
+  std::vector<std::vector<std::pair<double, Index>>> close(column_count());
+  for (Index i = 1; i < candidates; ++i) {
+    throw_if_stopped();
+    const Index a = forced_count() + i;
+    for (Index b = forced_count(); b < a; ++b) {
+      const double product =
+          simd::vectorised([&] { return simd::dot(&whitened(0, a), &whitened(0, b), size_); });
+      const double correlation = std::abs(product) / (lengths[a] * lengths[b]);
+      if (correlation > kRivalCorrelation) {
+        close[a].emplace_back(-correlation, b);
+        close[b].emplace_back(-correlation, a);
+      }
+    }
+  }
+  for (Index j = 0; j < column_count(); ++j) {
+    std::sort(close[j].begin(), close[j].end());
+    close[j].resize(std::min(close[j].size(), kMostRivals));
+    for (const auto& entry : close[j]) rivals_[j].push_back(entry.second);
+  }
+}
+
+void AdaptiveDesign::write_coefficients(const std::vector<double>& working, double* out) const {
+  const Eigen::Map<const Eigen::VectorXd> coefficients(working.data(), column_count());
+  const Eigen::VectorXd forced = to_original_ * coefficients;
+  for (Index j = 0; j < column_count(); ++j) {
+    out[source_[j]] = j < forced_count() ? forced[j] : working[j] / scale_[j];
+  }
+}
+
+}  // namespace longwave

@@ -1,0 +1,84 @@
+#pragma once
+#include <functional>
+#include <vector>
+
+#include "engine/adaptive/design.hpp"
+#include "engine/adaptive/metropolis.hpp"
+#include "engine/adaptive/noise_prior.hpp"
+#include "likelihood/block_factor.hpp"
+#include "trend/coarse_prior.hpp"
+
+namespace longwave {
+
+/// All that the noise's parameters need to know of the data, once signal is integrated out.
+struct NoiseEvidence {
+  /// By class: the sum of squared residuals, each divided by its state's variance multiplier.
+  std::vector<double> energy;
+  /// The residual of the coarse block.
+  std::vector<double> block;
+  /// Further normal terms whose variance is proportional to the scale.
+  double other_count = 0;
+  double other_energy = 0;
+};
+
+/// The noise's shape and scale and the prior on the trend's smooth part: everything that sets the
+/// variance of a coefficient but its state in the tree. No update's cost depends on n.
+class NoiseBlock {
+ public:
+  NoiseBlock(const AdaptiveDesign& design, const NoisePrior& prior);
+
+  /// Evaluates the variances on another grid. Stays and returns false if they are not valid there.
+  bool move_to(const Grid& grid);
+  /// Sets the parameters and evaluates them on the present grid. Returns whether they are valid.
+  bool assign(const std::vector<double>& point, double scale, const CoarsePrior& smooth);
+
+  /// Jumps to the best of some random shapes, so that a chain starts near the main mode.
+  void search(Rng& rng, const NoiseEvidence& evidence);
+  /// Metropolis steps on the shape, with the scale integrated out. Follow with `draw_scale`.
+  void draw_shape(Rng& rng, const NoiseEvidence& evidence, bool warming_up);
+  void draw_scale(Rng& rng, const NoiseEvidence& evidence);
+  /// `roots` gives the log likelihood of the details, given the probabilities of the roots' states.
+  void draw_coarse_prior(Rng& rng, const NoiseEvidence& evidence,
+                         const std::function<double(const StateArray&)>& roots, int steps);
+
+  [[nodiscard]] const std::vector<double>& point() const { return now_.point; }
+  /// Every variance below is in units of this.
+  [[nodiscard]] double scale() const { return scale_; }
+  [[nodiscard]] double variance(Index klass) const { return now_.table[klass]; }
+  /// The upper triangle of the block's noise covariance, by rows.
+  [[nodiscard]] const float* block_noise() const { return &now_.table[grid_->table.class_count()]; }
+  [[nodiscard]] double block_noise_variance(Index i) const { return block_variance(now_, i); }
+  [[nodiscard]] const CoarsePrior& coarse_prior() const { return smooth_; }
+  [[nodiscard]] const std::vector<float>& smooth_variances() const { return smooth_variances_; }
+  /// Of the block's noise and smooth trend together.
+  [[nodiscard]] const BlockFactor& block_factor() const { return now_.factor; }
+  /// The noise's spectrum at the design's frequency nodes.
+  [[nodiscard]] const std::vector<float>& spectrum() const { return now_.spectrum; }
+
+ private:
+  struct Evaluation {
+    std::vector<double> point;
+    NoiseShape shape;
+    std::vector<float> spectrum, table;
+    BlockFactor factor;
+  };
+
+  bool evaluate(Evaluation& at) const;
+  [[nodiscard]] double block_variance(const Evaluation& at, Index i) const;
+  double block_energy(const BlockFactor& factor, const NoiseEvidence& evidence);
+  double total_energy(const Evaluation& at, const NoiseEvidence& evidence);
+  [[nodiscard]] double total_count(const NoiseEvidence& evidence) const;
+  double log_posterior(const Evaluation& at, const NoiseEvidence& evidence);
+
+  const AdaptiveDesign& design_;
+  const NoisePrior& prior_;
+  const Grid* grid_;
+  LearnedProposal proposal_;
+  Evaluation now_, next_;
+  double scale_ = 1;
+  CoarsePrior smooth_;
+  std::vector<float> smooth_variances_, proposed_variances_;
+  std::vector<double> whitened_;
+};
+
+}  // namespace longwave

@@ -1,0 +1,237 @@
+#include "engine/adaptive/regression.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "support/parallel.hpp"
+
+namespace longwave {
+namespace {
+
+/// Tiles keep the residual in the first-level cache while one column after another passes by.
+constexpr Index kResidualTile = 1024;
+
+/// Subtracts the part of `column` that lies in the tile from `start` on. A column may be short.
+LONGWAVE_INLINE void subtract_in_tile(double factor, const std::vector<double>& column, Index start,
+                                      std::vector<double>& from) {
+  if (factor == 0) return;
+  double* __restrict out = from.data();
+  const double* __restrict values = column.data();
+  const Index end = std::min(start + kResidualTile, static_cast<Index>(column.size()));
+  for (Index i = start; i < end; ++i) out[i] -= factor * values[i];
+}
+
+/// The second weight of the inclusion rate's beta prior. It is uniform unless candidates are many
+/// beside the points, when models that could fit the noise exactly must be kept improbable.
+double sparsity(const AdaptiveDesign& design) {
+  const auto candidates = static_cast<double>(design.column_count() - design.forced_count());
+  return std::max(1.0, 16 * candidates / static_cast<double>(design.size()));
+}
+
+}  // namespace
+
+Regression::Regression(const AdaptiveDesign& design)
+    : design_(design),
+      coefficients_(design.column_count()),
+      inclusion_rate_(1 / static_cast<double>(2 + design.column_count())) {}
+
+void Regression::subtract_fit(const Grid& grid, const std::vector<double>& data,
+                              std::vector<double>& residual) const {
+  residual.resize(data.size());
+  simd::vectorised([&] {
+    for (Index start = 0; start < design_.size(); start += kResidualTile) {
+      if (&data != &residual) {
+        std::copy_n(&data[start], std::min(kResidualTile, design_.size() - start),
+                    &residual[start]);
+      }
+      for (Index j = 0; j < design_.column_count(); ++j) {
+        subtract_in_tile(coefficients_[j], grid.columns[j], start, residual);
+      }
+    }
+  });
+}
+
+void Regression::draw_coefficients(Rng& rng, const Covariance& covariance,
+                                   const std::vector<double>& precisions,
+                                   std::vector<double>& residual) {
+  if (design_.column_count() == 0) return;
+  const Grid& grid = covariance.grid;
+  whitened_residual_.assign(residual.begin() + 1, residual.begin() + grid.coarse_size());
+  covariance.noise.block_factor().whiten(whitened_residual_.data());
+
+  const double scale = covariance.noise.scale();
+  Group group;
+  for (Index j = 0; j < design_.column_count();) {
+    throw_if_stopped();
+    const bool forced = j < design_.forced_count();
+    group.size = 0;
+    group.columns[group.size++] = j++;
+    while (j < design_.forced_count() && group.size < kMostTogether)
+      group.columns[group.size++] = j++;
+    // Drawing a candidate together with a rival lets one take the other's place in a single step.
+    if (const std::vector<Index>& rivals = design_.rivals(j - 1); !rivals.empty()) {
+      group.columns[group.size++] = rivals[rng.below(static_cast<Index>(rivals.size()))];
+    }
+    measure(covariance, precisions, residual, group);
+    if (forced) {
+      draw_forced(rng, scale, group);
+    } else {
+      draw_selected(rng, scale, group);
+    }
+    commit(covariance, group, residual);
+  }
+}
+
+void Regression::measure(const Covariance& covariance, const std::vector<double>& precisions,
+                         const std::vector<double>& residual, Group& group) {
+  const Grid& grid = covariance.grid;
+  const Index coarse = grid.coarse_size();
+  for (int a = 0; a < group.size; ++a) {
+    const std::vector<double>& column = grid.columns[group.columns[a]];
+    whitened_columns_[a].assign(column.begin() + 1, column.begin() + coarse);
+    covariance.noise.block_factor().whiten(whitened_columns_[a].data());
+  }
+  const int first_detailed =
+      static_cast<Index>(grid.columns[group.columns[0]].size()) == coarse ? 1 : 0;
+  simd::vectorised([&] {
+    for (int a = 0; a < group.size; ++a) {
+      const double* column = whitened_columns_[a].data();
+      group.score[a] = simd::dot(column, whitened_residual_.data(), coarse - 1);
+      for (int b = 0; b <= a; ++b) {
+        group.gram[a][b] = simd::dot(column, whitened_columns_[b].data(), coarse - 1);
+      }
+    }
+    // Tiles keep every column of the group in the first-level cache.
+    constexpr Index kTile = 256;
+    std::array<double, kTile> weighted;
+    for (Index start = coarse; first_detailed < group.size && start < design_.size();
+         start += kTile) {
+      const Index count = std::min(kTile, design_.size() - start);
+      const double* tile = &precisions[start];
+      for (int a = first_detailed; a < group.size; ++a) {
+        const double* column = &grid.columns[group.columns[a]][start];
+        for (Index i = 0; i < count; ++i) weighted[i] = tile[i] * column[i];
+        group.score[a] += simd::dot(weighted.data(), &residual[start], count);
+        for (int b = first_detailed; b <= a; ++b) {
+          group.gram[a][b] +=
+              simd::dot(weighted.data(), &grid.columns[group.columns[b]][start], count);
+        }
+      }
+    }
+  });
+  for (int a = 0; a < group.size; ++a) {
+    for (int b = 0; b < group.size; ++b) {
+      group.score[a] +=
+          group.gram[std::max(a, b)][std::min(a, b)] * coefficients_[group.columns[b]];
+    }
+  }
+}
+
+void Regression::draw_forced(Rng& rng, double scale, Group& group) const {
+  auto& factor = group.gram;
+  for (int a = 0; a < group.size; ++a) {
+    for (int b = 0; b <= a; ++b) {
+      const double rest = factor[a][b] - simd::dot(factor[a].data(), factor[b].data(), b);
+      factor[a][b] = a == b ? std::sqrt(std::max(rest, 1e-14 * factor[a][a])) : rest / factor[b][b];
+    }
+    group.score[a] =
+        (group.score[a] - simd::dot(factor[a].data(), group.score.data(), a)) / factor[a][a];
+  }
+  const double spread = std::sqrt(scale);
+  for (int a = group.size - 1; a >= 0; --a) {
+    group.score[a] += spread * rng.normal();
+    for (int b = a + 1; b < group.size; ++b) group.score[a] -= factor[b][a] * group.score[b];
+    group.score[a] /= factor[a][a];
+  }
+}
+
+// Draws which of one or two columns are in, with their coefficients integrated out, and then those.
+void Regression::draw_selected(Rng& rng, double scale, Group& group) const {
+  const double prior_odds = inclusion_rate_ / (1 - inclusion_rate_);
+  const auto log_odds = [&](double precision, double score) {
+    return std::log(prior_odds / std::sqrt(precision * slab_variance_)) +
+           score * score / (2 * precision * scale);
+  };
+  const double first = group.gram[0][0] + 1 / slab_variance_;
+  std::array<double, 4> weights{0, log_odds(first, group.score[0]), 0, 0};
+  const int models = 2 * group.size;
+  if (group.size == 2) {
+    const double second = group.gram[1][1] + 1 / slab_variance_;
+    const double share = group.gram[1][0] / first;
+    weights[2] = log_odds(second, group.score[1]);
+    weights[3] =
+        weights[1] + log_odds(std::max(second - share * group.gram[1][0], 1 / slab_variance_),
+                              group.score[1] - share * group.score[0]);
+  }
+  const double largest = *std::max_element(weights.begin(), weights.begin() + models);
+  double total = 0;
+  for (int model = 0; model < models; ++model) {
+    weights[model] = total += std::exp(weights[model] - largest);
+  }
+  const auto chosen =
+      std::upper_bound(weights.begin(), weights.begin() + models - 1, rng.uniform() * total) -
+      weights.begin();
+
+  const auto is_in = [&](int a) { return ((chosen >> a) & 1) != 0; };
+  if (chosen == 0) {
+    group.score = {};
+    return;
+  }
+  if (chosen != 3) group.gram[1][0] = 0;
+  for (int a = 0; a < group.size; ++a) group.gram[a][a] += 1 / slab_variance_;
+  draw_forced(rng, scale, group);
+  for (int a = 0; a < group.size; ++a) group.score[a] = is_in(a) ? group.score[a] : 0;
+}
+
+void Regression::commit(const Covariance& covariance, const Group& group,
+                        std::vector<double>& residual) {
+  std::array<double, kMostTogether> changes{};
+  for (int a = 0; a < group.size; ++a) {
+    changes[a] = group.score[a] - std::exchange(coefficients_[group.columns[a]], group.score[a]);
+  }
+  simd::vectorised([&] {
+    for (Index start = 0; start < design_.size(); start += kResidualTile) {
+      for (int a = 0; a < group.size; ++a) {
+        subtract_in_tile(changes[a], covariance.grid.columns[group.columns[a]], start, residual);
+        subtract_in_tile(changes[a], whitened_columns_[a], start, whitened_residual_);
+      }
+    }
+  });
+}
+
+void Regression::draw_selection_prior(Rng& rng, double scale) {
+  const auto candidates = static_cast<double>(design_.column_count() - design_.forced_count());
+  if (candidates == 0) return;
+  const double included = included_count();
+  inclusion_rate_ = rng.beta(1 + included, sparsity(design_) + candidates - included);
+  slab_variance_ = (1 + included_energy() / scale) / 2 / rng.gamma((1 + included) / 2);
+}
+
+void Regression::add_evidence(NoiseEvidence& evidence) const {
+  evidence.other_count = included_count();
+  evidence.other_energy = included_energy() / slab_variance_;
+}
+
+void Regression::add_to_slope(double change) {
+  coefficients_[0] += change * design_.column_scale(0);
+}
+
+void Regression::assign(std::vector<double> coefficients, double inclusion_rate,
+                        double slab_variance) {
+  coefficients_ = std::move(coefficients);
+  inclusion_rate_ = inclusion_rate;
+  slab_variance_ = slab_variance;
+}
+
+double Regression::included_count() const {
+  return static_cast<double>(std::count_if(coefficients_.begin() + design_.forced_count(),
+                                           coefficients_.end(), [](double b) { return b != 0; }));
+}
+
+double Regression::included_energy() const {
+  const double* first = coefficients_.data() + design_.forced_count();
+  return simd::dot(first, first, design_.column_count() - design_.forced_count());
+}
+
+}  // namespace longwave

@@ -1,0 +1,93 @@
+#pragma once
+#include <vector>
+
+#include "engine/adaptive/features.hpp"
+#include "engine/adaptive/gaps.hpp"
+#include "engine/adaptive/noise_block.hpp"
+#include "engine/adaptive/regression.hpp"
+#include "engine/adaptive/sampler.hpp"
+#include "trend/tree.hpp"
+
+namespace longwave {
+
+/// One chain of the adaptive sampler.
+///
+/// Each draw is made on a grid picked at random. That is possible because the tree's states, the
+/// only part of the state that is tied to a grid, are drawn afresh before anything depends on them.
+/// So every chain has the same target, and the trend shows no trace of any one grid.
+class AdaptiveStep : public Step {
+ public:
+  AdaptiveStep(const AdaptiveSampler& sampler, Rng& rng);
+
+  /// Finds a starting point.
+  void settle(Rng& rng);
+  void advance(Rng& rng, bool warming_up) override;
+  void record(double* values) const override;
+  void draw_trend(Rng& rng, float* draw, double* mean) override;
+  /// The series less its fitted columns and features.
+  [[nodiscard]] std::vector<double> residual_series();
+  [[nodiscard]] const NoiseBlock& noise() const { return noise_; }
+
+ protected:
+  [[nodiscard]] Covariance covariance() const {
+    return {*grid_, noise_, tree_prior_, tree_.active(), weights()};
+  }
+  [[nodiscard]] bool has_wavelet_trend() const { return sampler_.has_free_trend(); }
+
+  /// Moves to a grid and recomputes the residual there.
+  void move_to(Index grid);
+  void draw_tree(Rng& rng);
+  void draw_noise(Rng& rng, bool warming_up);
+  /// The features and the regression.
+  void draw_mean(Rng& rng, bool settling = false);
+  void draw_gaps(Rng& rng);
+
+  const AdaptiveSampler& sampler_;
+  const AdaptiveDesign& design_;
+  const Grid* grid_;
+  NoiseBlock noise_;
+  TreePrior tree_prior_;
+  TreeSampler tree_;
+  Regression regression_;
+  /// Jumps, swells and spikes, in that order; or none.
+  std::vector<FeatureSampler> features_;
+  GapSampler gap_sampler_;
+  /// With its unknown values as last drawn. Empty if it has none.
+  std::vector<double> series_;
+  /// The series' coefficients on the present grid, less the fitted columns.
+  std::vector<double> residual_;
+
+ private:
+  [[nodiscard]] const std::vector<float>& weights() const { return sampler_.weights(grid_index_); }
+  [[nodiscard]] double weight(Index index) const {
+    return weights().empty() ? 1 : weights()[index];
+  }
+  template <class Visit>
+  void for_each_trend_feature(Visit visit) const;
+  [[nodiscard]] int finest_origin() const;
+  [[nodiscard]] bool is_trend(const ActiveDetail& detail) const {
+    return detail.origin >= finest_origin();
+  }
+  [[nodiscard]] bool tops_a_peak(const Feature& spike) const;
+  void standardise();
+  void gather_evidence();
+  void settle_on_robust_variances(Rng& rng);
+  /// Returns whether any moved.
+  bool slide_jumps_within_gaps(Rng& rng);
+  void draw_active_signal(Rng& rng);
+  [[nodiscard]] double line_slope() const;
+  void record_scales(double* values) const;
+  template <class Scalar>
+  void write_trend(const std::vector<double>& block, bool with_noise, Scalar* out);
+
+  Index grid_index_ = 0;
+  NoiseEvidence evidence_;
+  /// By class, the squared residual that `evidence_` leaves to the trend.
+  std::vector<double> signal_energy_;
+  /// For each active detail, a draw of the trend's coefficient.
+  std::vector<double> signal_;
+  std::vector<double> precisions_, scratch_;
+  std::vector<float> standardised_, trend_, trend_scratch_;
+};
+
+}  // namespace longwave

@@ -1,0 +1,172 @@
+#include "engine/chain.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "engine/trend_store.hpp"
+#include "posterior/convergence.hpp"
+
+namespace longwave {
+namespace {
+
+// A little inside 400 and 1.01, so that rounding in another implementation cannot cross them.
+constexpr double kWantedEss = 404;
+constexpr double kWantedRHat = 1.0097;
+constexpr Index kFirstDraws = 1200;  // over all chains
+constexpr Index kMostDraws = 200'000;
+constexpr Index kMostStoredValues = Index{1} << 25;
+constexpr Index kMostWork = Index{1} << 28;  // draws times points
+
+Index divided_up(Index a, Index b) { return (a + b - 1) / b; }
+
+/// Trend draws to keep over all chains: 400 MB of them, but from 80 to 1,000.
+Index trend_slots(Index n) { return std::clamp<Index>(100'000'000 / n, 80, 1000); }
+
+struct Chain {
+  Rng rng;
+  /// Apart from `rng`, so that the parameters' draws are the same whether or not trends are kept.
+  Rng trend_rng;
+  std::unique_ptr<Step> step;
+  TrendStore trends;
+  /// (draws, names), row-major.
+  std::vector<double> rows;
+};
+
+class Runner {
+ public:
+  Runner(const Sampler& sampler, const RunSettings& settings, Job& job)
+      : sampler_(sampler), settings_(settings), job_(job) {
+    run_.names = sampler.names();
+    run_.chains = settings.chains;
+    run_.warmup = settings.warmup.value_or(sampler.default_warmup());
+  }
+
+  Run run() && {
+    Index wanted = settings_.draws.value_or(std::max<Index>(kFirstDraws / run_.chains, 100));
+    create_chains(wanted);
+    job_.total += run_.chains * run_.warmup;
+    while (wanted > run_.draws) {
+      extend_to(wanted);
+      if (!settings_.draws) wanted = draws_needed();
+    }
+    run_.values.resize(width() * run_.chains * run_.draws);
+    for (Index name = 0; name < width(); ++name) {
+      gather(name, &run_.values[name * run_.chains * run_.draws]);
+    }
+    collect_trends();
+    return std::move(run_);
+  }
+
+ private:
+  [[nodiscard]] Index width() const { return static_cast<Index>(run_.names.size()); }
+
+  void create_chains(Index first_draws) {
+    const Index n = settings_.keep_trend && sampler_.has_free_trend() ? sampler_.size() : 0;
+    const Index capacity = n == 0 ? 1 : std::max<Index>(trend_slots(n) / run_.chains, 2);
+    // Left uninitialised, so that slots never used take no memory. The chains take turns, so
+    // those used lie together.
+    if (n > 0) run_.trend_draws.reset(new float[run_.chains * capacity * n]);
+    for (Index chain = 0; chain < run_.chains; ++chain) {
+      chains_.push_back({Rng(settings_.seed, settings_.stream, 2 * chain),
+                         Rng(settings_.seed, settings_.stream, 2 * chain + 1),
+                         nullptr,
+                         TrendStore(run_.trend_draws.get() + chain * n, run_.chains * n, capacity,
+                                    n, divided_up(first_draws, capacity)),
+                         {}});
+    }
+  }
+
+  void extend_to(Index draws) {
+    job_.total += run_.chains * (draws - run_.draws);
+    parallel_for(run_.chains, settings_.threads, [&](Index index) {
+      // Working on a local copy keeps threads off each other's cache lines.
+      Chain chain = std::move(chains_[index]);
+      if (!chain.step) {
+        chain.step = sampler_.start(chain.rng);
+        for (Index i = 0; i < run_.warmup; ++i) advance(chain, true);
+      }
+      chain.rows.resize(draws * width());
+      for (Index draw = run_.draws; draw < draws; ++draw) {
+        advance(chain, false);
+        double* row = &chain.rows[draw * width()];
+        chain.step->record(row);
+        if (!std::all_of(row, row + width(), [](double value) { return std::isfinite(value); })) {
+          throw std::domain_error(
+              "The sampler broke down, which happens when the model leaves no noise; check that "
+              "the series is not an exact function of time or of the covariates.");
+        }
+        chain.trends.offer(draw, *chain.step, chain.trend_rng);
+      }
+      chains_[index] = std::move(chain);
+    });
+    run_.draws = draws;
+  }
+
+  void advance(Chain& chain, bool warming_up) {
+    throw_if_stopped();
+    chain.step->advance(chain.rng, warming_up);
+    job_.done.fetch_add(1, std::memory_order_relaxed);
+  }
+
+  void gather(Index name, double* out) const {
+    for (const Chain& chain : chains_) {
+      for (Index draw = 0; draw < run_.draws; ++draw) *out++ = chain.rows[draw * width() + name];
+    }
+  }
+
+  /// The present length if it is enough or the cap is reached, and otherwise a longer one.
+  [[nodiscard]] Index draws_needed() const {
+    const Index shown = std::count_if(run_.names.begin(), run_.names.end(),
+                                      [](const std::string& name) { return name.front() != '_'; });
+    std::vector<double> shortfall(shown + 1);
+    parallel_for(shown, shown * run_.draws > 2000 ? settings_.threads : 1, [&](Index name) {
+      std::vector<double> values(run_.chains * run_.draws);
+      gather(name, values.data());
+      const Convergence found = diagnose(values.data(), run_.chains, run_.draws);
+      shortfall[name] = std::max(kWantedEss / found.ess_bulk,
+                                 std::min((found.r_hat - 1) / (kWantedRHat - 1), 1.4));
+    });
+    const double worst = *std::max_element(shortfall.begin(), shortfall.end());
+    if (worst <= 1) return run_.draws;
+    const Index cap = std::min({kMostDraws, kMostStoredValues / width(),
+                                std::max(kMostWork / sampler_.size(), 5 * kFirstDraws)});
+    // Chains that would fall far short even at the cap are not worth the wait.
+    const double spent = static_cast<double>(run_.chains * run_.draws) / static_cast<double>(cap);
+    if (spent > 0.125 && spent * worst > 4) return run_.draws;
+    const double longer = static_cast<double>(run_.draws) * std::clamp(1.1 * worst, 1.25, 3.0);
+    return std::max(run_.draws, std::min(static_cast<Index>(longer), cap / run_.chains));
+  }
+
+  void collect_trends() {
+    const Index n = chains_.front().trends.size();
+    run_.trend_mean.assign(n, 0);
+    run_.trend_draw_index.resize(run_.chains * chains_.front().trends.kept());
+    for (Index chain = 0; chain < run_.chains; ++chain) {
+      const TrendStore& trends = chains_[chain].trends;
+      for (Index row = 0; row < trends.kept(); ++row) {
+        run_.trend_draw_index[row * run_.chains + chain] = chain * run_.draws + trends.draw_in(row);
+      }
+      for (Index i = 0; i < n; ++i) {
+        run_.trend_mean[i] += trends.mean(i) / static_cast<double>(run_.chains);
+      }
+    }
+  }
+
+  const Sampler& sampler_;
+  const RunSettings& settings_;
+  Job& job_;
+  Run run_;
+  std::vector<Chain> chains_;
+};
+
+}  // namespace
+
+Run run_chains(const Sampler& sampler, const RunSettings& settings, Job& job) {
+  if (settings.chains < 1 || settings.draws.value_or(1) < 1 || settings.warmup.value_or(0) < 0) {
+    throw std::invalid_argument("chains and draws must be positive, and warmup not negative.");
+  }
+  return Runner(sampler, settings, job).run();
+}
+
+}  // namespace longwave

@@ -1,0 +1,175 @@
+#include "trend/feature_kinds.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+
+#include "engine/adaptive/robust_spread.hpp"
+
+namespace longwave {
+namespace {
+
+constexpr std::size_t kMostJumps = 64;
+constexpr std::size_t kMostSpikes = 128;
+
+/// A short record can tell few features from noise, so the odds of each shrink with its length.
+double richness(Index n) { return std::min(1.0, static_cast<double>(n) / 400); }
+
+/// Each point's difference from the one before.
+class Rises {
+ public:
+  explicit Rises(const std::vector<double>& series) : rises_(series.size()) {
+    std::adjacent_difference(series.begin(), series.end(), rises_.begin());
+    spread_ = robust_spread(rises_.data() + 1, static_cast<Index>(rises_.size()) - 1);
+  }
+
+  double operator[](Index i) const { return rises_[i]; }
+  [[nodiscard]] bool is_large(double height) const { return std::abs(height) > 4 * spread_; }
+  /// Whether `height` is large, and so beside the rises before `first` and after `count` more.
+  [[nodiscard]] bool stands_out(double height, Index first, Index count) const {
+    return is_large(height) &&
+           std::abs(height) >
+               2.5 *
+                   std::max({std::abs(rises_[first - 2]), std::abs(rises_[first - 1]),
+                             std::abs(rises_[first + count]), std::abs(rises_[first + count + 1])});
+  }
+
+ private:
+  std::vector<double> rises_;
+  double spread_;
+};
+
+void remove_line(const Grid& grid, SparseCoefficients& column) {
+  std::fill_n(column.leading.begin(), grid.line_has_details() ? 1 : 2, 0);
+}
+
+}  // namespace
+
+FeatureKind::Prior Jumps::prior() const { return {0.3, 0.3, kMostJumps, 3}; }
+
+double Jumps::typical_height(const Feature& /*feature*/) const { return 4; }
+
+Jumps::Jumps(const std::vector<double>& series)
+    : n_(static_cast<Index>(series.size())), sites_(Sites::for_jumps(series)) {
+  const Rises rises(series);
+  for (Index i = 3; i + 3 < n_ && obvious_.size() + 1 < kMostJumps; ++i) {
+    // A jump that falls on a point comes in two parts.
+    const Index parts = rises[i] * rises[i + 1] > 0 && rises.is_large(rises[i + 1]) ? 2 : 1;
+    if (!rises.stands_out(rises[i], i, parts)) continue;
+    for (Index k = i; k < i + parts; ++k) obvious_.push_back({k, 0, 0, rises[k], {}});
+  }
+}
+
+bool Jumps::nudge(Rng& rng, const Feature& from, Feature& to) const {
+  const double u = rng.uniform();
+  const double reach = std::pow(static_cast<double>(n_), u * u * u);
+  to.position = from.position + (rng.uniform() < 0.5 ? -1 : 1) *
+                                    (1 + static_cast<Index>(reach * rng.exponential()));
+  return to.position >= 1 && to.position < n_;
+}
+
+void Jumps::transform(const Grid& grid, Feature& feature) const {
+  grid.sparse.step(feature.position, feature.column);
+  remove_line(grid, feature.column);
+}
+
+Spikes::Spikes(const Observations& observations, const std::vector<double>& series)
+    : sites_(Sites::for_spikes(series, observations.values)) {
+  const Rises rises(series);
+  for (Index i = 3; i + 3 < observations.values.size() && obvious_.size() < kMostSpikes; ++i) {
+    const double height = (rises[i] - rises[i + 1]) / 2;
+    const bool returns = std::abs(height) > 3 * std::abs(rises[i] - height);
+    if (returns && rises.stands_out(height, i, 2) && !std::isnan(observations.values[i])) {
+      obvious_.push_back({i, 0, 0, height, {}});
+    }
+  }
+}
+
+FeatureKind::Prior Spikes::prior() const { return {0.1, 0.25, kMostSpikes, 2}; }
+
+double Spikes::typical_height(const Feature& /*feature*/) const { return 6; }
+
+void Spikes::transform(const Grid& grid, Feature& feature) const {
+  grid.sparse.spike(feature.position, feature.column);
+}
+
+FeatureKind::Prior Swells::prior() const {
+  return {0.4 * richness(n_), 1.1 * std::sqrt(richness(n_)), 7, 10};
+}
+
+Swells::Swells(Index n, const std::vector<double>& frequencies, const std::vector<float>& spectrum)
+    : n_(n),
+      log_spreads_{std::log(std::max(static_cast<double>(n) / 100, 3.0)),
+                   std::log(static_cast<double>(n) / 5)} {
+  for (std::size_t end = 0; end < 2; ++end) {
+    // A swell's main frequency is about the inverse of its spread, and its squared length is about
+    // the spread.
+    const auto distance = [&](double frequency) {
+      return std::abs(std::log(frequency) + log_spreads_[end]);
+    };
+    const auto nearest =
+        std::min_element(frequencies.begin(), frequencies.end(),
+                         [&](double a, double b) { return distance(a) < distance(b); });
+    const double variance = spectrum[nearest - frequencies.begin()];
+    log_heights_[end] = std::log(2.0) + (std::log(variance) - log_spreads_[end]) / 2;
+  }
+}
+
+double Swells::typical_height(const Feature& feature) const {
+  return std::exp(log_heights_[0] + feature.width * (log_heights_[1] - log_heights_[0]));
+}
+
+void Swells::propose(Rng& rng, Feature& feature) const {
+  feature.position = rng.below(n_);
+  feature.width = rng.uniform();
+  feature.form = rng.uniform();
+}
+
+bool Swells::nudge(Rng& rng, const Feature& from, Feature& to) const {
+  const double u = rng.uniform();
+  const double step = u * u;
+  to.width = from.width + 0.15 * step * rng.normal();
+  to.form = from.form + 0.3 * step * rng.normal();
+  if (to.width < 0 || to.width > 1 || to.form < 0 || to.form > 1) return false;
+  // The geometric mean of the two spreads keeps the step symmetric.
+  const double reach = 0.7 * step * std::sqrt(spread(from) * spread(to));
+  to.position = from.position + std::lround(reach * rng.normal());
+  return to.position >= 0 && to.position < n_;
+}
+
+double Swells::spread(const Feature& feature) const {
+  return std::exp(log_spreads_[0] + feature.width * (log_spreads_[1] - log_spreads_[0]));
+}
+
+void Swells::transform(const Grid& grid, Feature& feature) const {
+  // Hermite polynomials, scaled so that each times the Gaussian peaks near 1.
+  static constexpr std::array<std::array<float, 4>, 4> kForms{
+      {{1, 0, 0, 0}, {0, 1.65F, 0, 0}, {-1, 0, 1, 0}, {0, -2.17F, 0, 0.725F}}};
+  const double blend = 3 * feature.form;
+  const auto lower = std::min<std::size_t>(static_cast<std::size_t>(blend), 2);
+  const double angle = (blend - static_cast<double>(lower)) * kPi / 2;
+  std::array<float, 4> terms{};
+  for (std::size_t i = 0; i < terms.size(); ++i) {
+    terms[i] = static_cast<float>(std::cos(angle) * kForms[lower][i] +
+                                  std::sin(angle) * kForms[lower + 1][i]);
+  }
+  const IntervalTransform::Samples& samples = grid.transform.samples();
+  const auto centre = static_cast<float>(feature.position);
+  const auto inverse_spread = static_cast<float>(1 / spread(feature));
+  std::array<float, IntervalTransform::Samples::kMost> values;
+  simd::vectorised([&] {
+    for (Index i = 0; i < samples.size; i += simd::kLanes) {
+      const simd::Floats z = (simd::load(&samples.positions[i]) - centre) * inverse_spread;
+      const simd::Floats exponent = -0.5F * z * z;
+      const simd::Floats polynomial = terms[0] + z * (terms[1] + z * (terms[2] + z * terms[3]));
+      const simd::Floats value = polynomial * simd::exp(exponent) * simd::load(&samples.weights[i]);
+      simd::store(&values[i], exponent > -25.0F ? value : simd::Floats{});
+    }
+  });
+  grid.transform.forward_samples(values.data());
+  feature.column.leading.assign(values.begin(), values.begin() + samples.size);
+  remove_line(grid, feature.column);
+}
+
+}  // namespace longwave

@@ -1,0 +1,74 @@
+#include "trend/sites.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "engine/adaptive/robust_spread.hpp"
+
+namespace longwave {
+namespace {
+
+/// Adds a steeply rising function of each contrast's size, capped so that one great feature does
+/// not draw every proposal.
+void add_scores(const std::vector<double>& contrasts, double weight, double* scores) {
+  const auto count = static_cast<Index>(contrasts.size());
+  const double spread = robust_spread(contrasts.data(), count) + 1e-12;
+  for (Index i = 0; i < count; ++i) {
+    const double size = std::min(std::abs(contrasts[i]) / spread, 8.0);
+    const double fourth = (size * size) * (size * size);
+    scores[i] += weight * fourth * fourth;
+  }
+}
+
+}  // namespace
+
+Sites::Sites(const std::vector<double>& scores) : cumulative_(scores.size() + 1) {
+  double total = 1;
+  for (const double score : scores) {
+    allowed_ += score >= 0 ? 1 : 0;
+    total += std::max(score, 0.0);
+  }
+  const double anywhere = total / (2 * allowed_);
+  for (std::size_t i = 0; i < scores.size(); ++i) {
+    cumulative_[i + 1] = cumulative_[i] + (scores[i] >= 0 ? scores[i] + anywhere : 0);
+  }
+}
+
+Sites Sites::for_jumps(const std::vector<double>& series) {
+  const auto n = static_cast<Index>(series.size());
+  std::vector<double> sums(n + 1);
+  std::partial_sum(series.begin(), series.end(), sums.begin() + 1);
+  std::vector<double> scores(n);
+  scores[0] = -1;
+  std::vector<double> contrasts;
+  for (Index width = 1; width <= 16 && 8 * width < n; width *= 4) {
+    // The rise between the stretches on either side, less what a line through the next two gives.
+    contrasts.resize(n - 4 * width + 1);
+    for (std::size_t i = 0; i < contrasts.size(); ++i) {
+      const auto total = [&](Index k) { return sums[i + (k + 1) * width] - sums[i + k * width]; };
+      contrasts[i] = 3 * (total(2) - total(1)) - (total(3) - total(0));
+    }
+    add_scores(contrasts, 1 / static_cast<double>(width), &scores[2 * width]);
+  }
+  return Sites(scores);
+}
+
+Sites Sites::for_spikes(const std::vector<double>& series, const Eigen::VectorXd& observed) {
+  const auto n = static_cast<Index>(series.size());
+  std::vector<double> contrasts(n);
+  for (Index i = 0; i < n; ++i) {
+    contrasts[i] = 2 * series[i] - series[std::abs(i - 1)] - series[i + 1 < n ? i + 1 : i - 1];
+  }
+  std::vector<double> scores(n);
+  add_scores(contrasts, 1, scores.data());
+  for (Index i = 0; i < n; ++i) scores[i] = std::isnan(observed[i]) ? -1 : scores[i];
+  return Sites(scores);
+}
+
+Index Sites::draw(Rng& rng) const {
+  const auto first = cumulative_.begin() + 1;
+  return std::lower_bound(first, cumulative_.end() - 1, rng.uniform() * cumulative_.back()) - first;
+}
+
+}  // namespace longwave

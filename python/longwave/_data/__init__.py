@@ -1,0 +1,1 @@
+"""The checked series, and its time grid."""

@@ -1,0 +1,84 @@
+"""Calendar arithmetic on arrays, for any year. Days and months are counted from 1970."""
+
+from datetime import date
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from longwave._data.time.units import DAYS_PER_YEAR
+
+Integers = NDArray[np.int64]
+Floats = NDArray[np.float64]
+
+_DAY_OF_2000 = 10957
+
+
+def first_day(months: ArrayLike) -> Integers:
+    """Return the day on which each month begins."""
+    return np.asarray(months, np.int64).astype("M8[M]").astype("M8[D]").astype(np.int64)
+
+
+def month_of(days: ArrayLike) -> Integers:
+    """Return the month that holds each day."""
+    return np.asarray(days, np.int64).astype("M8[D]").astype("M8[M]").astype(np.int64)
+
+
+def month_length(months: ArrayLike) -> Integers:
+    return first_day(np.asarray(months) + 1) - first_day(months)
+
+
+def new_year(years: ArrayLike) -> Integers:
+    """Return the day on which each year begins."""
+    return first_day((np.asarray(years, np.int64) - 1970) * 12)
+
+
+def full_years(short: Integers) -> Integers:
+    """Give two-digit years the latest centuries that keep them in order and not in the future."""
+    limit = date.today().year + 1
+    ordered = np.unwrap(short, period=100).astype(np.int64)
+    if np.all(np.diff(ordered) >= 0) or np.all(np.diff(ordered) <= 0):
+        return np.asarray(ordered + (limit - ordered.max()) // 100 * 100)
+    return np.asarray(limit - (limit - short) % 100)
+
+
+def decimal_years(days: ArrayLike, *, equal_months: bool = False) -> Floats:
+    """Turn fractional days into years; with `equal_months`, each month is a twelfth."""
+    days = np.asarray(days, np.float64)
+    parts = 1 if equal_months else 12
+    months = month_of(np.floor(days)) // parts * parts
+    start, end = first_day(months), first_day(months + parts)
+    return np.asarray(1970 + (months + parts * (days - start) / (end - start)) / 12)
+
+
+def fractional_days(years: ArrayLike, *, equal_months: bool = False) -> Floats:
+    """Invert `decimal_years`."""
+    parts = 1 if equal_months else 12
+    count = (np.asarray(years, np.float64) - 1970) * (12 / parts)
+    whole = np.floor(count)
+    start, end = first_day(whole * parts), first_day((whole + 1) * parts)
+    return np.asarray(start + (count - whole) * (end - start))
+
+
+def whole_days(years: Floats) -> Integers | None:
+    """Return the days that decimal years stand for, if they stand for one time of day.
+
+    Producers divide by the year's own length, by a fixed length from each New Year, or by 365.25
+    from 2000. These differ by up to a day, so the one that fits best is taken.
+    """
+    whole = np.floor(years)
+    candidates = [
+        fractional_days(years),
+        _DAY_OF_2000 + (years - 2000) * DAYS_PER_YEAR,
+        *(new_year(whole) + (years - whole) * length for length in (DAYS_PER_YEAR, 366, 365)),
+    ]
+    best, least_cost, count = None, np.inf, np.unique(years).size
+    for days in candidates:
+        phase = np.angle(np.exp(2j * np.pi * days).mean()) / (2 * np.pi)
+        shifted = days - ((phase + 0.2) % 1 - 0.2)
+        rounded = np.rint(shifted)
+        error = np.abs(shifted - rounded).max()  # Three decimals are good to 0.18 days.
+        # Within one year several fit alike; then midnight is likeliest, and next noon.
+        cost = error + 0.2 * min(abs(phase), 0.6 - abs(phase))
+        if error < 0.3 and cost < least_cost - 0.005 and np.unique(rounded).size == count:
+            best, least_cost = rounded.astype(np.int64), cost
+    return best

@@ -1,0 +1,329 @@
+"""Turns what a user passes as `y` or `X` into fresh float64 arrays, with NaN in the gaps."""
+
+import numbers
+from collections import Counter
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from longwave._support.blas import product
+from longwave._support.limits import MAX_COVARIATES, MAX_DESIGN_CELLS, MAX_POINTS, MIN_POINTS
+
+Floats = NDArray[np.float64]
+
+# A spread of a few units in the last place is rounding, not variation.
+_ROUNDING = 4 * np.finfo(np.float64).eps
+# The share of a column's variance that the others must leave unexplained.
+_LEAST_OWN_VARIANCE = 1e-12
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Named covariates: `values` is (rows, len(names)), with NaN where one is missing.
+
+    `categorical` holds the columns that were passed through unexpanded, in the same row order.
+    """
+
+    names: list[str]
+    values: Floats
+    categorical: dict[str, "pd.Categorical[Any]"]
+
+
+def labels_of(data: object) -> "pd.Index[Any] | None":
+    """Return the row labels of a pandas or xarray object, and None for anything else."""
+    data = _from_xarray(data)
+    return data.index if isinstance(data, pd.Series | pd.DataFrame) else None
+
+
+def as_values(y: object, name: str = "y") -> Floats:
+    """Return one column of numbers as a new array, with NaN where a value is missing."""
+    y = _from_xarray(y)
+    if isinstance(y, Mapping):
+        raise ValueError(f"{name} must be a list, an array or a pandas Series, not a mapping.")
+    columns = _split(y, name)
+    if len(columns) != 1:
+        raise ValueError(f"{name} must be one column of numbers, but it has {len(columns):,}.")
+    column = columns[0][1]
+    if len(column) > MAX_POINTS:
+        raise ValueError(f"{name} has {len(column):,} points; pass at most {MAX_POINTS:,}.")
+    return _to_floats(column, name, labels_of(y))
+
+
+def is_table(y: object) -> bool:
+    """Say whether `y` has two dimensions and more than one column."""
+    data = _from_xarray(y)
+    if isinstance(data, pd.Series | pd.Index | Mapping | pd.api.extensions.ExtensionArray):
+        return False
+    shape = data.shape if isinstance(data, pd.DataFrame) else _as_array(data, "y").shape
+    return len(shape) == 2 and shape[1] > 1
+
+
+def as_panel(y: object, name: str = "y") -> Floats:
+    """Return a table of numbers as a new two-dimensional array, with NaN for missing values."""
+    columns = _split(_from_xarray(y), name)
+    return np.column_stack(
+        [
+            _to_floats(column, f"{name} column {number if key is None else key!r}", labels_of(y))
+            for number, (key, column) in enumerate(columns, 1)
+        ]
+    )
+
+
+def check_informative(values: Floats, name: str = "y", *, least: int = MIN_POINTS) -> None:
+    """Refuse a series that is empty, all missing, too short or constant."""
+    observed = values[~np.isnan(values)]
+    if values.size and not observed.size:
+        raise ValueError(f"Every value of {name} is missing; check that it is the right column.")
+    if observed.size < least:
+        raise ValueError(
+            f"{name} is too short: it needs at least {least} observed values "
+            f"and has {observed.size}."
+        )
+    if _is_constant(observed):
+        raise ValueError(f"{name} is constant at {observed[0]:g}; pass a series that varies.")
+
+
+def as_columns(
+    X: object,
+    rows: int,
+    *,
+    labels: "pd.Index[Any] | None" = None,
+    name: str = "X",
+    keep_categorical: bool = False,
+) -> Columns:
+    """Return `X` as named columns of length `rows`; those without a name are x1, x2, ...
+
+    Give `labels_of(y)` as `labels`, and a labelled `X` is matched to them rather than taken by
+    position. With `keep_categorical`, columns of categories or plain text are passed through.
+    """
+    columns = [] if X is None else _split(_from_xarray(X), name)
+    names = [f"x{i}" if key is None else str(key) for i, (key, _) in enumerate(columns, 1)]
+    repeated = [key for key, count in Counter(names).items() if count > 1]
+    if repeated:
+        raise ValueError(f"{name} has several columns named {repeated[0]!r}; rename them.")
+    numeric: dict[str, Floats] = {}
+    categorical = {}
+    for key, (_, given) in zip(names, columns, strict=True):
+        what = f"{name} column {key!r}"
+        column = match_labels(given, labels, name)
+        if len(column) != rows:
+            raise ValueError(
+                f"{what} has {len(column):,} rows where {rows:,} are needed; "
+                "the lengths must match."
+            )
+        if keep_categorical and _is_categorical(column):
+            categorical[key] = pd.Categorical(column)
+        else:
+            own = labels_of(column)
+            numeric[key] = _to_floats(column, what, labels if own is None else own)
+    if len(numeric) > MAX_COVARIATES or len(numeric) * rows > MAX_DESIGN_CELLS:
+        raise ValueError(
+            f"{name} has {len(numeric):,} columns of {rows:,} rows; pass at most "
+            f"{MAX_COVARIATES:,} columns and {MAX_DESIGN_CELLS:,} values."
+        )
+    values = np.array(list(numeric.values()), dtype=np.float64).reshape(len(numeric), rows).T
+    return Columns(list(numeric), values, categorical)
+
+
+def check_collinear(
+    values: Floats, names: Sequence[str], *, constant: bool = True, pairs_only: bool = False
+) -> None:
+    """Refuse columns that others determine, naming all those involved. `values` has no NaN.
+
+    `constant` says that the model has a level of its own. `pairs_only` looks only for columns
+    that repeat one another, which suits selection among more columns than rows.
+    """
+    rows, count = values.shape
+    flat = [
+        key
+        for key, column in zip(names, values.T, strict=True)
+        if (_is_constant(column) if constant else not column.any())
+    ]
+    if flat:
+        which = "is constant; drop it" if len(flat) == 1 else "are constant; drop them"
+        raise ValueError(f"{_listed(flat)} {which}, since the model has its own level.")
+    if count < 2:
+        return
+    if count + constant > rows and not pairs_only:
+        raise ValueError(f"{count:,} columns are too many for {rows:,} observed points; drop some.")
+    unit = values / np.abs(values).max(axis=0)
+    if constant:
+        unit -= unit.mean(axis=0)
+    unit /= np.linalg.norm(unit, axis=0)
+    gram = product(unit.T, unit)
+    if pairs_only:
+        involved = (np.abs(gram) > 1 - _LEAST_OWN_VARIANCE).sum(axis=0) > 1
+    else:
+        involved = _in_null_space(gram)
+    if involved.any():
+        listed = _listed([key for key, named in zip(names, involved, strict=True) if named])
+        raise ValueError(
+            f"{listed} are collinear, so their effects cannot be told apart; drop those that the "
+            "others determine."
+        )
+
+
+def match_labels(column: Any, labels: "pd.Index[Any] | None", name: str) -> Any:
+    """Return `column` in the order of y's `labels`, where both have labels that mean something."""
+    own = labels_of(column)
+    if labels is None or own is None or own.equals(labels):
+        return column
+    comparable = own.is_unique and own.nlevels == labels.nlevels
+    found = labels.isin(own) if comparable else np.zeros(1, dtype=bool)
+    numbered = len(own) == len(labels) and (_is_positional(own) or _is_positional(labels))
+    if numbered and not found.all():
+        return column
+    if found.any():
+        return column.reindex(labels)
+    raise ValueError(
+        f"The index of {name} does not match that of y; give them the same labels, "
+        f"or pass {name} as an array to pair the rows by position."
+    )
+
+
+def describe_row(position: int, labels: "pd.Index[Any] | None") -> str:
+    """Return "row 3", counted from 1, followed by the row's label where it has one."""
+    if labels is None or _is_positional(labels):
+        return f"row {position + 1}"
+    return f"row {position + 1} ({str(labels[position]).removesuffix(' 00:00:00')})"
+
+
+def _in_null_space(gram: Floats) -> NDArray[np.bool_]:
+    try:
+        # Far cheaper than the eigenvectors, which only the error message needs.
+        np.linalg.cholesky(gram - _LEAST_OWN_VARIANCE * np.eye(len(gram)))
+    except np.linalg.LinAlgError:
+        variances, directions = np.linalg.eigh(gram)
+        null = directions[:, variances < 2 * _LEAST_OWN_VARIANCE]
+        return np.asarray(np.linalg.norm(null, axis=1) > 1e-5)
+    return np.zeros(len(gram), dtype=bool)
+
+
+def _listed(names: Sequence[str]) -> str:
+    quoted = [repr(key) for key in names]
+    if len(quoted) == 1:
+        return f"Column {quoted[0]}"
+    return f"Columns {', '.join(quoted[:-1])} and {quoted[-1]}"
+
+
+def _is_constant(values: Floats) -> bool:
+    low, high = values.min() / 2, values.max() / 2
+    return bool(high - low <= _ROUNDING * max(abs(low), abs(high)))
+
+
+def _is_positional(labels: "pd.Index[Any]") -> bool:
+    return labels.dtype.kind in "iu" and labels.equals(pd.RangeIndex(len(labels)))
+
+
+def _from_xarray(data: Any) -> Any:
+    if hasattr(data, "dims") and hasattr(data, "to_pandas") and len(data.dims) in (1, 2):
+        return data.to_pandas()
+    return data
+
+
+def _split(data: Any, name: str) -> list[tuple[Hashable, Any]]:
+    """Return (name or None, one-dimensional Series or array) for each column."""
+    if isinstance(data, pd.Series):
+        return [(data.name, data)]
+    if isinstance(data, pd.DataFrame):
+        unnamed = _is_positional(data.columns)
+        return [(None if unnamed else key, column) for key, column in data.items()]
+    if isinstance(data, Mapping):
+        return [(key, _only_column(column, key, name)) for key, column in data.items()]
+    if isinstance(data, pd.Index | pd.api.extensions.ExtensionArray):
+        return [(None, pd.Series(data))]
+    array = _as_array(data, name)
+    if array.dtype.names:
+        return [(key, _only_column(array[key], key, name)) for key in array.dtype.names]
+    return [(None, column) for column in (array.T if array.ndim == 2 else [array])]
+
+
+def _only_column(data: Any, key: Hashable, name: str) -> Any:
+    columns = _split(_from_xarray(data), f"{name} column {key!r}")
+    if len(columns) != 1:
+        raise ValueError(f"{name} column {key!r} holds {len(columns)} columns; give each a name.")
+    return columns[0][1]
+
+
+def _as_array(data: Any, name: str) -> NDArray[Any]:
+    try:
+        array = data if isinstance(data, np.ma.MaskedArray) else np.asarray(data)
+    except ValueError:
+        raise ValueError(f"The rows of {name} differ in length; make them equal.") from None
+    if array.ndim == 0:
+        raise ValueError(
+            f"{name} must be a list, an array or a pandas object, not {type(data).__name__}."
+        )
+    if array.ndim > 2:
+        raise ValueError(f"{name} has {array.ndim} dimensions; pass a column or a table.")
+    if array.dtype.kind in "US" and not isinstance(data, np.ndarray):
+        return np.asarray(data, dtype=object)  # NumPy turns every cell into text if one is.
+    return array
+
+
+def _parsed(cell: object) -> float | None:
+    """Return a cell's number, NaN if it is missing, and None if it is something else."""
+    if isinstance(cell, np.timedelta64) or (isinstance(cell, str) and "_" in cell):
+        return None
+    if isinstance(cell, numbers.Real | Decimal | np.bool_ | str | bytes):
+        try:
+            return float(cell)
+        except ValueError:
+            return None
+        except OverflowError:
+            return np.inf
+    absent = cell is None or cell is pd.NA or cell is pd.NaT or cell is np.ma.masked
+    return np.nan if absent else None
+
+
+def _is_categorical(column: Any) -> bool:
+    """Text among numbers is a flaw in a numeric column, not a category."""
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return True
+    if column.dtype.kind not in "OUT":
+        return False
+    present = pd.Series(column, dtype=object).dropna()
+    return len(present) > 0 and all(isinstance(c, str) and _parsed(c) is None for c in present)
+
+
+def _to_floats(column: Any, what: str, labels: "pd.Index[Any] | None") -> Floats:
+    kind = column.dtype.kind
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        raise ValueError(f"{what} holds categories; convert it to numbers or to 0/1 columns.")
+    if kind == "c":
+        raise ValueError(f"{what} is complex; pass its real part or its modulus.")
+    if kind in "mM":
+        raise ValueError(f"{what} holds dates or durations; convert it to numbers.")
+    values: Floats
+    if kind not in "biuf":
+        values = _parse_cells(column, what, labels)
+    elif isinstance(column, pd.Series):
+        values = np.array(column.to_numpy(dtype=np.float64, na_value=np.nan))
+    else:
+        values = np.array(np.ma.getdata(column), dtype=np.float64)
+        if np.ma.is_masked(column):
+            values[column.mask] = np.nan
+    infinite = np.isinf(values)
+    if infinite.any():
+        raise ValueError(
+            f"{what} is infinite in {describe_row(int(infinite.argmax()), labels)}; "
+            "correct it, or make it NaN if it is missing."
+        )
+    return values
+
+
+def _parse_cells(column: Any, what: str, labels: "pd.Index[Any] | None") -> Floats:
+    cells = column.tolist()
+    parsed = [_parsed(cell) for cell in cells]
+    if None in parsed:
+        row = parsed.index(None)
+        raise ValueError(
+            f"{what} has {cells[row]!r} in {describe_row(row, labels)}, which is not a real "
+            "number; correct it, or make it NaN if it is missing."
+        )
+    return np.array(parsed, dtype=np.float64)

@@ -1,0 +1,1 @@
+"""Tables, NetCDF and saved fits."""

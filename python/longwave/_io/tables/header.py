@@ -1,0 +1,114 @@
+"""Finds the column names among the lines above the data."""
+
+import re
+
+from longwave._io.tables.cells import Kind, kind_of
+from longwave._io.tables.options import BLANK
+from longwave._io.tables.splitting import is_comment, split
+from longwave._io.tables.vocabulary import looks_like_unit, month_of_name, surely_names_time
+
+_LINES_SEARCHED = 25
+_DECIMAL = re.compile(r"^(\w+ )?[-+]?\d*[.,]\d+([eE][-+]?\d+)?$")
+
+
+def find_header(above: list[str], separator: str, kinds: list[Kind]) -> tuple[list[str], list[str]]:
+    """Return the names, and the units written under them; either may be empty.
+
+    Titles, metadata and rows of units or types can all be as wide as the table, so a row that
+    names a time is preferred, and otherwise the nearest that is not units.
+    """
+    lines = [line for line in above if re.search(r"\w", line)][-_LINES_SEARCHED:]
+    rows = [row for line in lines if not is_comment(line) and (row := _fit(line, separator, kinds))]
+    # Names can be numbers, such as depths, but only beside the name of a time or an empty corner.
+    rows = [r for r in rows if _names_time(r) or not r[0] or not any(map(_DECIMAL.search, r))]
+    if separator == BLANK and not any(map(_names_time, rows)):
+        # Any sentence splits at blanks, so one far above the data is not trusted.
+        rows = [row for row in rows if row in [_fit(line, BLANK, kinds) for line in lines[-2:]]]
+    if not any(map(_names_time, rows)):
+        comments = [line.lstrip('#%/! \t"') for line in lines[-3:] if is_comment(line)]
+        commented = [
+            row
+            for line in comments
+            if (row := _fit(line, separator, kinds))
+            and _may_be_commented_header(row, separator, alone=len(lines) == 1)
+        ]
+        if not rows or any(map(_names_time, commented)):
+            rows = commented
+    if not rows:
+        return [], []
+    places = [at for at, row in enumerate(rows) if not (at and _is_units(row, rows[at - 1]))]
+    timed = [at for at in places if _names_time(rows[at])]
+    cornered = [at for at in places if not rows[at][0] and _filled(rows[at]) >= len(kinds) - 1]
+    fullest = max(_filled(rows[at][: len(kinds)]) for at in places)
+    full = [at for at in places if _filled(rows[at]) >= fullest]
+    if not timed and 2 * fullest < len(kinds):
+        return [], []
+    chosen = timed[-1] if timed else cornered[0] if cornered else full[-1]
+    if not timed and len(kinds) > 1 and fullest == 1 and rows[chosen][0]:
+        return [], []  # A title, padded by a spreadsheet.
+    return rows[chosen], rows[chosen + 1] if chosen + 1 < len(rows) else []
+
+
+def _filled(row: list[str]) -> int:
+    return sum(map(bool, row))
+
+
+def _names_time(row: list[str]) -> bool:
+    if sum(month_of_name(cell) is not None for cell in row) >= 12:
+        return True
+    is_metadata = any(kind_of(cell) is Kind.DATE for cell in row)
+    return _filled(row) > 1 and not is_metadata and any(map(surely_names_time, row))
+
+
+def _is_units(row: list[str], previous: list[str]) -> bool:
+    cells = [cell for cell in row if cell]
+    units = sum(map(looks_like_unit, cells))
+    if _filled(previous) < len(cells):
+        return False
+    if _names_time(previous):
+        return 2 * units >= len(cells) or (cells[0].lower() == previous[0].lower() and units > 0)
+    return units == len(cells)
+
+
+def _may_be_commented_header(row: list[str], separator: str, *, alone: bool) -> bool:
+    if any(kind_of(cell) is Kind.DATE or cell.endswith(":") for cell in row):
+        return False
+    if _names_time(row):
+        return True
+    wordy = all(kind_of(cell) is not Kind.NUMBER and len(cell.split()) == 1 for cell in row)
+    return wordy and (alone or (separator != BLANK and len(row) > 1))
+
+
+def _fit(line: str, separator: str, kinds: list[Kind]) -> list[str] | None:
+    """Split a line into one name for each column, if it can be done."""
+    if separator == BLANK:
+        return _fit_between_blanks(line, kinds)
+    row, width, quoted = split(line, separator), len(kinds), line.startswith('"')
+    if len(row) == width - 1 and (len(row) > 1 or quoted):
+        # R writes no name above its row names; otherwise it is the last column that has none.
+        names_first = surely_names_time(row[0]) and kinds[1] is not Kind.DATE
+        last_is_remark = not quoted and (names_first or kinds[-1] is Kind.WORD)
+        return (
+            [*row, ""] if last_is_remark or (names_first and kinds[0] is Kind.DATE) else ["", *row]
+        )
+    if len(row) < width and _names_time(row):
+        return row + [""] * (width - len(row))
+    return row if len(row) >= width else None
+
+
+def _fit_between_blanks(line: str, kinds: list[Kind]) -> list[str] | None:
+    width = len(kinds)
+    words = split(line, BLANK)
+    with_units = re.findall(r"[^\s(\[]+(?: ?[(\[][^)\]]*[)\]])?", line)
+    by_gaps, by_commas = re.split(r"\s{2,}|\t", line.strip()), split(line, ",")
+    for row in (by_commas, words, with_units, by_gaps):
+        if len(row) == width:
+            return row
+    if len(words) == width - 1 and Kind.CLOCK in kinds:
+        words.insert(kinds.index(Kind.CLOCK), "")
+        return words
+    if len(words) == width - 1 and (line.startswith('"') or month_of_name(words[0]) == 1):
+        return ["", *words]
+    if len(words) > width and surely_names_time(words[0]) and month_of_name(words[1]) == 1:
+        return words
+    return None

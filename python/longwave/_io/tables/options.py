@@ -1,0 +1,85 @@
+"""The options that settle what a file leaves open."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from longwave._data.time.source import option
+from longwave._support.checks import check_choice
+
+BLANK = " "
+_SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "blank": BLANK, "space": BLANK, "comma": ","}
+_SEPARATOR_NAMES |= {"semicolon": ";", "whitespace": BLANK}
+
+ColumnSpec = str | int
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """The options of `read_table`, as the user gave them."""
+
+    time: Any = None
+    missing: Any = None
+    every: Any = None
+    where: Any = None
+    repeats: str | None = None
+    date_format: str | None = None
+    decimal: str | None = None
+    separator: str | None = None
+    encoding: str | None = None
+    sheet: ColumnSpec | None = None
+    lines: Any = None
+
+    def __post_init__(self) -> None:
+        if self.repeats is not None:
+            check_choice("repeats", self.repeats, ("mean", "first", "last"))
+        if self.decimal is not None:
+            check_choice("decimal", self.decimal, (".", ","))
+        for name in ("date_format", "separator", "encoding"):
+            if not isinstance(value := getattr(self, name), str | None):
+                raise ValueError(f"{name} must be text, not {value!r}.")
+
+    def separator_character(self) -> str | None:
+        if self.separator is None:
+            return None
+        character = _SEPARATOR_NAMES.get(self.separator.lower(), self.separator)
+        if len(character) != 1 or not character.isascii() or character in '"\r\n':
+            raise ValueError(
+                f"{option('separator')} must be one character, 'tab' or 'blank', "
+                f"not {self.separator!r}."
+            )
+        return character
+
+    def missing_codes(self) -> list[str] | None:
+        """Return the codes that replace detection, or None to detect them."""
+        if self.missing is None:
+            return None
+        codes = [str(code).strip() for code in as_list(self.missing)]
+        return [code for code in codes if code.lower() != "none"]
+
+    def conditions(self) -> list[tuple[ColumnSpec, str]]:
+        if isinstance(self.where, Mapping):
+            return [(column, str(value)) for column, value in self.where.items()]
+        parts = [str(text).partition("=") for text in as_list(self.where)]
+        if not all(equals for _, equals, _ in parts):
+            raise ValueError(f"{option('where')} must look like COLUMN=VALUE, not {self.where!r}.")
+        return [(column, value) for column, _, value in parts]
+
+    def line_range(self) -> tuple[int, int | None]:
+        """Return the first and last line to read, counted from 1."""
+        if self.lines is None:
+            return 1, None
+        text = "-".join("" if end is None else str(end) for end in as_list(self.lines))
+        if match := re.fullmatch(r"(\d*)(?:\.0)?(?:[-:](\d*)(?:\.0)?)?", text.replace(" ", "")):
+            first, last = int(match[1] or 1), int(match[2]) if match[2] else None
+            if first >= 1 and (last is None or last >= first):
+                return first, last
+        raise ValueError(f"{option('lines')} must look like 5-120 or 5-, not {self.lines!r}.")
+
+
+def as_list(value: Any) -> list[Any]:
+    """Return one item or several as a list."""
+    if value is None:
+        return []
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]

@@ -1,0 +1,1 @@
+"""What is fitted: the noise, the terms and the design. Nothing here depends on y's values."""

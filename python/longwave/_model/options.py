@@ -1,0 +1,125 @@
+"""The options of a fit, checked. Nothing here depends on the data."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from longwave._core import sampler
+from longwave._model.noise import DEFAULT_NOISE, WHITE, Noise, parse_noise
+from longwave._support.checks import check_choice, check_count, resolve_seed
+
+TRENDS = ("wavelet", "linear", "constant")
+METHODS = ("adaptive", "ko", "remenyi")
+WAVELETS = ("haar", *(f"db{k}" for k in range(2, 11)), *(f"sym{k}" for k in range(4, 11)))
+
+MAX_CHAINS = 256
+MIN_DRAWS = 8
+MAX_DRAWS = 10**7
+MAX_STORED_VALUES = 2**28
+
+
+@dataclass(frozen=True)
+class Model:
+    """What is fitted. `noise` is None while it is still to be chosen from the data."""
+
+    trend: str
+    noise: Noise | None
+    method: str
+    wavelet: str | None
+    select: bool
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """How the chains run. None leaves a length to the sampler."""
+
+    chains: int
+    draws: int | None
+    warmup: int | None
+    seed: int
+    threads: int
+
+    def settings(self, *, keep_trend: bool = True) -> sampler.RunSettings:
+        return sampler.RunSettings(
+            chains=self.chains,
+            draws=self.draws,
+            warmup=self.warmup,
+            seed=self.seed,
+            threads=self.threads,
+            keep_trend=keep_trend,
+        )
+
+    def check_storage(self, parameters: int) -> None:
+        """Refuse a run whose draws would not fit in memory."""
+        total = self.chains * (self.draws or 0)
+        if total * parameters > MAX_STORED_VALUES:
+            raise ValueError(
+                f"{total:,} draws of {parameters:,} parameters are more than the "
+                f"{MAX_STORED_VALUES:,} values that a fit may hold; lower draws or chains."
+            )
+
+
+def parse_model(
+    *, trend: object, noise: object, method: object, wavelet: object, select: object
+) -> Model:
+    """Check the options that say what is fitted."""
+    sampler_name = check_choice("method", method, METHODS)
+    noise_model = parse_noise(noise)
+    selecting = check_flag("select", select)
+    if sampler_name == "remenyi":
+        if noise_model not in (WHITE, parse_noise(DEFAULT_NOISE)):
+            raise ValueError("method 'remenyi' always has white noise; leave noise out.")
+        noise_model, selecting = WHITE, True
+    if sampler_name == "ko" and selecting:
+        raise ValueError("method 'ko' cannot select covariates; leave out select or method.")
+    if sampler_name == "ko" and noise_model is None:
+        raise ValueError("method 'ko' cannot choose its noise; give noise as 'arfima(p,d,q)'.")
+    return Model(
+        trend=check_choice("trend", trend, TRENDS),
+        noise=noise_model,
+        method=sampler_name,
+        wavelet=None if wavelet is None else check_choice("wavelet", wavelet, WAVELETS),
+        select=selecting,
+    )
+
+
+def parse_sampling(
+    *, chains: object, draws: object, warmup: object, seed: object, threads: object
+) -> Sampling:
+    """Check the options that say how the chains run, and settle the seed."""
+    return Sampling(
+        chains=check_count("chains", chains, most=MAX_CHAINS),
+        draws=None
+        if draws is None
+        else check_count("draws", draws, least=MIN_DRAWS, most=MAX_DRAWS),
+        warmup=None if warmup is None else check_count("warmup", warmup, least=0, most=MAX_DRAWS),
+        seed=resolve_seed(seed),
+        threads=_usable_cores() if threads is None else min(check_count("threads", threads), 1024),
+    )
+
+
+def check_flag(name: str, value: object) -> bool:
+    """Return `value` if it is True or False."""
+    if not isinstance(value, bool | np.bool_):
+        raise ValueError(f"{name} must be True or False, not {value!r}.")
+    return bool(value)
+
+
+def as_list(given: object) -> list[Any]:
+    """Return nothing, one item or several as a list."""
+    if given is None:
+        return []
+    if isinstance(given, np.ndarray):
+        return list(given.ravel())
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        return [given]
+    return list(given)
+
+
+def _usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

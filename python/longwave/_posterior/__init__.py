@@ -1,0 +1,1 @@
+"""What a fit learned, and the questions that it answers."""

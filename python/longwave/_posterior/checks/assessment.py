@@ -1,0 +1,158 @@
+"""Checks a finished fit, and words what is wrong as sentences that say what to do."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from longwave._posterior.checks import (
+    cycle_warning,
+    misfit_warning,
+    scale_table,
+    trend_or_memory_warning,
+)
+from longwave._posterior.record import Assessment, Integers, Record
+from longwave._posterior.sampling import outliers_of
+
+ENOUGH_DRAWS = 400
+HIGHEST_R_HAT = 1.01
+
+# Above this, chains may have settled on different explanations of the data.
+_APART_R_HAT = 1.1
+# d presses on a bound when this share of its draws lie within this distance of it.
+_PRESSING_SHARE = 0.1
+_NEAR_BOUND = 0.015
+_MOST_NAMED = 5
+# As a share of the series' own variance.
+_NEGLIGIBLE_VARIANCE = 1e-13
+
+
+def assess(record: Record, convergence: pd.DataFrame) -> Assessment:
+    """`convergence` holds `ess_bulk` and `r_hat` by parameter."""
+    data, scaling = record.data, record.scaling
+    adjusted = np.where(data.used, data.y - record.effects(), np.nan)[data.span]
+    standardized = (adjusted - scaling.centre) / scaling.scale
+    found = [
+        *data.notes,
+        _mixing(convergence),
+        _no_noise(record),
+        _long_gap(record),
+        _bound(record),
+        _flat_by_assumption(record),
+        _outliers(record),
+        cycle_warning(adjusted, steps_per_year=1 / data.grid.step)
+        if _lacks_annual_cycle(record)
+        else None,
+        misfit_warning(record.draws, noise=str(record.noise), adjusted=standardized),
+        trend_or_memory_warning(record.draws),
+    ]
+    scales = scale_table(record.draws)
+    if scales is not None:
+        scales[["observed", "detrended", "fitted", "lower", "upper"]] *= scaling.scale**2
+    return Assessment([sentence for sentence in found if sentence], scales)
+
+
+def _mixing(convergence: pd.DataFrame) -> str | None:
+    ess, r_hat = convergence["ess_bulk"], convergence["r_hat"]
+    faults = []
+    if r_hat.max() >= HIGHEST_R_HAT:
+        faults.append(
+            f"R-hat is {r_hat.max():.3f} for {r_hat.idxmax()} (it should be below {HIGHEST_R_HAT})"
+        )
+    if ess.min() < ENOUGH_DRAWS:
+        faults.append(
+            f"{ess.idxmin()} has {int(ess.min())} effective draws (it should have {ENOUGH_DRAWS})"
+        )
+    if not faults:
+        return None
+    advice = "ask for more draws, or simplify the model"
+    if r_hat.max() > _APART_R_HAT:
+        advice = (
+            "do not quote these intervals, and if more draws do not help, "
+            "see plot_diagnostics (--diagnostics) and try another trend or noise model"
+        )
+    return f"The chains have not mixed well enough: {' and '.join(faults)}; {advice}."
+
+
+def _no_noise(record: Record) -> str | None:
+    variance = record.draws["sigma2"] + record.draws.get("sigma2_white", 0.0)
+    if record.data.sigma is not None or np.median(variance) > _NEGLIGIBLE_VARIANCE:
+        return None
+    return (
+        "The model leaves next to no noise, so d and the intervals mean little; check that y is "
+        "measured, and is not a formula, an interpolation or one value repeated."
+    )
+
+
+def _long_gap(record: Record) -> str | None:
+    observed = np.flatnonzero(record.data.used)
+    jumps = np.diff(observed)
+    if record.trend is None or 2 * jumps.max() < jumps.sum():
+        return None
+    return (
+        f"The gap after {record.data.grid.label(int(observed[jumps.argmax()]))} is over half of "
+        "the record, so the trend there and its slope rest on the prior; check the times, fit the "
+        "parts apart, or use trend='linear'."
+    )
+
+
+def _bound(record: Record) -> str | None:
+    if "d" not in record.draws:
+        return None
+    d, (low, high) = record.draws["d"], record.noise.d_range
+    if record.model.method == "ko":
+        low, high = 0.0, 0.5
+    if np.mean(d > high - _NEAR_BOUND) > _PRESSING_SHARE:
+        if high < 1:
+            advice = "the noise may be non-stationary, so use the default method and noise"
+        else:
+            advice = (
+                "the series is smoother than this noise can be, so add an AR term or difference it"
+            )
+        return f"d presses on its upper bound of {high:g}; {advice}."
+    if np.mean(d < low + _NEAR_BOUND) > _PRESSING_SHARE:
+        if low < 0:
+            advice = "if the series was differenced, fit the original, and otherwise add an MA term"
+        else:
+            advice = "the noise may have no long memory, so use the default method"
+        return f"d presses on its lower bound of {low:g}; {advice}."
+    return None
+
+
+def _flat_by_assumption(record: Record) -> str | None:
+    if record.model.method != "ko" or record.trend is None or record.slopes.any():
+        return None
+    return (
+        "Method 'ko' found no coefficient large enough to set its prior, so its trend is flat by "
+        "assumption; use the default method or trend='linear'."
+    )
+
+
+def _outliers(record: Record) -> str | None:
+    data = record.data
+    if data.left_out.size:
+        return (
+            f"{_points(record, data.left_out)} left out as outlying, "
+            "and treated as missing; check against the source."
+        )
+    wild = outliers_of(data, record.design)
+    if not wild.size:
+        return None
+    return (
+        f"{_points(record, wild)} found far from the neighbouring values, which can distort d and "
+        "the trend; check the source, or leave such points out with robust=True (--robust)."
+    )
+
+
+def _points(record: Record, positions: Integers) -> str:
+    times = [record.data.grid.label(int(position)) for position in positions[:_MOST_NAMED]]
+    if len(positions) == 1:
+        return f"The point at {times[0]} was"
+    more = ", ..." if len(positions) > _MOST_NAMED else ""
+    return f"{len(positions):,} points (at {', '.join(times)}{more}) were"
+
+
+def _lacks_annual_cycle(record: Record) -> bool:
+    periods = (cycle.period for cycle in record.design.layout.cycles)
+    modelled = any(math.isclose(period, 1, rel_tol=0.02) for period in periods)
+    return record.data.grid.unit == "year" and not modelled

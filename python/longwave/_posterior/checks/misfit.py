@@ -1,0 +1,115 @@
+"""Checks on the noise model, from its variance in each wavelet octave."""
+
+import numpy as np
+
+from longwave._posterior.checks.octaves import Draws, Floats, by_octave, coarse_octaves
+
+# Thresholds, in standard normal deviates. docs/noise.md gives how often they are passed.
+_BEND = 2.3
+_ANY_DEPARTURE = 3.1
+_BEND_OVER_ALL_SCALES = 2.0
+_CORROBORATION = 1.4
+_FITS_WELL = 2.6
+# A trend that multiplies an octave's variance by more than this has detail of its own.
+_DETAILED_TREND = 2.0
+
+
+def misfit_warning(draws: Draws, *, noise: str, adjusted: Floats) -> str | None:
+    """Return a sentence if the variance by octave departs from the noise model's.
+
+    `adjusted` is the standardised series less its covariates' effects, with the trend left in.
+    """
+    counts = by_octave(draws, "count")
+    if len(counts) < 2:
+        return None
+    count, ratios = counts.mean(axis=1), by_octave(draws, "ratio")
+    fitted = by_octave(draws, "fitted").mean(axis=1)
+    observed = by_octave(draws, "observed").mean(axis=1) / fitted
+    flexible = bool(np.any(draws.get("_trend_size", 0)))
+    detailed = flexible and bool((observed > _DETAILED_TREND * ratios.mean(axis=1)).any())
+
+    scores = _as_deviate(ratios, count[:, None])
+    bend = _contrast(scores, count, degree=2 if "d" in draws else 1, cautious=detailed)
+    departure = float(_as_deviate(np.mean(scores.mean(axis=1) ** 2), count.size - 1))
+    misfits = abs(bend) > _BEND or departure > _ANY_DEPARTURE
+
+    # The sharpest test takes in the longest periods too, where a power law is easily extended.
+    is_power_law = "d" in draws and not {"ar1", "ma1", "sigma2_white"} & draws.keys()
+    if is_power_law and not detailed and not misfits:
+        coarse = coarse_octaves(adjusted, fitted, float(np.mean(draws["d"])))
+        if coarse is not None:
+            overall, rest = _curvature(np.append(count, coarse[0]), np.append(observed, coarse[1]))
+            # A real trend also bends the spectrum upwards, but abruptly, and not at fine scales.
+            like_noise = not flexible or (rest < _FITS_WELL and bend > _CORROBORATION)
+            misfits = overall < -_BEND or (overall > _BEND_OVER_ALL_SCALES and like_noise)
+            bend = overall
+    if not misfits:
+        return None
+    return (
+        f"The noise model {noise} misfits: the variance by scale departs from it, so d and the "
+        f"intervals may mislead; {_advice(noise, bend, is_power_law, flexible)}."
+    )
+
+
+def _advice(noise: str, bend: float, is_power_law: bool, flexible: bool) -> str:
+    general = 'noise="auto"'
+    if not is_power_law or abs(bend) < _BEND_OVER_ALL_SCALES:
+        return f"see plot_diagnostics for a cycle or a scale that stands out, or try {general}"
+    if bend < 0:
+        return f'try an AR term, as in noise="arfima(1,d,0)", or {general}'
+    return f'try noise="{noise}+white" or {general}' + ', or trend="wavelet"' * (not flexible)
+
+
+def _as_deviate(mean_square: Floats | float, count: Floats | int) -> Floats:
+    """Turn a mean of `count` squared standard normals into one (Wilson and Hilferty)."""
+    variance = 2 / (9 * count)
+    return np.asarray((np.cbrt(mean_square) - 1 + variance) / np.sqrt(variance))
+
+
+def _polynomials(count: Floats, degree: int) -> Floats:
+    """Return orthonormal columns: powers of the octave, weighted by the root of its count."""
+    powers = np.vander(np.arange(count.size, dtype=float), degree + 1, increasing=True)
+    basis, triangle = np.linalg.qr(np.sqrt(count)[:, None] * powers)
+    return np.asarray(basis * np.sign(np.diag(triangle)))
+
+
+def _contrast(scores: Floats, count: Floats, *, degree: int, cautious: bool) -> float:
+    """Return the deviate of the polynomial term of `degree` in `scores` (octaves, draws)."""
+    if count.size <= degree:
+        return 0.0
+    values = _polynomials(count, degree)[:, degree] @ scores
+    # Under a correct model one draw's value has unit variance. What varies from draw to draw, by
+    # gaps, grids and fitted terms, is therefore missing from the variance of their mean.
+    return float(values.mean() / (1 if cautious else np.sqrt(max(1 - values.var(), 0.55))))
+
+
+def _curvature(count: Floats, ratio: Floats) -> tuple[float, float]:
+    """Return deviates for a quadratic term in the log variance, and for what that leaves."""
+    root, basis = np.sqrt(count), _polynomials(count, 2)
+    logs = np.log(np.maximum(ratio, 1e-12))
+    deviances = []
+    for columns in (basis[:, :2], basis):
+        smoother = (columns / root[:, None]) @ (columns.T * root)
+        fit = smoother @ logs
+        for _ in range(12):  # Fisher scoring, damped so that a huge trend cannot throw it.
+            fit += 0.8 * smoother @ np.expm1(np.minimum(logs - fit, 1.5))
+        deviances.append(float(count @ (np.expm1(logs - fit) - (logs - fit))))
+    bend = np.copysign(np.sqrt(max(deviances[0] - deviances[1], 0)), basis[:, 2] @ (root * fit))
+    spare = max(count.size - 3, 1)
+    return float(bend), float(_as_deviate(deviances[1] / spare, spare))
+
+
+def trend_or_memory_warning(draws: Draws) -> str | None:
+    """Return a sentence if d depends much on how much detail the trend is given."""
+    if "d" not in draws or "_trend_size" not in draws:
+        return None
+    d = np.ravel(draws["d"])[np.argsort(np.ravel(draws["_trend_size"]), kind="stable")]
+    fifth = max(1, d.size // 5)
+    plain, detailed = d[:fifth].mean(), d[-fifth:].mean()
+    if plain - detailed < max(0.1, 1.5 * d.std()):
+        return None
+    return (
+        f"The data cannot tell trend from memory: d is about {plain:.2f} if the trend is plain and "
+        f"{detailed:.2f} if it is detailed, and the intervals allow for both; if you know that the "
+        'trend is a line, say so with trend="linear", and name any known jumps in steps.'
+    )

@@ -1,0 +1,96 @@
+"""The figure for judging a fit: its residuals above, its chains below."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from scipy.special import ndtri
+
+from longwave._posterior.record import Floats, Record
+from longwave._present import style as look
+
+_MOST_TRACES = 4
+_LONGEST_TRACE = 1000
+
+
+def plot_diagnostics(
+    record: Record,
+    draws: Mapping[str, Floats],
+    summary: pd.DataFrame,
+    residuals: "pd.Series[float]",
+    scales: pd.DataFrame | None,
+) -> Figure:
+    names = _traced(summary)
+    rows = 2 + len(names)
+    figure, panels = look.new_figure(
+        rows, 2, size=(10.0, 5.2 + 1.3 * len(names)), heights=[1.5, 2.2] + [1] * len(names)
+    )
+    top = figure.add_subplot(panels[0].get_gridspec()[0, :])  # type: ignore[index]
+    look.style(top)
+    panels[0].remove()
+    panels[1].remove()
+    values = np.where(record.data.used, residuals, np.nan)
+    look.draw_series(top, look.time_axis(top, residuals.index), values, label=None)
+    top.axhline(0, color=look.INK, linewidth=0.6)
+    look.set_title(top, "Residuals" + (f" ({record.data.units})" if record.data.units else ""))
+    _draw_scales(panels[2], record, scales)
+    _draw_normal_quantiles(panels[3], values)
+    for name, trace, density in zip(names, panels[4::2], panels[5::2], strict=True):
+        _draw_chains(trace, density, draws[name])
+        ess, r_hat = summary["ess_bulk"][name], summary["r_hat"][name]
+        look.set_title(trace, f"{name}: {ess:.0f} effective draws, R-hat {r_hat:.3f}")
+    panels[-2].set_xlabel("draw")
+    panels[-1].set_xlabel("posterior, by chain")
+    return figure
+
+
+def _traced(summary: pd.DataFrame) -> list[str]:
+    """The two of most interest, then those that mixed worst."""
+    leading = [name for name in ("d", "slope") if name in summary.index]
+    return [*leading, *summary["ess_bulk"].drop(leading).sort_values().index][:_MOST_TRACES]
+
+
+def _draw_scales(axes: Axes, record: Record, scales: pd.DataFrame | None) -> None:
+    look.set_title(axes, "Variance by scale")
+    if scales is None:
+        message = f"not recorded by method '{record.model.method}'"
+        axes.text(0.5, 0.5, message, ha="center", color=look.DATA, transform=axes.transAxes)
+        axes.set(xticks=[], yticks=[])
+        return
+    grid = record.data.grid
+    in_years = grid.unit == "year" and grid.step * grid.size > 2
+    period = scales["period"].to_numpy() * (grid.step if in_years else 1)
+    look.draw_band(axes, period, scales["lower"], scales["upper"], label="95% range", alpha=0.2)
+    axes.plot(period, scales["fitted"], color=look.ESTIMATE, label="fitted noise")
+    axes.plot(period, scales["observed"], "o", color=look.DATA, fillstyle="none", label="observed")
+    axes.plot(
+        period, scales["detrended"], "o", color=look.ACCENT, markersize=4, label="without the trend"
+    )
+    look.make_logarithmic(axes)
+    axes.set_xlabel(f"period ({'years' if in_years else 'steps'})")
+    axes.legend(frameon=False, fontsize=8.5)
+
+
+def _draw_normal_quantiles(axes: Axes, residuals: Floats) -> None:
+    """Changes are used because persistent residuals give too few independent values."""
+    changes = np.sort(np.diff(residuals[~np.isnan(residuals)]))
+    normal = ndtri((np.arange(len(changes)) + 0.5) / len(changes))
+    shown = np.unique(np.searchsorted(normal, np.linspace(normal[0], normal[-1], 400)))
+    standardized = (changes[shown] - changes.mean()) / changes.std()
+    axes.axline((0, 0), slope=1, color=look.ESTIMATE, linewidth=1)
+    axes.plot(normal[shown], standardized, ".", color=look.INK, markersize=3)
+    axes.set_xlabel("normal quantile")
+    look.set_title(axes, "Changes in the residuals, against a normal law")
+
+
+def _draw_chains(trace: Axes, density: Axes, draws: Floats) -> None:
+    shown = np.arange(0, draws.shape[1], -(-draws.shape[1] // _LONGEST_TRACE))
+    trace.plot(shown, draws[:, shown].T, linewidth=0.4, alpha=0.8)
+    trace.margins(x=0.01)
+    edges = np.histogram_bin_edges(draws, bins=30)
+    for chain in draws:
+        density.hist(chain, bins=edges.tolist(), histtype="step", linewidth=0.9)
+    density.set_yticks([])
+    density.spines["left"].set_visible(False)

@@ -1,0 +1,186 @@
+"""Figures of what a fit found."""
+
+from collections.abc import Mapping
+from itertools import compress
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+
+from longwave._posterior.curves import curve_table, trend_mean
+from longwave._posterior.record import Data, Floats, Record
+from longwave._posterior.selection import inclusion
+from longwave._present import style as look
+from longwave._present.estimates import Estimate, listed, percent, slope_units
+
+Draws = Mapping[str, Floats]
+
+_MOST_BARS = 30
+
+
+def plot_fit(record: Record, draws: Draws, level: float) -> Figure:
+    data, has_terms = record.data, bool(record.design.centres.size)
+    selected = any(record.design.selectable)
+    rows = 1 + has_terms + selected
+    figure, panels = look.new_figure(rows, size=(9.0, 1.8 + 2.6 * rows))
+    x = look.time_axis(panels[0], data.grid.index)
+    headline = _headline(record, draws, level)
+    if has_terms:
+        effects = record.effects()
+        _draw_observations(panels[0], x, data, data.y, "observed")
+        _draw_curve(panels[0], x, trend_mean(record) + effects, "fitted", look.ACCENT, 0.7)
+        _finish(panels[0], data, headline)
+        look.time_axis(panels[1], data.grid.index)
+        panels[1].sharex(panels[0])
+        _draw_observations(panels[1], x, data, data.y - effects, "adjusted")
+        _draw_trend(panels[1], x, record, level)
+        _finish(panels[1], data, f"With the {_term_kinds(record)} taken out")
+    else:
+        _draw_observations(panels[0], x, data, data.y, "observed")
+        _draw_trend(panels[0], x, record, level)
+        _finish(panels[0], data, headline)
+    if selected:
+        _draw_inclusion_bars(panels[-1], record)
+    return figure
+
+
+def plot_inclusion(record: Record, draws: Draws) -> Figure:
+    shares = _leading_shares(record)
+    figure, (left, right) = look.new_figure(1, 2, size=(9.0, 1.3 + 0.24 * max(len(shares), 4)))
+    rows = np.arange(len(shares))
+    left.barh(rows, shares, color=_colours(shares), height=0.7)
+    left.axvline(0.5, color=look.INK, linewidth=0.6, linestyle=":")
+    left.set_xlim(0, 1)
+    left.set_yticks(rows, _bar_names(record, shares))
+    left.set_ylim(len(shares) - 0.4, -0.6)
+    look.set_title(left, f"Probability of inclusion{_of_how_many(record)}")
+    for row, name, colour in zip(rows, shares.index, _colours(shares), strict=True):
+        values = draws[f"beta[{name}]"]
+        if np.count_nonzero(values) > 1:
+            size = Estimate.of(values[values != 0])
+            right.plot([size.lower, size.upper], [row, row], color=colour, linewidth=1.5)
+            right.plot(size.mean, row, "o", color=colour, markersize=4)
+    right.axvline(0, color=look.INK, linewidth=0.6)
+    right.sharey(left)
+    right.tick_params(labelleft=False)
+    look.set_title(right, "Coefficient when included, with 95% interval")
+    return figure
+
+
+def plot_forecast(record: Record, table: pd.DataFrame, level: float) -> Figure:
+    data = record.data
+    figure, (axes,) = look.new_figure()
+    recent = slice(max(data.span.start, data.span.stop - max(5 * len(table), 120)), None)
+    past = look.time_axis(axes, data.grid.index[recent])
+    future = look.time_axis(axes, table.index)
+    look.draw_series(axes, past, data.y[recent], label="observed")
+    _draw_curve(axes, past, trend_mean(record)[recent], "trend", look.ESTIMATE, 1.2)
+    label = f"{percent(level)} interval"
+    if len(table) > 1:
+        look.draw_band(
+            axes, future, table["lower"], table["upper"], label=label, color=look.ACCENT, alpha=0.2
+        )
+        _draw_curve(axes, future, table["mean"].to_numpy(), "forecast", look.ACCENT, 1.4)
+    else:
+        axes.vlines(future, table["lower"], table["upper"], color=look.ACCENT, label=label)
+        axes.plot(future, table["mean"], "o", color=look.ACCENT, markersize=4, label="forecast")
+    _finish(axes, data, f"Forecast to {data.grid.extend(len(table)).label(len(table) - 1)}")
+    return figure
+
+
+def _headline(record: Record, draws: Draws, level: float) -> str:
+    parts = []
+    if "slope" in draws:
+        slope = Estimate.of(draws["slope"], level)
+        kind = "Slope" if record.trend is None else "Average slope"
+        parts.append(
+            f"{kind} {slope.show(slope.mean)} {slope_units(record.data)} ({slope.interval})"
+        )
+    if "d" in draws:
+        d = Estimate.of(draws["d"], level)
+        parts.append(f"d = {d.show(d.mean)} ({d.interval})")
+    return f"{'; '.join(parts)}; {percent(level)} intervals" if parts else f"Noise: {record.noise}"
+
+
+def _term_kinds(record: Record) -> str:
+    layout = record.design.layout
+    counts = {
+        "covariate": len(layout.covariates),
+        "cycle": len(layout.cycles),
+        "step": len(layout.steps),
+    }
+    return listed([kind + "s" * (count > 1) for kind, count in counts.items() if count])
+
+
+def _draw_observations(axes: Axes, x: NDArray[Any], data: Data, values: Floats, label: str) -> None:
+    look.draw_series(axes, x, np.where(data.used, values, np.nan), label=label)
+    if data.left_out.size and label == "observed":
+        axes.plot(
+            x[data.left_out],
+            values[data.left_out],
+            "x",
+            color=look.INK,
+            markersize=4,
+            label="left out",
+        )
+
+
+def _draw_curve(
+    axes: Axes, x: NDArray[Any], values: Floats, label: str, colour: str, width: float
+) -> None:
+    shown = look.visible_points(values)
+    axes.plot(x[shown], values[shown], color=colour, linewidth=width, label=label, zorder=3)
+
+
+def _draw_trend(axes: Axes, x: NDArray[Any], record: Record, level: float) -> None:
+    _draw_curve(axes, x, trend_mean(record), "trend", look.ESTIMATE, 1.6)
+    if record.model.trend == "constant":
+        return
+    bands = [(False, f"{percent(level)} band of its shape", 0.35)]
+    if record.trend is not None:  # For a line the two bands all but coincide.
+        bands.append((True, "simultaneous band", 0.15))
+    for simultaneous, label, alpha in bands:
+        table = curve_table(record, level, effects=False, simultaneous=simultaneous)
+        look.draw_band(axes, x, table["lower"], table["upper"], label=label, alpha=alpha)
+
+
+def _finish(axes: Axes, data: Data, title: str) -> None:
+    axes.set_ylabel(look.literal((data.name or "y") + (f" ({data.units})" if data.units else "")))
+    look.set_title(axes, title)
+    low, high = axes.get_ylim()
+    axes.set_ylim(low, high + 0.08 * (high - low))  # Room for the legend.
+    axes.legend(loc="upper left", ncols=5, frameon=False, fontsize=8.5, borderaxespad=0.2)
+
+
+def _leading_shares(record: Record) -> "pd.Series[float]":
+    shares = inclusion(record)
+    return shares[shares.rank(method="first", ascending=False) <= _MOST_BARS]
+
+
+def _bar_names(record: Record, shares: "pd.Series[float]") -> list[str]:
+    free = set(compress(record.design.layout.covariates, record.design.selectable))
+    return [look.literal(name if name in free else f"{name} (forced in)") for name in shares.index]
+
+
+def _of_how_many(record: Record) -> str:
+    count = len(record.design.layout.covariates)
+    return f": the highest {_MOST_BARS} of {count:,}" if count > _MOST_BARS else ""
+
+
+def _colours(shares: "pd.Series[float]") -> list[str]:
+    return [look.ESTIMATE if share > 0.5 else look.DATA for share in shares]
+
+
+def _draw_inclusion_bars(axes: Axes, record: Record) -> None:
+    shares = _leading_shares(record)
+    places = np.arange(len(shares))
+    axes.bar(places, shares, color=_colours(shares), width=0.7)
+    axes.axhline(0.5, color=look.INK, linewidth=0.6, linestyle=":")
+    axes.set_ylim(0, 1)
+    names = _bar_names(record, shares)
+    crowded = len(names) * max(map(len, names)) > 115
+    axes.set_xticks(places, names, rotation=45 * crowded, ha="right" if crowded else "center")
+    look.set_title(axes, f"Probability of inclusion{_of_how_many(record)}")

@@ -1,0 +1,1 @@
+"""Checks, limits, wording, files and progress. Nothing here knows of series."""

@@ -1,0 +1,1 @@
+"""Many series, memory, denoising, variance tests, penalised fits and simulation."""

@@ -1,0 +1,174 @@
+"""The entry point for many series."""
+
+import math
+import warnings
+from collections.abc import Hashable, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from longwave._data.values import as_columns
+from longwave._model.design import build_design, place_rows
+from longwave._model.identifiability import check_design
+from longwave._model.noise import DEFAULT_NOISE
+from longwave._model.options import check_flag, parse_model, parse_sampling
+from longwave._posterior.checks import cycle_warning
+from longwave._support.checks import check_level, check_number
+from longwave._support.limits import MIN_POINTS
+from longwave._support.progress import progress_bar
+from longwave._tools.many.checkpoint import open_folder
+from longwave._tools.many.plan import Plan
+from longwave._tools.many.screening import Screen, Status
+from longwave._tools.many.tables import Table
+
+if TYPE_CHECKING:
+    from longwave._tools.many.grids import Grid
+
+_SERIES_CHECKED_FOR_A_CYCLE = 12
+
+
+def fit_many(
+    Y: object,
+    X: object = None,
+    *,
+    time: object = None,
+    dim: Hashable | None = None,
+    trend: str = "wavelet",
+    noise: str = DEFAULT_NOISE,
+    cycles: object = None,
+    steps: object = None,
+    sigma: object = None,
+    robust: bool = False,
+    level: float = 0.95,
+    fdr: float = 0.05,
+    checkpoint: object = None,
+    wavelet: str | None = None,
+    chains: int = 4,
+    draws: int | None = None,
+    warmup: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    progress: bool | None = None,
+) -> Any:
+    """Fit one model to every column of a table, or to every cell of a grid.
+
+    Options that are not listed here mean what they do in `fit`.
+
+    Parameters
+    ----------
+    Y : DataFrame, dict of columns, array or xarray DataArray
+        Time runs down the rows of a table, and along the first axis of an array. Data in Dask
+        chunks give a lazy result.
+    X : array, DataFrame or dict, optional
+        Covariates that all series share, one row for each time.
+    dim : str, optional
+        The time dimension of a DataArray. By default the one called "time", or holding dates.
+    sigma : number or array, optional
+        Known measurement errors: one number, one for each time, or one for each value of `Y`.
+    level : float
+        The probability of each interval.
+    fdr : float
+        The false discovery rate among the slopes that are said to stand out.
+    checkpoint : path, optional
+        A folder for finished batches. The same call, made again, takes up where it stopped.
+    threads : int, optional
+        By default all cores or, under Dask, one for each task.
+
+    Returns
+    -------
+    DataFrame with a row for each series, or Dataset on the grid
+        `status`; for each parameter its mean, as in `slope`, with `slope_sd`, `slope_lower` and
+        `slope_upper`; `slope_p`, `slope_q` and `stands_out`; the worst `ess_bulk` and `r_hat`; and
+        `n_observed`. A series that cannot be fitted has NaN, and a status that says why. The seed
+        is in `attrs`.
+
+    Examples
+    --------
+    >>> import numpy as np, longwave as lw
+    >>> flat, rising = lw.simulate(300, d=0.2, seed=1), lw.simulate(300, d=0.2, seed=2)
+    >>> table = {"flat": flat, "rising": rising + 0.02 * np.arange(300), "stuck": np.ones(300)}
+    >>> result = lw.fit_many(table, trend="linear", seed=1)
+    >>> result["stands_out"].tolist(), result.loc["stuck", "status"]
+    ([False, True, False], 'constant')
+    """
+    model = parse_model(trend=trend, noise=noise, method="adaptive", wavelet=wavelet, select=False)
+    if model.noise is None:
+        raise ValueError(
+            "noise cannot be 'auto' for many series, which share one model; "
+            "try 'auto' on a few of them with fit, and name the model that it chooses."
+        )
+    if not 0 < check_number("fdr", fdr) < 1:
+        raise ValueError(f"fdr must lie between 0 and 1, such as 0.05, not {fdr!r}.")
+    robust, level = check_flag("robust", robust), check_level(level)
+    progress = None if progress is None else check_flag("progress", progress)
+
+    source = _source(Y, sigma, dim)
+    if source.count == 0 or source.length < MIN_POINTS:
+        raise ValueError(
+            f"Y has {source.count:,} series of {source.length:,} points; it needs at least one of "
+            f"{MIN_POINTS}, with time down the rows."
+        )
+    unit = source.time_unit if time is None else None
+    grid, positions = place_rows(time, source.labels, source.length, unit=unit)
+    columns = as_columns(X, source.length, labels=source.labels, keep_categorical=True)
+    design = build_design(columns, grid, positions, cycles=cycles, steps=steps)
+    known = np.sort(positions[~np.isnan(design.matrix[positions]).any(axis=1)])
+    if known.size < MIN_POINTS:
+        raise ValueError(f"X is complete in only {known.size} rows; fill it in, or drop columns.")
+    check_design(design, model, known)
+
+    folder = None
+    if checkpoint is not None:
+        folder, seed = open_folder(checkpoint, seed)
+    threads = 1 if threads is None and source.is_lazy else threads
+    sampling = parse_sampling(chains=chains, draws=draws, warmup=warmup, seed=seed, threads=threads)
+    sampling.check_storage(len(design.centres))
+    plan = Plan(grid, positions, design, model, model.noise, sampling, robust, level, folder)
+    for sentence in filter(None, [*grid.notes, _left_out_cycle(source, plan)]):
+        warnings.warn(sentence, stacklevel=2)
+    with progress_bar("Fitting", False if source.is_lazy else progress) as bar:
+        return source.fit(plan, fdr, None if bar is None else lambda done: bar(done, source.count))
+
+
+def _source(Y: Any, sigma: object, dim: Hashable | None) -> "Table | Grid":
+    library = type(Y).__module__.partition(".")[0]
+    if library == "dask" and not hasattr(Y, "chunks"):
+        raise ValueError("Y is a Dask table, which is split by time; pass Y.compute() or an array.")
+    if isinstance(Y, list | tuple):
+        try:
+            Y = np.array(Y)
+        except ValueError:
+            raise ValueError("The rows of Y differ in length; make them equal.") from None
+    if library not in ("xarray", "dask") and (isinstance(Y, Mapping) or np.ndim(Y) <= 2):
+        if dim is not None:
+            raise ValueError("dim applies only to an xarray grid; leave it out.")
+        return Table(Y, sigma)
+    try:
+        from longwave._tools.many.grids import Grid
+    except ImportError:
+        raise ValueError("A grid needs xarray; install it with `pip install xarray`.") from None
+    return Grid(Y, sigma, dim)
+
+
+def _left_out_cycle(source: "Table | Grid", plan: Plan) -> str | None:
+    """Look for an annual cycle in a few series, spread through those that are in memory."""
+    periods = [cycle.period for cycle in plan.design.layout.cycles]
+    modelled = any(math.isclose(period, 1, rel_tol=0.02) for period in periods)
+    if source.is_lazy or plan.grid.unit != "year" or modelled:
+        return None
+    places = np.unique(np.linspace(0, source.count - 1, _SERIES_CHECKED_FOR_A_CYCLE).astype(int))
+    screen, found = Screen(plan), []
+    for row in source.sample(places):
+        values = np.full(plan.grid.size, np.nan)
+        values[plan.positions] = row
+        if screen.status(values, None) == Status.OK:
+            seen = np.flatnonzero(~np.isnan(values))
+            design = np.column_stack([plan.design.matrix[seen], np.ones(seen.size), seen])
+            values[seen] -= design @ np.linalg.lstsq(design, values[seen])[0]
+            found.append(cycle_warning(values, steps_per_year=1 / plan.grid.step) is not None)
+    if not any(found):
+        return None
+    return (
+        f"{sum(found)} of {len(found)} series that were checked have an annual cycle that the "
+        'model leaves out; add cycles=["1y", "0.5y"] (in the shell, --cycle 1y --cycle 0.5y).'
+    )

@@ -1,0 +1,75 @@
+"""Finished batches on disk.
+
+A batch's file is named by a digest of its data and of every option, so a result can only ever be
+found again by the same question, and no index needs to be kept in step.
+"""
+
+import hashlib
+import os
+import re
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from longwave._support.checks import resolve_seed
+from longwave._support.files import replacing
+
+Floats = NDArray[np.float64]
+
+_SEED_FILE = "longwave-seed.txt"
+_OWN_FILES = re.compile(rf"batch-[0-9a-f]{{64}}\.npy|\.longwave-[0-9a-f]+\.part|{_SEED_FILE}")
+
+
+def open_folder(given: object, seed: object) -> tuple[Path, int]:
+    """Create the folder if need be, and settle the seed: without one, that of the last run."""
+    if not isinstance(given, str | os.PathLike):
+        raise ValueError(f"checkpoint must be the name of a folder, not {given!r}.")
+    folder = Path(given).expanduser().resolve()
+    if folder.exists() and not folder.is_dir():
+        raise ValueError(f"checkpoint {str(given)!r} is a file; give the name of a folder.")
+    if seed is None:
+        with suppress(OSError, ValueError):
+            seed = int((folder / _SEED_FILE).read_text(encoding="ascii"))
+    settled = resolve_seed(seed)
+    folder.mkdir(parents=True, exist_ok=True)
+    with replacing(folder / _SEED_FILE) as stream:
+        stream.write(f"{settled}\n".encode())
+    return folder, settled
+
+
+def batch_file(folder: Path, fingerprint: bytes, *arrays: NDArray[Any] | None) -> Path:
+    digest = hashlib.sha256(fingerprint)
+    for array in arrays:
+        digest.update(b"none" if array is None else repr(array.shape).encode() + array.tobytes())
+    return folder / f"batch-{digest.hexdigest()}.npy"
+
+
+def recall(path: Path, shape: tuple[int, int]) -> Floats | None:
+    """Return a batch's results, or None if they are absent or damaged."""
+    try:
+        results: Floats = np.load(path, allow_pickle=False)
+    except (OSError, ValueError, EOFError):
+        return None
+    return results if results.shape == shape else None
+
+
+def keep(path: Path, results: Floats) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)  # A worker may be on another machine.
+    with replacing(path) as stream:
+        np.save(stream, results)
+
+
+def count_batches(folder: Path) -> int:
+    return len(list(folder.glob("batch-*.npy")))
+
+
+def remove_folder(folder: Path) -> None:
+    """Delete the files that runs have put there, and the folder if that leaves it empty."""
+    for path in folder.iterdir():
+        if _OWN_FILES.fullmatch(path.name):
+            path.unlink(missing_ok=True)
+    with suppress(OSError):
+        folder.rmdir()

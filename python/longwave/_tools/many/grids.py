@@ -1,0 +1,144 @@
+"""Series as the cells of an xarray grid, in memory, in a file or in Dask chunks."""
+
+import math
+from collections.abc import Hashable
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from numpy.typing import NDArray
+
+from longwave._data.dimensions import time_dimension
+from longwave._tools.many.plan import STATISTICS, Plan
+from longwave._tools.many.results import attributes, named_results
+from longwave._tools.many.running import Floats, Report, fit_block, shifted
+from longwave._tools.many.tables import shared_errors
+
+# Read from a file at a time.
+_VALUES_PER_SLAB = 2**26
+# Fitted by one Dask task, at most: tens of seconds of work.
+_VALUES_PER_TASK = 2**19
+
+
+class Grid:
+    """A DataArray, or a bare array whose first axis is time."""
+
+    time_unit = None
+
+    def __init__(self, Y: Any, sigma: Any, dim: Hashable | None) -> None:
+        array = _as_data_array(Y)
+        if array.dtype.kind not in "biuf":
+            raise ValueError(f"Y must hold real numbers, not {array.dtype}; convert it.")
+        self._dim = time_dimension(array, dim)
+        self._cell_dims = [name for name in array.dims if name != self._dim]
+        if not self._cell_dims:
+            raise ValueError("Y has no dimension besides time; use fit for a single series.")
+        self._array = array
+        self._shape = tuple(array.sizes[name] for name in self._cell_dims)
+        self.labels: pd.Index[Any] | None = array.indexes.get(self._dim)
+        self.length, self.count = array.sizes[self._dim], math.prod(self._shape)
+        self._sigma = None if sigma is None else self._errors(sigma)
+        self.is_lazy = array.chunks is not None
+
+    def sample(self, places: NDArray[np.intp]) -> NDArray[Any]:
+        cells = zip(*np.unravel_index(places, self._shape), strict=True)
+        return np.array([self._array[dict(zip(self._cell_dims, c, strict=True))] for c in cells])
+
+    def fit(self, plan: Plan, fdr: float, report: Report | None) -> xr.Dataset:
+        rows = self._lazy_rows(plan) if self.is_lazy else self._rows(plan, report)
+        named = named_results(rows, plan, fdr)
+        coordinates = {k: v for k, v in self._array.coords.items() if self._dim not in v.dims}
+        if clashes := [name for name in (*coordinates, *self._cell_dims) if name in named]:
+            raise ValueError(f"Y has a coordinate {clashes[0]!r}, as a result has; rename it.")
+        result = xr.Dataset(
+            {name: (self._cell_dims, values) for name, values in named.items()},
+            coords=coordinates,
+            attrs=attributes(plan, fdr),
+        )
+        if plan.has_slope:
+            units = f"{self._array.attrs.get('units', '')} per {plan.grid.unit}".strip()
+            for suffix in STATISTICS:
+                result[f"slope{suffix}"].attrs["units"] = units
+        return result
+
+    def _rows(self, plan: Plan, report: Report | None) -> Floats:
+        streams = np.arange(self.count).reshape(self._shape)
+        rows = np.empty((*self._shape, len(plan.columns)))
+        thickness = max(1, _VALUES_PER_SLAB // (streams[0].size * self.length))
+        for start in range(0, len(streams), thickness):
+            part = slice(start, start + thickness)
+            values, sigma = (
+                None if array is None else self._time_last(array[{self._cell_dims[0]: part}].load())
+                for array in (self._array, self._sigma)
+            )
+            assert values is not None
+            told = shifted(report, start * streams[0].size)
+            rows[part] = fit_block(values, streams[part], sigma, plan=plan, report=told)
+        return rows
+
+    def _lazy_rows(self, plan: Plan) -> Any:
+        import dask.array as da
+
+        values = self._time_last(self._array)
+        if math.prod(values.chunksize[:-1]) * self.length > _VALUES_PER_TASK:
+            values = values.rechunk(
+                (*["auto"] * len(self._shape), -1),
+                block_size_limit=max(_VALUES_PER_TASK, self.length) * values.dtype.itemsize,
+            )
+        values = values.rechunk({values.ndim - 1: -1})
+        streams = np.arange(self.count).reshape(*self._shape, 1)
+        blocks = [values, da.from_array(streams, chunks=(*values.chunks[:-1], 1))]  # type: ignore[no-untyped-call]
+        if self._sigma is not None:
+            blocks.append(da.asarray(self._time_last(self._sigma)).rechunk(values.chunks))  # type: ignore[no-untyped-call]
+        return da.map_blocks(  # type: ignore[no-untyped-call]
+            partial(_fit_chunk, plan),
+            *blocks,
+            chunks=(*values.chunks[:-1], (len(plan.columns),)),
+            meta=np.empty((0,) * values.ndim),
+            token="fit-many",
+        )
+
+    def _time_last(self, array: xr.DataArray) -> Any:
+        return array.transpose(*self._cell_dims, self._dim).data
+
+    def _errors(self, sigma: Any) -> xr.DataArray:
+        if not isinstance(sigma, xr.DataArray):
+            if np.ndim(sigma) < 2:
+                sigma = xr.DataArray(
+                    shared_errors(sigma, self.length, self.labels), dims=[self._dim]
+                )
+            elif np.shape(sigma) == self._array.shape:
+                sigma = xr.DataArray(sigma, dims=self._array.dims)
+            else:
+                raise ValueError(f"sigma has shape {np.shape(sigma)}; give it that of Y.")
+        if not set(sigma.dims) <= set(self._array.dims):
+            raise ValueError("sigma has a dimension that Y lacks; give it only those of Y.")
+        try:
+            xr.align(self._array, sigma, join="exact", copy=False)
+        except ValueError:
+            raise ValueError("The coordinates of sigma differ from Y's; make them equal.") from None
+        if self._array.chunks is not None and sigma.chunks is None:
+            sigma = sigma.chunk()
+        spread: xr.DataArray = sigma.broadcast_like(self._array)
+        return spread
+
+
+def _fit_chunk(
+    plan: Plan, values: NDArray[Any], streams: NDArray[np.int64], sigma: NDArray[Any] | None = None
+) -> Floats:
+    return fit_block(values, streams[..., 0], sigma, plan=plan)
+
+
+def _as_data_array(Y: Any) -> xr.DataArray:
+    if isinstance(Y, xr.Dataset):
+        if len(Y.data_vars) != 1:
+            listed = ", ".join(map(repr, Y.data_vars))
+            raise ValueError(
+                f"Y is a Dataset of {len(Y.data_vars)} variables; pass one ({listed})."
+            )
+        return next(iter(Y.data_vars.values()))
+    if isinstance(Y, xr.DataArray):
+        return Y
+    return xr.DataArray(Y, dims=["time", *(f"dim_{axis}" for axis in range(1, np.ndim(Y)))])

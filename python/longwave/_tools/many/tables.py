@@ -1,0 +1,90 @@
+"""Series as the columns of a table."""
+
+import numbers
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from longwave._data.values import as_columns, as_values, labels_of
+from longwave._tools.many.plan import Plan
+from longwave._tools.many.results import attributes, named_results
+from longwave._tools.many.running import Report, fit_block
+
+
+class Table:
+    """A DataFrame, a dict of columns or an array, with time down the rows."""
+
+    is_lazy = False
+
+    def __init__(self, Y: Any, sigma: object) -> None:
+        if np.ndim(Y) == 0 and not isinstance(Y, Mapping):
+            raise ValueError(
+                f"Y must be a table, an array or an xarray DataArray, not {type(Y).__name__}."
+            )
+        self._frame = Y if isinstance(Y, pd.DataFrame) else pd.DataFrame(Y, copy=False)
+        self.labels = (
+            self._frame.index if isinstance(Y, pd.DataFrame | pd.Series | Mapping) else None
+        )
+        self.length, self.count = self._frame.shape
+        self.time_unit = getattr(Y, "attrs", {}).get("time_unit")
+        self._values = _numbers(self._frame, "Y")
+        self._sigma = None if sigma is None else self._errors(sigma)
+
+    def sample(self, places: NDArray[np.intp]) -> NDArray[Any]:
+        return self._values[places]
+
+    def fit(self, plan: Plan, fdr: float, report: Report | None) -> pd.DataFrame:
+        rows = fit_block(self._values, np.arange(self.count), self._sigma, plan=plan, report=report)
+        table = pd.DataFrame(named_results(rows, plan, fdr), index=self._frame.columns)
+        if table.index.names == [None]:
+            table.index = table.index.rename("series")
+        table.attrs.update(attributes(plan, fdr))
+        return table
+
+    def _errors(self, sigma: Any) -> NDArray[Any]:
+        if isinstance(sigma, Mapping):
+            sigma = pd.DataFrame(sigma)
+        if np.ndim(sigma) < 2:
+            return shared_errors(sigma, self.length, self.labels)
+        if isinstance(sigma, pd.DataFrame) and self.labels is not None:
+            if not (sigma.index.equals(self.labels) and sigma.columns.equals(self._frame.columns)):
+                raise ValueError("sigma must have the index and columns of Y, in the same order.")
+        elif np.shape(sigma) != self._frame.shape:
+            raise ValueError(
+                f"sigma has shape {np.shape(sigma)}; give it Y's, {self._frame.shape}."
+            )
+        return _numbers(pd.DataFrame(sigma), "sigma")
+
+
+def shared_errors(sigma: object, length: int, labels: "pd.Index[Any] | None") -> NDArray[Any]:
+    """Return measurement errors that all series share: one number, or one for each time."""
+    if isinstance(sigma, numbers.Real) and not isinstance(sigma, bool):
+        errors = np.full(length, float(sigma))
+    elif labels_of(sigma) is not None:
+        errors = as_columns(sigma, length, labels=labels, name="sigma").values[:, 0]
+    else:
+        errors = as_values(sigma, "sigma")
+    if errors.size != length:
+        raise ValueError(
+            f"sigma has {errors.size:,} values; give one for each of {length:,} times."
+        )
+    if (errors < 0).any() or not np.isfinite(errors).any():
+        raise ValueError("sigma must hold standard deviations of zero or more; correct it.")
+    return errors
+
+
+def _numbers(frame: pd.DataFrame, name: str) -> NDArray[Any]:
+    """Return (series, times), without a copy where the frame is one block of floats."""
+    if all(isinstance(dtype, np.dtype) and dtype.kind == "f" for dtype in set(frame.dtypes)):
+        return frame.to_numpy().T
+    return np.array(
+        [
+            column.to_numpy(dtype=float, na_value=np.nan)
+            if column.dtype.kind in "biuf"
+            else as_values(column, f"{name} column {key!r}")
+            for key, column in frame.items()
+        ]
+    )

@@ -1,0 +1,169 @@
+"""Searching a likelihood over d and the AR and MA terms.
+
+A point is d followed by partial autocorrelations, so a box holds every stationary and invertible
+model.
+"""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from statistics import NormalDist
+
+import numpy as np
+
+from longwave._core import memory as _core
+from longwave._tools.memory.finding import Parameter
+from longwave._tools.memory.sample import Floats
+
+PARTIAL_LIMIT = 0.999
+_NEAR_UNIT_ROOT = 0.98
+
+
+@dataclass(frozen=True)
+class Orders:
+    ar: int
+    ma: int
+
+    def __str__(self) -> str:
+        return f"arfima({self.ar},d,{self.ma})"
+
+    @property
+    def names(self) -> list[str]:
+        ar, ma = range(1, self.ar + 1), range(1, self.ma + 1)
+        return ["d", *(f"ar{i}" for i in ar), *(f"ma{i}" for i in ma)]
+
+    def terms(self, point: Floats) -> tuple[list[float], list[float]]:
+        """Return the AR and the MA coefficients at `point`."""
+        partials = point[1:].tolist()
+        return _core.stationary_ar(partials[: self.ar]), _core.invertible_ma(partials[self.ar :])
+
+    def natural(self, point: Floats) -> Floats:
+        ar, ma = self.terms(point)
+        return np.array([point[0], *ar, *ma])
+
+    def jacobian(self, point: Floats) -> Floats:
+        """`natural` is linear in each coordinate alone, so a unit step gives it exactly."""
+        if self.ar <= 1 and self.ma <= 1:
+            return np.eye(len(point))
+        moved = [self.natural(point + step) for step in np.eye(len(point))]
+        return np.asarray((np.array(moved) - self.natural(point)).T)
+
+    def starts(self, d: float) -> list[Floats]:
+        """Return points to search from: an AR or MA root near 1 can stand in for a unit of d."""
+        trades = [
+            (0, 0, 0),
+            (-0.4, 0.5, 0),
+            (-0.8, 0.9, 0),
+            (0.7, 0, -0.8),
+            (0, 0.8, -0.8),
+            (0, -0.7, 0.7),
+        ]
+        return [
+            np.concatenate([[d + shift], ar * np.eye(1, self.ar)[0], ma * np.eye(1, self.ma)[0]])
+            for shift, ar, ma in trades
+            if (self.ar or not ar) and (self.ma or not ma)
+        ]
+
+
+FRACTIONAL = Orders(0, 0)
+
+
+@dataclass(frozen=True)
+class Peak:
+    """A local maximum of a likelihood, whose negative logarithm there is `value`."""
+
+    point: Floats
+    value: float
+    covariance: Floats
+
+    def moved(self, differences: int) -> "Peak":
+        """Return the same peak for the series before it was differenced."""
+        return replace(self, point=self.point + differences * np.eye(1, len(self.point))[0])
+
+    def parameters(self, orders: Orders, width: float) -> dict[str, Parameter]:
+        jacobian = orders.jacobian(self.point)
+        errors = np.sqrt(np.diag(jacobian @ self.covariance @ jacobian.T))
+        rows = zip(orders.names, orders.natural(self.point), errors, strict=True)
+        return {name: Parameter.normal(value, se, width) for name, value, se in rows}
+
+
+def minimise(
+    objective: Callable[[Floats], object],
+    start: Floats,
+    d_range: tuple[float, float],
+    *,
+    gradient: bool = False,
+) -> tuple[Floats, float]:
+    """Return a local minimum and its value. With `gradient`, `objective` returns that too."""
+    from scipy import optimize
+
+    if len(start) == 1:
+        found = optimize.minimize_scalar(
+            lambda d: objective(np.array([d])), bounds=d_range, options={"xatol": 1e-6}
+        )
+        return np.array([found.x]), float(found.fun)
+    bounds = np.array([d_range, *[(-PARTIAL_LIMIT, PARTIAL_LIMIT)] * (len(start) - 1)])
+    found = optimize.minimize(
+        objective,
+        np.clip(start, *bounds.T),
+        method="SLSQP",
+        jac=gradient or None,
+        bounds=bounds,
+        options={"ftol": 1e-8, "maxiter": 300, "eps": 1e-7},
+    )
+    return np.clip(found.x, *bounds.T), float(found.fun)
+
+
+def distinct(found: list[tuple[Floats, float]]) -> list[tuple[Floats, float]]:
+    """Return the different minima among `found`, the lowest first."""
+    kept: list[tuple[Floats, float]] = []
+    for point, value in sorted(found, key=lambda minimum: minimum[1]):
+        if all(np.abs(point - other).max() > 0.02 for other, _ in kept):
+            kept.append((point, value))
+    return kept
+
+
+def ranked(peaks: Iterable[Peak]) -> list[Peak]:
+    """Order peaks by the likelihood that each holds in all, by Laplace's approximation.
+
+    A root near the unit circle can trade places with a unit of d, which makes a second, very
+    narrow peak. Chance alone often lifts it a little above the true one.
+    """
+
+    def cost(peak: Peak) -> float:
+        # No peak is wider than the box of stationary models.
+        variances = np.clip(np.linalg.eigvalsh(peak.covariance), 1e-12, 0.1)
+        of_d = NormalDist(peak.point[0], math.sqrt(peak.covariance[0, 0]))
+        in_range = max(of_d.cdf(1.5) - of_d.cdf(-0.5), 0.01)
+        return peak.value - float(np.log(variances).sum()) / 2 - math.log(in_range)
+
+    return sorted(peaks, key=cost)
+
+
+def describe(
+    peaks: list[Peak], orders: Orders, width: float
+) -> tuple[dict[str, Parameter], list[str]]:
+    """Return the first peak's parameters, with intervals that take in its close rivals."""
+    best = peaks[0]
+    parameters = best.parameters(orders, width)
+    warnings: list[str] = []
+    own = parameters["d"]
+    for rival in peaks[1:]:
+        slack = width**2 - 2 * max(rival.value - best.value, 0)
+        if slack <= 0:
+            continue
+        for name, other in rival.parameters(orders, math.sqrt(slack)).items():
+            parameters[name] = parameters[name].reaching(other.lower, other.upper)
+        if not warnings and not own.lower < rival.point[0] < own.upper:
+            warnings.append(
+                f"Other AR and MA terms with d = {rival.point[0]:.2f} fit about as well, so the "
+                "intervals take in both fits; rely on them rather than on the standard errors."
+            )
+    ar, ma = orders.terms(best.point)
+    for kind, polynomial in (("AR", [1, *-np.array(ar)]), ("MA", [1, *ma])):
+        if len(polynomial) > 1 and np.abs(np.roots(polynomial)).max() > _NEAR_UNIT_ROOT:
+            warnings.append(
+                f"The {kind} part has a root close to the unit circle, where it can mimic memory "
+                "or a cycle and standard errors are unreliable; try fewer terms."
+            )
+    return parameters, warnings

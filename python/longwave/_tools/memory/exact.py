@@ -1,0 +1,155 @@
+"""Exact Gaussian maximum likelihood, with covariates, AR and MA terms and gaps."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from itertools import combinations
+
+import numpy as np
+
+from longwave._tools.memory import arma
+from longwave._tools.memory.finding import Finding, Parameter
+from longwave._tools.memory.fourier import WANDERS, whittle_covariance, whittle_peaks
+from longwave._tools.memory.likelihood import LAST_STATIONARY_D, Likelihood, Regression
+from longwave._tools.memory.sample import Floats, Sample, check_power
+
+D_RANGE = (-0.499, 1.499)
+MOST_GAPS = 5000
+MOST_POINTS_WITH_ARMA = 50_000
+
+# Whittle peaks this far below the best, in log-likelihood, are not worth refining.
+_HOPELESS = 8
+_STEP = 5e-4
+
+
+def exact(sample: Sample, width: float, *, orders: arma.Orders = arma.FRACTIONAL) -> Finding:
+    """Estimates and standard errors are maximum likelihood's, and intervals the restricted one's.
+
+    Fitting a mean pulls the maximum of the plain likelihood down, and holds it below d = 1/2. The
+    restricted likelihood has neither fault, and from 1/2 on it is the only one.
+    """
+    likelihood, peaks = restricted_peaks(sample, orders)
+    best = peaks[0]
+    parameters, warnings = arma.describe(peaks, orders, width)
+    regression = likelihood.regression(best.point)
+    parameters |= _coefficients(sample, regression, width, restricted=True)
+    sigma2, log_likelihood = regression.sigma2(restricted=True), None
+
+    stationary = best.point[0] <= LAST_STATIONARY_D
+    if stationary:
+        objective = partial(likelihood.value, restricted=False)
+        d_range = (D_RANGE[0], LAST_STATIONARY_D)
+        point, value = arma.minimise(objective, best.point, d_range)
+        peak = arma.Peak(point, value, _covariance(objective, point, d_range, sample, orders))
+        regression = likelihood.regression(point)
+        plain = peak.parameters(orders, width) | _coefficients(
+            sample, regression, width, restricted=False
+        )
+        for name, own in plain.items():
+            interval = replace(parameters[name], estimate=own.estimate, se=own.se)
+            parameters[name] = interval.reaching(own.estimate, own.estimate)
+        sigma2 = regression.sigma2(restricted=False)
+        log_likelihood = -value - regression.count * math.log(sample.scale)
+    if not D_RANGE[0] + 0.005 < parameters["d"].estimate < D_RANGE[1] - 0.005:
+        advice = "sum" if stationary else "difference"
+        warnings.append(
+            f"d is at the limit of the exact method, which covers -0.5 to 1.5, and may lie beyond "
+            f"it; {advice} the series or use method='whittle'."
+        )
+    settings: dict[str, int | str] = {"noise": str(orders), "differences": int(not stationary)}
+    return Finding(parameters, settings, warnings, sigma2 * sample.scale**2, log_likelihood)
+
+
+def restricted_peaks(sample: Sample, orders: arma.Orders) -> tuple[Likelihood, list[arma.Peak]]:
+    """Return the likelihood and the local maxima of its restricted form, the best first."""
+    if sample.gaps.size > MOST_GAPS:
+        raise ValueError(
+            f"y has {sample.gaps.size:,} missing points, and estimate_d takes at most "
+            f"{MOST_GAPS:,}; use fit, or a stretch with fewer gaps."
+        )
+    if orders != arma.FRACTIONAL and sample.size > MOST_POINTS_WITH_ARMA:
+        raise ValueError(
+            f"With AR or MA terms the exact method takes at most {MOST_POINTS_WITH_ARMA:,} points, "
+            f"not {sample.size:,}; use method='whittle', which is as good at such a length."
+        )
+    check_power(sample.periodogram().power())
+    likelihood = Likelihood(sample, orders)
+    objective = partial(likelihood.value, restricted=True)
+    differences = int(sample.periodogram().fit_fractional().d > WANDERS)
+    rough = whittle_peaks(sample, differences, orders)
+    starts = [peak.point for peak in rough if peak.value < rough[0].value + _HOPELESS]
+    if not all(D_RANGE[0] < start[0] < D_RANGE[1] for start in starts) and len(starts[0]) > 1:
+        starts.append(orders.starts(0.5)[0])
+    found = arma.distinct([arma.minimise(objective, start, D_RANGE) for start in starts])
+    return likelihood, arma.ranked(
+        arma.Peak(point, value, _covariance(objective, point, D_RANGE, sample, orders))
+        for point, value in found
+    )
+
+
+def _covariance(
+    objective: Callable[[Floats], float],
+    point: Floats,
+    d_range: tuple[float, float],
+    sample: Sample,
+    orders: arma.Orders,
+) -> Floats:
+    """Return the inverse of the observed information or, at a bound, of the expected."""
+    inside = d_range[0] + _STEP < point[0] < d_range[1] - _STEP
+    if inside and np.all(np.abs(point[1:]) < arma.PARTIAL_LIMIT - _STEP):
+        steps, middle = _STEP * np.eye(len(point)), objective(point)
+
+        def bend(step: Floats) -> float:
+            return (objective(point + step) + objective(point - step) - 2 * middle) / _STEP**2
+
+        hessian = np.diag([bend(step) for step in steps])
+        for i, j in combinations(range(len(point)), 2):
+            hessian[i, j] = hessian[j, i] = (
+                bend(steps[i] + steps[j]) - hessian[i, i] - hessian[j, j]
+            ) / 2
+        if np.linalg.eigvalsh(hessian)[0] > 1e-2:
+            return np.asarray(np.linalg.inv(hessian), dtype=float)
+    observed_share = 1 - sample.gaps.size / sample.size
+    return whittle_covariance(sample.periodogram(), orders, point) / observed_share
+
+
+def _coefficients(
+    sample: Sample, regression: Regression, width: float, *, restricted: bool
+) -> dict[str, Parameter]:
+    """Return the mean's coefficients, with the names and units that `fit` gives them."""
+    count, layout = len(sample.fitted), sample.design.layout
+    has_level = len(regression.coefficients) > count
+    to_user = np.eye(len(regression.coefficients))
+    to_user[:count, :count] = np.linalg.inv(sample.triangle)
+    if has_level:
+        centres = np.append(sample.design.centres, [0.0] * (sample.trend == "linear"))
+        to_user[count, :count] = -(sample.means + centres) @ to_user[:count, :count]
+    to_user *= sample.scale
+    values = to_user @ (regression.coefficients + np.append(sample.fitted, [0.0] * has_level))
+    # The covariance is kept as a factor, because its entries can overflow where errors do not.
+    factor = to_user @ np.linalg.inv(np.linalg.cholesky(regression.gram)).T
+    factor *= math.sqrt(regression.sigma2(restricted=restricted))
+
+    def parameter(value: float, loadings: Floats) -> Parameter:
+        return Parameter.normal(value, math.hypot(*loadings), width)
+
+    found = {}
+    if has_level:
+        found["intercept"] = parameter(values[count] + sample.centre, factor[count])
+    if sample.trend == "linear":
+        found["slope"] = parameter(values[count - 1], factor[count - 1])
+    positions = iter(range(count))
+    for name, k in zip(layout.covariates, positions, strict=False):
+        found[f"beta[{name}]"] = parameter(values[k], factor[k])
+    for cycle in layout.cycles:
+        own = [next(positions) for _ in range(cycle.width)]
+        (amplitude,), (phase,) = cycle.amplitude_and_phase(values[own, None])
+        along = values[own] / amplitude
+        found[f"amplitude[{cycle.label}]"] = parameter(amplitude, along @ factor[own])
+        if not cycle.alternates:
+            across = np.array([-along[1], along[0]]) / amplitude
+            found[f"phase[{cycle.label}]"] = parameter(phase, across @ factor[own])
+    for step, k in zip(layout.steps, positions, strict=False):
+        found[f"step[{step.label}]"] = parameter(values[k], factor[k])
+    return found

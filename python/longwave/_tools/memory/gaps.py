@@ -1,0 +1,71 @@
+"""Gaps, for the estimators that need every point: multiple imputation (Rubin 1987).
+
+Straight lines across gaps would push d up, and closing gaps up would push it down.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from longwave._tools.memory import arma, exact
+from longwave._tools.memory.finding import Finding, Parameter
+from longwave._tools.memory.sample import Floats, Sample
+
+_FILLS = 20
+_MOST_MISSING = 1 / 3
+_NOTABLE_MISSING = 0.1
+_MOST_POINTS_WITH_AR = 10_000
+
+
+def check_fillable(sample: Sample) -> None:
+    """Refuse a series whose fills would say more than its observations."""
+    if sample.gaps.size > _MOST_MISSING * sample.size:
+        raise ValueError(
+            f"{sample.gaps.size:,} of the {sample.size:,} points of y are missing, and this method "
+            "takes at most a third; use method='exact', or fit."
+        )
+
+
+def draw_fills(sample: Sample) -> list[Floats]:
+    """Draw the missing values several times from a fitted model, the same way at every call."""
+    orders = arma.Orders(1, 0) if sample.size <= _MOST_POINTS_WITH_AR else arma.FRACTIONAL
+    likelihood, (peak, *_) = exact.restricted_peaks(sample, orders)
+    rng = np.random.default_rng(0)
+    points = rng.multivariate_normal(peak.point, peak.covariance, _FILLS, method="cholesky")
+    points[:, 0] = np.clip(points[:, 0], *exact.D_RANGE)
+    points[:, 1:] = np.clip(points[:, 1:], -arma.PARTIAL_LIMIT, arma.PARTIAL_LIMIT)
+    return [likelihood.regression(point).draw_gaps(rng) for point in points]
+
+
+def pooled(
+    estimator: Callable[[Sample], Finding], sample: Sample, fills: list[Floats], width: float
+) -> Finding:
+    """Average over the fills, adding the spread between them to each standard error."""
+    findings = [estimator(sample.completed(moves)) for moves in fills]
+    parameters = {}
+    for name in findings[0].parameters:
+        rows = [finding.parameters[name] for finding in findings]
+        estimates = np.array([row.estimate for row in rows])
+        within = np.mean([row.se**2 for row in rows])
+        se = math.sqrt(within + (1 + 1 / len(rows)) * estimates.var(ddof=1))
+        parameters[name] = Parameter.normal(estimates.mean(), se, width).reaching(
+            float(np.mean([row.lower for row in rows])), float(np.mean([row.upper for row in rows]))
+        )
+    typical = sorted(findings, key=lambda finding: finding.d.estimate)[len(findings) // 2]
+    warnings = list(typical.warnings)
+    if sample.gaps.size > _NOTABLE_MISSING * sample.size:
+        warnings.append(
+            f"{sample.gaps.size / sample.size:.0%} of the points are missing and were drawn from a "
+            "fitted ARFIMA model, which pulls the estimate towards that model's; compare it with "
+            "the exact method, which needs no filling."
+        )
+    variances = [finding.sigma2 for finding in findings if finding.sigma2 is not None]
+    return replace(
+        typical,
+        parameters=parameters,
+        settings={**typical.settings, "fills": len(fills)},
+        warnings=warnings,
+        sigma2=float(np.mean(variances)) if variances else None,
+    )
