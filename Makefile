@@ -4,9 +4,9 @@ PYTHON ?= python3
 # `make test CONDA=` uses a plain virtual environment even where conda exists.
 CONDA ?= $(shell command -v micromamba || command -v conda)
 EXTRAS := arviz,grid,test,lint
-SOURCES := pyproject.toml CMakeLists.txt \
+SOURCES := pyproject.toml CMakeLists.txt benchmarks/timing/bindings.cpp \
   $(shell find cpp python rbridge/python -name __pycache__ -prune -o -type f -print)
-CPP_FILES := $(shell find cpp -name '*.[ch]pp')
+CPP_FILES := $(shell find cpp benchmarks -name '*.[ch]pp')
 CORES := $(shell getconf _NPROCESSORS_ONLN)
 
 ifeq ($(CONDA),)
@@ -48,7 +48,7 @@ build/venv/.tools:
 
 $(BUILD)/.installed: $(TOOLS) $(SOURCES)
 	$(RUN) python -m pip install --quiet --no-build-isolation -Cbuild-dir=$(BUILD)/release \
-	  --editable ".[$(EXTRAS)]"
+	  -Ccmake.define.LONGWAVE_BENCHMARKS=ON --editable ".[$(EXTRAS)]"
 	@touch $@
 
 env: $(BUILD)/.installed
@@ -83,6 +83,7 @@ lint: env
 	$(RUN) ruff check
 	$(RUN) ruff format --check
 	$(RUN) mypy
+	$(RUN) lint-imports --no-cache
 	@$(RUN) clang-format --dry-run --Werror $(CPP_FILES)
 
 tidy: env

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import longwave as lw
 import numpy as np
 
-from benchmarks.dense_posterior import dense_posterior
 from benchmarks.publish import markdown_table, publish
+from tests.dense_posterior import dense_posterior
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from collections import Counter
 
 import longwave as lw
 import numpy as np
-from longwave._posterior.checks import find_outliers
+from longwave._posterior.checks.outliers import find_outliers
 
 from benchmarks.publish import markdown_table, publish
 

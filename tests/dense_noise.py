@@ -2,6 +2,7 @@
 
 import longwave as lw
 import numpy as np
+from longwave._core.noise import NoiseModel
 from scipy.linalg import toeplitz
 
 
@@ -16,3 +17,9 @@ def covariance(n, *, d, ar=(), ma=(), white=0.0, family="arfima"):
 
 def draw(matrix, rng):
     return np.linalg.cholesky(matrix) @ rng.standard_normal(len(matrix))
+
+
+def model_and_values(*, d, ar=(), ma=(), white=0.0, family="arfima"):
+    """The core's description of the same noise."""
+    name = "fgn" if family == "fgn" else f"arfima({len(ar)},d,{len(ma)})"
+    return NoiseModel(f"{name}+white"), [d, *ar, *ma, 1.0, white]

@@ -156,7 +156,12 @@ class AdaptiveSweep:
             excess = -prior.SPREAD_BELOW * abs(self.rng.standard_normal())
         else:
             excess = prior.SPREAD_ABOVE * math.tan(place * prior.MASS_ABOVE / prior.SPREAD_ABOVE)
-        return present < 0.5, math.log(self.block[1, 1]) + prior.SIZE_MODE + excess, corner, decay
+        return (
+            present < prior.PRIOR.chance,
+            math.log(self.block[1, 1]) + prior.SIZE_MODE + excess,
+            corner,
+            decay,
+        )
 
     @staticmethod
     def _size_density(coarse, block):
@@ -177,7 +182,7 @@ class AdaptiveSweep:
 
     @staticmethod
     def _root_chances(coarse, roots):
-        awake = min(1, 1.2 * coarse[2]) * coarse[0]
+        awake = min(1, prior.PRIOR.waking * coarse[2]) * coarse[0]
         if roots[0] >= awake:
             return prior.ASLEEP
         return prior.root_probabilities(roots[0] / awake, roots[1])

@@ -104,7 +104,7 @@ def _trend_fit(model, block, coarse, energy):
     total, belief = _pass_up(model, energy)
     asleep = jnp.log(prior.ASLEEP @ belief).sum()
     awake = jnp.log(prior.root_probabilities(share, height) @ belief).sum()
-    chance = jnp.minimum(1.2 * corner, 1 - 1e-12)
+    chance = jnp.minimum(prior.PRIOR.waking * corner, 1 - 1e-12)
     roots = jnp.logaddexp(jnp.log1p(-chance) + asleep, jnp.log(chance) + awake)
     curved = _block_fit(block + smooth, coarse) + roots
     return total + jnp.logaddexp(_block_fit(block, coarse) + asleep, curved)

@@ -1,6 +1,7 @@
 """A sweep of each published sampler, beside the same sweep in NumPy."""
 
 from longwave._core import sampler
+from longwave._core.noise import NoiseModel
 
 from benchmarks.designs import Simulated, ko_data, remenyi_data
 from benchmarks.timing.harness import Comparison, best_time
@@ -10,18 +11,19 @@ from benchmarks.timing.numpy_sweeps import KoSweep, RemenyiSweep
 
 def core_sweep_time(method: str, data: Simulated, sweeps: int, *, select: bool = False) -> float:
     """Seconds a sweep on one thread, as the difference between a long run and a short one."""
-    design = sampler.Design(
+    design = sampler.PreparedDesign(
+        method=method,
         covariates=data.X - data.X.mean(axis=0),
         selectable=[select or method == "remenyi"] * data.X.shape[1],
         trend="wavelet",
-        noise=sampler.NoiseSpec(),
+        noise=NoiseModel("arfima(0,d,0)"),
         wavelet=data.wavelet,
     )
     values = (data.y - data.y.mean()) / data.y.std()
 
     def run_time(warmup: int) -> float:
         settings = sampler.RunSettings(chains=1, draws=1, warmup=warmup, keep_trend=False)
-        return best_time(lambda: sampler.fit(method, design, values, None, settings), repeats=3)
+        return best_time(lambda: design.fit(values, None, settings), repeats=3)
 
     return (run_time(200 + sweeps) - run_time(200)) / sweeps
 

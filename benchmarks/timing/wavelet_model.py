@@ -1,9 +1,11 @@
 """The default sampler's own coefficients, tree and variance tables, for rivals to work on."""
 
 from itertools import pairwise
+from types import SimpleNamespace
 
 import numpy as np
 from longwave._core import sampler, timing
+from longwave._core.noise import NoiseModel
 
 from benchmarks.designs import Simulated
 
@@ -11,34 +13,39 @@ from benchmarks.designs import Simulated
 MEMORIES = np.linspace(-0.495, 1.495, 399)
 SPACING = MEMORIES[1] - MEMORIES[0]
 
-# The tree's prior, as in cpp/sampler/adaptive/tree_prior.cpp. Rows are parent states 1 to 3.
-STATES = np.arange(4)
-LOWER_WEIGHTS = np.array([[2, 0, 0, 0], [1, 2, 0, 0], [1, 1, 2, 0]])
-HIGHER_WEIGHTS = np.array([[0, 2, 0.3, 0.3], [0, 0, 2, 0.3], [0, 0, 0, 2]])
-STAY = np.array([[0.4, 0.4, 0.4], [0.12, 0.25, 0.25]])  # at shallow and at deep levels
-SHALLOW_LEVELS = 3
-LOG_RATIO_RANGE = (1.3, 15)
+PRIOR = SimpleNamespace(**timing.prior())
 
-# The coarse prior, as in coarse_prior.cpp.
-SIZE_MODE, SPREAD_BELOW, SPREAD_ABOVE, LARGEST_EXCESS = 1.3, 1.5, 1.6, 45
+# Rows are parent states 1 to 3.
+STATES = np.arange(4)
+_DROP = STATES[1:, None] - STATES
+LOWER_WEIGHTS = np.select([_DROP == 1, _DROP > 1], [PRIOR.nearest_weight, PRIOR.lower_weight])
+HIGHER_WEIGHTS = np.select([_DROP == 0, _DROP < 0], [PRIOR.nearest_weight, PRIOR.higher_weight])
+STAY = np.array(PRIOR.stay)  # at shallow and at deep levels
+LOG_RATIO_RANGE = (PRIOR.least_log_ratio, PRIOR.largest_log_ratio)
+
+SIZE_MODE, LARGEST_EXCESS = PRIOR.size_mode, PRIOR.largest_excess
+SPREAD_BELOW, SPREAD_ABOVE = PRIOR.spread_below, PRIOR.spread_above
 MASS_BELOW = SPREAD_BELOW * np.sqrt(np.pi / 2)
 MASS_ABOVE = SPREAD_ABOVE * np.arctan(LARGEST_EXCESS / SPREAD_ABOVE)
 
 
 def curve_shape(degrees, corner, decay):
     """The variances of the polynomial coefficients, over the quadratic's. Takes NumPy or JAX."""
-    fall = 1 + (degrees / 20**corner) ** (2 * 7**decay)
+    power = PRIOR.slowest_decay * (PRIOR.fastest_decay / PRIOR.slowest_decay) ** decay
+    fall = 1 + (degrees / PRIOR.highest_corner**corner) ** power
     return (degrees > 1) * fall[1] / fall
 
 
 def root_probabilities(share, height):
     """The states' probabilities for roots that are awake. Takes NumPy or JAX."""
-    weights = (STATES > 0) * np.e ** ((3 * height - 2) * STATES)
-    active = 0.003 + 0.9 * share
+    weights = (STATES > 0) * np.e ** (
+        (PRIOR.root_tilt_range * height + PRIOR.root_tilt_low) * STATES
+    )
+    active = PRIOR.fewest_active_roots + PRIOR.most_active_roots * share
     return (STATES == 0) * (1 - active) + active * weights / weights.sum()
 
 
-ASLEEP = root_probabilities(0, 2 / 3)
+ASLEEP = root_probabilities(0, -PRIOR.root_tilt_low / PRIOR.root_tilt_range)
 
 
 class WaveletModel:
@@ -50,8 +57,13 @@ class WaveletModel:
 
     def __init__(self, case: Simulated, trend: str = "wavelet") -> None:
         n = len(case.y)
-        design = sampler.Design(
-            covariates=case.X[:, :0], selectable=[], trend=trend, noise=sampler.NoiseSpec()
+        design = sampler.PreparedDesign(
+            method="adaptive",
+            covariates=case.X[:, :0],
+            selectable=[],
+            trend=trend,
+            noise=NoiseModel("arfima(0,d,0)"),
+            wavelet="",
         )
         line = np.linspace(-1, 1, n)
         grid = timing.first_grid(design, [case.y, line, *case.X.T], MEMORIES)
@@ -74,5 +86,7 @@ class WaveletModel:
         count = len(self.levels)
         self.degrees = np.arange(1.0, size + 1)
         self.along = (np.arange(count) + 0.5) / count
-        self.is_deep = [int(level + SHALLOW_LEVELS < count) for level in range(count)]
-        self.birth_weights = np.array([[50.0 * len(p), 1, 1, 1] for p in self.parents])
+        self.is_deep = [int(level + PRIOR.shallow_levels < count) for level in range(count)]
+        self.birth_weights = np.array(
+            [[PRIOR.birth_rarity * len(p), 1, 1, 1] for p in self.parents]
+        )

@@ -14,10 +14,6 @@ namespace {
 
 using Codes = py::array_t<std::int64_t, py::array::c_style | py::array::forcecast>;
 
-void check_length(const Codes& groups, Index n) {
-  if (groups.size() != n) throw std::invalid_argument("There must be one group for each value.");
-}
-
 Codes pairs(const DoubleArray& values, const Codes& groups) {
   check_length(groups, values.size());
   const auto starts = pair_starts(values.data(), groups.data(), values.size());
@@ -35,7 +31,7 @@ py::tuple permute(const DoubleArray& scores, const Codes& groups, Index group_co
   return py::make_tuple(test.statistic, test.pvalue);
 }
 
-py::tuple sum_projection(const LevelBasis& basis, const Codes& groups, Index group_count) {
+py::tuple sum_projection(const Basis& basis, const Codes& groups, Index group_count) {
   check_length(groups, basis.size());
   const std::int64_t* codes = groups.data();
   ProjectionSums sums;

@@ -4,7 +4,6 @@
 #include "bindings/vectors.hpp"
 #include "likelihood/periodogram.hpp"
 #include "likelihood/precision.hpp"
-#include "noise/partial_autocorrelation.hpp"
 
 namespace longwave::bindings {
 namespace {
@@ -39,28 +38,23 @@ void bind_whittle(py::module_& module) {
       }))
       .def("power", [](const Periodogram& periodogram) { return as_array(periodogram.power()); })
       .def("fit_fractional", &Periodogram::fit_fractional)
-      .def("whittle", [](const Periodogram& periodogram, double d, Terms ar, Terms ma) {
-        return periodogram.whittle({d, std::move(ar), std::move(ma)});
+      .def("whittle", [](const Periodogram& periodogram, const NoiseModel& model, Terms point) {
+        check_length(point, model.dimension());
+        return periodogram.whittle(model, std::move(point));
       });
 }
 
-/// A likelihood is evaluated many times, so short series skip the cost of a watching thread.
 void run_sized(const NoisePrecision& precision, const std::function<void()>& work) {
-  if (precision.size() > 8192) {
-    run_interruptibly([&](Job&) { work(); });
-  } else {
-    const py::gil_scoped_release release;
-    work();
-  }
+  run_if_long(precision.size() > 8192, work);
 }
 
 void bind_precision(py::module_& module) {
   py::class_<NoisePrecision>(module, "Precision")
       .def(py::init<Index>())
-      .def("set_shape",
-           [](NoisePrecision& precision, double d, Terms ar, Terms ma) {
-             const NoiseShape shape{d, std::move(ar), std::move(ma)};
-             run_sized(precision, [&] { precision.set_shape(shape); });
+      .def("set_noise",
+           [](NoisePrecision& precision, const NoiseModel& model, const Terms& point) {
+             check_length(point, model.dimension());
+             run_sized(precision, [&] { precision.set_noise(model, point.data()); });
            })
       .def("log_determinant", &NoisePrecision::log_determinant)
       .def("times",
@@ -79,8 +73,6 @@ void bind_precision(py::module_& module) {
 void bind_memory(py::module_& module) {
   bind_whittle(module);
   bind_precision(module);
-  module.def("stationary_ar", &stationary_ar);
-  module.def("invertible_ma", &invertible_ma);
 }
 
 const Submodule kMemorySubmodule{"memory", bind_memory};

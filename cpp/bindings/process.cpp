@@ -10,7 +10,7 @@ namespace {
 
 DoubleArray autocovariance(Index n, double d, std::vector<double> ar, std::vector<double> ma,
                            bool fgn) {
-  const NoiseShape shape{d, std::move(ar), std::move(ma)};
+  const ArfimaShape shape{d, std::move(ar), std::move(ma)};
   Eigen::VectorXd values;
   {
     const py::gil_scoped_release release;
@@ -21,7 +21,7 @@ DoubleArray autocovariance(Index n, double d, std::vector<double> ar, std::vecto
 
 DoubleArray simulate(Index n, double d, std::vector<double> ar, std::vector<double> ma, bool fgn,
                      std::uint64_t seed) {
-  const NoiseShape shape{d, std::move(ar), std::move(ma)};
+  const ArfimaShape shape{d, std::move(ar), std::move(ma)};
   // A stream of its own, so that a fit given the same seed does not replay the noise.
   constexpr std::uint64_t kStream = 0x73696d756c617465;
   Rng rng(seed, kStream);

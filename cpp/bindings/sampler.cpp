@@ -1,124 +1,109 @@
-#include <pybind11/numpy.h>
-#include <pybind11/stl.h>
-
 #include <map>
-#include <stdexcept>
 
 #include "bindings/submodule.hpp"
-#include "engine/adaptive/sampler.hpp"
-#include "engine/chain.hpp"
-#include "engine/problem.hpp"
-#include "engine/published/ko.hpp"
-#include "engine/published/remenyi.hpp"
+#include "bindings/vectors.hpp"
+#include "engine/prepared.hpp"
 
 namespace longwave::bindings {
 namespace {
 
-using Columns = py::array_t<double, py::array::f_style | py::array::forcecast>;
-
-template <class Value>
-Value named(const std::map<std::string, Value>& choices, const std::string& name) {
-  const auto found = choices.find(name);
-  if (found == choices.end()) throw std::invalid_argument("Unknown option '" + name + "'.");
-  return found->second;
-}
-
-std::unique_ptr<Sampler> make_sampler(const std::string& method, const Design& design,
-                                      const Observations& observations, int threads) {
-  if (method == "adaptive") {
-    return std::make_unique<AdaptiveSampler>(
-        std::make_shared<AdaptiveDesign>(design, observations.complete(), threads), observations);
+/// (rows, positions, sizes), where a row is a snapshot's number.
+py::tuple event_arrays(const Posterior& posterior, std::vector<Event> Snapshot::* kind) {
+  std::vector<Index> rows, positions;
+  std::vector<double> sizes;
+  for (std::size_t row = 0; row < posterior.snapshots.size(); ++row) {
+    for (const Event& event : posterior.snapshots[row].*kind) {
+      rows.push_back(static_cast<Index>(row));
+      positions.push_back(event.position);
+      sizes.push_back(event.size);
+    }
   }
-  if (method == "ko") return make_ko_sampler(design, observations);
-  if (method == "remenyi") return make_remenyi_sampler(design, observations);
-  throw std::invalid_argument("Unknown method '" + method + "'.");
+  const auto count = static_cast<Index>(rows.size());
+  return py::make_tuple(py::array_t<Index>(count, rows.data()),
+                        py::array_t<Index>(count, positions.data()),
+                        DoubleArray(count, sizes.data()));
 }
 
-Eigen::VectorXd to_vector(const Columns& values, Index n) {
-  if (values.ndim() != 1 || values.size() != n) {
-    throw std::invalid_argument("The series and its design must have the same length.");
+/// (snapshots, values), with `absent` in the rows of those that have none.
+py::array_t<float> stacked(const Posterior& posterior, std::vector<float> Snapshot::* field,
+                           float absent) {
+  std::size_t width = 0;
+  for (const Snapshot& each : posterior.snapshots) width = std::max(width, (each.*field).size());
+  py::array_t<float> table({posterior.snapshots.size(), width});
+  float* out = table.mutable_data();
+  for (const Snapshot& each : posterior.snapshots) {
+    out = (each.*field).empty() ? std::fill_n(out, width, absent)
+                                : std::copy_n((each.*field).begin(), width, out);
   }
-  return Eigen::Map<const Eigen::VectorXd>(values.data(), n);
+  return table;
 }
 
-/// Hands the run's memory to NumPy without a copy.
-py::dict to_dict(std::unique_ptr<Run> owned) {
-  const Run& run = *owned;
-  const py::capsule owner(owned.release(), [](void* held) { delete static_cast<Run*>(held); });
-  const auto names = static_cast<Index>(run.names.size());
-  const auto kept = static_cast<Index>(run.trend_draw_index.size());
-  const auto n = static_cast<Index>(run.trend_mean.size());
-  py::dict result;
-  result["names"] = run.names;
-  result["warmup"] = run.warmup;
-  result["values"] = py::array_t<double>({names, run.chains, run.draws}, run.values.data(), owner);
-  for (const char* key : {"trend_draws", "trend_draw_index", "trend_mean"})
-    result[key] = py::none();
-  if (n > 0) {
-    result["trend_draws"] = py::array_t<float>({kept, n}, run.trend_draws.get(), owner);
-    result["trend_draw_index"] = py::array_t<Index>(kept, run.trend_draw_index.data(), owner);
-    result["trend_mean"] = py::array_t<double>(n, run.trend_mean.data(), owner);
-  }
-  return result;
+/// The fields of Python's `Posterior`. The large ones are handed over without a copy.
+py::dict fields_of(std::unique_ptr<Posterior> owned) {
+  const Posterior& posterior = *owned;
+  const py::capsule owner(owned.release(),
+                          [](void* held) { delete static_cast<Posterior*>(held); });
+  py::dict fields;
+  Scalars::for_each_field([&](const char* name, auto field) {
+    const std::vector<double>& values = posterior.scalars.*field;
+    const Index width = static_cast<Index>(values.size()) / (posterior.chains * posterior.draws);
+    fields[name] = DoubleArray({posterior.chains * posterior.draws, width}, values.data(), owner);
+  });
+  const auto count = static_cast<Index>(posterior.snapshots.size());
+  const auto n = static_cast<Index>(posterior.trend_mean.size());
+  py::array_t<Index> kept(count);
+  for (Index row = 0; row < count; ++row) kept.mutable_at(row) = posterior.snapshots[row].draw;
+  fields["chains"] = posterior.chains;
+  fields["warmup"] = posterior.warmup;
+  fields["unsolved_gaps"] = posterior.unsolved_gaps;
+  fields["kept"] = kept;
+  fields["trend_draws"] = py::array_t<float>({count, n}, posterior.trend_draws.get(), owner);
+  fields["trend_mean"] = DoubleArray(n, posterior.trend_mean.data(), owner);
+  fields["jumps"] = event_arrays(posterior, &Snapshot::jumps);
+  fields["wild_points"] = event_arrays(posterior, &Snapshot::wild_points);
+  fields["loudness"] = stacked(posterior, &Snapshot::loudness, 1);
+  return fields;
 }
 
-py::dict fit_one(const std::string& method, const Design& design, const Columns& values,
-                 const std::optional<Columns>& sigma, const RunSettings& settings,
-                 const py::object& progress) {
-  const Index n = design.covariates.rows();
-  const Observations observations{to_vector(values, n),
-                                  sigma ? to_vector(*sigma, n) : Eigen::VectorXd()};
-  auto run = std::make_unique<Run>();
-  run_interruptibly(
-      [&](Job& job) {
-        const auto sampler = make_sampler(method, design, observations, settings.threads);
-        *run = run_chains(*sampler, settings, job);
-      },
-      progress);
-  return to_dict(std::move(run));
+py::dict fit_series(PreparedDesign& prepared, const DoubleArray& values,
+                    const std::optional<DoubleArray>& sigma, const RunSettings& settings,
+                    const py::object& progress) {
+  check_length(values, prepared.design().covariates.rows());
+  if (sigma) check_length(*sigma, values.size());
+  const Observations observations{as_vector(values),
+                                  sigma ? Eigen::VectorXd(as_vector(*sigma)) : Eigen::VectorXd()};
+  auto posterior = std::make_unique<Posterior>();
+  run_interruptibly([&](Job& job) { *posterior = prepared.fit(observations, settings, job); },
+                    progress);
+  return fields_of(std::move(posterior));
 }
 
-NoiseSpec make_noise(const std::string& family, int ar_order, int ma_order,
-                     std::optional<double> fixed_d, bool plus_white) {
-  if (ar_order < 0 || ma_order < 0) throw std::invalid_argument("An order cannot be negative.");
-  return {named<NoiseFamily>({{"arfima", NoiseFamily::arfima}, {"fgn", NoiseFamily::fgn}}, family),
-          ar_order, ma_order, fixed_d, plus_white};
-}
-
-Design make_design(const Columns& covariates, std::vector<bool> selectable,
-                   const std::string& trend, const NoiseSpec& noise, std::string wavelet) {
-  if (covariates.ndim() != 2 || covariates.shape(1) != static_cast<Index>(selectable.size())) {
-    throw std::invalid_argument("covariates must have one column for each entry of selectable.");
-  }
-  return {Eigen::Map<const Eigen::MatrixXd>(covariates.data(), covariates.shape(0),
-                                            covariates.shape(1)),
-          std::move(selectable),
-          named<TrendKind>({{"constant", TrendKind::constant},
-                            {"linear", TrendKind::linear},
-                            {"wavelet", TrendKind::wavelet}},
-                           trend),
-          noise, std::move(wavelet)};
-}
-
-RunSettings make_settings(int chains, std::optional<Index> draws, std::optional<Index> warmup,
-                          std::uint64_t seed, std::uint64_t stream, int threads, bool keep_trend) {
-  return {chains, draws, warmup, seed, stream, threads, keep_trend};
+std::unique_ptr<PreparedDesign> prepare(std::string method, const Columns& covariates,
+                                        std::vector<bool> selectable, const std::string& trend,
+                                        const NoiseModel& noise, std::string wavelet) {
+  const std::map<std::string, TrendKind> trends{{"constant", TrendKind::constant},
+                                                {"linear", TrendKind::linear},
+                                                {"wavelet", TrendKind::wavelet}};
+  check_length(selectable, covariates.shape(1));
+  return std::make_unique<PreparedDesign>(
+      std::move(method),
+      Design{Eigen::Map<const Eigen::MatrixXd>(covariates.data(), covariates.shape(0),
+                                               covariates.shape(1)),
+             std::move(selectable), trends.at(trend), noise, std::move(wavelet)});
 }
 
 void bind_sampler(py::module_& module) {
   using py::literals::operator""_a;
-  py::class_<NoiseSpec>(module, "NoiseSpec")
-      .def(py::init(&make_noise), py::kw_only(), "family"_a = "arfima", "ar_order"_a = 0,
-           "ma_order"_a = 0, "fixed_d"_a = py::none(), "plus_white"_a = false);
-  py::class_<Design>(module, "Design")
-      .def(py::init(&make_design), py::kw_only(), "covariates"_a, "selectable"_a, "trend"_a,
-           "noise"_a, "wavelet"_a = "");
   py::class_<RunSettings>(module, "RunSettings")
-      .def(py::init(&make_settings), py::kw_only(), "chains"_a = 4, "draws"_a = py::none(),
-           "warmup"_a = py::none(), "seed"_a = 0, "stream"_a = 0, "threads"_a = 1,
-           "keep_trend"_a = true);
-  module.def("fit", &fit_one, "method"_a, "design"_a, "values"_a, "sigma"_a, "settings"_a,
-             "progress"_a = py::none());
+      .def(py::init<int, std::optional<Index>, std::optional<Index>, std::uint64_t, std::uint64_t,
+                    int, bool>(),
+           py::kw_only(), "chains"_a = 4, "draws"_a = py::none(), "warmup"_a = py::none(),
+           "seed"_a = 0, "stream"_a = 0, "threads"_a = 1, "keep_trend"_a = true)
+      .def_readonly("seed", &RunSettings::seed);
+  py::class_<PreparedDesign>(module, "PreparedDesign")
+      .def(py::init(&prepare), py::kw_only(), "method"_a, "covariates"_a, "selectable"_a, "trend"_a,
+           "noise"_a, "wavelet"_a)
+      .def("fit", &fit_series, "values"_a, "sigma"_a, "settings"_a, "progress"_a = py::none());
 }
 
 const Submodule kSamplerSubmodule{"sampler", bind_sampler};

@@ -5,7 +5,6 @@
 
 #include "bindings/submodule.hpp"
 #include "bindings/vectors.hpp"
-#include "estimate/level_basis.hpp"
 #include "estimate/logistic_rule.hpp"
 #include "estimate/penalized.hpp"
 #include "estimate/threshold.hpp"
@@ -15,15 +14,6 @@ namespace {
 
 /// Bound with `noconvert`, so that a change in place never lands on a copy.
 using InPlace = py::array_t<double, py::array::c_style>;
-using Columns = py::array_t<double, py::array::f_style | py::array::forcecast>;
-
-template <void (LevelBasis::*Direction)(const double*, double*) const>
-DoubleArray transform(const LevelBasis& basis, const DoubleArray& input) {
-  if (input.size() != basis.size()) throw std::invalid_argument("The length has changed.");
-  DoubleArray output(basis.size());
-  (basis.*Direction)(input.data(), output.mutable_data());
-  return output;
-}
 
 py::tuple penalized(const std::string& method, const DoubleArray& w, const Columns& u, Index finest,
                     Index points, std::optional<double> sigma) {
@@ -37,13 +27,6 @@ py::tuple penalized(const std::string& method, const DoubleArray& w, const Colum
 }
 
 void bind_shrinkage(py::module_& module) {
-  py::class_<LevelBasis>(module, "LevelBasis")
-      .def(py::init([](Index n, const std::string& wavelet, bool periodic, int coarsest) {
-        return LevelBasis(n, wavelet_filter(wavelet), periodic, coarsest);
-      }))
-      .def_property_readonly("levels", &LevelBasis::levels)
-      .def("forward", &transform<&LevelBasis::forward>)
-      .def("inverse", &transform<&LevelBasis::inverse>);
   module.def(
       "shrink_logistic",
       [](InPlace& coefficients, double sigma, double alpha, double tau) {

@@ -35,4 +35,11 @@ inline void run_interruptibly(const std::function<void(Job&)>& work,
   });
 }
 
+/// Short work that is done often skips the cost of a watching thread.
+inline void run_if_long(bool is_long, const std::function<void()>& work) {
+  if (is_long) return run_interruptibly([&](Job&) { work(); });
+  const py::gil_scoped_release release;
+  work();
+}
+
 }  // namespace longwave::bindings

@@ -4,12 +4,22 @@
 
 #include <Eigen/Core>
 #include <memory>
+#include <stdexcept>
 #include <utility>
 
 namespace longwave::bindings {
 
 using DoubleArray =
     pybind11::array_t<double, pybind11::array::c_style | pybind11::array::forcecast>;
+
+using Columns = pybind11::array_t<double, pybind11::array::f_style | pybind11::array::forcecast>;
+
+template <class Values>
+void check_length(const Values& values, Eigen::Index length) {
+  if (static_cast<Eigen::Index>(values.size()) != length) {
+    throw std::invalid_argument("An array has the wrong length.");
+  }
+}
 
 inline Eigen::Map<const Eigen::VectorXd> as_vector(const DoubleArray& array) {
   return {array.data(), array.size()};

@@ -11,25 +11,32 @@
 namespace longwave::bindings {
 namespace {
 
-template <void (WaveletBasis::*kTransform)(const double*, double*) const>
-DoubleArray transformed(const WaveletBasis& basis, const DoubleArray& input) {
-  if (input.size() != basis.size()) throw std::invalid_argument("The length does not match.");
+template <void (Basis::*kTransform)(const double*, double*, std::vector<double>&) const>
+DoubleArray transformed(const Basis& basis, const DoubleArray& input) {
+  check_length(input, basis.size());
   DoubleArray output(basis.size());
   double* values = output.mutable_data();
   {
     const py::gil_scoped_release release;
-    (basis.*kTransform)(input.data(), values);
+    std::vector<double> scratch;
+    (basis.*kTransform)(input.data(), values, scratch);
   }
   return output;
 }
 
-DoubleArray matrix(const WaveletBasis& basis) {
+std::vector<std::pair<Index, Index>> level_bounds(const Basis& basis) {
+  std::vector<std::pair<Index, Index>> bounds;
+  for (const auto& [offset, size] : basis.levels()) bounds.emplace_back(offset, offset + size);
+  return bounds;
+}
+
+DoubleArray matrix(const Basis& basis) {
   Eigen::MatrixXd columns;
   run_interruptibly([&](Job&) { columns = basis.vectors(); });
   return DoubleArray({basis.size(), basis.size()}, columns.data());
 }
 
-DoubleArray variances(const WaveletBasis& basis, const DoubleArray& autocovariance) {
+DoubleArray variances(const Basis& basis, const DoubleArray& autocovariance) {
   Eigen::VectorXd values;
   run_interruptibly([&](Job&) { values = basis.variances(as_vector(autocovariance)); });
   return as_array(std::move(values));
@@ -54,14 +61,15 @@ void bind_wavelets(py::module_& module) {
       .def(py::init(&wavelet_filter))
       .def_readonly("low", &Filter::low)
       .def_readonly("high", &Filter::high);
-  py::class_<WaveletBasis>(module, "Basis")
+  py::class_<Basis>(module, "Basis")
       .def(py::init<Filter, Index, int, bool>())
-      .def("level_sizes", &WaveletBasis::level_sizes)
-      .def("forward", &transformed<&WaveletBasis::forward>)
-      .def("inverse", &transformed<&WaveletBasis::inverse>)
+      .def_static("for_shrinkage", &Basis::for_shrinkage)
+      .def_property_readonly("levels", &level_bounds)
+      .def("forward", &transformed<&Basis::forward>)
+      .def("inverse", &transformed<&Basis::inverse>)
       .def("matrix", &matrix)
       .def("variances", &variances);
-  module.def("max_depth", &WaveletBasis::max_depth);
+  module.def("max_depth", &Basis::max_depth);
   module.def("evaluate", &evaluate_functions);
   module.def("lags_for_levels", &lags_for_levels);
   module.def("level_variances",

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "engine/trend_store.hpp"
+#include "engine/kept_draws.hpp"
 #include "posterior/convergence.hpp"
 
 namespace longwave {
@@ -28,21 +28,20 @@ struct Chain {
   /// Apart from `rng`, so that the parameters' draws are the same whether or not trends are kept.
   Rng trend_rng;
   std::unique_ptr<Step> step;
-  TrendStore trends;
-  /// (draws, names), row-major.
-  std::vector<double> rows;
+  KeptDraws kept;
+  Scalars scalars;
+  Index unsolved_in_warmup = 0;
 };
 
 class Runner {
  public:
   Runner(const Sampler& sampler, const RunSettings& settings, Job& job)
       : sampler_(sampler), settings_(settings), job_(job) {
-    run_.names = sampler.names();
     run_.chains = settings.chains;
-    run_.warmup = settings.warmup.value_or(sampler.default_warmup());
+    run_.warmup = settings.warmup.value_or(sampler.default_warmup);
   }
 
-  Run run() && {
+  Posterior run() && {
     Index wanted = settings_.draws.value_or(std::max<Index>(kFirstDraws / run_.chains, 100));
     create_chains(wanted);
     job_.total += run_.chains * run_.warmup;
@@ -50,20 +49,20 @@ class Runner {
       extend_to(wanted);
       if (!settings_.draws) wanted = draws_needed();
     }
-    run_.values.resize(width() * run_.chains * run_.draws);
-    for (Index name = 0; name < width(); ++name) {
-      gather(name, &run_.values[name * run_.chains * run_.draws]);
+    for (const Chain& chain : chains_) {
+      Scalars::for_each_field([&](const char* /*name*/, auto field) {
+        std::vector<double>& all = run_.scalars.*field;
+        all.insert(all.end(), (chain.scalars.*field).begin(), (chain.scalars.*field).end());
+      });
     }
-    collect_trends();
+    collect_kept();
     return std::move(run_);
   }
 
  private:
-  [[nodiscard]] Index width() const { return static_cast<Index>(run_.names.size()); }
-
   void create_chains(Index first_draws) {
-    const Index n = settings_.keep_trend && sampler_.has_free_trend() ? sampler_.size() : 0;
-    const Index capacity = n == 0 ? 1 : std::max<Index>(trend_slots(n) / run_.chains, 2);
+    const Index n = settings_.keep_trend && sampler_.has_free_trend ? sampler_.size : 0;
+    const Index capacity = std::max<Index>(trend_slots(sampler_.size) / run_.chains, 2);
     // Left uninitialised, so that slots never used take no memory. The chains take turns, so
     // those used lie together.
     if (n > 0) run_.trend_draws.reset(new float[run_.chains * capacity * n]);
@@ -71,8 +70,8 @@ class Runner {
       chains_.push_back({Rng(settings_.seed, settings_.stream, 2 * chain),
                          Rng(settings_.seed, settings_.stream, 2 * chain + 1),
                          nullptr,
-                         TrendStore(run_.trend_draws.get() + chain * n, run_.chains * n, capacity,
-                                    n, divided_up(first_draws, capacity)),
+                         KeptDraws(run_.trend_draws.get() + chain * n, run_.chains * n, capacity, n,
+                                   divided_up(first_draws, capacity)),
                          {}});
     }
   }
@@ -85,18 +84,17 @@ class Runner {
       if (!chain.step) {
         chain.step = sampler_.start(chain.rng);
         for (Index i = 0; i < run_.warmup; ++i) advance(chain, true);
+        chain.unsolved_in_warmup = chain.step->unsolved_gaps();
       }
-      chain.rows.resize(draws * width());
       for (Index draw = run_.draws; draw < draws; ++draw) {
         advance(chain, false);
-        double* row = &chain.rows[draw * width()];
-        chain.step->record(row);
-        if (!std::all_of(row, row + width(), [](double value) { return std::isfinite(value); })) {
+        chain.step->record(chain.scalars);
+        if (!std::isfinite(chain.scalars.noise.back() + chain.scalars.level.back())) {
           throw std::domain_error(
               "The sampler broke down, which happens when the model leaves no noise; check that "
               "the series is not an exact function of time or of the covariates.");
         }
-        chain.trends.offer(draw, *chain.step, chain.trend_rng);
+        chain.kept.offer(draw, *chain.step, chain.trend_rng);
       }
       chains_[index] = std::move(chain);
     });
@@ -109,28 +107,35 @@ class Runner {
     job_.done.fetch_add(1, std::memory_order_relaxed);
   }
 
-  void gather(Index name, double* out) const {
-    for (const Chain& chain : chains_) {
-      for (Index draw = 0; draw < run_.draws; ++draw) *out++ = chain.rows[draw * width() + name];
-    }
-  }
-
   /// The present length if it is enough or the cap is reached, and otherwise a longer one.
   [[nodiscard]] Index draws_needed() const {
-    const Index shown = std::count_if(run_.names.begin(), run_.names.end(),
-                                      [](const std::string& name) { return name.front() != '_'; });
-    std::vector<double> shortfall(shown + 1);
+    // Each parameter, as its field and its place among a draw's values there.
+    std::vector<std::pair<std::vector<double> Scalars::*, Index>> watched;
+    const auto width = [&](auto field) {
+      return static_cast<Index>((chains_[0].scalars.*field).size()) / run_.draws;
+    };
+    for (const auto field : {&Scalars::noise, &Scalars::slope, &Scalars::coefficients}) {
+      for (Index place = 0; place < width(field); ++place) watched.emplace_back(field, place);
+    }
+    const auto shown = static_cast<Index>(watched.size());
+    std::vector<double> shortfall(shown);
     parallel_for(shown, shown * run_.draws > 2000 ? settings_.threads : 1, [&](Index name) {
-      std::vector<double> values(run_.chains * run_.draws);
-      gather(name, values.data());
+      const auto [field, place] = watched[name];
+      const Index stride = width(field);
+      std::vector<double> values;
+      for (const Chain& chain : chains_) {
+        for (Index draw = 0; draw < run_.draws; ++draw) {
+          values.push_back((chain.scalars.*field)[draw * stride + place]);
+        }
+      }
       const Convergence found = diagnose(values.data(), run_.chains, run_.draws);
       shortfall[name] = std::max(kWantedEss / found.ess_bulk,
                                  std::min((found.r_hat - 1) / (kWantedRHat - 1), 1.4));
     });
     const double worst = *std::max_element(shortfall.begin(), shortfall.end());
     if (worst <= 1) return run_.draws;
-    const Index cap = std::min({kMostDraws, kMostStoredValues / width(),
-                                std::max(kMostWork / sampler_.size(), 5 * kFirstDraws)});
+    const Index cap = std::min({kMostDraws, kMostStoredValues / shown,
+                                std::max(kMostWork / sampler_.size, 5 * kFirstDraws)});
     // Chains that would fall far short even at the cap are not worth the wait.
     const double spent = static_cast<double>(run_.chains * run_.draws) / static_cast<double>(cap);
     if (spent > 0.125 && spent * worst > 4) return run_.draws;
@@ -138,31 +143,34 @@ class Runner {
     return std::max(run_.draws, std::min(static_cast<Index>(longer), cap / run_.chains));
   }
 
-  void collect_trends() {
-    const Index n = chains_.front().trends.size();
-    run_.trend_mean.assign(n, 0);
-    run_.trend_draw_index.resize(run_.chains * chains_.front().trends.kept());
+  void collect_kept() {
+    run_.trend_mean.resize(chains_[0].kept.mean_sum.size());
+    run_.snapshots.resize(run_.chains * chains_[0].kept.kept());
     for (Index chain = 0; chain < run_.chains; ++chain) {
-      const TrendStore& trends = chains_[chain].trends;
-      for (Index row = 0; row < trends.kept(); ++row) {
-        run_.trend_draw_index[row * run_.chains + chain] = chain * run_.draws + trends.draw_in(row);
+      KeptDraws& kept = chains_[chain].kept;
+      for (Index row = 0; row < kept.kept(); ++row) {
+        kept.snapshots[row].draw += chain * run_.draws;
+        run_.snapshots[row * run_.chains + chain] = std::move(kept.snapshots[row]);
       }
-      for (Index i = 0; i < n; ++i) {
-        run_.trend_mean[i] += trends.mean(i) / static_cast<double>(run_.chains);
+      for (std::size_t i = 0; i < kept.mean_sum.size(); ++i) {
+        run_.trend_mean[i] +=
+            kept.mean_sum[i] / static_cast<double>(kept.means) / static_cast<double>(run_.chains);
       }
+      run_.unsolved_gaps +=
+          chains_[chain].step->unsolved_gaps() - chains_[chain].unsolved_in_warmup;
     }
   }
 
   const Sampler& sampler_;
   const RunSettings& settings_;
   Job& job_;
-  Run run_;
+  Posterior run_;
   std::vector<Chain> chains_;
 };
 
 }  // namespace
 
-Run run_chains(const Sampler& sampler, const RunSettings& settings, Job& job) {
+Posterior run_chains(const Sampler& sampler, const RunSettings& settings, Job& job) {
   if (settings.chains < 1 || settings.draws.value_or(1) < 1 || settings.warmup.value_or(0) < 0) {
     throw std::invalid_argument("chains and draws must be positive, and warmup not negative.");
   }

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "noise/spec.hpp"
+#include "noise/model.hpp"
 
 namespace longwave {
 
@@ -17,7 +17,7 @@ struct Design {
   /// (p,) which columns are subject to selection. The others are always in.
   std::vector<bool> selectable;
   TrendKind trend = TrendKind::wavelet;
-  NoiseSpec noise;
+  NoiseModel noise;
   /// Empty for the method's own default.
   std::string wavelet;
 };

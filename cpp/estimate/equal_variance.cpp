@@ -63,10 +63,10 @@ PermutationTest permutation_test(std::vector<double> scores, const std::int64_t*
   return {observed, (1.0 + as_large) / (1.0 + shuffles)};
 }
 
-ProjectionSums projection_sums(const LevelBasis& basis, const std::int64_t* groups,
-                               Index group_count) {
+ProjectionSums projection_sums(const Basis& basis, const std::int64_t* groups, Index group_count) {
   const Index n = basis.size();
   check_groups(groups, n, group_count);
+  std::vector<double> scratch;
   // M is banded, so one projection of a comb of unit values yields the columns of all its teeth.
   // Tooth number b lies in the b-th of nearly equal blocks, which also keeps the ends' teeth apart.
   const Index reach = (Index{3} << basis.levels().size()) * basis.filter().length() / 2;
@@ -87,9 +87,9 @@ ProjectionSums projection_sums(const LevelBasis& basis, const std::int64_t* grou
     }
     std::fill(comb.begin(), comb.end(), 0.0);
     for (const Index tooth : teeth) comb[tooth] = 1;
-    basis.forward(comb.data(), coefficients.data());
-    std::fill_n(coefficients.begin(), basis.levels().back().first, 0.0);
-    basis.inverse(coefficients.data(), comb.data());
+    basis.forward(comb.data(), coefficients.data(), scratch);
+    std::fill_n(coefficients.begin(), basis.coarse_size(), 0.0);
+    basis.inverse(coefficients.data(), comb.data(), scratch);
     for (const Index tooth : teeth) {
       sums.traces[groups[tooth]] += comb[tooth];
       double* row = sums.squares.data() + groups[tooth] * group_count;

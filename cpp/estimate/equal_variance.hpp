@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "estimate/level_basis.hpp"
 #include "support/index.hpp"
+#include "wavelet/basis.hpp"
 
 namespace longwave {
 
@@ -32,7 +32,6 @@ struct ProjectionSums {
 
 /// O(n) for a given filter and number of levels. Throws std::invalid_argument for a group outside
 /// [0, group_count).
-ProjectionSums projection_sums(const LevelBasis& basis, const std::int64_t* groups,
-                               Index group_count);
+ProjectionSums projection_sums(const Basis& basis, const std::int64_t* groups, Index group_count);
 
 }  // namespace longwave

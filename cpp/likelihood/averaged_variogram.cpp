@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <stdexcept>
 #include <utility>
 
 #include "noise/model.hpp"
@@ -15,46 +14,31 @@ double box_cox(double x, double power) {
   return power == 0 ? std::log(x) : std::expm1(power * std::log(x)) / power;
 }
 
-/// A lag past which an AR filter's impulse response has died away, within bounds.
-Index table_length(const std::vector<double>& ar, Index longest_lag) {
-  constexpr Index kShortest = 1 << 12;
-  constexpr Index kLongest = 1 << 17;
-  const auto order = static_cast<Index>(ar.size());
-  std::vector<double> response{1.0};
-  Index last_large = 0;
-  for (Index lag = 1; lag <= std::min({kLongest, longest_lag, last_large + order}); ++lag) {
-    double next = 0;
-    for (Index i = 0; i < std::min(order, lag); ++i) next += ar[i] * response[lag - 1 - i];
-    response.push_back(next);
-    if (std::abs(next) > 1e-15) last_large = lag;
-  }
-  return std::clamp<Index>(longest_lag, 1, std::max(kShortest, last_large)) + 1;
-}
-
 }  // namespace
 
-AveragedVariogram averaged_variogram(NoiseFamily family, const NoiseShape& shape, double sigma2,
-                                     Index longest_lag) {
-  std::vector<double> table = variogram(family, shape, table_length(shape.ar, longest_lag));
-  for (double& entry : table) entry *= sigma2;
-  return {std::move(table), shape.d};
-}
-
-AveragedVariogram::AveragedVariogram(std::vector<double> table, double d)
-    : table_(std::move(table)),
-      sums_(table_.size() + 1),
-      moments_(table_.size() + 1),
-      last_lag_(static_cast<Index>(table_.size()) - 1),
-      power_(2 * d - 1) {
-  if (last_lag_ < 1) throw std::invalid_argument("a variogram needs at least two lags");
+AveragedVariogram::AveragedVariogram(const NoiseModel& model, const double* values,
+                                     Index longest_lag)
+    : last_lag_(1 << 12) {
+  for (const NoiseModel::Part& part : model.parts()) {
+    const Index most = std::min<Index>(longest_lag, 1 << 17);
+    last_lag_ = std::max(last_lag_, part.component->settling_lag(values + part.shape, most));
+  }
+  last_lag_ = std::clamp<Index>(longest_lag, 1, last_lag_);
+  table_.resize(last_lag_ + 1);
+  const Index earlier = last_lag_ - std::max<Index>(1, last_lag_ / 64);
+  const double ratio = static_cast<double>(earlier) / static_cast<double>(last_lag_);
+  for (const NoiseModel::Part& part : model.parts()) {
+    std::vector<double> own = part.component->variogram(values + part.shape, last_lag_ + 1);
+    for (Index lag = 0; lag <= last_lag_; ++lag) table_[lag] += own[lag] *= values[part.variance];
+    const double power = 2 * part.component->memory(values + part.shape) - 1;
+    const double scale = earlier > 0 ? (own[earlier] - own.back()) / box_cox(ratio, power) : 0;
+    tails_.push_back({own.back(), scale, power});
+  }
+  sums_.resize(last_lag_ + 2);
+  moments_.resize(last_lag_ + 2);
   for (Index lag = 0; lag <= last_lag_; ++lag) {
     sums_[lag + 1] = sums_[lag] + table_[lag];
     moments_[lag + 1] = moments_[lag] + static_cast<long double>(lag) * table_[lag];
-  }
-  const Index earlier = last_lag_ - std::max<Index>(1, last_lag_ / 64);
-  if (earlier > 0) {
-    tail_scale_ = (table_[earlier] - table_[last_lag_]) /
-                  box_cox(static_cast<double>(earlier) / static_cast<double>(last_lag_), power_);
   }
 }
 
@@ -83,8 +67,10 @@ double AveragedVariogram::ramp(Index from, Index to, double weight, double slope
     const bool tabled = start <= last_lag_;
     const Index stop = std::min(to, tabled ? last_lag_ : start + start / 2);
     const double first_weight = weight + slope * static_cast<double>(start - from);
-    total += tabled ? tabled_ramp(start, stop, first_weight, slope)
-                    : power_law_ramp(start, stop, first_weight, slope);
+    if (tabled) total += tabled_ramp(start, stop, first_weight, slope);
+    for (std::size_t i = 0; !tabled && i < tails_.size(); ++i) {
+      total += power_law_ramp(tails_[i], start, stop, first_weight, slope);
+    }
     start = stop + 1;
   }
   return total;
@@ -96,7 +82,8 @@ double AveragedVariogram::tabled_ramp(Index from, Index to, double weight, doubl
   return static_cast<double>(weight * sum + slope * moment);
 }
 
-double AveragedVariogram::power_law_ramp(Index from, Index to, double weight, double slope) const {
+double AveragedVariogram::power_law_ramp(const Tail& tail, Index from, Index to, double weight,
+                                         double slope) const {
   const auto count = static_cast<double>(to - from + 1);
   const double centre = 0.5 * static_cast<double>(from + to);
   // The lags are taken as spread evenly over an interval that has their mean and variance, and
@@ -108,13 +95,13 @@ double AveragedVariogram::power_law_ramp(Index from, Index to, double weight, do
   double term = ratio;
   for (int order = 1; std::abs(term) > 1e-16 * ratio; order += 2) {
     odd += term / (order + 2);
-    term *= ratio * (power_ - order) / (order + 1);
+    term *= ratio * (tail.power - order) / (order + 1);
     even += term / (order + 2);
-    term *= ratio * (power_ - order - 1) / (order + 2);
+    term *= ratio * (tail.power - order - 1) / (order + 2);
   }
-  const double growth = box_cox(centre / static_cast<double>(last_lag_), power_);
-  const double derivative = tail_scale_ * (1 + power_ * growth);
-  const double mean = table_[last_lag_] + tail_scale_ * growth + derivative * even;
+  const double growth = box_cox(centre / static_cast<double>(last_lag_), tail.power);
+  const double derivative = tail.scale * (1 + tail.power * growth);
+  const double mean = tail.last + tail.scale * growth + derivative * even;
   return count * ((weight + 0.5 * slope * (count - 1)) * mean + slope * derivative * radius * odd);
 }
 

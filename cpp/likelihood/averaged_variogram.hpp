@@ -1,7 +1,7 @@
 #pragma once
 #include <vector>
 
-#include "noise/spec.hpp"
+#include "noise/model.hpp"
 #include "support/index.hpp"
 
 namespace longwave {
@@ -17,9 +17,8 @@ struct Span {
 /// depends on their size or distance.
 class AveragedVariogram {
  public:
-  /// `table` holds half the variance of x(t + k) - x(t) for k = 0, 1, ..., and has at least two
-  /// entries. Past its end the variogram follows the power law of the memory parameter `d`.
-  AveragedVariogram(std::vector<double> table, double d);
+  /// Tabled up to `longest_lag`, or to where each component's power law takes over.
+  AveragedVariogram(const NoiseModel& model, const double* values, Index longest_lag);
 
   /// For spans that do not overlap, in either order.
   [[nodiscard]] double between(Span a, Span b) const;
@@ -27,21 +26,22 @@ class AveragedVariogram {
   [[nodiscard]] double within(Index size) const;
 
  private:
+  /// How one component goes on from its `last` tabled value.
+  struct Tail {
+    double last, scale, power;
+  };
+
   /// The sum over lags k = from..to of (weight + slope (k - from)) times the variogram.
   [[nodiscard]] double ramp(Index from, Index to, double weight, double slope) const;
   [[nodiscard]] double tabled_ramp(Index from, Index to, double weight, double slope) const;
-  [[nodiscard]] double power_law_ramp(Index from, Index to, double weight, double slope) const;
+  [[nodiscard]] double power_law_ramp(const Tail& tail, Index from, Index to, double weight,
+                                      double slope) const;
 
   std::vector<double> table_;
   /// Sums of the variogram, and of the lag times the variogram, over all smaller lags.
   std::vector<long double> sums_, moments_;
   Index last_lag_;
-  double power_;
-  double tail_scale_ = 0;
+  std::vector<Tail> tails_;
 };
-
-/// For a noise model, tabled up to `longest_lag` or to where its power law takes over.
-AveragedVariogram averaged_variogram(NoiseFamily family, const NoiseShape& shape, double sigma2,
-                                     Index longest_lag);
 
 }  // namespace longwave

@@ -28,28 +28,28 @@ Index history_length(Index available) {
 
 }  // namespace
 
-ChunkedLikelihood::ChunkedLikelihood(const Record& record,
+ChunkedLikelihood::ChunkedLikelihood(const Measured& measured,
                                      const Eigen::Ref<const Eigen::MatrixXd>& series,
                                      Index most_points)
     : series_count_(series.cols()) {
   std::vector<Index> observed;
   for (Index time = 0; time < series.rows(); ++time) {
-    if (!std::isnan(record.values[time])) observed.push_back(time);
+    if (!std::isnan(measured.values[time])) observed.push_back(time);
   }
   const auto total = static_cast<Index>(observed.size());
   const Index stride = std::max(kChunk, kChunk * total / most_points);
   for (Index start = 1; start < total; start += stride) {
     const Span past{observed[start - history_length(start)], observed[start - 1]};
-    add_chunk(record, series, History(record, past, kSingles, 1.0),
+    add_chunk(measured, series, History(measured, past, kSingles, 1.0),
               {observed.begin() + start, observed.begin() + std::min(start + kChunk, total)});
   }
 }
 
-void ChunkedLikelihood::add_chunk(const Record& record,
+void ChunkedLikelihood::add_chunk(const Measured& measured,
                                   const Eigen::Ref<const Eigen::MatrixXd>& series,
                                   const History& history, const std::vector<Index>& times) {
   Pattern pattern{history.blocks(), static_cast<Index>(times.size()), {}};
-  for (const Index time : times) pattern.blocks.push_back(record.point(time));
+  for (const Index time : times) pattern.blocks.push_back(measured.point(time));
   const Index origin = pattern.blocks[0].span.first;
   for (Block& block : pattern.blocks) {
     block.span = {block.span.first - origin, block.span.last - origin};

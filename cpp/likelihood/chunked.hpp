@@ -13,7 +13,7 @@ class ChunkedLikelihood {
  public:
   /// Each column of `series` is one series; all have the gaps of `record`. Of more than
   /// `most_points` observations, evenly spread chunks with about that many are used.
-  ChunkedLikelihood(const Record& record, const Eigen::Ref<const Eigen::MatrixXd>& series,
+  ChunkedLikelihood(const Measured& measured, const Eigen::Ref<const Eigen::MatrixXd>& series,
                     Index most_points);
 
   /// A series' log-likelihood is -(log_determinant + squares + count ln(2 pi)) / 2.
@@ -35,7 +35,7 @@ class ChunkedLikelihood {
     /// (blocks - 1, chunks * series), column-major: each block's mean less the first one's.
     std::vector<double> contrasts;
   };
-  void add_chunk(const Record& record, const Eigen::Ref<const Eigen::MatrixXd>& series,
+  void add_chunk(const Measured& measured, const Eigen::Ref<const Eigen::MatrixXd>& series,
                  const History& history, const std::vector<Index>& times);
 
   std::vector<Pattern> patterns_;

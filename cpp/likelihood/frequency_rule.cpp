@@ -25,14 +25,14 @@ double lagrange(int node, double x) {
 }
 
 /// ARMA terms bend the spectrum within the top octaves, and complex AR roots give it peaks.
-int panels_in(int octave, const NoiseSpec& noise) {
-  if (noise.ar_order + noise.ma_order == 0) return 1;
-  return std::max(1, (noise.ar_order >= 2 ? 12 : 3) / (1 + octave));
+int panels_in(int octave, const NoiseModel& noise) {
+  if (noise.order() == 0) return 1;
+  return std::max(1, (noise.has_peaks() ? 12 : 3) / (1 + octave));
 }
 
 }  // namespace
 
-FrequencyRule::FrequencyRule(Index n, const NoiseSpec& noise) {
+FrequencyRule::FrequencyRule(Index n, const NoiseModel& noise) {
   const double octave_width = std::log(2.0);
   double upper = std::log(kPi);
   for (int octave = 0; std::exp(upper) * static_cast<double>(n) > 4; ++octave) {

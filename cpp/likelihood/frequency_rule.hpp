@@ -3,7 +3,7 @@
 #include <complex>
 #include <vector>
 
-#include "noise/spec.hpp"
+#include "noise/model.hpp"
 #include "support/index.hpp"
 
 namespace longwave {
@@ -13,7 +13,7 @@ namespace longwave {
 /// every proposal, so it is interpolated from four nodes an octave. A variance then costs O(log n).
 class FrequencyRule {
  public:
-  FrequencyRule(Index n, const NoiseSpec& noise);
+  FrequencyRule(Index n, const NoiseModel& noise);
 
   /// Where the spectrum is needed. The last node stands for all frequencies below it.
   [[nodiscard]] const std::vector<double>& nodes() const { return nodes_; }

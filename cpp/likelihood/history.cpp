@@ -27,29 +27,29 @@ std::vector<double> energy_by_octave(std::vector<double> sums) {
 
 }  // namespace
 
-History::History(const Record& record, Span span, Index singles, double widening)
+History::History(const Measured& measured, Span span, Index singles, double widening)
     : weights_(span.size()), start_(span.first) {
   for (Index last = span.last; last >= span.first; --last) {
-    if (std::isnan(record.values[last])) continue;
+    if (std::isnan(measured.values[last])) continue;
     const auto age = static_cast<double>(span.last - last);
     const bool single = static_cast<Index>(blocks_.size()) < singles;
     const Index width = single ? 1 : std::max<Index>(1, static_cast<Index>(widening * age));
     Index first = std::max(span.first, last - width + 1);
-    while (std::isnan(record.values[first])) ++first;
-    add_block(record, {first, last});
+    while (std::isnan(measured.values[first])) ++first;
+    add_block(measured, {first, last});
     last = first;
   }
 }
 
-void History::add_block(const Record& record, Span span) {
+void History::add_block(const Measured& measured, Span span) {
   double* const weights = weights_.data() + (span.first - start_);
   double* const end = weights + span.size();
   double total = 0;
   double errors = 0;
   for (Index time = span.first; time <= span.last; ++time) {
-    if (std::isnan(record.values[time])) continue;
-    const double variance = record.point(time).error_variance;
-    const double weight = 1 / (variance + record.noise_variance);
+    if (std::isnan(measured.values[time])) continue;
+    const double variance = measured.point(time).error_variance;
+    const double weight = 1 / (variance + measured.noise_variance);
     weights[time - span.first] = weight;
     total += weight;
     errors += weight * weight * variance;

@@ -17,7 +17,7 @@ struct Block {
 };
 
 /// A series as a history sees it.
-struct Record {
+struct Measured {
   /// NaN in the gaps.
   const double* values = nullptr;
   /// Known standard deviations of measurement error, or null.
@@ -36,7 +36,7 @@ struct Record {
 class History {
  public:
   /// Covers the observed points in `span`, as seen from the point after it.
-  History(const Record& record, Span span, Index singles, double widening);
+  History(const Measured& measured, Span span, Index singles, double widening);
 
   /// Newest first.
   [[nodiscard]] const std::vector<Block>& blocks() const { return blocks_; }
@@ -44,7 +44,7 @@ class History {
   void average(const double* series, double* means) const;
 
  private:
-  void add_block(const Record& record, Span span);
+  void add_block(const Measured& measured, Span span);
 
   std::vector<Block> blocks_;
   /// From the point `start_` on. They sum to one in each block.

@@ -7,18 +7,18 @@
 #include <stdexcept>
 
 #include "noise/autocovariance.hpp"
+#include "noise/durbin_levinson.hpp"
 #include "noise/partial_autocorrelation.hpp"
-#include "support/parallel.hpp"
 
 namespace longwave {
 namespace {
 
 /// The autocovariances of the product of an ordinary and a seasonal model: the convolution of
 /// theirs. Multiplying the polynomials out would mean finding thousands of roots for a long season.
-Eigen::VectorXd seasonal_autocovariance(const NoiseShape& ordinary, const NoiseShape& seasonal,
+Eigen::VectorXd seasonal_autocovariance(const ArfimaShape& ordinary, const ArfimaShape& seasonal,
                                         Index season, Index length) {
   if (seasonal.ar.empty() && seasonal.ma.empty()) return arfima_autocovariance(ordinary, length);
-  const auto memory = [](const NoiseShape& shape) {
+  const auto memory = [](const ArfimaShape& shape) {
     return ar_settling_steps(shape.ar) + static_cast<double>(shape.ma.size());
   };
   constexpr double kLongestMemory = 1 << 22;
@@ -37,34 +37,17 @@ Eigen::VectorXd seasonal_autocovariance(const NoiseShape& ordinary, const NoiseS
   return values;
 }
 
-double whiten(const double* series, Index rows, Index length, const double* autocovariances,
+double whiten(const double* series, Index rows, Index length, Eigen::VectorXd autocovariances,
               double* whitened) {
-  // Durbin and Levinson's recursion. An ARMA model's partial autocorrelations die out, and leaving
-  // off the negligible ones makes the cost linear in the length.
-  constexpr double kNegligible = 1e-11;
-  std::vector<double> predictor, earlier;
-  double variance = autocovariances[0], log_determinant = 0;
+  // An ARMA model's partial autocorrelations die out, which makes the cost linear in the length.
+  DurbinLevinson predictor(std::move(autocovariances), 1e-11);
+  double log_determinant = 0;
   for (Index t = 0; t < length; ++t) {
-    throw_if_stopped();
-    double unexplained = t == 0 ? 0.0 : autocovariances[t];
-    for (std::size_t i = 0; i < predictor.size(); ++i) {
-      unexplained -= predictor[i] * autocovariances[t - 1 - i];
-    }
-    const double partial = unexplained / variance;
-    if (std::abs(partial) > kNegligible) {
-      predictor.resize(t - 1);
-      earlier = predictor;
-      for (Index i = 0; i < t - 1; ++i) predictor[i] -= partial * earlier[t - 2 - i];
-      predictor.push_back(partial);
-      variance *= 1 - partial * partial;
-    }
-    if (!(variance > 0)) return std::numeric_limits<double>::quiet_NaN();
-    log_determinant += std::log(variance);
-    const double inverse_sd = 1 / std::sqrt(variance);
-    for (Index at = t; at < rows * length; at += length) {
-      double error = series[at];
-      for (std::size_t i = 0; i < predictor.size(); ++i) error -= predictor[i] * series[at - 1 - i];
-      whitened[at] = error * inverse_sd;
+    if (t > 0) predictor.step();
+    log_determinant += std::log(predictor.error_variance());
+    const double inverse_sd = 1 / std::sqrt(predictor.error_variance());
+    for (Index start = 0; start < rows * length; start += length) {
+      whitened[start + t] = (series[start + t] - predictor.predict(series + start)) * inverse_sd;
     }
   }
   return log_determinant;
@@ -92,7 +75,7 @@ Whitening whiten_panel(const double* series, Index rows, Index length,
     const Eigen::VectorXd autocovariances = seasonal_autocovariance(
         {0, factors[0], factors[1]}, {0, factors[2], factors[3]}, season, length);
     result.marginal_variance = autocovariances[0];
-    result.log_determinant = whiten(series, rows, length, autocovariances.data(), whitened);
+    result.log_determinant = whiten(series, rows, length, autocovariances, whitened);
   } catch (const std::domain_error&) {
     result.log_determinant = std::numeric_limits<double>::quiet_NaN();
   }

@@ -14,23 +14,6 @@ constexpr Index kBands = 16384;
 /// A band is at most this many times narrower than its distance from frequency zero.
 constexpr Index kLeastSharpness = 256;
 
-/// Returns |p(z)|^2 for p(z) = 1 + sign sum_k terms_k z^k, and fills `scores` with 2 Re(z^k / p).
-Eigen::ArrayXd squared_gain(const std::vector<double>& terms, double sign, const Eigen::ArrayXcd& z,
-                            Eigen::Ref<Eigen::MatrixXd> scores) {
-  Eigen::ArrayXcd polynomial = Eigen::ArrayXcd::Zero(z.size());
-  for (auto term = terms.rbegin(); term != terms.rend(); ++term) {
-    polynomial = (polynomial + sign * *term) * z;
-  }
-  polynomial += 1;
-  Eigen::ArrayXd gain = polynomial.abs2();
-  Eigen::ArrayXcd ratio = polynomial.conjugate() * (2 / gain);
-  for (Index k = 0; k < scores.cols(); ++k) {
-    ratio *= z;
-    scores.col(k) = ratio.real();
-  }
-  return gain;
-}
-
 }  // namespace
 
 Periodogram::Periodogram(const Eigen::Ref<const Eigen::VectorXd>& series) {
@@ -48,30 +31,40 @@ Periodogram::Periodogram(const Eigen::Ref<const Eigen::VectorXd>& series) {
   const auto bands = static_cast<Index>(edges.size()) - 1;
   band_power_.resize(bands);
   band_size_.resize(bands);
-  exponent_.resize(bands);
-  lag_.resize(bands);
+  std::vector<double> middles(bands);
   for (Index b = 0; b < bands; ++b) {
     const Index width = edges[b + 1] - edges[b];
-    const double frequency = kPi * static_cast<double>(edges[b] + 1 + edges[b + 1]) / n;
+    middles[b] = kPi * static_cast<double>(edges[b] + 1 + edges[b + 1]) / n;
     band_power_[b] = power_.segment(edges[b], width).mean();
     band_size_[b] = static_cast<double>(width);
-    exponent_[b] = -2 * std::log(2 * std::sin(frequency / 2));
-    lag_[b] = std::polar(1.0, -frequency);
   }
+  frequencies_ = Frequencies<double>(middles);
 }
 
 PowerLaw Periodogram::fit_fractional() const {
-  return fit_power_law(band_power_, exponent_, 2 * band_size_);
+  const Eigen::Map<const Eigen::ArrayXd> gains(frequencies_.log_gain.data(), band_size_.size());
+  return fit_power_law(band_power_, Eigen::ArrayXd(-gains), 2 * band_size_);
 }
 
-WhittleTerms Periodogram::whittle(const NoiseShape& shape) const {
-  const auto p = static_cast<Index>(shape.ar.size()), q = static_cast<Index>(shape.ma.size());
+WhittleTerms Periodogram::whittle(const NoiseModel& model, std::vector<double> point) const {
+  constexpr double kStep = 1e-6;
+  std::vector<double> values;
+  const auto at = [&](const std::vector<double>& where) {
+    Eigen::ArrayXd spectrum(frequencies_.size());
+    model.write_values(where.data(), values);
+    model.spectrum(values.data(), frequencies_, spectrum.data());
+    return Eigen::ArrayXd(spectrum.head(band_size_.size()));
+  };
+  const Eigen::ArrayXd spectrum = at(point);
   // The derivatives of the log spectrum, one in each column.
-  Eigen::MatrixXd scores(lag_.size(), 1 + p + q);
-  scores.col(0) = exponent_;
-  const Eigen::ArrayXd spectrum = (shape.d * exponent_).exp() *
-                                  squared_gain(shape.ma, 1, lag_, scores.rightCols(q)) /
-                                  squared_gain(shape.ar, -1, lag_, scores.middleCols(1, p));
+  Eigen::MatrixXd scores(spectrum.size(), model.dimension());
+  for (Index i = 0; i < scores.cols(); ++i) {
+    const double middle = std::exchange(point[i], point[i] + kStep);
+    scores.col(i) = at(point);
+    point[i] = middle - kStep;
+    scores.col(i) = (scores.col(i).array() - at(point)) / (2 * kStep * spectrum);
+    point[i] = middle;
+  }
   const double count = band_size_.sum();
   const Eigen::ArrayXd ratios = band_size_ * band_power_ / spectrum;
 

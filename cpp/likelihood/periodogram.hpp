@@ -2,12 +2,12 @@
 #include <Eigen/Core>
 
 #include "likelihood/power_law.hpp"
-#include "noise/spec.hpp"
+#include "noise/model.hpp"
 #include "support/index.hpp"
 
 namespace longwave {
 
-/// Whittle's negative log-likelihood with sigma2 profiled out. Derivatives are in (d, ar, ma).
+/// Whittle's negative log-likelihood with sigma2 profiled out. Derivatives are in the point.
 struct WhittleTerms {
   double value = 0;
   double sigma2 = 0;
@@ -23,16 +23,15 @@ class Periodogram {
   [[nodiscard]] const Eigen::VectorXd& power() const { return power_; }
   /// The fit of ARFIMA(0, d, 0).
   [[nodiscard]] PowerLaw fit_fractional() const;
-  [[nodiscard]] WhittleTerms whittle(const NoiseShape& shape) const;
+  [[nodiscard]] WhittleTerms whittle(const NoiseModel& model, std::vector<double> point) const;
 
  private:
   Eigen::VectorXd power_;
   // Past 32,768 points, neighbouring frequencies are pooled into bands too narrow for the spectrum
   // to bend within them, so that a fit costs little beside the Fourier transform.
   Eigen::ArrayXd band_power_, band_size_;
-  /// -ln |1 - z|^2 and z = exp(-i w), at each band's middle.
-  Eigen::ArrayXd exponent_;
-  Eigen::ArrayXcd lag_;
+  /// At each band's middle.
+  Frequencies<double> frequencies_{{}};
 };
 
 }  // namespace longwave

@@ -21,7 +21,7 @@ struct ErrorFilter {
 };
 
 /// Hosking's closed form for ARFIMA(0, d, 0).
-ErrorFilter fractional_filter(const NoiseShape& shape, Index n) {
+ErrorFilter fractional_filter(const ArfimaShape& shape, Index n) {
   const double d = shape.d;
   ErrorFilter filter{Eigen::VectorXd::Ones(n)};
   double log_variance = filter.log_determinant = std::log(arfima_autocovariance(shape, 1)[0]);
@@ -36,7 +36,7 @@ ErrorFilter fractional_filter(const NoiseShape& shape, Index n) {
   return filter;
 }
 
-ErrorFilter general_filter(const NoiseShape& shape, Index n) {
+ErrorFilter general_filter(const ArfimaShape& shape, Index n) {
   DurbinLevinson predictor(arfima_autocovariance(shape, n));
   ErrorFilter filter{Eigen::VectorXd::Ones(n)};
   for (Index t = 0; t < n; ++t) {
@@ -52,7 +52,14 @@ ErrorFilter general_filter(const NoiseShape& shape, Index n) {
 
 NoisePrecision::NoisePrecision(Index n) : n_(n), fft_(fast_fft_length(2 * n)) { set_shape({}); }
 
-void NoisePrecision::set_shape(const NoiseShape& shape) {
+void NoisePrecision::set_noise(const NoiseModel& model, const double* point) {
+  if (model.arfima() == nullptr) throw std::invalid_argument("The noise must be plain ARFIMA.");
+  std::vector<double> values;
+  model.write_values(point, values);
+  set_shape(model.arfima()->shape(values.data()));
+}
+
+void NoisePrecision::set_shape(const ArfimaShape& shape) {
   const bool fractional = shape.ar.empty() && shape.ma.empty();
   const ErrorFilter filter = fractional ? fractional_filter(shape, n_) : general_filter(shape, n_);
   log_determinant_ = filter.log_determinant;

@@ -2,7 +2,7 @@
 #include <Eigen/Core>
 #include <vector>
 
-#include "noise/spec.hpp"
+#include "noise/model.hpp"
 #include "support/fft.hpp"
 
 namespace longwave {
@@ -15,8 +15,8 @@ class NoisePrecision {
   /// Starts as white noise.
   explicit NoisePrecision(Index n);
 
-  /// At sigma2 = 1, ignoring `white_ratio`. O(n log n) without AR and MA terms, and O(n^2) with.
-  void set_shape(const NoiseShape& shape);
+  /// For plain ARFIMA at a point. O(n log n) without AR and MA terms, and O(n^2) with.
+  void set_noise(const NoiseModel& model, const double* point);
 
   [[nodiscard]] Index size() const { return n_; }
   /// Of the covariance.
@@ -27,6 +27,8 @@ class NoisePrecision {
   [[nodiscard]] Eigen::MatrixXd block(const std::vector<Index>& positions) const;
 
  private:
+  void set_shape(const ArfimaShape& shape);
+
   Index n_;
   RealFft fft_;
   /// The first columns of A and B, and their Fourier transforms.

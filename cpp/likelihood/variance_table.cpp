@@ -14,7 +14,7 @@ namespace {
 /// scaling each to give white noise a variance of 1 removes most of the quadrature's error.
 class TableBuilder {
  public:
-  TableBuilder(const IntervalTransform& layout, const FrequencyRule& rule)
+  TableBuilder(const Basis& layout, const FrequencyRule& rule)
       : layout_(layout), rule_(rule), nodes_(static_cast<Index>(rule.nodes().size())) {
     table_.block_size = layout.coarse_size() - 1;
     table_.class_of.resize(layout.size());
@@ -60,19 +60,16 @@ class TableBuilder {
     return &rows_[rows_.size() - nodes_];
   }
 
-  const IntervalTransform& layout_;
+  const Basis& layout_;
   const FrequencyRule& rule_;
   Index nodes_;
   std::vector<double> rows_;
   VarianceTable table_;
 };
 
-}  // namespace
-
-VarianceTable VarianceTable::of_wavelets(const IntervalTransform& transform,
-                                         const FrequencyRule& rule) {
-  WaveletResponses responses(transform, rule.frequencies());
-  TableBuilder builder(transform, rule);
+VarianceTable of_wavelets(const Basis& basis, const FrequencyRule& rule) {
+  WaveletResponses responses(*basis.interval(), rule.frequencies());
+  TableBuilder builder(basis, rule);
   const auto add = [&](Index offset, Index size, const std::complex<double>* response) {
     builder.add_class(offset, size,
                       [&](double* row) { rule.write_weights(response, response, row); });
@@ -91,8 +88,7 @@ VarianceTable VarianceTable::of_wavelets(const IntervalTransform& transform,
 }
 
 // Beyond the block a cosine's response is so narrow that its variance is the spectrum there.
-VarianceTable VarianceTable::of_cosines(const IntervalTransform& layout,
-                                        const FrequencyRule& rule) {
+VarianceTable of_cosines(const Basis& layout, const FrequencyRule& rule) {
   const Index n = layout.size();
   TableBuilder builder(layout, rule);
   for (const IntervalTransform::Range& level : layout.levels()) {
@@ -109,5 +105,11 @@ VarianceTable VarianceTable::of_cosines(const IntervalTransform& layout,
   return std::move(builder).finish(
       cosine_responses(n, layout.coarse_size() - 1, rule.frequencies()));
 }
+
+}  // namespace
+
+VarianceTable::VarianceTable(const Basis& basis, const FrequencyRule& rule)
+    : VarianceTable(basis.interval() != nullptr ? of_wavelets(basis, rule)
+                                                : of_cosines(basis, rule)) {}
 
 }  // namespace longwave

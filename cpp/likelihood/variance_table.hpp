@@ -4,7 +4,7 @@
 
 #include "likelihood/frequency_rule.hpp"
 #include "support/small_matrix.hpp"
-#include "wavelet/interval.hpp"
+#include "wavelet/basis.hpp"
 
 namespace longwave {
 
@@ -20,9 +20,8 @@ struct VarianceTable {
     int level;
   };
 
-  static VarianceTable of_wavelets(const IntervalTransform& transform, const FrequencyRule& rule);
-  /// For the cosine transform, with its coefficients in the block and the levels of `layout`.
-  static VarianceTable of_cosines(const IntervalTransform& layout, const FrequencyRule& rule);
+  VarianceTable() = default;
+  VarianceTable(const Basis& basis, const FrequencyRule& rule);
 
   [[nodiscard]] Index class_count() const { return static_cast<Index>(classes.size()); }
 

@@ -161,7 +161,7 @@ Eigen::VectorXd with_ar(double d, const std::vector<double>& ar, Index n) {
 
 }  // namespace
 
-Eigen::VectorXd arfima_autocovariance(const NoiseShape& shape, Index n) {
+Eigen::VectorXd arfima_autocovariance(const ArfimaShape& shape, Index n) {
   check_arguments(shape.d, n);
   return with_ma(shape.ma, with_ar(shape.d, shape.ar, n + static_cast<Index>(shape.ma.size())));
 }

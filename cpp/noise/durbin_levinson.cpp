@@ -8,20 +8,26 @@
 
 namespace longwave {
 
-DurbinLevinson::DurbinLevinson(Eigen::VectorXd autocovariance)
+DurbinLevinson::DurbinLevinson(Eigen::VectorXd autocovariance, double negligible)
     : autocovariance_(std::move(autocovariance)),
-      newest_first_(autocovariance_.size()),
+      newest_first_(Eigen::VectorXd::Zero(autocovariance_.size())),
       oldest_first_(autocovariance_.size()),
-      variance_(autocovariance_[0]) {}
+      variance_(autocovariance_[0]),
+      negligible_(negligible) {}
 
 double DurbinLevinson::predict(const double* series) const {
-  return dot(weights().data(), series, t_);
+  return dot(weights().data(), series + t_ - order_, order_);
 }
 
 void DurbinLevinson::step() {
   if (t_ % 256 == 0) throw_if_stopped();
   const double partial =
       (autocovariance_[t_ + 1] - predict(autocovariance_.data() + 1)) / variance_;
+  if (std::abs(partial) <= negligible_) {
+    ++t_;
+    return;
+  }
+  if (order_ < t_) oldest_first_.tail(t_) = newest_first_.head(t_).reverse();
   variance_ *= (1 - partial) * (1 + partial);
   if (!(variance_ > 0)) {
     throw std::domain_error("The noise is too close to a unit root to compute with.");
@@ -36,6 +42,7 @@ void DurbinLevinson::step() {
   });
   newest_first_[t_++] = partial;
   oldest_first_[oldest_first_.size() - t_] = partial;
+  order_ = t_;
 }
 
 }  // namespace longwave

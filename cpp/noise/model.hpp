@@ -1,37 +1,59 @@
 #pragma once
-// What a noise model gives the rest of the core: a spectrum and a variogram. To add a family,
-// add its case to these two functions.
-#include <vector>
+#include <algorithm>
 
-#include "noise/spec.hpp"
-#include "support/index.hpp"
+#include "noise/arfima.hpp"
+#include "noise/component.hpp"
 
 namespace longwave {
 
-/// The open interval that d may take.
-struct MemoryRange {
-  double lower;
-  double upper;
-};
-MemoryRange memory_range(NoiseFamily family);
-
-/// Evaluates spectra many times at fixed frequencies in (0, pi].
-class SpectrumEvaluator {
+/// The noise: a sum of independent components.
+///
+/// Its *values* are each component's shape parameters, and then each one's variance. Its *point*,
+/// where samplers and searches move, holds each component's point, and then the log ratio of each
+/// later variance to the first.
+class NoiseModel {
  public:
-  SpectrumEvaluator() = default;
-  SpectrumEvaluator(const std::vector<double>& frequencies, NoiseFamily family);
+  struct Part {
+    std::shared_ptr<const NoiseComponent> component;
+    /// Where its shape starts among the values and in the point, and where its variance is.
+    Index shape, variance;
+  };
 
-  /// Writes simd::padded(frequencies) values, scaled so that white noise of unit variance gives 1.
-  void operator()(const NoiseShape& shape, float* out) const;
+  /// From a spelling such as "arfima(1,d,0)+white". Throws std::invalid_argument.
+  explicit NoiseModel(const std::string& spelling = "arfima(0,d,0)");
+
+  [[nodiscard]] std::string spelling() const;
+  [[nodiscard]] const std::vector<Part>& parts() const { return parts_; }
+  /// One for each value. The first variance has no coordinate, so later ones move up in the point.
+  [[nodiscard]] const std::vector<NoiseComponent::Parameter>& parameters() const {
+    return parameters_;
+  }
+  [[nodiscard]] Index shape_count() const { return parts_.front().variance; }
+  [[nodiscard]] Index dimension() const { return static_cast<Index>(parameters_.size()) - 1; }
+  [[nodiscard]] int order() const;
+  [[nodiscard]] bool has_peaks() const;
+  /// The one component, if the model is plain ARFIMA; else null.
+  [[nodiscard]] const Arfima* arfima() const;
+
+  /// Writes the values at a point, with a first variance of 1. Returns the sum of the later ones.
+  double write_values(const double* point, std::vector<double>& values) const;
+  /// The exponent d at the longest periods.
+  [[nodiscard]] double memory(const double* values) const;
+  /// Writes `at.size()` values.
+  template <class Scalar>
+  void spectrum(const double* values, const Frequencies<Scalar>& at, Scalar* out) const {
+    std::fill_n(out, at.size(), 0);
+    for (const Part& part : parts_) {
+      part.component->add_spectrum(values + part.shape, values[part.variance], at, out);
+    }
+  }
 
  private:
-  NoiseFamily family_ = NoiseFamily::arfima;
-  std::vector<float> frequency_, sine_, versine_, log_gain_;
+  std::vector<Part> parts_;
+  std::vector<NoiseComponent::Parameter> parameters_;
 };
 
-/// (n,) half the variance of x[t + h] - x[t] for h = 0..n-1, at sigma2 = 1, added white noise
-/// included. Finite for every d in `memory_range`; minus this serves as the covariance in any sum
-/// whose weights add up to zero.
-std::vector<double> variogram(NoiseFamily family, const NoiseShape& shape, Index n);
+/// The bound on the log ratio of two variances.
+inline constexpr double kLargestLogVarianceRatio = 35;
 
 }  // namespace longwave

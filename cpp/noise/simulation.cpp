@@ -16,7 +16,7 @@ namespace {
 constexpr double kMaxRunIn = 1 << 23;
 
 /// Davies and Harte's circulant embedding, or nothing if the circulant is not a covariance.
-std::optional<Eigen::VectorXd> by_embedding(NoiseFamily family, const NoiseShape& shape, Index n,
+std::optional<Eigen::VectorXd> by_embedding(NoiseFamily family, const ArfimaShape& shape, Index n,
                                             Rng& rng) {
   RealFft fft(fast_fft_length(2 * (n - 1)));
   const Index half = fft.size() / 2;
@@ -39,7 +39,7 @@ std::optional<Eigen::VectorXd> by_embedding(NoiseFamily family, const NoiseShape
 
 /// Filters fractional noise, whose embedding is always a covariance (Craigmile 2003), and drops
 /// the stretch over which the filter's start still shows above rounding error.
-Eigen::VectorXd by_filtering(const NoiseShape& shape, Index run_in, Index n, Rng& rng) {
+Eigen::VectorXd by_filtering(const ArfimaShape& shape, Index run_in, Index n, Rng& rng) {
   const auto p = static_cast<Index>(shape.ar.size()), q = static_cast<Index>(shape.ma.size());
   const Index length = run_in + n;
   const auto input = by_embedding(NoiseFamily::arfima, {shape.d, {}, {}}, length + q, rng);
@@ -53,7 +53,7 @@ Eigen::VectorXd by_filtering(const NoiseShape& shape, Index run_in, Index n, Rng
 }
 
 /// Draws each point given all earlier ones.
-Eigen::VectorXd by_conditioning(const NoiseShape& shape, Index n, Rng& rng) {
+Eigen::VectorXd by_conditioning(const ArfimaShape& shape, Index n, Rng& rng) {
   DurbinLevinson predictor(arfima_autocovariance(shape, n));
   Eigen::VectorXd series(n);
   for (Index t = 0; t < n; ++t) {
@@ -64,7 +64,7 @@ Eigen::VectorXd by_conditioning(const NoiseShape& shape, Index n, Rng& rng) {
   return series;
 }
 
-Eigen::VectorXd stationary_noise(NoiseFamily family, const NoiseShape& shape, Index n, Rng& rng) {
+Eigen::VectorXd stationary_noise(NoiseFamily family, const ArfimaShape& shape, Index n, Rng& rng) {
   if (auto series = by_embedding(family, shape, n, rng)) return *std::move(series);
   if (family == NoiseFamily::fgn) throw std::logic_error("Fractional noise failed to embed.");
   const double run_in = ar_settling_steps(shape.ar);
@@ -79,7 +79,7 @@ Eigen::VectorXd stationary_noise(NoiseFamily family, const NoiseShape& shape, In
 
 }  // namespace
 
-Eigen::VectorXd simulate_noise(NoiseFamily family, NoiseShape shape, Index n, Rng& rng) {
+Eigen::VectorXd simulate_noise(NoiseFamily family, ArfimaShape shape, Index n, Rng& rng) {
   if (n < 1) throw std::invalid_argument("n must be positive.");
   if (std::isnan(shape.d) || shape.d < -0.5 || shape.d > 1.5) {
     throw std::domain_error("d must lie between -0.5 and 1.5.");

@@ -2,12 +2,14 @@
 // Vector types and run-time dispatch. A loop is written once, on 256-bit vector types or as a plain
 // loop, and passed to `vectorised`, which compiles it for AVX2 and for the baseline instruction
 // set. Both do the same operations in the same order, so their results are identical.
+#include <cmath>
 #include <cstdint>
 #include <cstring>
 
 #include "support/index.hpp"
 
-#define LONGWAVE_INLINE __attribute__((always_inline)) inline
+#define LONGWAVE_LAMBDA __attribute__((always_inline))
+#define LONGWAVE_INLINE LONGWAVE_LAMBDA inline
 
 namespace longwave::simd {
 
@@ -133,6 +135,14 @@ LONGWAVE_INLINE Floats log(const Floats& x) {
   const Floats s2 = s * s;
   const Floats series = s * (2.0F + s2 * (2.0F / 3 + s2 * (2.0F / 5 + s2 * (2.0F / 7))));
   return __builtin_convertvector(power, Floats) * 0.693147181F + series;
+}
+
+// These let one formula serve vectors of floats and single doubles.
+inline double exp(double x) { return std::exp(x); }
+inline double log(double x) { return std::log(x); }
+inline double like(double /*other*/, double value) { return value; }
+LONGWAVE_INLINE float like(const Floats& /*other*/, double value) {
+  return static_cast<float>(value);
 }
 
 }  // namespace longwave::simd

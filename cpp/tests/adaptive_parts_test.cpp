@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "engine/adaptive/noise_block.hpp"
+#include "likelihood/averaged_variogram.hpp"
 #include "tests/check.hpp"
 #include "tests/random_problem.hpp"
 #include "trend/tree.hpp"
@@ -21,26 +22,23 @@ MatrixXd dense(const Transform& transform, Index n) {
   return matrix;
 }
 
-void check_variances(const char* wavelet, const NoiseSpec& spec, const std::vector<double>& point,
+void check_variances(const char* wavelet, const char* spelling, const std::vector<double>& point,
                      bool complete = false) {
   constexpr Index kSize = 157;
   Design design = testing::random_design(kSize, {}, TrendKind::linear);
-  design.noise = spec;
+  design.noise = NoiseModel(spelling);
   design.wavelet = wavelet;
   const AdaptiveDesign adaptive(design, complete, 1, 2);
   const Grid& grid = adaptive.grid(adaptive.grid_count() - 1);
-  CHECK(grid.cosines == complete);
-  const NoisePrior prior(spec, 0);
+  CHECK((grid.basis.interval() == nullptr) == complete);
+  const NoisePrior prior(design.noise, 0);
   NoiseBlock noise(adaptive, prior);
   CHECK(noise.move_to(grid) && noise.assign(point, 1, {}));
 
-  NoiseShape shape;
-  prior.write_shape(point, shape);
-  const std::vector<double> halves = variogram(spec.family, shape, kSize);
+  const AveragedVariogram halves(design.noise, prior.values(point, 1).data(), kSize);
   const MatrixXd rows = dense(grid, kSize);
-  const MatrixXd in_time = MatrixXd::NullaryExpr(kSize, kSize, [&](Index i, Index j) {
-    return -halves[std::abs(i - j)] / (1 + shape.white_ratio);
-  });
+  const MatrixXd in_time = MatrixXd::NullaryExpr(
+      kSize, kSize, [&](Index i, Index j) { return i == j ? 0 : -halves.between({i, i}, {j, j}); });
   const MatrixXd half = rows.lazyProduct(in_time);
   const auto exact = [&](Index i, Index j) { return half.row(i).dot(rows.row(j)); };
 
@@ -58,18 +56,18 @@ void check_variances(const char* wavelet, const NoiseSpec& spec, const std::vect
 }
 
 LONGWAVE_TEST(variance_tables_match_the_dense_covariance) {
-  for (const double d : {-0.4, 0.0, 0.45, 1.0, 1.4}) check_variances("sym4", {}, {d});
-  check_variances("haar", {}, {0.3});
-  check_variances("db10", {}, {0.3});
-  check_variances("sym4", {NoiseFamily::fgn, 0, 0, {}, false}, {0.35});
-  check_variances("sym4", {NoiseFamily::arfima, 2, 1, {}, true}, {0.7, 0.6, -0.7, 0.4, 1});
+  for (const double d : {-0.4, 0.0, 0.45, 1.0, 1.4}) check_variances("sym4", "arfima(0,d,0)", {d});
+  check_variances("haar", "arfima(0,d,0)", {0.3});
+  check_variances("db10", "arfima(0,d,0)", {0.3});
+  check_variances("sym4", "fgn", {0.35});
+  check_variances("sym4", "arfima(2,d,1)+white", {0.7, 0.6, -0.7, 0.4, 1});
 }
 
 LONGWAVE_TEST(cosine_variance_tables_match_the_dense_covariance) {
   for (const double d : {-0.2, 0.3, 1.0}) {
-    check_variances("sym4", {NoiseFamily::arfima, 1, 0, {}, false}, {d, 0.3}, true);
+    check_variances("sym4", "arfima(1,d,0)", {d, 0.3}, true);
   }
-  check_variances("sym4", {NoiseFamily::arfima, 0, 1, {}, true}, {0.4, 0.3, 0}, true);
+  check_variances("sym4", "arfima(0,d,1)+white", {0.4, 0.3, 0}, true);
 }
 
 LONGWAVE_TEST(sparse_steps_and_spikes_match_the_full_transform) {

@@ -2,7 +2,8 @@
 //
 // The forced coefficients and the scale have flat priors, which cannot be simulated from. But the
 // whole model is equivariant to them, so the state is put back to zero coefficients and unit scale
-// after each sweep, and every statistic is one that does not notice.
+// after each sweep, and every statistic is one that does not notice. Known errors fix the unit, so
+// with them the scale has a proper prior and is left alone.
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -28,36 +29,45 @@ int categorical(Rng& rng, const StateArray& probabilities) {
   return state;
 }
 
-AdaptiveSampler make_sampler(Index n, TrendKind trend, const NoiseSpec& noise,
-                             const std::vector<Index>& gaps) {
+AdaptiveSampler make_sampler(Index n, TrendKind trend, const char* noise,
+                             const std::vector<Index>& gaps, bool with_sigma = false) {
   Design design = testing::random_design(n, {false, true, true}, trend);
-  design.noise = noise;
+  design.noise = NoiseModel(noise);
   Observations observations = testing::random_observations(n);
   for (const Index gap : gaps) observations.values[gap] = std::numeric_limits<double>::quiet_NaN();
+  if (with_sigma) observations.sigma.setLinSpaced(n, 0.5, 2);
   return {std::make_shared<AdaptiveDesign>(design, false, 1, 1), observations};
 }
 
+/// Ways to simulate from another model than the sampler's, which the test must notice.
+struct Faults {
+  double noise = 1, tree = 1, errors = 1;
+};
+
 class AdaptiveJoint : public AdaptiveStep {
  public:
-  AdaptiveJoint(const AdaptiveSampler& sampler, Rng rng) : AdaptiveStep(sampler, rng) {
+  AdaptiveJoint(const AdaptiveSampler& sampler, Rng rng, Faults faults)
+      : AdaptiveStep(sampler, rng), faults_(faults) {
     settle(rng);
     for (int i = 0; i < 100; ++i) advance(rng, true);
   }
 
   void draw_prior(Rng& rng) {
     while (!noise_.assign(sampler_.noise_prior().draw(rng), 1, {})) continue;
+    const double scale = sampler_.noise_prior().implied_scale(noise_.point()).value_or(1);
+    noise_.assign(noise_.point(), scale, {});
     const double rate = rng.uniform();
     const double slab = 1 / std::pow(rng.normal(), 2);
     std::vector<double> coefficients(design_.column_count());
     for (Index j = design_.forced_count(); j < design_.column_count(); ++j) {
-      coefficients[j] = rng.uniform() < rate ? std::sqrt(slab) * rng.normal() : 0;
+      coefficients[j] = rng.uniform() < rate ? std::sqrt(slab * scale) * rng.normal() : 0;
     }
     regression_.assign(coefficients, rate, slab);
     if (!has_wavelet_trend()) return;
 
-    noise_.assign(noise_.point(), 1, CoarsePrior::draw(rng, noise_.block_noise_variance(1)));
+    noise_.assign(noise_.point(), scale, CoarsePrior::draw(rng, noise_.block_noise_variance(1)));
     std::vector<Index> sizes;
-    for (const auto& level : grid_->transform.levels()) sizes.push_back(level.size);
+    for (const auto& level : grid_->basis.levels()) sizes.push_back(level.size);
     tree_prior_ = TreePrior(sizes, rng);
     const FeatureKinds& kinds = *sampler_.feature_kinds();
     draw_features(rng, kinds.jumps, 1, features_[0].features());
@@ -66,11 +76,11 @@ class AdaptiveJoint : public AdaptiveStep {
   }
 
   void draw_data(Rng& rng) {
-    for (double& value : residual_) value = rng.normal();
+    for (double& value : residual_) value = faults_.noise * spread() * rng.normal();
     noise_.block_factor().colour(&residual_[1]);
     std::vector<int> parents;
     for (int level = design_.level_count() - 1; level >= 0; --level) {
-      const auto [offset, size] = grid_->transform.levels()[level];
+      const auto [offset, size] = grid_->basis.levels()[level];
       const std::vector<std::int32_t>& order = grid_->time_order[level];
       std::vector<int> states(size);
       for (Index k = 0; k < size; ++k) {
@@ -81,8 +91,9 @@ class AdaptiveJoint : public AdaptiveStep {
                                          level, parents[Family(*grid_, level).parent_of(k)]));
         }
         const Index index = order.empty() ? offset + k : order[k];
-        residual_[index] *= std::sqrt(noise_.variance(grid_->table.class_of[index]) *
-                                      std::exp(states[k] * tree_prior_.log_ratio(level)));
+        residual_[index] *=
+            std::sqrt(noise_.variance(grid_->table.class_of[index]) *
+                      std::exp(faults_.tree * states[k] * tree_prior_.log_ratio(level)));
       }
       parents = states;
     }
@@ -90,7 +101,13 @@ class AdaptiveJoint : public AdaptiveStep {
     regression_.subtract_fit(*grid_, fit, fit);
     for (FeatureSampler& kind : features_) kind.subtract_fit(*grid_, fit);
     for (std::size_t i = 0; i < fit.size(); ++i) series_[i] = residual_[i] - fit[i];
-    grid_->transform.inverse(series_.data(), fit);
+    grid_->transform().inverse(series_.data(), fit);
+    // The sampler is bound to its measurements, which are data too.
+    auto& gaps = const_cast<GapPattern&>(sampler_.gaps());
+    for (std::size_t i = 0; i < gaps.measurements.size(); ++i) {
+      gaps.measurements[i] = series_[gaps.positions[gaps.missing_count + i]] +
+                             faults_.errors * rng.normal() / std::sqrt(gaps.precisions[i]);
+    }
   }
 
   std::vector<double> statistics() {
@@ -121,7 +138,7 @@ class AdaptiveJoint : public AdaptiveStep {
       double heights = 0;
       double widths = 0;
       for (const Feature& feature : kind.features()) {
-        heights += std::tanh(std::abs(feature.height) / 4);
+        heights += std::tanh(std::abs(feature.height) / spread() / 4);
         widths += feature.width - feature.form;
       }
       add(heights);
@@ -130,26 +147,17 @@ class AdaptiveJoint : public AdaptiveStep {
     return values;
   }
 
-  /// One sweep, in which `tree_error` and `scale_error` other than 1 break a conditional.
-  void sweep_once(Rng& rng, double tree_error, double scale_error) {
-    const auto rescale = [&](double factor) {
-      noise_.assign(noise_.point(), noise_.scale() * factor, noise_.coarse_prior());
-    };
-    move_to(0);
-    rescale(tree_error);
-    if (has_wavelet_trend()) draw_tree(rng);
-    rescale(1 / tree_error);
-    draw_gaps(rng);
-    draw_noise(rng, false);
-    rescale(scale_error);
-    draw_mean(rng);
-    return_to_unit_scale();
+  void sweep(Rng& rng) {
+    advance(rng, false);
+    recentre();
   }
 
  private:
+  [[nodiscard]] double spread() const { return std::sqrt(noise_.scale()); }
+
   void draw_features(Rng& rng, const FeatureKind& kind, Index first_place,
                      std::vector<Feature>& features) {
-    const FeatureKind::Prior prior = kind.prior();
+    const DefaultPrior::Features& prior = kind.prior;
     std::vector<double> weights{1, prior.first_odds};
     while (weights.size() <= prior.most) weights.push_back(weights.back() * prior.further_odds);
     std::partial_sum(weights.begin(), weights.end(), weights.begin());
@@ -160,19 +168,19 @@ class AdaptiveJoint : public AdaptiveStep {
       kind.propose(rng, feature);  // for its width and form
       feature.position = first_place + rng.below(design_.size() - first_place);
       while (kind.proposal_ratio(feature) == 0) feature.position = rng.below(design_.size());
-      feature.height = kind.typical_height(feature) * cauchy(rng);
+      feature.height = kind.typical_height(feature) * spread() * cauchy(rng);
     }
   }
 
   void add_residual_statistics(std::vector<double>& values) {
     std::vector<double> block(residual_.begin() + 1, residual_.begin() + grid_->coarse_size());
     noise_.block_factor().whiten(block.data());
-    for (Index i = 0; i < 3; ++i) values.push_back(std::tanh(block[i] * block[i]));
+    for (Index i = 0; i < 3; ++i) values.push_back(std::tanh(block[i] * block[i] / noise_.scale()));
     double total = 0;
-    for (const auto& [offset, size] : grid_->transform.levels()) {
+    for (const auto& [offset, size] : grid_->basis.levels()) {
       values.push_back(0);
       for (Index i = offset; i < offset + size; ++i) {
-        const double variance = noise_.variance(grid_->table.class_of[i]);
+        const double variance = noise_.scale() * noise_.variance(grid_->table.class_of[i]);
         values.back() += std::tanh(residual_[i] * residual_[i] / variance / 4);
       }
       total += values.back();
@@ -180,13 +188,20 @@ class AdaptiveJoint : public AdaptiveStep {
     values.push_back(total);
     const std::vector<double> noise = residual_series();
     const Index gap = sampler_.gaps().positions[sampler_.gaps().size() / 2];
-    values.push_back(std::tanh(std::abs(noise[gap] - noise[gap - 1]) / 2));
-    values.push_back(std::tanh(std::abs(noise[gap] - noise[gap - 8]) / 4));
+    values.push_back(std::tanh(std::abs(noise[gap] - noise[gap - 1]) / spread() / 2));
+    values.push_back(std::tanh(std::abs(noise[gap] - noise[gap - 8]) / spread() / 4));
+    const GapPattern& gaps = sampler_.gaps();
+    double errors = 0;
+    for (std::size_t i = 0; i < gaps.measurements.size(); ++i) {
+      const double error = gaps.measurements[i] - series_[gaps.positions[gaps.missing_count + i]];
+      errors += std::tanh(error * error * gaps.precisions[i] / 4);
+    }
+    values.push_back(errors);
   }
 
-  void return_to_unit_scale() {
-    const double unit = 1 / std::sqrt(noise_.scale());
-    noise_.assign(noise_.point(), 1, noise_.coarse_prior());
+  void recentre() {
+    const double unit = sampler_.gaps().shared_variance > 0 ? 1 : 1 / spread();
+    noise_.assign(noise_.point(), noise_.scale() * unit * unit, noise_.coarse_prior());
     std::vector<double> coefficients = regression_.coefficients();
     for (Index j = 0; j < design_.column_count(); ++j) {
       coefficients[j] *= j < design_.forced_count() ? 0 : unit;
@@ -197,21 +212,18 @@ class AdaptiveJoint : public AdaptiveStep {
     }
     for (double& value : residual_) value *= unit;
   }
+
+  Faults faults_;
 };
 
-double score(const AdaptiveSampler& sampler, double tree_error = 1, double scale_error = 1) {
-  AdaptiveJoint joint(sampler, Rng(3));
-  const bool broken = tree_error != 1 || scale_error != 1;
-  testing::JointSettings settings;
-  settings.chains = broken ? 200 : 400;
-  return joint_distribution_score(
-      joint,
-      [&](AdaptiveJoint& model, Rng& rng) { model.sweep_once(rng, tree_error, scale_error); },
-      settings);
+double score(const AdaptiveSampler& sampler, Faults faults = {}, int chains = 300) {
+  AdaptiveJoint joint(sampler, Rng(3), faults);
+  return joint_distribution_score(joint, [](AdaptiveJoint& model, Rng& rng) { model.sweep(rng); },
+                                  {chains, 16, 1});
 }
 
-AdaptiveSampler wavelet_sampler(const NoiseSpec& noise = {}) {
-  return make_sampler(150, TrendKind::wavelet, noise, {20, 61, 130});
+AdaptiveSampler wavelet_sampler(const char* noise = "arfima(0,d,0)", bool with_sigma = false) {
+  return make_sampler(150, TrendKind::wavelet, noise, {20, 61, 130}, with_sigma);
 }
 
 LONGWAVE_TEST(adaptive_keeps_its_joint_distribution) {
@@ -219,19 +231,23 @@ LONGWAVE_TEST(adaptive_keeps_its_joint_distribution) {
 }
 
 LONGWAVE_TEST(adaptive_keeps_its_joint_distribution_with_packets_and_white_noise) {
-  CHECK_NEAR(score(wavelet_sampler({NoiseFamily::arfima, 0, 1, {}, true})), 0, kJointLimit);
+  CHECK_NEAR(score(wavelet_sampler("arfima(0,d,1)+white")), 0, kJointLimit);
+}
+
+LONGWAVE_TEST(adaptive_keeps_its_joint_distribution_with_known_errors) {
+  CHECK_NEAR(score(wavelet_sampler("arfima(0,d,0)", true)), 0, kJointLimit);
 }
 
 LONGWAVE_TEST(adaptive_keeps_its_joint_distribution_across_a_long_gap) {
   std::vector<Index> gaps(30);
   std::iota(gaps.begin(), gaps.end(), 35);
-  const NoiseSpec noise{NoiseFamily::arfima, 1, 0, {}, false};
-  CHECK_NEAR(score(make_sampler(100, TrendKind::linear, noise, gaps)), 0, kJointLimit);
+  CHECK_NEAR(score(make_sampler(100, TrendKind::linear, "arfima(1,d,0)", gaps)), 0, kJointLimit);
 }
 
-LONGWAVE_TEST(adaptive_with_a_broken_conditional_loses_its_joint_distribution) {
-  CHECK(score(wavelet_sampler(), 0.5, 1) > kJointLimit);
-  CHECK(score(wavelet_sampler(), 1, 1.1) > kJointLimit);
+LONGWAVE_TEST(adaptive_loses_the_joint_distribution_of_another_model) {
+  CHECK(score(wavelet_sampler(), {1, 0.5, 1}, 150) > kJointLimit);
+  CHECK(score(wavelet_sampler("arfima(0,d,0)", true), {1.1, 1, 1}, 150) > kJointLimit);
+  CHECK(score(wavelet_sampler("arfima(0,d,0)", true), {1, 1, 1.1}, 150) > kJointLimit);
 }
 
 }  // namespace

@@ -13,7 +13,7 @@ namespace {
 using testing::joint_distribution_score;
 using testing::kJointLimit;
 
-Design ko_design(Index n, TrendKind trend, const NoiseSpec& noise) {
+Design ko_design(Index n, TrendKind trend, const NoiseModel& noise) {
   Design design = testing::random_design(n, {false, false}, trend);
   design.noise = noise;
   return design;
@@ -21,7 +21,7 @@ Design ko_design(Index n, TrendKind trend, const NoiseSpec& noise) {
 
 /// Ko's model with proper priors in place of its flat ones.
 struct KoJoint {
-  KoJoint(Index n, TrendKind trend, const NoiseSpec& noise)
+  KoJoint(Index n, TrendKind trend, const NoiseModel& noise)
       : model(ko_design(n, trend, noise), testing::random_observations(n)) {
     model.prior = {trend == TrendKind::wavelet ? 1.5 : 0, 100, 4, 5, 16};
   }
@@ -102,7 +102,7 @@ auto ko_sweep_with(Rest rest) {
 const auto kKoSweep = ko_sweep_with([](KoChain& chain, Rng& rng) { chain.advance(rng, false); });
 
 LONGWAVE_TEST(ko_keeps_its_joint_distribution) {
-  KoJoint joint(64, TrendKind::wavelet, {});
+  KoJoint joint(64, TrendKind::wavelet, NoiseModel());
   CHECK_NEAR(joint_distribution_score(joint, kKoSweep, {2000, 10}), 0, kJointLimit);
   // Statistics taken straight after the other steps, before the signal can make up for them.
   const auto signal_first = ko_sweep_with([](KoChain& chain, Rng& rng) {
@@ -114,17 +114,17 @@ LONGWAVE_TEST(ko_keeps_its_joint_distribution) {
 }
 
 LONGWAVE_TEST(ko_keeps_its_joint_distribution_with_arma_terms_and_an_odd_length) {
-  KoJoint joint(45, TrendKind::wavelet, {NoiseFamily::arfima, 2, 1, {}, false});
+  KoJoint joint(45, TrendKind::wavelet, NoiseModel("arfima(2,d,1)"));
   CHECK_NEAR(joint_distribution_score(joint, kKoSweep, {600, 8}), 0, kJointLimit);
 }
 
 LONGWAVE_TEST(ko_keeps_its_joint_distribution_with_a_linear_trend) {
-  KoJoint joint(50, TrendKind::linear, {});
+  KoJoint joint(50, TrendKind::linear, NoiseModel());
   CHECK_NEAR(joint_distribution_score(joint, kKoSweep, {1000, 10}), 0, kJointLimit);
 }
 
 LONGWAVE_TEST(ko_with_a_wrong_conditional_fails_the_joint_test) {
-  KoJoint joint(64, TrendKind::wavelet, {});
+  KoJoint joint(64, TrendKind::wavelet, NoiseModel());
   const auto inflated_sigma2 = ko_sweep_with([](KoChain& chain, Rng& rng) {
     chain.advance(rng, false);
     chain.draw_sigma2(rng);

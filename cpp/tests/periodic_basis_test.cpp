@@ -39,7 +39,7 @@ LONGWAVE_TEST(periodic_basis_inverts_and_transposes_at_any_length) {
   }
 }
 
-void check_against_dense(const char* wavelet, Index n, const NoiseShape& shape) {
+void check_against_dense(const char* wavelet, Index n, const ArfimaShape& shape) {
   const PeriodicBasis basis(wavelet_filter(wavelet), n, 1);
   const Eigen::VectorXd lags = arfima_autocovariance(shape, n);
   Eigen::MatrixXd half(n, n);
@@ -48,8 +48,7 @@ void check_against_dense(const char* wavelet, Index n, const NoiseShape& shape) 
     for (Index i = 0; i < n; ++i) column[i] = lags[std::abs(i - j)];
     half.row(j) = basis.forward(column);
   }
-  NoiseSpec noise;
-  noise.ar_order = static_cast<int>(shape.ar.size());
+  const Arfima noise(static_cast<int>(shape.ar.size()), std::nullopt, 0);
   const KoVariances variances(basis, noise);
   const Eigen::VectorXd logs = variances.logs(shape);
   Index k = 1;

@@ -15,7 +15,7 @@ LONGWAVE_TEST(precomputed_wavelet_variances_are_the_dense_quadratic_forms) {
   for (const char* name : {"haar", "db3", "sym8"}) {
     const Filter filter = wavelet_filter(name);
     const Eigen::VectorXd found = PeriodicVariances(filter, kPoints, kDepth).by_coefficient(gamma);
-    const Eigen::MatrixXd vectors = WaveletBasis(filter, kPoints, kDepth, true).vectors();
+    const Eigen::MatrixXd vectors = Basis(filter, kPoints, kDepth, true).vectors();
     for (Index k = 0; k < kPoints; ++k) {
       double expected = 0;
       for (Index s = 0; s < kPoints; ++s) {

@@ -6,31 +6,19 @@
 namespace longwave {
 namespace {
 
-constexpr double kChancePresent = 0.5;
-// The log of the size over the noise's variance falls away like a normal below its mode, since a
-// curve that small is as good as none, and like a Cauchy above it, so that a great curve does not
-// pull the noise up after it.
-constexpr double kSizeMode = 1.3;
-constexpr double kSpreadBelow = 1.5;
-constexpr double kSpreadAbove = 1.6;
-constexpr double kLargestExcess = 45;
+constexpr const DefaultPrior::Curve& kCurve = kPrior.curve;
 constexpr double kLargestLogSize = 70;  // within single precision
-// Both are log-uniform, the corner from degree 1.
-constexpr double kHighestCorner = 20;
-constexpr double kSlowestDecay = 2;
-constexpr double kFastestDecay = 14;
-constexpr double kFewestActiveRoots = 0.003;
-constexpr double kMostActiveRoots = 0.9;
 
 double reflected(double x) { return std::abs(x - 2 * std::round(x / 2)); }
 
 double draw_excess(Rng& rng) {
-  const double below = kSpreadBelow * std::sqrt(kPi / 2);
-  const double above = kSpreadAbove * kPi / 2;
+  const double below = kCurve.spread_below * std::sqrt(kPi / 2);
+  const double above = kCurve.spread_above * kPi / 2;
   while (true) {
-    if (rng.uniform() * (below + above) < below) return -kSpreadBelow * std::abs(rng.normal());
-    const double excess = kSpreadAbove * std::tan(rng.uniform() * kPi / 2);
-    if (excess < kLargestExcess) return excess;
+    if (rng.uniform() * (below + above) < below)
+      return -kCurve.spread_below * std::abs(rng.normal());
+    const double excess = kCurve.spread_above * std::tan(rng.uniform() * kPi / 2);
+    if (excess < kCurve.largest_excess) return excess;
   }
 }
 
@@ -38,8 +26,8 @@ double draw_excess(Rng& rng) {
 
 CoarsePrior CoarsePrior::draw(Rng& rng, double noise_variance) {
   CoarsePrior drawn;
-  drawn.present = rng.uniform() < kChancePresent;
-  drawn.log_size = std::log(noise_variance) + kSizeMode + draw_excess(rng);
+  drawn.present = rng.uniform() < kCurve.chance;
+  drawn.log_size = std::log(noise_variance) + kCurve.size_mode + draw_excess(rng);
   drawn.corner = rng.uniform();
   drawn.decay = rng.uniform();
   drawn.propose_roots(rng);
@@ -48,9 +36,9 @@ CoarsePrior CoarsePrior::draw(Rng& rng, double noise_variance) {
 
 double CoarsePrior::log_size_density(double noise_variance) const {
   if (!present) return 0;
-  const double excess = log_size - std::log(noise_variance) - kSizeMode;
-  if (excess > kLargestExcess) return -1e30;
-  const double z = excess / (excess > 0 ? kSpreadAbove : kSpreadBelow);
+  const double excess = log_size - std::log(noise_variance) - kCurve.size_mode;
+  if (excess > kCurve.largest_excess) return -1e30;
+  const double z = excess / (excess > 0 ? kCurve.spread_above : kCurve.spread_below);
   return excess > 0 ? -std::log1p(z * z) : -z * z / 2;
 }
 
@@ -77,9 +65,10 @@ void CoarsePrior::propose_roots(Rng& rng) {
 void CoarsePrior::variances(Index count, std::vector<float>& out) const {
   out.assign(simd::padded(count), 0);
   if (!present) return;
-  const auto log_corner = static_cast<float>(corner * std::log(kHighestCorner));
+  const auto log_corner = static_cast<float>(corner * std::log(kCurve.highest_corner));
   const auto power =
-      static_cast<float>(kSlowestDecay * std::exp(decay * std::log(kFastestDecay / kSlowestDecay)));
+      static_cast<float>(kCurve.slowest_decay *
+                         std::exp(decay * std::log(kCurve.fastest_decay / kCurve.slowest_decay)));
   const auto size = static_cast<float>(std::exp(std::min(log_size, kLargestLogSize)));
   simd::vectorised([&] {
     float scale = 0;
@@ -96,13 +85,13 @@ void CoarsePrior::variances(Index count, std::vector<float>& out) const {
 // The roots are awake with a chance that rises with the corner. A uniform share of them is then
 // active, in states whose probabilities form a geometric series.
 StateArray CoarsePrior::root_probabilities() const {
-  const double awake = present ? std::min(1.0, 1.2 * corner) : 0;
+  const double awake = present ? std::min(1.0, kCurve.waking * corner) : 0;
   if (root_share >= awake) {
-    constexpr double kEach = kFewestActiveRoots / (kStates - 1);
-    return {1 - kFewestActiveRoots, kEach, kEach, kEach};
+    constexpr double kEach = kCurve.fewest_active_roots / (kStates - 1);
+    return {1 - kCurve.fewest_active_roots, kEach, kEach, kEach};
   }
-  const double active = kFewestActiveRoots + kMostActiveRoots * root_share / awake;
-  const double ratio = std::exp(3 * root_height - 2);
+  const double active = kCurve.fewest_active_roots + kCurve.most_active_roots * root_share / awake;
+  const double ratio = std::exp(kCurve.root_tilt_range * root_height + kCurve.root_tilt_low);
   const double first = active / (1 + ratio + ratio * ratio);
   return {1 - active, first, first * ratio, first * ratio * ratio};
 }

@@ -5,16 +5,10 @@
 #include <cmath>
 #include <numeric>
 
-#include "engine/adaptive/robust_spread.hpp"
+#include "support/robust_spread.hpp"
 
 namespace longwave {
 namespace {
-
-constexpr std::size_t kMostJumps = 64;
-constexpr std::size_t kMostSpikes = 128;
-
-/// A short record can tell few features from noise, so the odds of each shrink with its length.
-double richness(Index n) { return std::min(1.0, static_cast<double>(n) / 400); }
 
 /// Each point's difference from the one before.
 class Rises {
@@ -46,14 +40,12 @@ void remove_line(const Grid& grid, SparseCoefficients& column) {
 
 }  // namespace
 
-FeatureKind::Prior Jumps::prior() const { return {0.3, 0.3, kMostJumps, 3}; }
-
-double Jumps::typical_height(const Feature& /*feature*/) const { return 4; }
-
 Jumps::Jumps(const std::vector<double>& series)
-    : n_(static_cast<Index>(series.size())), sites_(Sites::for_jumps(series)) {
+    : FeatureKind(kPrior.jumps, 3),
+      n_(static_cast<Index>(series.size())),
+      sites_(Sites::for_jumps(series)) {
   const Rises rises(series);
-  for (Index i = 3; i + 3 < n_ && obvious_.size() + 1 < kMostJumps; ++i) {
+  for (Index i = 3; i + 3 < n_ && obvious_.size() + 1 < prior.most; ++i) {
     // A jump that falls on a point comes in two parts.
     const Index parts = rises[i] * rises[i + 1] > 0 && rises.is_large(rises[i + 1]) ? 2 : 1;
     if (!rises.stands_out(rises[i], i, parts)) continue;
@@ -70,38 +62,34 @@ bool Jumps::nudge(Rng& rng, const Feature& from, Feature& to) const {
 }
 
 void Jumps::transform(const Grid& grid, Feature& feature) const {
-  grid.sparse.step(feature.position, feature.column);
+  grid.sparse().step(feature.position, feature.column);
   remove_line(grid, feature.column);
 }
 
-Spikes::Spikes(const Observations& observations, const std::vector<double>& series)
-    : sites_(Sites::for_spikes(series, observations.values)) {
+Spikes::Spikes(const Eigen::VectorXd& observed, const std::vector<double>& series)
+    : FeatureKind(kPrior.spikes, 2), sites_(Sites::for_spikes(series, observed)) {
   const Rises rises(series);
-  for (Index i = 3; i + 3 < observations.values.size() && obvious_.size() < kMostSpikes; ++i) {
+  for (Index i = 3; i + 3 < observed.size() && obvious_.size() < prior.most; ++i) {
     const double height = (rises[i] - rises[i + 1]) / 2;
     const bool returns = std::abs(height) > 3 * std::abs(rises[i] - height);
-    if (returns && rises.stands_out(height, i, 2) && !std::isnan(observations.values[i])) {
+    if (returns && rises.stands_out(height, i, 2) && !std::isnan(observed[i])) {
       obvious_.push_back({i, 0, 0, height, {}});
     }
   }
 }
 
-FeatureKind::Prior Spikes::prior() const { return {0.1, 0.25, kMostSpikes, 2}; }
-
-double Spikes::typical_height(const Feature& /*feature*/) const { return 6; }
-
 void Spikes::transform(const Grid& grid, Feature& feature) const {
-  grid.sparse.spike(feature.position, feature.column);
-}
-
-FeatureKind::Prior Swells::prior() const {
-  return {0.4 * richness(n_), 1.1 * std::sqrt(richness(n_)), 7, 10};
+  grid.sparse().spike(feature.position, feature.column);
 }
 
 Swells::Swells(Index n, const std::vector<double>& frequencies, const std::vector<float>& spectrum)
-    : n_(n),
-      log_spreads_{std::log(std::max(static_cast<double>(n) / 100, 3.0)),
-                   std::log(static_cast<double>(n) / 5)} {
+    : FeatureKind(kPrior.swells, 10),
+      n_(n),
+      log_spreads_{std::log(std::max(static_cast<double>(n) / kPrior.narrowest_swell, 3.0)),
+                   std::log(static_cast<double>(n) / kPrior.widest_swell)} {
+  const double richness = std::min(1.0, static_cast<double>(n) / kPrior.rich_length);
+  prior.first_odds *= richness;
+  prior.further_odds *= std::sqrt(richness);
   for (std::size_t end = 0; end < 2; ++end) {
     // A swell's main frequency is about the inverse of its spread, and its squared length is about
     // the spread.
@@ -112,7 +100,7 @@ Swells::Swells(Index n, const std::vector<double>& frequencies, const std::vecto
         std::min_element(frequencies.begin(), frequencies.end(),
                          [&](double a, double b) { return distance(a) < distance(b); });
     const double variance = spectrum[nearest - frequencies.begin()];
-    log_heights_[end] = std::log(2.0) + (std::log(variance) - log_spreads_[end]) / 2;
+    log_heights_[end] = std::log(prior.height) + (std::log(variance) - log_spreads_[end]) / 2;
   }
 }
 
@@ -154,7 +142,7 @@ void Swells::transform(const Grid& grid, Feature& feature) const {
     terms[i] = static_cast<float>(std::cos(angle) * kForms[lower][i] +
                                   std::sin(angle) * kForms[lower + 1][i]);
   }
-  const IntervalTransform::Samples& samples = grid.transform.samples();
+  const IntervalTransform::Samples& samples = grid.transform().samples();
   const auto centre = static_cast<float>(feature.position);
   const auto inverse_spread = static_cast<float>(1 / spread(feature));
   std::array<float, IntervalTransform::Samples::kMost> values;
@@ -167,7 +155,7 @@ void Swells::transform(const Grid& grid, Feature& feature) const {
       simd::store(&values[i], exponent > -25.0F ? value : simd::Floats{});
     }
   });
-  grid.transform.forward_samples(values.data());
+  grid.transform().forward_samples(values.data());
   feature.column.leading.assign(values.begin(), values.begin() + samples.size);
   remove_line(grid, feature.column);
 }

@@ -2,7 +2,8 @@
 #include <array>
 #include <vector>
 
-#include "engine/adaptive/design.hpp"
+#include "likelihood/grid.hpp"
+#include "trend/prior.hpp"
 #include "trend/sites.hpp"
 
 namespace longwave {
@@ -20,23 +21,17 @@ struct Feature {
   SparseCoefficients column;
 };
 
-/// The prior on one kind of feature, and how to propose and transform one. Places are uniform,
-/// heights Cauchy, and the number of features geometric beyond the first.
+/// The prior on one kind of feature, and how to propose and transform one.
 class FeatureKind {
  public:
-  struct Prior {
-    /// The prior odds of one feature against none, and of each further one.
-    double first_odds;
-    double further_odds;
-    std::size_t most;
-    /// Births and deaths to try in a sweep.
-    std::size_t tries;
-  };
-
+  /// `tries` is how many births and deaths to try in a sweep.
+  FeatureKind(const DefaultPrior::Features& prior, std::size_t tries)
+      : prior(prior), tries(tries) {}
   virtual ~FeatureKind() = default;
-  [[nodiscard]] virtual Prior prior() const = 0;
   /// The Cauchy scale of a feature's height, in units of the root of the noise's scale.
-  [[nodiscard]] virtual double typical_height(const Feature& feature) const = 0;
+  [[nodiscard]] virtual double typical_height(const Feature& /*feature*/) const {
+    return prior.height;
+  }
   /// Proposes all but the height of a new feature.
   virtual void propose(Rng& rng, Feature& feature) const = 0;
   /// The density of `propose` over that of the prior.
@@ -50,6 +45,9 @@ class FeatureKind {
   /// them first, it would be slow to give them up.
   [[nodiscard]] const std::vector<Feature>& obvious() const { return obvious_; }
 
+  DefaultPrior::Features prior;
+  std::size_t tries;
+
  protected:
   std::vector<Feature> obvious_;
 };
@@ -61,8 +59,6 @@ class Jumps final : public FeatureKind {
   /// `series` only guides proposals.
   explicit Jumps(const std::vector<double>& series);
 
-  [[nodiscard]] Prior prior() const override;
-  [[nodiscard]] double typical_height(const Feature& feature) const override;
   void propose(Rng& rng, Feature& feature) const override { feature.position = sites_.draw(rng); }
   [[nodiscard]] double proposal_ratio(const Feature& feature) const override {
     return sites_.ratio_to_uniform(feature.position);
@@ -79,10 +75,8 @@ class Jumps final : public FeatureKind {
 /// towards the noise's variance or memory.
 class Spikes final : public FeatureKind {
  public:
-  Spikes(const Observations& observations, const std::vector<double>& series);
+  Spikes(const Eigen::VectorXd& observed, const std::vector<double>& series);
 
-  [[nodiscard]] Prior prior() const override;
-  [[nodiscard]] double typical_height(const Feature& feature) const override;
   void propose(Rng& rng, Feature& feature) const override { feature.position = sites_.draw(rng); }
   [[nodiscard]] double proposal_ratio(const Feature& feature) const override {
     return sites_.ratio_to_uniform(feature.position);
@@ -103,7 +97,6 @@ class Swells final : public FeatureKind {
   /// A swell's typical height is a few times what noise with this spectrum has at its width.
   Swells(Index n, const std::vector<double>& frequencies, const std::vector<float>& spectrum);
 
-  [[nodiscard]] Prior prior() const override;
   [[nodiscard]] double typical_height(const Feature& feature) const override;
   void propose(Rng& rng, Feature& feature) const override;
   [[nodiscard]] double proposal_ratio(const Feature& /*feature*/) const override { return 1; }

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "engine/adaptive/robust_spread.hpp"
+#include "support/robust_spread.hpp"
 
 namespace longwave {
 namespace {

@@ -114,10 +114,10 @@ void grow(Values& values, Index size) {
 }  // namespace
 
 Family::Family(const Grid& grid, int child_level)
-    : children(grid.transform.levels()[child_level].size),
-      parents(grid.transform.levels()[child_level + 1].size),
-      shift(grid.transform.splits()[child_level].left_margin -
-            grid.transform.splits()[child_level + 1].left_margin) {}
+    : children(grid.basis.levels()[child_level].size),
+      parents(grid.basis.levels()[child_level + 1].size),
+      shift(grid.transform().splits()[child_level].left_margin -
+            grid.transform().splits()[child_level + 1].left_margin) {}
 
 Index Family::parent_of(Index child) const {
   return std::clamp<Index>((child - shift) / 2, 0, parents - 1);
@@ -129,7 +129,7 @@ Index Family::first_child(Index parent) const {
 }
 
 void TreeSampler::pass_up(Rng& rng, const Grid& grid, const TreePrior& prior, const float* energy) {
-  const auto count = static_cast<int>(grid.transform.levels().size());
+  const auto count = static_cast<int>(grid.basis.levels().size());
   levels_.resize(count);
   for (const ActiveDetail& detail : active_) levels_[detail.level].states[detail.position] = 0;
   active_.clear();
@@ -137,7 +137,7 @@ void TreeSampler::pass_up(Rng& rng, const Grid& grid, const TreePrior& prior, co
   counts_.transitions = {};
 
   for (int level = 0; level < count; ++level) {
-    const auto [offset, size] = grid.transform.levels()[level];
+    const auto [offset, size] = grid.basis.levels()[level];
     const float* in_time = energy + offset;
     if (const std::vector<std::int32_t>& order = grid.time_order[level]; !order.empty()) {
       grow(reordered_, simd::padded(size));
@@ -220,7 +220,7 @@ void TreeSampler::walk_down(Rng& rng, const Grid& grid, const TreePrior& prior,
                             const StateArray& root_probabilities, const float* energy) {
   std::size_t first_parent = 0;
   for (int level = static_cast<int>(levels_.size()) - 1; level >= 0; --level) {
-    const IntervalTransform::Range range = grid.transform.levels()[level];
+    const IntervalTransform::Range range = grid.basis.levels()[level];
     const std::vector<std::int32_t>& order = grid.time_order[level];
     TreeCounts::Level& counts = counts_.levels[level];
     const auto activate = [&](Index position, int state, int origin) {

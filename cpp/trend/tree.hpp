@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "engine/adaptive/design.hpp"
+#include "likelihood/grid.hpp"
 #include "trend/tree_prior.hpp"
 
 namespace longwave {

@@ -7,10 +7,7 @@
 namespace longwave {
 namespace {
 
-// A state too near the noise could not be told from it.
-constexpr double kLeastLogRatio = 1.3;
-constexpr double kMeanExcess = 1.0;
-constexpr double kLargestLogRatio = 15;
+constexpr const DefaultPrior::Tree& kTree = kPrior.tree;
 /// Keeps products of messages within single precision.
 constexpr double kLeastProbability = 1e-6;
 
@@ -23,8 +20,9 @@ StateArray dirichlet(Rng& rng, StateArray weights, const StateArray& counts) {
   return weights;
 }
 
-/// The same number of births is expected at every level, however many details it has.
-StateArray birth_weights(Index size) { return {static_cast<double>(size) * 50, 1, 1, 1}; }
+StateArray birth_weights(Index size) {
+  return {static_cast<double>(size) * kTree.birth_rarity, 1, 1, 1};
+}
 
 /// The probabilities of a child's state. It stays as high as its parent's with a probability below
 /// one half, so the details in any state cannot multiply from level to level: that is how jumps
@@ -32,10 +30,10 @@ StateArray birth_weights(Index size) { return {static_cast<double>(size) * 50, 1
 StateArray draw_transition(Rng& rng, bool deep, int parent, const StateArray& counts) {
   StateArray lower{}, higher{};
   for (int s = 0; s < kStates; ++s) {
-    if (s < parent) lower[s] = s == parent - 1 ? 2 : 1;
-    if (s >= parent) higher[s] = s == parent ? 2 : 0.3;
+    if (s < parent) lower[s] = s == parent - 1 ? kTree.nearest_weight : kTree.lower_weight;
+    if (s >= parent) higher[s] = s == parent ? kTree.nearest_weight : kTree.higher_weight;
   }
-  const double stay = deep ? (parent == 1 ? 0.12 : 0.25) : 0.4;
+  const double stay = kTree.stay[deep ? 1 : 0][parent - 1];
   lower = dirichlet(rng, lower, counts);
   higher = dirichlet(rng, higher, counts);
   StateArray probabilities{};
@@ -54,7 +52,8 @@ TreePrior::TreePrior(std::vector<Index> level_sizes, Rng& rng)
   draw_probabilities(rng, {std::vector<TreeCounts::Level>(level_sizes_.size()), {}});
   for (double& end : ends_) {
     end = HUGE_VAL;
-    while (end > kLargestLogRatio) end = kLeastLogRatio + kMeanExcess * (1 / rng.uniform() - 1);
+    while (end > kTree.largest_log_ratio)
+      end = kTree.least_log_ratio + kTree.mean_excess * (1 / rng.uniform() - 1);
   }
   tabulate();
 }
@@ -78,7 +77,8 @@ void TreePrior::draw_ratios(Rng& rng, const TreeCounts& counts) {
     Ends candidate = ends_;
     const double u = rng.uniform();
     candidate[moved] += (0.05 + u * u) * rng.normal();
-    if (candidate[moved] < kLeastLogRatio || candidate[moved] > kLargestLogRatio) continue;
+    if (candidate[moved] < kTree.least_log_ratio || candidate[moved] > kTree.largest_log_ratio)
+      continue;
     const double proposed = log_posterior(candidate, counts);
     if (proposed - current > -rng.exponential()) {
       current = proposed;
@@ -89,7 +89,7 @@ void TreePrior::draw_ratios(Rng& rng, const TreeCounts& counts) {
 }
 
 void TreePrior::make_room_for(double energy) {
-  const double needed = std::min(std::log1p(energy / 10) / (kStates - 1), kLargestLogRatio);
+  const double needed = std::min(std::log1p(energy / 10) / (kStates - 1), kTree.largest_log_ratio);
   for (double& end : ends_) end = std::max(end, needed);
   tabulate();
 }
@@ -101,7 +101,8 @@ double TreePrior::log_ratio(const Ends& ends, int level) const {
 
 double TreePrior::log_posterior(const Ends& ends, const TreeCounts& counts) const {
   double total = 0;
-  for (const double end : ends) total -= 2 * std::log1p((end - kLeastLogRatio) / kMeanExcess);
+  for (const double end : ends)
+    total -= 2 * std::log1p((end - kTree.least_log_ratio) / kTree.mean_excess);
   for (int level = 0; level < static_cast<int>(level_sizes_.size()); ++level) {
     const TreeCounts::Level& seen = counts.levels[level];
     const double step = log_ratio(ends, level);

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "random/rng.hpp"
+#include "trend/prior.hpp"
 
 namespace longwave {
 
@@ -43,7 +44,7 @@ class TreePrior {
     return parent == 0 ? births_[level] : transitions_[is_deep(level) ? 1 : 0][parent];
   }
   [[nodiscard]] bool is_deep(int level) const {
-    return level + kShallowLevels < static_cast<int>(level_sizes_.size());
+    return level + kPrior.tree.shallow_levels < static_cast<int>(level_sizes_.size());
   }
   [[nodiscard]] double log_ratio(int level) const { return log_ratio(ends_, level); }
   [[nodiscard]] double inverse_multiplier(int level, int state) const {
@@ -51,7 +52,6 @@ class TreePrior {
   }
 
  private:
-  static constexpr int kShallowLevels = 3;
   /// The log ratios at the finest and the coarsest level.
   using Ends = std::array<double, 2>;
 

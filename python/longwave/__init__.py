@@ -9,15 +9,15 @@ if TYPE_CHECKING:
     from longwave import wavelets as wavelets
     from longwave._fit.api import fit as fit
     from longwave._fit.result import Fit as Fit
-    from longwave._fit.storage import load as load
+    from longwave._fit.result import load as load
     from longwave._io.tables import read_series as read_series
     from longwave._io.tables import read_table as read_table
+    from longwave._model.process import autocovariance as autocovariance
+    from longwave._model.process import simulate as simulate
     from longwave._tools.denoise import denoise as denoise
     from longwave._tools.many import fit_many as fit_many
     from longwave._tools.memory import estimate_d as estimate_d
     from longwave._tools.penalized import fit_penalized as fit_penalized
-    from longwave._tools.process import autocovariance as autocovariance
-    from longwave._tools.process import simulate as simulate
     from longwave._tools.variance import variance_test as variance_test
 
 del TYPE_CHECKING
@@ -28,16 +28,16 @@ __version__ = "0.1.0"
 _SUBMODULES = ("datasets", "random", "wavelets")
 _HOMES = {
     "Fit": "_fit.result",
-    "autocovariance": "_tools.process",
+    "autocovariance": "_model.process",
     "denoise": "_tools.denoise",
     "estimate_d": "_tools.memory",
     "fit": "_fit.api",
     "fit_many": "_tools.many",
     "fit_penalized": "_tools.penalized",
-    "load": "_fit.storage",
+    "load": "_fit.result",
     "read_series": "_io.tables",
     "read_table": "_io.tables",
-    "simulate": "_tools.process",
+    "simulate": "_model.process",
     "variance_test": "_tools.variance",
 }
 

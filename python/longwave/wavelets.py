@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from longwave._core import wavelets as _core
 from longwave._data.values import as_values, describe_row, labels_of
+from longwave._model.process import check_process
+from longwave._support.arrays import Floats as _Floats
 from longwave._support.checks import check_choice, check_count
 from longwave._support.limits import MAX_POINTS
-from longwave._tools.process import check_process
 
 __all__ = [
     "NAMES",
@@ -31,7 +32,6 @@ __all__ = [
 
 NAMES = ("haar", *(f"db{k}" for k in range(2, 11)), *(f"sym{k}" for k in range(4, 11)))
 
-_Floats = NDArray[np.float64]
 _MAX_MATRIX_ROWS = 2**13
 
 
@@ -124,7 +124,7 @@ def dwt(
     """
     series = _unscanned(x, "x")
     basis, boundary = _basis(len(series), wavelet, levels, boundary)
-    result = Coefficients(basis.forward(series), wavelet, boundary, tuple(basis.level_sizes()))
+    result = Coefficients(basis.forward(series), wavelet, boundary, _level_sizes(basis))
     _check_result(result.scaling, x, "x")  # Every point reaches a scaling coefficient.
     return result
 
@@ -198,7 +198,7 @@ def variances(
     n = check_count("n", n, most=MAX_POINTS)
     basis, boundary = _basis(n, wavelet, levels, boundary)
     values = basis.variances(check_process(d, ar, ma, sigma2, family).autocovariance(n))
-    return Coefficients(values, wavelet, boundary, tuple(basis.level_sizes()))
+    return Coefficients(values, wavelet, boundary, _level_sizes(basis))
 
 
 def level_variances(
@@ -221,6 +221,10 @@ def level_variances(
 
 def _filter(wavelet: str) -> _core.Filter:
     return _core.Filter(check_choice("wavelet", wavelet, NAMES))
+
+
+def _level_sizes(basis: _core.Basis) -> tuple[int, ...]:
+    return tuple(stop - start for start, stop in basis.levels)
 
 
 def _basis(

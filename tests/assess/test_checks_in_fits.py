@@ -1,7 +1,9 @@
 import longwave as lw
 import numpy as np
 import pytest
-from longwave._posterior.checks import scale_table, trend_or_memory_warning
+from longwave._posterior.checks.misfit import trend_or_memory_warning
+from longwave._posterior.checks.octaves import scale_table
+from longwave._posterior.posterior import Diagnostics
 
 N = 2000
 SHORT = {"chains": 2, "draws": 150, "threads": 1}
@@ -68,20 +70,19 @@ def test_white_noise_is_blamed_for_ignoring_memory():
 
 
 def test_the_scale_table_holds_the_range_of_a_correct_model():
-    recorded = {"count": 50, "fitted": 2, "observed": 7, "ratio": 1.5}
-    table = scale_table({f"_scale_{k}[1]": np.full((2, 5), v) for k, v in recorded.items()})
+    table = scale_table(Diagnostics(None, *np.tile([50, 2, 7, 1.5], (1, 10, 1)).T, 0))
     row = table.loc[1, ["observed", "detrended", "lower", "upper"]]
     np.testing.assert_allclose(row, [7, 3, 2 * 32.357 / 50, 2 * 71.420 / 50], rtol=1e-3)
-    assert scale_table({"d": np.zeros((2, 5))}) is None
+    assert scale_table(Diagnostics(None, *np.empty((4, 10, 0)), 0)) is None
 
 
 def test_says_so_when_d_hangs_on_the_trend():
     rng = np.random.default_rng(1)
     size = rng.choice([0.0, 8.0], (4, 200))
     scatter = 0.05 * rng.standard_normal(size.shape)
-    sentence = trend_or_memory_warning({"d": 0.4 - size / 32 + scatter, "_trend_size": size})
+    sentence = trend_or_memory_warning({"d": 0.4 - size / 32 + scatter}, size)
     assert "0.40 if the trend is plain and 0.15" in sentence
-    assert trend_or_memory_warning({"d": 0.4 + 4 * scatter, "_trend_size": size}) is None
+    assert trend_or_memory_warning({"d": 0.4 + 4 * scatter}, size) is None
 
 
 @pytest.mark.parametrize(("ar", "expected"), [(0.0, "arfima(0,d,0)"), (0.7, "arfima(1,d,0)")])

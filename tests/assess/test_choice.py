@@ -2,8 +2,7 @@ import dense_noise
 import longwave as lw
 import numpy as np
 import pytest
-from longwave._core.assess import ChunkedLikelihood
-from longwave._core.forecast import Variogram
+from longwave._core.conditioning import ChunkedLikelihood, Variogram
 from longwave._posterior.noise_choice import compare_models
 
 
@@ -36,15 +35,7 @@ def test_likelihood_agrees_with_the_dense_one(model, record):
     if record == "gaps":
         series[:, rng.random(n) < 0.3] = series[:, 200:300] = np.nan
     likelihood = ChunkedLikelihood(series[0], sigma, series, noise_variance=1, most_points=n)
-    variogram = Variogram(
-        family="arfima",
-        d=model["d"],
-        ar=model.get("ar", []),
-        ma=model.get("ma", []),
-        sigma2=1,
-        sigma2_white=model.get("white", 0),
-        longest_lag=n,
-    )
+    variogram = Variogram(*dense_noise.model_and_values(**model), n)
     log_determinant, squares = likelihood.evaluate(variogram)
     assert likelihood.count == np.isfinite(series[0]).sum() - 1
     exact = [exact_log_likelihood(matrix, values) for values in series]

@@ -1,7 +1,7 @@
 import longwave as lw
 import numpy as np
 import pytest
-from longwave._posterior.checks import cycle_warning
+from longwave._posterior.checks.cycle import cycle_warning
 
 
 def annual(n, steps_per_year):

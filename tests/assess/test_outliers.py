@@ -1,7 +1,7 @@
 import longwave as lw
 import numpy as np
 import pytest
-from longwave._posterior.checks import find_outliers
+from longwave._posterior.checks.outliers import find_outliers
 
 N = 1000
 TIME = np.arange(N)

@@ -2,7 +2,7 @@ import longwave as lw
 import numpy as np
 import pandas as pd
 import pytest
-from longwave._model.noise import parse_noise
+from longwave._model.options import parse_noise
 
 N = 64
 STEP = np.arange(N, dtype=float)
@@ -114,4 +114,4 @@ def test_a_misspelt_keyword_is_an_error():
 )
 def test_noise_spellings_survive_a_round_trip(given, understood):
     assert str(parse_noise(given)) == understood
-    assert parse_noise(understood) == parse_noise(given)
+    assert str(parse_noise(understood)) == understood

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from longwave._posterior import curves
-from longwave._present.estimates import rounded
+from longwave._support.wording import rounded
 from matplotlib import pyplot
 
 MONTHS = pd.date_range("1980-01-01", periods=480, freq="MS", name="month")
@@ -73,7 +73,7 @@ def test_bands_are_nested(curved, straight, method):
 def test_a_lines_band_matches_the_dense_one(straight, monkeypatch, longest_sorted, tolerance):
     monkeypatch.setattr(curves, "_LONGEST_SORTED", longest_sorted)
     record, draws = straight._record, straight.draws
-    dense = record.scaling.centre + record.scaling.scale * record.draws["_level"].reshape(-1, 1)
+    dense = record.data.centre + record.data.scale * record.posterior.level[:, None]
     dense = dense + np.outer(draws["slope"], YEARS - YEARS.mean())
     for name in X:
         dense += np.outer(draws[f"beta[{name}]"], X[name] - X[name].mean())
@@ -104,7 +104,7 @@ def test_window_slopes_show_a_quickening(curved, straight):
         0.3, abs=0.04
     )
     assert (late > early).mean() > 0.99
-    overall = curved.draws["slope"].ravel()[curved._record.trend.index]
+    overall = curved.draws["slope"].ravel()[curved._record.posterior.kept]
     np.testing.assert_allclose(curved.slope(), overall, rtol=1e-4)
     np.testing.assert_allclose(straight.slope(1990, 2000), straight.draws["slope"].ravel())
     with pytest.raises(ValueError, match="start and end"):

@@ -8,7 +8,7 @@ import longwave as lw
 import numpy as np
 import pandas as pd
 import pytest
-from longwave._fit import storage
+from longwave._fit import result as storage
 from matplotlib import pyplot
 
 FUTURE = {"x": [0.5, -1.0, 2.0], "site": ["a", "b", "a"]}
@@ -78,8 +78,8 @@ def test_version_1_still_loads():
 
 
 def test_a_newer_file_asks_for_an_upgrade(saved):
-    newer = rewritten(saved, "fit.json", lambda text: json.dumps(json.loads(text) | {"version": 2}))
-    with pytest.raises(ValueError, match=r"version 2.*upgrade"):
+    newer = rewritten(saved, "fit.json", lambda text: json.dumps(json.loads(text) | {"version": 3}))
+    with pytest.raises(ValueError, match=r"version 3.*upgrade"):
         storage.from_bytes(newer)
 
 

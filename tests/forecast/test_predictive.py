@@ -1,33 +1,37 @@
 import dense_noise
 import numpy as np
 import pytest
-from longwave._core.forecast import History, Variogram, mixture_quantiles
-from longwave._posterior.forecast import NoiseDraws, forecast
+from longwave._core.conditioning import History, Variogram, mixture_quantiles
+from longwave._posterior.forecast.predictive import forecast
+from longwave._posterior.posterior import Posterior
 from scipy.optimize import brentq
 from scipy.stats import norm
 
 Z = norm.ppf(0.975)
 
 
-def known_noise(*, d, ar=(), ma=(), white=0.0, family="arfima", draws=1):
-    named = {"d": d, "sigma2": 1.0, "sigma2_white": white}
-    named |= {f"ar{i}": term for i, term in enumerate(ar, 1)}
-    named |= {f"ma{i}": term for i, term in enumerate(ma, 1)}
-    return NoiseDraws.from_draws(
-        {name: np.full((1, draws), value) for name, value in named.items()}, family=family
+def known_noise(*, draws=1, slope=None, coefficients=None, trends=None, kept=(), **noise):
+    """A noise model, and a posterior in which its values are certain."""
+    model, values = dense_noise.model_and_values(**noise)
+    trends = np.empty((0, 0)) if trends is None else np.atleast_2d(trends)
+    return model, Posterior(
+        chains=1,
+        warmup=0,
+        noise=np.tile(values, (draws, 1)),
+        level=np.zeros(draws),
+        slope=np.zeros(draws) if slope is None else slope,
+        coefficients=np.empty((draws, 0)) if coefficients is None else coefficients,
+        kept=np.array(kept, dtype=int),
+        trend_draws=trends.astype(np.float32),
+        trend_mean=trends.sum(axis=0) / max(len(trends), 1),
+        jumps=None,
+        wild_points=None,
+        loudness=np.empty((len(trends), 0), np.float32),
     )
 
 
-def without_covariates(values, horizon, noise, **options):
-    return forecast(
-        values,
-        horizon,
-        noise=noise,
-        covariates=np.empty((values.size, 0)),
-        future_covariates=np.empty((horizon, 0)),
-        coefficients=np.empty((noise.d.size, 0)),
-        **options,
-    )
+def without_covariates(values, horizon, fitted, sigma=None):
+    return forecast(values, sigma, np.empty((values.size, 0)), np.empty((horizon, 0)), *fitted)
 
 
 def exact_kriging(matrix, values):
@@ -80,9 +84,9 @@ def test_agrees_with_dense_conditioning(model, record):
 def test_the_power_law_continues_the_tabled_variogram(d):
     values = np.random.default_rng(2).standard_normal(4000).cumsum()
     history = History(values, None, noise_variance=1, singles=64, widening=1 / 6)
-    options = {"family": "arfima", "d": d, "ar": [0.5], "ma": [], "sigma2": 1, "sigma2_white": 1}
+    noise = dense_noise.model_and_values(d=d, ar=[0.5], white=1)
     (weights, variances), (tabled_weights, tabled_variances) = (
-        history.predict(Variogram(**options, longest_lag=lag), [4000, 4090]) for lag in (1500, 4090)
+        history.predict(Variogram(*noise, lag), [4000, 4090]) for lag in (1500, 4090)
     )
     np.testing.assert_allclose(variances, tabled_variances, rtol=1e-3)
     errors = (weights - tabled_weights) @ history.average(values)
@@ -110,16 +114,8 @@ def test_slopes_and_coefficients_bring_their_uncertainty():
     spread = np.linalg.inv(design[:n].T @ design[:n])
     estimate = spread @ design[:n].T @ values
     draws = rng.multivariate_normal(estimate, spread, count)
-    mean, lower, upper = forecast(
-        values,
-        horizon,
-        noise=known_noise(d=0.0, draws=count),
-        covariates=design[:n, 2:],
-        future_covariates=design[n:, 2:],
-        coefficients=draws[:, 2:],
-        slope=draws[:, 1],
-        level=0.8,
-    )
+    fitted = known_noise(d=0.0, draws=count, slope=draws[:, 1], coefficients=draws[:, 2:])
+    mean, lower, upper = forecast(values, None, design[:n, 2:], design[n:, 2:], *fitted, 0.8)
     sd = np.sqrt(1 + np.sum(design[n:] @ spread * design[n:], axis=1))
     assert np.abs((mean - design[n:] @ estimate) / sd).max() < 0.05
     np.testing.assert_allclose((upper - lower) / 2, norm.ppf(0.9) * sd, rtol=0.05)
@@ -129,12 +125,11 @@ def test_straight_trend_draws_give_the_forecast_of_a_linear_trend():
     rng = np.random.default_rng(4)
     values = 0.1 * np.arange(300) + rng.standard_normal(300)
     slopes = rng.normal(0.1, 0.01, 50)
-    noise = known_noise(d=0.3, draws=50)
     index = rng.permutation(50)
     trends = (7 + np.outer(slopes[index], np.arange(300))).astype(np.float32)
     np.testing.assert_allclose(
-        without_covariates(values, 400, noise, trend_draws=trends, trend_draw_index=index),
-        without_covariates(values, 400, noise, slope=slopes),
+        without_covariates(values, 400, known_noise(d=0.3, draws=50, trends=trends, kept=index)),
+        without_covariates(values, 400, known_noise(d=0.3, draws=50, slope=slopes)),
         atol=1e-3,
     )
 
@@ -143,11 +138,7 @@ def test_straight_trend_draws_give_the_forecast_of_a_linear_trend():
 def test_intervals_allow_for_a_trend_that_goes_on_bending(shape):
     truth = shape(np.arange(800) / 400)
     _, lower, upper = without_covariates(
-        truth[:400],
-        400,
-        known_noise(d=0.0),
-        trend_draws=truth[None, :400].astype(np.float32),
-        trend_draw_index=np.array([0]),
+        truth[:400], 400, known_noise(d=0.0, trends=truth[:400], kept=[0])
     )
     assert np.all((lower < truth[400:]) & (truth[400:] < upper))
     assert upper[0] - lower[0] < 1.1 * 2 * Z
@@ -155,13 +146,7 @@ def test_intervals_allow_for_a_trend_that_goes_on_bending(shape):
 
 def test_one_old_jump_does_not_widen_the_next_step():
     truth = 100.0 * (np.arange(400) > 150)
-    mean, lower, upper = without_covariates(
-        truth,
-        1,
-        known_noise(d=0.0),
-        trend_draws=truth[None].astype(np.float32),
-        trend_draw_index=np.array([0]),
-    )
+    mean, lower, upper = without_covariates(truth, 1, known_noise(d=0.0, trends=truth, kept=[0]))
     assert mean[0] == pytest.approx(100)
     assert upper[0] - lower[0] < 1.25 * 2 * Z
 

@@ -145,7 +145,7 @@ def test_the_command_writes_a_table_and_resumes(tmp_path, capsys, monkeypatch):
     with monkeypatch.context() as patched:
         patched.setattr("longwave._cli.fit_many._write", interrupt)
         assert run(command) == 130
-    monkeypatch.setattr("longwave._core.batch.fit", interrupt)
+    monkeypatch.setattr("longwave._tools.many.running.fit_batch", interrupt)
     assert run(command) == 0
     monkeypatch.undo()
     assert "Resuming" in capsys.readouterr().err

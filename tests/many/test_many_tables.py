@@ -2,7 +2,7 @@ import longwave as lw
 import numpy as np
 import pandas as pd
 import pytest
-from longwave._core import batch
+from longwave._core.convergence import tail_probability
 from longwave._tools.many import running
 from longwave._tools.many.results import q_values
 from scipy import stats
@@ -19,10 +19,10 @@ def table(count, seed=0):
 
 @pytest.fixture
 def fitted_series(monkeypatch):
-    """The numbers of the series that reach the sampler, in batches of sixteen."""
-    seen, fit = [], batch.fit
+    """The first values of the series that are fitted, in batches of sixteen."""
+    seen, fit = [], running.fit_batch
     monkeypatch.setattr(running, "_MOST_SERIES", 16)
-    monkeypatch.setattr(batch, "fit", lambda *a, **k: seen.extend(k["streams"]) or fit(*a, **k))
+    monkeypatch.setattr(running, "fit_batch", lambda *a: seen.extend(a[1][:, 0]) or fit(*a))
     return seen
 
 
@@ -56,7 +56,7 @@ def test_results_depend_on_neither_threads_nor_batches_nor_other_series(monkeypa
     Y.iloc[:9, 3] = np.nan
     Y["s1"] = Y["s0"]
     first = lw.fit_many(Y, **QUICK, seed=1, threads=1)
-    assert first.loc["s0", "d"] != first.loc["s1", "d"]
+    assert first.loc["s0"].equals(first.loc["s1"])
     monkeypatch.setattr(running, "_MOST_SERIES", 7)
     pd.testing.assert_frame_equal(
         lw.fit_many(Y, **QUICK, seed=1, threads=3), first, check_exact=True
@@ -123,23 +123,23 @@ def test_tail_probabilities_go_below_one_over_the_number_of_draws(centre):
     driver = rng.standard_normal(4000)
     draws = centre + np.exp(0.15 * driver) * rng.standard_normal(4000)
     exact = 2 * stats.norm.expect(lambda z: stats.norm.sf(abs(centre) * np.exp(-0.15 * z)))
-    assert np.log(batch.tail_probability(draws, [driver])) == pytest.approx(np.log(exact), rel=0.1)
+    assert np.log(tail_probability(draws, driver[:, None])) == pytest.approx(np.log(exact), rel=0.1)
 
 
 def test_an_interrupted_run_resumes_with_its_own_seed(tmp_path, monkeypatch, fitted_series):
-    Y, fit = table(40), batch.fit
+    Y, fit = table(40), running.fit_batch
 
-    def interrupted(*args, **named):
-        if 32 in named["streams"]:
+    def interrupted(*arguments):
+        if len(fitted_series) == 32:
             raise KeyboardInterrupt
-        return fit(*args, **named)
+        return fit(*arguments)
 
-    monkeypatch.setattr(batch, "fit", interrupted)
+    monkeypatch.setattr(running, "fit_batch", interrupted)
     with pytest.raises(KeyboardInterrupt):
         lw.fit_many(Y, **QUICK, checkpoint=tmp_path / "run")
-    monkeypatch.setattr(batch, "fit", fit)
+    monkeypatch.setattr(running, "fit_batch", fit)
     resumed = lw.fit_many(Y, **QUICK, checkpoint=tmp_path / "run", threads=3)
-    assert fitted_series == list(range(40))
+    assert fitted_series == Y.iloc[0].tolist()
     pd.testing.assert_frame_equal(resumed, lw.fit_many(Y, **QUICK, seed=resumed.attrs["seed"]))
 
 

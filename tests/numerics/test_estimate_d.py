@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 import pywt
 from longwave._core import memory as core
-from longwave._tools.memory.arma import Orders
+from longwave._core.noise import NoiseModel
 from longwave._tools.memory.likelihood import Likelihood
 from longwave._tools.memory.sample import prepare
 from scipy import linalg, optimize, stats
@@ -107,14 +107,15 @@ def regression():
 @pytest.mark.parametrize("partials", [[], [0.6, -0.3, 0.4]])
 def test_the_restricted_likelihood_is_the_dense_one_on_both_sides_of_a_half(regression, partials):
     y, x, design = regression
-    orders = Orders(2, 1) if partials else Orders(0, 0)
+    orders = NoiseModel("arfima(2,d,1)") if partials else NoiseModel("arfima(0,d,0)")
     likelihood = Likelihood(
         prepare(y, x, time=None, trend="linear", cycles=None, steps=None), orders
     )
     offsets = []
     for d in (-0.4, 0, 0.3, 0.4999, 0.5, 0.8, 1, 1.4):
         point = np.array([d, *partials])
-        expected = dense_fit(y, design, dense_covariance(120, d, *orders.terms(point)))[1]
+        values = orders.values(point.tolist(), 1)
+        expected = dense_fit(y, design, dense_covariance(120, d, values[1:-2], values[3:-1]))[1]
         offsets.append(likelihood.value(point, restricted=True) - expected)
     assert np.ptp(offsets) < 1e-6
 
@@ -209,7 +210,10 @@ def test_fills_follow_the_dense_conditional_law(d):
     gaps = np.array([5, 100, 101, 102])
     y[gaps] = np.nan
     sample = prepare(y, None, time=None, trend="constant", cycles=None, steps=None)
-    fit, rng = Likelihood(sample, Orders(0, 0)).regression(np.array([d])), np.random.default_rng(1)
+    fit, rng = (
+        Likelihood(sample, NoiseModel("arfima(0,d,0)")).regression(np.array([d])),
+        np.random.default_rng(1),
+    )
     draws = np.array([sample.residual[gaps] + fit.draw_gaps(rng) for _ in range(3000)])
 
     precision = np.linalg.inv(dense_covariance(400, d, [], []) + 1e5)  # A flat prior on the level.

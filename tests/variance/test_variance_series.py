@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 import pywt
 from longwave._core import equal_variance as core
-from longwave._core.shrinkage import LevelBasis
+from longwave._core.wavelets import Basis, Filter
 from matplotlib import pyplot
 from numpy.testing import assert_allclose
 from scipy import stats
@@ -39,7 +39,7 @@ def test_pairs_is_bartletts_test():
     + [(n, name, False) for n in (333, 770) for name in ("haar", "db2", "db10", "sym10")],
 )
 def test_projection_sums_match_the_dense_matrix(n, wavelet, periodic):
-    basis = LevelBasis(n, wavelet, periodic, round(np.log2(n / 4)))
+    basis = Basis.for_shrinkage(Filter(wavelet), n, periodic, round(np.log2(n / 4)))
     assert len(basis.levels) == 2
     rows = np.array([basis.forward(unit) for unit in np.eye(n)]).T[basis.levels[-1][0] :]
     projection = rows.T @ rows

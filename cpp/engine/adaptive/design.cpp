@@ -5,7 +5,6 @@
 #include <numeric>
 #include <utility>
 
-#include "support/fft.hpp"
 #include "support/parallel.hpp"
 
 namespace longwave {
@@ -29,7 +28,7 @@ std::uint32_t shift_pattern(Index grid, int bits) {
 /// Packets resolve the spectrum within an octave but blur a trend's detail in time, so a wavelet
 /// trend gets them only where ARMA terms need them.
 std::vector<int> packet_depths(const Design& design) {
-  const int order = design.noise.ar_order + design.noise.ma_order;
+  const int order = design.noise.order();
   const int extra = order > 2 ? 1 : 0;
   if (design.trend != TrendKind::wavelet) {
     return order == 0 ? std::vector{3, 2, 2, 1, 1} : std::vector{4 + extra, 3 + extra, 3, 2, 2};
@@ -58,65 +57,7 @@ void whiten_roughly(const IntervalTransform& transform, double* column,
 }  // namespace
 
 bool needs_cosines(const Design& design) {
-  return design.trend != TrendKind::wavelet && design.noise.ar_order + design.noise.ma_order > 0;
-}
-
-Grid::Grid(IntervalTransform basis, const FrequencyRule& rule, bool of_cosines)
-    : cosines(of_cosines),
-      transform(std::move(basis)),
-      table(cosines ? VarianceTable::of_cosines(transform, rule)
-                    : VarianceTable::of_wavelets(transform, rule)),
-      sparse(transform),
-      time_order(transform.levels().size()) {
-  const auto levels = static_cast<Index>(transform.levels().size());
-  const std::vector<Split>& splits = transform.splits();
-  for (Index level = 0; level < levels; ++level) {
-    const auto [offset, size] = transform.levels()[level];
-    std::vector<Index> starts{offset, offset + size};
-    for (auto split = splits.begin() + levels; split != splits.end(); ++split) {
-      if (split->offset >= offset && split->offset < offset + size) {
-        starts.push_back(split->offset + split->low_size());
-      }
-    }
-    if (starts.size() == 2) continue;
-    std::sort(starts.begin(), starts.end());
-    std::vector<std::pair<double, std::int32_t>> timed;
-    for (std::size_t packet = 0; packet + 1 < starts.size(); ++packet) {
-      const Index length = starts[packet + 1] - starts[packet];
-      for (Index i = 0; i < length; ++i) {
-        timed.emplace_back((static_cast<double>(i) + 0.5) / static_cast<double>(length),
-                           static_cast<std::int32_t>(starts[packet] + i));
-      }
-      std::inplace_merge(timed.begin(), timed.end() - length, timed.end());
-    }
-    for (const auto& entry : timed) time_order[level].push_back(entry.second);
-  }
-}
-
-void Grid::forward(double* values, std::vector<double>& scratch) const {
-  if (cosines) {
-    cosine_transform(values, transform.size());
-  } else {
-    transform.forward(values, scratch);
-  }
-}
-
-std::vector<float> Grid::local_means(const std::vector<double>& sums) const {
-  const Index n = transform.size();
-  std::vector<float> means(n, 1);
-  for (std::size_t level = 0; level < time_order.size(); ++level) {
-    const auto [offset, size] = transform.levels()[level];
-    const std::vector<std::int32_t>& order = time_order[level];
-    const double span = static_cast<double>(n) / static_cast<double>(size);
-    for (Index k = 0; k < size; ++k) {
-      const Index from =
-          std::max<Index>(static_cast<Index>((static_cast<double>(k) - 0.5) * span), 0);
-      const Index to = std::min(static_cast<Index>((static_cast<double>(k) + 1.5) * span), n);
-      means[order.empty() ? offset + k : order[k]] =
-          static_cast<float>((sums[to] - sums[from]) / static_cast<double>(to - from));
-    }
-  }
-  return means;
+  return design.trend != TrendKind::wavelet && design.noise.order() > 0;
 }
 
 AdaptiveDesign::AdaptiveDesign(const Design& design, bool complete, int threads, int grids)
@@ -124,7 +65,7 @@ AdaptiveDesign::AdaptiveDesign(const Design& design, bool complete, int threads,
       trend_(design.trend),
       noise_(design.noise),
       rule_(size_, noise_),
-      spectrum_(rule_.nodes(), noise_.family) {
+      nodes_(rule_.nodes()) {
   const Filter filter = wavelet_filter(design.wavelet.empty() ? "sym4" : design.wavelet);
   const Index bytes_per_grid = size_ * (8 * design.covariates.cols() + 14);
   // With no details to shrink, a larger dense block is worth more than one more level.
@@ -142,10 +83,14 @@ AdaptiveDesign::AdaptiveDesign(const Design& design, bool complete, int threads,
     options.levels = levels;
     options.shifts = shift_pattern(i, bits);
     if (!cosines) options.packet_depths = packet_depths(design);
-    grids_[i] = std::make_unique<Grid>(IntervalTransform(size_, filter, options), rule_, cosines);
+    IntervalTransform wavelets(size_, filter, options);
+    grids_[i] = std::make_unique<Grid>(
+        cosines ? Basis::cosines(size_, wavelets.levels()) : Basis(std::move(wavelets)), rule_);
   });
 
-  const MatrixXd working = working_columns(design);
+  const MatrixXd working =
+      working_columns(design, cosines ? IntervalTransform(size_, filter, {levels, 0, {}, true})
+                                      : grid(0).transform());
   parallel_for(grid_count(), threads, [&](Index i) {
     Grid& grid = *grids_[i];
     std::vector<double> scratch;
@@ -161,7 +106,7 @@ AdaptiveDesign::AdaptiveDesign(const Design& design, bool complete, int threads,
   });
 }
 
-MatrixXd AdaptiveDesign::working_columns(const Design& design) {
+MatrixXd AdaptiveDesign::working_columns(const Design& design, const IntervalTransform& wavelets) {
   const Index first = has_slope() ? 1 : 0;
   source_.resize(first + design.covariates.cols());
   std::iota(source_.begin(), source_.end(), 0);
@@ -185,7 +130,7 @@ MatrixXd AdaptiveDesign::working_columns(const Design& design) {
       working.col(j) = design.covariates.col(source_[j] - first);
     }
     whitened.col(j) = working.col(j);
-    whiten_roughly(grid(0).transform, &whitened(0, j), scratch);
+    whiten_roughly(wavelets, &whitened(0, j), scratch);
     const double length = whitened.col(j).stableNorm();
     const Index earlier = std::min(j, forced);
     const Eigen::VectorXd shares = whitened.leftCols(earlier).transpose() * whitened.col(j) / n;

@@ -5,10 +5,8 @@
 #include <vector>
 
 #include "engine/problem.hpp"
-#include "likelihood/variance_table.hpp"
+#include "likelihood/grid.hpp"
 #include "noise/model.hpp"
-#include "wavelet/interval.hpp"
-#include "wavelet/interval_sparse.hpp"
 
 namespace longwave {
 
@@ -16,30 +14,6 @@ namespace longwave {
 /// can make those two very unlike. Cosines do not, but are no use for a sparse trend, and too slow
 /// for drawing gaps.
 bool needs_cosines(const Design& design);
-
-/// One alignment of the wavelet grid, or the cosine basis, with the design's columns in it.
-struct Grid {
-  Grid(IntervalTransform basis, const FrequencyRule& rule, bool of_cosines);
-
-  /// From a series to its coefficients, in place.
-  void forward(double* values, std::vector<double>& scratch) const;
-  [[nodiscard]] Index coarse_size() const { return transform.coarse_size(); }
-  [[nodiscard]] bool line_has_details() const {
-    return cosines || transform.filter().moments() == 1;
-  }
-  /// (n,) the mean of some quantity around each detail, from its n + 1 running sums over time.
-  [[nodiscard]] std::vector<float> local_means(const std::vector<double>& sums) const;
-
-  /// If set, `transform` only says which coefficients count as coarse, and as which level.
-  bool cosines;
-  IntervalTransform transform;
-  VarianceTable table;
-  SparseTransform sparse;
-  /// A column that has no details, as the line has none unless the wavelet is Haar's, is cut short.
-  std::vector<std::vector<double>> columns;
-  /// For each level split into packets, its coefficients' indices in order of time. Else empty.
-  std::vector<std::vector<std::int32_t>> time_order;
-};
 
 /// All the adaptive sampler's work that depends only on the length and the design, so that many
 /// series can share it.
@@ -55,9 +29,9 @@ class AdaptiveDesign {
 
   [[nodiscard]] Index size() const { return size_; }
   [[nodiscard]] TrendKind trend() const { return trend_; }
-  [[nodiscard]] const NoiseSpec& noise() const { return noise_; }
+  [[nodiscard]] const NoiseModel& noise() const { return noise_; }
   [[nodiscard]] const FrequencyRule& rule() const { return rule_; }
-  [[nodiscard]] const SpectrumEvaluator& spectrum() const { return spectrum_; }
+  [[nodiscard]] const Frequencies<float>& nodes() const { return nodes_; }
   [[nodiscard]] Index grid_count() const { return static_cast<Index>(grids_.size()); }
   [[nodiscard]] const Grid& grid(Index i) const { return *grids_[i]; }
   [[nodiscard]] int level_count() const { return static_cast<int>(grid(0).time_order.size()); }
@@ -73,14 +47,14 @@ class AdaptiveDesign {
   void write_coefficients(const std::vector<double>& working, double* out) const;
 
  private:
-  Eigen::MatrixXd working_columns(const Design& design);
+  Eigen::MatrixXd working_columns(const Design& design, const IntervalTransform& wavelets);
   void find_rivals(const Eigen::MatrixXd& whitened);
 
   Index size_;
   TrendKind trend_;
-  NoiseSpec noise_;
+  NoiseModel noise_;
   FrequencyRule rule_;
-  SpectrumEvaluator spectrum_;
+  Frequencies<float> nodes_;
   std::vector<std::unique_ptr<Grid>> grids_;
   /// For each working column, its place among the slope and the covariates.
   std::vector<Index> source_;

@@ -35,8 +35,7 @@ void FeatureSampler::draw_heights(const Context& context) {
 void FeatureSampler::draw(const Context& context) {
   draw_heights(context);
   // Beside the passes over a long series, more tries cost nothing.
-  const std::size_t tries =
-      prior_.tries + std::min<std::size_t>(context.residual.size() / 8192, 20);
+  const std::size_t tries = kind_.tries + std::min<std::size_t>(context.residual.size() / 8192, 20);
   for (std::size_t i = 0; i < std::min(features_.size(), tries / 2); ++i) try_move(context);
   for (std::size_t i = 0; i < tries; ++i) {
     if (context.rng.uniform() < 0.5) {
@@ -93,7 +92,7 @@ double FeatureSampler::log_evidence(const Context& context, const Feature& featu
 
 double FeatureSampler::log_birth_ratio(const Context& context, const Feature& feature,
                                        HeightFit fit, std::size_t others) const {
-  const double odds = others == 0 ? prior_.first_odds : prior_.further_odds;
+  const double odds = others == 0 ? kind_.prior.first_odds : kind_.prior.further_odds;
   return log_evidence(context, feature, fit) + std::log(odds / kind_.proposal_ratio(feature));
 }
 
@@ -114,7 +113,7 @@ void FeatureSampler::try_move(const Context& context) {
 }
 
 void FeatureSampler::try_birth(const Context& context) {
-  if (features_.size() == prior_.most) return;
+  if (features_.size() == kind_.prior.most) return;
   kind_.propose(context.rng, candidate_);
   kind_.transform(context.covariance.grid, candidate_);
   const HeightFit fit = fit_height(context, candidate_);

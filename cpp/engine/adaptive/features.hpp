@@ -19,8 +19,7 @@ class FeatureSampler {
     std::vector<double>& residual;
   };
 
-  explicit FeatureSampler(const FeatureKind& kind)
-      : kind_(kind), prior_(kind.prior()), features_(kind.obvious()) {}
+  explicit FeatureSampler(const FeatureKind& kind) : kind_(kind), features_(kind.obvious()) {}
 
   /// Transforms the features to a grid and subtracts them from transformed data.
   void subtract_fit(const Grid& grid, std::vector<double>& residual);
@@ -52,7 +51,6 @@ class FeatureSampler {
                                        HeightFit fit, std::size_t others) const;
 
   const FeatureKind& kind_;
-  FeatureKind::Prior prior_;
   std::vector<Feature> features_;
   Feature candidate_;
   /// Empty when it is out of date.

@@ -44,7 +44,7 @@ void GapSampler::draw(Rng& rng, const Covariance& covariance, std::vector<double
   }
   draw_right_side(rng, covariance, residual, series);
   const double spread = std::sqrt(scale);
-  solve(covariance, spread, residual);
+  if (!solve(covariance, spread, residual)) ++unsolved_;
   for (Index i = 0; i < pattern_.size(); ++i)
     series[pattern_.positions[i]] += spread * solution_[i];
 }
@@ -115,7 +115,7 @@ void GapSampler::draw_right_side(Rng& rng, const Covariance& covariance,
   }
 }
 
-void GapSampler::solve(const Covariance& covariance, double spread, std::vector<double>& residual) {
+bool GapSampler::solve(const Covariance& covariance, double spread, std::vector<double>& residual) {
   const Index count = pattern_.size();
   // The squared error left, in standard deviations, summed over all the unknowns.
   const auto tolerance = static_cast<float>(3e-3 * (1 + static_cast<double>(count) / 1000));
@@ -130,7 +130,7 @@ void GapSampler::solve(const Covariance& covariance, double spread, std::vector<
     throw_if_stopped();
     apply_precision(covariance);
     const float curvature = dot(direction_, product_);
-    if (!(curvature > 0)) return;
+    if (!(curvature > 0)) return false;
     const float length = error / curvature;
     simd::vectorised([&] {
       for (Index i = 0; i < count; ++i) solution_[i] += length * direction_[i];
@@ -142,20 +142,21 @@ void GapSampler::solve(const Covariance& covariance, double spread, std::vector<
     precondition();
     const float next = dot(remainder_, product_);
     // A long step shows that the preconditioner understates the error by that much.
-    if (next * std::max(length, 1.0F) < tolerance) return;
+    if (next * std::max(length, 1.0F) < tolerance) return true;
     const float carried = next / error;
     simd::vectorised([&] {
       for (Index i = 0; i < count; ++i) direction_[i] = product_[i] + carried * direction_[i];
     });
     error = next;
   }
+  return error == 0;
 }
 
 void GapSampler::apply_precision(const Covariance& covariance) {
   const Grid& grid = covariance.grid;
   std::fill(transformed_.begin(), transformed_.end(), 0.0F);
   for (Index i = 0; i < pattern_.size(); ++i) transformed_[pattern_.positions[i]] = direction_[i];
-  grid.transform.forward(transformed_.data(), scratch_);
+  grid.transform().forward(transformed_.data(), scratch_);
   block_.assign(transformed_.begin() + 1, transformed_.begin() + grid.coarse_size());
   covariance.noise.block_factor().whiten(block_.data());
   covariance.noise.block_factor().whiten_transposed(block_.data());
@@ -203,7 +204,7 @@ void GapSampler::precondition() {
 }
 
 void GapSampler::gather(const Grid& grid, std::vector<float>& out) {
-  grid.transform.inverse(work_.data(), scratch_);
+  grid.transform().inverse(work_.data(), scratch_);
   for (Index i = 0; i < pattern_.size(); ++i) out[i] = work_[pattern_.positions[i]];
 }
 

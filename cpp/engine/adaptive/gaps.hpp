@@ -20,13 +20,15 @@ class GapSampler {
   /// Updates `series` and, to single precision, `residual`: its coefficients less the fit.
   void draw(Rng& rng, const Covariance& covariance, std::vector<double>& residual,
             std::vector<double>& series);
+  /// How many draws the solver has left short of its tolerance.
+  [[nodiscard]] Index unsolved() const { return unsolved_; }
 
  private:
   void fit_preconditioner(const NoiseBlock& noise);
   void draw_right_side(Rng& rng, const Covariance& covariance, const std::vector<double>& residual,
                        const std::vector<double>& series);
-  /// Adds the solution's coefficients, times `spread`, to `residual`.
-  void solve(const Covariance& covariance, double spread, std::vector<double>& residual);
+  /// Adds the solution's coefficients, times `spread`, to `residual`. Returns whether it got there.
+  bool solve(const Covariance& covariance, double spread, std::vector<double>& residual);
   /// product_ = Q direction_. Leaves the direction's coefficients in `transformed_`.
   void apply_precision(const Covariance& covariance);
   /// product_ = an approximation to Q^-1 remainder_.
@@ -39,6 +41,7 @@ class GapSampler {
   /// The noise's spectrum is approximated by a constant plus a weighted sum of the smoothers'.
   std::array<float, simd::kLanes> smoother_weights_{};
   float constant_weight_ = 1;
+  Index unsolved_ = 0;
   /// One entry for each coefficient.
   std::vector<float> precisions_, transformed_, work_, scratch_;
   /// One entry for each unknown.

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/adaptive/robust_spread.hpp"
+#include "support/robust_spread.hpp"
 
 namespace longwave {
 namespace {

@@ -44,10 +44,13 @@ bool NoiseBlock::evaluate(Evaluation& at) const {
   const Index nodes = table.weights.cols();
   at.spectrum.resize(simd::padded(nodes));
   at.table.resize(simd::padded(table.weights.rows()));
-  prior_.write_shape(at.point, at.shape);
-  design_.spectrum()(at.shape, at.spectrum.data());
-  at.spectrum[nodes - 1] *= static_cast<float>(FrequencyRule::tail_factor(at.shape.d));
-  const auto share = static_cast<float>(1 / (1 + at.shape.white_ratio));
+  const NoisePrior::Shares shares = prior_.write_values(at.point, at.values);
+  const NoiseModel& model = prior_.model();
+  model.spectrum(at.values.data(), design_.nodes(), at.spectrum.data());
+  for (float& value : at.spectrum) value += static_cast<float>(shares.known);
+  at.spectrum[nodes - 1] *=
+      static_cast<float>(FrequencyRule::tail_factor(model.memory(at.values.data())));
+  const auto share = static_cast<float>(1 / shares.total);
   // Interpolating a very sharp spectral peak can overshoot below zero.
   const bool positive = simd::vectorised([&] {
     for (float& value : at.spectrum) value *= share;
@@ -156,9 +159,12 @@ void NoiseBlock::draw_shape(Rng& rng, const NoiseEvidence& evidence, bool warmin
     if (warming_up) proposal_.learn(now_.point, accepted);
   }
   for (int attempt = 0; dimension > 1 && attempt < 4; ++attempt) {
-    next_.point = now_.point;
-    if (const auto hastings = prior_.propose_leap(rng, design_.size(), next_.point)) {
-      try_next(*hastings);
+    for (const NoiseModel::Part& part : prior_.model().parts()) {
+      if (&part != &prior_.model().parts().front()) continue;
+      next_.point = now_.point;
+      const auto hastings =
+          part.component->propose_leap(rng, design_.size(), &next_.point[part.shape]);
+      if (hastings) try_next(*hastings);
     }
   }
 }

@@ -4,8 +4,8 @@
 
 #include "engine/adaptive/design.hpp"
 #include "engine/adaptive/metropolis.hpp"
-#include "engine/adaptive/noise_prior.hpp"
 #include "likelihood/block_factor.hpp"
+#include "noise/prior.hpp"
 #include "trend/coarse_prior.hpp"
 
 namespace longwave {
@@ -57,8 +57,7 @@ class NoiseBlock {
 
  private:
   struct Evaluation {
-    std::vector<double> point;
-    NoiseShape shape;
+    std::vector<double> point, values;
     std::vector<float> spectrum, table;
     BlockFactor factor;
   };

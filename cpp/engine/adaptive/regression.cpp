@@ -26,7 +26,8 @@ LONGWAVE_INLINE void subtract_in_tile(double factor, const std::vector<double>& 
 /// beside the points, when models that could fit the noise exactly must be kept improbable.
 double sparsity(const AdaptiveDesign& design) {
   const auto candidates = static_cast<double>(design.column_count() - design.forced_count());
-  return std::max(1.0, 16 * candidates / static_cast<double>(design.size()));
+  return std::max(1.0,
+                  kPrior.points_per_candidate * candidates / static_cast<double>(design.size()));
 }
 
 }  // namespace

@@ -6,8 +6,8 @@
 
 #include "engine/adaptive/design.hpp"
 #include "engine/adaptive/gap_pattern.hpp"
-#include "engine/adaptive/noise_prior.hpp"
 #include "engine/chain.hpp"
+#include "noise/prior.hpp"
 #include "trend/feature_kinds.hpp"
 
 namespace longwave {
@@ -17,12 +17,6 @@ class AdaptiveSampler final : public Sampler {
  public:
   AdaptiveSampler(std::shared_ptr<const AdaptiveDesign> design, const Observations& observations);
 
-  [[nodiscard]] std::vector<std::string> names() const override;
-  [[nodiscard]] Index size() const override { return design_->size(); }
-  [[nodiscard]] bool has_free_trend() const override {
-    return design_->trend() == TrendKind::wavelet;
-  }
-  [[nodiscard]] Index default_warmup() const override;
   [[nodiscard]] std::unique_ptr<Step> start(Rng& rng) const override;
 
   [[nodiscard]] const AdaptiveDesign& design() const { return *design_; }
@@ -36,6 +30,8 @@ class AdaptiveSampler final : public Sampler {
   }
   /// Each detail's inverse relative noise variance. Empty if the noise is steady.
   [[nodiscard]] const std::vector<float>& weights(Index grid) const { return weights_[grid]; }
+  /// As `Snapshot::loudness`.
+  [[nodiscard]] const std::vector<float>& loudness() const { return loudness_; }
   /// The details that lie so far inside gaps that they may hold no signal.
   [[nodiscard]] const std::vector<std::int32_t>& unseen(Index grid) const { return unseen_[grid]; }
 
@@ -49,6 +45,7 @@ class AdaptiveSampler final : public Sampler {
   NoisePrior noise_prior_;
   std::vector<std::vector<double>> transformed_;
   std::vector<std::vector<float>> weights_;
+  std::vector<float> loudness_;
   std::vector<std::vector<std::int32_t>> unseen_;
 };
 

@@ -4,14 +4,14 @@
 #include <cmath>
 #include <utility>
 
-#include "engine/adaptive/robust_spread.hpp"
+#include "support/robust_spread.hpp"
 
 namespace longwave {
 namespace {
 
 std::vector<Index> level_sizes(const Grid& grid) {
   std::vector<Index> sizes;
-  for (const auto& level : grid.transform.levels()) sizes.push_back(level.size);
+  for (const auto& level : grid.basis.levels()) sizes.push_back(level.size);
   return sizes;
 }
 
@@ -69,7 +69,7 @@ void AdaptiveStep::settle(Rng& rng) {
 void AdaptiveStep::settle_on_robust_variances(Rng& rng) {
   const std::vector<double> unclipped = residual_;
   const double threshold = 1.5 + 1.5 * rng.uniform();
-  for (const auto& [offset, size] : grid_->transform.levels()) {
+  for (const auto& [offset, size] : grid_->basis.levels()) {
     const double limit = threshold * robust_spread(&residual_[offset], size) + 1e-13;
     for (Index i = offset; i < offset + size; ++i) {
       residual_[i] = std::clamp(residual_[i], -limit, limit);
@@ -110,7 +110,7 @@ void AdaptiveStep::advance(Rng& rng, bool warming_up) {
 
 std::vector<double> AdaptiveStep::residual_series() {
   std::vector<double> series = residual_;
-  grid_->transform.inverse(series.data(), scratch_);
+  grid_->transform().inverse(series.data(), scratch_);
   return series;
 }
 

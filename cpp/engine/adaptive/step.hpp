@@ -22,7 +22,9 @@ class AdaptiveStep : public Step {
   /// Finds a starting point.
   void settle(Rng& rng);
   void advance(Rng& rng, bool warming_up) override;
-  void record(double* values) const override;
+  void record(Scalars& scalars) const override;
+  [[nodiscard]] Snapshot snapshot() const override;
+  [[nodiscard]] Index unsolved_gaps() const override { return gap_sampler_.unsolved(); }
   void draw_trend(Rng& rng, float* draw, double* mean) override;
   /// The series less its fitted columns and features.
   [[nodiscard]] std::vector<double> residual_series();
@@ -32,7 +34,7 @@ class AdaptiveStep : public Step {
   [[nodiscard]] Covariance covariance() const {
     return {*grid_, noise_, tree_prior_, tree_.active(), weights()};
   }
-  [[nodiscard]] bool has_wavelet_trend() const { return sampler_.has_free_trend(); }
+  [[nodiscard]] bool has_wavelet_trend() const { return sampler_.has_free_trend; }
 
   /// Moves to a grid and recomputes the residual there.
   void move_to(Index grid);
@@ -76,7 +78,7 @@ class AdaptiveStep : public Step {
   bool slide_jumps_within_gaps(Rng& rng);
   void draw_active_signal(Rng& rng);
   [[nodiscard]] double line_slope() const;
-  void record_scales(double* values) const;
+  void record_octaves(Scalars& scalars) const;
   template <class Scalar>
   void write_trend(const std::vector<double>& block, bool with_noise, Scalar* out);
 

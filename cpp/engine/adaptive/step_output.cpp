@@ -14,7 +14,7 @@ int AdaptiveStep::finest_origin() const { return std::clamp(design_.level_count(
 bool AdaptiveStep::tops_a_peak(const Feature& spike) const {
   const int level = finest_origin();
   if (design_.level_count() == 0) return false;
-  const Index size = grid_->transform.levels()[level].size;
+  const Index size = grid_->basis.levels()[level].size;
   const Index nearest = spike.position * size / design_.size();
   for (Index k = std::max<Index>(nearest - 1, 0); k < std::min(nearest + 2, size); ++k) {
     if (tree_.holds_signal(level, k)) return true;
@@ -47,9 +47,12 @@ double AdaptiveStep::line_slope() const {
   return coefficients[0];
 }
 
-void AdaptiveStep::record(double* values) const {
-  values = sampler_.noise_prior().record(noise_.point(), noise_.scale(), values);
-  design_.write_coefficients(regression_.coefficients(), values);
+void AdaptiveStep::record(Scalars& scalars) const {
+  for (const double value : sampler_.noise_prior().values(noise_.point(), noise_.scale())) {
+    scalars.noise.push_back(value);
+  }
+  std::vector<double> values(design_.column_count());
+  design_.write_coefficients(regression_.coefficients(), values.data());
   const auto n = static_cast<double>(design_.size());
   const std::vector<ActiveDetail>& active = tree_.active();
   double level = residual_[0];
@@ -71,8 +74,10 @@ void AdaptiveStep::record(double* values) const {
     });
     values[0] += product * design_.column_scale(0) * 12 / (n * (n * n - 1));
   }
-  values += design_.column_count();
-  *values++ = level / std::sqrt(n);
+  if (design_.has_slope()) scalars.slope.push_back(values[0]);
+  scalars.coefficients.insert(scalars.coefficients.end(),
+                              values.begin() + (design_.has_slope() ? 1 : 0), values.end());
+  scalars.level.push_back(level / std::sqrt(n));
 
   for (const ActiveDetail& detail : active) {
     if (is_trend(detail))
@@ -82,26 +87,38 @@ void AdaptiveStep::record(double* values) const {
     const double signal = noise_.smooth_variances()[i];
     trend_size += signal / (signal + noise_.block_noise_variance(i));
   }
-  *values++ = trend_size;
-  record_scales(values);
+  scalars.trend_size.push_back(trend_size);
+  record_octaves(scalars);
 }
 
-void AdaptiveStep::record_scales(double* values) const {
-  constexpr Index kKinds = 4;
-  std::fill_n(values, kKinds * design_.level_count(), 0);
+void AdaptiveStep::record_octaves(Scalars& scalars) const {
+  const std::size_t first = scalars.octave_count.size();
+  for (auto* field : {&scalars.octave_count, &scalars.octave_fitted, &scalars.octave_observed,
+                      &scalars.octave_ratio}) {
+    field->resize(first + design_.level_count());
+  }
   for (Index c = 0; c < grid_->table.class_count(); ++c) {
-    const auto size = static_cast<double>(grid_->table.classes[c].size);
+    const auto [offset, size, level] = grid_->table.classes[c];
     const double variance = noise_.scale() * noise_.variance(c);
-    double* sums = values + kKinds * grid_->table.classes[c].level;
-    sums[0] += size;
-    sums[1] += size * variance;
-    sums[2] += evidence_.energy[c] + signal_energy_[c];
-    sums[3] += evidence_.energy[c] / variance;
+    const auto count = static_cast<double>(grid_->basis.levels()[level].size);
+    scalars.octave_count[first + level] = count;
+    scalars.octave_fitted[first + level] += static_cast<double>(size) * variance / count;
+    scalars.octave_observed[first + level] += (evidence_.energy[c] + signal_energy_[c]) / count;
+    scalars.octave_ratio[first + level] += evidence_.energy[c] / (variance * count);
   }
-  for (Index level = 0; level < design_.level_count(); ++level) {
-    for (Index kind = 1; kind < kKinds; ++kind)
-      values[kKinds * level + kind] /= values[kKinds * level];
+}
+
+Snapshot AdaptiveStep::snapshot() const {
+  Snapshot taken;
+  taken.loudness = sampler_.loudness();
+  if (features_.empty()) return taken;
+  for (const Feature& jump : features_.front().features()) {
+    taken.jumps.push_back({jump.position, jump.height});
   }
+  for (const Feature& spike : features_.back().features()) {
+    if (!tops_a_peak(spike)) taken.wild_points.push_back({spike.position, spike.height});
+  }
+  return taken;
 }
 
 void AdaptiveStep::draw_trend(Rng& rng, float* draw, double* mean) {
@@ -149,7 +166,7 @@ void AdaptiveStep::write_trend(const std::vector<double>& block, bool with_noise
   }
   for_each_trend_feature(
       [&](const Feature& feature) { feature.column.add_to(trend_.data(), feature.height); });
-  grid_->transform.inverse(trend_.data(), trend_scratch_);
+  grid_->transform().inverse(trend_.data(), trend_scratch_);
   const double slope = line_slope();
   const double first =
       residual_[0] / std::sqrt(static_cast<double>(n)) - slope * static_cast<double>(n - 1) / 2;

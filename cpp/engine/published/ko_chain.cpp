@@ -4,7 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include "noise/partial_autocorrelation.hpp"
 #include "support/parallel.hpp"
 #include "support/simd.hpp"
 
@@ -44,21 +43,17 @@ void KoChain::advance(Rng& rng, bool warming_up) {
   draw_signal(rng);
 }
 
-NoiseShape KoChain::noise_shape(const std::vector<double>& shape) const {
-  const NoiseSpec& noise = model_.noise;
-  const auto ar = shape.begin() + (noise.fixed_d ? 0 : 1);
-  const auto ma = ar + noise.ar_order;
-  return {noise.fixed_d ? *noise.fixed_d : shape[0], stationary_ar({ar, ma}),
-          invertible_ma({ma, shape.end()})};
+ArfimaShape KoChain::noise_shape(std::vector<double> shape) const {
+  model_.noise.to_values(shape.data());
+  return model_.noise.shape(shape.data());
 }
 
-void KoChain::record(double* values) const {
-  const NoiseShape shape = noise_shape(state_.shape);
-  if (!model_.noise.fixed_d) *values++ = shape.d;
-  for (const double term : shape.ar) *values++ = term;
-  for (const double term : shape.ma) *values++ = term;
-  *values++ = state_.sigma2;
-  model_.regression.record(state_.beta, signal_slope_, values);
+void KoChain::record(Scalars& scalars) const {
+  std::vector<double> values = state_.shape;
+  model_.noise.to_values(values.data());
+  values.push_back(state_.sigma2);
+  scalars.noise.insert(scalars.noise.end(), values.begin(), values.end());
+  model_.regression.record(state_.beta, signal_slope_, scalars);
 }
 
 void KoChain::draw_trend(Rng& /*rng*/, float* draw, double* mean) {

@@ -24,7 +24,7 @@ class KoChain final : public Step {
   KoChain(const KoModel& model, KoState state, Rng& rng);
 
   void advance(Rng& rng, bool warming_up) override;
-  void record(double* values) const override;
+  void record(Scalars& scalars) const override;
   void draw_trend(Rng& rng, float* draw, double* mean) override;
 
   // Each draws from its conditional given all the rest.
@@ -36,7 +36,7 @@ class KoChain final : public Step {
   void draw_signal(Rng& rng);
 
   [[nodiscard]] KoState& state() { return state_; }
-  [[nodiscard]] NoiseShape noise_shape(const std::vector<double>& shape) const;
+  [[nodiscard]] ArfimaShape noise_shape(std::vector<double> shape) const;
 
  private:
   /// (groups,) sums of squared errors.

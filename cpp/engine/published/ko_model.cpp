@@ -16,9 +16,9 @@ Regression checked_regression(const Design& design, const Observations& observat
   const auto refuse = [](const std::string& what) {
     throw std::invalid_argument("method=\"ko\" " + what + R"(; use method="adaptive".)");
   };
-  const NoiseSpec& noise = design.noise;
-  if (noise.family != NoiseFamily::arfima || noise.plus_white) refuse("takes only ARFIMA noise");
-  if (noise.fixed_d && std::abs(*noise.fixed_d) >= 0.5) {
+  const Arfima* noise = design.noise.arfima();
+  if (noise == nullptr) refuse("takes only ARFIMA noise");
+  if (noise->fixed_d && std::abs(*noise->fixed_d) >= 0.5) {
     refuse("needs a fixed d between -0.5 and 0.5");
   }
   if (std::count(design.selectable.begin(), design.selectable.end(), true) > 0) {
@@ -34,7 +34,7 @@ Regression checked_regression(const Design& design, const Observations& observat
 
 KoModel::KoModel(const Design& design, const Observations& observations)
     : regression(checked_regression(design, observations)),
-      noise(design.noise),
+      noise(*design.noise.arfima()),
       variances(regression.basis, noise) {
   const PeriodicBasis& basis = regression.basis;
   require_identified("ko", regression.columns.bottomRows(basis.detail_count()));

@@ -34,7 +34,7 @@ struct KoModel {
   [[nodiscard]] Eigen::VectorXd unpack(const Eigen::VectorXf& packed) const;
 
   Regression regression;
-  NoiseSpec noise;
+  Arfima noise;
   KoVariances variances;
   KoPrior prior;
   /// The least-squares fit. Working from its residuals keeps single precision accurate enough.

@@ -93,7 +93,7 @@ class RowVariance {
 
 }  // namespace
 
-KoVariances::KoVariances(const PeriodicBasis& basis, const NoiseSpec& noise) : n_(basis.size()) {
+KoVariances::KoVariances(const PeriodicBasis& basis, const Arfima& noise) : n_(basis.size()) {
   const auto depth = static_cast<int>(basis.levels().size());
   if (n_ == Index{1} << depth) {
     PeriodicVariances exact(basis.filter(), n_, depth);
@@ -115,12 +115,12 @@ KoVariances::KoVariances(const PeriodicBasis& basis, const NoiseSpec& noise) : n
       return variances;
     };
   }
-  if (noise.ar_order + noise.ma_order == 0 && !noise.fixed_d) tabulate();
+  if (noise.order() == 0 && !noise.fixed_d) tabulate();
 }
 
 void KoVariances::tabulate() {
   series_.setZero(static_cast<Index>(groups_.size()), kTerms);
-  NoiseShape shape;
+  ArfimaShape shape;
   for (int node = 0; node < kTerms; ++node) {
     throw_if_stopped();
     shape.d = (1 + std::cos(kPi * (node + 0.5) / kTerms)) / 4;
@@ -130,7 +130,7 @@ void KoVariances::tabulate() {
   from_autocovariance_ = nullptr;  // Its weights take far more memory than the data.
 }
 
-Eigen::VectorXd KoVariances::exact_logs(const NoiseShape& shape) const {
+Eigen::VectorXd KoVariances::exact_logs(const ArfimaShape& shape) const {
   try {
     return from_autocovariance_(arfima_autocovariance(shape, n_)).array().log();
   } catch (const std::domain_error&) {
@@ -139,7 +139,7 @@ Eigen::VectorXd KoVariances::exact_logs(const NoiseShape& shape) const {
   }
 }
 
-Eigen::VectorXd KoVariances::logs(const NoiseShape& shape) const {
+Eigen::VectorXd KoVariances::logs(const ArfimaShape& shape) const {
   if (series_.size() == 0) return exact_logs(shape);
   return series_ * chebyshev_terms(shape.d);
 }

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "engine/published/periodic_basis.hpp"
-#include "noise/spec.hpp"
+#include "noise/model.hpp"
 #include "wavelet/variances.hpp"
 
 namespace longwave::published {
@@ -12,7 +12,7 @@ namespace longwave::published {
 /// The exact variances of a full-depth basis's detail coefficients under ARFIMA noise.
 class KoVariances {
  public:
-  KoVariances(const PeriodicBasis& basis, const NoiseSpec& noise);
+  KoVariances(const PeriodicBasis& basis, const Arfima& noise);
 
   /// In order of position, covering the details.
   [[nodiscard]] const std::vector<VarianceGroup>& groups() const { return groups_; }
@@ -20,10 +20,10 @@ class KoVariances {
   /// The log variance of each group at sigma2 = 1; not finite where rounding defeats it, next to a
   /// unit root. With d alone free it is interpolated, at a cost that does not depend on n.
   /// Otherwise it costs O(n).
-  [[nodiscard]] Eigen::VectorXd logs(const NoiseShape& shape) const;
+  [[nodiscard]] Eigen::VectorXd logs(const ArfimaShape& shape) const;
 
  private:
-  [[nodiscard]] Eigen::VectorXd exact_logs(const NoiseShape& shape) const;
+  [[nodiscard]] Eigen::VectorXd exact_logs(const ArfimaShape& shape) const;
   void tabulate();
 
   Index n_;

@@ -58,18 +58,13 @@ Regression::Regression(const std::string& method, const Design& design,
   }
 }
 
-std::vector<std::string> Regression::names(std::vector<std::string> noise_names) const {
-  if (trend != TrendKind::constant) noise_names.emplace_back("slope");
-  const Index count = columns.cols() - (trend == TrendKind::linear ? 1 : 0);
-  for (Index i = 0; i < count; ++i) noise_names.push_back("beta[" + std::to_string(i) + "]");
-  noise_names.emplace_back("_level");
-  return noise_names;
-}
-
-void Regression::record(const Eigen::VectorXd& beta, double signal_slope, double* values) const {
-  if (has_signal()) *values++ = signal_slope;
-  for (Index i = 0; i < beta.size(); ++i) *values++ = beta[i] / scales[i];
-  *values = level;
+void Regression::record(const Eigen::VectorXd& beta, double signal_slope, Scalars& scalars) const {
+  if (has_signal()) scalars.slope.push_back(signal_slope);
+  for (Index i = 0; i < beta.size(); ++i) {
+    const bool is_slope = i == 0 && trend == TrendKind::linear;
+    (is_slope ? scalars.slope : scalars.coefficients).push_back(beta[i] / scales[i]);
+  }
+  scalars.level.push_back(level);
 }
 
 void Regression::write_trend(Eigen::VectorXd signal, float* draw, double* mean) const {

@@ -5,6 +5,7 @@
 
 #include "engine/problem.hpp"
 #include "engine/published/periodic_basis.hpp"
+#include "posterior/posterior.hpp"
 #include "random/rng.hpp"
 
 namespace longwave::published {
@@ -31,10 +32,8 @@ struct Regression {
 
   [[nodiscard]] bool has_signal() const { return trend == TrendKind::wavelet; }
 
-  /// The names from "slope" on, after those of the noise.
-  [[nodiscard]] std::vector<std::string> names(std::vector<std::string> noise_names) const;
-  /// Writes the values from "slope" on.
-  void record(const Eigen::VectorXd& beta, double signal_slope, double* values) const;
+  /// Appends all but the noise.
+  void record(const Eigen::VectorXd& beta, double signal_slope, Scalars& scalars) const;
   /// Writes the trend with these coefficients to both outputs of `Step::draw_trend`.
   void write_trend(Eigen::VectorXd signal, float* draw, double* mean) const;
 };

@@ -68,11 +68,11 @@ void RemenyiChain::advance(Rng& rng, bool /*warming_up*/) {
   draw_scaling(rng);
 }
 
-void RemenyiChain::record(double* values) const {
+void RemenyiChain::record(Scalars& scalars) const {
   const Regression& regression = model_.regression;
-  *values++ = state_.sigma2;
+  scalars.noise.push_back(state_.sigma2);
   const double slope = dot(state_.signal.data(), regression.slope_weights.data(), errors_.size());
-  regression.record(state_.beta, slope, values);
+  regression.record(state_.beta, slope, scalars);
 }
 
 void RemenyiChain::draw_trend(Rng& /*rng*/, float* draw, double* mean) {

@@ -27,7 +27,7 @@ class RemenyiChain final : public Step {
   RemenyiChain(const RemenyiModel& model, RemenyiState state);
 
   void advance(Rng& rng, bool warming_up) override;
-  void record(double* values) const override;
+  void record(Scalars& scalars) const override;
   void draw_trend(Rng& rng, float* draw, double* mean) override;
 
   // Each draws from its conditional given the rest, the scaling coefficients apart. Those have a

@@ -59,20 +59,27 @@ def command(
 
 def show(result: "Fit", level: float, *, as_json: bool) -> None:
     """Print the report on standard output, and its warnings on standard error."""
+    from longwave._fit.result import record_of
+    from longwave._present.finding import closing_sentence
+    from longwave._present.report import report
+
     output.warn(result.warnings)
     if as_json:
         output.print_json(describe_fit(result, level))
     else:
-        body, finding = result._report(level, warnings=[]).rsplit("\n", 1)
+        record = record_of(result)
+        body, finding = report(record, [], level), closing_sentence(record, level)
         if sys.stdout.isatty():  # A terminal would break the line in mid-number.
             finding = textwrap.fill(finding, min(shutil.get_terminal_size().columns, 96))
-        click.echo(f"{body}\n{finding}")
+        click.echo(f"{body}\n\n{finding}")
 
 
 def _by_time(result: "Fit", level: float) -> "pd.DataFrame":
     import pandas as pd
 
-    columns: dict[str, Any] = {"observed": result._record.data.y}
+    from longwave._fit.result import record_of
+
+    columns: dict[str, Any] = {"observed": record_of(result).data.y}
     for name, band in (("trend", result.trend(level)), ("fitted", result.fitted(level))):
         columns |= {
             name: band["mean"],

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from longwave._cli import output as out
+from longwave._cli.fitting import level_option
 from longwave._cli.model_options import model_options, sampling_options
 from longwave._cli.reading import FileOptions, file_options, read_wide_input
 
@@ -25,7 +26,7 @@ _SERIES_PER_TASK = 256
 @click.option("--x", multiple=True, metavar="COLUMN", help="A covariate of every series.")
 @model_options
 @click.option("--robust", is_flag=True, help="Treat isolated wild points as gaps.")
-@click.option("--level", default=0.95, show_default=True, help="Probability of the intervals.")
+@level_option
 @click.option("--fdr", default=0.05, show_default=True, help="False discovery rate for slopes.")
 @sampling_options
 @click.option(

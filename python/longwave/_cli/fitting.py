@@ -88,9 +88,10 @@ def fit_file(
 
 def describe_fit(result: "Fit", level: float) -> dict[str, object]:
     """Return what `--json` says of a fit."""
+    from longwave._fit.result import record_of
     from longwave._present.finding import closing_sentence
 
-    record = result._record
+    record = record_of(result)
     grid, span = record.data.grid, record.data.span
     description: dict[str, object] = {
         "n_observed": result.n_observed,
@@ -105,7 +106,7 @@ def describe_fit(result: "Fit", level: float) -> dict[str, object]:
         "seed": result.seed,
         "level": level,
         "warnings": result.warnings,
-        "finding": closing_sentence(record, result.draws, level),
+        "finding": closing_sentence(record, level),
         "parameters": result.summary(level).to_dict("index"),
     }
     if record.model.select:

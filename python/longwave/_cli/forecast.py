@@ -47,6 +47,7 @@ def command(
     FILE is a data file, as for `longwave fit`, or a fit saved with --save. The covariates' future
     values come from --future, or from rows at the end of FILE in which the series is empty.
     """
+    from longwave._fit.result import record_of
     from longwave._present.plots import plot_forecast
 
     for source in (file.path, future):
@@ -57,7 +58,7 @@ def command(
     horizon = horizon or (_DEFAULT_HORIZON if covariates is None else len(covariates))
     forecast = result.forecast(horizon, covariates, level)
     if plot:
-        output.save_figure(plot_forecast(result._record, forecast, level), plot)
+        output.save_figure(plot_forecast(record_of(result), forecast, level), plot)
     output.warn(result.warnings)
     forecast = forecast.rename_axis("time")
     if table or not as_json:
@@ -66,12 +67,13 @@ def command(
         rows = forecast.reset_index().to_dict("records")
         output.print_json(describe_fit(result, level) | {"forecast": rows})
     else:
-        model = f"a {result._record.model.trend} trend and {result.noise} noise"
+        model = f"a {record_of(result).model.trend} trend and {result.noise} noise"
         output.note(f"Forecast with {model}, seed {result.seed}.")
 
 
 def _obtain_fit(file: FileOptions, options: dict[str, Any]) -> "tuple[Fit, pd.DataFrame | None]":
-    from longwave._fit.storage import is_saved_fit, load
+    from longwave._fit.result import load
+    from longwave._io.saved import is_saved_fit
 
     if file.path is None or not is_saved_fit(file.path):
         return fit_file(file, **options)
@@ -101,7 +103,9 @@ def _future_covariates(
     """Return the rows of `table` that the forecast uses, or None if it has no covariates."""
     import pandas as pd
 
-    if not result._record.design.layout.covariates:
+    from longwave._fit.result import record_of
+
+    if not record_of(result).design.covariates:
         return table if table is not None and table.size else None  # Refused by `forecast`.
     if table is None or table.empty:
         raise ValueError(
@@ -109,7 +113,7 @@ def _future_covariates(
             "or in rows at the end of the data file with the series left empty."
         )
     if isinstance(table.index, pd.DatetimeIndex) or table.index.name is not None:
-        times = result._record.data.grid.extend(horizon or len(table)).index
+        times = record_of(result).data.grid.extend(horizon or len(table)).index
         if table.index.isin(times).any():
             table = table[table.index.isin(times)]
     return table.iloc[:horizon]

@@ -8,6 +8,7 @@ import click
 
 from longwave._cli import output
 from longwave._cli.fitting import level_option
+from longwave._cli.model_options import cycle_option, step_option
 from longwave._cli.reading import FileOptions, file_options, read_input
 
 _METHODS = ("wavelet", "whittle", "local-whittle", "gph", "exact")
@@ -25,14 +26,8 @@ _METHODS = ("wavelet", "whittle", "local-whittle", "gph", "exact")
 @click.option(
     "--trend", type=click.Choice(["constant", "linear"]), default="constant", show_default=True
 )
-@click.option(
-    "--cycle",
-    "cycles",
-    multiple=True,
-    metavar="PERIOD",
-    help="A cycle to allow for, such as 1y. Repeatable.",
-)
-@click.option("--step", "steps", multiple=True, metavar="TIME", help="A known jump. Repeatable.")
+@cycle_option
+@step_option
 @click.option("--noise", metavar="MODEL", help="'arfima(p,d,q)', for whittle and exact.")
 @click.option("--frequencies", type=int, help="How many local-whittle and gph use.")
 @click.option("--first-level", type=int, help="The finest level that the wavelet method uses.")

@@ -19,6 +19,18 @@ def stacked(*options: Callable[[Command], Command]) -> Callable[[Command], Comma
     return add
 
 
+cycle_option = click.option(
+    "--cycle",
+    "cycles",
+    multiple=True,
+    metavar="PERIOD",
+    help="A cycle, such as 1y, 7d or a number in the time's unit. Repeatable.",
+)
+step_option = click.option(
+    "--step", "steps", multiple=True, metavar="TIME", help="A known jump. Repeatable."
+)
+
+
 def model_options(command: Command) -> Command:
     """Add trend, noise, cycles and steps."""
     return stacked(
@@ -36,16 +48,8 @@ def model_options(command: Command) -> Command:
             show_default=True,
             help="'arfima(p,d,q)' or fgn, with or without +white; white; or auto.",
         ),
-        click.option(
-            "--cycle",
-            "cycles",
-            multiple=True,
-            metavar="PERIOD",
-            help="A cycle, such as 1y, 7d or a number in the time's unit. Repeatable.",
-        ),
-        click.option(
-            "--step", "steps", multiple=True, metavar="TIME", help="A known jump. Repeatable."
-        ),
+        cycle_option,
+        step_option,
     )(command)
 
 

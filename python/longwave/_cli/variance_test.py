@@ -87,7 +87,9 @@ def command(
             }
         )
     else:
-        click.echo(result._report())
+        from longwave._tools.variance.result import report
+
+        click.echo(report(result))
     if plot is not None:
         output.save_figure(result.plot(), plot)
 

@@ -1,6 +1,4 @@
-import numpy as np
-from numpy.typing import NDArray
+from longwave._support.arrays import Floats
 
-_Floats = NDArray[np.float64]
-
-def diagnose(values: _Floats, /) -> tuple[_Floats, _Floats]: ...
+def diagnose(values: Floats, /) -> tuple[Floats, Floats]: ...
+def tail_probability(draws: Floats, drivers: Floats, /) -> float: ...

@@ -1,14 +1,11 @@
-import numpy as np
-from numpy.typing import NDArray
+from longwave._support.arrays import Floats
 
 def truncated_normal(
-    mean: NDArray[np.float64],
-    sd: NDArray[np.float64],
-    lower: NDArray[np.float64],
-    upper: NDArray[np.float64],
+    mean: Floats,
+    sd: Floats,
+    lower: Floats,
+    upper: Floats,
     seed: int,
     /,
-) -> NDArray[np.float64]: ...
-def gig(
-    p: NDArray[np.float64], a: NDArray[np.float64], b: NDArray[np.float64], seed: int, /
-) -> NDArray[np.float64]: ...
+) -> Floats: ...
+def gig(p: Floats, a: Floats, b: Floats, seed: int, /) -> Floats: ...

@@ -5,10 +5,12 @@ from collections.abc import Hashable
 import pandas as pd
 import xarray as xr
 
+from longwave._support.wording import quoted
+
 
 def time_dimension(array: xr.DataArray, given: Hashable | None) -> Hashable:
     """Return `given`, or else the one dimension that is named or indexed as time."""
-    listed = ", ".join(map(repr, array.dims))
+    listed = quoted(array.dims)
     if given is not None:
         if given not in array.dims:
             raise ValueError(f"Y has no dimension {given!r}; give dim as one of {listed}.")

@@ -1,104 +1,208 @@
-"""Checks a user's series, covariates and errors, and lays them on the time grid."""
+"""The checked series on its time grid, which every entry point starts from."""
 
-import numbers
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from longwave._data.faults import Status, UnfitError
+from longwave._data.time import TimeGrid, regularize
 from longwave._data.values import (
-    Columns,
-    as_columns,
+    as_errors,
     as_values,
     check_informative,
     describe_row,
     labels_of,
 )
-from longwave._model.design import place_rows
-from longwave._posterior.record import Data
-
-Floats = NDArray[np.float64]
-
-# Beyond these, a variance in the user's units is not a double-precision number.
-_SMALLEST, _LARGEST = 1e-140, 1e140
+from longwave._support.arrays import Flags, Floats, Integers
+from longwave._support.checks import check_number
+from longwave._support.limits import LARGEST
 
 
-def gather(
-    y: object, X: object, *, time: object, sigma: object, units: object
-) -> tuple[Data, Columns]:
-    """Return the series on its grid, and the covariates in the order of the input's rows."""
-    values, labels = as_values(y), labels_of(y)
-    check_informative(values)
-    _check_magnitude(values, "y")
-    attrs = getattr(y, "attrs", {})
-    grid, positions = place_rows(time, labels, len(values))
-    columns = as_columns(X, len(values), labels=labels, keep_categorical=True)
-    observed = ~np.isnan(values)
-    check_complete(columns, observed, labels, advice="fill it in, or make y missing there too")
-    for name, column in zip(columns.names, columns.values.T, strict=True):
-        _check_magnitude(column, f"X column {name!r}")
+@dataclass(frozen=True)
+class Rows:
+    """Where the rows of the user's input lie on the time grid. `labels` is their index, if any."""
 
-    def on_grid(rows: Floats) -> Floats:
-        placed = np.full(grid.size, np.nan)
-        placed[positions] = rows
+    grid: TimeGrid
+    positions: Integers
+    labels: "pd.Index[Any] | None" = None
+
+    @classmethod
+    def place(
+        cls, time: object, labels: "pd.Index[Any] | None", count: int, *, unit: str | None = None
+    ) -> "Rows":
+        """Find the grid that `time`, or else the labels, imply."""
+        if time is None:
+            times = pd.RangeIndex(count) if labels is None else labels
+            _refuse_shuffled_row_numbers(times)
+            return cls(*regularize(times, name="the index of y", unit=unit), labels)
+        grid, positions = regularize(time, unit=unit)
+        if len(positions) != count:
+            raise ValueError(
+                f"time has {len(positions):,} entries and y has {count:,}; the lengths must match."
+            )
+        return cls(grid, positions, labels)
+
+    def on_grid(self, values: Floats) -> Floats:
+        """Spread values, with the rows along their last axis, over the grid. The rest is NaN."""
+        placed = np.full((*values.shape[:-1], self.grid.size), np.nan)
+        placed[..., self.positions] = values
         return placed
 
-    data = Data(
-        grid=grid,
-        positions=positions,
-        y=on_grid(values),
-        sigma=None if sigma is None else on_grid(_errors(sigma, observed, labels)),
-        left_out=np.empty(0, dtype=np.int64),
-        name=_name_of(y),
+    def series(self, values: Floats, errors: Floats | None, **about: Any) -> "CheckedSeries":
+        """Lay informative values, and their known errors, on the grid."""
+        if errors is not None:
+            observed = ~np.isnan(values)
+            faulty = observed & ~((errors >= 0) & (errors < LARGEST))
+            if faulty.any():
+                row = int(faulty.argmax())
+                raise UnfitError(
+                    f"sigma is {errors[row]:g} in {describe_row(row, self.labels)}, where y is "
+                    "observed; give a standard deviation of zero or more there.",
+                    Status.BAD_SIGMA,
+                )
+            errors = self.on_grid(np.where(observed, errors, np.nan))
+        return CheckedSeries(self, self.on_grid(values), errors, **about)
+
+
+@dataclass(frozen=True)
+class CheckedSeries:
+    """`y` and its known errors `sigma` cover the whole grid, in the user's units, with NaN in gaps.
+
+    The points at `left_out` are outliers that count as gaps. `notes` say what was assumed in
+    reading the series.
+    """
+
+    rows: Rows
+    y: Floats
+    sigma: Floats | None = None
+    left_out: Integers = field(default_factory=lambda: np.empty(0, dtype=np.int64))
+    name: Hashable = None
+    units: str | None = None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def grid(self) -> TimeGrid:
+        return self.rows.grid
+
+    @property
+    def title(self) -> str | None:
+        """The name, if it is fit for a sentence."""
+        return self.name if isinstance(self.name, str) and self.name.strip() else None
+
+    @cached_property
+    def span(self) -> slice:
+        """From the first observation to the last: the part that is fitted."""
+        seen = ~np.isnan(self.y)
+        return slice(int(seen.argmax()), len(seen) - int(seen[::-1].argmax()))
+
+    @cached_property
+    def span_grid(self) -> TimeGrid:
+        return self.grid.window(self.span.start, self.span.stop)
+
+    @cached_property
+    def used(self) -> Flags:
+        """Which points of the grid are learned from."""
+        used = ~np.isnan(self.y)
+        used[self.left_out] = False
+        return used
+
+    @cached_property
+    def used_rows(self) -> Flags:
+        return self.used[self.rows.positions]
+
+    @cached_property
+    def places(self) -> Integers:
+        """Where each of the `used_rows` lies in the span."""
+        return np.asarray(self.rows.positions[self.used_rows] - self.span.start)
+
+    @property
+    def values(self) -> Floats:
+        """The span as `(y - centre) / scale`, with NaN where a point is not used."""
+        return self._standardized[0]
+
+    @property
+    def centre(self) -> float:
+        return self._standardized[1]
+
+    @property
+    def scale(self) -> float:
+        return self._standardized[2]
+
+    @property
+    def errors(self) -> Floats | None:
+        """The known errors of `values`."""
+        return None if self.sigma is None else self.sigma[self.span] / self.scale
+
+    def refuse_gaps(self, advice: str) -> None:
+        """Raise if a point inside the record is missing, ending the sentence with `advice`."""
+        if (gaps := np.flatnonzero(~self.used[self.span])).size:
+            raise ValueError(
+                f"y has gaps ({len(gaps):,} missing, the first at time "
+                f"{self.span_grid.label(int(gaps[0]))}); {advice}."
+            )
+
+    def scaled(self, name: str, value: object) -> float | None:
+        """Return an optional positive size, given in the units of y, in those of `values`."""
+        if value is None:
+            return None
+        size = check_number(name, value)
+        if size <= 0:
+            raise ValueError(f"{name} must be positive, not {value!r}.")
+        return min(max(size / self.scale, 1e-100), 1e100)
+
+    def to_rows(self, curve: Floats) -> "Floats | pd.Series[float]":
+        """Return a curve over the span at the caller's rows, labelled as y was; NaN where y is."""
+        rows, labels = np.full(len(self.used_rows), np.nan), self.rows.labels
+        rows[self.used_rows] = curve[self.places]
+        return rows if labels is None else pd.Series(rows, labels, name=self.name)
+
+    @cached_property
+    def _standardized(self) -> tuple[Floats, float, float]:
+        used = self.used[self.span]
+        if used.all():
+            return standardized(self.y[self.span])
+        values = np.full(len(used), np.nan)
+        values[used], centre, scale = standardized(self.y[self.used])
+        return values, centre, scale
+
+
+def checked_series(
+    y: object, time: object, *, sigma: object = None, units: object = None
+) -> CheckedSeries:
+    """Check what a user passes as a series, and place it on the grid that its times imply."""
+    values, attrs = as_values(y), getattr(y, "attrs", {})
+    check_informative(values)
+    rows = Rows.place(time, labels_of(y), len(values))
+    return rows.series(
+        values,
+        None if sigma is None else as_errors(sigma, len(values), rows.labels),
+        name=y.columns[0] if isinstance(y, pd.DataFrame) else getattr(y, "name", None),
         units=_units(units, attrs.get("units")),
-        notes=(*_reading_notes(attrs), *grid.notes),
+        notes=(*_reading_notes(attrs), *rows.grid.notes),
     )
-    return data, columns
 
 
-def check_complete(
-    columns: Columns, needed: NDArray[np.bool_], labels: "pd.Index[Any] | None", *, advice: str
-) -> None:
-    """Refuse a covariate that is missing in a row where it is `needed`."""
-    holes = dict(zip(columns.names, np.isnan(columns.values).T, strict=True))
-    holes |= {name: values.codes < 0 for name, values in columns.categorical.items()}
-    for name, missing in holes.items():
-        rows = np.flatnonzero(missing & needed)
-        if rows.size:
-            more = f" and {rows.size - 1:,} more" if rows.size > 1 else ""
-            where = describe_row(int(rows[0]), labels)
-            raise ValueError(f"X column {name!r} is missing in {where}{more}; {advice}.")
+def standardized(values: Floats) -> tuple[Floats, float, float]:
+    """Return values that vary with a mean of 0 and a variance of 1, and their mean and spread."""
+    # Dividing by a power of two rounds nothing, and keeps the squares in range.
+    size = 2.0 ** (int(np.frexp(max(values.max(), -values.min()))[1]) - 1)
+    scaled = values / size
+    scaled -= (centre := float(scaled.mean()))
+    scaled /= (spread := float(np.sqrt(np.mean(scaled * scaled))))
+    return scaled, centre * size, spread * size
 
 
-def _errors(sigma: object, observed: NDArray[np.bool_], labels: "pd.Index[Any] | None") -> Floats:
-    if isinstance(sigma, numbers.Real) and not isinstance(sigma, bool):
-        errors = np.full(len(observed), float(sigma))
-    else:
-        errors = as_values(sigma, "sigma")
-        if labels is not None and labels_of(sigma) is not None:
-            errors = as_columns(sigma, len(observed), labels=labels, name="sigma").values[:, 0]
-    if len(errors) != len(observed):
+def _refuse_shuffled_row_numbers(labels: "pd.Index[Any]") -> None:
+    """Sorting or joining tables leaves such an index, and it may or may not be the time."""
+    monotonic = labels.is_monotonic_increasing or labels.is_monotonic_decreasing
+    if labels.dtype.kind in "iu" and labels.name is None and not monotonic:
         raise ValueError(
-            f"sigma has {len(errors):,} values and y has {len(observed):,}; the lengths must match."
-        )
-    faulty = observed & ~((errors >= 0) & (errors < _LARGEST))
-    if faulty.any():
-        row = int(faulty.argmax())
-        raise ValueError(
-            f"sigma is {errors[row]:g} in {describe_row(row, labels)}, where y is observed; "
-            "give a standard deviation of zero or more there."
-        )
-    return np.where(observed, errors, np.nan)
-
-
-def _check_magnitude(values: Floats, name: str) -> None:
-    largest = float(np.fmax.reduce(np.abs(values)))
-    if largest > _LARGEST or 0 < largest < _SMALLEST:
-        raise ValueError(
-            f"{name} reaches {largest:g}, and its variance cannot be represented; "
-            "change its units, or make that value NaN if it marks a gap."
+            "The index of y holds whole numbers out of order; call sort_index() if they are the "
+            "times, or reset_index(drop=True) if the rows are already in order."
         )
 
 
@@ -106,11 +210,6 @@ def _reading_notes(attrs: Mapping[str, object]) -> list[str]:
     """Other libraries attach notes too; only a list of sentences can be `read_series`'s."""
     notes = attrs.get("notes")
     return [note for note in notes if isinstance(note, str)] if isinstance(notes, list) else []
-
-
-def _name_of(y: object) -> str | None:
-    name = y.columns[0] if isinstance(y, pd.DataFrame) else getattr(y, "name", None)
-    return name if isinstance(name, str) and name.strip() else None
 
 
 def _units(given: object, attached: object) -> str | None:

@@ -11,10 +11,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from longwave._support.blas import product
-from longwave._support.limits import MAX_COVARIATES, MAX_DESIGN_CELLS, MAX_POINTS, MIN_POINTS
-
-Floats = NDArray[np.float64]
+from longwave._data.faults import Status, UnfitError
+from longwave._support.arrays import Flags, Floats
+from longwave._support.limits import (
+    LARGEST,
+    MAX_COVARIATES,
+    MAX_DESIGN_CELLS,
+    MAX_POINTS,
+    MIN_POINTS,
+)
+from longwave._support.wording import quoted
 
 # A spread of a few units in the last place is rounding, not variation.
 _ROUNDING = 4 * np.finfo(np.float64).eps
@@ -32,6 +38,17 @@ class Columns:
     names: list[str]
     values: Floats
     categorical: dict[str, "pd.Categorical[Any]"]
+
+    def check_complete(self, needed: Flags, labels: "pd.Index[Any] | None", *, advice: str) -> None:
+        """Refuse a covariate that is missing in a row where it is `needed`."""
+        holes = dict(zip(self.names, np.isnan(self.values).T, strict=True))
+        holes |= {name: values.codes < 0 for name, values in self.categorical.items()}
+        for name, missing in holes.items():
+            rows = np.flatnonzero(missing & needed)
+            if rows.size:
+                more = f" and {rows.size - 1:,} more" if rows.size > 1 else ""
+                where = describe_row(int(rows[0]), labels)
+                raise ValueError(f"X column {name!r} is missing in {where}{more}; {advice}.")
 
 
 def labels_of(data: object) -> "pd.Index[Any] | None":
@@ -52,6 +69,20 @@ def as_values(y: object, name: str = "y") -> Floats:
     if len(column) > MAX_POINTS:
         raise ValueError(f"{name} has {len(column):,} points; pass at most {MAX_POINTS:,}.")
     return _to_floats(column, name, labels_of(y))
+
+
+def as_errors(sigma: object, count: int, labels: "pd.Index[Any] | None") -> Floats:
+    """Return a known standard deviation for each row, given one number or one for each."""
+    if isinstance(sigma, numbers.Real) and not isinstance(sigma, bool):
+        return np.full(count, float(sigma))
+    errors = as_values(sigma, "sigma")
+    if labels is not None and labels_of(sigma) is not None:
+        errors = as_columns(sigma, count, labels=labels, name="sigma").values[:, 0]
+    if len(errors) != count:
+        raise ValueError(
+            f"sigma has {len(errors):,} values and y has {count:,}; the lengths must match."
+        )
+    return errors
 
 
 def is_table(y: object) -> bool:
@@ -78,14 +109,27 @@ def check_informative(values: Floats, name: str = "y", *, least: int = MIN_POINT
     """Refuse a series that is empty, all missing, too short or constant."""
     observed = values[~np.isnan(values)]
     if values.size and not observed.size:
-        raise ValueError(f"Every value of {name} is missing; check that it is the right column.")
+        message = f"Every value of {name} is missing; check that it is the right column."
+        raise UnfitError(message, Status.ALL_MISSING)
     if observed.size < least:
-        raise ValueError(
+        raise UnfitError(
             f"{name} is too short: it needs at least {least} observed values "
-            f"and has {observed.size}."
+            f"and has {observed.size}.",
+            Status.TOO_SHORT,
         )
     if _is_constant(observed):
-        raise ValueError(f"{name} is constant at {observed[0]:g}; pass a series that varies.")
+        message = f"{name} is constant at {observed[0]:g}; pass a series that varies."
+        raise UnfitError(message, Status.CONSTANT)
+
+
+def check_magnitude(values: Floats, name: str) -> None:
+    largest = float(np.fmax.reduce(np.abs(values)))
+    if largest > LARGEST or 0 < largest < 1 / LARGEST:
+        raise UnfitError(
+            f"{name} reaches {largest:g}, and its variance cannot be represented; "
+            "change its units, or make that value NaN if it marks a gap.",
+            Status.OUT_OF_RANGE,
+        )
 
 
 def as_columns(
@@ -146,24 +190,24 @@ def check_collinear(
     ]
     if flat:
         which = "is constant; drop it" if len(flat) == 1 else "are constant; drop them"
-        raise ValueError(f"{_listed(flat)} {which}, since the model has its own level.")
+        raise UnfitError(f"{_columns(flat)} {which}, since the model has its own level.")
     if count < 2:
         return
     if count + constant > rows and not pairs_only:
-        raise ValueError(f"{count:,} columns are too many for {rows:,} observed points; drop some.")
+        raise UnfitError(f"{count:,} columns are too many for {rows:,} observed points; drop some.")
     unit = values / np.abs(values).max(axis=0)
     if constant:
         unit -= unit.mean(axis=0)
     unit /= np.linalg.norm(unit, axis=0)
-    gram = product(unit.T, unit)
+    gram = unit.T @ unit
     if pairs_only:
         involved = (np.abs(gram) > 1 - _LEAST_OWN_VARIANCE).sum(axis=0) > 1
     else:
         involved = _in_null_space(gram)
     if involved.any():
-        listed = _listed([key for key, named in zip(names, involved, strict=True) if named])
-        raise ValueError(
-            f"{listed} are collinear, so their effects cannot be told apart; drop those that the "
+        which = _columns([key for key, named in zip(names, involved, strict=True) if named])
+        raise UnfitError(
+            f"{which} are collinear, so their effects cannot be told apart; drop those that the "
             "others determine."
         )
 
@@ -204,16 +248,13 @@ def _in_null_space(gram: Floats) -> NDArray[np.bool_]:
     return np.zeros(len(gram), dtype=bool)
 
 
-def _listed(names: Sequence[str]) -> str:
-    quoted = [repr(key) for key in names]
-    if len(quoted) == 1:
-        return f"Column {quoted[0]}"
-    return f"Columns {', '.join(quoted[:-1])} and {quoted[-1]}"
+def _columns(names: Sequence[str]) -> str:
+    return f"Column{'s' * (len(names) > 1)} {quoted(names, most=len(names))}"
 
 
 def _is_constant(values: Floats) -> bool:
     low, high = values.min() / 2, values.max() / 2
-    return bool(high - low <= _ROUNDING * max(abs(low), abs(high)))
+    return bool(np.isfinite(high - low) and high - low <= _ROUNDING * max(abs(low), abs(high)))
 
 
 def _is_positional(labels: "pd.Index[Any]") -> bool:

@@ -3,17 +3,15 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-import numpy as np
-
-from longwave._data.series import gather
-from longwave._data.values import check_informative
+from longwave._core.noise import NoiseModel
+from longwave._data.series import checked_series
 from longwave._fit.result import Fit
-from longwave._model.design import Design, build_design
-from longwave._model.identifiability import check_design, check_noise_remains
-from longwave._model.noise import DEFAULT_NOISE
-from longwave._model.options import Model, check_flag, parse_model, parse_sampling
-from longwave._posterior.record import Data
-from longwave._posterior.sampling import outliers_of, sample
+from longwave._model.design import build_design, covariates_of
+from longwave._model.options import DEFAULT_NOISE, parse_model, parse_sampling
+from longwave._posterior.noise_choice import choose_noise
+from longwave._posterior.sampling import Fitter, fittable
+from longwave._support.checks import check_flag
+from longwave._support.progress import progress_bar
 
 
 def fit(
@@ -102,29 +100,23 @@ def fit(
     sampling = parse_sampling(chains=chains, draws=draws, warmup=warmup, seed=seed, threads=threads)
     robust = check_flag("robust", robust)
     progress = None if progress is None else check_flag("progress", progress)
-    data, columns = gather(y, X, time=time, sigma=sigma, units=units)
+    series = checked_series(y, time, sigma=sigma, units=units)
     design = build_design(
-        columns,
-        data.grid,
-        data.positions,
-        cycles=cycles,
-        steps=steps,
+        covariates_of(X, series),
+        series.rows,
         select=model.select,
         force_in=force_in,
+        cycles=cycles,
+        steps=steps,
     )
-    del columns  # A second copy of X, which may be large.
     if select and not any(design.selectable):
         raise ValueError("select has no covariate to choose among; give X, and force fewer in.")
-    sampling.check_storage(len(design.centres) + 3)
-    _check_answerable(data, design, model)
-    if robust:
-        data = replace(data, left_out=outliers_of(data, design))
-        check_informative(data.y[data.used], "y without its outliers")
-        _check_answerable(data, design, model)
-    return Fit(sample(data, design, model, sampling, progress=progress))
-
-
-def _check_answerable(data: Data, design: Design, model: Model) -> None:
-    observed = np.flatnonzero(data.used)
-    check_design(design, model, observed)
-    check_noise_remains(data.y, design, observed)
+    sampling.check_storage(len(design.names) + 3)
+    series = fittable(series, design, model, robust=robust)
+    comparison = None
+    if model.noise is None:
+        comparison = choose_noise(series, design, model, sampling)
+        model = replace(model, noise=NoiseModel(comparison.index[0]))
+    with progress_bar("Sampling", progress) as report:
+        record = Fitter(design, model, series.span).fit(series, sampling.settings(), report)
+    return Fit(replace(record, noise_comparison=comparison))

@@ -1,5 +1,6 @@
 """What `fit` returns."""
 
+import io
 import math
 import os
 from collections.abc import Callable
@@ -9,16 +10,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from longwave._fit.labelling import label_draws
-from longwave._model.options import check_flag
+from longwave._io import saved
 from longwave._posterior import curves, selection
 from longwave._posterior.checks.assessment import assess
 from longwave._posterior.forecast.table import MAX_HORIZON, forecast_table
-from longwave._posterior.record import Assessment, Floats, Record
-from longwave._posterior.summary import convergence, describe
+from longwave._posterior.record import Assessment, Record
 from longwave._present.finding import closing_sentence
 from longwave._present.report import report
-from longwave._support.checks import check_count, check_level
+from longwave._support.arrays import Floats
+from longwave._support.checks import check_count, check_flag, check_level
+from longwave._support.files import checked_path, replacing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -34,7 +35,7 @@ class Fit:
     @property
     def draws(self) -> dict[str, Floats]:
         """Each parameter's draws, as a read-only array of shape (chains, draws)."""
-        return dict(self._draws)
+        return dict(self._record.draws)
 
     @property
     def warnings(self) -> list[str]:
@@ -44,7 +45,7 @@ class Fit:
     @property
     def finding(self) -> str:
         """The result in one sentence, as it closes the report."""
-        return closing_sentence(self._record, self._draws, 0.95)
+        return closing_sentence(self._record, 0.95)
 
     @property
     def seed(self) -> int:
@@ -85,8 +86,7 @@ class Fit:
 
     def summary(self, level: float = 0.95) -> pd.DataFrame:
         """Return `mean`, `sd`, `lower`, `upper`, `ess_bulk` and `r_hat` for each parameter."""
-        columns = describe(np.array(list(self._draws.values())), check_level(level))
-        return pd.DataFrame(columns | self._convergence, index=list(self._draws))
+        return self._record.summary(check_level(level))
 
     def trend(self, level: float = 0.95, *, simultaneous: bool = False) -> pd.DataFrame:
         """Return the trend's `mean`, `lower` and `upper` by time, gaps included.
@@ -104,9 +104,8 @@ class Fit:
 
     def residuals(self) -> "pd.Series[float]":
         """Return the series less the fitted mean, by time, with NaN in the gaps."""
-        record = self._record
-        values = record.data.y - curves.trend_mean(record) - record.effects()
-        return pd.Series(values, index=record.data.grid.index, name="residual")
+        index = self._record.data.grid.index
+        return pd.Series(curves.residuals(self._record), index=index, name="residual")
 
     def slope(self, start: object = None, end: object = None) -> Floats:
         """Return draws of the trend's least-squares slope from `start` to `end`, both included.
@@ -114,10 +113,9 @@ class Fit:
         Either may be left out for that end of the record. Draws for different windows pair up,
         so ``(fit.slope(1980) > fit.slope(None, 1980)).mean()`` is the probability of a quickening.
         """
-        if self._record.model.trend == "constant":
+        if self._record.model.trend == "constant" and not self._record.design.in_trend.any():
             raise ValueError("A constant trend has no slope; fit trend='linear' or 'wavelet'.")
-        span = self._record.data.span
-        grid = self._record.data.grid.window(span.start, span.stop)
+        grid = self._record.data.span_grid
         first = 0 if start is None else math.ceil(grid.locate(start, name="start") - 1e-9)
         last = grid.size - 1 if end is None else math.floor(grid.locate(end, name="end") + 1e-9)
         window = slice(max(first, 0), min(last + 1, grid.size))
@@ -148,13 +146,13 @@ class Fit:
         """Draw the series and the trend with its bands and, after selection, the inclusions."""
         from longwave._present.plots import plot_fit
 
-        return plot_fit(self._record, self._draws, check_level(level))
+        return plot_fit(self._record, check_level(level))
 
     def plot_inclusion(self) -> "Figure":
         """Draw each covariate's probability of inclusion beside its coefficient."""
         from longwave._present.plots import plot_inclusion
 
-        return plot_inclusion(self._record, self._draws)
+        return plot_inclusion(self._record)
 
     def plot_forecast(self, horizon: int, X: object = None, level: float = 0.95) -> "Figure":
         """Draw the end of the series and its forecast."""
@@ -166,9 +164,7 @@ class Fit:
         """Draw the residuals, their observed and fitted variance by scale, and the chains."""
         from longwave._present.diagnostic_plots import plot_diagnostics
 
-        return plot_diagnostics(
-            self._record, self._draws, self.summary(), self.residuals(), self._assessment.scales
-        )
+        return plot_diagnostics(self._record, self._assessment.scales)
 
     def to_arviz(self) -> Any:
         """Return the draws as ArviZ's container, with the series as its observed data."""
@@ -179,7 +175,7 @@ class Fit:
                 "to_arviz needs ArviZ; install it with `pip install arviz`."
             ) from None
         groups = {
-            "posterior": {name: draws.copy() for name, draws in self._draws.items()},
+            "posterior": {name: draws.copy() for name, draws in self.draws.items()},
             "observed_data": {"y": self._record.data.y.copy()},
         }
         # Its tree of variables reads a slash as a path.
@@ -194,42 +190,19 @@ class Fit:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the whole fit to one file, which `longwave.load` reads."""
-        from longwave._fit.storage import save
-
-        save(self, path)
+        with replacing(path) as stream:
+            saved.write(self._record, self._assessment, stream)
 
     def __repr__(self) -> str:
-        return self._report(0.95, self.warnings)
+        return f"{report(self._record, self.warnings, 0.95)}\n\n{self.finding}"
 
     def __reduce__(self) -> tuple[Callable[[bytes], "Fit"], tuple[bytes]]:
         # Through the saved format, so that a pickle outlives changes to the classes inside.
-        from longwave._fit.storage import from_bytes, to_bytes
-
         return from_bytes, (to_bytes(self),)
 
     @cached_property
-    def _draws(self) -> dict[str, Floats]:
-        record = self._record
-        draws = label_draws(
-            record.draws,
-            record.design.layout,
-            scale=record.scaling.scale,
-            step=record.data.grid.step,
-        )
-        for values in draws.values():
-            values.flags.writeable = False
-        return draws
-
-    @cached_property
-    def _convergence(self) -> dict[str, Floats]:
-        return convergence(np.array(list(self._draws.values())))
-
-    @cached_property
     def _assessment(self) -> Assessment:
-        return self._known_assessment or assess(self._record, self.summary())
-
-    def _report(self, level: float, warnings: list[str]) -> str:
-        return report(self._record, self._draws, self.summary(level), warnings, level)
+        return self._known_assessment or assess(self._record)
 
     def _curve(self, level: float, simultaneous: bool, *, effects: bool) -> pd.DataFrame:
         return curves.curve_table(
@@ -238,3 +211,33 @@ class Fit:
             effects=effects,
             simultaneous=check_flag("simultaneous", simultaneous),
         )
+
+
+# For the package's own front ends. As methods these would be public, and promised for good.
+def record_of(fit: Fit) -> Record:
+    return fit._record
+
+
+def assessment_of(fit: Fit) -> Assessment:
+    return fit._assessment
+
+
+def to_bytes(fit: Fit) -> bytes:
+    buffer = io.BytesIO()
+    saved.write(record_of(fit), assessment_of(fit), buffer)
+    return buffer.getvalue()
+
+
+def load(path: str | os.PathLike[str]) -> Fit:
+    """Read a fit that `Fit.save` or `longwave fit --save` wrote. No code in the file is run."""
+    try:
+        stream = checked_path(path).open("rb")
+    except OSError as error:
+        raise ValueError(f"{str(path)!r} cannot be read: {error.strerror}.") from error
+    with stream:
+        return Fit(*saved.read(stream, repr(str(path))))
+
+
+def from_bytes(stored: bytes | bytearray | memoryview) -> Fit:
+    """Pickles name this function, so it must stay importable from here."""
+    return Fit(*saved.read(io.BytesIO(stored), "The stored fit"))

@@ -5,12 +5,12 @@ from itertools import compress
 import numpy as np
 from numpy.typing import NDArray
 
-from longwave._data.values import check_collinear
+from longwave._data.faults import Status, UnfitError
+from longwave._data.series import CheckedSeries
+from longwave._data.values import check_collinear, check_magnitude
 from longwave._model.design import Design
-from longwave._model.options import Model
-from longwave._support.blas import product
-
-Floats = NDArray[np.float64]
+from longwave._support.arrays import Floats, Integers
+from longwave._support.blas import one_blas_thread
 
 # Observations that must be left over for the noise once each coefficient has taken one.
 _SPARE_POINTS = 8
@@ -18,40 +18,49 @@ _SPARE_POINTS = 8
 _EXACT = 1e-10
 
 
-def check_design(design: Design, model: Model, observed: NDArray[np.intp]) -> None:
+@one_blas_thread()
+def check_answerable(series: CheckedSeries, design: Design, *, has_line: bool) -> None:
+    """Refuse a series that cannot be fitted. `has_line` says that the model has its own slope."""
+    check_magnitude(series.y, "y")
+    observed = np.flatnonzero(series.used)
+    check_design(design, observed, has_line=has_line)
+    _check_noise_remains(series.y, design, observed)
+
+
+def check_design(design: Design, observed: Integers, *, has_line: bool) -> None:
     """Refuse columns whose effects the points at `observed` cannot tell apart."""
-    layout, columns = design.layout, design.matrix[observed]
-    if not layout.names:
+    if not design.names:
         return
-    for step in layout.steps:
-        if not observed[0] < step.position <= observed[-1]:
-            raise ValueError(
-                f"The step at {step.label} has observations on one side only; drop it from steps."
-            )
+    columns = design.matrix[observed]
+    if np.isnan(columns).any():
+        raise UnfitError("X is missing where y is observed; fill it in.", Status.MISSING_X)
+    for term in design.terms:
+        term.check(observed)
     forced = ~np.array(design.selectable)
     if forced.sum() + 2 + _SPARE_POINTS > len(observed):
-        advice = "force fewer in" if model.select else "drop some, or use select=True (--select)"
-        raise ValueError(
+        advice = (
+            "force fewer in" if not forced.all() else "drop some, or use select=True (--select)"
+        )
+        raise UnfitError(
             f"{forced.sum():,} covariates, cycles and steps are too many for "
             f"{len(observed):,} observed points; {advice}."
         )
     # With its centre back, a column that varies only by rounding is seen to be constant.
     columns += design.centres
     if not forced.all():
-        check_collinear(columns, layout.names, pairs_only=True)
-    names = list(compress(layout.names, forced))
+        check_collinear(columns, design.names, pairs_only=True)
+    names = list(compress(design.names, forced))
     check_collinear(columns[:, forced], names)
-    # The published models take time itself as a covariate.
-    if model.trend != "constant" and model.method == "adaptive":
+    if has_line:
         line, columns = _unit_columns(observed[:, None])[:, 0], _unit_columns(columns)
-        if involved := _explaining(line, columns, forced, layout.names, tolerance=1e-6):
-            raise ValueError(
-                f"{_quoted(involved)} make{'s' * (len(involved) == 1)} a straight line in time, "
+        if involved := _explaining(line, columns, forced, design.names, tolerance=1e-6):
+            raise UnfitError(
+                f"{_together(involved)} make{'s' * (len(involved) == 1)} a straight line in time, "
                 "which is collinear with the trend's own slope; drop it, or use trend='constant'."
             )
 
 
-def check_noise_remains(y: Floats, design: Design, observed: NDArray[np.intp]) -> None:
+def _check_noise_remains(y: Floats, design: Design, observed: NDArray[np.intp]) -> None:
     """Refuse a series that a line and the design reproduce exactly."""
     values = y[observed]
     rounding = 4 * np.finfo(float).eps * np.abs(values).max() / values.std()
@@ -61,13 +70,14 @@ def check_noise_remains(y: Floats, design: Design, observed: NDArray[np.intp]) -
         forced[:] = True
     line = "a straight line in time"
     target = _unit_columns(values[:, None])[:, 0]
-    names = [line, *design.layout.names]
+    names = [line, *design.names]
     if involved := _explaining(target, columns, forced, names, tolerance=_EXACT + rounding):
         others = [name for name in involved if name is not line]
-        parts = [line] * (involved[0] is line) + [_quoted(others)] * bool(others)
-        raise ValueError(
+        parts = [line] * (involved[0] is line) + [_together(others)] * bool(others)
+        raise UnfitError(
             f"y is fitted exactly by {' and '.join(parts)}, which leaves no noise to model; "
-            "check that y and X are the right columns."
+            "check that y and X are the right columns.",
+            Status.NO_NOISE,
         )
 
 
@@ -82,27 +92,23 @@ def _explaining(
     target: Floats, columns: Floats, joint: NDArray[np.bool_], names: list[str], *, tolerance: float
 ) -> list[str]:
     """Return the columns that reproduce `target`: any one alone, or the `joint` ones together."""
-    cosines = product(columns.T, target)
+    cosines = target @ columns
     best = int(np.abs(cosines).argmax())
-    if _length(target - cosines[best] * columns[:, best]) < tolerance:
+    if np.linalg.norm(target - cosines[best] * columns[:, best]) < tolerance:
         return [names[best]]
     if joint.sum() < 2:
         return []
     chosen = columns if joint.all() else columns[:, joint]
-    inverse = np.linalg.inv(product(chosen.T, chosen) + 1e-13 * np.eye(chosen.shape[1]))
+    inverse = np.linalg.inv(chosen.T @ chosen + 1e-13 * np.eye(chosen.shape[1]))
     weights, residual = np.zeros(len(inverse)), target
     for _ in range(3):  # The normal equations are quick, and refinement restores their accuracy.
-        weights += inverse @ product(chosen.T, residual)
-        residual = target - product(chosen, weights)
-    if _length(residual) >= tolerance:
+        weights += inverse @ (residual @ chosen)
+        residual = target - chosen @ weights
+    if np.linalg.norm(residual) >= tolerance:
         return []
     return list(compress(compress(names, joint), np.abs(weights) > 1e-5))
 
 
-def _length(vector: Floats) -> float:
-    return float(np.sqrt(product(vector, vector)))
-
-
-def _quoted(names: list[str]) -> str:
-    listed = ", ".join(map(repr, names[:8])) + (" and others" if len(names) > 8 else "")
-    return listed if len(names) == 1 else f"{listed} together"
+def _together(names: list[str]) -> str:
+    shown = ", ".join(map(repr, names[:8])) + " and others" * (len(names) > 8)
+    return shown + " together" * (len(names) > 1)

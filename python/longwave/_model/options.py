@@ -1,16 +1,13 @@
 """The options of a fit, checked. Nothing here depends on the data."""
 
 import os
-from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
-
-import numpy as np
 
 from longwave._core import sampler
-from longwave._model.noise import DEFAULT_NOISE, WHITE, Noise, parse_noise
-from longwave._support.checks import check_choice, check_count, resolve_seed
+from longwave._core.noise import NoiseModel
+from longwave._support.checks import check_choice, check_count, check_flag, resolve_seed
 
+DEFAULT_NOISE = "arfima(0,d,0)"
 TRENDS = ("wavelet", "linear", "constant")
 METHODS = ("adaptive", "ko", "remenyi")
 WAVELETS = ("haar", *(f"db{k}" for k in range(2, 11)), *(f"sym{k}" for k in range(4, 11)))
@@ -26,10 +23,15 @@ class Model:
     """What is fitted. `noise` is None while it is still to be chosen from the data."""
 
     trend: str
-    noise: Noise | None
+    noise: NoiseModel | None
     method: str
     wavelet: str | None
     select: bool
+
+    @property
+    def has_line(self) -> bool:
+        """The published models have none of their own, and take time itself as a covariate."""
+        return self.trend != "constant" and self.method == "adaptive"
 
 
 @dataclass(frozen=True)
@@ -70,9 +72,9 @@ def parse_model(
     noise_model = parse_noise(noise)
     selecting = check_flag("select", select)
     if sampler_name == "remenyi":
-        if noise_model not in (WHITE, parse_noise(DEFAULT_NOISE)):
+        if str(noise_model) not in ("white", DEFAULT_NOISE):
             raise ValueError("method 'remenyi' always has white noise; leave noise out.")
-        noise_model, selecting = WHITE, True
+        noise_model, selecting = NoiseModel("white"), True
     if sampler_name == "ko" and selecting:
         raise ValueError("method 'ko' cannot select covariates; leave out select or method.")
     if sampler_name == "ko" and noise_model is None:
@@ -84,6 +86,13 @@ def parse_model(
         wavelet=None if wavelet is None else check_choice("wavelet", wavelet, WAVELETS),
         select=selecting,
     )
+
+
+def parse_noise(spelling: object) -> NoiseModel | None:
+    """Return the model that `spelling` names, or None for "auto"."""
+    if not isinstance(spelling, str):
+        raise ValueError(f"noise must be text, such as 'arfima(1,d,0)', not {spelling!r}.")
+    return None if spelling.strip().lower() == "auto" else NoiseModel(spelling)
 
 
 def parse_sampling(
@@ -99,24 +108,6 @@ def parse_sampling(
         seed=resolve_seed(seed),
         threads=_usable_cores() if threads is None else min(check_count("threads", threads), 1024),
     )
-
-
-def check_flag(name: str, value: object) -> bool:
-    """Return `value` if it is True or False."""
-    if not isinstance(value, bool | np.bool_):
-        raise ValueError(f"{name} must be True or False, not {value!r}.")
-    return bool(value)
-
-
-def as_list(given: object) -> list[Any]:
-    """Return nothing, one item or several as a list."""
-    if given is None:
-        return []
-    if isinstance(given, np.ndarray):
-        return list(given.ravel())
-    if isinstance(given, str) or not isinstance(given, Iterable):
-        return [given]
-    return list(given)
 
 
 def _usable_cores() -> int:

@@ -7,7 +7,7 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from longwave._support.arrays import Floats
 
 _BLOCK_CELLS = 2**19
 # With fewer draws, a mean and a variance place the band better than sample quantiles do.

@@ -1,11 +1,11 @@
-"""The posterior of the trend, alone or with the design's effects, along the whole grid."""
+"""The posterior of the trend, alone or with the other terms, along the whole grid."""
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from longwave._posterior.bands import Curves, band
-from longwave._posterior.record import Floats, Record, TrendDraws
+from longwave._posterior.record import Record
+from longwave._support.arrays import Flags, Floats, Integers, Singles
 
 # Beyond this length a line and coefficients are as good as normal, and sorting draws is waste.
 _LONGEST_SORTED = 8192
@@ -16,15 +16,12 @@ _ROWS_AT_ONCE = 2**14
 
 def curve_table(record: Record, level: float, *, effects: bool, simultaneous: bool) -> pd.DataFrame:
     """Return the mean and band by time, in y's units."""
-    if record.trend is None:
-        curves = _line_curves(record, effects)
-    else:
-        curves = _wavelet_curves(record, record.trend, effects)
-    lower, upper = band(curves, level, simultaneous=simultaneous)
-    table = np.column_stack([curves.mean, lower, upper])
-    table *= record.scaling.scale
-    table += record.scaling.centre
-    table[_unknown(record, effects)] = np.nan
+    columns = record.design.in_trend | effects
+    curves = (_free_curves if record.posterior.has_free_trend else _line_curves)(record, columns)
+    table = np.column_stack([curves.mean, *band(curves, level, simultaneous=simultaneous)])
+    table *= record.data.scale
+    table += record.data.centre
+    table[_unknown(record, columns)] = np.nan
     return pd.DataFrame(
         table, index=record.data.grid.index, columns=["mean", "lower", "upper"], copy=False
     )
@@ -32,43 +29,59 @@ def curve_table(record: Record, level: float, *, effects: bool, simultaneous: bo
 
 def trend_mean(record: Record) -> Floats:
     """Return the trend's posterior mean on the grid, in y's units, without the work of a band."""
-    return np.asarray(_trend_mean(record) * record.scaling.scale + record.scaling.centre)
+    return _mean(record, record.design.in_trend) * record.data.scale + record.data.centre
+
+
+def residuals(record: Record) -> Floats:
+    return record.data.y - trend_mean(record) - record.effects()
+
+
+def steady_noise(record: Record) -> Floats:
+    """Return the residuals without their wild points, and evened out to the noise's mean level."""
+    data, posterior = record.data, record.posterior
+    noise, n = np.where(data.used, residuals(record), np.nan), data.values.size
+    noise[data.span] -= posterior.mean_wild_points(n) * data.scale
+    if stretches := posterior.loudness.shape[1]:
+        noise[data.span] /= np.sqrt(posterior.loudness.mean(axis=0))[np.arange(n) * stretches // n]
+    return noise
 
 
 def window_slopes(record: Record, window: slice) -> Floats:
     """Return draws of the trend's least-squares slope over `window` of the fitted span."""
-    factor = record.scaling.scale / record.data.grid.step
-    if record.trend is None:
-        return np.asarray(record.slopes * factor)
+    posterior, in_trend = record.posterior, record.design.in_trend
     offsets = np.arange(window.stop - window.start) - (window.stop - window.start - 1) / 2
     weights = offsets / (offsets @ offsets)
-    return np.array([factor * (draw[window] @ weights) for draw in record.trend.draws])
+    of_columns = weights @ record.design.matrix[record.data.span][window, in_trend]
+    slopes = posterior.coefficients[:, in_trend] @ of_columns
+    if posterior.has_free_trend:
+        slopes = slopes[posterior.kept] + [draw[window] @ weights for draw in posterior.trend_draws]
+    else:
+        slopes += posterior.slope
+    return np.asarray(slopes * (record.data.scale / record.data.grid.step))
 
 
-def _trend_mean(record: Record) -> Floats:
-    if record.trend is None:
-        line = record.draws["_level"].mean() + record.slopes.mean() * _from_middle(record)
-        return np.asarray(line)
-    inside, beyond = _split_positions(record)
-    return np.asarray(record.trend.mean[inside] + record.slopes.mean() * beyond)
+def _mean(record: Record, columns: Flags) -> Floats:
+    posterior = record.posterior
+    if posterior.has_free_trend:
+        inside, beyond = _split_positions(record)
+        mean = posterior.trend_mean[inside] + posterior.slope.mean() * beyond
+    else:
+        mean = posterior.level.mean() + posterior.slope.mean() * _from_middle(record)
+    if columns.any():
+        mean += np.nan_to_num(record.design.matrix) @ (
+            posterior.coefficients.mean(axis=0) * columns
+        )
+    return np.asarray(mean)
 
 
-def _mean(record: Record, effects: bool) -> Floats:
-    added = np.nan_to_num(record.effects()) / record.scaling.scale if effects else 0.0
-    return _trend_mean(record) + added
-
-
-def _line_curves(record: Record, effects: bool) -> Curves:
-    offsets = _from_middle(record)
-    matrix = record.design.matrix[:, : None if effects else 0]
-    terms = np.column_stack(
-        [record.draws["_level"].ravel(), record.slopes, record.coefficients[:, : matrix.shape[1]]]
-    )
+def _line_curves(record: Record, columns: Flags) -> Curves:
+    posterior, offsets = record.posterior, _from_middle(record)
+    terms = np.column_stack([posterior.level, posterior.slope, posterior.coefficients[:, columns]])
     terms -= terms.mean(axis=0)
 
     def along(points: slice, draws: Floats) -> Floats:
-        basis = [np.ones_like(offsets[points]), offsets[points], np.nan_to_num(matrix[points])]
-        return np.column_stack(basis) @ draws.T
+        own = np.nan_to_num(record.design.matrix[points, columns])
+        return np.column_stack([np.ones_like(offsets[points]), offsets[points], own]) @ draws.T
 
     sd, most = None, _DRAWS_SORTED
     if len(offsets) > _LONGEST_SORTED:
@@ -77,25 +90,26 @@ def _line_curves(record: Record, effects: bool) -> Curves:
         sd = np.concatenate([np.linalg.norm(along(rows, factor), axis=1) for rows in blocks])
     kept = terms[:: -(-len(terms) // most)]
     return Curves(
-        _mean(record, effects), len(kept), lambda points: along(points, kept).astype(np.float32), sd
+        _mean(record, columns), len(kept), lambda points: along(points, kept).astype(np.float32), sd
     )
 
 
-def _wavelet_curves(record: Record, trend: TrendDraws, effects: bool) -> Curves:
-    inside, beyond = _split_positions(record)
-    slopes = record.slopes[trend.index] - record.slopes.mean()
-    coefficients = record.coefficients[trend.index] - record.coefficients.mean(axis=0)
+def _free_curves(record: Record, columns: Flags) -> Curves:
+    posterior, (inside, beyond) = record.posterior, _split_positions(record)
+    slopes = (posterior.slope - posterior.slope.mean())[posterior.kept]
+    coefficients = posterior.coefficients[:, columns]
+    coefficients = (coefficients - coefficients.mean(axis=0))[posterior.kept]
 
-    def deviations(points: slice) -> NDArray[np.float32]:
-        block = trend.draws.T[inside[points]]
-        block -= trend.mean[inside[points], None].astype(np.float32)
+    def deviations(points: slice) -> Singles:
+        block = posterior.trend_draws.T[inside[points]]
+        block -= posterior.trend_mean[inside[points], None].astype(np.float32)
         if beyond[points].any():
             block += np.outer(beyond[points], slopes)
-        if effects and coefficients.size:
-            block += np.nan_to_num(record.design.matrix[points]) @ coefficients.T
+        if coefficients.size:
+            block += np.nan_to_num(record.design.matrix[points, columns]) @ coefficients.T
         return np.ascontiguousarray(block)
 
-    return Curves(_mean(record, effects), len(trend.index), deviations)
+    return Curves(_mean(record, columns), len(posterior.kept), deviations)
 
 
 def _from_middle(record: Record) -> Floats:
@@ -103,7 +117,7 @@ def _from_middle(record: Record) -> Floats:
     return np.asarray(np.arange(record.data.grid.size) - (span.start + span.stop - 1) / 2)
 
 
-def _split_positions(record: Record) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+def _split_positions(record: Record) -> tuple[Integers, Integers]:
     """Return each grid point's nearest point of the fitted span, and how far past it it lies."""
     span = record.data.span
     positions = np.arange(record.data.grid.size) - span.start
@@ -111,11 +125,9 @@ def _split_positions(record: Record) -> tuple[NDArray[np.int64], NDArray[np.int6
     return inside, positions - inside
 
 
-def _unknown(record: Record, effects: bool) -> NDArray[np.bool_]:
-    unknown = np.zeros(record.data.grid.size, dtype=bool)
-    if effects:
-        unknown |= np.isnan(record.design.matrix).any(axis=1)
-    if record.trend is not None:
+def _unknown(record: Record, columns: Flags) -> Flags:
+    unknown = np.isnan(record.design.matrix[:, columns]).any(axis=1)
+    if record.posterior.has_free_trend:
         # A free-form trend can be carried a short way past the observations, and no further.
-        unknown |= np.abs(_split_positions(record)[1]) > max(8, len(record.trend.mean) // 50)
-    return unknown
+        unknown |= np.abs(_split_positions(record)[1]) > max(8, record.data.values.size // 50)
+    return np.asarray(unknown)

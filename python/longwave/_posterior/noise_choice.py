@@ -1,17 +1,19 @@
 """The choice of a noise model by the Bayesian information criterion."""
 
-from collections.abc import Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from longwave._core import sampler
-from longwave._core.assess import ChunkedLikelihood
-from longwave._core.forecast import Variogram
-
-Floats = NDArray[np.float64]
+from longwave._core.conditioning import ChunkedLikelihood, Variogram
+from longwave._core.noise import NoiseModel
+from longwave._core.sampler import RunSettings
+from longwave._data.series import CheckedSeries
+from longwave._model.design import Design
+from longwave._model.options import Model, Sampling
+from longwave._posterior.record import Record
+from longwave._posterior.sampling import Fitter
+from longwave._support.arrays import Floats
 
 _DRAWS_PER_PILOT = 4
 _MOST_POINTS = 2**14
@@ -21,131 +23,70 @@ _PARTIAL_BOUNDS = (-0.98, 0.98)
 _LOG_VARIANCE_BOUNDS = (-14.0, 14.0)
 
 
-@dataclass(frozen=True)
-class _Candidate:
-    """A model whose parameters are d, partial autocorrelations, and the log white-noise ratio."""
-
-    ar_order: int = 0
-    ma_order: int = 0
-    plus_white: bool = False
-
-    @property
-    def name(self) -> str:
-        return f"arfima({self.ar_order},d,{self.ma_order})" + "+white" * self.plus_white
-
-    @property
-    def bounds(self) -> list[tuple[float, float]]:
-        partials = [_PARTIAL_BOUNDS] * (self.ar_order + self.ma_order)
-        return [_D_BOUNDS, *partials, *[_LOG_VARIANCE_BOUNDS] * self.plus_white]
-
-    def contains(self, other: "_Candidate") -> bool:
-        return all(
-            ours >= theirs for ours, theirs in zip(astuple(self), astuple(other), strict=True)
-        )
-
-    def starts(self, plain_d: float) -> list[list[float]]:
-        """Return points near the plain model, and where another term takes over part of d."""
-        near = [plain_d] + [0.0] * (len(self.bounds) - 1)
-        if self.ar_order:
-            return [near, [plain_d - 0.7, 0.75, *near[2:]]]
-        if self.ma_order:
-            return [near, [plain_d + 0.6, -0.65]]
-        return [[plain_d + 0.1, -1.0], [plain_d + 0.7, 3.0]]
-
-    def variogram(self, parameters: Floats, sigma2: float) -> Variogram:
-        ar = parameters[1 : 1 + self.ar_order].tolist()
-        if self.ar_order == 2:
-            ar[0] *= 1 - ar[1]
-        # Splitting a fixed total keeps the ratio and the overall variance nearly independent.
-        white_share = 1 / (1 + np.exp(-parameters[-1])) if self.plus_white else 0.0
-        return Variogram(
-            family="arfima",
-            d=parameters[0],
-            ar=ar,
-            ma=parameters[1 + self.ar_order :][: self.ma_order].tolist(),
-            sigma2=sigma2 * (1 - white_share),
-            sigma2_white=sigma2 * white_share,
-            longest_lag=_LONGEST_LAG,
-        )
-
-
-_PLAIN = _Candidate()
-_CANDIDATES = (
-    _PLAIN,
-    _Candidate(1, 0),
-    _Candidate(0, 1),
-    _Candidate(plus_white=True),
-    _Candidate(1, 1),
-    _Candidate(2, 0),
-)
-_PILOTS = (_PLAIN, _Candidate(1, 0), _Candidate(1, 1))
+# For each candidate, the others that it contains, and where searches start: near the plain model,
+# and where another term takes over part of d. Their d counts from the plain model's.
+_PLAIN = "arfima(0,d,0)"
+_AR, _MA = "arfima(1,d,0)", "arfima(0,d,1)"
+_CANDIDATES: dict[str, tuple[list[str], list[list[float]]]] = {
+    _PLAIN: ([], [[0.3]]),
+    _AR: ([_PLAIN], [[0, 0], [-0.7, 0.75]]),
+    _MA: ([_PLAIN], [[0, 0], [0.6, -0.65]]),
+    f"{_PLAIN}+white": ([_PLAIN], [[0.1, -1], [0.7, 3]]),
+    "arfima(1,d,1)": ([_PLAIN, _AR, _MA], [[0, 0, 0], [-0.7, 0.75, 0]]),
+    "arfima(2,d,0)": ([_PLAIN, _AR], [[0, 0, 0], [-0.7, 0.75, 0]]),
+}
+_PILOTS = (_PLAIN, _AR, "arfima(1,d,1)")
 
 
 def choose_noise(
-    values: Floats,
-    *,
-    covariates: Floats,
-    selectable: Sequence[bool],
-    trend: str,
-    wavelet: str,
-    sigma: Floats | None,
-    seed: int,
-    threads: int,
+    series: CheckedSeries, design: Design, model: Model, sampling: Sampling
 ) -> pd.DataFrame:
-    """Compare low-order noise models on a standardised series. The best comes first.
+    """Compare low-order noise models. The best comes first.
 
     Short pilot fits give draws of the trend and the coefficients, over which each model's
     likelihood is integrated, so that no model gains by having a trend fitted to suit it.
     """
-    if trend == "constant" and covariates.shape[1] == 0:
-        return compare_models(values[None, None, :], sigma)
-    settings = sampler.RunSettings(
-        chains=_DRAWS_PER_PILOT, draws=8, seed=seed, stream=1, threads=threads
+    if model.trend == "constant" and not design.names:
+        return compare_models(series.values[None, None, :], series.errors)
+    settings = RunSettings(
+        chains=_DRAWS_PER_PILOT, draws=8, seed=sampling.seed, stream=1, threads=sampling.threads
     )
-    residuals = []
-    for pilot in _PILOTS:
-        design = sampler.Design(
-            covariates=covariates,
-            selectable=selectable,
-            trend=trend,
-            noise=sampler.NoiseSpec(ar_order=pilot.ar_order, ma_order=pilot.ma_order),
-            wavelet=wavelet,
-        )
-        run = sampler.fit("adaptive", design, values, sigma, settings)
-        residuals.append(values - _last_fitted_curves(run, covariates))
-    return compare_models(np.array(residuals), sigma)
+    fitters = (Fitter(design, replace(model, noise=NoiseModel(n)), series.span) for n in _PILOTS)
+    residuals = [last_residuals(fitter.fit(series, settings)) for fitter in fitters]
+    return compare_models(np.array(residuals), series.errors)
 
 
-def _last_fitted_curves(run: "sampler.Run", covariates: Floats) -> Floats:
-    """Return (chains, n): the trend and covariates' effect at each chain's last stored draw."""
-    names, chains, length = run["values"].shape
-    draws = dict(zip(run["names"], run["values"].reshape(names, -1), strict=True))
-    trends, index = run["trend_draws"], run["trend_draw_index"]
-    index = np.arange(chains * length) if index is None else index
-    rows = np.searchsorted(index, length * np.arange(1, chains + 1)) - 1
-    coefficients = [draws[f"beta[{j}]"][index[rows]] for j in range(covariates.shape[1])]
-    curves = (covariates @ np.reshape(coefficients, (-1, chains))).T
-    if trends is not None:
-        curves += trends[rows]
-    elif "slope" in draws:
-        curves += np.outer(draws["slope"][rows], np.arange(len(covariates)))
-    return curves
+def last_residuals(record: Record) -> Floats:
+    """Return (chains, n): the noise, up to a constant, at each chain's last kept draw."""
+    posterior, values = record.posterior, record.data.values
+    length = posterior.level.size // posterior.chains
+    rows = np.searchsorted(posterior.kept, length * np.arange(1, posterior.chains + 1)) - 1
+    draws = posterior.kept[rows]
+    fitted = posterior.coefficients[draws] @ record.design.filled(record.data.span).T
+    if posterior.has_free_trend:
+        fitted += posterior.trend_draws[rows]
+    else:
+        fitted += np.outer(posterior.slope[draws], np.arange(values.size))
+    return values - fitted
 
 
 def compare_models(residuals: Floats, sigma: Floats | None) -> pd.DataFrame:
     """Tabulate the candidates, given residuals (pilots, draws, n), or the series as (1, 1, n)."""
     objective = _Objective(residuals, sigma)
-    fits = {_PLAIN: objective.maximise(_PLAIN, [[0.3]])}
-    for candidate in _CANDIDATES[1:]:
-        fits[candidate] = objective.maximise(candidate, candidate.starts(fits[_PLAIN][0][0]))
+    fits: dict[str, tuple[Floats, Floats]] = {}
+    for name, (_, starts) in _CANDIDATES.items():
+        plain_d = fits[_PLAIN][0][0] if fits else 0
+        fits[name] = objective.maximise(
+            NoiseModel(name), [[plain_d + d, *rest] for d, *rest in starts]
+        )
     # A model fits at least as well as any that it contains, wherever the search stopped.
     scores: Floats = np.array(
-        [np.max([fits[other][1] for other in fits if one.contains(other)], axis=0) for one in fits]
+        [np.max([fits[n][1] for n in (name, *_CANDIDATES[name][0])], axis=0) for name in fits]
     )
-    shares = _integrated(scores, [_CANDIDATES.index(pilot) for pilot in _PILOTS[: len(residuals)]])
+    shares = _integrated(scores, [list(fits).index(pilot) for pilot in _PILOTS[: len(residuals)]])
     gains = np.logaddexp.reduce(shares, axis=1)
     weights = np.exp(shares - gains[:, None])
-    sizes = np.array([len(candidate.bounds) for candidate in fits])
+    sizes = np.array([len(starts[0]) for _, starts in _CANDIDATES.values()])
     bic = sizes * np.log(objective.count) - 2 * gains
     bic -= bic.min()
     table = pd.DataFrame(
@@ -155,7 +96,7 @@ def compare_models(residuals: Floats, sigma: Floats | None) -> pd.DataFrame:
             "delta_bic": bic,
             "weight": np.exp(-bic / 2) / np.exp(-bic / 2).sum(),
         },
-        index=pd.Index([candidate.name for candidate in fits], name="noise"),
+        index=pd.Index(list(fits), name="noise"),
     )
     return table.sort_values("delta_bic", kind="stable")
 
@@ -187,16 +128,18 @@ class _Objective:
         )
         self.count = self._likelihood.count
 
-    def log_likelihoods(self, candidate: _Candidate, parameters: Floats) -> Floats:
+    def log_likelihoods(self, model: NoiseModel, parameters: Floats) -> Floats:
         """With known errors the log variance is a last parameter; without, it is profiled out."""
+        point, scale = parameters.tolist(), 1.0
         if self._known_errors:
-            variogram = candidate.variogram(parameters[:-1], self._unit * np.exp(parameters[-1]))
-            log_determinant, squares = self._likelihood.evaluate(variogram)
+            scale = self._unit * np.exp(point.pop())
+        variogram = Variogram(model, model.values(point, scale), _LONGEST_LAG)
+        log_determinant, squares = self._likelihood.evaluate(variogram)
+        if self._known_errors:
             return -(log_determinant + squares) / 2
-        log_determinant, squares = self._likelihood.evaluate(candidate.variogram(parameters, 1.0))
         return np.asarray(-(log_determinant + self.count * np.log(squares / self.count)) / 2)
 
-    def maximise(self, candidate: _Candidate, starts: list[list[float]]) -> tuple[Floats, Floats]:
+    def maximise(self, model: NoiseModel, starts: list[list[float]]) -> tuple[Floats, Floats]:
         """Return d and the log-likelihood at each draw's best parameters.
 
         One search is made for each pilot's draws. A trial costs little more for all draws than for
@@ -204,7 +147,8 @@ class _Objective:
         """
         from scipy.optimize import minimize
 
-        bounds = candidate.bounds + [_LOG_VARIANCE_BOUNDS] * self._known_errors
+        bounds = [_D_BOUNDS, *[_PARTIAL_BOUNDS] * (model.shape_count - 1)]
+        bounds += [_LOG_VARIANCE_BOUNDS] * (len(starts[0]) - len(bounds) + self._known_errors)
         options = {"eps": 1e-6, "ftol": 1e-3 / self.count, "gtol": 0.1 / self.count, "maxiter": 60}
         trials: list[Floats] = []
         scores: list[Floats] = []
@@ -214,7 +158,7 @@ class _Objective:
 
         def cost(parameters: Floats, pilot: int) -> float:
             trials.append(parameters.copy())
-            scores.append(self.log_likelihoods(candidate, parameters))
+            scores.append(self.log_likelihoods(model, parameters))
             return min(1e6, -pooled(scores[-1], pilot) / self.count)
 
         def search(start: Floats, pilot: int) -> None:

@@ -1,109 +1,69 @@
-"""Everything that a fit consists of, as plain data."""
+"""Everything that a fit consists of, and its draws in the user's names and units."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from longwave._data.time import TimeGrid
+from longwave._core.noise import NoiseModel
+from longwave._data.series import CheckedSeries
 from longwave._model.design import Design
-from longwave._model.noise import Noise
 from longwave._model.options import Model
-
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
-
-
-@dataclass(frozen=True)
-class Data:
-    """The series on its whole grid, in the user's units, with NaN in the gaps.
-
-    `positions` places each row of the input on the grid. The points at `left_out` are outliers
-    that were treated as gaps. `notes` say what was assumed in reading the series.
-    """
-
-    grid: TimeGrid
-    positions: Integers
-    y: Floats
-    sigma: Floats | None
-    left_out: Integers
-    name: str | None
-    units: str | None
-    notes: tuple[str, ...] = ()
-
-    @cached_property
-    def span(self) -> slice:
-        """From the first observation to the last: the part that is fitted."""
-        seen = ~np.isnan(self.y)
-        return slice(int(seen.argmax()), len(seen) - int(seen[::-1].argmax()))
-
-    @cached_property
-    def used(self) -> NDArray[np.bool_]:
-        """Which points of the grid the fit learns from."""
-        used = ~np.isnan(self.y)
-        used[self.left_out] = False
-        return used
-
-
-@dataclass(frozen=True)
-class Scaling:
-    """The core sees `(y - centre) / scale`."""
-
-    centre: float
-    scale: float
-
-    @classmethod
-    def of(cls, data: Data) -> "Scaling":
-        values = data.y[data.used]
-        return cls(float(values.mean()), float(values.std()))
-
-    def values(self, data: Data) -> Floats:
-        return np.where(data.used, (data.y - self.centre) / self.scale, np.nan)[data.span]
-
-    def sigma(self, data: Data) -> Floats | None:
-        return None if data.sigma is None else data.sigma[data.span] / self.scale
-
-
-@dataclass(frozen=True)
-class TrendDraws:
-    """Draws (kept, n) of a wavelet trend, which of all the draws they are, and its mean."""
-
-    draws: NDArray[np.float32]
-    index: Integers
-    mean: Floats
+from longwave._posterior.posterior import Posterior
+from longwave._posterior.summary import convergence, describe
+from longwave._support.arrays import Floats
 
 
 @dataclass(frozen=True)
 class Record:
-    """A finished fit. `draws`, each (chains, draws), and `trend` are in the core's units."""
-
-    data: Data
+    data: CheckedSeries
     design: Design
     model: Model
-    noise: Noise
-    noise_comparison: pd.DataFrame | None
-    scaling: Scaling
+    posterior: Posterior
     seed: int
-    warmup: int
-    draws: dict[str, Floats]
-    trend: TrendDraws | None
+    noise_comparison: pd.DataFrame | None = None
+
+    @property
+    def noise(self) -> NoiseModel:
+        assert self.model.noise is not None
+        return self.model.noise
+
+    @property
+    def is_curved(self) -> bool:
+        """Whether the trend can be anything but a line."""
+        return self.posterior.has_free_trend or bool(self.design.in_trend.any())
 
     @cached_property
-    def coefficients(self) -> Floats:
-        """(all draws, design columns), in the core's units."""
-        columns = [self.draws[f"beta[{k}]"] for k in range(len(self.design.centres))]
-        return np.array(columns).reshape(len(columns), self.draws["_level"].size).T
+    def draws(self) -> dict[str, Floats]:
+        """Read-only arrays (chains, draws)."""
+        posterior, scale = self.posterior, self.data.scale
+        named = {
+            name: values * (1.0 if place < self.noise.shape_count else scale**2)
+            for place, (name, values) in enumerate(
+                zip(self.noise.names, posterior.noise.T, strict=True)
+            )
+        }
+        if self.model.trend != "constant":
+            named["slope"] = posterior.slope * (scale / self.data.grid.step)
+        named |= self.design.parameters(posterior.coefficients.T * scale)
+        for name, values in named.items():
+            named[name] = np.ascontiguousarray(values).reshape(posterior.chains, -1)
+            named[name].flags.writeable = False
+        return named
 
     @cached_property
-    def slopes(self) -> Floats:
-        """(all draws,) the trend's overall slope per grid step, in the core's units."""
-        return self.draws.get("slope", np.zeros_like(self.draws["_level"])).ravel()
+    def convergence(self) -> dict[str, Floats]:
+        return convergence(np.array(list(self.draws.values())))
+
+    def summary(self, level: float = 0.95) -> pd.DataFrame:
+        columns = describe(np.array(list(self.draws.values())), level)
+        return pd.DataFrame(columns | self.convergence, index=list(self.draws))
 
     def effects(self) -> Floats:
-        """Return the mean effect of covariates, cycles and steps on the grid, in y's units."""
-        return self.design.matrix @ self.coefficients.mean(axis=0) * self.scaling.scale
+        """Return the mean effect of the terms outside the trend on the grid, in y's units."""
+        means = self.posterior.coefficients.mean(axis=0) * ~self.design.in_trend
+        return self.design.matrix @ means * self.data.scale
 
 
 @dataclass(frozen=True)

@@ -1,82 +1,58 @@
 """Hands a checked problem to the core, and collects its draws."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
-from longwave._core import sampler
+from longwave._core.sampler import PreparedDesign, RunSettings
+from longwave._data.series import CheckedSeries
+from longwave._data.values import check_informative
 from longwave._model.design import Design
-from longwave._model.noise import Noise, parse_noise
-from longwave._model.options import Model, Sampling
-from longwave._posterior.checks import choose_noise, find_outliers
-from longwave._posterior.record import Data, Integers, Record, Scaling, TrendDraws
-from longwave._support.progress import progress_bar
+from longwave._model.identifiability import check_answerable
+from longwave._model.options import Model
+from longwave._posterior.checks.outliers import outliers_of
+from longwave._posterior.posterior import Posterior
+from longwave._posterior.record import Record
 
 
-def outliers_of(data: Data, design: Design) -> Integers:
-    """Return the grid positions of wild points."""
-    scaling = Scaling.of(data)
-    found = find_outliers(
-        scaling.values(data), covariates=design.filled(data.span), sigma=scaling.sigma(data)
-    )
-    return np.asarray(found + data.span.start, dtype=np.int64)
+class Fitter:
+    """Fits one model and design to series with one span, and does their shared work once."""
 
-
-def sample(
-    data: Data, design: Design, model: Model, sampling: Sampling, *, progress: bool | None
-) -> Record:
-    """Run the chains."""
-    scaling = Scaling.of(data)
-    noise, comparison = model.noise, None
-    if noise is None:
-        noise, comparison = _chosen_noise(data, design, model, sampling)
-    with progress_bar("Sampling", progress) as report:
-        run = sampler.fit(
-            model.method,
-            design.for_core(model, noise, data.span),
-            scaling.values(data),
-            scaling.sigma(data),
-            sampling.settings(),
-            report,
+    def __init__(self, design: Design, model: Model, span: slice) -> None:
+        assert model.noise is not None
+        self._design = design if model.trend == "constant" else design.over(span)
+        self._model = model
+        self._prepared = PreparedDesign(
+            method=model.method,
+            covariates=self._design.filled(span),
+            selectable=design.selectable,
+            trend=model.trend,
+            noise=model.noise,
+            wavelet=model.wavelet or "",
         )
-    curves, index, mean = run["trend_draws"], run["trend_draw_index"], run["trend_mean"]
-    draws = dict(zip(run["names"], run["values"], strict=True))
-    if not all(np.isfinite(values).all() for values in draws.values()):
-        raise ValueError(
-            "The sampler found no noise in y to measure; check that y is not an exact function "
-            "of time or of X."
-        )
-    return Record(
-        data=data,
-        design=design,
-        model=replace(model, noise=noise),
-        noise=noise,
-        noise_comparison=comparison,
-        scaling=scaling,
-        seed=sampling.seed,
-        warmup=run["warmup"],
-        draws=draws,
-        trend=None
-        if curves is None or index is None or mean is None
-        else TrendDraws(curves, index, mean),
-    )
+
+    def fit(
+        self,
+        series: CheckedSeries,
+        settings: RunSettings,
+        progress: Callable[[int, int], None] | None = None,
+    ) -> Record:
+        found = self._prepared.fit(series.values, series.errors, settings, progress)
+        posterior = Posterior.from_core(found)
+        if not np.isfinite(posterior.coefficients).all():
+            raise ValueError(
+                "The sampler found no noise in y to measure; check that y is not an exact function "
+                "of time or of X."
+            )
+        return Record(series, self._design, self._model, posterior, settings.seed)
 
 
-def _chosen_noise(
-    data: Data, design: Design, model: Model, sampling: Sampling
-) -> tuple[Noise, pd.DataFrame]:
-    scaling = Scaling.of(data)
-    comparison = choose_noise(
-        scaling.values(data),
-        covariates=design.filled(data.span),
-        selectable=design.selectable,
-        trend=model.trend,
-        wavelet=model.wavelet or "",
-        sigma=scaling.sigma(data),
-        seed=sampling.seed,
-        threads=sampling.threads,
-    )
-    noise = parse_noise(comparison.index[0])
-    assert noise is not None
-    return noise, comparison
+def fittable(series: CheckedSeries, design: Design, model: Model, *, robust: bool) -> CheckedSeries:
+    """Refuse a series that cannot be fitted, and leave out its wild points if `robust`."""
+    check_answerable(series, design, has_line=model.has_line)
+    if robust:
+        series = replace(series, left_out=outliers_of(series, design))
+        check_informative(series.y[series.used], "y without its outliers")
+        check_answerable(series, design, has_line=model.has_line)
+    return series

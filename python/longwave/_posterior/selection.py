@@ -9,13 +9,13 @@ from longwave._posterior.record import Record
 
 def inclusion(record: Record) -> "pd.Series[float]":
     """Return the share of draws that hold each covariate."""
-    names = pd.Index(record.design.layout.covariates, name="covariate")
+    names = pd.Index(record.design.covariates, name="covariate")
     return pd.Series(_included(record).mean(axis=0), index=names, name="inclusion")
 
 
 def top_models(record: Record, count: int) -> pd.DataFrame:
     """Return the `count` subsets that the chains visited most."""
-    included, names = _included(record), record.design.layout.covariates
+    included, names = _included(record), record.design.covariates
     _, first, visits = np.unique(
         np.packbits(included, axis=1), axis=0, return_index=True, return_counts=True
     )
@@ -34,4 +34,4 @@ def top_models(record: Record, count: int) -> pd.DataFrame:
 def _included(record: Record) -> NDArray[np.bool_]:
     if not record.model.select:
         raise ValueError("This fit did not select among covariates; fit again with select=True.")
-    return np.asarray(record.coefficients[:, : len(record.design.layout.covariates)] != 0)
+    return np.asarray(record.posterior.coefficients[:, : len(record.design.covariates)] != 0)

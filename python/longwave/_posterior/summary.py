@@ -1,11 +1,9 @@
 """Posterior summaries and convergence diagnostics of draws shaped (parameters, chains, draws)."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from longwave._core.convergence import diagnose
-
-Floats = NDArray[np.float64]
+from longwave._support.arrays import Floats
 
 # Stands for "the chains do not overlap at all", where R-hat itself is infinite.
 _WORST_R_HAT = 99.0

@@ -1,27 +1,22 @@
 """The figure for judging a fit: its residuals above, its chains below."""
 
-from collections.abc import Mapping
-
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.special import ndtri
 
-from longwave._posterior.record import Floats, Record
+from longwave._posterior.curves import residuals, steady_noise
+from longwave._posterior.record import Record
 from longwave._present import style as look
+from longwave._support.arrays import Floats
 
 _MOST_TRACES = 4
 _LONGEST_TRACE = 1000
 
 
-def plot_diagnostics(
-    record: Record,
-    draws: Mapping[str, Floats],
-    summary: pd.DataFrame,
-    residuals: "pd.Series[float]",
-    scales: pd.DataFrame | None,
-) -> Figure:
+def plot_diagnostics(record: Record, scales: pd.DataFrame | None) -> Figure:
+    summary, draws = record.summary(), record.draws
     names = _traced(summary)
     rows = 2 + len(names)
     figure, panels = look.new_figure(
@@ -31,8 +26,8 @@ def plot_diagnostics(
     look.style(top)
     panels[0].remove()
     panels[1].remove()
-    values = np.where(record.data.used, residuals, np.nan)
-    look.draw_series(top, look.time_axis(top, residuals.index), values, label=None)
+    values = np.where(record.data.used, residuals(record), np.nan)
+    look.draw_series(top, look.time_axis(top, record.data.grid.index), values, label=None)
     top.axhline(0, color=look.INK, linewidth=0.6)
     look.set_title(top, "Residuals" + (f" ({record.data.units})" if record.data.units else ""))
     _draw_scales(panels[2], record, scales)
@@ -73,9 +68,9 @@ def _draw_scales(axes: Axes, record: Record, scales: pd.DataFrame | None) -> Non
     axes.legend(frameon=False, fontsize=8.5)
 
 
-def _draw_normal_quantiles(axes: Axes, residuals: Floats) -> None:
+def _draw_normal_quantiles(axes: Axes, noise: Floats) -> None:
     """Changes are used because persistent residuals give too few independent values."""
-    changes = np.sort(np.diff(residuals[~np.isnan(residuals)]))
+    changes = np.sort(np.diff(noise[~np.isnan(noise)]))
     normal = ndtri((np.arange(len(changes)) + 0.5) / len(changes))
     shown = np.unique(np.searchsorted(normal, np.linspace(normal[0], normal[-1], 400)))
     standardized = (changes[shown] - changes.mean()) / changes.std()

@@ -1,44 +1,47 @@
 """The finding of a fit, as one sentence that can be quoted."""
 
 import re
-from collections.abc import Mapping
 
-from longwave._posterior.record import Floats, Record
+from longwave._model.terms import Covariate, Step
+from longwave._posterior.record import Record
 from longwave._posterior.selection import inclusion
-from longwave._present.estimates import Estimate, counted, listed, percent, slope_units
-
-Draws = Mapping[str, Floats]
+from longwave._present.estimates import Estimate, slope_units
+from longwave._support.wording import counted, listed, percent
 
 _MOST_EFFECTS_QUOTED = 3
 
 
-def closing_sentence(record: Record, draws: Draws, level: float) -> str:
+def closing_sentence(record: Record, level: float) -> str:
     """Return the finding, with its units and intervals."""
-    data, layout = record.data, record.design.layout
+    data, design = record.data, record.design
     # A file without a header names its columns by number, which would not stand in a quotation.
-    subject = re.sub(r"^column \d+$", "", data.name or "") or "the series"
-    allowed = {"covariate": len(layout.covariates), "cycle": len(layout.cycles)}
-    if record.slopes.any():
-        lead = _slope_clause(record, draws, subject, level)
-        allowed["step"] = len(layout.steps)
-    elif layout.steps:
-        lead = _step_clause(record, draws, subject, level)
+    subject = re.sub(r"^column \d+$", "", data.title or "") or "the series"
+    allowed = design.counts(in_trend=False)
+    if record.posterior.slope.any():
+        lead = _slope_clause(record, subject, level)
+    elif allowed.pop(Step.noun, 0):
+        lead = _step_clause(record, subject, level)
     else:
         lead = f"{subject} was fitted with a steady level"
     terms = [f"a {noun}" if n == 1 else counted(n, noun) for noun, n in allowed.items() if n]
-    lead += f", allowing for {listed([*terms, _noise_phrase(record, draws, level)])}"
+    lead += f", allowing for {listed([*terms, _noise_phrase(record, level)])}"
     first, last = (data.grid.label(k) for k in (data.span.start, data.span.stop - 1))
     start = "From step" if data.grid.unit == "step" else "From"
-    clauses = "; ".join([lead, *_covariate_clauses(record, draws, level)])
+    clauses = "; ".join([lead, *_covariate_clauses(record, level)])
     return f"{start} {first} to {last}, {clauses}."
 
 
-def _step_clause(record: Record, draws: Draws, subject: str, level: float) -> str:
-    steps = record.design.layout.steps
+def _step_clause(record: Record, subject: str, level: float) -> str:
+    steps = record.design.of_kind(Step)
     if len(steps) > _MOST_EFFECTS_QUOTED:
         return f"{subject} was fitted with a level that steps {len(steps):,} times"
     sizes = [
-        _effect(record, Estimate.of(draws[f"step[{step.label}]"], level), f"at {step.label}", level)
+        _effect(
+            record,
+            Estimate.of(record.draws[f"step[{step.label}]"], level),
+            f"at {step.label}",
+            level,
+        )
         for step in steps
     ]
     return f"{subject} stepped by {listed(sizes)}"
@@ -49,9 +52,9 @@ def _effect(record: Record, size: Estimate, cause: str, level: float) -> str:
     return f"{size.show(size.mean)}{units} {cause} ({percent(level)} interval {size.interval})"
 
 
-def _slope_clause(record: Record, draws: Draws, subject: str, level: float) -> str:
-    slope, units = Estimate.of(draws["slope"], level), slope_units(record.data)
-    average = record.trend is not None
+def _slope_clause(record: Record, subject: str, level: float) -> str:
+    slope, units = Estimate.of(record.draws["slope"], level), slope_units(record.data)
+    average = record.is_curved
     if slope.lower <= 0 <= slope.upper:
         return (
             f"{subject} showed no clear rise or fall{' overall' * average} "
@@ -64,20 +67,20 @@ def _slope_clause(record: Record, draws: Draws, subject: str, level: float) -> s
     )
 
 
-def _covariate_clauses(record: Record, draws: Draws, level: float) -> list[str]:
-    layout = record.design.layout
-    names = layout.covariates
+def _covariate_clauses(record: Record, level: float) -> list[str]:
+    names = record.design.covariates
     if any(record.design.selectable):
         shares = inclusion(record)[record.design.selectable[: len(names)]]
         likely = _some_of(list(shares.index[shares > 0.5]), counted(len(shares), "candidate"))
         return [f"it probably depends on {likely}"]
-    effects = {name: Estimate.of(draws[f"beta[{name}]"], level) for name in names}
+    effects = {name: Estimate.of(record.draws[f"beta[{name}]"], level) for name in names}
     if len(names) > _MOST_EFFECTS_QUOTED:
         clear = [name for name, effect in effects.items() if not effect.lower <= 0 <= effect.upper]
         among = _some_of(clear, counted(len(names), "covariate"))
         return [f"the {percent(level)} interval excludes zero for {among}"]
+    numeric = {term.label for term in record.design.of_kind(Covariate)}
     changes = [
-        _effect(record, size, f"{'per unit of' if name in layout.numeric else 'for'} {name}", level)
+        _effect(record, size, f"{'per unit of' if name in numeric else 'for'} {name}", level)
         for name, size in effects.items()
     ]
     return [f"it changed by {listed(changes)}"] if changes else []
@@ -87,10 +90,10 @@ def _some_of(names: list[str], whole: str) -> str:
     return f"{listed(names)}, out of {whole}" if names else f"none of {whole}"
 
 
-def _noise_phrase(record: Record, draws: Draws, level: float) -> str:
-    if "d" not in draws:
+def _noise_phrase(record: Record, level: float) -> str:
+    if "d" not in record.draws:
         return f"{record.noise} noise"
-    d = Estimate.of(draws["d"], level)
+    d = Estimate.of(record.draws["d"], level)
     if record.model.method == "ko":  # Its prior admits nothing but long memory.
         kind = "ARFIMA noise"
     elif d.lower > 0:

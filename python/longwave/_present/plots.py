@@ -1,6 +1,5 @@
 """Figures of what a fit found."""
 
-from collections.abc import Mapping
 from itertools import compress
 from typing import Any
 
@@ -10,24 +9,25 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
+from longwave._data.series import CheckedSeries
 from longwave._posterior.curves import curve_table, trend_mean
-from longwave._posterior.record import Data, Floats, Record
+from longwave._posterior.record import Record
 from longwave._posterior.selection import inclusion
 from longwave._present import style as look
-from longwave._present.estimates import Estimate, listed, percent, slope_units
-
-Draws = Mapping[str, Floats]
+from longwave._present.estimates import Estimate, slope_units
+from longwave._support.arrays import Floats
+from longwave._support.wording import listed, percent
 
 _MOST_BARS = 30
 
 
-def plot_fit(record: Record, draws: Draws, level: float) -> Figure:
-    data, has_terms = record.data, bool(record.design.centres.size)
+def plot_fit(record: Record, level: float) -> Figure:
+    data, has_terms = record.data, not record.design.in_trend.all()
     selected = any(record.design.selectable)
     rows = 1 + has_terms + selected
     figure, panels = look.new_figure(rows, size=(9.0, 1.8 + 2.6 * rows))
     x = look.time_axis(panels[0], data.grid.index)
-    headline = _headline(record, draws, level)
+    headline = _headline(record, level)
     if has_terms:
         effects = record.effects()
         _draw_observations(panels[0], x, data, data.y, "observed")
@@ -47,7 +47,7 @@ def plot_fit(record: Record, draws: Draws, level: float) -> Figure:
     return figure
 
 
-def plot_inclusion(record: Record, draws: Draws) -> Figure:
+def plot_inclusion(record: Record) -> Figure:
     shares = _leading_shares(record)
     figure, (left, right) = look.new_figure(1, 2, size=(9.0, 1.3 + 0.24 * max(len(shares), 4)))
     rows = np.arange(len(shares))
@@ -58,7 +58,7 @@ def plot_inclusion(record: Record, draws: Draws) -> Figure:
     left.set_ylim(len(shares) - 0.4, -0.6)
     look.set_title(left, f"Probability of inclusion{_of_how_many(record)}")
     for row, name, colour in zip(rows, shares.index, _colours(shares), strict=True):
-        values = draws[f"beta[{name}]"]
+        values = record.draws[f"beta[{name}]"]
         if np.count_nonzero(values) > 1:
             size = Estimate.of(values[values != 0])
             right.plot([size.lower, size.upper], [row, row], color=colour, linewidth=1.5)
@@ -91,31 +91,28 @@ def plot_forecast(record: Record, table: pd.DataFrame, level: float) -> Figure:
     return figure
 
 
-def _headline(record: Record, draws: Draws, level: float) -> str:
+def _headline(record: Record, level: float) -> str:
     parts = []
-    if "slope" in draws:
-        slope = Estimate.of(draws["slope"], level)
-        kind = "Slope" if record.trend is None else "Average slope"
+    if "slope" in record.draws:
+        slope = Estimate.of(record.draws["slope"], level)
+        kind = "Average slope" if record.is_curved else "Slope"
         parts.append(
             f"{kind} {slope.show(slope.mean)} {slope_units(record.data)} ({slope.interval})"
         )
-    if "d" in draws:
-        d = Estimate.of(draws["d"], level)
+    if "d" in record.draws:
+        d = Estimate.of(record.draws["d"], level)
         parts.append(f"d = {d.show(d.mean)} ({d.interval})")
     return f"{'; '.join(parts)}; {percent(level)} intervals" if parts else f"Noise: {record.noise}"
 
 
 def _term_kinds(record: Record) -> str:
-    layout = record.design.layout
-    counts = {
-        "covariate": len(layout.covariates),
-        "cycle": len(layout.cycles),
-        "step": len(layout.steps),
-    }
-    return listed([kind + "s" * (count > 1) for kind, count in counts.items() if count])
+    counts = record.design.counts(in_trend=False)
+    return listed([kind + "s" * (count > 1) for kind, count in counts.items()])
 
 
-def _draw_observations(axes: Axes, x: NDArray[Any], data: Data, values: Floats, label: str) -> None:
+def _draw_observations(
+    axes: Axes, x: NDArray[Any], data: CheckedSeries, values: Floats, label: str
+) -> None:
     look.draw_series(axes, x, np.where(data.used, values, np.nan), label=label)
     if data.left_out.size and label == "observed":
         axes.plot(
@@ -137,18 +134,18 @@ def _draw_curve(
 
 def _draw_trend(axes: Axes, x: NDArray[Any], record: Record, level: float) -> None:
     _draw_curve(axes, x, trend_mean(record), "trend", look.ESTIMATE, 1.6)
-    if record.model.trend == "constant":
+    if record.model.trend == "constant" and not record.is_curved:
         return
     bands = [(False, f"{percent(level)} band of its shape", 0.35)]
-    if record.trend is not None:  # For a line the two bands all but coincide.
+    if record.posterior.has_free_trend:  # For a line the two bands all but coincide.
         bands.append((True, "simultaneous band", 0.15))
     for simultaneous, label, alpha in bands:
         table = curve_table(record, level, effects=False, simultaneous=simultaneous)
         look.draw_band(axes, x, table["lower"], table["upper"], label=label, alpha=alpha)
 
 
-def _finish(axes: Axes, data: Data, title: str) -> None:
-    axes.set_ylabel(look.literal((data.name or "y") + (f" ({data.units})" if data.units else "")))
+def _finish(axes: Axes, data: CheckedSeries, title: str) -> None:
+    axes.set_ylabel(look.literal((data.title or "y") + (f" ({data.units})" if data.units else "")))
     look.set_title(axes, title)
     low, high = axes.get_ylim()
     axes.set_ylim(low, high + 0.08 * (high - low))  # Room for the legend.
@@ -161,12 +158,12 @@ def _leading_shares(record: Record) -> "pd.Series[float]":
 
 
 def _bar_names(record: Record, shares: "pd.Series[float]") -> list[str]:
-    free = set(compress(record.design.layout.covariates, record.design.selectable))
+    free = set(compress(record.design.covariates, record.design.selectable))
     return [look.literal(name if name in free else f"{name} (forced in)") for name in shares.index]
 
 
 def _of_how_many(record: Record) -> str:
-    count = len(record.design.layout.covariates)
+    count = len(record.design.covariates)
     return f": the highest {_MOST_BARS} of {count:,}" if count > _MOST_BARS else ""
 
 

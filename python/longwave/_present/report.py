@@ -1,65 +1,55 @@
 """The printed report: the model, a table, warnings, and the finding in one sentence."""
 
-import math
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from longwave._posterior.record import Floats, Record
+from longwave._model.terms import Cycle
+from longwave._posterior.record import Record
 from longwave._posterior.selection import inclusion, top_models
-from longwave._present.estimates import Estimate, counted, listed, percent, rounded, slope_units
-from longwave._present.finding import closing_sentence
-
-Draws = Mapping[str, Floats]
+from longwave._present.estimates import Estimate, slope_units
+from longwave._support.wording import counted, listed, percent, rounded
 
 _WIDTH = 96
 _MOST_COVARIATE_ROWS = 30
 
 
-def report(
-    record: Record, draws: Draws, summary: pd.DataFrame, warnings: Sequence[str], level: float
-) -> str:
-    """Return the whole report."""
+def report(record: Record, warnings: Sequence[str], level: float) -> str:
+    """Return all of the report but its closing sentence."""
     sections = [
         _heading(record),
-        _parameter_table(record, summary, level),
-        [_wrapped(note) for note in _notes(record, draws)],
+        _parameter_table(record, record.summary(level), level),
+        [_wrapped(note) for note in _notes(record)],
         _noise_table(record),
         _subset_table(record),
         [_wrapped(f"Warning: {warning}", indent=2) for warning in warnings],
-        # Left on one line, so that it can be copied and searched for.
-        [closing_sentence(record, draws, level)],
     ]
     return "\n\n".join("\n".join(lines) for lines in sections if lines)
 
 
 def _heading(record: Record) -> list[str]:
-    data, model, layout = record.data, record.model, record.design.layout
+    data, model, design = record.data, record.model, record.design
     span, observed = data.span, int(np.count_nonzero(~np.isnan(data.y)))
     missing = span.stop - span.start - observed
-    name = (data.name or "y") + (f" ({data.units})" if data.units else "")
-    terms = [f"{model.trend} trend"]
-    if layout.covariates:
-        terms.append(
-            counted(len(layout.covariates), "candidate covariate" if model.select else "covariate")
-        )
-    counts = {"cycle": len(layout.cycles), "step": len(layout.steps)}
-    terms += [counted(count, noun) for noun, count in counts.items() if count]
+    name = (data.title or "y") + (f" ({data.units})" if data.units else "")
+    shapes = listed([counted(n, noun) for noun, n in design.counts(in_trend=True).items()])
+    terms = [f"{model.trend} trend" + f" with {shapes}" * bool(shapes)]
+    for noun, count in design.counts(in_trend=False).items():
+        terms.append(counted(count, "candidate " * (model.select and noun == "covariate") + noun))
     terms.append(f"{record.noise} noise" + " with known errors" * (data.sigma is not None))
-    chains, length = record.draws["_level"].shape
+    chains, length = record.draws["sigma2"].shape
     method = f"{model.method} method" + (f", {model.wavelet}" if model.wavelet else "")
     return [
-        f"Series:  {name}, {data.grid.window(span.start, span.stop).describe()}; "
-        f"{observed:,} observed, {missing:,} missing",
+        f"Series:  {name}, {data.span_grid.describe()}; {observed:,} observed, {missing:,} missing",
         f"Model:   {' + '.join(terms)}",
         f"Sampler: {method}, {counted(chains, 'chain')} of {length:,} draws, seed {record.seed}",
     ]
 
 
 def _parameter_table(record: Record, summary: pd.DataFrame, level: float) -> list[str]:
-    names = [f"beta[{name}]" for name in record.design.layout.covariates]
+    names = [f"beta[{name}]" for name in record.design.covariates]
     shares = dict(zip(names, inclusion(record), strict=True)) if record.model.select else {}
     hidden = sorted(names, key=lambda name: -shares.get(name, 0))[_MOST_COVARIATE_ROWS:]
     tails = percent((1 - level) / 2), percent((1 + level) / 2)
@@ -72,23 +62,18 @@ def _parameter_table(record: Record, summary: pd.DataFrame, level: float) -> lis
     return _aligned(rows) + more * bool(hidden)
 
 
-def _notes(record: Record, draws: Draws) -> list[str]:
+def _notes(record: Record) -> list[str]:
     notes = []
-    if "slope" in draws:
-        meaning = ", along the straight line nearest the trend" * (record.trend is not None)
+    if "slope" in record.draws:
+        meaning = ", along the straight line nearest the trend" * record.is_curved
         own = "" if record.data.units else "the series' own units "
         notes.append(f"The slope is in {own}{slope_units(record.data)}{meaning}.")
-    if "d" in draws:
-        notes.append(_memory_note(Estimate.of(draws["d"])))
-    for name, levels in record.design.layout.categories.items():
-        notes.append(f"The categories of {name} are compared with {levels[0]}.")
-    if record.design.layout.cycles:
-        grid, cycle = record.data.grid, max(record.design.layout.cycles, key=lambda c: c.period)
-        turn = (draws[f"phase[{cycle.label}]"].mean() - cycle.start) / (2 * math.pi) % 1
-        peak = int(np.abs(grid.elapsed() - turn * cycle.period).argmin())
-        notes.append(
-            f"Phases are in radians; the {cycle.label} cycle first peaks near {grid.label(peak)}."
-        )
+    if "d" in record.draws:
+        notes.append(_memory_note(Estimate.of(record.draws["d"])))
+    # One cycle, the longest, shows how to read them all.
+    cycles = sorted(record.design.of_kind(Cycle), key=lambda cycle: cycle.period)
+    terms = (term for term in record.design.terms if term not in cycles[:-1])
+    notes += filter(None, (term.note(record.draws, record.data.grid) for term in terms))
     return notes
 
 

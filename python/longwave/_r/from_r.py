@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from longwave._fit.storage import from_bytes
+from longwave._fit.result import from_bytes
 
 
 def from_r(value: Any) -> Any:

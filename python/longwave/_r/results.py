@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from longwave._fit.result import Fit
-from longwave._fit.storage import to_bytes
+from longwave._fit.result import Fit, assessment_of, record_of, to_bytes
 from longwave._r.wording import in_r_terms
 from longwave._tools.memory import MemoryEstimate
+from longwave._tools.memory.result import sample_of
 from longwave._tools.memory.scales import scale_table
-from longwave._tools.variance.result import VarianceTest
+from longwave._tools.variance.result import VarianceTest, freedom_of
 
 
 def parts_of(result: object) -> dict[str, object]:
@@ -22,9 +22,9 @@ def parts_of(result: object) -> dict[str, object]:
     if isinstance(result, Fit):
         parts |= _fit_parts(result)
     elif isinstance(result, MemoryEstimate):
-        parts |= {"parameters": result.summary(), "scales": scale_table(result._sample, result)}
+        parts |= {"parameters": result.summary(), "scales": scale_table(sample_of(result), result)}
     elif isinstance(result, VarianceTest):
-        parts["freedom"] = result._freedom.to_numpy()
+        parts["freedom"] = freedom_of(result).to_numpy()
     if "warnings" in public:
         parts["warnings"] = [in_r_terms(sentence) for sentence in public["warnings"]]
     return parts | {"report": in_r_terms(str(result))}
@@ -49,12 +49,12 @@ def variance_summary(
 
 
 def _fit_parts(fit: Fit) -> dict[str, object]:
-    data = fit._record.data
+    data = record_of(fit).data
     return {
         "parameters": fit.summary(),
-        "series": pd.Series(data.y, index=data.grid.index, name=data.name or "y"),
-        "rows": data.positions + 1,
-        "covariates": fit._record.design.layout.covariates,
-        "scales": fit._assessment.scales,
+        "series": pd.Series(data.y, index=data.grid.index, name=data.title or "y"),
+        "rows": data.rows.positions + 1,
+        "covariates": record_of(fit).design.covariates,
+        "scales": assessment_of(fit).scales,
         "state": bytearray(to_bytes(fit)),
     }

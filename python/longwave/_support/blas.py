@@ -1,21 +1,25 @@
-"""Matrix products for the checks that run just before a fit."""
+"""Keeps BLAS's threads off the cores that the chains need."""
 
-import numpy as np
-from numpy.typing import NDArray
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
 
-Floats = NDArray[np.float64]
+from threadpoolctl import ThreadpoolController
 
-_MOST_THIN_COLUMNS = 8
+_controller = cache(ThreadpoolController)
+# The limit holds for the whole process, so one thread at a time may set and restore it.
+_limiting = threading.Lock()
 
 
-def product(left: Floats, right: Floats) -> Floats:
-    """Return `left @ right`, without BLAS unless both are wide.
-
-    BLAS's threads spin for a tenth of a second after a long product, on the cores that the chains
-    are about to need.
-    """
-    if right.ndim == 1:
-        return np.asarray(np.einsum("...j,j", left, right))
-    if right.shape[1] > _MOST_THIN_COLUMNS:
-        return left @ right
-    return np.column_stack([product(left, column) for column in right.T])
+@contextmanager
+def one_blas_thread() -> Iterator[None]:
+    """BLAS's threads spin for a tenth of a second after a long product."""
+    if not _limiting.acquire(blocking=False):
+        yield
+        return
+    try:
+        with _controller().limit(limits=1, user_api="blas"):
+            yield
+    finally:
+        _limiting.release()

@@ -3,8 +3,10 @@
 import math
 import numbers
 import secrets
-from collections.abc import Collection
-from typing import SupportsInt, cast
+from collections.abc import Collection, Iterable
+from typing import Any, SupportsInt, cast
+
+import numpy as np
 
 
 def check_choice(name: str, value: object, choices: Collection[str]) -> str:
@@ -48,3 +50,21 @@ def resolve_seed(seed: object) -> int:
     if seed is None:
         return secrets.randbelow(2**31)
     return check_count("seed", seed, least=0, most=2**64 - 1)
+
+
+def check_flag(name: str, value: object) -> bool:
+    """Return `value` if it is True or False."""
+    if not isinstance(value, bool | np.bool_):
+        raise ValueError(f"{name} must be True or False, not {value!r}.")
+    return bool(value)
+
+
+def as_list(given: object) -> list[Any]:
+    """Return nothing, one item or several as a list."""
+    if given is None:
+        return []
+    if isinstance(given, np.ndarray):
+        return list(given.ravel())
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        return [given]
+    return list(given)

@@ -9,9 +9,15 @@ from pathlib import Path
 from typing import BinaryIO
 
 
+def checked_path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise ValueError(f"path must be the name of a file, not {type(path).__name__}.")
+    return Path(path).expanduser()
+
+
 def check_writable(path: str | os.PathLike[str]) -> Path:
     """Return `path` if a file can be written there."""
-    target = Path(path).expanduser()
+    target = checked_path(path)
     if target.is_dir():
         raise ValueError(f"{str(path)!r} is a folder; give the name of a file to write.")
     if not target.parent.is_dir():

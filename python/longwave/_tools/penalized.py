@@ -8,15 +8,11 @@ import numpy as np
 import pandas as pd
 
 from longwave._core import shrinkage as core
-from longwave._data.values import Floats, as_columns, check_collinear, describe_row
-from longwave._regular import (
-    RegularSeries,
-    choose_wavelet,
-    level_basis,
-    regular_series,
-    standardized,
-)
+from longwave._data.series import CheckedSeries, checked_series, standardized
+from longwave._data.values import as_columns, check_collinear
+from longwave._support.arrays import Floats
 from longwave._support.checks import check_choice, check_count
+from longwave._tools.bases import choose_wavelet, level_basis
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -113,7 +109,7 @@ def fit_penalized(
         floor(log2(ln n)) + 1.
     """
     check_choice("method", method, _METHODS)
-    series = regular_series(y, time)
+    series = checked_series(y, time)
     series.refuse_gaps("pass a stretch that has none, or use fit, which allows for them")
     n = len(series.values)
     if coarsest is None:
@@ -133,7 +129,7 @@ def fit_penalized(
 
     curve = basis.inverse(np.concatenate([w[:kept] - u[:kept] @ slopes, theta]))
     fitted = curve + slopes @ np.array(scaled)
-    beta = slopes * series.unit / np.array(units)
+    beta = slopes * series.scale / np.array(units)
     notes = list(series.grid.notes)
     if noise < _NEGLIGIBLE:
         notes.append(
@@ -144,19 +140,19 @@ def fit_penalized(
         notes.append("The fit did not settle; drop covariates that are nearly collinear or smooth.")
     return PenalizedFit(
         beta=pd.Series(beta + 0.0, names, name="beta"),  # Adding zero clears the sign of -0.0.
-        trend=series.to_rows(series.centre - beta @ np.array(centres) + series.unit * curve),
-        fitted=series.to_rows(series.centre + series.unit * fitted),
-        residuals=series.to_rows(series.unit * (series.values - fitted)),
+        trend=series.to_rows(series.centre - beta @ np.array(centres) + series.scale * curve),
+        fitted=series.to_rows(series.centre + series.scale * fitted),
+        residuals=series.to_rows(series.scale * (series.values - fitted)),
         method=method,
-        sigma=series.unit * noise,
-        threshold=series.unit * threshold,
+        sigma=series.scale * noise,
+        threshold=series.scale * threshold,
         warnings=notes,
     )
 
 
-def _covariates(X: object, series: RegularSeries, *, most: int) -> tuple[list[str], Floats]:
+def _covariates(X: object, series: CheckedSeries, *, most: int) -> tuple[list[str], Floats]:
     """Return the names, and the values in order of time."""
-    columns = as_columns(X, len(series.observed), labels=series.labels)
+    columns = as_columns(X, len(series.used_rows), labels=series.rows.labels)
     if not columns.names:
         raise ValueError("X has no columns; use denoise for a series without covariates.")
     if len(columns.names) > most:
@@ -164,14 +160,10 @@ def _covariates(X: object, series: RegularSeries, *, most: int) -> tuple[list[st
             f"X has {len(columns.names):,} columns, and {len(series.values):,} points allow at "
             f"most {most:,}; drop some, or use fit with select=True."
         )
-    missing = np.argwhere(np.isnan(columns.values) & series.observed[:, None])
-    if missing.size:
-        row, column = missing[0]
-        raise ValueError(
-            f"X column {columns.names[column]!r} is missing in "
-            f"{describe_row(row, series.labels)}; fill it in, or drop the column."
-        )
-    values = columns.values[series.observed][np.argsort(series.positions)]
+    columns.check_complete(
+        series.used_rows, series.rows.labels, advice="fill it in, or drop the column"
+    )
+    values = columns.values[series.used_rows][np.argsort(series.places)]
     check_collinear(values, columns.names)
     return columns.names, values
 

@@ -3,12 +3,10 @@
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
+from longwave._support.arrays import Floats
 from longwave._support.checks import check_choice, check_count
 from longwave._support.limits import MAX_POINTS
-
-Floats = NDArray[np.float64]
 
 _PLACES = (0.10, 0.13, 0.15, 0.23, 0.25, 0.40, 0.44, 0.65, 0.76, 0.78, 0.81)
 _JUMPS = (4, -5, 3, -4, 5, -4.2, 2.1, 4.3, -3.1, 2.1, -4.2)

@@ -3,12 +3,10 @@
 from datetime import date
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from longwave._data.time.units import DAYS_PER_YEAR
-
-Integers = NDArray[np.int64]
-Floats = NDArray[np.float64]
+from longwave._support.arrays import Floats, Integers
 
 _DAY_OF_2000 = 10957
 

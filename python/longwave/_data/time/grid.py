@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from longwave._data.time.calendars import Floats, Integers, decimal_years, fractional_days
+from longwave._data.time.calendars import decimal_years, fractional_days
 from longwave._data.time.coercion import as_moment
 from longwave._data.time.labels import LabelType
 from longwave._data.time.rulers import RULERS, Even, Monthly, Ruler, Ticks, Weekdays
 from longwave._data.time.units import DAYS_PER_YEAR, SECONDS, name_interval, parse_length
+from longwave._support.arrays import Floats, Integers
 
 # A time this close to a grid point, in steps, means that point: decimal years are rounded.
 _SAME_POINT = 0.01

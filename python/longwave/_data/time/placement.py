@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from longwave._data.time.calendars import Integers
 from longwave._data.time.coercion import as_index
 from longwave._data.time.grid import TimeGrid
 from longwave._data.time.labels import LabelType, label_type
@@ -20,6 +19,7 @@ from longwave._data.time.spacing import (
     worst_gap,
 )
 from longwave._data.time.units import SECONDS, name_interval, read_as_years, unit_named
+from longwave._support.arrays import Integers
 from longwave._support.limits import MAX_POINTS
 
 # Moves below this many steps are the rounding of labels, and need no mention.

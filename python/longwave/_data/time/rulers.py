@@ -10,7 +10,8 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from longwave._data.time.calendars import Integers, first_day, month_length
+from longwave._data.time.calendars import first_day, month_length
+from longwave._support.arrays import Integers
 
 Ticks = NDArray[Any]
 

@@ -6,16 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from longwave._data.time.calendars import (
-    Floats,
-    Integers,
-    first_day,
-    month_length,
-    month_of,
-    whole_days,
-)
+from longwave._data.time.calendars import first_day, month_length, month_of, whole_days
 from longwave._data.time.rulers import Even, Monthly, Ruler, Ticks, Weekdays
 from longwave._data.time.units import DAYS_PER_YEAR
+from longwave._support.arrays import Floats, Integers
 
 # How far a time may lie from its grid point, in steps.
 SNAP_TOLERANCE = 0.3

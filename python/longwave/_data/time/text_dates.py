@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from longwave._data.time.calendars import Integers, first_day, full_years
+from longwave._data.time.calendars import first_day, full_years
 from longwave._data.time.source import Source, option
 from longwave._data.time.spelling import (
     ORDER_NAMES,
@@ -15,6 +15,7 @@ from longwave._data.time.spelling import (
     seconds_and_offset,
     split_clock,
 )
+from longwave._support.arrays import Integers
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?Z?)?")
 

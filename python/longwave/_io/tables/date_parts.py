@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from longwave._data.time.calendars import Floats, first_day, full_years, month_length, new_year
+from longwave._data.time.calendars import first_day, full_years, month_length, new_year
 from longwave._io.tables.cells import Kind
 from longwave._io.tables.numeric_dates import from_seconds
 from longwave._io.tables.table import Column, Table
 from longwave._io.tables.vocabulary import month_of_name, simplify
+from longwave._support.arrays import Floats
 
 Parts = dict[str, Column]
 

@@ -6,13 +6,14 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from longwave._data.time.calendars import Floats, first_day, month_length, new_year, whole_days
+from longwave._data.time.calendars import first_day, month_length, new_year, whole_days
 from longwave._data.time.source import Source, option
 from longwave._data.time.spacing import space_numbers
 from longwave._data.time.text_dates import parse_dates
 from longwave._data.time.units import DAYS_PER_YEAR, SECONDS, TICKS_PER_SECOND, read_as_years
 from longwave._io.tables.table import Column, Table
 from longwave._io.tables.vocabulary import surely_names_time
+from longwave._support.arrays import Floats
 
 # Each count's value at the start of 1970, and its unit in seconds.
 _COUNTS = {

@@ -1,12 +1,12 @@
 """The options that settle what a file leaves open."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from longwave._data.time.source import option
-from longwave._support.checks import check_choice
+from longwave._support.checks import as_list, check_choice
 
 BLANK = " "
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "blank": BLANK, "space": BLANK, "comma": ","}
@@ -76,10 +76,3 @@ class ReadOptions:
             if first >= 1 and (last is None or last >= first):
                 return first, last
         raise ValueError(f"{option('lines')} must look like 5-120 or 5-, not {self.lines!r}.")
-
-
-def as_list(value: Any) -> list[Any]:
-    """Return one item or several as a list."""
-    if value is None:
-        return []
-    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]

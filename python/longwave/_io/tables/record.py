@@ -17,11 +17,12 @@ from longwave._io.tables.cells import Kind, kind_of
 from longwave._io.tables.decoding import read_document
 from longwave._io.tables.echoes import echoes_time
 from longwave._io.tables.layout import find_table
-from longwave._io.tables.options import ColumnSpec, ReadOptions, as_list
+from longwave._io.tables.options import ColumnSpec, ReadOptions
 from longwave._io.tables.table import Column, Table, list_names
 from longwave._io.tables.time_columns import TimeColumns, read_times
 from longwave._io.tables.timing import find_time
 from longwave._io.tables.unrolling import unroll
+from longwave._support.checks import as_list
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,8 @@ import re
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
+
+from longwave._support.arrays import Floats
 
 _DECLARATION = re.compile(r"missing|no ?data|fill.?value|undef|fehl|manquant|ontbre", re.IGNORECASE)
 _NUMBER = re.compile(r"(?<![\w.])[-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?")
@@ -36,9 +37,7 @@ def declared_codes(prose: tuple[str, ...]) -> frozenset[float]:
     return frozenset(float(text) for line in lines for text in _NUMBER.findall(line))
 
 
-def find_sentinels(
-    numbers: NDArray[np.float64], declared: frozenset[float]
-) -> tuple[list[float], list[float]]:
+def find_sentinels(numbers: Floats, declared: frozenset[float]) -> tuple[list[float], list[float]]:
     """Return the values that are surely codes, and those that may be.
 
     A code has a customary form or is declared in the file, and lies apart from the other values.

@@ -15,6 +15,7 @@ from longwave._io.tables.cells import Kind, kind_of, parse_number
 from longwave._io.tables.decoding import Document
 from longwave._io.tables.options import ColumnSpec
 from longwave._io.tables.vocabulary import looks_like_unit, simplify, time_role, without_unit
+from longwave._support.arrays import Floats
 
 _CELLS_SAMPLED = 60
 _TYPE_CODE = re.compile(r"\d+[sdn]|float\d*|int\w*|double|num\w+|units?|-+", re.IGNORECASE)
@@ -72,7 +73,7 @@ class Column:
         return max(counts, key=counts.__getitem__, default=Kind.BLANK)
 
     @cached_property
-    def plain_numbers(self) -> NDArray[np.float64]:
+    def plain_numbers(self) -> Floats:
         """The cells as numbers with no thousands, as times are written; NaN for all else."""
         if self._holds_grouped_years():
             return np.array([_as_grouped_year(cell) for cell in self.cells])

@@ -10,10 +10,11 @@ from longwave._data.time.spelling import is_zone
 from longwave._io.tables import date_parts
 from longwave._io.tables.cells import Kind
 from longwave._io.tables.numeric_dates import guess_format, is_numeric_format
-from longwave._io.tables.options import ReadOptions, as_list
+from longwave._io.tables.options import ReadOptions
 from longwave._io.tables.table import Column, Table
 from longwave._io.tables.time_columns import TimeColumns, first_of_two_years
 from longwave._io.tables.vocabulary import simplify, surely_names_time
+from longwave._support.checks import as_list
 
 _COLUMNS_SEARCHED = 40
 _ORDER = ("year", "month", "day", "hour", "minute", "second")

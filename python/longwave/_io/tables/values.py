@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from longwave._data.time.source import option
 from longwave._io.tables.cells import Kind, is_flag, is_marker, parse_number
 from longwave._io.tables.options import ReadOptions
 from longwave._io.tables.sentinels import declared_codes, find_sentinels
 from longwave._io.tables.table import Column, Table, list_names
+from longwave._support.arrays import Floats
 
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}\.\d{3}")
@@ -22,7 +22,7 @@ _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}\.\d{3}")
 class Values:
     """`dropped` counts each text that became NaN; `surprising` are those worth a warning."""
 
-    numbers: NDArray[np.float64]
+    numbers: Floats
     dropped: Counter[str] = field(default_factory=Counter)
     surprising: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)

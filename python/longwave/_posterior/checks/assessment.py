@@ -1,18 +1,15 @@
 """Checks a finished fit, and words what is wrong as sentences that say what to do."""
 
-import math
-
 import numpy as np
 import pandas as pd
 
-from longwave._posterior.checks import (
-    cycle_warning,
-    misfit_warning,
-    scale_table,
-    trend_or_memory_warning,
-)
-from longwave._posterior.record import Assessment, Integers, Record
-from longwave._posterior.sampling import outliers_of
+from longwave._posterior.checks.cycle import cycle_warning, lacks_annual_cycle
+from longwave._posterior.checks.misfit import misfit_warning, trend_or_memory_warning
+from longwave._posterior.checks.octaves import scale_table
+from longwave._posterior.checks.outliers import outliers_of
+from longwave._posterior.record import Assessment, Record
+from longwave._support.arrays import Integers
+from longwave._support.wording import counted
 
 ENOUGH_DRAWS = 400
 HIGHEST_R_HAT = 1.01
@@ -27,33 +24,32 @@ _MOST_NAMED = 5
 _NEGLIGIBLE_VARIANCE = 1e-13
 
 
-def assess(record: Record, convergence: pd.DataFrame) -> Assessment:
-    """`convergence` holds `ess_bulk` and `r_hat` by parameter."""
-    data, scaling = record.data, record.scaling
-    adjusted = np.where(data.used, data.y - record.effects(), np.nan)[data.span]
-    standardized = (adjusted - scaling.centre) / scaling.scale
+def assess(record: Record) -> Assessment:
+    data, diagnostics = record.data, record.posterior.diagnostics
+    assert diagnostics is not None
+    adjusted = data.values - record.effects()[data.span] / data.scale
     found = [
         *data.notes,
-        _mixing(convergence),
+        _mixing(record.summary()),
         _no_noise(record),
         _long_gap(record),
         _bound(record),
         _flat_by_assumption(record),
         _outliers(record),
-        cycle_warning(adjusted, steps_per_year=1 / data.grid.step)
-        if _lacks_annual_cycle(record)
+        cycle_warning(adjusted * data.scale, steps_per_year=1 / data.grid.step)
+        if lacks_annual_cycle(record.design)
         else None,
-        misfit_warning(record.draws, noise=str(record.noise), adjusted=standardized),
-        trend_or_memory_warning(record.draws),
+        misfit_warning(record.draws, diagnostics, noise=str(record.noise), adjusted=adjusted),
+        trend_or_memory_warning(record.draws, diagnostics.trend_size),
     ]
-    scales = scale_table(record.draws)
+    scales = scale_table(diagnostics)
     if scales is not None:
-        scales[["observed", "detrended", "fitted", "lower", "upper"]] *= scaling.scale**2
+        scales[["observed", "detrended", "fitted", "lower", "upper"]] *= data.scale**2
     return Assessment([sentence for sentence in found if sentence], scales)
 
 
-def _mixing(convergence: pd.DataFrame) -> str | None:
-    ess, r_hat = convergence["ess_bulk"], convergence["r_hat"]
+def _mixing(summary: pd.DataFrame) -> str | None:
+    ess, r_hat = summary["ess_bulk"], summary["r_hat"]
     faults = []
     if r_hat.max() >= HIGHEST_R_HAT:
         faults.append(
@@ -75,7 +71,7 @@ def _mixing(convergence: pd.DataFrame) -> str | None:
 
 
 def _no_noise(record: Record) -> str | None:
-    variance = record.draws["sigma2"] + record.draws.get("sigma2_white", 0.0)
+    variance = record.posterior.noise[:, record.noise.shape_count :].sum(axis=1)
     if record.data.sigma is not None or np.median(variance) > _NEGLIGIBLE_VARIANCE:
         return None
     return (
@@ -87,7 +83,7 @@ def _no_noise(record: Record) -> str | None:
 def _long_gap(record: Record) -> str | None:
     observed = np.flatnonzero(record.data.used)
     jumps = np.diff(observed)
-    if record.trend is None or 2 * jumps.max() < jumps.sum():
+    if not record.posterior.has_free_trend or 2 * jumps.max() < jumps.sum():
         return None
     return (
         f"The gap after {record.data.grid.label(int(observed[jumps.argmax()]))} is over half of "
@@ -99,7 +95,7 @@ def _long_gap(record: Record) -> str | None:
 def _bound(record: Record) -> str | None:
     if "d" not in record.draws:
         return None
-    d, (low, high) = record.draws["d"], record.noise.d_range
+    d, (low, high) = record.draws["d"], record.noise.bounds[record.noise.names.index("d")]
     if record.model.method == "ko":
         low, high = 0.0, 0.5
     if np.mean(d > high - _NEAR_BOUND) > _PRESSING_SHARE:
@@ -120,7 +116,11 @@ def _bound(record: Record) -> str | None:
 
 
 def _flat_by_assumption(record: Record) -> str | None:
-    if record.model.method != "ko" or record.trend is None or record.slopes.any():
+    if (
+        record.model.method != "ko"
+        or record.model.trend != "wavelet"
+        or record.posterior.slope.any()
+    ):
         return None
     return (
         "Method 'ko' found no coefficient large enough to set its prior, so its trend is flat by "
@@ -150,9 +150,3 @@ def _points(record: Record, positions: Integers) -> str:
         return f"The point at {times[0]} was"
     more = ", ..." if len(positions) > _MOST_NAMED else ""
     return f"{len(positions):,} points (at {', '.join(times)}{more}) were"
-
-
-def _lacks_annual_cycle(record: Record) -> bool:
-    periods = (cycle.period for cycle in record.design.layout.cycles)
-    modelled = any(math.isclose(period, 1, rel_tol=0.02) for period in periods)
-    return record.data.grid.unit == "year" and not modelled

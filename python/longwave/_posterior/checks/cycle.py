@@ -3,13 +3,20 @@
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from longwave._model.design import Design
+from longwave._model.terms import Cycle
+from longwave._support.arrays import Floats
 
 _BINS_PER_YEAR = 12
 _MOST_BINS = 4096
 _LEAST_YEARS = 2
 _NEIGHBOURS = 24
 _FALSE_ALARM_RATE = 1e-4
+
+
+def lacks_annual_cycle(design: Design) -> bool:
+    periods = (cycle.period for cycle in design.of_kind(Cycle))
+    return design.grid.unit == "year" and not any(abs(period - 1) < 0.02 for period in periods)
 
 
 def cycle_warning(adjusted: Floats, *, steps_per_year: float) -> str | None:

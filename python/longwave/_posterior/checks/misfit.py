@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from longwave._posterior.checks.octaves import Draws, Floats, by_octave, coarse_octaves
+from longwave._posterior.checks.octaves import coarse_octaves
+from longwave._posterior.posterior import Diagnostics
+from longwave._support.arrays import Draws, Floats
 
 # Thresholds, in standard normal deviates. docs/noise.md gives how often they are passed.
 _BEND = 2.3
@@ -14,18 +16,17 @@ _FITS_WELL = 2.6
 _DETAILED_TREND = 2.0
 
 
-def misfit_warning(draws: Draws, *, noise: str, adjusted: Floats) -> str | None:
+def misfit_warning(draws: Draws, found: Diagnostics, *, noise: str, adjusted: Floats) -> str | None:
     """Return a sentence if the variance by octave departs from the noise model's.
 
     `adjusted` is the standardised series less its covariates' effects, with the trend left in.
     """
-    counts = by_octave(draws, "count")
-    if len(counts) < 2:
+    count, ratios = found.octave_count.mean(axis=0), found.octave_ratio.T
+    if count.size < 2:
         return None
-    count, ratios = counts.mean(axis=1), by_octave(draws, "ratio")
-    fitted = by_octave(draws, "fitted").mean(axis=1)
-    observed = by_octave(draws, "observed").mean(axis=1) / fitted
-    flexible = bool(np.any(draws.get("_trend_size", 0)))
+    fitted = found.octave_fitted.mean(axis=0)
+    observed = found.octave_observed.mean(axis=0) / fitted
+    flexible = bool(found.trend_size.any())
     detailed = flexible and bool((observed > _DETAILED_TREND * ratios.mean(axis=1)).any())
 
     scores = _as_deviate(ratios, count[:, None])
@@ -34,7 +35,7 @@ def misfit_warning(draws: Draws, *, noise: str, adjusted: Floats) -> str | None:
     misfits = abs(bend) > _BEND or departure > _ANY_DEPARTURE
 
     # The sharpest test takes in the longest periods too, where a power law is easily extended.
-    is_power_law = "d" in draws and not {"ar1", "ma1", "sigma2_white"} & draws.keys()
+    is_power_law = noise in ("arfima(0,d,0)", "fgn")
     if is_power_law and not detailed and not misfits:
         coarse = coarse_octaves(adjusted, fitted, float(np.mean(draws["d"])))
         if coarse is not None:
@@ -99,11 +100,11 @@ def _curvature(count: Floats, ratio: Floats) -> tuple[float, float]:
     return float(bend), float(_as_deviate(deviances[1] / spare, spare))
 
 
-def trend_or_memory_warning(draws: Draws) -> str | None:
+def trend_or_memory_warning(draws: Draws, trend_size: Floats) -> str | None:
     """Return a sentence if d depends much on how much detail the trend is given."""
-    if "d" not in draws or "_trend_size" not in draws:
+    if "d" not in draws or not trend_size.size:
         return None
-    d = np.ravel(draws["d"])[np.argsort(np.ravel(draws["_trend_size"]), kind="stable")]
+    d = np.ravel(draws["d"])[np.argsort(np.ravel(trend_size), kind="stable")]
     fifth = max(1, d.size // 5)
     plain, detailed = d[:fifth].mean(), d[-fifth:].mean()
     if plain - detailed < max(0.1, 1.5 * d.std()):

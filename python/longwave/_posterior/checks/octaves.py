@@ -1,43 +1,32 @@
 """Variance by octave: what the sampler records, and its extension to the longest periods."""
 
-import re
-from collections.abc import Mapping
 from statistics import NormalDist
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Draws = Mapping[str, Floats]
+from longwave._posterior.posterior import Diagnostics
+from longwave._support.arrays import Floats
 
 _BLOCKS = 128
 _MOST_EMPTY_BLOCKS = 0.15
 
 
-def by_octave(draws: Draws, quantity: str) -> Floats:
-    """Return (octaves, draws), finest first."""
-    pattern = re.compile(rf"_scale_{quantity}\[(\d+)\]")
-    found = {int(match[1]): name for name in draws if (match := pattern.fullmatch(name))}
-    return np.array([np.ravel(draws[found[octave]]) for octave in sorted(found)])
-
-
-def scale_table(draws: Draws) -> pd.DataFrame | None:
+def scale_table(found: Diagnostics) -> pd.DataFrame | None:
     """Return observed against fitted variance by octave, or None if the run did not record it."""
-    counts = by_octave(draws, "count")
-    if counts.size == 0:
+    count = found.octave_count.mean(axis=0)
+    if count.size == 0:
         return None
-    count = counts.mean(axis=1)
     octaves = np.arange(1, count.size + 1)
-    fitted = by_octave(draws, "fitted").mean(axis=1)
+    fitted = found.octave_fitted.mean(axis=0)
     # Wilson and Hilferty: the cube root of a mean square is nearly normal.
     variance = 2 / (9 * count)
     reach = NormalDist().inv_cdf(0.975) * np.sqrt(variance)
     columns = {
         "period": 2 ** (octaves + 0.5),
         "count": count,
-        "observed": by_octave(draws, "observed").mean(axis=1),
-        "detrended": fitted * by_octave(draws, "ratio").mean(axis=1),
+        "observed": found.octave_observed.mean(axis=0),
+        "detrended": fitted * found.octave_ratio.mean(axis=0),
         "fitted": fitted,
         "lower": fitted * (1 - variance - reach) ** 3,
         "upper": fitted * (1 - variance + reach) ** 3,

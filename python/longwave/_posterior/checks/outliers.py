@@ -5,15 +5,22 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import NDArray
 
-from longwave._core import assess
-
-Floats = NDArray[np.float64]
+from longwave._core import conditioning
+from longwave._data.series import CheckedSeries
+from longwave._model.design import Design
+from longwave._support.arrays import Floats, Integers
 
 # The expected number of clean points that pass the threshold on one side. Few pass on both.
 _ONE_SIDED_PASSES = 0.03
 _HUBER_BEND = 3.0
 _MOST_REWEIGHTINGS = 30
 _ROWS_AT_ONCE = 4096
+
+
+def outliers_of(series: CheckedSeries, design: Design) -> Integers:
+    """Return the grid positions of wild points."""
+    found = find_outliers(series.values, covariates=design.filled(series.span), sigma=series.errors)
+    return np.asarray(found + series.span.start, dtype=np.int64)
 
 
 def find_outliers(
@@ -29,7 +36,7 @@ def find_outliers(
     z = -NormalDist().inv_cdf(_ONE_SIDED_PASSES / (2 * observed.size))
     # Student's correction, because the scale is estimated, with about half the full efficiency.
     threshold = z * (1 + (z * z + 1) / (2 * observed.size))
-    return np.array(assess.find_outliers(values, sigma, threshold), dtype=np.intp)
+    return np.array(conditioning.find_outliers(values, sigma, threshold), dtype=np.intp)
 
 
 def _robust_coefficients(values: Floats, covariates: Floats, observed: NDArray[np.intp]) -> Floats:

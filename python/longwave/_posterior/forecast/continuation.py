@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from longwave._support.arrays import Floats
 
 _GOLDEN_RATIO = (5**0.5 - 1) / 2
 

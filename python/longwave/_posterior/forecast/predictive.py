@@ -6,12 +6,11 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import NDArray
 
-from longwave._core.forecast import History, mixture_quantiles
+from longwave._core.conditioning import History, Variogram, mixture_quantiles
+from longwave._core.noise import NoiseModel
 from longwave._posterior.forecast.continuation import continue_trend
-from longwave._posterior.forecast.noise import NoiseDraws
-
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
+from longwave._posterior.posterior import Posterior
+from longwave._support.arrays import Floats, Integers
 
 _SINGLE_POINTS = 128
 _BLOCK_WIDENING = 1 / 10
@@ -43,17 +42,19 @@ class _Past:
         values: Floats,
         sigma: Floats | None,
         covariates: Floats,
-        noise: NoiseDraws,
+        noise: NoiseModel,
+        posterior: Posterior,
         horizon: int,
     ) -> None:
         observed = np.flatnonzero(~np.isnan(values))
         self._start = observed[-max(_LONGEST_HISTORY, _HISTORY_IN_HORIZONS * horizon) :][0]
-        self._noise = noise
+        self._noise, self._shapes = noise, posterior.noise
+        self._variances = posterior.noise[:, noise.shape_count :].sum(axis=1)
         self._length = int(values.size - self._start)
         self._history = History(
             values[self._start :],
             None if sigma is None else sigma[self._start :],
-            noise_variance=float(np.median(noise.sigma2 + noise.sigma2_white)),
+            noise_variance=float(np.median(self._variances)),
             singles=_SINGLE_POINTS,
             widening=_BLOCK_WIDENING,
         )
@@ -69,42 +70,33 @@ class _Past:
     def average(self, series: NDArray[np.floating]) -> Floats:
         return self._history.average(series[self._start :])
 
-    def krige(self, draw: int) -> tuple[Floats, Floats]:
+    def krige(self, draw: int, loudness: float = 1.0) -> tuple[Floats, Floats]:
         """Return weights (steps, blocks) and error variances (steps,) under one draw's noise."""
         times = (self._length - 1 + self.steps).tolist()
-        weights, variances = self._history.predict(self._noise.variogram(draw, times[-1]), times)
+        variogram = Variogram(self._noise, self._shapes[draw].tolist(), times[-1])
+        weights, variances = self._history.predict(variogram, times)
         # No value can be foreseen better than its innovation; this guards against rounding.
-        floor = 1e-6 * self._noise.sigma2[draw]
-        return weights, np.maximum(variances, floor) + self._error_variance
+        floor = 1e-6 * self._variances[draw]
+        return weights, loudness * np.maximum(variances, floor) + self._error_variance
 
 
 def forecast(
     values: Floats,
-    horizon: int,
-    *,
-    noise: NoiseDraws,
+    sigma: Floats | None,
     covariates: Floats,
-    future_covariates: Floats,
-    coefficients: Floats,
-    slope: Floats | None = None,
-    trend_draws: NDArray[np.float32] | None = None,
-    trend_draw_index: Integers | None = None,
-    sigma: Floats | None = None,
+    future: Floats,
+    noise: NoiseModel,
+    posterior: Posterior,
     level: float = 0.95,
 ) -> tuple[Floats, Floats, Floats]:
-    """Return the mean and the interval's ends for the `horizon` grid points after `values`.
+    """Return the mean and the interval's ends at the grid points after `values`.
 
-    `coefficients` (draws, p) go with `covariates` (n, p) and `future_covariates` (horizon, p).
-    The trend is a constant, a line with draws of `slope` per grid step, or `trend_draws` (kept, n),
-    whose rows belong to the draws `trend_draw_index`. No random numbers are used.
+    The design's columns are `covariates` (n, p) and then `future` (horizon, p). No random numbers
+    are used.
     """
-    past = _Past(values, sigma, covariates, noise, horizon)
-    if trend_draws is None or trend_draw_index is None:
-        slopes = np.zeros(noise.d.size) if slope is None else np.ravel(slope)
-        mixture = _straight_mixture(past, noise, coefficients, slopes)
-    else:
-        mixture = _wavelet_mixture(past, coefficients, trend_draws, trend_draw_index)
-    return _summarise(mixture, past.steps, future_covariates, coefficients[mixture.draws], level)
+    past = _Past(values, sigma, covariates, noise, posterior, len(future))
+    mixture = (_free_mixture if posterior.has_free_trend else _straight_mixture)(past, posterior)
+    return _summarise(mixture, past.steps, future, posterior.coefficients[mixture.draws], level)
 
 
 def _steps_to_work_out(horizon: int) -> Integers:
@@ -118,11 +110,10 @@ def _evenly(count: int, most: int) -> NDArray[np.intp]:
     return np.linspace(0, count - 1, min(count, most)).round().astype(np.intp)
 
 
-def _straight_mixture(
-    past: _Past, noise: NoiseDraws, coefficients: Floats, slopes: Floats
-) -> _Mixture:
-    # Kriging is the dear part, so draws with much the same memory share that of their middle one.
-    order = noise.order_by_memory()
+def _straight_mixture(past: _Past, posterior: Posterior) -> _Mixture:
+    # Kriging is the dear part, so draws with much the same shape share that of their middle one.
+    order = np.lexsort(posterior.noise.T[::-1])
+    coefficients, slopes = posterior.coefficients, posterior.slope
     draws = order[_evenly(order.size, _MOST_COMPONENTS)]
     means, variances = [], []
     for group in np.array_split(draws, min(draws.size, _NOISE_GROUPS)):
@@ -134,22 +125,22 @@ def _straight_mixture(
     return _Mixture(np.hstack(means), np.hstack(variances), draws)
 
 
-def _wavelet_mixture(
-    past: _Past, coefficients: Floats, trend_draws: NDArray[np.float32], draw_index: Integers
-) -> _Mixture:
-    rows = _evenly(len(trend_draws), _MOST_TREND_DRAWS)
+def _free_mixture(past: _Past, posterior: Posterior) -> _Mixture:
+    rows, n = _evenly(len(posterior.kept), _MOST_TREND_DRAWS), posterior.trend_mean.size
     trials = _TRIALS_PER_TREND * _MOST_TREND_DRAWS // rows.size
     means, variances = [], []
     for place, row in enumerate(rows):
-        draw, trend = draw_index[row], trend_draws[row]
+        draw, trend = posterior.kept[row], posterior.trend_draws[row]
         weights, variance = past.krige(draw)
-        unexplained = past.values - past.covariates @ coefficients[draw] - past.average(trend)
+        explained = past.covariates @ posterior.coefficients[draw] + past.average(trend)
+        unexplained = past.values - explained
         continued, errors = continue_trend(
             trend, past.steps, trials=range(place * trials, (place + 1) * trials)
         )
         means.append(np.repeat((weights @ unexplained + continued)[:, None], trials, axis=1))
         variances.append(variance[:, None] + errors**2)
-    return _Mixture(np.hstack(means), np.hstack(variances), np.repeat(draw_index[rows], trials))
+    draws = np.repeat(posterior.kept[rows], trials)
+    return _Mixture(np.hstack(means), np.hstack(variances), draws)
 
 
 def _summarise(

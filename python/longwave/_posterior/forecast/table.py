@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from longwave._data.series import check_complete
 from longwave._data.time import TimeGrid
 from longwave._data.values import Columns, as_columns, labels_of
-from longwave._model.design import Layout
-from longwave._posterior.forecast import NoiseDraws, forecast
+from longwave._model.design import Design
+from longwave._model.terms import Category, Covariate
+from longwave._posterior.forecast.predictive import forecast
 from longwave._posterior.record import Record
 from longwave._support.limits import MAX_DESIGN_CELLS
 
@@ -18,35 +18,21 @@ MAX_HORIZON = 2**20
 
 def forecast_table(record: Record, horizon: int, X: object, level: float) -> pd.DataFrame:
     """Return the mean and interval of y at the `horizon` times after the grid's last."""
-    data, design, trend = record.data, record.design, record.trend
+    data, design = record.data, record.design
     future = data.grid.extend(horizon)
     # The core continues from the last observation, which may be followed by empty rows.
     skipped = data.grid.size - data.span.stop
     if (skipped + horizon) * len(design.centres) > MAX_DESIGN_CELLS:
         raise ValueError(f"horizon {horizon:,} is too long for so many covariates; shorten it.")
-    columns = _future_columns(design.layout, X, future)
-    matrix = design.layout.matrix(columns, np.arange(horizon), future) - design.centres
-    paths = forecast(
-        record.scaling.values(data),
-        skipped + horizon,
-        noise=NoiseDraws.from_draws(
-            record.draws, family=record.noise.family, fixed_d=record.noise.fixed_d
-        ),
-        covariates=design.filled(data.span),
-        future_covariates=np.pad(matrix, ((skipped, 0), (0, 0))),
-        coefficients=record.coefficients,
-        slope=None if record.model.trend == "constant" else record.slopes,
-        trend_draws=None if trend is None else trend.draws,
-        trend_draw_index=None if trend is None else trend.index,
-        sigma=record.scaling.sigma(data),
-        level=level,
-    )
-    table = np.column_stack(paths)[skipped:] * record.scaling.scale + record.scaling.centre
+    ahead = np.pad(design.ahead(_future_columns(design, X, future), future), ((skipped, 0), (0, 0)))
+    past = design.filled(data.span)
+    paths = forecast(data.values, data.errors, past, ahead, record.noise, record.posterior, level)
+    table = np.column_stack(paths)[skipped:] * data.scale + data.centre
     return pd.DataFrame(table, index=future.index, columns=["mean", "lower", "upper"])
 
 
-def _future_columns(layout: Layout, X: Any, future: TimeGrid) -> Columns:
-    needed = [*layout.numeric, *layout.categories]
+def _future_columns(design: Design, X: Any, future: TimeGrid) -> Columns:
+    needed = [term.label for term in design.of_kind(Covariate)]
     if X is None and needed:
         raise ValueError(
             f"The fit has covariates ({', '.join(needed[:5])}{', ...' * (len(needed) > 5)}), so X "
@@ -57,14 +43,16 @@ def _future_columns(layout: Layout, X: Any, future: TimeGrid) -> Columns:
     if X is None:
         return as_columns(None, future.size)
     given = _by_name(X, needed, future)
-    columns = as_columns({name: given[name] for name in layout.numeric} or None, future.size)
-    for name in layout.categories:
+    categories = [term.label for term in design.of_kind(Category)]
+    numeric = {name: given[name] for name in needed if name not in categories}
+    columns = as_columns(numeric or None, future.size)
+    for name in categories:
         columns.categorical[name] = pd.Categorical(given[name])
         if len(columns.categorical[name]) != future.size:
             raise ValueError(
                 f"X column {name!r} must have one row for each of {future.size:,} times."
             )
-    check_complete(columns, np.ones(future.size, dtype=bool), future.index, advice="fill it in")
+    columns.check_complete(np.ones(future.size, dtype=bool), future.index, advice="fill it in")
     return columns
 
 

@@ -8,9 +8,11 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from longwave._data.values import Floats, as_values
-from longwave._regular import choose_wavelet, regular_series
+from longwave._data.series import checked_series
+from longwave._data.values import as_values
+from longwave._support.arrays import Floats
 from longwave._support.checks import check_choice, check_count, check_number
+from longwave._tools.bases import choose_wavelet
 from longwave._tools.denoise.shrinker import Settings, shrink
 
 RULES = ("logistic", "log-diff", "universal", "hard", "soft")
@@ -132,7 +134,7 @@ def run(
     if scale != "model":
         _refuse_unused(f"scale={scale!r}", d=d, sigma=sigma if scale == "own" else None)
 
-    series = regular_series(y, time)
+    series = checked_series(y, time)
     settings = Settings(
         rule=rule,
         scale=scale,
@@ -144,7 +146,7 @@ def run(
         alpha=_check_alpha(alpha),
         tau=series.scaled("tau", tau),
         sigma=series.scaled("sigma", sigma),
-        threshold=None if threshold is None else _check_threshold(threshold) / series.unit,
+        threshold=None if threshold is None else _check_threshold(threshold) / series.scale,
     )
     shrunk = shrink(series.values, settings)
     notes = list(series.grid.notes)
@@ -153,8 +155,8 @@ def run(
             "Most of y shows no noise from point to point, so little or nothing was removed; if "
             "its values are rounded or mostly equal, set spread to 'sd' or give sigma."
         )
-    curve = series.to_rows(series.centre + series.unit * shrunk.curve)
-    return Denoised(curve, scale, shrunk.d, series.unit * shrunk.sigmas, notes)
+    curve = series.to_rows(series.centre + series.scale * shrunk.curve)
+    return Denoised(curve, scale, shrunk.d, series.scale * shrunk.sigmas, notes)
 
 
 def _refuse_unused(reason: str, /, **options: object) -> None:

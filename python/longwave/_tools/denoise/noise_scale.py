@@ -7,7 +7,7 @@ import numpy as np
 
 from longwave import wavelets
 from longwave._core.shrinkage import robust_sd
-from longwave._data.values import Floats
+from longwave._support.arrays import Floats
 
 # Beyond these levels the variance grows by a nearly constant factor.
 _INTEGRATED_LEVELS = 7

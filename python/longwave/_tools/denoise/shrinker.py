@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 
 from longwave._core import shrinkage as core
-from longwave._data.values import Floats
-from longwave._regular import level_basis
+from longwave._support.arrays import Floats
+from longwave._tools.bases import level_basis
 from longwave._tools.denoise import noise_scale
 
 _STARTING_POINTS = 20

@@ -1,24 +1,25 @@
 """The entry point for many series."""
 
-import math
 import warnings
 from collections.abc import Hashable, Mapping
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from longwave._data.values import as_columns
-from longwave._model.design import build_design, place_rows
+from longwave._data.faults import UnfitError
+from longwave._data.series import Rows
+from longwave._data.values import as_columns, check_informative
+from longwave._model.design import build_design
 from longwave._model.identifiability import check_design
-from longwave._model.noise import DEFAULT_NOISE
-from longwave._model.options import check_flag, parse_model, parse_sampling
-from longwave._posterior.checks import cycle_warning
-from longwave._support.checks import check_level, check_number
+from longwave._model.options import DEFAULT_NOISE, parse_model, parse_sampling
+from longwave._posterior.checks.cycle import cycle_warning, lacks_annual_cycle
+from longwave._posterior.sampling import fittable
+from longwave._support.checks import check_flag, check_level, check_number
 from longwave._support.limits import MIN_POINTS
 from longwave._support.progress import progress_bar
 from longwave._tools.many.checkpoint import open_folder
 from longwave._tools.many.plan import Plan
-from longwave._tools.many.screening import Screen, Status
 from longwave._tools.many.tables import Table
 
 if TYPE_CHECKING:
@@ -109,13 +110,13 @@ def fit_many(
             f"{MIN_POINTS}, with time down the rows."
         )
     unit = source.time_unit if time is None else None
-    grid, positions = place_rows(time, source.labels, source.length, unit=unit)
+    rows = Rows.place(time, source.labels, source.length, unit=unit)
     columns = as_columns(X, source.length, labels=source.labels, keep_categorical=True)
-    design = build_design(columns, grid, positions, cycles=cycles, steps=steps)
-    known = np.sort(positions[~np.isnan(design.matrix[positions]).any(axis=1)])
+    design = build_design(columns, rows, cycles=cycles, steps=steps)
+    known = np.sort(rows.positions[~np.isnan(design.matrix[rows.positions]).any(axis=1)])
     if known.size < MIN_POINTS:
         raise ValueError(f"X is complete in only {known.size} rows; fill it in, or drop columns.")
-    check_design(design, model, known)
+    check_design(design, known, has_line=model.has_line)
 
     folder = None
     if checkpoint is not None:
@@ -123,8 +124,8 @@ def fit_many(
     threads = 1 if threads is None and source.is_lazy else threads
     sampling = parse_sampling(chains=chains, draws=draws, warmup=warmup, seed=seed, threads=threads)
     sampling.check_storage(len(design.centres))
-    plan = Plan(grid, positions, design, model, model.noise, sampling, robust, level, folder)
-    for sentence in filter(None, [*grid.notes, _left_out_cycle(source, plan)]):
+    plan = Plan(rows, design, model, sampling, robust, level, folder)
+    for sentence in filter(None, [*rows.grid.notes, _left_out_cycle(source, plan)]):
         warnings.warn(sentence, stacklevel=2)
     with progress_bar("Fitting", False if source.is_lazy else progress) as bar:
         return source.fit(plan, fdr, None if bar is None else lambda done: bar(done, source.count))
@@ -152,20 +153,18 @@ def _source(Y: Any, sigma: object, dim: Hashable | None) -> "Table | Grid":
 
 def _left_out_cycle(source: "Table | Grid", plan: Plan) -> str | None:
     """Look for an annual cycle in a few series, spread through those that are in memory."""
-    periods = [cycle.period for cycle in plan.design.layout.cycles]
-    modelled = any(math.isclose(period, 1, rel_tol=0.02) for period in periods)
-    if source.is_lazy or plan.grid.unit != "year" or modelled:
+    if source.is_lazy or not lacks_annual_cycle(plan.design):
         return None
     places = np.unique(np.linspace(0, source.count - 1, _SERIES_CHECKED_FOR_A_CYCLE).astype(int))
-    screen, found = Screen(plan), []
-    for row in source.sample(places):
-        values = np.full(plan.grid.size, np.nan)
-        values[plan.positions] = row
-        if screen.status(values, None) == Status.OK:
+    found = []
+    for row in source.sample(places).astype(float):
+        with suppress(UnfitError):
+            check_informative(row)
+            values = fittable(plan.rows.series(row, None), plan.design, plan.model, robust=False).y
             seen = np.flatnonzero(~np.isnan(values))
             design = np.column_stack([plan.design.matrix[seen], np.ones(seen.size), seen])
             values[seen] -= design @ np.linalg.lstsq(design, values[seen])[0]
-            found.append(cycle_warning(values, steps_per_year=1 / plan.grid.step) is not None)
+            found.append(cycle_warning(values, steps_per_year=1 / plan.rows.grid.step) is not None)
     if not any(found):
         return None
     return (

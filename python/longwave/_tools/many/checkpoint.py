@@ -14,10 +14,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from longwave._support.arrays import Floats
 from longwave._support.checks import resolve_seed
 from longwave._support.files import replacing
-
-Floats = NDArray[np.float64]
 
 _SEED_FILE = "longwave-seed.txt"
 _OWN_FILES = re.compile(rf"batch-[0-9a-f]{{64}}\.npy|\.longwave-[0-9a-f]+\.part|{_SEED_FILE}")

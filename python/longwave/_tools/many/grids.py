@@ -11,9 +11,11 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from longwave._data.dimensions import time_dimension
+from longwave._support.arrays import Floats
+from longwave._support.wording import quoted
 from longwave._tools.many.plan import STATISTICS, Plan
 from longwave._tools.many.results import attributes, named_results
-from longwave._tools.many.running import Floats, Report, fit_block, shifted
+from longwave._tools.many.running import Report, fit_block, shifted
 from longwave._tools.many.tables import shared_errors
 
 # Read from a file at a time.
@@ -58,24 +60,24 @@ class Grid:
             attrs=attributes(plan, fdr),
         )
         if plan.has_slope:
-            units = f"{self._array.attrs.get('units', '')} per {plan.grid.unit}".strip()
+            units = f"{self._array.attrs.get('units', '')} per {plan.rows.grid.unit}".strip()
             for suffix in STATISTICS:
                 result[f"slope{suffix}"].attrs["units"] = units
         return result
 
     def _rows(self, plan: Plan, report: Report | None) -> Floats:
-        streams = np.arange(self.count).reshape(self._shape)
+        layer = self.count // self._shape[0]
         rows = np.empty((*self._shape, len(plan.columns)))
-        thickness = max(1, _VALUES_PER_SLAB // (streams[0].size * self.length))
-        for start in range(0, len(streams), thickness):
+        thickness = max(1, _VALUES_PER_SLAB // (layer * self.length))
+        for start in range(0, len(rows), thickness):
             part = slice(start, start + thickness)
             values, sigma = (
                 None if array is None else self._time_last(array[{self._cell_dims[0]: part}].load())
                 for array in (self._array, self._sigma)
             )
             assert values is not None
-            told = shifted(report, start * streams[0].size)
-            rows[part] = fit_block(values, streams[part], sigma, plan=plan, report=told)
+            told = shifted(report, start * layer)
+            rows[part] = fit_block(values, sigma, plan=plan, report=told)
         return rows
 
     def _lazy_rows(self, plan: Plan) -> Any:
@@ -88,12 +90,11 @@ class Grid:
                 block_size_limit=max(_VALUES_PER_TASK, self.length) * values.dtype.itemsize,
             )
         values = values.rechunk({values.ndim - 1: -1})
-        streams = np.arange(self.count).reshape(*self._shape, 1)
-        blocks = [values, da.from_array(streams, chunks=(*values.chunks[:-1], 1))]  # type: ignore[no-untyped-call]
+        blocks = [values]
         if self._sigma is not None:
             blocks.append(da.asarray(self._time_last(self._sigma)).rechunk(values.chunks))  # type: ignore[no-untyped-call]
         return da.map_blocks(  # type: ignore[no-untyped-call]
-            partial(_fit_chunk, plan),
+            partial(fit_block, plan=plan),
             *blocks,
             chunks=(*values.chunks[:-1], (len(plan.columns),)),
             meta=np.empty((0,) * values.ndim),
@@ -125,16 +126,10 @@ class Grid:
         return spread
 
 
-def _fit_chunk(
-    plan: Plan, values: NDArray[Any], streams: NDArray[np.int64], sigma: NDArray[Any] | None = None
-) -> Floats:
-    return fit_block(values, streams[..., 0], sigma, plan=plan)
-
-
 def _as_data_array(Y: Any) -> xr.DataArray:
     if isinstance(Y, xr.Dataset):
         if len(Y.data_vars) != 1:
-            listed = ", ".join(map(repr, Y.data_vars))
+            listed = quoted(Y.data_vars)
             raise ValueError(
                 f"Y is a Dataset of {len(Y.data_vars)} variables; pass one ({listed})."
             )

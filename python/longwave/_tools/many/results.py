@@ -5,10 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from longwave._data.faults import Status
+from longwave._support.arrays import Floats
 from longwave._tools.many.plan import Plan
-from longwave._tools.many.screening import Status
-
-Floats = NDArray[np.float64]
 
 _LABELS = np.array([status.label for status in Status])
 
@@ -52,8 +51,8 @@ def named_results(rows: Any, plan: Plan, fdr: float) -> dict[str, Any]:
 def attributes(plan: Plan, fdr: float) -> dict[str, Any]:
     return {
         "trend": plan.model.trend,
-        "noise": str(plan.noise),
-        "time_unit": plan.grid.unit,
+        "noise": str(plan.model.noise),
+        "time_unit": plan.rows.grid.unit,
         "level": plan.level,
         "fdr": fdr,
         "seed": plan.sampling.seed,

@@ -1,6 +1,5 @@
 """Series as the columns of a table."""
 
-import numbers
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,7 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from longwave._data.values import as_columns, as_values, labels_of
+from longwave._data.values import as_errors, as_values
+from longwave._support.arrays import Floats
 from longwave._tools.many.plan import Plan
 from longwave._tools.many.results import attributes, named_results
 from longwave._tools.many.running import Report, fit_block
@@ -37,7 +37,7 @@ class Table:
         return self._values[places]
 
     def fit(self, plan: Plan, fdr: float, report: Report | None) -> pd.DataFrame:
-        rows = fit_block(self._values, np.arange(self.count), self._sigma, plan=plan, report=report)
+        rows = fit_block(self._values, self._sigma, plan=plan, report=report)
         table = pd.DataFrame(named_results(rows, plan, fdr), index=self._frame.columns)
         if table.index.names == [None]:
             table.index = table.index.rename("series")
@@ -59,18 +59,8 @@ class Table:
         return _numbers(pd.DataFrame(sigma), "sigma")
 
 
-def shared_errors(sigma: object, length: int, labels: "pd.Index[Any] | None") -> NDArray[Any]:
-    """Return measurement errors that all series share: one number, or one for each time."""
-    if isinstance(sigma, numbers.Real) and not isinstance(sigma, bool):
-        errors = np.full(length, float(sigma))
-    elif labels_of(sigma) is not None:
-        errors = as_columns(sigma, length, labels=labels, name="sigma").values[:, 0]
-    else:
-        errors = as_values(sigma, "sigma")
-    if errors.size != length:
-        raise ValueError(
-            f"sigma has {errors.size:,} values; give one for each of {length:,} times."
-        )
+def shared_errors(sigma: object, length: int, labels: "pd.Index[Any] | None") -> Floats:
+    errors = as_errors(sigma, length, labels)
     if (errors < 0).any() or not np.isfinite(errors).any():
         raise ValueError("sigma must hold standard deviations of zero or more; correct it.")
     return errors

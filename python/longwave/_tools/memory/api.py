@@ -7,13 +7,14 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from longwave._model.noise import Noise, parse_noise
+from longwave._core.noise import NoiseModel
+from longwave._support.arrays import Floats
 from longwave._support.checks import check_choice, check_level
 from longwave._tools.memory import arma, diagnosis, fourier, gaps
 from longwave._tools.memory.exact import exact
 from longwave._tools.memory.finding import Finding, normal_width
 from longwave._tools.memory.result import MemoryEstimate
-from longwave._tools.memory.sample import Floats, Sample, prepare
+from longwave._tools.memory.sample import Sample, prepare
 from longwave._tools.memory.wavelet import wavelet_likelihood
 
 _ESTIMATORS: dict[str, Callable[..., Finding]] = {
@@ -107,7 +108,7 @@ def check_options(options: dict[str, Any], methods: list[str]) -> None:
                 "choose that method or leave it out."
             )
     if options.get("noise") is not None:
-        _orders(options["noise"])
+        _search(options["noise"])
 
 
 class Estimation:
@@ -125,11 +126,11 @@ class Estimation:
         """Run one estimator with those of `options` that it takes."""
         own = {k: v for k, v in options.items() if v is not None and method in METHODS_TAKING[k]}
         if "noise" in own:
-            own["orders"] = orders = _orders(own.pop("noise"))
+            own["search"] = search = _search(own.pop("noise"))
             observed = self.sample.size - self.sample.gaps.size
-            if 6 * (orders.ar + orders.ma) + len(self.sample.fitted) > observed - 4:
+            if 6 * (search.ar + search.ma) + len(self.sample.fitted) > observed - 4:
                 raise ValueError(
-                    f"noise {orders} has too many terms for {observed} points; use fewer."
+                    f"noise {search.model} has too many terms for {observed} points; use fewer."
                 )
         estimator = partial(_ESTIMATORS[method], width=self._width, **own)
         if method == "exact" or not self.sample.gaps.size:
@@ -144,7 +145,7 @@ class Estimation:
         d, warnings = finding.d, list(finding.warnings)
         if (
             check_fit
-            and finding.settings.get("noise") == str(arma.FRACTIONAL)
+            and finding.settings.get("noise") == str(arma.FRACTIONAL.model)
             and not sample.gaps.size
         ):
             with suppress(ValueError):  # The mean may leave too few low frequencies to check with.
@@ -172,15 +173,11 @@ class Estimation:
         )
 
 
-def _orders(noise: object) -> arma.Orders:
-    refusal = ValueError(
-        f"noise must be 'arfima(p,d,q)', such as 'arfima(1,d,0)', not {noise!r}; "
-        "fit takes the other models."
-    )
+def _search(noise: object) -> arma.Search:
     try:
-        model = parse_noise(noise)
+        return arma.Search(NoiseModel(str(noise)))
     except ValueError:
-        raise refusal from None
-    if model is None or model != Noise(ar_order=model.ar_order, ma_order=model.ma_order):
-        raise refusal
-    return arma.Orders(model.ar_order, model.ma_order)
+        raise ValueError(
+            f"noise must be 'arfima(p,d,q)', such as 'arfima(1,d,0)', not {noise!r}; "
+            "fit takes the other models."
+        ) from None

@@ -11,35 +11,25 @@ from statistics import NormalDist
 
 import numpy as np
 
-from longwave._core import memory as _core
+from longwave._core.noise import NoiseModel
+from longwave._support.arrays import Floats
 from longwave._tools.memory.finding import Parameter
-from longwave._tools.memory.sample import Floats
 
 PARTIAL_LIMIT = 0.999
 _NEAR_UNIT_ROOT = 0.98
 
 
-@dataclass(frozen=True)
-class Orders:
-    ar: int
-    ma: int
+class Search:
+    """Where to look for the best of a plain ARFIMA model with a free d."""
 
-    def __str__(self) -> str:
-        return f"arfima({self.ar},d,{self.ma})"
-
-    @property
-    def names(self) -> list[str]:
-        ar, ma = range(1, self.ar + 1), range(1, self.ma + 1)
-        return ["d", *(f"ar{i}" for i in ar), *(f"ma{i}" for i in ma)]
-
-    def terms(self, point: Floats) -> tuple[list[float], list[float]]:
-        """Return the AR and the MA coefficients at `point`."""
-        partials = point[1:].tolist()
-        return _core.stationary_ar(partials[: self.ar]), _core.invertible_ma(partials[self.ar :])
+    def __init__(self, model: NoiseModel) -> None:
+        if model.arma_orders is None:
+            raise ValueError(f"{model} is not plain ARFIMA.")
+        self.model, self.names = model, model.names[:-1]
+        self.ar, self.ma = model.arma_orders
 
     def natural(self, point: Floats) -> Floats:
-        ar, ma = self.terms(point)
-        return np.array([point[0], *ar, *ma])
+        return np.array(self.model.values(point.tolist(), 1)[:-1])
 
     def jacobian(self, point: Floats) -> Floats:
         """`natural` is linear in each coordinate alone, so a unit step gives it exactly."""
@@ -65,7 +55,7 @@ class Orders:
         ]
 
 
-FRACTIONAL = Orders(0, 0)
+FRACTIONAL = Search(NoiseModel("arfima(0,d,0)"))
 
 
 @dataclass(frozen=True)
@@ -80,10 +70,10 @@ class Peak:
         """Return the same peak for the series before it was differenced."""
         return replace(self, point=self.point + differences * np.eye(1, len(self.point))[0])
 
-    def parameters(self, orders: Orders, width: float) -> dict[str, Parameter]:
-        jacobian = orders.jacobian(self.point)
+    def parameters(self, search: Search, width: float) -> dict[str, Parameter]:
+        jacobian = search.jacobian(self.point)
         errors = np.sqrt(np.diag(jacobian @ self.covariance @ jacobian.T))
-        rows = zip(orders.names, orders.natural(self.point), errors, strict=True)
+        rows = zip(search.names, search.natural(self.point), errors, strict=True)
         return {name: Parameter.normal(value, se, width) for name, value, se in rows}
 
 
@@ -141,26 +131,26 @@ def ranked(peaks: Iterable[Peak]) -> list[Peak]:
 
 
 def describe(
-    peaks: list[Peak], orders: Orders, width: float
+    peaks: list[Peak], search: Search, width: float
 ) -> tuple[dict[str, Parameter], list[str]]:
     """Return the first peak's parameters, with intervals that take in its close rivals."""
     best = peaks[0]
-    parameters = best.parameters(orders, width)
+    parameters = best.parameters(search, width)
     warnings: list[str] = []
     own = parameters["d"]
     for rival in peaks[1:]:
         slack = width**2 - 2 * max(rival.value - best.value, 0)
         if slack <= 0:
             continue
-        for name, other in rival.parameters(orders, math.sqrt(slack)).items():
+        for name, other in rival.parameters(search, math.sqrt(slack)).items():
             parameters[name] = parameters[name].reaching(other.lower, other.upper)
         if not warnings and not own.lower < rival.point[0] < own.upper:
             warnings.append(
                 f"Other AR and MA terms with d = {rival.point[0]:.2f} fit about as well, so the "
                 "intervals take in both fits; rely on them rather than on the standard errors."
             )
-    ar, ma = orders.terms(best.point)
-    for kind, polynomial in (("AR", [1, *-np.array(ar)]), ("MA", [1, *ma])):
+    ar, ma = np.split(search.natural(best.point)[1:], [search.ar])
+    for kind, polynomial in (("AR", [1, *-ar]), ("MA", [1, *ma])):
         if len(polynomial) > 1 and np.abs(np.roots(polynomial)).max() > _NEAR_UNIT_ROOT:
             warnings.append(
                 f"The {kind} part has a root close to the unit circle, where it can mimic memory "

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 from longwave._tools.memory import diagnosis
 from longwave._tools.memory.api import METHODS_TAKING, Estimation
 from longwave._tools.memory.arma import FRACTIONAL
-from longwave._tools.memory.finding import Parameter
-from longwave._tools.memory.result import MemoryEstimate, meaning, method_name, parameter_table
+from longwave._tools.memory.finding import Parameter, method_name
+from longwave._tools.memory.result import MemoryEstimate, meaning, parameter_table
 from longwave._tools.memory.sample import standardise
 
 if TYPE_CHECKING:
@@ -76,21 +76,28 @@ class Comparison:
 
     def table(self) -> str:
         estimates = list(self.estimates.values())
-        first, width = estimates[0], max(len(method_name(each)) for each in estimates)
-        name = self.estimation.sample.data.name or "the series"
+        first, width = (
+            estimates[0],
+            max(len(method_name(each.method, each.settings)) for each in estimates),
+        )
+        name = self.estimation.sample.data.title or "the series"
         lines = [
             f"Memory of {name}: {first.n_observed:,} points, {first.n_missing:,} missing",
             "",
             f"{'':{width}}       d      se  {f'{100 * first.level:g}% interval':>16}",
             *(
-                f"{method_name(each):{width}} {each.d:7.3f} {each.se:7.3f} "
+                f"{method_name(each.method, each.settings):{width}} {each.d:7.3f} {each.se:7.3f} "
                 f"{each.lower:7.3f} to {each.upper:6.3f}"
                 for each in estimates
             ),
         ]
         fullest = next((self.estimates[m] for m in _BROAD if m in self.estimates), None)
         if fullest and not fullest.summary().index.isin(["d", "intercept"]).all():
-            lines += ["", f"Fitted with d by {method_name(fullest)}:", parameter_table(fullest)]
+            lines += [
+                "",
+                f"Fitted with d by {method_name(fullest.method, fullest.settings)}:",
+                parameter_table(fullest),
+            ]
         return "\n".join(lines)
 
 
@@ -123,7 +130,7 @@ def _read(
     if any(causes):
         return [cause for cause in causes if cause]
     # AR and MA terms are meant to bend the spectrum within local Whittle's reach.
-    if broad and estimates[broad].settings["noise"] == str(FRACTIONAL):
+    if broad and estimates[broad].settings["noise"] == str(FRACTIONAL.model):
         for narrow in _NARROW:
             if narrow in found and (sentence := diagnosis.misfit(found[broad], found[narrow])):
                 return [sentence]
@@ -134,7 +141,7 @@ def _read(
     pairs = combinations(sorted(found.values(), key=lambda each: each.se), 2)
     if not any(diagnosis.disagreement(*pair) for pair in pairs):
         return ["The estimates agree, as far as their errors allow.", meaning(best)]
-    if broad and best.settings["noise"] != str(FRACTIONAL):
+    if broad and best.settings["noise"] != str(FRACTIONAL.model):
         return [
             "The estimates differ, as they should where there is short memory: only Whittle and "
             "the exact likelihood allow for the AR and MA terms.",

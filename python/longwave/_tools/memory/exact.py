@@ -8,11 +8,12 @@ from itertools import combinations
 
 import numpy as np
 
+from longwave._support.arrays import Floats
 from longwave._tools.memory import arma
 from longwave._tools.memory.finding import Finding, Parameter
 from longwave._tools.memory.fourier import WANDERS, whittle_covariance, whittle_peaks
 from longwave._tools.memory.likelihood import LAST_STATIONARY_D, Likelihood, Regression
-from longwave._tools.memory.sample import Floats, Sample, check_power
+from longwave._tools.memory.sample import Sample, check_power
 
 D_RANGE = (-0.499, 1.499)
 MOST_GAPS = 5000
@@ -21,17 +22,18 @@ MOST_POINTS_WITH_ARMA = 50_000
 # Whittle peaks this far below the best, in log-likelihood, are not worth refining.
 _HOPELESS = 8
 _STEP = 5e-4
+_NUDGE = 1e-3
 
 
-def exact(sample: Sample, width: float, *, orders: arma.Orders = arma.FRACTIONAL) -> Finding:
+def exact(sample: Sample, width: float, *, search: arma.Search = arma.FRACTIONAL) -> Finding:
     """Estimates and standard errors are maximum likelihood's, and intervals the restricted one's.
 
     Fitting a mean pulls the maximum of the plain likelihood down, and holds it below d = 1/2. The
     restricted likelihood has neither fault, and from 1/2 on it is the only one.
     """
-    likelihood, peaks = restricted_peaks(sample, orders)
+    likelihood, peaks = restricted_peaks(sample, search)
     best = peaks[0]
-    parameters, warnings = arma.describe(peaks, orders, width)
+    parameters, warnings = arma.describe(peaks, search, width)
     regression = likelihood.regression(best.point)
     parameters |= _coefficients(sample, regression, width, restricted=True)
     sigma2, log_likelihood = regression.sigma2(restricted=True), None
@@ -41,9 +43,9 @@ def exact(sample: Sample, width: float, *, orders: arma.Orders = arma.FRACTIONAL
         objective = partial(likelihood.value, restricted=False)
         d_range = (D_RANGE[0], LAST_STATIONARY_D)
         point, value = arma.minimise(objective, best.point, d_range)
-        peak = arma.Peak(point, value, _covariance(objective, point, d_range, sample, orders))
+        peak = arma.Peak(point, value, _covariance(objective, point, d_range, sample, search))
         regression = likelihood.regression(point)
-        plain = peak.parameters(orders, width) | _coefficients(
+        plain = peak.parameters(search, width) | _coefficients(
             sample, regression, width, restricted=False
         )
         for name, own in plain.items():
@@ -57,33 +59,36 @@ def exact(sample: Sample, width: float, *, orders: arma.Orders = arma.FRACTIONAL
             f"d is at the limit of the exact method, which covers -0.5 to 1.5, and may lie beyond "
             f"it; {advice} the series or use method='whittle'."
         )
-    settings: dict[str, int | str] = {"noise": str(orders), "differences": int(not stationary)}
+    settings: dict[str, int | str] = {
+        "noise": str(search.model),
+        "differences": int(not stationary),
+    }
     return Finding(parameters, settings, warnings, sigma2 * sample.scale**2, log_likelihood)
 
 
-def restricted_peaks(sample: Sample, orders: arma.Orders) -> tuple[Likelihood, list[arma.Peak]]:
+def restricted_peaks(sample: Sample, search: arma.Search) -> tuple[Likelihood, list[arma.Peak]]:
     """Return the likelihood and the local maxima of its restricted form, the best first."""
     if sample.gaps.size > MOST_GAPS:
         raise ValueError(
             f"y has {sample.gaps.size:,} missing points, and estimate_d takes at most "
             f"{MOST_GAPS:,}; use fit, or a stretch with fewer gaps."
         )
-    if orders != arma.FRACTIONAL and sample.size > MOST_POINTS_WITH_ARMA:
+    if search.ar + search.ma and sample.size > MOST_POINTS_WITH_ARMA:
         raise ValueError(
             f"With AR or MA terms the exact method takes at most {MOST_POINTS_WITH_ARMA:,} points, "
             f"not {sample.size:,}; use method='whittle', which is as good at such a length."
         )
     check_power(sample.periodogram().power())
-    likelihood = Likelihood(sample, orders)
+    likelihood = Likelihood(sample, search.model)
     objective = partial(likelihood.value, restricted=True)
     differences = int(sample.periodogram().fit_fractional().d > WANDERS)
-    rough = whittle_peaks(sample, differences, orders)
+    rough = whittle_peaks(sample, differences, search)
     starts = [peak.point for peak in rough if peak.value < rough[0].value + _HOPELESS]
     if not all(D_RANGE[0] < start[0] < D_RANGE[1] for start in starts) and len(starts[0]) > 1:
-        starts.append(orders.starts(0.5)[0])
+        starts.append(search.starts(0.5)[0])
     found = arma.distinct([arma.minimise(objective, start, D_RANGE) for start in starts])
     return likelihood, arma.ranked(
-        arma.Peak(point, value, _covariance(objective, point, D_RANGE, sample, orders))
+        arma.Peak(point, value, _covariance(objective, point, D_RANGE, sample, search))
         for point, value in found
     )
 
@@ -93,7 +98,7 @@ def _covariance(
     point: Floats,
     d_range: tuple[float, float],
     sample: Sample,
-    orders: arma.Orders,
+    search: arma.Search,
 ) -> Floats:
     """Return the inverse of the observed information or, at a bound, of the expected."""
     inside = d_range[0] + _STEP < point[0] < d_range[1] - _STEP
@@ -111,14 +116,14 @@ def _covariance(
         if np.linalg.eigvalsh(hessian)[0] > 1e-2:
             return np.asarray(np.linalg.inv(hessian), dtype=float)
     observed_share = 1 - sample.gaps.size / sample.size
-    return whittle_covariance(sample.periodogram(), orders, point) / observed_share
+    return whittle_covariance(sample.periodogram(), search, point) / observed_share
 
 
 def _coefficients(
     sample: Sample, regression: Regression, width: float, *, restricted: bool
 ) -> dict[str, Parameter]:
     """Return the mean's coefficients, with the names and units that `fit` gives them."""
-    count, layout = len(sample.fitted), sample.design.layout
+    count = len(sample.fitted)
     has_level = len(regression.coefficients) > count
     to_user = np.eye(len(regression.coefficients))
     to_user[:count, :count] = np.linalg.inv(sample.triangle)
@@ -139,17 +144,9 @@ def _coefficients(
         found["intercept"] = parameter(values[count] + sample.centre, factor[count])
     if sample.trend == "linear":
         found["slope"] = parameter(values[count - 1], factor[count - 1])
-    positions = iter(range(count))
-    for name, k in zip(layout.covariates, positions, strict=False):
-        found[f"beta[{name}]"] = parameter(values[k], factor[k])
-    for cycle in layout.cycles:
-        own = [next(positions) for _ in range(cycle.width)]
-        (amplitude,), (phase,) = cycle.amplitude_and_phase(values[own, None])
-        along = values[own] / amplitude
-        found[f"amplitude[{cycle.label}]"] = parameter(amplitude, along @ factor[own])
-        if not cycle.alternates:
-            across = np.array([-along[1], along[0]]) / amplitude
-            found[f"phase[{cycle.label}]"] = parameter(phase, across @ factor[own])
-    for step, k in zip(layout.steps, positions, strict=False):
-        found[f"step[{step.label}]"] = parameter(values[k], factor[k])
+    # The delta method, by a small step along each independent source of error.
+    moved = values[:, None] + np.column_stack([np.zeros(len(values)), _NUDGE * factor])
+    for name, (value, *nudged) in sample.design.parameters(moved).items():
+        if np.any(np.array(nudged) != value):  # A cycle of two steps has no phase to estimate.
+            found[name] = parameter(value, (np.array(nudged) - value) / _NUDGE)
     return found

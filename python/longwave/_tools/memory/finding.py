@@ -1,6 +1,6 @@
 """What each estimator hands back, before it is labelled for the user."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from statistics import NormalDist
 
@@ -57,3 +57,16 @@ def differenced_as_needed(estimate: Callable[[int], Finding], *, above: float) -
             break
         finding, differences = following, differences + 1
     return replace(finding, settings={**finding.settings, "differences": differences})
+
+
+_METHOD_NAMES = {
+    "wavelet": "wavelet W({first_level})",
+    "whittle": "Whittle, {noise}",
+    "local-whittle": "local Whittle, {frequencies:,} frequencies",
+    "gph": "GPH, {frequencies:,} frequencies",
+    "exact": "exact likelihood, {noise}",
+}
+
+
+def method_name(method: str, settings: Mapping[str, object]) -> str:
+    return _METHOD_NAMES[method].format_map(settings)

@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from longwave._core import memory as _core
+from longwave._support.arrays import Floats
 from longwave._support.checks import check_count
 from longwave._tools.memory import arma
 from longwave._tools.memory.finding import Finding, Parameter, differenced_as_needed
-from longwave._tools.memory.sample import Floats, Sample, check_power
+from longwave._tools.memory.sample import Sample, check_power
 
 # Periodogram estimators are normal only below d = 3/4, and stick at 1 above it.
 WANDERS = 0.6
@@ -43,49 +44,48 @@ def gph(sample: Sample, width: float, *, frequencies: int | None = None) -> Find
     return differenced_as_needed(estimate, above=WANDERS)
 
 
-def whittle(sample: Sample, width: float, *, orders: arma.Orders = arma.FRACTIONAL) -> Finding:
+def whittle(sample: Sample, width: float, *, search: arma.Search = arma.FRACTIONAL) -> Finding:
     """Whittle's likelihood of ARFIMA(p, d, q), over all frequencies."""
 
     def estimate(differences: int) -> Finding:
         periodogram = sample.periodogram(differences)
         check_power(periodogram.power())
-        peaks = whittle_peaks(sample, differences, orders)
-        parameters, warnings = arma.describe(peaks, orders, width)
+        peaks = whittle_peaks(sample, differences, search)
+        parameters, warnings = arma.describe(peaks, search, width)
         best = peaks[0].point
-        sigma2 = periodogram.whittle(best[0] - differences, *orders.terms(best)).sigma2
-        return Finding(parameters, {"noise": str(orders)}, warnings, sigma2 * sample.scale**2)
+        sigma2 = periodogram.whittle(search.model, [best[0] - differences, *best[1:]]).sigma2
+        return Finding(parameters, {"noise": str(search.model)}, warnings, sigma2 * sample.scale**2)
 
     return differenced_as_needed(estimate, above=WANDERS)
 
 
-def whittle_peaks(sample: Sample, differences: int, orders: arma.Orders) -> list[arma.Peak]:
+def whittle_peaks(sample: Sample, differences: int, search: arma.Search) -> list[arma.Peak]:
     """Return the local maxima of Whittle's likelihood, the best first."""
     periodogram = sample.periodogram(differences)
     fractional = periodogram.fit_fractional()
-    if orders == arma.FRACTIONAL:
+    if not search.ar + search.ma:
         d, variance = fractional.d + differences, fractional.se**2
         return [arma.Peak(np.array([d]), 0.0, np.array([[variance]]))]
 
     def objective(point: Floats) -> tuple[float, Floats]:
-        terms = periodogram.whittle(point[0], *orders.terms(point))
-        return terms.value, terms.gradient @ orders.jacobian(point)
+        terms = periodogram.whittle(search.model, point.tolist())
+        return terms.value, terms.gradient
 
     found = [
         arma.minimise(objective, start, _WHITTLE_RANGE, gradient=True)
-        for start in orders.starts(fractional.d)
+        for start in search.starts(fractional.d)
     ]
     return arma.ranked(
-        arma.Peak(point, value, whittle_covariance(periodogram, orders, point)).moved(differences)
+        arma.Peak(point, value, whittle_covariance(periodogram, search, point)).moved(differences)
         for point, value in arma.distinct(found)
     )
 
 
 def whittle_covariance(
-    periodogram: _core.Periodogram, orders: arma.Orders, point: Floats
+    periodogram: _core.Periodogram, search: arma.Search, point: Floats
 ) -> Floats:
     """Return the inverse of the expected information, which does not depend on d."""
-    jacobian = orders.jacobian(point)
-    information = jacobian.T @ periodogram.whittle(0, *orders.terms(point)).information @ jacobian
+    information = periodogram.whittle(search.model, [0, *point[1:]]).information
     # AR and MA terms that cancel leave it singular. The ridge is far weaker than their bounds.
     return np.asarray(np.linalg.inv(information + 1e-4 * np.eye(len(point))), dtype=float)
 

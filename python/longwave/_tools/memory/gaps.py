@@ -9,9 +9,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from longwave._core.noise import NoiseModel
+from longwave._support.arrays import Floats
 from longwave._tools.memory import arma, exact
 from longwave._tools.memory.finding import Finding, Parameter
-from longwave._tools.memory.sample import Floats, Sample
+from longwave._tools.memory.sample import Sample
 
 _FILLS = 20
 _MOST_MISSING = 1 / 3
@@ -30,8 +32,12 @@ def check_fillable(sample: Sample) -> None:
 
 def draw_fills(sample: Sample) -> list[Floats]:
     """Draw the missing values several times from a fitted model, the same way at every call."""
-    orders = arma.Orders(1, 0) if sample.size <= _MOST_POINTS_WITH_AR else arma.FRACTIONAL
-    likelihood, (peak, *_) = exact.restricted_peaks(sample, orders)
+    search = (
+        arma.Search(NoiseModel("arfima(1,d,0)"))
+        if sample.size <= _MOST_POINTS_WITH_AR
+        else arma.FRACTIONAL
+    )
+    likelihood, (peak, *_) = exact.restricted_peaks(sample, search)
     rng = np.random.default_rng(0)
     points = rng.multivariate_normal(peak.point, peak.covariance, _FILLS, method="cholesky")
     points[:, 0] = np.clip(points[:, 0], *exact.D_RANGE)

@@ -10,8 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from longwave._core import memory as _core
-from longwave._tools.memory.arma import Orders
-from longwave._tools.memory.sample import Floats, Sample
+from longwave._core.noise import NoiseModel
+from longwave._support.arrays import Floats
+from longwave._tools.memory.sample import Sample
 
 # Nearer to 1/2 than this, the level's variance swamps the rest.
 LAST_STATIONARY_D = 0.5 - 1e-6
@@ -62,8 +63,8 @@ class Regression:
 
 
 class Likelihood:
-    def __init__(self, sample: Sample, orders: Orders) -> None:
-        self._orders, self._gaps = orders, sample.gaps
+    def __init__(self, sample: Sample, model: NoiseModel) -> None:
+        self._model, self._gaps = model, sample.gaps
         levels = np.vstack([sample.basis.T, np.ones(sample.size), sample.residual])
         self._series = (levels, np.diff(np.delete(levels, -2, axis=0)))
         self._precisions = (_core.Precision(sample.size), _core.Precision(sample.size - 1))
@@ -80,7 +81,7 @@ class Likelihood:
 
         differences = int(point[0] > LAST_STATIONARY_D)
         series, precision = self._series[differences], self._precisions[differences]
-        precision.set_shape(max(point[0] - differences, -0.5), *self._orders.terms(point))
+        precision.set_noise(self._model, [max(point[0] - differences, -0.5), *point[1:]])
         weighted = np.array([precision.times(row) for row in series])
         products, log_determinant = weighted @ series.T, precision.log_determinant()
 

@@ -1,6 +1,7 @@
 """The figure of variance against scale, beside the estimates of d."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -8,16 +9,20 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from longwave._present import style as look
-from longwave._tools.memory.result import MemoryEstimate, method_name
-from longwave._tools.memory.sample import Floats, Sample
+from longwave._support.arrays import Floats
+from longwave._tools.memory.finding import method_name
+from longwave._tools.memory.sample import Sample
 from longwave._tools.memory.scales import scale_table
+
+if TYPE_CHECKING:
+    from longwave._tools.memory.result import MemoryEstimate
 
 
 def plot_estimates(
     sample: Sample,
-    estimates: Sequence[MemoryEstimate],
+    estimates: Sequence["MemoryEstimate"],
     *,
-    reference: MemoryEstimate,
+    reference: "MemoryEstimate",
     fills: list[Floats] | None = None,
 ) -> Figure:
     """Draw the variance by scale with the slope of `reference`, and compare several estimates."""
@@ -31,7 +36,7 @@ def plot_estimates(
 
 
 def _draw_scales(
-    axes: Axes, sample: Sample, table: pd.DataFrame, reference: MemoryEstimate
+    axes: Axes, sample: Sample, table: pd.DataFrame, reference: "MemoryEstimate"
 ) -> None:
     data = sample.data
     scales = table["scale"] * data.grid.step
@@ -49,11 +54,11 @@ def _draw_scales(
         "scale (units of time)" if data.grid.unit == "unit" else f"scale ({data.grid.unit}s)"
     )
     axes.set_ylabel(look.literal("variance" + (f" ({data.units})²" if data.units else "")))
-    look.set_title(axes, "Wavelet variance" + (f" of {data.name}" if data.name else ""))
+    look.set_title(axes, "Wavelet variance" + (f" of {data.title}" if data.title else ""))
     axes.legend(loc="upper left" if reference.d > 0 else "lower left", frameon=False, fontsize=8.5)
 
 
-def _draw_intervals(axes: Axes, estimates: Sequence[MemoryEstimate]) -> None:
+def _draw_intervals(axes: Axes, estimates: Sequence["MemoryEstimate"]) -> None:
     rows = np.arange(len(estimates))
     lower, upper = [each.lower for each in estimates], [each.upper for each in estimates]
     axes.hlines(rows, lower, upper, color=look.ESTIMATE, linewidth=2)
@@ -63,6 +68,6 @@ def _draw_intervals(axes: Axes, estimates: Sequence[MemoryEstimate]) -> None:
             axes.axvline(d, color=look.DATA, linewidth=0.8, linestyle="--", zorder=0)
             axes.text(d, -0.6, meaning, ha="center", fontsize=8.5, backgroundcolor="white")
     axes.margins(x=0.12)
-    axes.set_yticks(rows, [method_name(each) for each in estimates])
+    axes.set_yticks(rows, [method_name(each.method, each.settings) for each in estimates])
     axes.set(ylim=(len(rows) - 0.5, -0.9), xlabel="d")
     look.set_title(axes, f"Estimates with {100 * estimates[0].level:g}% intervals")

@@ -5,19 +5,11 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from longwave._tools.memory.finding import Parameter
+from longwave._tools.memory.finding import Parameter, method_name
 from longwave._tools.memory.sample import Sample
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-_METHOD_NAMES = {
-    "wavelet": "wavelet W({first_level})",
-    "whittle": "Whittle, {noise}",
-    "local-whittle": "local Whittle, {frequencies:,} frequencies",
-    "gph": "GPH, {frequencies:,} frequencies",
-    "exact": "exact likelihood, {noise}",
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,8 +72,9 @@ class MemoryEstimate:
 
     def __str__(self) -> str:
         gaps = f" ({self.n_missing:,} missing)" if self.n_missing else ""
+        method = method_name(self.method, self.settings)
         lines = [
-            f"Memory of {self.n_observed:,} points{gaps} by {method_name(self)}",
+            f"Memory of {self.n_observed:,} points{gaps} by {method}",
             f"d = {self.d:.3f}, standard error {self.se:.3f}, {100 * self.level:g}% interval "
             f"{self.lower:.3f} to {self.upper:.3f}",
             meaning(self),
@@ -89,10 +82,6 @@ class MemoryEstimate:
         if len(self._parameters) > 1:
             lines += ["", parameter_table(self)]
         return "\n".join(lines + [f"Warning: {warning}" for warning in self.warnings])
-
-
-def method_name(estimate: MemoryEstimate) -> str:
-    return _METHOD_NAMES[estimate.method].format_map(estimate.settings)
 
 
 def parameter_table(estimate: MemoryEstimate) -> str:
@@ -124,3 +113,7 @@ def meaning(estimate: MemoryEstimate) -> str:
         whose = " of its increments" if estimate.d >= 0.5 else ""
         figures = f"Hurst exponent{whose} {estimate.hurst:.2f}, {figures}"
     return f"{kind} ({figures})."
+
+
+def sample_of(estimate: MemoryEstimate) -> Sample:
+    return estimate._sample

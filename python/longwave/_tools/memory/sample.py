@@ -6,14 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from longwave._core import memory as _core
-from longwave._data.series import gather
-from longwave._model.design import Design, build_design
-from longwave._model.identifiability import check_design, check_noise_remains
-from longwave._model.options import Model
-from longwave._posterior.record import Data
+from longwave._data.series import CheckedSeries, checked_series
+from longwave._model.design import Design, build_design, covariates_of
+from longwave._model.identifiability import check_answerable
+from longwave._support.arrays import Floats
 from longwave._support.checks import check_choice
-
-Floats = NDArray[np.float64]
 
 TRENDS = ("constant", "linear")
 
@@ -27,7 +24,7 @@ class Sample:
     columns of `basis` are orthonormal and sum to zero.
     """
 
-    data: Data
+    data: CheckedSeries
     design: Design
     trend: str
     centre: float
@@ -91,21 +88,19 @@ def prepare(
 ) -> Sample:
     """Check what the user gave, as `fit` does, and take out the least-squares mean."""
     check_choice("trend", trend, TRENDS)
-    data, covariates = gather(y, X, time=time, sigma=None, units=None)
-    design = build_design(covariates, data.grid, data.positions, cycles=cycles, steps=steps)
+    data = checked_series(y, time)
+    design = build_design(covariates_of(X, data), data.rows, cycles=cycles, steps=steps)
     return standardise(data, design, trend)
 
 
-def standardise(data: Data, design: Design, trend: str) -> Sample:
+def standardise(data: CheckedSeries, design: Design, trend: str) -> Sample:
     observed = np.flatnonzero(data.used)
-    if 3 * (len(design.layout.names) + 2) > 2 * len(observed):
+    if 3 * (len(design.names) + 2) > 2 * len(observed):
         raise ValueError(
-            f"{len(design.layout.names):,} covariates, cycles and steps are too many for "
+            f"{len(design.names):,} covariates, cycles and steps are too many for "
             f"{len(observed):,} observed points; drop some."
         )
-    check_design(design, Model(trend, None, "adaptive", None, False), observed)
-    check_noise_remains(data.y, design, observed)
-
+    check_answerable(data, design, has_line=trend == "linear")
     values = data.y[data.span].copy()
     gaps = np.flatnonzero(np.isnan(values))
     if gaps.size:

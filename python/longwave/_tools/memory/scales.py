@@ -1,16 +1,21 @@
 """Wavelet variance against scale, as numbers for Python and R to draw."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 import pandas as pd
 
+from longwave._support.arrays import Floats
 from longwave._tools.memory.gaps import draw_fills
-from longwave._tools.memory.result import MemoryEstimate
-from longwave._tools.memory.sample import Floats, Sample
+from longwave._tools.memory.sample import Sample
 from longwave._tools.memory.wavelet import DEFAULT_WAVELET, level_mean_squares
+
+if TYPE_CHECKING:
+    from longwave._tools.memory.result import MemoryEstimate
 
 
 def scale_table(
-    sample: Sample, reference: MemoryEstimate, fills: list[Floats] | None = None
+    sample: Sample, reference: "MemoryEstimate", fills: list[Floats] | None = None
 ) -> pd.DataFrame:
     """Return each `scale` in steps, its `variance` with an interval, and what d `implied`."""
     from scipy.special import chdtri

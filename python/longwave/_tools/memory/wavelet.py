@@ -4,9 +4,10 @@ import numpy as np
 
 from longwave import wavelets
 from longwave._core import memory as _core
+from longwave._support.arrays import Floats
 from longwave._support.checks import check_count
 from longwave._tools.memory.finding import Finding, Parameter, differenced_as_needed
-from longwave._tools.memory.sample import Floats, Sample, check_power
+from longwave._tools.memory.sample import Sample, check_power
 
 DEFAULT_WAVELET = "db2"
 # Past this d the increments, with d - 1, follow the power law more closely than the series does.

@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
+from longwave._data.series import checked_series, standardized
 from longwave._data.time import regularize
-from longwave._data.values import Floats, as_panel, as_values, is_table, labels_of, match_labels
-from longwave._regular import regular_series, standardized
+from longwave._data.values import as_panel, as_values, is_table, labels_of, match_labels
+from longwave._support.arrays import Floats
 from longwave._support.checks import check_choice, check_count, resolve_seed
 from longwave._tools.variance import diagnostics, one_series, panel
 from longwave._tools.variance.arma import parse_arma
@@ -126,10 +127,10 @@ def _test_series(
 ) -> _Run:
     method = "pairs" if method is None else method
     options = _check_options(method, given, _SERIES_METHODS, "one series")
-    series = regular_series(y, time)
-    by_row = as_groups(labels, series.observed, series.labels)
+    series = checked_series(y, time)
+    by_row = as_groups(labels, series.used_rows, series.rows.labels)
     codes = np.full(len(series.values), -1, dtype=np.int64)
-    codes[series.positions] = by_row.codes[series.observed]
+    codes[series.places] = by_row.codes[series.used_rows]
     groups = replace(by_row, codes=codes)
 
     seed, notes = None, list(series.grid.notes)
@@ -156,12 +157,12 @@ def _test_series(
         else:
             known = None
             if "trend" in options:
-                rows = _known_trend(options["trend"], series.observed, series.labels)
-                known = (rows[np.argsort(series.positions)] - series.centre) / series.unit
+                rows = _known_trend(options["trend"], series.used_rows, series.rows.labels)
+                known = (rows[np.argsort(series.places)] - series.centre) / series.scale
             spread = check_choice("spread", options["spread"], ("sd", "mad"))
             outcome = one_series.ScoreTest(groups, *transform, spread)(series.values, known)
     notes += diagnostics.series_warnings(series, groups, method)
-    return _Run(method, outcome, groups, series.unit, seed, notes)
+    return _Run(method, outcome, groups, series.scale, seed, notes)
 
 
 def _test_panel(

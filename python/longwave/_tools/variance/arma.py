@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from longwave._core import equal_variance as core
-from longwave._data.values import Floats
+from longwave._support.arrays import Floats
 from longwave._support.limits import MAX_ARMA_ORDER
 
 _ORDERS = r"\((\d{1,4}),(\d{1,4})\)"

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from scipy.special import fdtrc
 
-from longwave._data.values import Floats
-from longwave._regular import RegularSeries
+from longwave._data.series import CheckedSeries
+from longwave._support.arrays import Floats
 from longwave._tools.variance.groups import Groups
 from longwave._tools.variance.one_series import pair_differences
 
@@ -19,7 +19,7 @@ _HARMLESS_TREND = 0.1
 _SHUFFLE = "set method to 'permutation'"
 
 
-def series_warnings(series: RegularSeries, groups: Groups, method: str) -> list[str]:
+def series_warnings(series: CheckedSeries, groups: Groups, method: str) -> list[str]:
     """Look in the differences of neighbours for whatever would mislead `method`."""
     if method in ("pairs", "permutation"):
         differences, starts = pair_differences(series.values, groups)
@@ -29,14 +29,15 @@ def series_warnings(series: RegularSeries, groups: Groups, method: str) -> list[
     else:  # These feel a jump wherever it falls.
         codes, notes = groups.codes, []
         starts = np.flatnonzero((codes[1:] == codes[:-1]) & (codes[1:] >= 0))
-        if len(starts) < len(series.positions) / 2:  # The groups alternate.
+        if len(starts) < len(series.places) / 2:  # The groups alternate.
             return []
         differences = np.diff(series.values)[starts]
     worst = _stray_difference(differences, groups.take(starts))
     if worst is not None:
         start = int(starts[worst])
+        when = series.span_grid.label(start + 1)
         notes.append(
-            f"y has a jump or outlier near time {series.grid.label(start + 1)}, which inflates the "
+            f"y has a jump or outlier near time {when}, which inflates the "
             f"variance of group {groups.name(groups.codes[start])}; make that point missing, or "
             f"{_SHUFFLE}."
         )

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from longwave._core import equal_variance as core
 from longwave._core.shrinkage import apply_threshold, robust_sd
-from longwave._data.values import Floats
-from longwave._regular import level_basis
+from longwave._support.arrays import Floats
 from longwave._support.limits import MIN_POINTS
+from longwave._tools.bases import level_basis
 from longwave._tools.variance.groups import Groups, Outcome, check_varies, score_statistic
 
 _FEWEST_PAIRS = 2

@@ -7,7 +7,7 @@ import numpy as np
 
 from longwave import wavelets
 from longwave._core import equal_variance as core
-from longwave._data.values import Floats
+from longwave._support.arrays import Floats
 from longwave._tools.variance.arma import Arma, Whitened
 from longwave._tools.variance.groups import Groups, Outcome, check_varies, score_statistic
 

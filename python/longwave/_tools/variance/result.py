@@ -97,15 +97,20 @@ class VarianceTest:
         pvalue = f"p = {self.pvalue:.3g}" if self.pvalue > 1e-300 else "p < 1e-300"
         return f"{_TITLES[self.method]} of equal variance: {pvalue}"
 
-    def _report(self) -> str:
-        reference = f"{self.df} df" if self.seed is None else f"seed {self.seed}"
-        lines = [f"{self._headline()} (statistic {self.statistic:.4g}, {reference})"]
-        if self.noise:
-            terms = ", ".join(f"{name} = {value:.3f}" for name, value in self.noise.items())
-            lines.append(f"Errors: {terms}; the variances are those of the innovations")
-        table = self.summary().to_string(float_format=_plain_number, max_rows=60)
-        return "\n".join([*lines, "", table])
-
     def __repr__(self) -> str:
         notes = "".join(f"\n\nWarning: {sentence}" for sentence in self.warnings)
-        return self._report() + notes
+        return report(self) + notes
+
+
+def report(test: VarianceTest) -> str:
+    reference = f"{test.df} df" if test.seed is None else f"seed {test.seed}"
+    lines = [f"{test._headline()} (statistic {test.statistic:.4g}, {reference})"]
+    if test.noise:
+        terms = ", ".join(f"{name} = {value:.3f}" for name, value in test.noise.items())
+        lines.append(f"Errors: {terms}; the variances are those of the innovations")
+    table = test.summary().to_string(float_format=_plain_number, max_rows=60)
+    return "\n".join([*lines, "", table])
+
+
+def freedom_of(test: VarianceTest) -> "pd.Series[float]":
+    return test._freedom

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from longwave.rbridge._session import Floats, RFailedError, RUnavailableError, package_version
+from longwave._support.arrays import Floats
+from longwave.rbridge._session import RFailedError, RUnavailableError, package_version
 
 AGREES, DISAGREES, SKIPPED = "agrees", "DISAGREES", "skipped"
 

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from longwave import datasets
+from longwave._data.series import checked_series
 from longwave._data.values import as_values, check_informative
-from longwave._regular import regular_series
 from longwave.rbridge import _parameters, _transforms, _trends
 from longwave.rbridge._comparison import Comparison
 from longwave.rbridge._session import package_version
@@ -94,7 +94,7 @@ def _monthly_anomalies(series: "pd.Series[float]") -> "pd.Series[float]":
 
 
 def _longest_stretch(y: Any) -> "pd.Series[float]":
-    series = regular_series(y, None)
+    series = checked_series(y, None)
     edges = np.flatnonzero(np.diff(~np.isnan(series.values), prepend=False, append=False))
     start, stop = (int(edge) for edge in max(edges.reshape(-1, 2), key=lambda run: run[1] - run[0]))
     if stop - start < _SHORTEST:
@@ -103,9 +103,9 @@ def _longest_stretch(y: Any) -> "pd.Series[float]":
             f"most {stop - start}; choose another, or average it in longer bins."
         )
     start = max(start, stop - _LONGEST)
-    values = series.centre + series.unit * series.values[start:stop]
+    values = series.centre + series.scale * series.values[start:stop]
     check_informative(values, "The longest stretch without a gap")
-    window = series.grid.window(start, stop)
+    window = series.span_grid.window(start, stop)
     stretch = pd.Series(values, window.index, name="y" if series.name is None else series.name)
     stretch.attrs["span"] = window.describe()
     return stretch

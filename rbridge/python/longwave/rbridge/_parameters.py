@@ -6,9 +6,9 @@ from functools import cache
 import numpy as np
 
 from longwave import estimate_d, fit, simulate
+from longwave._support.arrays import Floats
 from longwave.rbridge._comparison import Comparison, NotComparableError
 from longwave.rbridge._peers import ArfimaFit, arfima, fracdiff
-from longwave.rbridge._session import Floats
 
 # In standard errors. arfima maximises the same likelihood; fracdiff truncates it at 100 lags; and a
 # posterior mean is not a maximum.

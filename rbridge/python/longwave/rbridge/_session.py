@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Floats = NDArray[np.float64]
+from longwave._support.arrays import Floats
 
 # The packages' start-up banners and remarks would end up among a command's results.
 _QUIETLY = """

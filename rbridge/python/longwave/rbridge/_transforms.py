@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from longwave import denoise, wavelets
+from longwave._support.arrays import Floats
 from longwave.rbridge._comparison import Comparison, largest_error
-from longwave.rbridge._session import Floats, evaluate
+from longwave.rbridge._session import evaluate
 
 # wavethresh's table of sym10 is right to 2e-10, the others to 4e-12; each level adds that error.
 _TABLE_PRECISION = 1e-9

@@ -6,9 +6,10 @@ from functools import cache
 import numpy as np
 
 from longwave import datasets, fit, simulate
+from longwave._support.arrays import Floats
 from longwave.rbridge._comparison import Comparison, NotComparableError
 from longwave.rbridge._peers import bayes_thr, msmooth
-from longwave.rbridge._session import Floats, evaluate
+from longwave.rbridge._session import evaluate
 
 _LEAST_CORRELATION = 0.95
 _MOST_EXTRA_ERROR = 0.25

@@ -1,0 +1,50 @@
+#include "bindings/submodule.hpp"
+#include "bindings/vectors.hpp"
+#include "noise/prior.hpp"
+
+namespace longwave::bindings {
+namespace {
+
+template <class Get>
+auto each_parameter(Get get) {
+  return [get](const NoiseModel& model) {
+    py::list list;
+    for (const NoiseComponent::Parameter& parameter : model.parameters()) {
+      list.append(get(parameter));
+    }
+    return list;
+  };
+}
+
+std::vector<double> values_at(const NoiseModel& model, const std::vector<double>& point,
+                              double scale) {
+  check_length(point, model.dimension());
+  return NoisePrior(model, 0).values(point, scale);
+}
+
+std::optional<std::pair<int, int>> arma_orders(const NoiseModel& model) {
+  const Arfima* arfima = model.arfima();
+  if (arfima == nullptr || arfima->fixed_d) return std::nullopt;
+  return std::pair(arfima->ar_order, arfima->ma_order);
+}
+
+void bind_noise(py::module_& module) {
+  py::class_<NoiseModel>(module, "NoiseModel")
+      .def(py::init<const std::string&>())
+      .def("__repr__", &NoiseModel::spelling)
+      .def("__reduce__",
+           [](const NoiseModel& model) {
+             return py::make_tuple(py::type::of<NoiseModel>(), py::make_tuple(model.spelling()));
+           })
+      .def_property_readonly("names", each_parameter([](const auto& p) { return p.name; }))
+      .def_property_readonly(
+          "bounds", each_parameter([](const auto& p) { return py::make_tuple(p.lower, p.upper); }))
+      .def_property_readonly("shape_count", &NoiseModel::shape_count)
+      .def_property_readonly("arma_orders", &arma_orders)
+      .def("values", &values_at);
+}
+
+const Submodule kNoiseSubmodule{"noise", bind_noise};
+
+}  // namespace
+}  // namespace longwave::bindings

@@ -1,0 +1,69 @@
+#pragma once
+// What a fit learned, for a series of about unit variance and with time in grid steps.
+#include <memory>
+#include <vector>
+
+#include "support/index.hpp"
+
+namespace longwave {
+
+/// The scalars of every draw. Each field holds draw after draw, with equally many values for each.
+struct Scalars {
+  /// The noise model's values.
+  std::vector<double> noise;
+  /// The trend's mean over the record, and its least-squares slope unless it is constant.
+  std::vector<double> level, slope;
+  /// The design's columns'. Exactly zero while one is left out of the model.
+  std::vector<double> coefficients;
+  /// About how many parameters the trend spends beyond its line.
+  std::vector<double> trend_size;
+  /// For each octave, finest first: its number of coefficients, their mean variance under the
+  /// model, their mean square with the trend left in, and their standardised mean square without.
+  std::vector<double> octave_count, octave_fitted, octave_observed, octave_ratio;
+
+  /// Calls `visit(name, pointer to the field)` for each.
+  template <class Visit>
+  static void for_each_field(Visit visit) {
+    visit("noise", &Scalars::noise);
+    visit("level", &Scalars::level);
+    visit("slope", &Scalars::slope);
+    visit("coefficients", &Scalars::coefficients);
+    visit("trend_size", &Scalars::trend_size);
+    visit("octave_count", &Scalars::octave_count);
+    visit("octave_fitted", &Scalars::octave_fitted);
+    visit("octave_observed", &Scalars::octave_observed);
+    visit("octave_ratio", &Scalars::octave_ratio);
+  }
+};
+
+struct Event {
+  /// For a jump, the first point at the new height.
+  Index position;
+  double size;
+};
+
+/// What varies along the record in one draw, apart from the trend's curve.
+struct Snapshot {
+  /// Among all the draws, as chain * draws + draw.
+  Index draw = 0;
+  std::vector<Event> jumps, wild_points;
+  /// The noise's variance over its mean, in equal stretches of the record. Empty if it is steady.
+  std::vector<float> loudness;
+};
+
+struct Posterior {
+  Index chains = 0;
+  Index draws = 0;
+  Index warmup = 0;
+  /// Chain after chain.
+  Scalars scalars;
+  /// Of evenly spaced draws, with the chains taking turns.
+  std::vector<Snapshot> snapshots;
+  /// (snapshots, n), row-major, and (n,). Empty unless the trend is free and was asked for.
+  std::unique_ptr<float[]> trend_draws;
+  std::vector<double> trend_mean;
+  /// How often, after warm-up, the missing values were drawn less exactly than they should be.
+  Index unsolved_gaps = 0;
+};
+
+}  // namespace longwave

@@ -1,0 +1,65 @@
+"""What every term of the design offers."""
+
+import numbers
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from longwave._data.time import TimeGrid
+from longwave._support.arrays import Draws, Floats, Integers
+
+# Gives a column of X, by name, on the grid in hand: numbers, or a pandas Categorical.
+Given = Callable[[str], Any]
+
+
+@dataclass(frozen=True)
+class Term(ABC):
+    """Some columns of the design, and what their coefficients mean.
+
+    Its fields are its saved form, so they hold only what JSON can, and are never renamed.
+    """
+
+    # What the report calls it, and what saved files do.
+    noun: ClassVar[str]
+    kind: ClassVar[str]
+    # The argument of `fit` that lists terms of this kind, unless they come from X.
+    option: ClassVar[str | None] = None
+    in_trend: ClassVar[bool] = False
+
+    label: str
+
+    @classmethod
+    def parse(cls, given: object, grid: TimeGrid) -> Self:
+        """Make the term from one item of its `option`."""
+        raise NotImplementedError
+
+    @property
+    def column_names(self) -> list[str]:
+        return [f"{self.noun} {self.label}"]
+
+    @abstractmethod
+    def columns(self, grid: TimeGrid, given: Given) -> list[Floats]:
+        """Return its values on the record's grid or on a later one, with NaN where unknown."""
+
+    def parameters(self, coefficients: Floats, grid: TimeGrid) -> dict[str, Floats]:
+        """Name draws of its coefficients, which run along the first axis, for users."""
+        return {f"{self.kind}[{self.label}]": coefficients[0]}
+
+    def check(self, observed: Integers) -> None:  # noqa: B027
+        """Refuse to be fitted to the points at these positions."""
+
+    def note(self, draws: Draws, grid: TimeGrid) -> str | None:
+        """Return a sentence for the report on how to read its parameters."""
+        return None
+
+
+def spelling(given: object) -> str:
+    """Return a time or period as the user wrote it, for a label."""
+    if isinstance(given, numbers.Real) and not isinstance(given, np.timedelta64):
+        return f"{float(given):.12g}"
+    if isinstance(given, np.datetime64):
+        return str(np.datetime_as_string(given, unit="auto"))
+    return str(given).strip().removesuffix(" 00:00:00")

@@ -1,0 +1,75 @@
+"""The terms that come from the columns of X."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from longwave._data.time import TimeGrid
+from longwave._model.terms.base import Given, Term
+from longwave._support.arrays import Draws, Floats
+
+
+@dataclass(frozen=True)
+class Covariate(Term):
+    noun = kind = "covariate"
+
+    @property
+    def column_names(self) -> list[str]:
+        return [self.label]
+
+    def columns(self, grid: TimeGrid, given: Given) -> list[Floats]:
+        return [given(self.label)]
+
+    def parameters(self, coefficients: Floats, grid: TimeGrid) -> dict[str, Floats]:
+        return {f"beta[{n}]": c for n, c in zip(self.column_names, coefficients, strict=True)}
+
+
+@dataclass(frozen=True)
+class Category(Covariate):
+    """The first of its `levels` is the baseline, and has no column."""
+
+    kind = "category"
+
+    levels: list[str]
+
+    @classmethod
+    def of(cls, name: str, values: "pd.Categorical[Any]") -> "Category":
+        levels = [level_name(level) for level in values.remove_unused_categories().categories]
+        if len(levels) < 2:
+            raise ValueError(f"X column {name!r} has only one category; drop it.")
+        if len(levels) > len(values) / 2:
+            raise ValueError(
+                f"X column {name!r} has {len(levels):,} different labels, such as {levels[0]!r}, "
+                f"in {len(values):,} rows, too many for categories; convert it to numbers or drop "
+                "it."
+            )
+        return cls(name, levels)
+
+    @property
+    def column_names(self) -> list[str]:
+        return [f"{self.label}={level}" for level in self.levels[1:]]
+
+    def columns(self, grid: TimeGrid, given: Given) -> list[Floats]:
+        present = given(self.label).remove_unused_categories()
+        names = [level_name(level) for level in present.categories]
+        if unknown := sorted(set(names) - set(self.levels)):
+            raise ValueError(
+                f"X column {self.label!r} has the category {unknown[0]!r}, which the fit never "
+                f"saw; use one of {', '.join(self.levels[:10])}."
+            )
+        return [
+            np.take([*(name == level for name in names), np.nan], present.codes)
+            for level in self.levels[1:]
+        ]
+
+    def note(self, draws: Draws, grid: TimeGrid) -> str:
+        return f"The categories of {self.label} are compared with {self.levels[0]}."
+
+
+def level_name(level: object) -> str:
+    """Spell a category so that 2 and 2.0 are the same one."""
+    if isinstance(level, float | np.floating) and float(level).is_integer():
+        return str(int(level))
+    return str(level)

@@ -1,0 +1,84 @@
+"""What a fit learned, for the standardised series and with time in grid steps."""
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+
+from longwave._support.arrays import Floats, Integers, Singles
+
+
+@dataclass(frozen=True)
+class Events:
+    """Jumps or wild points: for each, its row among the kept draws, its place and its size."""
+
+    rows: Integers
+    positions: Integers
+    sizes: Floats
+
+    def impulses(self, row: int, length: int) -> Floats:
+        """Return one kept draw's events as a series."""
+        own = slice(*np.searchsorted(self.rows, [row, row + 1]))
+        return np.bincount(self.positions[own], self.sizes[own], length).astype(float)
+
+
+@dataclass(frozen=True)
+class Diagnostics:
+    """What only the checks on a fresh fit need. cpp/posterior/posterior.hpp describes it."""
+
+    trend_size: Floats
+    octave_count: Floats
+    octave_fitted: Floats
+    octave_observed: Floats
+    octave_ratio: Floats
+    unsolved_gaps: int
+
+
+@dataclass(frozen=True)
+class Posterior:
+    """Scalars have a row for every draw, chain after chain; the rest, one for each that is `kept`.
+
+    Curves and positions refer to the fitted span. The trend is free if it has draws.
+    """
+
+    chains: int
+    warmup: int
+    noise: Floats
+    level: Floats
+    slope: Floats
+    coefficients: Floats
+    kept: Integers
+    trend_draws: Singles
+    trend_mean: Floats
+    # None in a fit that was saved without them.
+    jumps: Events | None
+    wild_points: Events | None
+    # The noise's variance over its mean, in equal stretches. None of them if it is steady.
+    loudness: Singles
+    diagnostics: Diagnostics | None = None
+
+    @classmethod
+    def from_core(cls, found: dict[str, Any]) -> "Posterior":
+        diagnostics = Diagnostics(**{f.name: found.pop(f.name) for f in fields(Diagnostics)})
+        found |= {name: found[name].sum(axis=1) for name in ("level", "slope")}
+        found |= {name: Events(*found[name]) for name in ("jumps", "wild_points")}
+        return cls(**found, diagnostics=diagnostics)
+
+    @property
+    def has_free_trend(self) -> bool:
+        return bool(self.trend_mean.size)
+
+    def mean_wild_points(self, length: int) -> Floats:
+        """Return, on average over the draws, what was set aside at each point."""
+        if self.wild_points is None or not self.kept.size:
+            return np.zeros(length)
+        return (
+            np.bincount(self.wild_points.positions, self.wild_points.sizes, length) / self.kept.size
+        )
+
+    def loudness_at(self, positions: Integers, length: int) -> Singles:
+        """Return (kept, positions) relative variances of the noise."""
+        stretches = self.loudness.shape[1]
+        if not stretches:
+            return np.ones((self.kept.size, positions.size), np.float32)
+        return self.loudness[:, positions.clip(0, length - 1) * stretches // length]

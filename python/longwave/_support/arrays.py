@@ -1,0 +1,13 @@
+"""Names for the kinds of array that pass between modules."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Singles = NDArray[np.float32]
+Integers = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+# Each parameter's draws, by name.
+Draws = Mapping[str, Floats]
