@@ -40,15 +40,15 @@ void remove_line(const Grid& grid, SparseCoefficients& column) {
 
 }  // namespace
 
-Jumps::Jumps(const std::vector<double>& series)
+Jumps::Jumps(const Eigen::VectorXd& observed, const std::vector<double>& series)
     : FeatureKind(kPrior.jumps, 3),
       n_(static_cast<Index>(series.size())),
-      sites_(Sites::for_jumps(series)) {
+      sites_(Sites::for_jumps(series, observed)) {
   const Rises rises(series);
   for (Index i = 3; i + 3 < n_ && obvious_.size() + 1 < prior.most; ++i) {
     // A jump that falls on a point comes in two parts.
     const Index parts = rises[i] * rises[i + 1] > 0 && rises.is_large(rises[i + 1]) ? 2 : 1;
-    if (!rises.stands_out(rises[i], i, parts)) continue;
+    if (!rises.stands_out(rises[i], i, parts) || sites_.ratio_to_uniform(i) == 0) continue;
     for (Index k = i; k < i + parts; ++k) obvious_.push_back({k, 0, 0, rises[k], {}});
   }
 }
@@ -58,7 +58,7 @@ bool Jumps::nudge(Rng& rng, const Feature& from, Feature& to) const {
   const double reach = std::pow(static_cast<double>(n_), u * u * u);
   to.position = from.position + (rng.uniform() < 0.5 ? -1 : 1) *
                                     (1 + static_cast<Index>(reach * rng.exponential()));
-  return to.position >= 1 && to.position < n_;
+  return to.position >= 1 && to.position < n_ && proposal_ratio(to) > 0;
 }
 
 void Jumps::transform(const Grid& grid, Feature& feature) const {

@@ -57,7 +57,7 @@ class FeatureKind {
 class Jumps final : public FeatureKind {
  public:
   /// `series` only guides proposals.
-  explicit Jumps(const std::vector<double>& series);
+  Jumps(const Eigen::VectorXd& observed, const std::vector<double>& series);
 
   void propose(Rng& rng, Feature& feature) const override { feature.position = sites_.draw(rng); }
   [[nodiscard]] double proposal_ratio(const Feature& feature) const override {

@@ -35,12 +35,11 @@ Sites::Sites(const std::vector<double>& scores) : cumulative_(scores.size() + 1)
   }
 }
 
-Sites Sites::for_jumps(const std::vector<double>& series) {
+Sites Sites::for_jumps(const std::vector<double>& series, const Eigen::VectorXd& observed) {
   const auto n = static_cast<Index>(series.size());
   std::vector<double> sums(n + 1);
   std::partial_sum(series.begin(), series.end(), sums.begin() + 1);
   std::vector<double> scores(n);
-  scores[0] = -1;
   std::vector<double> contrasts;
   for (Index width = 1; width <= 16 && 8 * width < n; width *= 4) {
     // The rise between the stretches on either side, less what a line through the next two gives.
@@ -51,6 +50,12 @@ Sites Sites::for_jumps(const std::vector<double>& series) {
     }
     add_scores(contrasts, 1 / static_cast<double>(width), &scores[2 * width]);
   }
+  for (Index i = 0, seen = 0; seen < 2; ++i) {
+    scores[i] = -1;
+    seen += std::isnan(observed[i]) ? 0 : 1;
+  }
+  for (Index i = n - 1, seen = 0; (seen += std::isnan(observed[i]) ? 0 : 1) < 2; --i)
+    scores[i] = -1;
   return Sites(scores);
 }
 

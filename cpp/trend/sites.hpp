@@ -10,8 +10,8 @@ namespace longwave {
 /// have one. This bears on how fast features are found, and not on the posterior.
 class Sites {
  public:
-  /// Any point but the first.
-  static Sites for_jumps(const std::vector<double>& series);
+  /// Any point with two observations before it and two from it on. One alone is a wild point.
+  static Sites for_jumps(const std::vector<double>& series, const Eigen::VectorXd& observed);
   /// Any point at which `observed` is not NaN.
   static Sites for_spikes(const std::vector<double>& series, const Eigen::VectorXd& observed);
 

@@ -59,7 +59,8 @@ void AdaptiveSampler::learn_from_pilot(const Observations& observations) {
   pilot.settle(rng);
   std::vector<double> noise = pilot.residual_series();
   feature_kinds_.emplace(
-      FeatureKinds{Jumps(noise), Swells(size, design_->rule().nodes(), pilot.noise().spectrum()),
+      FeatureKinds{Jumps(observations.values, noise),
+                   Swells(size, design_->rule().nodes(), pilot.noise().spectrum()),
                    Spikes(observations.values, noise)});
   for (Index i = 0; i < size; ++i) {
     if (std::isnan(observations.values[i])) noise[i] = observations.values[i];

@@ -59,14 +59,15 @@ def choose_noise(
 def last_residuals(record: Record) -> Floats:
     """Return (chains, n): the noise, up to a constant, at each chain's last kept draw."""
     posterior, values = record.posterior, record.data.values
-    length = posterior.level.size // posterior.chains
-    rows = np.searchsorted(posterior.kept, length * np.arange(1, posterior.chains + 1)) - 1
+    rows = np.argsort(posterior.kept).reshape(posterior.chains, -1)[:, -1]
     draws = posterior.kept[rows]
     fitted = posterior.coefficients[draws] @ record.design.filled(record.data.span).T
     if posterior.has_free_trend:
         fitted += posterior.trend_draws[rows]
     else:
         fitted += np.outer(posterior.slope[draws], np.arange(values.size))
+    if posterior.wild_points is not None:
+        fitted += [posterior.wild_points.impulses(row, values.size) for row in rows]
     return values - fitted
 
 

@@ -31,7 +31,7 @@ def plot_diagnostics(record: Record, scales: pd.DataFrame | None) -> Figure:
     top.axhline(0, color=look.INK, linewidth=0.6)
     look.set_title(top, "Residuals" + (f" ({record.data.units})" if record.data.units else ""))
     _draw_scales(panels[2], record, scales)
-    _draw_normal_quantiles(panels[3], values)
+    _draw_normal_quantiles(panels[3], steady_noise(record))
     for name, trace, density in zip(names, panels[4::2], panels[5::2], strict=True):
         _draw_chains(trace, density, draws[name])
         ess, r_hat = summary["ess_bulk"][name], summary["r_hat"][name]

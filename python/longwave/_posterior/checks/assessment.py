@@ -28,9 +28,11 @@ def assess(record: Record) -> Assessment:
     data, diagnostics = record.data, record.posterior.diagnostics
     assert diagnostics is not None
     adjusted = data.values - record.effects()[data.span] / data.scale
+    adjusted -= record.posterior.mean_wild_points(adjusted.size)
     found = [
         *data.notes,
         _mixing(record.summary()),
+        _unsolved_gaps(diagnostics.unsolved_gaps),
         _no_noise(record),
         _long_gap(record),
         _bound(record),
@@ -46,6 +48,15 @@ def assess(record: Record) -> Assessment:
     if scales is not None:
         scales[["observed", "detrended", "fitted", "lower", "upper"]] *= data.scale**2
     return Assessment([sentence for sentence in found if sentence], scales)
+
+
+def _unsolved_gaps(count: int) -> str | None:
+    if not count:
+        return None
+    return (
+        f"The missing values could not be drawn exactly in {counted(count, 'sweep')}, so the "
+        "intervals may be off; fit the stretches between long gaps apart, or simplify the noise."
+    )
 
 
 def _mixing(summary: pd.DataFrame) -> str | None:

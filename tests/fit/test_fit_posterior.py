@@ -1,0 +1,43 @@
+"""What follows a fit uses the posterior that was fitted."""
+
+import pickle
+from dataclasses import replace
+
+import longwave as lw
+import numpy as np
+from longwave._core.sampler import RunSettings
+from longwave._fit.result import record_of
+from longwave._posterior.noise_choice import last_residuals
+from longwave._posterior.sampling import Fitter
+
+
+def test_a_wild_last_point_barely_moves_the_forecast():
+    y = lw.simulate(600, d=0.3, seed=1)
+    clean = lw.fit(y, seed=1).forecast(1).iloc[0]
+    y[-1] += 25
+    fit = lw.fit(y, seed=1)
+    for each in (fit, pickle.loads(pickle.dumps(fit))):
+        np.testing.assert_allclose(each.forecast(1).iloc[0], clean, atol=0.8)
+
+
+def test_the_choice_of_noise_starts_from_each_chains_last_draw():
+    x = np.random.default_rng(1).standard_normal(200)
+    record = record_of(lw.fit(x + lw.simulate(200, d=0.3, seed=1), x, seed=1, draws=8))
+    run = Fitter(record.design, record.model, record.data.span).fit(
+        record.data, RunSettings(draws=8)
+    )
+    posterior = replace(run.posterior, wild_points=None)
+    for chain, found in enumerate(last_residuals(replace(run, posterior=posterior))):
+        draw = 8 * chain + 7
+        trend = posterior.trend_draws[posterior.kept.tolist().index(draw)]
+        fitted = trend + posterior.coefficients[draw] * (x - x.mean())
+        np.testing.assert_allclose(found, record.data.values - fitted, atol=1e-6)
+
+
+def test_warns_when_the_gap_solver_falls_short():
+    y = lw.simulate(6000, d=1.4, seed=1)
+    y[1000:5000] = np.nan
+    short = {"trend": "linear", "seed": 1, "chains": 1, "draws": 8, "warmup": 2}
+    for noise, falls_short in (("arfima(8,1.49,0)", True), ("white", False)):
+        warnings = lw.fit(np.cumsum(np.nan_to_num(y)) + 0 * y, noise=noise, **short).warnings
+        assert any("could not be drawn exactly" in each for each in warnings) == falls_short
