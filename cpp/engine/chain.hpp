@@ -50,7 +50,7 @@ struct RunSettings {
   std::optional<Index> draws;
   std::optional<Index> warmup;
   std::uint64_t seed = 0;
-  /// Separates the series of a batch that share a seed.
+  /// Separates runs that share a seed.
   std::uint64_t stream = 0;
   int threads = 1;
   bool keep_trend = true;

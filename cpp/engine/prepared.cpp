@@ -7,11 +7,26 @@
 
 namespace longwave {
 
+namespace {
+
+/// Gives each series a random stream of its own, or draws for unrelated series would move together
+/// under one seed. Values are rounded first, so that a change of units changes nothing.
+std::uint64_t digest(const Eigen::VectorXd& values) {
+  std::uint64_t hash = 0;
+  for (const double value : values) {
+    const auto rounded = std::isnan(value) ? 0 : std::llround(value * 4096 + 1 / kPi);
+    hash = (hash ^ (hash >> 29) ^ static_cast<std::uint64_t>(rounded)) * 0x9e3779b97f4a7c15U + 1;
+  }
+  return hash;
+}
+
+}  // namespace
+
 PreparedDesign::PreparedDesign(std::string method, Design design)
     : method_(std::move(method)), design_(std::move(design)) {}
 
-Posterior PreparedDesign::fit(const Observations& observations, const RunSettings& settings,
-                              Job& job) {
+Posterior PreparedDesign::fit(const Observations& observations, RunSettings settings, Job& job) {
+  settings.stream += digest(observations.values);
   if (method_ != "adaptive") {
     return run_chains(*published::make_sampler(method_, design_, observations), settings, job);
   }

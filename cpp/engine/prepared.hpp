@@ -17,7 +17,7 @@ class PreparedDesign {
   PreparedDesign(std::string method, Design design);
 
   [[nodiscard]] const Design& design() const { return design_; }
-  Posterior fit(const Observations& observations, const RunSettings& settings, Job& job);
+  Posterior fit(const Observations& observations, RunSettings settings, Job& job);
 
  private:
   std::shared_ptr<const AdaptiveDesign> adaptive(bool complete, int threads);

@@ -1,20 +1,9 @@
 #include "estimate/threshold.hpp"
 
 #include <limits>
-#include <stdexcept>
 #include <vector>
 
 namespace longwave {
-namespace {
-
-std::vector<double> magnitudes(const double* values, Index count) {
-  if (count < 1) throw std::invalid_argument("A noise scale needs at least one coefficient.");
-  std::vector<double> sizes(count);
-  std::transform(values, values + count, sizes.begin(), [](double v) { return std::abs(v); });
-  return sizes;
-}
-
-}  // namespace
 
 void apply_threshold(double* coefficients, Index count, double threshold, bool hard) {
   for (Index i = 0; i < count; ++i) {
@@ -24,16 +13,9 @@ void apply_threshold(double* coefficients, Index count, double threshold, bool h
   }
 }
 
-double robust_sd(const double* values, Index count) {
-  std::vector<double> sizes = magnitudes(values, count);
-  const auto middle = sizes.begin() + count / 2;
-  std::nth_element(sizes.begin(), middle, sizes.end());
-  const double below = count % 2 == 1 ? *middle : *std::max_element(sizes.begin(), middle);
-  return (below + *middle) / 2 / 0.6745;
-}
-
 double cross_validated_threshold(const double* residuals, Index count, Index fitted) {
-  std::vector<double> sizes = magnitudes(residuals, count);
+  std::vector<double> sizes(count);
+  std::transform(residuals, residuals + count, sizes.begin(), [](double v) { return std::abs(v); });
   std::sort(sizes.begin(), sizes.end());
   // The criterion rises between one size and the next, so its minimum is at one of them. With under
   // half the coefficients at zero it is mostly noise, and has false minima.

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "support/index.hpp"
+#include "support/robust_sd.hpp"
 
 namespace longwave {
 
@@ -13,10 +13,6 @@ inline double soft_threshold(double value, double threshold) {
 
 /// Sets coefficients no larger than `threshold` to zero. Unless `hard`, pulls the rest in by it.
 void apply_threshold(double* coefficients, Index count, double threshold, bool hard);
-
-/// median |value| / 0.6745: the standard deviation of zero-mean normal noise, little moved by a
-/// few large values. Throws std::invalid_argument if there are no values.
-double robust_sd(const double* values, Index count);
 
 /// The soft threshold that minimises generalised cross-validation (Jansen, Malfait and Bultheel
 /// 1997), for residuals from which `fitted` parameters were estimated. O(count log count).

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "support/robust_spread.hpp"
+#include "support/robust_sd.hpp"
 
 namespace longwave {
 namespace {
@@ -15,7 +15,7 @@ class Rises {
  public:
   explicit Rises(const std::vector<double>& series) : rises_(series.size()) {
     std::adjacent_difference(series.begin(), series.end(), rises_.begin());
-    spread_ = robust_spread(rises_.data() + 1, static_cast<Index>(rises_.size()) - 1);
+    spread_ = robust_sd(rises_.data() + 1, static_cast<Index>(rises_.size()) - 1, 4096);
   }
 
   double operator[](Index i) const { return rises_[i]; }

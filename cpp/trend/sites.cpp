@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "support/robust_spread.hpp"
+#include "support/robust_sd.hpp"
 
 namespace longwave {
 namespace {
@@ -13,7 +13,7 @@ namespace {
 /// not draw every proposal.
 void add_scores(const std::vector<double>& contrasts, double weight, double* scores) {
   const auto count = static_cast<Index>(contrasts.size());
-  const double spread = robust_spread(contrasts.data(), count) + 1e-12;
+  const double spread = robust_sd(contrasts.data(), count, 4096) + 1e-12;
   for (Index i = 0; i < count; ++i) {
     const double size = std::min(std::abs(contrasts[i]) / spread, 8.0);
     const double fourth = (size * size) * (size * size);

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "support/robust_spread.hpp"
+#include "support/robust_sd.hpp"
 
 namespace longwave {
 namespace {
@@ -53,7 +53,7 @@ std::vector<double> cumulative_loudness(const std::vector<double>& noise) {
     if (block.size() == kBlock / 2) middle = i;
     if (block.size() < kBlock) continue;
     // Rounded data can stand still for a whole block, which says nothing of the noise.
-    if (const double spread = robust_spread(block.data(), kBlock); spread > 1e-9) {
+    if (const double spread = robust_sd(block.data(), kBlock, 4096); spread > 1e-9) {
       log_spreads.push_back(std::log(spread));
       centres.push_back(middle);
     }

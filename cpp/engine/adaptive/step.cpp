@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "support/robust_spread.hpp"
+#include "support/robust_sd.hpp"
 
 namespace longwave {
 namespace {
@@ -70,7 +70,7 @@ void AdaptiveStep::settle_on_robust_variances(Rng& rng) {
   const std::vector<double> unclipped = residual_;
   const double threshold = 1.5 + 1.5 * rng.uniform();
   for (const auto& [offset, size] : grid_->basis.levels()) {
-    const double limit = threshold * robust_spread(&residual_[offset], size) + 1e-13;
+    const double limit = threshold * robust_sd(&residual_[offset], size, 4096) + 1e-13;
     for (Index i = offset; i < offset + size; ++i) {
       residual_[i] = std::clamp(residual_[i], -limit, limit);
     }

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from longwave._core import conditioning
+from longwave._core.shrinkage import robust_sd
 from longwave._data.series import CheckedSeries
 from longwave._model.design import Design
 from longwave._support.arrays import Floats, Integers
@@ -65,7 +66,7 @@ def _robust_coefficients(values: Floats, covariates: Floats, observed: NDArray[n
         fitted = np.diff((covariates @ solution[:-1])[observed]) + solution[-1] * intervals
         previous, residuals = residuals, changes - fitted
         sizes = np.abs(residuals)
-        scale = np.median(sizes) / 0.6745
+        scale = robust_sd(residuals)
         far = np.flatnonzero(sizes > _HUBER_BEND * scale)
         if scale == 0 or far.size == 0 or np.abs(residuals - previous).max() < 0.05 * scale:
             break
