@@ -4,12 +4,14 @@
 #include <stdexcept>
 
 #include "noise/fgn.hpp"
+#include "noise/random_walk.hpp"
 
 namespace longwave {
 namespace {
 
 std::shared_ptr<const NoiseComponent> component_named(const std::string& text) {
   if (text == "fgn") return std::make_shared<Fgn>();
+  if (text == "random-walk") return std::make_shared<RandomWalk>();
   return Arfima::parse(text);
 }
 

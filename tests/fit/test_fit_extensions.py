@@ -1,0 +1,32 @@
+"""A component of the noise, or a kind of term, is defined once and works everywhere."""
+
+import longwave as lw
+import numpy as np
+import pytest
+from matplotlib import pyplot
+
+
+def everywhere(y, tmp_path, **options):
+    """Fit y, and check that many series, a saved file and the figures agree with the fit."""
+    fit = lw.fit(y, seed=1, **options)
+    row = lw.fit_many(y[:, None], seed=1, **options).iloc[0]
+    for name, mean, sd in fit.summary()[["mean", "sd"]].itertuples():
+        assert row[name] == pytest.approx(mean, abs=0.1 * sd)
+    fit.save(tmp_path / "fit.lw")
+    again = lw.load(tmp_path / "fit.lw")
+    assert str(again) == str(fit) and again.forecast(5).equals(fit.forecast(5))
+    assert fit.plot().axes and fit.plot_diagnostics().axes
+    pyplot.close("all")
+    return fit
+
+
+def test_random_walk_noise(tmp_path):
+    steps = 0.1 + 2 * np.random.default_rng(1).standard_normal(400)
+    fit = everywhere(steps.cumsum(), tmp_path, trend="linear", noise="random-walk")
+    slope = fit.summary().loc["slope"]
+    assert slope["mean"] == pytest.approx(steps[1:].mean(), abs=0.02)
+    assert slope["sd"] == pytest.approx(steps.std() / 20, rel=0.1)
+    ahead = fit.forecast(16)
+    half_widths = ((ahead["upper"] - ahead["lower"]) / 2).iloc[[0, 15]]
+    np.testing.assert_allclose(half_widths, 1.96 * steps.std() * np.array([1, 4]), rtol=0.05)
+    assert "random-walk noise" in str(fit)
