@@ -36,7 +36,7 @@ Eigen::VectorXd forward_selection(const Regression& regression, std::vector<Inde
 
 double finest_sd(const Regression& regression, const Eigen::VectorXd& residuals) {
   const PeriodicBasis::Level& finest = regression.basis.levels().front();
-  return robust_sd(&residuals[finest.first], finest.count, 4096);
+  return robust_sd(&residuals[finest.first], finest.count);
 }
 
 /// A trend hundreds of times the noise throws least squares so far off that its residuals, and with
