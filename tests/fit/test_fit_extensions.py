@@ -30,3 +30,19 @@ def test_random_walk_noise(tmp_path):
     half_widths = ((ahead["upper"] - ahead["lower"]) / 2).iloc[[0, 15]]
     np.testing.assert_allclose(half_widths, 1.96 * steps.std() * np.array([1, 4]), rtol=0.05)
     assert "random-walk noise" in str(fit)
+
+
+@pytest.mark.parametrize("trend", ["linear", "wavelet"])
+def test_a_known_bend_is_part_of_the_trend(tmp_path, trend):
+    time = np.arange(310)
+    truth = 0.01 * time + 0.1 * np.maximum(time - 200, 0)
+    y = truth[:300] + 0.3 * np.random.default_rng(1).standard_normal(300)
+    fit = everywhere(y, tmp_path, trend=trend, bends=200)
+    means = fit.summary()["mean"]
+    assert means["bend[200]"] == pytest.approx(0.1, abs=0.01)
+    assert means["slope"] == pytest.approx(np.polyfit(time[:300], truth[:300], 1)[0], abs=0.001)
+    assert fit.slope(200).mean() == pytest.approx(0.11, abs=0.003)
+    assert fit.slope().mean() == pytest.approx(means["slope"], abs=1e-4)
+    np.testing.assert_allclose(fit.trend()["mean"], truth[:300], atol=0.2)
+    np.testing.assert_allclose(fit.forecast(10)["mean"], truth[300:], atol=0.3)
+    assert "trend with 1 bend" in str(fit) and "on average" in fit.finding

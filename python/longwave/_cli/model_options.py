@@ -50,6 +50,13 @@ def model_options(command: Command) -> Command:
         ),
         cycle_option,
         step_option,
+        click.option(
+            "--bend",
+            "bends",
+            multiple=True,
+            metavar="TIME",
+            help="A known change of slope. Repeatable.",
+        ),
     )(command)
 
 

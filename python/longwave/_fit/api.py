@@ -23,6 +23,7 @@ def fit(
     noise: str = DEFAULT_NOISE,
     cycles: object = None,
     steps: object = None,
+    bends: object = None,
     sigma: object = None,
     select: bool = False,
     force_in: str | Iterable[str] | None = None,
@@ -58,6 +59,8 @@ def fit(
         Numbers in the unit of `time`, or lengths such as "1y" and "7d".
     steps : time or list of times, optional
         Known jumps. Each is the first time at the new level.
+    bends : time or list of times, optional
+        Known changes of slope. They are part of the trend.
     sigma : number, list, array or Series, optional
         The known standard deviation of each point's measurement error, added to the noise.
     select : bool
@@ -108,6 +111,7 @@ def fit(
         force_in=force_in,
         cycles=cycles,
         steps=steps,
+        bends=bends,
     )
     if select and not any(design.selectable):
         raise ValueError("select has no covariate to choose among; give X, and force fewer in.")

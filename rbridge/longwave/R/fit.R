@@ -2,7 +2,7 @@ longwave <- function(formula, data = NULL, time = NULL, ..., X = NULL, trend = "
                      noise = "arfima(0,d,0)", cycles = NULL, steps = NULL, sigma = NULL,
                      select = FALSE, force_in = NULL, robust = FALSE, units = NULL,
                      method = "adaptive", wavelet = NULL, chains = 4, draws = NULL, warmup = NULL,
-                     seed = NULL, threads = NULL, progress = NULL) {
+                     seed = NULL, threads = NULL, progress = NULL, bends = NULL) {
   refuse_extras(..., .known = names(formals()))
   table <- as_variables(data)
   when <- column_argument(substitute(time), table, function() time)

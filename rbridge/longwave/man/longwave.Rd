@@ -10,7 +10,7 @@ longwave(formula, data = NULL, time = NULL, ..., X = NULL, trend = "wavelet",
          noise = "arfima(0,d,0)", cycles = NULL, steps = NULL, sigma = NULL,
          select = FALSE, force_in = NULL, robust = FALSE, units = NULL,
          method = "adaptive", wavelet = NULL, chains = 4, draws = NULL, warmup = NULL,
-         seed = NULL, threads = NULL, progress = NULL)
+         seed = NULL, threads = NULL, progress = NULL, bends = NULL)
 }
 \arguments{
   \item{formula}{A formula as for \code{\link{lm}}, such as \code{y ~ x * season} or \code{y ~ 1};
@@ -27,6 +27,7 @@ longwave(formula, data = NULL, time = NULL, ..., X = NULL, trend = "wavelet",
   \item{cycles}{Periods: numbers in the unit of \code{time}, or lengths such as \code{"1y"} and
     \code{"7d"}. The annual cycle of a monthly \code{ts} is \code{"1y"} or 1, not 12.}
   \item{steps}{Times of known jumps. Each is the first time at the new level.}
+  \item{bends}{Times of known changes of slope. They are part of the trend.}
   \item{sigma}{The known standard deviation of each point's measurement error: one number, a
     vector, or a column of \code{data}.}
   \item{select}{Whether each covariate may be in or out of the model; see

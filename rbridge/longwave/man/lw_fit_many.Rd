@@ -9,7 +9,7 @@ lw_fit_many(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
             noise = "arfima(0,d,0)", cycles = NULL, steps = NULL, sigma = NULL,
             robust = FALSE, level = 0.95, fdr = 0.05, checkpoint = NULL, wavelet = NULL,
             chains = 4, draws = NULL, warmup = NULL, seed = NULL, threads = NULL,
-            progress = NULL)
+            progress = NULL, bends = NULL)
 }
 \arguments{
   \item{Y}{A matrix, data frame, \code{ts} or \code{zoo} with time down the rows, or an array.}
@@ -21,7 +21,7 @@ lw_fit_many(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
   \item{level}{The probability that an interval holds.}
   \item{fdr}{The false discovery rate among the slopes that are said to stand out.}
   \item{checkpoint}{A folder for finished batches. The same call, made again, resumes.}
-  \item{trend, noise, cycles, steps, robust, wavelet, chains, draws, warmup, seed, threads,
+  \item{trend, noise, cycles, steps, bends, robust, wavelet, chains, draws, warmup, seed, threads,
     progress}{As for \code{\link{longwave}}.}
 }
 \value{

@@ -1,10 +1,11 @@
 """The kinds of term. To add one, derive it from `Term` in a file of its own and list it here."""
 
 from longwave._model.terms.base import Term
+from longwave._model.terms.bend import Bend
 from longwave._model.terms.covariates import Category, Covariate
 from longwave._model.terms.cycle import Cycle
 from longwave._model.terms.step import Step
 
-KINDS: tuple[type[Term], ...] = (Covariate, Category, Cycle, Step)
+KINDS: tuple[type[Term], ...] = (Covariate, Category, Cycle, Step, Bend)
 
 __all__ = ["KINDS", "Category", "Covariate", "Cycle", "Step", "Term"]

@@ -38,6 +38,7 @@ def fit_many(
     noise: str = DEFAULT_NOISE,
     cycles: object = None,
     steps: object = None,
+    bends: object = None,
     sigma: object = None,
     robust: bool = False,
     level: float = 0.95,
@@ -112,7 +113,7 @@ def fit_many(
     unit = source.time_unit if time is None else None
     rows = Rows.place(time, source.labels, source.length, unit=unit)
     columns = as_columns(X, source.length, labels=source.labels, keep_categorical=True)
-    design = build_design(columns, rows, cycles=cycles, steps=steps)
+    design = build_design(columns, rows, cycles=cycles, steps=steps, bends=bends)
     known = np.sort(rows.positions[~np.isnan(design.matrix[rows.positions]).any(axis=1)])
     if known.size < MIN_POINTS:
         raise ValueError(f"X is complete in only {known.size} rows; fill it in, or drop columns.")
