@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from longwave._cli import output
-from longwave._cli.fitting import describe_fit, fit_file, fitting_options, level_option
+from longwave._cli.describing import describe_fit
+from longwave._cli.fitting import fit_file
+from longwave._cli.model_options import fitting_options, level_option
 from longwave._cli.reading import FileOptions, file_options
 
 if TYPE_CHECKING:

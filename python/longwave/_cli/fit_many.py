@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from longwave._cli import output as out
-from longwave._cli.fitting import level_option
-from longwave._cli.model_options import model_options, sampling_options
+from longwave._cli.model_options import level_option, model_options, sampling_options
 from longwave._cli.reading import FileOptions, file_options, read_wide_input
 
 if TYPE_CHECKING:

@@ -7,7 +7,9 @@ import click
 from click.core import ParameterSource
 
 from longwave._cli import output
-from longwave._cli.fitting import describe_fit, fit_file, fitting_options, level_option
+from longwave._cli.describing import describe_fit
+from longwave._cli.fitting import fit_file
+from longwave._cli.model_options import fitting_options, level_option
 from longwave._cli.reading import FileOptions, file_options
 
 if TYPE_CHECKING:

@@ -7,8 +7,7 @@ from typing import Any
 import click
 
 from longwave._cli import output
-from longwave._cli.fitting import level_option
-from longwave._cli.model_options import cycle_option, step_option
+from longwave._cli.model_options import cycle_option, level_option, step_option
 from longwave._cli.reading import FileOptions, file_options, read_input
 
 _METHODS = ("wavelet", "whittle", "local-whittle", "gph", "exact")

@@ -72,3 +72,41 @@ def sampling_options(command: Command) -> Command:
             "--progress/--no-progress", default=None, help="By default, only on a terminal."
         ),
     )(command)
+
+
+def level_option(command: Command) -> Command:
+    def check(_context: click.Context, _option: click.Parameter, level: float) -> float:
+        from longwave._support.checks import check_level
+
+        return check_level(level)
+
+    return click.option(
+        "--level", default=0.95, show_default=True, callback=check, help="Of the intervals."
+    )(command)
+
+
+def fitting_options(command: Command) -> Command:
+    """Add every flag that `fit_file` takes."""
+
+    def columns(flag: str, meaning: str) -> Callable[[Command], Command]:
+        return click.option(flag, multiple=True, metavar="COLUMN", help=f"{meaning} Repeatable.")
+
+    return stacked(
+        columns("--x", "A covariate."),
+        columns("--category", "A covariate whose numbers are codes for categories."),
+        click.option("--sigma", metavar="COLUMN", help="Each point's known measurement error."),
+        model_options,
+        click.option("--select", is_flag=True, help="Select among --x, or all other columns."),
+        columns("--force-in", "A covariate that selection must keep."),
+        click.option("--robust", is_flag=True, help="Treat isolated wild points as gaps."),
+        click.option("--units", help="The series' units, for the report and figures."),
+        click.option(
+            "--method",
+            type=click.Choice(["adaptive", "ko", "remenyi"]),
+            default="adaptive",
+            show_default=True,
+            help="The last two are the published samplers.",
+        ),
+        click.option("--wavelet", metavar="NAME", help="haar, db2 to db10, or sym4 to sym10."),
+        sampling_options,
+    )(command)

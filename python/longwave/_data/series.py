@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -68,12 +68,20 @@ class Rows:
         return CheckedSeries(self, self.on_grid(values), errors, **about)
 
 
+class Stretch(NamedTuple):
+    """Grid points that hold no measurement, because they are "stuck" or "interpolated"."""
+
+    start: int
+    stop: int
+    kind: str
+
+
 @dataclass(frozen=True)
 class CheckedSeries:
     """`y` and its known errors `sigma` cover the whole grid, in the user's units, with NaN in gaps.
 
-    The points at `left_out` are outliers that count as gaps. `notes` say what was assumed in
-    reading the series.
+    The outliers at `left_out` and the `stalled` stretches count as gaps. `notes` say what was
+    assumed in reading the series.
     """
 
     rows: Rows
@@ -83,6 +91,8 @@ class CheckedSeries:
     name: Hashable = None
     units: str | None = None
     notes: tuple[str, ...] = ()
+    stalled: tuple[Stretch, ...] = ()
+    transform: str | None = None
 
     @property
     def grid(self) -> TimeGrid:
@@ -94,9 +104,20 @@ class CheckedSeries:
         return self.name if isinstance(self.name, str) and self.name.strip() else None
 
     @cached_property
+    def modelled(self) -> Floats:
+        """`y` on the scale that is fitted."""
+        return self.y if self.transform is None else np.log(self.y)
+
+    def restored(self, modelled: Floats) -> Floats:
+        """Return values on the scale that is fitted in the units of `y`."""
+        with np.errstate(over="ignore"):
+            return modelled if self.transform is None else np.exp(modelled)
+
+    @cached_property
     def span(self) -> slice:
-        """From the first observation to the last: the part that is fitted."""
-        seen = ~np.isnan(self.y)
+        """From the first measurement to the last: the part that is fitted."""
+        seen = self.used.copy()
+        seen[self.left_out] = True
         return slice(int(seen.argmax()), len(seen) - int(seen[::-1].argmax()))
 
     @cached_property
@@ -108,6 +129,8 @@ class CheckedSeries:
         """Which points of the grid are learned from."""
         used = ~np.isnan(self.y)
         used[self.left_out] = False
+        for start, stop, _ in self.stalled:
+            used[start:stop] = False
         return used
 
     @cached_property
@@ -121,7 +144,7 @@ class CheckedSeries:
 
     @property
     def values(self) -> Floats:
-        """The span as `(y - centre) / scale`, with NaN where a point is not used."""
+        """The span as `(modelled - centre) / scale`, with NaN where a point is not used."""
         return self._standardized[0]
 
     @property
@@ -135,7 +158,9 @@ class CheckedSeries:
     @property
     def errors(self) -> Floats | None:
         """The known errors of `values`."""
-        return None if self.sigma is None else self.sigma[self.span] / self.scale
+        if self.sigma is None:
+            return None
+        return (self.sigma / (1 if self.transform is None else self.y))[self.span] / self.scale
 
     def refuse_gaps(self, advice: str) -> None:
         """Raise if a point inside the record is missing, ending the sentence with `advice`."""
@@ -164,9 +189,9 @@ class CheckedSeries:
     def _standardized(self) -> tuple[Floats, float, float]:
         used = self.used[self.span]
         if used.all():
-            return standardized(self.y[self.span])
+            return standardized(self.modelled[self.span])
         values = np.full(len(used), np.nan)
-        values[used], centre, scale = standardized(self.y[self.used])
+        values[used], centre, scale = standardized(self.modelled[self.used])
         return values, centre, scale
 
 

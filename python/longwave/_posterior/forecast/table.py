@@ -1,14 +1,9 @@
 """Builds the future design, and labels the forecast."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
-from longwave._data.time import TimeGrid
-from longwave._data.values import Columns, as_columns, labels_of
-from longwave._model.design import Design
-from longwave._model.terms import Category, Covariate
+from longwave._model.future import future_columns
 from longwave._posterior.forecast.predictive import forecast
 from longwave._posterior.record import Record
 from longwave._support.limits import MAX_DESIGN_CELLS
@@ -24,59 +19,8 @@ def forecast_table(record: Record, horizon: int, X: object, level: float) -> pd.
     skipped = data.grid.size - data.span.stop
     if (skipped + horizon) * len(design.centres) > MAX_DESIGN_CELLS:
         raise ValueError(f"horizon {horizon:,} is too long for so many covariates; shorten it.")
-    ahead = np.pad(design.ahead(_future_columns(design, X, future), future), ((skipped, 0), (0, 0)))
+    ahead = np.pad(design.ahead(future_columns(design, X, future), future), ((skipped, 0), (0, 0)))
     past = design.filled(data.span)
     paths = forecast(data.values, data.errors, past, ahead, record.noise, record.posterior, level)
     table = np.column_stack(paths)[skipped:] * data.scale + data.centre
     return pd.DataFrame(table, index=future.index, columns=["mean", "lower", "upper"])
-
-
-def _future_columns(design: Design, X: Any, future: TimeGrid) -> Columns:
-    needed = [term.label for term in design.of_kind(Covariate)]
-    if X is None and needed:
-        raise ValueError(
-            f"The fit has covariates ({', '.join(needed[:5])}{', ...' * (len(needed) > 5)}), so X "
-            f"must give their values at the {future.size:,} future times."
-        )
-    if X is not None and not needed:
-        raise ValueError("The fit has no covariates, so leave X out; cycles and steps continue.")
-    if X is None:
-        return as_columns(None, future.size)
-    given = _by_name(X, needed, future)
-    categories = [term.label for term in design.of_kind(Category)]
-    numeric = {name: given[name] for name in needed if name not in categories}
-    columns = as_columns(numeric or None, future.size)
-    for name in categories:
-        columns.categorical[name] = pd.Categorical(given[name])
-        if len(columns.categorical[name]) != future.size:
-            raise ValueError(
-                f"X column {name!r} must have one row for each of {future.size:,} times."
-            )
-    columns.check_complete(np.ones(future.size, dtype=bool), future.index, advice="fill it in")
-    return columns
-
-
-def _by_name(X: Any, needed: list[str], future: TimeGrid) -> dict[str, Any]:
-    """Match columns by name where they have names, and rows by time where they have times."""
-    labels = labels_of(X)
-    if isinstance(X, pd.Series | pd.DataFrame) and labels is not None:
-        if labels.is_unique and future.index.isin(labels).all():
-            X = X.loc[future.index]
-        elif isinstance(labels, pd.DatetimeIndex | pd.PeriodIndex):
-            raise ValueError(
-                f"The dates of X do not cover the forecast ({future.describe()}); "
-                "correct them, or pass X as an array to take its rows in order."
-            )
-    if isinstance(X, pd.Series) and len(needed) == 1:
-        return {needed[0]: X}
-    if isinstance(X, dict) or (
-        isinstance(X, pd.DataFrame) and not isinstance(X.columns, pd.RangeIndex)
-    ):
-        named = {str(name): column for name, column in X.items()}
-        if absent := [name for name in needed if name not in named]:
-            raise ValueError(f"X has no column {absent[0]!r}, which the fit uses; add it.")
-        return named
-    unnamed = as_columns(X, future.size)
-    if len(unnamed.names) != len(needed):
-        raise ValueError(f"X has {len(unnamed.names):,} columns; give the fit's {len(needed):,}.")
-    return dict(zip(needed, unnamed.values.T, strict=True))
