@@ -47,8 +47,7 @@ py::list variance_tables(const AdaptiveDesign& design, const std::vector<double>
   std::vector<float> spectrum(simd::padded(weights.cols())), table(simd::padded(weights.rows()));
   py::list tables;
   for (const double d : memories) {
-    design.noise().spectrum(std::array{d, 1.0}.data(), design.nodes(), spectrum.data());
-    spectrum[weights.cols() - 1] *= static_cast<float>(FrequencyRule::tail_factor(d));
+    design.rule().write_spectrum(design.noise(), std::array{d, 1.0}.data(), 0, spectrum);
     weights.multiply(spectrum.data(), table.data());
     tables.append(py::array_t<float>(weights.rows(), table.data()));
   }

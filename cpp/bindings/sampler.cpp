@@ -60,6 +60,9 @@ py::dict fields_of(std::unique_ptr<Posterior> owned) {
   fields["trend_draws"] = py::array_t<float>({count, n}, posterior.trend_draws.get(), owner);
   fields["trend_mean"] = DoubleArray(n, posterior.trend_mean.data(), owner);
   fields["jumps"] = event_arrays(posterior, &Snapshot::jumps);
+  fields["bends"] = event_arrays(posterior, &Snapshot::bends);
+  fields["outlook"] = stacked(posterior, &Snapshot::outlook, 0);
+  fields["season"] = stacked(posterior, &Snapshot::season, 0);
   fields["wild_points"] = event_arrays(posterior, &Snapshot::wild_points);
   fields["loudness"] = stacked(posterior, &Snapshot::loudness, 1);
   return fields;
@@ -67,11 +70,11 @@ py::dict fields_of(std::unique_ptr<Posterior> owned) {
 
 py::dict fit_series(PreparedDesign& prepared, const DoubleArray& values,
                     const std::optional<DoubleArray>& sigma, const RunSettings& settings,
-                    const py::object& progress) {
+                    double floor, const py::object& progress) {
   check_length(values, prepared.design().covariates.rows());
   if (sigma) check_length(*sigma, values.size());
-  const Observations observations{as_vector(values),
-                                  sigma ? Eigen::VectorXd(as_vector(*sigma)) : Eigen::VectorXd()};
+  const Observations observations{
+      as_vector(values), sigma ? Eigen::VectorXd(as_vector(*sigma)) : Eigen::VectorXd(), floor};
   auto posterior = std::make_unique<Posterior>();
   run_interruptibly([&](Job& job) { *posterior = prepared.fit(observations, settings, job); },
                     progress);
@@ -80,16 +83,18 @@ py::dict fit_series(PreparedDesign& prepared, const DoubleArray& values,
 
 std::unique_ptr<PreparedDesign> prepare(std::string method, const Columns& covariates,
                                         std::vector<bool> selectable, const std::string& trend,
-                                        const NoiseModel& noise, std::string wavelet) {
+                                        const NoiseModel& noise, std::string wavelet,
+                                        double season) {
   const std::map<std::string, TrendKind> trends{{"constant", TrendKind::constant},
                                                 {"linear", TrendKind::linear},
+                                                {"piecewise", TrendKind::piecewise},
                                                 {"wavelet", TrendKind::wavelet}};
   check_length(selectable, covariates.shape(1));
   return std::make_unique<PreparedDesign>(
       std::move(method),
       Design{Eigen::Map<const Eigen::MatrixXd>(covariates.data(), covariates.shape(0),
                                                covariates.shape(1)),
-             std::move(selectable), trends.at(trend), noise, std::move(wavelet)});
+             std::move(selectable), trends.at(trend), noise, std::move(wavelet), season});
 }
 
 void bind_sampler(py::module_& module) {
@@ -102,8 +107,9 @@ void bind_sampler(py::module_& module) {
       .def_readonly("seed", &RunSettings::seed);
   py::class_<PreparedDesign>(module, "PreparedDesign")
       .def(py::init(&prepare), py::kw_only(), "method"_a, "covariates"_a, "selectable"_a, "trend"_a,
-           "noise"_a, "wavelet"_a)
-      .def("fit", &fit_series, "values"_a, "sigma"_a, "settings"_a, "progress"_a = py::none());
+           "noise"_a, "wavelet"_a, "season"_a = 0)
+      .def("fit", &fit_series, "values"_a, "sigma"_a, "settings"_a, "floor"_a = 0,
+           "progress"_a = py::none());
 }
 
 const Submodule kSamplerSubmodule{"sampler", bind_sampler};

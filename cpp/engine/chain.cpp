@@ -114,8 +114,13 @@ class Runner {
     const auto width = [&](auto field) {
       return static_cast<Index>((chains_[0].scalars.*field).size()) / run_.draws;
     };
-    for (const auto field : {&Scalars::noise, &Scalars::slope, &Scalars::coefficients}) {
-      for (Index place = 0; place < width(field); ++place) watched.emplace_back(field, place);
+    for (const auto field :
+         {&Scalars::noise, &Scalars::slope, &Scalars::net_slope, &Scalars::coefficients}) {
+      for (Index place = 0; place < width(field); ++place) {
+        const bool hidden = field == &Scalars::noise &&
+                            std::count(sampler_.hidden.begin(), sampler_.hidden.end(), place) > 0;
+        if (!hidden) watched.emplace_back(field, place);
+      }
     }
     const auto shown = static_cast<Index>(watched.size());
     std::vector<double> shortfall(shown);

@@ -41,6 +41,8 @@ class Sampler {
   /// False if the level and the slope say all there is to say about the trend.
   bool has_free_trend;
   Index default_warmup;
+  /// The places among the noise's values that need not have mixed.
+  std::vector<Index> hidden;
 };
 
 struct RunSettings {

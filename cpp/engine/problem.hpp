@@ -8,7 +8,7 @@
 
 namespace longwave {
 
-enum class TrendKind : std::uint8_t { constant, linear, wavelet };
+enum class TrendKind : std::uint8_t { constant, linear, piecewise, wavelet };
 
 /// Everything about a fit but the series itself, so that many series can share it.
 struct Design {
@@ -20,6 +20,13 @@ struct Design {
   NoiseModel noise;
   /// Empty for the method's own default.
   std::string wavelet;
+  /// The period, in grid steps, with which the noise's size may change. Zero for none.
+  double season = 0;
+
+  [[nodiscard]] bool has_free_trend() const { return trend >= TrendKind::piecewise; }
+  /// Whether the noise may change in size and have wild points. A named model under a trend with
+  /// no freedom is just that model.
+  [[nodiscard]] bool allows_uneven_noise() const { return has_free_trend() || noise.is_flexible(); }
 };
 
 /// A series on a regular grid, centred and scaled to about unit variance.
@@ -31,6 +38,8 @@ struct Observations {
   Eigen::VectorXd values;
   /// Empty, or (n,) known standard deviations of measurement error. Ignored in the gaps.
   Eigen::VectorXd sigma;
+  /// A variance that the noise cannot fall far below, such as that of coarse rounding.
+  double floor = 0;
 };
 
 }  // namespace longwave

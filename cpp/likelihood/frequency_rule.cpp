@@ -51,6 +51,22 @@ FrequencyRule::FrequencyRule(Index n, const NoiseModel& noise) {
   }
   nodes_.push_back(std::exp(upper));
   frequencies_.push_back(nodes_.back());
+  at_nodes_ = Frequencies<float>(nodes_);
+}
+
+// Below the last node a response falls like the squared frequency and a component's spectrum rises
+// like its power -2 d, so the integral has closed form.
+void FrequencyRule::write_spectrum(const NoiseModel& model, const double* values, double white,
+                                   std::vector<float>& out) const {
+  out.assign(at_nodes_.size(), static_cast<float>(white));
+  float& last = out[nodes_.size() - 1];
+  double tail = white / 3;
+  for (const NoiseModel::Part& part : model.parts()) {
+    last = 0;
+    part.component->add_spectrum(values + part.shape, values[part.variance], at_nodes_, out.data());
+    tail += last / (3 - 2 * part.component->memory(values + part.shape));
+  }
+  last = static_cast<float>(tail);
 }
 
 void FrequencyRule::add_panel(double log_lower, double log_upper, int pieces) {

@@ -26,14 +26,16 @@ class FrequencyRule {
   /// Writes each node's weight in the spectrum at a frequency of at least one cycle a record.
   void write_interpolation(double frequency, double* out) const;
 
-  /// What to multiply the spectrum at the last node by. Down there a response falls like the
-  /// squared frequency and the spectrum rises like its power -2 d, so the integral has closed form.
-  static double tail_factor(double d) { return 1 / (3 - 2 * d); }
+  /// Writes the spectrum at the nodes, padded to whole vectors, with white noise of variance
+  /// `white` added. The last value also stands for all frequencies below its node.
+  void write_spectrum(const NoiseModel& model, const double* values, double white,
+                      std::vector<float>& out) const;
 
  private:
   void add_panel(double log_lower, double log_upper, int pieces);
 
   std::vector<double> nodes_, frequencies_;
+  Frequencies<float> at_nodes_{{}};
   /// For each panel, (its frequencies, its 4 nodes). Each row is there twice, for the real and the
   /// imaginary part.
   std::vector<Eigen::MatrixX4d> panels_;

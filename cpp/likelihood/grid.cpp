@@ -34,6 +34,32 @@ Grid::Grid(Basis rows, const FrequencyRule& rule)
   }
 }
 
+std::vector<Grid::Run> Grid::runs() const {
+  const auto centre = [](const std::vector<double>& taps) {
+    double total = 0;
+    for (std::size_t i = 0; i < taps.size(); ++i)
+      total += static_cast<double>(i) * taps[i] * taps[i];
+    return total;
+  };
+  const Filter& filter = transform().filter();
+  std::vector<Run> runs{{0, basis.size(), 0, 0}};
+  for (const Split& split : transform().splits()) {
+    Run& low = *std::find_if(runs.begin(), runs.end(),
+                             [&](const Run& run) { return run.offset == split.offset; });
+    const auto first = [&](const std::vector<double>& taps, Index edge_rows) {
+      return low.first +
+             std::ldexp(static_cast<double>(split.left_margin - 2 * edge_rows) + centre(taps),
+                        low.rung);
+    };
+    const Run high{split.offset + split.low_size(), split.high_size(),
+                   first(filter.high, split.left_margin - 1), low.rung + 1};
+    low = {split.offset, split.low_size(), first(filter.low, split.moments), high.rung};
+    runs.push_back(high);
+  }
+  runs.erase(runs.begin());
+  return runs;
+}
+
 std::vector<float> Grid::local_means(const std::vector<double>& sums) const {
   const Index n = basis.size();
   std::vector<float> means(n, 1);

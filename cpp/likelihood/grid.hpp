@@ -1,4 +1,6 @@
 #pragma once
+#include <algorithm>
+#include <cmath>
 #include <memory>
 #include <vector>
 
@@ -28,6 +30,20 @@ class Grid {
   /// (n,) the mean of some quantity around each detail, from its n + 1 running sums over time.
   [[nodiscard]] std::vector<float> local_means(const std::vector<double>& sums) const;
 
+  /// Calls `visit(index, time, rung)` for each detail of wavelets, where 2^rung grid steps lie
+  /// between it and its neighbours.
+  template <class Visit>
+  void for_each_detail(Visit visit) const {
+    const auto last = static_cast<double>(basis.size() - 1);
+    for (const Run& run : runs()) {
+      const double spacing = std::ldexp(1.0, run.rung);
+      for (Index i = 0; i < run.size; ++i) {
+        visit(run.offset + i, std::clamp(run.first + spacing * static_cast<double>(i), 0.0, last),
+              run.rung);
+      }
+    }
+  }
+
   Basis basis;
   VarianceTable table;
   /// A column that has no details, as the line has none unless the wavelet is Haar's, is cut short.
@@ -36,6 +52,14 @@ class Grid {
   std::vector<std::vector<std::int32_t>> time_order;
 
  private:
+  /// A level or packet of details, and the time at which its first one's energy is centred.
+  struct Run {
+    Index offset, size;
+    double first;
+    int rung;
+  };
+  [[nodiscard]] std::vector<Run> runs() const;
+
   std::unique_ptr<SparseTransform> sparse_;
 };
 

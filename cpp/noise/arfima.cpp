@@ -25,7 +25,8 @@ std::unique_ptr<NoiseComponent> Arfima::parse(const std::string& text) {
   return matches ? std::make_unique<Arfima>(p, d, q) : nullptr;
 }
 
-Arfima::Arfima(int p, std::optional<double> d, int q) : ar_order(p), fixed_d(d), ma_order(q) {
+Arfima::Arfima(int p, std::optional<double> d, int q, std::string alias)
+    : ar_order(p), fixed_d(d), ma_order(q), alias_(std::move(alias)) {
   if (std::max(p, q) > 24) {
     throw std::invalid_argument("noise may have AR and MA orders of at most 24; lower them.");
   }
@@ -35,6 +36,7 @@ Arfima::Arfima(int p, std::optional<double> d, int q) : ar_order(p), fixed_d(d),
 }
 
 std::string Arfima::spelling() const {
+  if (!alias_.empty()) return alias_;
   if (order() == 0 && fixed_d == 0.0) return "white";
   std::ostringstream out;
   out.imbue(std::locale::classic());

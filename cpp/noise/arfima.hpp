@@ -10,7 +10,8 @@ class Arfima final : public ComponentOf<Arfima> {
  public:
   /// Null unless `text` is "white" or "arfima(p,d,q)", where a number in place of d fixes it.
   static std::unique_ptr<NoiseComponent> parse(const std::string& text);
-  Arfima(int p, std::optional<double> d, int q);
+  /// `alias` is another name for it, such as "flicker".
+  Arfima(int p, std::optional<double> d, int q, std::string alias = "");
 
   [[nodiscard]] std::string spelling() const override;
   [[nodiscard]] std::vector<Parameter> parameters() const override;
@@ -40,6 +41,8 @@ class Arfima final : public ComponentOf<Arfima> {
   int ma_order;
 
  private:
+  std::string alias_;
+
   [[nodiscard]] int first_ar() const { return fixed_d ? 0 : 1; }
 
   /// |1 + sign * sum terms[k] z^(k + 1)|^2 on the unit circle. Multiplying by z as 1 + (z - 1)

@@ -46,12 +46,20 @@ class NoiseComponent {
     std::string name;
     /// Of the point's coordinate.
     double lower, upper;
+    /// Users do not see it, and the sampler has moves of its own for it.
+    bool hidden = false;
   };
 
   virtual ~NoiseComponent() = default;
   [[nodiscard]] virtual std::string spelling() const = 0;
   [[nodiscard]] virtual std::vector<Parameter> parameters() const { return {}; }
   virtual void to_values(double* /*point*/) const {}
+  /// The prior within the box, for a series of n values. By default it is uniform.
+  [[nodiscard]] virtual double log_prior(const double* /*point*/, Index /*n*/) const { return 0; }
+  virtual void draw(Rng& rng, Index /*n*/, double* point) const {
+    for (const Parameter& own : parameters())
+      *point++ = own.lower + rng.uniform() * (own.upper - own.lower);
+  }
   /// For a posterior with distant modes. Moves the point, for a series of n values, and returns
   /// the log Hastings ratio; or returns nothing.
   virtual std::optional<double> propose_leap(Rng& /*rng*/, Index /*n*/, double* /*point*/) const {

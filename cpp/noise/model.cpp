@@ -1,9 +1,11 @@
 #include "noise/model.hpp"
 
 #include <cctype>
+#include <set>
 #include <stdexcept>
 
 #include "noise/fgn.hpp"
+#include "noise/flexible.hpp"
 #include "noise/random_walk.hpp"
 
 namespace longwave {
@@ -12,6 +14,9 @@ namespace {
 std::shared_ptr<const NoiseComponent> component_named(const std::string& text) {
   if (text == "fgn") return std::make_shared<Fgn>();
   if (text == "random-walk") return std::make_shared<RandomWalk>();
+  if (text == "flexible") return std::make_shared<Flexible>();
+  if (text == "flicker") return std::make_shared<Arfima>(0, 0.5, 0, text);
+  if (text == "power-law") return std::make_shared<Arfima>(0, std::nullopt, 0, text);
   return Arfima::parse(text);
 }
 
@@ -30,29 +35,62 @@ std::vector<std::string> summands(const std::string& spelling) {
   return parts;
 }
 
+void check_sum(const std::vector<NoiseModel::Part>& parts, const std::string& spelling) {
+  std::set<std::string> seen;
+  for (const NoiseModel::Part& part : parts) {
+    const auto* arfima = dynamic_cast<const Arfima*>(part.component.get());
+    const std::string own = part.component->spelling();
+    std::string same = arfima == nullptr
+                           ? own
+                           : Arfima(arfima->ar_order, arfima->fixed_d, arfima->ma_order).spelling();
+    if (same == "arfima(0,1,0)") same = "random-walk";
+    if (!seen.insert(same).second) {
+      throw std::invalid_argument("noise '" + spelling + "' is " + own +
+                                  " noise twice over; name it once.");
+    }
+    if (own == "flexible" && parts.size() > 1) {
+      throw std::invalid_argument("noise 'flexible' already allows for any sum; name it alone.");
+    }
+  }
+}
+
 }  // namespace
 
 NoiseModel::NoiseModel(const std::string& spelling) {
   for (const std::string& text : summands(spelling)) {
-    const auto component = component_named(text);
-    if (!component || (!parts_.empty() && text != "white")) {
+    parts_.push_back({component_named(text), 0, 0});
+    if (!parts_.back().component) {
       throw std::invalid_argument(
-          "noise must be 'arfima(p,d,q)' with whole numbers for p and q, 'fgn', either of those "
-          "followed by '+white', 'white' or 'auto', not '" +
+          "noise must be 'flexible', 'auto', or a sum such as 'flicker+white' of any of "
+          "'power-law', "
+          "'flicker', 'random-walk', 'white', 'fgn' and 'arfima(p,d,q)' with whole numbers for p "
+          "and "
+          "q, not '" +
           spelling + "'.");
     }
-    for (const Part& earlier : parts_) {
-      if (earlier.component->spelling() != component->spelling()) continue;
-      throw std::invalid_argument("noise '" + spelling + "' is " + text +
-                                  " noise twice over; name it once.");
-    }
-    parts_.push_back({component, static_cast<Index>(parameters_.size()), 0});
-    for (const auto& parameter : component->parameters()) parameters_.push_back(parameter);
+  }
+  // So that sigma2 and sigma2_white mean the same in any order.
+  std::stable_partition(parts_.begin(), parts_.end(),
+                        [](const Part& part) { return part.component->spelling() != "white"; });
+  check_sum(parts_, spelling);
+  const auto add = [&](NoiseComponent::Parameter parameter, const Part& part) {
+    const auto is_taken = [&] {
+      return std::any_of(parameters_.begin(), parameters_.end(),
+                         [&](const auto& other) { return other.name == parameter.name; });
+    };
+    std::string kind = part.component->spelling();
+    std::replace(kind.begin(), kind.end(), '-', '_');
+    if (is_taken()) parameter.name += "_" + kind.substr(0, kind.find('('));
+    if (is_taken()) parameter.name += std::to_string(&part - parts_.data() + 1);
+    parameters_.push_back(std::move(parameter));
+    return static_cast<Index>(parameters_.size()) - 1;
+  };
+  for (Part& part : parts_) {
+    part.shape = static_cast<Index>(parameters_.size());
+    for (const auto& parameter : part.component->parameters()) add(parameter, part);
   }
   for (Part& part : parts_) {
-    part.variance = static_cast<Index>(parameters_.size());
-    const std::string suffix = &part == &parts_.front() ? "" : "_" + part.component->spelling();
-    parameters_.push_back({"sigma2" + suffix, -kLargestLogVarianceRatio, kLargestLogVarianceRatio});
+    part.variance = add({"sigma2", -kLargestLogVarianceRatio, kLargestLogVarianceRatio}, part);
   }
 }
 
@@ -88,8 +126,8 @@ double NoiseModel::write_values(const double* point, std::vector<double>& values
   return later;
 }
 
-double NoiseModel::memory(const double* values) const {
-  return parts_[0].component->memory(values);
+bool NoiseModel::is_flexible() const {
+  return dynamic_cast<const Flexible*>(parts_[0].component.get()) != nullptr;
 }
 
 }  // namespace longwave

@@ -34,11 +34,10 @@ class NoiseModel {
   [[nodiscard]] bool has_peaks() const;
   /// The one component, if the model is plain ARFIMA; else null.
   [[nodiscard]] const Arfima* arfima() const;
+  [[nodiscard]] bool is_flexible() const;
 
   /// Writes the values at a point, with a first variance of 1. Returns the sum of the later ones.
   double write_values(const double* point, std::vector<double>& values) const;
-  /// The exponent d at the longest periods.
-  [[nodiscard]] double memory(const double* values) const;
   /// Writes `at.size()` values.
   template <class Scalar>
   void spectrum(const double* values, const Frequencies<Scalar>& at, Scalar* out) const {

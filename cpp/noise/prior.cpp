@@ -5,8 +5,8 @@
 
 namespace longwave {
 
-NoisePrior::NoisePrior(NoiseModel model, double known_variance)
-    : model_(std::move(model)), known_variance_(known_variance) {}
+NoisePrior::NoisePrior(NoiseModel model, Index n, double known_variance)
+    : model_(std::move(model)), n_(n), known_variance_(known_variance) {}
 
 bool NoisePrior::contains(const std::vector<double>& point) const {
   for (Index i = 0; i < dimension(); ++i) {
@@ -18,6 +18,9 @@ bool NoisePrior::contains(const std::vector<double>& point) const {
 
 double NoisePrior::log_density(const std::vector<double>& point) const {
   double total = 0;
+  for (const NoiseModel::Part& part : model_.parts()) {
+    total += part.component->log_prior(point.data() + part.shape, n_);
+  }
   for (Index i = model_.shape_count(); i < dimension(); ++i) {
     total -= std::log(std::cosh(point[i] / 2));
   }
@@ -26,11 +29,10 @@ double NoisePrior::log_density(const std::vector<double>& point) const {
 
 std::vector<double> NoisePrior::draw(Rng& rng) const {
   std::vector<double> point(dimension());
-  for (Index i = 0; i < dimension(); ++i) {
-    const double u = rng.uniform();
-    const NoiseComponent::Parameter& range = model_.parameters()[i];
-    point[i] = i < model_.shape_count() ? range.lower + u * (range.upper - range.lower)
-                                        : 2 * std::log(std::tan(u * kPi / 2));
+  for (const NoiseModel::Part& part : model_.parts())
+    part.component->draw(rng, n_, point.data() + part.shape);
+  for (Index i = model_.shape_count(); i < dimension(); ++i) {
+    point[i] = 2 * std::log(std::tan(rng.uniform() * kPi / 2));
   }
   return point;
 }

@@ -6,14 +6,14 @@
 
 namespace longwave {
 
-/// The prior on a noise model's point: uniform on each component's box, and half-Cauchy on the
+/// The prior on a noise model's point: each component's own, and half-Cauchy on the
 /// square root of each ratio of variances.
 ///
 /// White noise of known variance may be added. The point then ends with the log ratio of that to
 /// the sum of the others. The *scale* is the sum of all the variances.
 class NoisePrior {
  public:
-  NoisePrior(NoiseModel model, double known_variance);
+  NoisePrior(NoiseModel model, Index n, double known_variance);
 
   [[nodiscard]] const NoiseModel& model() const { return model_; }
   [[nodiscard]] Index dimension() const {
@@ -38,6 +38,7 @@ class NoisePrior {
 
  private:
   NoiseModel model_;
+  Index n_;
   double known_variance_;
 };
 

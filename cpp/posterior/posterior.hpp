@@ -13,12 +13,15 @@ struct Scalars {
   std::vector<double> noise;
   /// The trend's mean over the record, and its least-squares slope unless it is constant.
   std::vector<double> level, slope;
+  /// The slope without the jumps, where the trend can have any.
+  std::vector<double> net_slope;
   /// The design's columns'. Exactly zero while one is left out of the model.
   std::vector<double> coefficients;
   /// About how many parameters the trend spends beyond its line.
   std::vector<double> trend_size;
-  /// For each octave, finest first: its number of coefficients, their mean variance under the
-  /// model, their mean square with the trend left in, and their standardised mean square without.
+  /// For each octave, finest first and on to the longest periods: its number of coefficients, their
+  /// mean variance under the model, their mean square with the trend left in, and their
+  /// standardised mean square without.
   std::vector<double> octave_count, octave_fitted, octave_observed, octave_ratio;
 
   /// Calls `visit(name, pointer to the field)` for each.
@@ -27,6 +30,7 @@ struct Scalars {
     visit("noise", &Scalars::noise);
     visit("level", &Scalars::level);
     visit("slope", &Scalars::slope);
+    visit("net_slope", &Scalars::net_slope);
     visit("coefficients", &Scalars::coefficients);
     visit("trend_size", &Scalars::trend_size);
     visit("octave_count", &Scalars::octave_count);
@@ -46,9 +50,14 @@ struct Event {
 struct Snapshot {
   /// Among all the draws, as chain * draws + draw.
   Index draw = 0;
-  std::vector<Event> jumps, wild_points;
+  /// A bend's size is its change of slope.
+  std::vector<Event> jumps, bends, wild_points;
   /// The noise's variance over its mean, in equal stretches of the record. Empty if it is steady.
   std::vector<float> loudness;
+  /// How far above 1 that stands at the end, and the share of this that fades with each step.
+  std::vector<float> outlook;
+  /// What the cosine and sine of each harmonic of the season add to it, from the first point on.
+  std::vector<float> season;
 };
 
 struct Posterior {

@@ -2,6 +2,7 @@
 // Vector types and run-time dispatch. A loop is written once, on 256-bit vector types or as a plain
 // loop, and passed to `vectorised`, which compiles it for AVX2 and for the baseline instruction
 // set. Both do the same operations in the same order, so their results are identical.
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <cstring>
@@ -82,6 +83,10 @@ LONGWAVE_INLINE Ints first_lanes(Index count) {
 
 LONGWAVE_INLINE float sum(const Floats& v) {
   return ((v[0] + v[4]) + (v[2] + v[6])) + ((v[1] + v[5]) + (v[3] + v[7]));
+}
+LONGWAVE_INLINE float largest(const Floats& v) {
+  return std::max(std::max(std::max(v[0], v[4]), std::max(v[2], v[6])),
+                  std::max(std::max(v[1], v[5]), std::max(v[3], v[7])));
 }
 LONGWAVE_INLINE double sum(const Doubles& v) { return (v[0] + v[2]) + (v[1] + v[3]); }
 

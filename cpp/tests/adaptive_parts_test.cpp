@@ -31,7 +31,7 @@ void check_variances(const char* wavelet, const char* spelling, const std::vecto
   const AdaptiveDesign adaptive(design, complete, 1, 2);
   const Grid& grid = adaptive.grid(adaptive.grid_count() - 1);
   CHECK((grid.basis.interval() == nullptr) == complete);
-  const NoisePrior prior(design.noise, 0);
+  const NoisePrior prior(design.noise, kSize, 0);
   NoiseBlock noise(adaptive, prior);
   CHECK(noise.move_to(grid) && noise.assign(point, 1, {}));
 
@@ -57,6 +57,9 @@ void check_variances(const char* wavelet, const char* spelling, const std::vecto
 
 LONGWAVE_TEST(variance_tables_match_the_dense_covariance) {
   for (const double d : {-0.4, 0.0, 0.45, 1.0, 1.4}) check_variances("sym4", "arfima(0,d,0)", {d});
+  check_variances("sym4", "flicker+random-walk+white", {-3, 1});
+  check_variances("sym4", "flexible", {0.1, -2.5, 1.5, -0.5, -1.2, 0, 0});
+  check_variances("sym4", "flexible", {1.0, -1.5, -0.8, 0, 0, 0, 0});
   check_variances("haar", "arfima(0,d,0)", {0.3});
   check_variances("db10", "arfima(0,d,0)", {0.3});
   check_variances("sym4", "fgn", {0.35});
@@ -70,19 +73,22 @@ LONGWAVE_TEST(cosine_variance_tables_match_the_dense_covariance) {
   check_variances("sym4", "arfima(0,d,1)+white", {0.4, 0.3, 0}, true);
 }
 
-LONGWAVE_TEST(sparse_steps_and_spikes_match_the_full_transform) {
+LONGWAVE_TEST(sparse_steps_hinges_and_spikes_match_the_full_transform) {
   for (const char* wavelet : {"haar", "db2", "sym4", "db10"}) {
     for (const Index n : {20, 131, 250}) {
       const IntervalTransform transform(n, wavelet_filter(wavelet), {-1, 0x2dU, {2, 1}, true});
       const SparseTransform sparse(transform);
       const MatrixXd spikes = dense(transform, n);
-      Eigen::VectorXd step = Eigen::VectorXd::Zero(n);
+      Eigen::VectorXd step = Eigen::VectorXd::Zero(n), hinge = step;
       SparseCoefficients found;
       const auto distance = [&](Eigen::VectorXd expected) {
         found.add_to(expected.data(), -1);
         return expected.norm();
       };
       for (Index position = n - 1; position >= 0; --position) {
+        hinge += step;
+        sparse.hinge(position, found);
+        CHECK_NEAR(distance(hinge), 0, 1e-8);
         step += spikes.col(position);
         sparse.step(position, found);
         CHECK_NEAR(distance(step), 0, 1e-10);

@@ -33,6 +33,7 @@ AdaptiveSampler make_sampler(Index n, TrendKind trend, const char* noise,
                              const std::vector<Index>& gaps, bool with_sigma = false) {
   Design design = testing::random_design(n, {false, true, true}, trend);
   design.noise = NoiseModel(noise);
+  design.season = design.noise.is_flexible() ? 12 : 0;
   Observations observations = testing::random_observations(n);
   for (const Index gap : gaps) observations.values[gap] = std::numeric_limits<double>::quiet_NaN();
   if (with_sigma) observations.sigma.setLinSpaced(n, 0.5, 2);
@@ -41,7 +42,7 @@ AdaptiveSampler make_sampler(Index n, TrendKind trend, const char* noise,
 
 /// Ways to simulate from another model than the sampler's, which the test must notice.
 struct Faults {
-  double noise = 1, tree = 1, errors = 1;
+  double noise = 1, tree = 1, errors = 1, loudness = 1, season = 1;
 };
 
 class AdaptiveJoint : public AdaptiveStep {
@@ -63,16 +64,16 @@ class AdaptiveJoint : public AdaptiveStep {
       coefficients[j] = rng.uniform() < rate ? std::sqrt(slab * scale) * rng.normal() : 0;
     }
     regression_.assign(coefficients, rate, slab);
+    for (FeatureSampler& kind : features_) draw_features(rng, kind.kind(), kind.features());
+    if (loudness_) draw_loudness(rng);
+    if (season_) draw_season(rng);
+    write_weights();
     if (!has_wavelet_trend()) return;
 
     noise_.assign(noise_.point(), scale, CoarsePrior::draw(rng, noise_.block_noise_variance(1)));
     std::vector<Index> sizes;
     for (const auto& level : grid_->basis.levels()) sizes.push_back(level.size);
     tree_prior_ = TreePrior(sizes, rng);
-    const FeatureKinds& kinds = *sampler_.feature_kinds();
-    draw_features(rng, kinds.jumps, 1, features_[0].features());
-    draw_features(rng, kinds.swells, 0, features_[1].features());
-    draw_features(rng, kinds.spikes, 0, features_[2].features());
   }
 
   void draw_data(Rng& rng) {
@@ -92,7 +93,7 @@ class AdaptiveJoint : public AdaptiveStep {
         }
         const Index index = order.empty() ? offset + k : order[k];
         residual_[index] *=
-            std::sqrt(noise_.variance(grid_->table.class_of[index]) *
+            std::sqrt(noise_.variance(grid_->table.class_of[index]) * unevenness(index) *
                       std::exp(faults_.tree * states[k] * tree_prior_.log_ratio(level)));
       }
       parents = states;
@@ -122,6 +123,20 @@ class AdaptiveJoint : public AdaptiveStep {
     add(regression_.coefficients().back());
     add(regression_.coefficients().back() != 0 ? 1 : 0);
     add_residual_statistics(values);
+    if (design_.noise().is_flexible()) add(Flexible::bend_count(noise_.point().data()) / 2.0);
+    if (loudness_) {
+      const Loudness::Law law = loudness_->law().value_or(Loudness::Law{1, 1, 1});
+      add(loudness_->is_steady() ? 1 : 0);
+      for (const double part : {law.step, law.restlessness, law.freedom}) add(std::log(part) / 3);
+      for (const Index i :
+           {design_.size() - 1, design_.size() - 40, design_.size() / 3, design_.size() / 6}) {
+        add(std::log(unevenness(i)));
+      }
+    }
+    for (Index i = 0; season_ && i < design_.phases().waves.cols(); ++i) {
+      add(season_->is_steady() ? 0 : 2 * season_->terms()[i]);
+    }
+    add_feature_statistics(add);
     if (!has_wavelet_trend()) return values;
 
     const CoarsePrior& coarse = noise_.coarse_prior();
@@ -132,17 +147,6 @@ class AdaptiveJoint : public AdaptiveStep {
     for (int level = 0; level < design_.level_count(); ++level) {
       add(tree_prior_.log_ratio(level) / 4);
       add(tree_prior_.child_probabilities(level, 3)[2]);
-    }
-    for (const FeatureSampler& kind : features_) {
-      add(static_cast<double>(kind.features().size()) / 2);
-      double heights = 0;
-      double widths = 0;
-      for (const Feature& feature : kind.features()) {
-        heights += std::tanh(std::abs(feature.height) / spread() / 4);
-        widths += feature.width - feature.form;
-      }
-      add(heights);
-      add(widths);
     }
     return values;
   }
@@ -155,8 +159,57 @@ class AdaptiveJoint : public AdaptiveStep {
  private:
   [[nodiscard]] double spread() const { return std::sqrt(noise_.scale()); }
 
-  void draw_features(Rng& rng, const FeatureKind& kind, Index first_place,
-                     std::vector<Feature>& features) {
+  [[nodiscard]] double unevenness(Index i) const {
+    const double loud =
+        !loudness_ || loudness_->is_steady() ? 1 : loudness_->weights()[design_.nodes(0)[i]];
+    const double seasonal = season_ ? season_->weights()[design_.slots(0)[i]] : 1;
+    return std::pow(loud, -faults_.loudness) * std::pow(seasonal, -faults_.season);
+  }
+
+  void draw_loudness(Rng& rng) {
+    const Loudness::Law law = loudness_->draw_law(rng);
+    std::vector<std::uint8_t> levels;
+    std::vector<double> factors;
+    for (Index cell = 0, level = rng.below(Loudness::kLevels); cell < design_.cells().count;
+         ++cell) {
+      if (cell > 0 && rng.uniform() < law.restlessness) {
+        level = rng.uniform() < kPrior.loudness.leap_share
+                    ? rng.below(Loudness::kLevels)
+                    : std::clamp<Index>(level + 2 * rng.below(2) - 1, 0, Loudness::kLevels - 1);
+      }
+      levels.push_back(static_cast<std::uint8_t>(level));
+      factors.push_back(law.freedom / 2 / rng.gamma(law.freedom / 2));
+    }
+    const bool uneven = rng.uniform() * (1 + kPrior.loudness.odds) > 1;
+    loudness_->assign(uneven ? std::optional(law) : std::nullopt, levels, factors);
+  }
+
+  void draw_season(Rng& rng) {
+    Eigen::VectorXf terms;
+    do {
+      terms = season_->prior_spreads();
+      for (float& term : terms) term *= static_cast<float>(rng.normal());
+      if (rng.uniform() * (1 + kPrior.loudness.season_odds) < 1) terms.resize(0);
+    } while (!season_->assign(terms));
+  }
+
+  template <class Add>
+  void add_feature_statistics(Add add) const {
+    for (const FeatureSampler& kind : features_) {
+      add(static_cast<double>(kind.features().size()) / 2);
+      double heights = 0, widths = 0, places = 0;
+      for (const Feature& feature : kind.features()) {
+        heights +=
+            std::tanh(std::abs(feature.height) / spread() / kind.kind().typical_height(feature));
+        widths += feature.width - feature.form;
+        places +=
+            2 * static_cast<double>(feature.position) / static_cast<double>(design_.size()) - 1;
+      }
+      for (const double total : {heights, widths, places}) add(total);
+    }
+  }
+
+  void draw_features(Rng& rng, const FeatureKind& kind, std::vector<Feature>& features) {
     const DefaultPrior::Features& prior = kind.prior;
     std::vector<double> weights{1, prior.first_odds};
     while (weights.size() <= prior.most) weights.push_back(weights.back() * prior.further_odds);
@@ -166,7 +219,7 @@ class AdaptiveJoint : public AdaptiveStep {
         weights.begin());
     for (Feature& feature : features) {
       kind.propose(rng, feature);  // for its width and form
-      feature.position = first_place + rng.below(design_.size() - first_place);
+      feature.position = rng.below(design_.size());
       while (kind.proposal_ratio(feature) == 0) feature.position = rng.below(design_.size());
       feature.height = kind.typical_height(feature) * spread() * cauchy(rng);
     }
@@ -180,7 +233,8 @@ class AdaptiveJoint : public AdaptiveStep {
     for (const auto& [offset, size] : grid_->basis.levels()) {
       values.push_back(0);
       for (Index i = offset; i < offset + size; ++i) {
-        const double variance = noise_.scale() * noise_.variance(grid_->table.class_of[i]);
+        const double variance =
+            noise_.scale() * noise_.variance(grid_->table.class_of[i]) * unevenness(i);
         values.back() += std::tanh(residual_[i] * residual_[i] / variance / 4);
       }
       total += values.back();
@@ -244,10 +298,30 @@ LONGWAVE_TEST(adaptive_keeps_its_joint_distribution_across_a_long_gap) {
   CHECK_NEAR(score(make_sampler(100, TrendKind::linear, "arfima(1,d,0)", gaps)), 0, kJointLimit);
 }
 
+LONGWAVE_TEST(adaptive_keeps_its_joint_distribution_with_flexible_noise) {
+  CHECK_NEAR(score(wavelet_sampler("flexible")), 0, kJointLimit);
+  CHECK_NEAR(score(make_sampler(200, TrendKind::linear, "flexible", {7}, true)), 0, kJointLimit);
+}
+
+LONGWAVE_TEST(adaptive_keeps_its_joint_distribution_with_turns_in_a_long_gap) {
+  std::vector<Index> gaps(40);
+  std::iota(gaps.begin(), gaps.end(), 60);
+  CHECK_NEAR(score(make_sampler(180, TrendKind::piecewise, "flexible", gaps)), 0, kJointLimit);
+}
+
+LONGWAVE_TEST(adaptive_keeps_its_joint_distribution_with_a_sum_of_noises) {
+  const AdaptiveSampler sampler =
+      make_sampler(100, TrendKind::linear, "flicker+random-walk+white", {7});
+  CHECK_NEAR(score(sampler), 0, kJointLimit);
+}
+
 LONGWAVE_TEST(adaptive_loses_the_joint_distribution_of_another_model) {
-  CHECK(score(wavelet_sampler(), {1, 0.5, 1}, 150) > kJointLimit);
+  CHECK(score(wavelet_sampler(), {1, 0, 1}, 150) > kJointLimit);
   CHECK(score(wavelet_sampler("arfima(0,d,0)", true), {1.1, 1, 1}, 150) > kJointLimit);
   CHECK(score(wavelet_sampler("arfima(0,d,0)", true), {1, 1, 1.1}, 150) > kJointLimit);
+  const AdaptiveSampler flexible = make_sampler(200, TrendKind::linear, "flexible", {7});
+  CHECK(score(flexible, {1, 1, 1, 1.3, 1}) > kJointLimit);
+  CHECK(score(flexible, {1, 1, 1, 1, 1.3}) > kJointLimit);
 }
 
 }  // namespace

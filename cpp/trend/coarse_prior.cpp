@@ -87,7 +87,7 @@ void CoarsePrior::variances(Index count, std::vector<float>& out) const {
 StateArray CoarsePrior::root_probabilities() const {
   const double awake = present ? std::min(1.0, kCurve.waking * corner) : 0;
   if (root_share >= awake) {
-    constexpr double kEach = kCurve.fewest_active_roots / (kStates - 1);
+    const double kEach = kCurve.fewest_active_roots / (kStates - 1);
     return {1 - kCurve.fewest_active_roots, kEach, kEach, kEach};
   }
   const double active = kCurve.fewest_active_roots + kCurve.most_active_roots * root_share / awake;

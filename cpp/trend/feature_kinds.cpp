@@ -5,66 +5,9 @@
 #include <cmath>
 #include <numeric>
 
-#include "support/robust_sd.hpp"
+#include "trend/rises.hpp"
 
 namespace longwave {
-namespace {
-
-/// Each point's difference from the one before.
-class Rises {
- public:
-  explicit Rises(const std::vector<double>& series) : rises_(series.size()) {
-    std::adjacent_difference(series.begin(), series.end(), rises_.begin());
-    spread_ = robust_sd(rises_.data() + 1, static_cast<Index>(rises_.size()) - 1, 4096);
-  }
-
-  double operator[](Index i) const { return rises_[i]; }
-  [[nodiscard]] bool is_large(double height) const { return std::abs(height) > 4 * spread_; }
-  /// Whether `height` is large, and so beside the rises before `first` and after `count` more.
-  [[nodiscard]] bool stands_out(double height, Index first, Index count) const {
-    return is_large(height) &&
-           std::abs(height) >
-               2.5 *
-                   std::max({std::abs(rises_[first - 2]), std::abs(rises_[first - 1]),
-                             std::abs(rises_[first + count]), std::abs(rises_[first + count + 1])});
-  }
-
- private:
-  std::vector<double> rises_;
-  double spread_;
-};
-
-void remove_line(const Grid& grid, SparseCoefficients& column) {
-  std::fill_n(column.leading.begin(), grid.line_has_details() ? 1 : 2, 0);
-}
-
-}  // namespace
-
-Jumps::Jumps(const Eigen::VectorXd& observed, const std::vector<double>& series)
-    : FeatureKind(kPrior.jumps, 3),
-      n_(static_cast<Index>(series.size())),
-      sites_(Sites::for_jumps(series, observed)) {
-  const Rises rises(series);
-  for (Index i = 3; i + 3 < n_ && obvious_.size() + 1 < prior.most; ++i) {
-    // A jump that falls on a point comes in two parts.
-    const Index parts = rises[i] * rises[i + 1] > 0 && rises.is_large(rises[i + 1]) ? 2 : 1;
-    if (!rises.stands_out(rises[i], i, parts) || sites_.ratio_to_uniform(i) == 0) continue;
-    for (Index k = i; k < i + parts; ++k) obvious_.push_back({k, 0, 0, rises[k], {}});
-  }
-}
-
-bool Jumps::nudge(Rng& rng, const Feature& from, Feature& to) const {
-  const double u = rng.uniform();
-  const double reach = std::pow(static_cast<double>(n_), u * u * u);
-  to.position = from.position + (rng.uniform() < 0.5 ? -1 : 1) *
-                                    (1 + static_cast<Index>(reach * rng.exponential()));
-  return to.position >= 1 && to.position < n_ && proposal_ratio(to) > 0;
-}
-
-void Jumps::transform(const Grid& grid, Feature& feature) const {
-  grid.sparse().step(feature.position, feature.column);
-  remove_line(grid, feature.column);
-}
 
 Spikes::Spikes(const Eigen::VectorXd& observed, const std::vector<double>& series)
     : FeatureKind(kPrior.spikes, 2), sites_(Sites::for_spikes(series, observed)) {
@@ -73,7 +16,7 @@ Spikes::Spikes(const Eigen::VectorXd& observed, const std::vector<double>& serie
     const double height = (rises[i] - rises[i + 1]) / 2;
     const bool returns = std::abs(height) > 3 * std::abs(rises[i] - height);
     if (returns && rises.stands_out(height, i, 2) && !std::isnan(observed[i])) {
-      obvious_.push_back({i, 0, 0, height, {}});
+      obvious_.push_back({i, 0, 0, height, {}, {}});
     }
   }
 }
@@ -82,12 +25,15 @@ void Spikes::transform(const Grid& grid, Feature& feature) const {
   grid.sparse().spike(feature.position, feature.column);
 }
 
-Swells::Swells(Index n, const std::vector<double>& frequencies, const std::vector<float>& spectrum)
+Swells::Swells(const Eigen::VectorXd& observed, const std::vector<double>& frequencies,
+               const std::vector<float>& spectrum)
     : FeatureKind(kPrior.swells, 10),
-      n_(n),
-      log_spreads_{std::log(std::max(static_cast<double>(n) / kPrior.narrowest_swell, 3.0)),
-                   std::log(static_cast<double>(n) / kPrior.widest_swell)} {
-  const double richness = std::min(1.0, static_cast<double>(n) / kPrior.rich_length);
+      n_(observed.size()),
+      seen_(n_ + 1),
+      log_spreads_{std::log(std::max(static_cast<double>(n_) / kPrior.narrowest_swell, 3.0)),
+                   std::log(static_cast<double>(n_) / kPrior.widest_swell)} {
+  for (Index i = 0; i < n_; ++i) seen_[i + 1] = seen_[i] + (std::isnan(observed[i]) ? 0 : 1);
+  const double richness = std::min(1.0, static_cast<double>(n_) / kPrior.rich_length);
   prior.first_odds *= richness;
   prior.further_odds *= std::sqrt(richness);
   for (std::size_t end = 0; end < 2; ++end) {
@@ -123,7 +69,15 @@ bool Swells::nudge(Rng& rng, const Feature& from, Feature& to) const {
   // The geometric mean of the two spreads keeps the step symmetric.
   const double reach = 0.7 * step * std::sqrt(spread(from) * spread(to));
   to.position = from.position + std::lround(reach * rng.normal());
-  return to.position >= 0 && to.position < n_;
+  return to.position >= 0 && to.position < n_ && proposal_ratio(to) > 0;
+}
+
+// One that lay mostly in a gap could only be made up.
+double Swells::proposal_ratio(const Feature& feature) const {
+  const auto reach = static_cast<Index>(spread(feature));
+  const Index from = std::max<Index>(feature.position - reach, 0);
+  const Index to = std::min(feature.position + reach + 1, n_);
+  return 2 * Index{seen_[to] - seen_[from]} * n_ >= (to - from) * seen_.back() ? 1 : 0;
 }
 
 double Swells::spread(const Feature& feature) const {

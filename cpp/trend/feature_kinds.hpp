@@ -3,10 +3,15 @@
 #include <vector>
 
 #include "likelihood/grid.hpp"
-#include "trend/prior.hpp"
+#include "support/prior.hpp"
 #include "trend/sites.hpp"
 
 namespace longwave {
+
+/// A mean over the record, and a least-squares slope per grid step.
+struct Line {
+  double level = 0, slope = 0;
+};
 
 /// A part of the trend with a place and a height of its own. It enters less its own level and
 /// slope, so that it does not compete with them; under Haar's wavelet, where the slope is not one
@@ -19,7 +24,13 @@ struct Feature {
   double form = 0;
   double height = 0;
   SparseCoefficients column;
+  /// For a jump or a bend, what was taken out of its column.
+  Line removed;
 };
+
+inline void remove_line(const Grid& grid, SparseCoefficients& column) {
+  std::fill_n(column.leading.begin(), grid.line_has_details() ? 1 : 2, 0);
+}
 
 /// The prior on one kind of feature, and how to propose and transform one.
 class FeatureKind {
@@ -34,7 +45,7 @@ class FeatureKind {
   }
   /// Proposes all but the height of a new feature.
   virtual void propose(Rng& rng, Feature& feature) const = 0;
-  /// The density of `propose` over that of the prior.
+  /// The density of `propose` over that of the prior. Zero where the prior rules the feature out.
   [[nodiscard]] virtual double proposal_ratio(const Feature& feature) const = 0;
   /// A symmetric step. Returns false if it leaves the record.
   virtual bool nudge(Rng& rng, const Feature& from, Feature& to) const = 0;
@@ -50,25 +61,6 @@ class FeatureKind {
 
  protected:
   std::vector<Feature> obvious_;
-};
-
-/// Wavelets need dozens of coefficients for a jump, and at that price long memory is the cheaper
-/// explanation of a modest one. As a feature it costs two numbers, and stays sharp.
-class Jumps final : public FeatureKind {
- public:
-  /// `series` only guides proposals.
-  Jumps(const Eigen::VectorXd& observed, const std::vector<double>& series);
-
-  void propose(Rng& rng, Feature& feature) const override { feature.position = sites_.draw(rng); }
-  [[nodiscard]] double proposal_ratio(const Feature& feature) const override {
-    return sites_.ratio_to_uniform(feature.position);
-  }
-  bool nudge(Rng& rng, const Feature& from, Feature& to) const override;
-  void transform(const Grid& grid, Feature& feature) const override;
-
- private:
-  Index n_;
-  Sites sites_;
 };
 
 /// A single wild point. It belongs to the noise: it is kept out of the trend, and does not count
@@ -95,11 +87,12 @@ class Spikes final : public FeatureKind {
 class Swells final : public FeatureKind {
  public:
   /// A swell's typical height is a few times what noise with this spectrum has at its width.
-  Swells(Index n, const std::vector<double>& frequencies, const std::vector<float>& spectrum);
+  Swells(const Eigen::VectorXd& observed, const std::vector<double>& frequencies,
+         const std::vector<float>& spectrum);
 
   [[nodiscard]] double typical_height(const Feature& feature) const override;
   void propose(Rng& rng, Feature& feature) const override;
-  [[nodiscard]] double proposal_ratio(const Feature& /*feature*/) const override { return 1; }
+  [[nodiscard]] double proposal_ratio(const Feature& feature) const override;
   bool nudge(Rng& rng, const Feature& from, Feature& to) const override;
   void transform(const Grid& grid, Feature& feature) const override;
 
@@ -108,15 +101,11 @@ class Swells final : public FeatureKind {
   [[nodiscard]] double spread(const Feature& feature) const;
 
   Index n_;
+  /// The number of observations before each point.
+  std::vector<std::int32_t> seen_;
   /// At the narrowest and the widest.
   std::array<double, 2> log_spreads_;
   std::array<double, 2> log_heights_{};
-};
-
-struct FeatureKinds {
-  Jumps jumps;
-  Swells swells;
-  Spikes spikes;
 };
 
 }  // namespace longwave

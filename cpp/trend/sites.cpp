@@ -21,6 +21,19 @@ void add_scores(const std::vector<double>& contrasts, double weight, double* sco
   }
 }
 
+/// Leaves the points that have so many observations before them, and so many after.
+void rule_out_ends(const Eigen::VectorXd& observed, Index before, Index after,
+                   std::vector<double>& scores) {
+  for (Index i = 0; before > 0 && i < observed.size(); ++i) {
+    scores[i] = -1;
+    before -= std::isnan(observed[i]) ? 0 : 1;
+  }
+  for (Index i = observed.size() - 1; after > 0 && i >= 0; --i) {
+    scores[i] = -1;
+    after -= std::isnan(observed[i]) ? 0 : 1;
+  }
+}
+
 }  // namespace
 
 Sites::Sites(const std::vector<double>& scores) : cumulative_(scores.size() + 1) {
@@ -50,12 +63,15 @@ Sites Sites::for_jumps(const std::vector<double>& series, const Eigen::VectorXd&
     }
     add_scores(contrasts, 1 / static_cast<double>(width), &scores[2 * width]);
   }
-  for (Index i = 0, seen = 0; seen < 2; ++i) {
-    scores[i] = -1;
-    seen += std::isnan(observed[i]) ? 0 : 1;
-  }
-  for (Index i = n - 1, seen = 0; (seen += std::isnan(observed[i]) ? 0 : 1) < 2; --i)
-    scores[i] = -1;
+  rule_out_ends(observed, 2, 1, scores);
+  // A jump in the gap before the last observation would move that one alone.
+  for (Index i = n - 2; i > 0 && std::isnan(observed[i]); --i) scores[i] = -1;
+  return Sites(scores);
+}
+
+Sites Sites::for_bends(const Eigen::VectorXd& observed) {
+  std::vector<double> scores(observed.size());
+  rule_out_ends(observed, 3, 3, scores);
   return Sites(scores);
 }
 

@@ -12,6 +12,8 @@ class Sites {
  public:
   /// Any point with two observations before it and two from it on. One alone is a wild point.
   static Sites for_jumps(const std::vector<double>& series, const Eigen::VectorXd& observed);
+  /// Any point with three observations on each side, all alike.
+  static Sites for_bends(const Eigen::VectorXd& observed);
   /// Any point at which `observed` is not NaN.
   static Sites for_spikes(const std::vector<double>& series, const Eigen::VectorXd& observed);
 

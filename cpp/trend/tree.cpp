@@ -223,9 +223,9 @@ void TreeSampler::walk_down(Rng& rng, const Grid& grid, const TreePrior& prior,
     const IntervalTransform::Range range = grid.basis.levels()[level];
     const std::vector<std::int32_t>& order = grid.time_order[level];
     TreeCounts::Level& counts = counts_.levels[level];
-    const auto activate = [&](Index position, int state, int origin) {
+    const auto activate = [&](Index position, int state) {
       const Index index = order.empty() ? range.offset + position : order[position];
-      active_.push_back({index, position, level, state, origin});
+      active_.push_back({index, position, level, state});
       levels_[level].states[position] = static_cast<std::uint8_t>(state);
       counts.count[state] += 1;
       counts.energy[state] += energy[index];
@@ -233,7 +233,7 @@ void TreeSampler::walk_down(Rng& rng, const Grid& grid, const TreePrior& prior,
     if (level + 1 == static_cast<int>(levels_.size())) {
       for (Index k = 0; k < range.size; ++k) {
         if (const int state = draw_state(rng, level, k, root_probabilities, 0); state > 0) {
-          activate(k, state, level);
+          activate(k, state);
         }
       }
       continue;
@@ -251,7 +251,7 @@ void TreeSampler::walk_down(Rng& rng, const Grid& grid, const TreePrior& prior,
               draw_state(rng, level, k, prior.child_probabilities(level, parent.state), 0);
           counts_.transitions[prior.is_deep(level) ? 1 : 0][parent.state][state] += 1;
           counts.births[0] -= 1;
-          if (state > 0) activate(k, state, parent.origin);
+          if (state > 0) activate(k, state);
         }
       }
       const auto already_drawn = [&](Index k) {
@@ -264,7 +264,7 @@ void TreeSampler::walk_down(Rng& rng, const Grid& grid, const TreePrior& prior,
       const int state = draw_state(rng, level, k, prior.child_probabilities(level, 0), 1);
       counts.births[state] += 1;
       counts.births[0] -= 1;
-      activate(k, state, level);
+      activate(k, state);
     }
     first_parent = last_parent;
   }

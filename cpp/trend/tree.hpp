@@ -15,8 +15,6 @@ struct ActiveDetail {
   Index position;
   int level;
   int state;
-  /// The coarsest level of the unbroken line of ancestors that hold signal.
-  int origin;
 };
 
 /// Where a level's details sit in the tree. A parent has the two children nearest to it in time;
@@ -46,9 +44,6 @@ class TreeSampler {
                  const StateArray& root_probabilities, const float* energy);
 
   [[nodiscard]] const std::vector<ActiveDetail>& active() const { return active_; }
-  [[nodiscard]] bool holds_signal(int level, Index position) const {
-    return levels_[level].states[position] != 0;
-  }
   [[nodiscard]] const TreeCounts& counts() const { return counts_; }
 
  private:

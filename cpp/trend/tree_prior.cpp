@@ -60,6 +60,11 @@ TreePrior::TreePrior(std::vector<Index> level_sizes, Rng& rng)
 
 void TreePrior::draw_probabilities(Rng& rng, const TreeCounts& counts) {
   for (std::size_t level = 0; level < births_.size(); ++level) {
+    if (static_cast<int>(level) <
+        std::min(kTree.barren_levels, static_cast<int>(births_.size()) - 2)) {
+      births_[level] = {1, kLeastProbability, kLeastProbability, kLeastProbability};
+      continue;
+    }
     births_[level] =
         dirichlet(rng, birth_weights(level_sizes_[level]), counts.levels[level].births);
   }

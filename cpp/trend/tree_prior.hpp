@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "random/rng.hpp"
-#include "trend/prior.hpp"
+#include "support/prior.hpp"
 
 namespace longwave {
 

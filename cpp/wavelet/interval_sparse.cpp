@@ -2,27 +2,70 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 namespace longwave {
 
+void SparseCoefficients::combine(double own, double factor, const SparseCoefficients& other) {
+  for (std::size_t i = 0; i < leading.size(); ++i)
+    leading[i] = own * leading[i] + factor * other.leading[i];
+  std::vector<std::pair<std::int32_t, double>> entries;
+  for (std::size_t i = 0; i < values.size(); ++i) entries.emplace_back(indices[i], own * values[i]);
+  for (std::size_t i = 0; i < other.values.size(); ++i)
+    entries.emplace_back(other.indices[i], factor * other.values[i]);
+  std::sort(entries.begin(), entries.end());
+  indices.clear();
+  values.clear();
+  for (const auto& [index, value] : entries) {
+    if (indices.empty() || indices.back() != index) {
+      indices.push_back(index);
+      values.push_back(0);
+    }
+    values.back() += value;
+  }
+}
+
 SparseTransform::SparseTransform(const IntervalTransform& transform)
-    : transform_(transform), constants_{{1, {}}} {
+    : transform_(transform), ones_{{1, 0, {}, 0}}, positions_{{0, 1, {}, 0}} {
+  const std::vector<double>& taps = transform.filter().low;
+  double first_moment = 0;
+  for (std::size_t i = 0; i < taps.size(); ++i) first_moment += static_cast<double>(i) * taps[i];
   std::array<double, kMostValues> values{}, edge{};
   for (std::size_t level = 0; level < transform.levels().size(); ++level) {
     const Split& split = transform.splits()[level];
     const SmallMatrix<double>& right = split.right.forward();
-    read({}, constants_.back(), split.size, split.size - right.cols(), split.size, values.data());
-    right.multiply(values.data(), edge.data());
-    constants_.push_back({constants_.back().value * std::sqrt(2.0),
-                          std::vector<double>(edge.rend() - split.moments, edge.rend())});
+    const auto lag = static_cast<double>(split.left_margin - 2 * split.moments);
+    for (std::vector<Straight>* series : {&ones_, &positions_}) {
+      const Straight above = series->back();
+      read({}, above, split.size, split.size - right.cols(), split.size, values.data());
+      right.multiply(values.data(), edge.data());
+      series->push_back(
+          {std::sqrt(2.0) * (above.value + above.slope * lag) + above.slope * first_moment,
+           std::sqrt(8.0) * above.slope,
+           {},
+           split.moments});
+      std::reverse_copy(edge.begin(), edge.begin() + split.moments, series->back().tail.begin());
+    }
   }
+}
+
+void SparseTransform::hinge(Index position, SparseCoefficients& out) const {
+  if (transform_.filter().moments() > 1) {
+    Window window;
+    window.start = window.end = position;
+    return transform(window, -static_cast<double>(position), 1, out);
+  }
+  out = {std::vector<double>(transform_.size()), {}, {}};
+  std::iota(out.leading.begin() + position, out.leading.end(), 0.0);
+  std::vector<double> scratch;
+  transform_.forward(out.leading.data(), scratch);
 }
 
 void SparseTransform::step(Index position, SparseCoefficients& out) const {
   Window window;
   window.start = window.end = position;
-  transform(window, true, out);
+  transform(window, 1, 0, out);
 }
 
 void SparseTransform::spike(Index position, SparseCoefficients& out) const {
@@ -30,25 +73,33 @@ void SparseTransform::spike(Index position, SparseCoefficients& out) const {
   window.start = position;
   window.end = position + 1;
   window.values[0] = 1;
-  transform(window, false, out);
+  transform(window, 0, 0, out);
 }
 
-void SparseTransform::transform(Window& window, bool then_ones, SparseCoefficients& out) const {
+void SparseTransform::transform(Window& window, double value, double slope,
+                                SparseCoefficients& out) const {
   out.indices.clear();
   out.values.clear();
-  const Constant zeros;
+  const auto after = [&](std::size_t level) {
+    const Straight &ones = ones_[level], &positions = positions_[level];
+    Straight sum{
+        value * ones.value + slope * positions.value, slope * positions.slope, {}, ones.tail_size};
+    for (Index i = 0; i < sum.tail_size; ++i)
+      sum.tail[i] = value * ones.tail[i] + slope * positions.tail[i];
+    return sum;
+  };
   Window spare, high;
   Window* low = &window;
   Window* next = &spare;
   const std::size_t levels = transform_.levels().size();
   for (std::size_t level = 0; level < levels; ++level) {
     const Split& split = transform_.splits()[level];
-    split_window(split, *low, then_ones ? constants_[level] : zeros, *next, high);
+    split_window(split, *low, after(level), *next, high);
     std::swap(low, next);
     emit(split.low_size(), high, levels, out);
   }
   const Index size = transform_.coarse_size();
-  read(*low, then_ones ? constants_.back() : zeros, size, 0, size, high.values.data());
+  read(*low, after(levels), size, 0, size, high.values.data());
   out.leading.resize(simd::padded(size));
   simd::vectorised([&] {
     transform_.coarse_rotation().forward().multiply(high.values.data(), out.leading.data());
@@ -56,17 +107,18 @@ void SparseTransform::transform(Window& window, bool then_ones, SparseCoefficien
   out.leading.resize(size);
 }
 
-void SparseTransform::read(const Window& window, const Constant& constant, Index size, Index from,
+void SparseTransform::read(const Window& window, const Straight& after, Index size, Index from,
                            Index to, double* out) {
-  const Index tail = size - static_cast<Index>(constant.tail.size());
+  const Index tail = size - after.tail_size;
   Index i = from;
   for (; i < std::min(to, window.start); ++i) *out++ = 0;
   for (; i < std::min(to, window.end); ++i) *out++ = window.values[i - window.start];
-  for (; i < to; ++i) *out++ = i < tail ? constant.value : constant.tail[i - tail];
+  for (; i < to; ++i)
+    *out++ = i < tail ? after.value + after.slope * static_cast<double>(i) : after.tail[i - tail];
 }
 
-void SparseTransform::split_window(const Split& split, const Window& window,
-                                   const Constant& constant, Window& low, Window& high) const {
+void SparseTransform::split_window(const Split& split, const Window& window, const Straight& after,
+                                   Window& low, Window& high) const {
   const Filter& filter = transform_.filter();
   const Index moments = split.moments;
   const Index length = filter.length();
@@ -86,7 +138,7 @@ void SparseTransform::split_window(const Split& split, const Window& window,
   const Index from = at_left ? 0 : split.left_margin + 2 * first;
   const Index to = at_right ? split.size : split.left_margin + 2 * last + length - 2;
   std::array<double, 2 * kMostValues> values;
-  read(window, constant, split.size, from, to, values.data());
+  read(window, after, split.size, from, to, values.data());
   double* low_out = low.values.data();
   double* high_out = high.values.data();
   simd::vectorised([&] {

@@ -13,7 +13,7 @@ struct Covariance {
   const NoiseBlock& noise;
   const TreePrior& prior;
   const std::vector<ActiveDetail>& active;
-  /// As `AdaptiveSampler::weights`.
+  /// Each detail's inverse relative noise variance. Empty if the noise is steady.
   const std::vector<float>& weights;
 
   /// Writes each detail's precision to its place in out[0, n).

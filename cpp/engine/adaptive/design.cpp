@@ -30,7 +30,7 @@ std::uint32_t shift_pattern(Index grid, int bits) {
 std::vector<int> packet_depths(const Design& design) {
   const int order = design.noise.order();
   const int extra = order > 2 ? 1 : 0;
-  if (design.trend != TrendKind::wavelet) {
+  if (!design.allows_uneven_noise()) {
     return order == 0 ? std::vector{3, 2, 2, 1, 1} : std::vector{4 + extra, 3 + extra, 3, 2, 2};
   }
   if (order == 0) return {};
@@ -57,7 +57,7 @@ void whiten_roughly(const IntervalTransform& transform, double* column,
 }  // namespace
 
 bool needs_cosines(const Design& design) {
-  return design.trend != TrendKind::wavelet && design.noise.order() > 0;
+  return !design.allows_uneven_noise() && design.noise.order() > 0;
 }
 
 AdaptiveDesign::AdaptiveDesign(const Design& design, bool complete, int threads, int grids)
@@ -65,19 +65,22 @@ AdaptiveDesign::AdaptiveDesign(const Design& design, bool complete, int threads,
       trend_(design.trend),
       noise_(design.noise),
       rule_(size_, noise_),
-      nodes_(rule_.nodes()) {
+      cells_(size_),
+      phases_(design.season) {
   const Filter filter = wavelet_filter(design.wavelet.empty() ? "sym4" : design.wavelet);
-  const Index bytes_per_grid = size_ * (8 * design.covariates.cols() + 14);
+  const Index bytes_per_grid = size_ * (8 * design.covariates.cols() + 20);
   // With no details to shrink, a larger dense block is worth more than one more level.
-  const bool larger_block = trend_ != TrendKind::wavelet && filter.length() <= 8;
+  const bool larger_block = !design.allows_uneven_noise() && filter.length() <= 8;
   const int levels =
       std::max(IntervalTransform::max_levels(size_, filter) - (larger_block ? 1 : 0), 0);
   const bool cosines = complete && levels > 0 && needs_cosines(design);
-  int bits = cosines ? 0 : std::min(trend_ == TrendKind::wavelet ? 3 : 4, levels);
+  int bits = cosines ? 0 : std::min(design.allows_uneven_noise() ? 3 : 4, levels);
   while (bits > 0 && (grids > 0 ? (1 << bits) > grids : (bytes_per_grid << bits) > kGridMemory)) {
     --bits;
   }
   grids_.resize(Index{1} << bits);
+  if (design.allows_uneven_noise()) nodes_.resize(grid_count());
+  if (allows_uneven_noise() && phases_.waves.cols() > 0) slots_.resize(grid_count());
   parallel_for(grid_count(), threads, [&](Index i) {
     IntervalOptions options;
     options.levels = levels;
@@ -88,11 +91,18 @@ AdaptiveDesign::AdaptiveDesign(const Design& design, bool complete, int threads,
         cosines ? Basis::cosines(size_, wavelets.levels()) : Basis(std::move(wavelets)), rule_);
   });
 
+  Index edge = size_;
+  for (const auto& each : grids_) edge = std::min(edge, each->coarse_size());
+  for (; edge > 3; edge = (edge + 1) / 2) coarse_octaves_.push_back(edge);
+  coarse_octaves_.push_back(2);
+
   const MatrixXd working =
       working_columns(design, cosines ? IntervalTransform(size_, filter, {levels, 0, {}, true})
                                       : grid(0).transform());
   parallel_for(grid_count(), threads, [&](Index i) {
     Grid& grid = *grids_[i];
+    if (allows_uneven_noise()) nodes_[i] = cells_.nodes_of(grid);
+    if (has_season()) slots_[i] = phases_.slots_of(grid);
     std::vector<double> scratch;
     for (Index j = 0; j < working.cols(); ++j) {
       throw_if_stopped();

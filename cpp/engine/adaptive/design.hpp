@@ -4,6 +4,8 @@
 #include <memory>
 #include <vector>
 
+#include "engine/adaptive/loudness.hpp"
+#include "engine/adaptive/season.hpp"
 #include "engine/problem.hpp"
 #include "likelihood/grid.hpp"
 #include "noise/model.hpp"
@@ -31,10 +33,21 @@ class AdaptiveDesign {
   [[nodiscard]] TrendKind trend() const { return trend_; }
   [[nodiscard]] const NoiseModel& noise() const { return noise_; }
   [[nodiscard]] const FrequencyRule& rule() const { return rule_; }
-  [[nodiscard]] const Frequencies<float>& nodes() const { return nodes_; }
+  [[nodiscard]] bool has_free_trend() const { return trend_ >= TrendKind::piecewise; }
   [[nodiscard]] Index grid_count() const { return static_cast<Index>(grids_.size()); }
   [[nodiscard]] const Grid& grid(Index i) const { return *grids_[i]; }
   [[nodiscard]] int level_count() const { return static_cast<int>(grid(0).time_order.size()); }
+
+  /// The places, falling to 2, that part the coarse coefficients of every grid into octaves.
+  [[nodiscard]] const std::vector<Index>& coarse_octaves() const { return coarse_octaves_; }
+
+  [[nodiscard]] bool allows_uneven_noise() const { return !nodes_.empty(); }
+  [[nodiscard]] bool has_season() const { return !slots_.empty(); }
+  [[nodiscard]] const Cells& cells() const { return cells_; }
+  [[nodiscard]] const Phases& phases() const { return phases_; }
+  /// Where the details of a grid lie among the cells, and in the season.
+  [[nodiscard]] const std::vector<std::int32_t>& nodes(Index grid) const { return nodes_[grid]; }
+  [[nodiscard]] const std::vector<std::uint16_t>& slots(Index grid) const { return slots_[grid]; }
 
   [[nodiscard]] bool has_slope() const { return trend_ != TrendKind::constant; }
   [[nodiscard]] Index column_count() const { return static_cast<Index>(source_.size()); }
@@ -54,7 +67,11 @@ class AdaptiveDesign {
   TrendKind trend_;
   NoiseModel noise_;
   FrequencyRule rule_;
-  Frequencies<float> nodes_;
+  std::vector<Index> coarse_octaves_;
+  Cells cells_;
+  Phases phases_;
+  std::vector<std::vector<std::int32_t>> nodes_;
+  std::vector<std::vector<std::uint16_t>> slots_;
   std::vector<std::unique_ptr<Grid>> grids_;
   /// For each working column, its place among the slope and the covariates.
   std::vector<Index> source_;

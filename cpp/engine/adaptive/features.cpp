@@ -115,6 +115,7 @@ void FeatureSampler::try_move(const Context& context) {
 void FeatureSampler::try_birth(const Context& context) {
   if (features_.size() == kind_.prior.most) return;
   kind_.propose(context.rng, candidate_);
+  if (kind_.proposal_ratio(candidate_) == 0) return;
   kind_.transform(context.covariance.grid, candidate_);
   const HeightFit fit = fit_height(context, candidate_);
   candidate_.height = fit.mean + fit.spread * context.rng.normal();

@@ -30,6 +30,7 @@ class FeatureSampler {
   void add_evidence(Rng& rng, double scale, NoiseEvidence& evidence) const;
 
   [[nodiscard]] const std::vector<Feature>& features() const { return features_; }
+  [[nodiscard]] const FeatureKind& kind() const { return kind_; }
   /// Call `subtract_fit` after changing them.
   std::vector<Feature>& features() { return features_; }
 

@@ -54,13 +54,4 @@ GapPattern::GapPattern(const Observations& observations)
   }
 }
 
-std::pair<Index, Index> GapPattern::gap_touching(Index position) const {
-  Index i = std::lower_bound(positions.begin(), positions.begin() + missing_count, position - 1) -
-            positions.begin();
-  if (i == missing_count || positions[i] > position) return {position, position};
-  const Index start = positions[i] - depths[i];
-  while (depths[i + 1] > 0) ++i;
-  return {start, positions[i] + 1};
-}
-
 }  // namespace longwave

@@ -18,9 +18,6 @@ struct GapPattern {
 
   [[nodiscard]] Index size() const { return static_cast<Index>(positions.size()); }
 
-  /// The gap [start, end) that holds `position` or ends just before it. Empty if there is none.
-  [[nodiscard]] std::pair<Index, Index> gap_touching(Index position) const;
-
   /// The gaps' points in order, then the uncertain points.
   std::vector<std::int32_t> positions;
   Index missing_count = 0;

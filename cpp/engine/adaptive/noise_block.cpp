@@ -12,13 +12,45 @@ constexpr double kImpossible = -std::numeric_limits<double>::infinity();
 /// The series has unit variance, so noise below this is rounding, and the scale is kept above it.
 constexpr double kLeastVariance = 1e-26;
 
+std::vector<Index> plain_coordinates(const NoisePrior& prior) {
+  std::vector<Index> places;
+  for (Index i = 0; i < prior.dimension(); ++i) {
+    if (!prior.model().parameters()[i].hidden) places.push_back(i);
+  }
+  return places;
+}
+
+/// Typical frequencies of the levels, finest first, and then of the block's polynomials.
+std::vector<double> band_angles(const AdaptiveDesign& design) {
+  std::vector<double> angles;
+  for (int level = 0; level < design.level_count(); ++level)
+    angles.push_back(std::ldexp(0.66 * kPi, -level));
+  Index block = 0;
+  for (Index i = 0; i < design.grid_count(); ++i)
+    block = std::max(block, design.grid(i).table.block_size);
+  for (Index degree = 1; degree <= block; ++degree) {
+    angles.push_back(
+        std::min(kPi, 2.4 * static_cast<double>(degree) / static_cast<double>(design.size())));
+  }
+  return angles;
+}
+
 }  // namespace
 
 NoiseBlock::NoiseBlock(const AdaptiveDesign& design, const NoisePrior& prior)
     : design_(design),
       prior_(prior),
       grid_(&design.grid(0)),
-      proposal_(prior.dimension(), 2 / std::sqrt(static_cast<double>(design.size()))) {
+      plain_(plain_coordinates(prior)),
+      plain_now_(plain_.size()),
+      proposal_(static_cast<Index>(plain_.size()),
+                2 / std::sqrt(static_cast<double>(design.size()))) {
+  if (prior.model().is_flexible()) {
+    const std::vector<double> angles = band_angles(design);
+    bends_.emplace(angles, design.size());
+    now_.bands.score.resize(simd::padded(static_cast<Index>(angles.size())));
+    next_.bands = now_.bands = {now_.bands.score, now_.bands.score};
+  }
   assign(prior.centre(), 1, {});
 }
 
@@ -41,15 +73,10 @@ bool NoiseBlock::assign(const std::vector<double>& point, double scale, const Co
 bool NoiseBlock::evaluate(Evaluation& at) const {
   if (!prior_.contains(at.point)) return false;
   const VarianceTable& table = grid_->table;
-  const Index nodes = table.weights.cols();
-  at.spectrum.resize(simd::padded(nodes));
   at.table.resize(simd::padded(table.weights.rows()));
   const NoisePrior::Shares shares = prior_.write_values(at.point, at.values);
-  const NoiseModel& model = prior_.model();
-  model.spectrum(at.values.data(), design_.nodes(), at.spectrum.data());
-  for (float& value : at.spectrum) value += static_cast<float>(shares.known);
-  at.spectrum[nodes - 1] *=
-      static_cast<float>(FrequencyRule::tail_factor(model.memory(at.values.data())));
+  design_.rule().write_spectrum(prior_.model(), at.values.data(), shares.known, at.spectrum);
+  at.known = shares.known / shares.total;
   const auto share = static_cast<float>(1 / shares.total);
   // Interpolating a very sharp spectral peak can overshoot below zero.
   const bool positive = simd::vectorised([&] {
@@ -90,11 +117,42 @@ double NoiseBlock::total_energy(const Evaluation& at, const NoiseEvidence& evide
     for (; c < count; ++c) totals[0] += evidence.energy[c] / at.table[c];
     return simd::sum(totals);
   });
-  return details + block_energy(at.factor, evidence) + evidence.other_energy +
+  return details + block_energy(at.factor, evidence) +
+         evidence.floor * at.factor.inverse_pivot_sum() + evidence.other_energy +
          kLeastVariance * total_count(evidence);
 }
 
-double NoiseBlock::log_posterior(const Evaluation& at, const NoiseEvidence& evidence) {
+std::pair<double, double> NoiseBlock::beyond_details(const NoiseEvidence& evidence) {
+  return {static_cast<double>(grid_->table.block_size) + evidence.other_count,
+          block_energy(now_.factor, evidence) + evidence.floor * now_.factor.inverse_pivot_sum() +
+              evidence.other_energy + kLeastVariance * total_count(evidence)};
+}
+
+// Follows `total_energy`, which leaves the block whitened.
+void NoiseBlock::write_band_scores(Evaluation& at, const NoiseEvidence& evidence,
+                                   double scale) const {
+  const VarianceTable& table = grid_->table;
+  std::vector<float>&score = at.bands.score, &information = at.bands.information;
+  std::fill(score.begin(), score.end(), 0.0F);
+  std::fill(information.begin(), information.end(), 0.0F);
+  // A band that is far too loud would send the step much too far.
+  const auto add = [&](Index band, double count, double squares, double share) {
+    score[band] += static_cast<float>(share * (std::min(squares, 3 * count + 6) - count) / 2);
+    information[band] += static_cast<float>(share * share * count / 2);
+  };
+  for (Index c = 0; c < table.class_count(); ++c) {
+    const double variance = at.table[c];
+    add(table.classes[c].level, static_cast<double>(table.classes[c].size),
+        evidence.energy[c] / (variance * scale), 1 - at.known / variance);
+  }
+  for (Index i = 0; i < table.block_size; ++i) {
+    const double variance = block_variance(at, i);
+    add(design_.level_count() + i, 1, whitened_[i] * whitened_[i] / scale,
+        (variance - at.known) / (variance + smooth_variances_[i]));
+  }
+}
+
+double NoiseBlock::log_posterior(Evaluation& at, const NoiseEvidence& evidence) {
   const VarianceTable& table = grid_->table;
   double log_determinant = at.factor.log_determinant();
   // A band's logarithm is multiplied by its size, so it needs double precision.
@@ -112,6 +170,7 @@ double NoiseBlock::log_posterior(const Evaluation& at, const NoiseEvidence& evid
   const double energy = total_energy(at, evidence);
   const double count = total_count(evidence);
   const std::optional<double> scale = prior_.implied_scale(at.point);
+  if (bends_) write_band_scores(at, evidence, scale.value_or(energy / count));
   const double fit = scale ? count * std::log(*scale) + energy / *scale : count * std::log(energy);
   return prior_.log_density(at.point) + smooth_.log_size_density(block_variance(at, 1)) -
          (log_determinant + fit) / 2;
@@ -119,32 +178,53 @@ double NoiseBlock::log_posterior(const Evaluation& at, const NoiseEvidence& evid
 
 void NoiseBlock::search(Rng& rng, const NoiseEvidence& evidence) {
   double best = log_posterior(now_, evidence);
-  const Index dimension = prior_.dimension();
+  const auto dimension = static_cast<Index>(plain_.size());
   const Index tries = 24 * dimension * std::min<Index>(dimension, 4);
   for (Index attempt = 0; attempt < tries; ++attempt) {
     // Candidates come from the prior, and from the half-way point on close in on the best so far.
     const double progress = 2 * static_cast<double>(attempt) / static_cast<double>(tries) - 1;
     const double reach = std::pow(0.02, std::max(progress, 0.0));
-    next_.point = prior_.draw(rng);
-    for (Index i = 0; i < dimension; ++i) {
-      next_.point[i] = now_.point[i] + reach * (next_.point[i] - now_.point[i]);
-    }
+    const std::vector<double> drawn = prior_.draw(rng);
+    next_.point = now_.point;
+    for (const Index i : plain_) next_.point[i] += reach * (drawn[i] - now_.point[i]);
     if (!evaluate(next_)) continue;
     if (const double found = log_posterior(next_, evidence); found > best) {
       best = found;
       std::swap(now_, next_);
     }
   }
+  if (bends_) move_bends(rng, evidence, best, 60, true);
+}
+
+double NoiseBlock::move_bends(Rng& rng, const NoiseEvidence& evidence, double current, Index steps,
+                              bool climbing) {
+  for (Index step = 0; step < steps; ++step) {
+    next_.point = now_.point;
+    if (!bends_->propose(rng, now_.bands, now_.point.data(), next_.point.data()) ||
+        !evaluate(next_))
+      continue;
+    const double proposed = log_posterior(next_, evidence);
+    // From far below a mode the way back is so unlikely that a true sampler would never leave.
+    const bool leaps = climbing && proposed > current + 10;
+    if (leaps || proposed - current +
+                         bends_->log_hastings(next_.bands, now_.point.data(), next_.point.data()) >
+                     -rng.exponential()) {
+      current = proposed;
+      std::swap(now_, next_);
+    }
+  }
+  return current;
 }
 
 void NoiseBlock::draw_shape(Rng& rng, const NoiseEvidence& evidence, bool warming_up) {
-  const Index dimension = prior_.dimension();
+  const auto dimension = static_cast<Index>(plain_.size());
   if (dimension == 0) return;
   if (!warming_up) proposal_.freeze();
   // Beside the passes over a long series, more steps cost nothing.
-  const Index steps =
-      (dimension == 1 ? 2 : 3 * dimension) * std::clamp<Index>(design_.size() / 4096, 1, 4);
+  const Index effort = std::clamp<Index>(design_.size() / 4096, 1, 4);
+  const Index steps = (dimension > 1 ? 3 * dimension : bends_ ? 1 : 2) * effort;
   double current = log_posterior(now_, evidence);
+  if (bends_) current = move_bends(rng, evidence, current, kPrior.bend_steps * effort, warming_up);
   const auto try_next = [&](double hastings) {
     const double proposed = evaluate(next_) ? log_posterior(next_, evidence) : kImpossible;
     const bool accepted = proposed - current + hastings > -rng.exponential();
@@ -155,12 +235,15 @@ void NoiseBlock::draw_shape(Rng& rng, const NoiseEvidence& evidence, bool warmin
     return accepted;
   };
   for (Index step = 0; step < steps; ++step) {
-    const bool accepted = try_next(proposal_.propose(rng, now_.point, next_.point));
-    if (warming_up) proposal_.learn(now_.point, accepted);
+    for (Index i = 0; i < dimension; ++i) plain_now_[i] = now_.point[plain_[i]];
+    const double hastings = proposal_.propose(rng, plain_now_, plain_next_);
+    next_.point = now_.point;
+    for (Index i = 0; i < dimension; ++i) next_.point[plain_[i]] = plain_next_[i];
+    const bool accepted = try_next(hastings);
+    if (warming_up) proposal_.learn(accepted ? plain_next_ : plain_now_, accepted);
   }
   for (int attempt = 0; dimension > 1 && attempt < 4; ++attempt) {
     for (const NoiseModel::Part& part : prior_.model().parts()) {
-      if (&part != &prior_.model().parts().front()) continue;
       next_.point = now_.point;
       const auto hastings =
           part.component->propose_leap(rng, design_.size(), &next_.point[part.shape]);

@@ -4,6 +4,7 @@
 
 #include "engine/adaptive/design.hpp"
 #include "engine/adaptive/metropolis.hpp"
+#include "engine/adaptive/spectrum_moves.hpp"
 #include "likelihood/block_factor.hpp"
 #include "noise/prior.hpp"
 #include "trend/coarse_prior.hpp"
@@ -16,6 +17,8 @@ struct NoiseEvidence {
   std::vector<double> energy;
   /// The residual of the coarse block.
   std::vector<double> block;
+  /// What the floor under the noise adds to the block's energy, for each unit of its precision.
+  double floor = 0;
   /// Further normal terms whose variance is proportional to the scale.
   double other_count = 0;
   double other_energy = 0;
@@ -36,6 +39,8 @@ class NoiseBlock {
   void search(Rng& rng, const NoiseEvidence& evidence);
   /// Metropolis steps on the shape, with the scale integrated out. Follow with `draw_scale`.
   void draw_shape(Rng& rng, const NoiseEvidence& evidence, bool warming_up);
+  /// The count and the energy of all the evidence but the details.
+  std::pair<double, double> beyond_details(const NoiseEvidence& evidence);
   void draw_scale(Rng& rng, const NoiseEvidence& evidence);
   /// `roots` gives the log likelihood of the details, given the probabilities of the roots' states.
   void draw_coarse_prior(Rng& rng, const NoiseEvidence& evidence,
@@ -60,6 +65,9 @@ class NoiseBlock {
     std::vector<double> point, values;
     std::vector<float> spectrum, table;
     BlockFactor factor;
+    /// The share of each variance that is known white noise, were its spectrum flat.
+    double known = 0;
+    BandScores bands;
   };
 
   bool evaluate(Evaluation& at) const;
@@ -67,12 +75,21 @@ class NoiseBlock {
   double block_energy(const BlockFactor& factor, const NoiseEvidence& evidence);
   double total_energy(const Evaluation& at, const NoiseEvidence& evidence);
   [[nodiscard]] double total_count(const NoiseEvidence& evidence) const;
-  double log_posterior(const Evaluation& at, const NoiseEvidence& evidence);
+  /// Also writes the bands' scores, if the spectrum is flexible.
+  double log_posterior(Evaluation& at, const NoiseEvidence& evidence);
+  void write_band_scores(Evaluation& at, const NoiseEvidence& evidence, double scale) const;
+  /// Returns the log posterior where they end.
+  double move_bends(Rng& rng, const NoiseEvidence& evidence, double current, Index steps,
+                    bool climbing);
 
   const AdaptiveDesign& design_;
   const NoisePrior& prior_;
   const Grid* grid_;
+  /// The coordinates that `proposal_` moves, and their values.
+  std::vector<Index> plain_;
+  std::vector<double> plain_now_, plain_next_;
   LearnedProposal proposal_;
+  std::optional<SpectrumMoves> bends_;
   Evaluation now_, next_;
   double scale_ = 1;
   CoarsePrior smooth_;

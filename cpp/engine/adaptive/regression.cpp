@@ -214,10 +214,6 @@ void Regression::add_evidence(NoiseEvidence& evidence) const {
   evidence.other_energy = included_energy() / slab_variance_;
 }
 
-void Regression::add_to_slope(double change) {
-  coefficients_[0] += change * design_.column_scale(0);
-}
-
 void Regression::assign(std::vector<double> coefficients, double inclusion_rate,
                         double slab_variance) {
   coefficients_ = std::move(coefficients);

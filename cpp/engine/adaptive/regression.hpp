@@ -27,7 +27,6 @@ class Regression {
   [[nodiscard]] const std::vector<double>& coefficients() const { return coefficients_; }
   [[nodiscard]] double inclusion_rate() const { return inclusion_rate_; }
   [[nodiscard]] double slab_variance() const { return slab_variance_; }
-  void add_to_slope(double change);
   void assign(std::vector<double> coefficients, double inclusion_rate, double slab_variance);
 
  private:

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "support/robust_sd.hpp"
@@ -38,11 +39,17 @@ AdaptiveStep::AdaptiveStep(const AdaptiveSampler& sampler, Rng& rng)
       regression_(design_),
       gap_sampler_(design_, sampler.gaps()),
       series_(sampler.gaps().size() > 0 ? sampler.gaps().filled : std::vector<double>()) {
-  if (const auto& kinds = sampler.feature_kinds()) {
-    features_.emplace_back(kinds->jumps);
-    features_.emplace_back(kinds->swells);
-    features_.emplace_back(kinds->spikes);
-  }
+  const auto add = [&](const auto& kind) {
+    if (kind) features_.emplace_back(*kind);
+  };
+  add(sampler.feature_kinds().jumps);
+  add(sampler.feature_kinds().bends);
+  add(sampler.feature_kinds().swells);
+  add(sampler.feature_kinds().spikes);
+  if (design_.allows_uneven_noise())
+    loudness_.emplace(design_.cells(), sampler.observations().values);
+  if (design_.has_season()) season_.emplace(design_.phases());
+  evidence_.floor = sampler.observations().floor;
 }
 
 void AdaptiveStep::settle(Rng& rng) {
@@ -53,10 +60,17 @@ void AdaptiveStep::settle(Rng& rng) {
     if (has_wavelet_trend()) {
       settle_on_robust_variances(rng);
     } else {
+      gather_rest(rng);
       gather_evidence();
       noise_.search(rng, evidence_);
       noise_.draw_scale(rng, evidence_);
     }
+  }
+  for (int round = 0; loudness_ && round < kPrior.start_rounds; ++round) {
+    gather_rest(rng);
+    draw_unevenness(rng, true);
+    gather_evidence();
+    noise_.draw_scale(rng, evidence_);
   }
   if (!has_wavelet_trend()) return;
   standardise();
@@ -76,13 +90,14 @@ void AdaptiveStep::settle_on_robust_variances(Rng& rng) {
     }
   }
   if (design_.level_count() > 0) std::fill_n(residual_.begin(), grid_->coarse_size(), 0);
+  gather_rest(rng);
   gather_evidence();
   noise_.assign(noise_.point(), noise_.scale(), {design_.level_count() > 0, 30, 1, 0});
   noise_.search(rng, evidence_);
   noise_.draw_scale(rng, evidence_);
 
   residual_ = unclipped;
-  gather_evidence();
+  gather_rest(rng);
   const double* block = evidence_.block.data();
   const Index size = grid_->table.block_size;
   const double mean_square = simd::dot(block, block, size) / static_cast<double>(size);
@@ -125,6 +140,19 @@ void AdaptiveStep::move_to(Index grid) {
     regression_.subtract_fit(*grid_, residual_, residual_);
   }
   for (FeatureSampler& kind : features_) kind.subtract_fit(*grid_, residual_);
+  write_weights();
+}
+
+void AdaptiveStep::write_weights() {
+  weights_.clear();
+  const auto multiply = [&](const float* factors, const auto& places) {
+    weights_.resize(design_.size(), 1);
+    for (Index i = grid_->coarse_size(); i < design_.size(); ++i) weights_[i] *= factors[places[i]];
+  };
+  if (loudness_ && !loudness_->is_steady())
+    multiply(loudness_->weights().data(), design_.nodes(grid_index_));
+  if (season_ && !season_->is_steady())
+    multiply(season_->weights().data(), design_.slots(grid_index_));
 }
 
 void AdaptiveStep::draw_tree(Rng& rng) {
@@ -139,9 +167,50 @@ void AdaptiveStep::draw_tree(Rng& rng) {
   tree_prior_.draw_ratios(rng, tree_.counts());
 }
 
+void AdaptiveStep::draw_unevenness(Rng& rng, bool trying) {
+  if (!trying && loudness_->is_steady()) return;
+  const Index first = grid_->coarse_size(), n = design_.size();
+  standardised_.resize(n + simd::kLanes);
+  const auto square = [&](Index i, double share, double variance) {
+    standardised_[i] =
+        static_cast<float>((share * residual_[i] * residual_[i] + evidence_.floor) / variance);
+  };
+  simd::vectorised([&] {
+    for (Index c = 0; c < grid_->table.class_count(); ++c) {
+      const auto [offset, size, level] = grid_->table.classes[c];
+      const double variance = noise_.variance(c);
+      for (Index i = offset; i < offset + size; ++i) square(i, 1, variance);
+    }
+  });
+  for (const ActiveDetail& detail : tree_.active()) {
+    square(detail.index, tree_prior_.inverse_multiplier(detail.level, detail.state),
+           noise_.variance(grid_->table.class_of[detail.index]));
+  }
+  const std::vector<std::int32_t>& nodes = design_.nodes(grid_index_);
+  if (season_ && trying) {
+    trend_.resize(n);
+    const auto unit = static_cast<float>(1 / noise_.scale());
+    for (Index i = first; i < n; ++i) {
+      trend_[i] =
+          standardised_[i] * unit * (loudness_->is_steady() ? 1 : loudness_->weights()[nodes[i]]);
+    }
+    season_->draw(rng, design_.slots(grid_index_), trend_.data(), first);
+  }
+  for (Index i = first; season_ && !season_->is_steady() && i < n; ++i) {
+    standardised_[i] *= season_->weights()[design_.slots(grid_index_)[i]];
+  }
+  const auto [count, energy] = noise_.beyond_details(evidence_);
+  loudness_->gather(nodes, standardised_.data(), first,
+                    {count, energy, sampler_.noise_prior().implied_scale(noise_.point())});
+  if (trying) loudness_->draw_presence(rng);
+  loudness_->draw_path(rng);
+  write_weights();
+}
+
 void AdaptiveStep::draw_noise(Rng& rng, bool warming_up) {
+  gather_rest(rng);
+  if (loudness_) draw_unevenness(rng, ++sweeps_ % kPrior.trying_every == 0);
   gather_evidence();
-  for (const FeatureSampler& kind : features_) kind.add_evidence(rng, noise_.scale(), evidence_);
   noise_.draw_shape(rng, evidence_, warming_up);
   noise_.draw_scale(rng, evidence_);
 }
@@ -163,31 +232,6 @@ void AdaptiveStep::draw_mean(Rng& rng, bool settling) {
 void AdaptiveStep::draw_gaps(Rng& rng) {
   if (series_.empty()) return;
   gap_sampler_.draw(rng, covariance(), residual_, series_);
-  if (!features_.empty() && slide_jumps_within_gaps(rng)) move_to(grid_index_);
-}
-
-// Only the unknown values could hold a jump in place inside a gap, so they move along with it.
-bool AdaptiveStep::slide_jumps_within_gaps(Rng& rng) {
-  const auto n = static_cast<double>(design_.size());
-  const auto unit_slope = [&](Index position) {
-    const auto before = static_cast<double>(position);
-    return 6 * before * (n - before) / (n * (n * n - 1));
-  };
-  bool moved = false;
-  for (Feature& jump : features_.front().features()) {
-    const auto [start, end] = sampler_.gaps().gap_touching(jump.position);
-    if (start == end) continue;
-    const Index lowest = std::max<Index>(start, 1);
-    const Index position = lowest + rng.below(std::min(end, design_.size() - 1) - lowest + 1);
-    for (Index i = position; i < jump.position; ++i) series_[i] += jump.height;
-    for (Index i = jump.position; i < position; ++i) series_[i] -= jump.height;
-    if (!grid_->line_has_details()) {
-      regression_.add_to_slope(jump.height * (unit_slope(position) - unit_slope(jump.position)));
-    }
-    moved = moved || position != jump.position;
-    jump.position = position;
-  }
-  return moved;
 }
 
 void AdaptiveStep::standardise() {
@@ -201,8 +245,8 @@ void AdaptiveStep::standardise() {
       const Index size = table.classes[c].size;
       for (Index i = 0; i < size; ++i) out[i] = static_cast<float>(in[i] * in[i] * precision);
     }
-    const float* __restrict factors = weights().data();
-    const auto count = static_cast<Index>(weights().size());
+    const float* __restrict factors = weights_.data();
+    const auto count = static_cast<Index>(weights_.size());
     for (Index i = grid_->coarse_size(); i < count; ++i) standardised_[i] *= factors[i];
   });
   for (const std::int32_t index : sampler_.unseen(grid_index_)) standardised_[index] = -1;
@@ -221,8 +265,8 @@ void AdaptiveStep::gather_evidence() {
     for (Index c = 0; c < table.class_count(); ++c) {
       const auto [offset, size, level] = table.classes[c];
       const double* values = &residual_[offset];
-      if (!weights().empty()) {
-        evidence_.energy[c] = weighted_squares(values, &weights()[offset], size);
+      if (!weights_.empty()) {
+        evidence_.energy[c] = weighted_squares(values, &weights_[offset], size);
       } else {
         evidence_.energy[c] = size == 1 ? *values * *values : simd::dot(values, values, size);
       }
@@ -236,8 +280,19 @@ void AdaptiveStep::gather_evidence() {
     evidence_.energy[table.class_of[active[i].index]] += square * share;
     signal_energy_[table.class_of[active[i].index]] += square * (1 - share);
   }
+  for (Index c = 0; evidence_.floor > 0 && c < table.class_count(); ++c) {
+    const auto [offset, size, level] = table.classes[c];
+    const double total = weights_.empty()
+                             ? static_cast<double>(size)
+                             : std::accumulate(&weights_[offset], &weights_[offset] + size, 0.0);
+    evidence_.energy[c] += evidence_.floor * total;
+  }
+}
+
+void AdaptiveStep::gather_rest(Rng& rng) {
   evidence_.block.assign(residual_.begin() + 1, residual_.begin() + grid_->coarse_size());
   regression_.add_evidence(evidence_);
+  for (const FeatureSampler& kind : features_) kind.add_evidence(rng, noise_.scale(), evidence_);
 }
 
 }  // namespace longwave

@@ -32,9 +32,9 @@ class AdaptiveStep : public Step {
 
  protected:
   [[nodiscard]] Covariance covariance() const {
-    return {*grid_, noise_, tree_prior_, tree_.active(), weights()};
+    return {*grid_, noise_, tree_prior_, tree_.active(), weights_};
   }
-  [[nodiscard]] bool has_wavelet_trend() const { return sampler_.has_free_trend; }
+  [[nodiscard]] bool has_wavelet_trend() const { return design_.trend() == TrendKind::wavelet; }
 
   /// Moves to a grid and recomputes the residual there.
   void move_to(Index grid);
@@ -43,6 +43,7 @@ class AdaptiveStep : public Step {
   /// The features and the regression.
   void draw_mean(Rng& rng, bool settling = false);
   void draw_gaps(Rng& rng);
+  void write_weights();
 
   const AdaptiveSampler& sampler_;
   const AdaptiveDesign& design_;
@@ -51,8 +52,10 @@ class AdaptiveStep : public Step {
   TreePrior tree_prior_;
   TreeSampler tree_;
   Regression regression_;
-  /// Jumps, swells and spikes, in that order; or none.
+  /// One for each kind that the model has.
   std::vector<FeatureSampler> features_;
+  std::optional<Loudness> loudness_;
+  std::optional<Season> season_;
   GapSampler gap_sampler_;
   /// With its unknown values as last drawn. Empty if it has none.
   std::vector<double> series_;
@@ -60,22 +63,25 @@ class AdaptiveStep : public Step {
   std::vector<double> residual_;
 
  private:
-  [[nodiscard]] const std::vector<float>& weights() const { return sampler_.weights(grid_index_); }
-  [[nodiscard]] double weight(Index index) const {
-    return weights().empty() ? 1 : weights()[index];
+  [[nodiscard]] double weight(Index index) const { return weights_.empty() ? 1 : weights_[index]; }
+  /// None if the model has no such kind.
+  template <class Kind>
+  [[nodiscard]] const std::vector<Feature>& features_of(const std::optional<Kind>& kind) const {
+    static const std::vector<Feature> none;
+    for (const FeatureSampler& sampler : features_) {
+      if (kind && &sampler.kind() == &*kind) return sampler.features();
+    }
+    return none;
   }
   template <class Visit>
-  void for_each_trend_feature(Visit visit) const;
-  [[nodiscard]] int finest_origin() const;
-  [[nodiscard]] bool is_trend(const ActiveDetail& detail) const {
-    return detail.origin >= finest_origin();
-  }
-  [[nodiscard]] bool tops_a_peak(const Feature& spike) const;
+  void for_each_turn(Visit visit) const;
+  /// `trying` also tries to turn the changes in the noise's size on or off.
+  void draw_unevenness(Rng& rng, bool trying);
+  /// What the coarse block and the priors add to the evidence.
+  void gather_rest(Rng& rng);
   void standardise();
   void gather_evidence();
   void settle_on_robust_variances(Rng& rng);
-  /// Returns whether any moved.
-  bool slide_jumps_within_gaps(Rng& rng);
   void draw_active_signal(Rng& rng);
   [[nodiscard]] double line_slope() const;
   void record_octaves(Scalars& scalars) const;
@@ -83,12 +89,15 @@ class AdaptiveStep : public Step {
   void write_trend(const std::vector<double>& block, bool with_noise, Scalar* out);
 
   Index grid_index_ = 0;
+  Index sweeps_ = 0;
+  /// Each detail's inverse relative noise variance. Empty while the noise is steady.
+  std::vector<float> weights_;
   NoiseEvidence evidence_;
   /// By class, the squared residual that `evidence_` leaves to the trend.
   std::vector<double> signal_energy_;
   /// For each active detail, a draw of the trend's coefficient.
   std::vector<double> signal_;
-  std::vector<double> precisions_, scratch_;
+  std::vector<double> precisions_, scratch_, turns_;
   std::vector<float> standardised_, trend_, trend_scratch_;
 };
 

@@ -6,29 +6,11 @@
 
 namespace longwave {
 
-// Detail that starts finer than this, with nothing broader above it, is a burst of noise.
-int AdaptiveStep::finest_origin() const { return std::clamp(design_.level_count() - 2, 0, 3); }
-
-// A spike is a wild point if it stands alone, and the tip of a peak if the tree holds its
-// shoulders.
-bool AdaptiveStep::tops_a_peak(const Feature& spike) const {
-  const int level = finest_origin();
-  if (design_.level_count() == 0) return false;
-  const Index size = grid_->basis.levels()[level].size;
-  const Index nearest = spike.position * size / design_.size();
-  for (Index k = std::max<Index>(nearest - 1, 0); k < std::min(nearest + 2, size); ++k) {
-    if (tree_.holds_signal(level, k)) return true;
-  }
-  return false;
-}
-
 template <class Visit>
-void AdaptiveStep::for_each_trend_feature(Visit visit) const {
-  for (const FeatureSampler& kind : features_) {
-    for (const Feature& feature : kind.features()) {
-      if (&kind != &features_.back() || tops_a_peak(feature)) visit(feature);
-    }
-  }
+void AdaptiveStep::for_each_turn(Visit visit) const {
+  const FeatureKinds& kinds = sampler_.feature_kinds();
+  for (const Feature& jump : features_of(kinds.jumps)) visit(*kinds.jumps, jump, true);
+  for (const Feature& bend : features_of(kinds.bends)) visit(*kinds.bends, bend, false);
 }
 
 void AdaptiveStep::draw_active_signal(Rng& rng) {
@@ -55,33 +37,33 @@ void AdaptiveStep::record(Scalars& scalars) const {
   design_.write_coefficients(regression_.coefficients(), values.data());
   const auto n = static_cast<double>(design_.size());
   const std::vector<ActiveDetail>& active = tree_.active();
-  double level = residual_[0];
-  double trend_size = 0;
-  if (has_wavelet_trend()) {
-    // The tips of peaks have a level and a slope of their own, as has all detail under Haar.
+  const std::vector<Feature>& swells = features_of(sampler_.feature_kinds().swells);
+  double level = residual_[0] / std::sqrt(n);
+  auto trend_size = static_cast<double>(swells.size());
+  if (has_wavelet_trend() && grid_->line_has_details()) {
+    // Under Haar's wavelet all detail has a slope of its own.
     const std::vector<double>& line = grid_->columns[0];
-    const bool everywhere = grid_->line_has_details();
     double product = 0;
-    for (std::size_t i = 0; everywhere && i < active.size(); ++i) {
-      if (is_trend(active[i])) product += line[active[i].index] * signal_[i];
-    }
-    for_each_trend_feature([&](const Feature& feature) {
-      const SparseCoefficients& column = feature.column;
-      trend_size += 1;
-      level += feature.height * column.leading[0];
-      product +=
-          feature.height * (everywhere ? column.dot(line.data()) : column.leading[1] * line[1]);
-    });
+    for (std::size_t i = 0; i < active.size(); ++i) product += line[active[i].index] * signal_[i];
+    for (const Feature& swell : swells) product += swell.height * swell.column.dot(line.data());
     values[0] += product * design_.column_scale(0) * 12 / (n * (n * n - 1));
   }
+  double of_jumps = 0;
+  for_each_turn([&](const Turns& kind, const Feature& turn, bool is_jump) {
+    const Line own = kind.line_of(turn);
+    level += turn.height * (own.level - turn.removed.level);
+    values[0] += turn.height * (own.slope - turn.removed.slope);
+    of_jumps += is_jump ? turn.height * own.slope : 0;
+    trend_size += 1;
+  });
+  if (design_.has_free_trend()) scalars.net_slope.push_back(values[0] - of_jumps);
   if (design_.has_slope()) scalars.slope.push_back(values[0]);
   scalars.coefficients.insert(scalars.coefficients.end(),
                               values.begin() + (design_.has_slope() ? 1 : 0), values.end());
-  scalars.level.push_back(level / std::sqrt(n));
+  scalars.level.push_back(level);
 
   for (const ActiveDetail& detail : active) {
-    if (is_trend(detail))
-      trend_size += 1 - tree_prior_.inverse_multiplier(detail.level, detail.state);
+    trend_size += 1 - tree_prior_.inverse_multiplier(detail.level, detail.state);
   }
   for (Index i = 0; i < grid_->table.block_size; ++i) {
     const double signal = noise_.smooth_variances()[i];
@@ -93,9 +75,30 @@ void AdaptiveStep::record(Scalars& scalars) const {
 
 void AdaptiveStep::record_octaves(Scalars& scalars) const {
   const std::size_t first = scalars.octave_count.size();
+  const std::vector<Index>& edges = design_.coarse_octaves();
+  const std::size_t coarse = first + design_.level_count();
   for (auto* field : {&scalars.octave_count, &scalars.octave_fitted, &scalars.octave_observed,
                       &scalars.octave_ratio}) {
-    field->resize(first + design_.level_count());
+    field->resize(coarse + edges.size() - 1);
+  }
+  std::vector<double> whitened(residual_.begin() + 1, residual_.begin() + grid_->coarse_size());
+  std::vector<double> whole = whitened;
+  noise_.block_factor().whiten(whitened.data());
+  for (const FeatureSampler& kind : features_) {
+    if (sampler_.feature_kinds().spikes && &kind == &features_.back()) continue;
+    for (const Feature& feature : kind.features()) {
+      for (std::size_t i = 0; i < whole.size(); ++i)
+        whole[i] += feature.height * feature.column.leading[i + 1];
+    }
+  }
+  for (std::size_t k = 0; k + 1 < edges.size(); ++k) {
+    const auto count = static_cast<double>(edges[k] - edges[k + 1]);
+    scalars.octave_count[coarse + k] = count;
+    for (Index i = edges[k + 1] - 1; i < edges[k] - 1; ++i) {
+      scalars.octave_fitted[coarse + k] += noise_.scale() * noise_.block_noise_variance(i) / count;
+      scalars.octave_observed[coarse + k] += whole[i] * whole[i] / count;
+      scalars.octave_ratio[coarse + k] += whitened[i] * whitened[i] / (noise_.scale() * count);
+    }
   }
   for (Index c = 0; c < grid_->table.class_count(); ++c) {
     const auto [offset, size, level] = grid_->table.classes[c];
@@ -110,14 +113,18 @@ void AdaptiveStep::record_octaves(Scalars& scalars) const {
 
 Snapshot AdaptiveStep::snapshot() const {
   Snapshot taken;
-  taken.loudness = sampler_.loudness();
-  if (features_.empty()) return taken;
-  for (const Feature& jump : features_.front().features()) {
-    taken.jumps.push_back({jump.position, jump.height});
-  }
-  for (const Feature& spike : features_.back().features()) {
-    if (!tops_a_peak(spike)) taken.wild_points.push_back({spike.position, spike.height});
-  }
+  const FeatureKinds& kinds = sampler_.feature_kinds();
+  const auto events = [&](const auto& kind, double unit) {
+    std::vector<Event> found;
+    for (const Feature& each : features_of(kind))
+      found.push_back({each.position, each.height * unit});
+    return found;
+  };
+  taken.jumps = events(kinds.jumps, 1);
+  taken.bends = events(kinds.bends, 1 / static_cast<double>(design_.size()));
+  taken.wild_points = events(kinds.spikes, 1);
+  if (loudness_) loudness_->describe(taken);
+  if (season_) taken.season.assign(season_->terms().begin(), season_->terms().end());
   return taken;
 }
 
@@ -159,22 +166,31 @@ void AdaptiveStep::write_trend(const std::vector<double>& block, bool with_noise
   std::copy(block.begin(), block.end(), trend_.begin() + 1);
   const std::vector<ActiveDetail>& active = tree_.active();
   for (std::size_t i = 0; i < active.size(); ++i) {
-    if (!is_trend(active[i])) continue;
     const double share = 1 - tree_prior_.inverse_multiplier(active[i].level, active[i].state);
     trend_[active[i].index] =
         static_cast<float>(with_noise ? signal_[i] : share * residual_[active[i].index]);
   }
-  for_each_trend_feature(
-      [&](const Feature& feature) { feature.column.add_to(trend_.data(), feature.height); });
+  for (const Feature& swell : features_of(sampler_.feature_kinds().swells)) {
+    swell.column.add_to(trend_.data(), swell.height);
+  }
   grid_->transform().inverse(trend_.data(), trend_scratch_);
-  const double slope = line_slope();
-  const double first =
-      residual_[0] / std::sqrt(static_cast<double>(n)) - slope * static_cast<double>(n - 1) / 2;
+  Line line{residual_[0] / std::sqrt(static_cast<double>(n)), line_slope()};
+  turns_.clear();
+  for_each_turn([&](const Turns& kind, const Feature& turn, bool /*is_jump*/) {
+    turns_.resize(n + 1);
+    kind.add_curvature(turn, turns_.data());
+    line.level -= turn.height * turn.removed.level;
+    line.slope -= turn.height * turn.removed.slope;
+  });
+  double rise = 0, height = 0;
+  for (Index i = 0; !turns_.empty() && i < n; ++i)
+    trend_[i] += static_cast<float>(height += rise += turns_[i]);
+  const double first = line.level - line.slope * static_cast<double>(n - 1) / 2;
   simd::vectorised([&] {
     const float* __restrict rest = trend_.data();
     const auto count = static_cast<std::int32_t>(n);
     for (std::int32_t i = 0; i < count; ++i)
-      out[i] = static_cast<Scalar>(first + slope * i + rest[i]);
+      out[i] = static_cast<Scalar>(first + line.slope * i + rest[i]);
   });
 }
 

@@ -6,6 +6,32 @@
 namespace longwave {
 
 struct DefaultPrior {
+  /// The flexible spectrum: a power law with a few bends.
+  struct Spectrum {
+    /// The chances of 0, 1, 2 and 3 bends.
+    std::array<double, 4> chances{0.5, 0.25, 0.15, 0.1};
+    /// Corners are log-uniform, from this many half-waves a record up to the highest frequency.
+    double lowest_corner = 3;
+    /// Each bend's change of exponent is normal.
+    double change_spread = 0.7;
+    /// With a bend, d is normal, or else with `free_share` as uniform as without one.
+    double memory_mean = 0.2, memory_spread = 0.3, free_share = 0.3;
+    double knee = 0;
+  } spectrum;
+
+  /// The noise's variance along the record. Each range is that of a log-uniform prior.
+  struct Loudness {
+    double odds = 0.4;
+    /// The log ratio of neighbouring levels, and the degrees of freedom of each cell's own factor.
+    std::array<double, 2> step{0.1, 1.2}, freedom{2.5, 100};
+    /// The chance of leaving a level runs from once a record up to this much a cell.
+    double most_restless = 0.5;
+    /// The share of those moves that go to any level, and not to a neighbour.
+    double leap_share = 0.25;
+    /// The seasonal profile: its odds, its first harmonic's spread, and its least value.
+    double season_odds = 0.5, season_spread = 0.4, quietest_season = 0.03;
+  } loudness;
+
   /// The polynomial part of the trend. The log of its size over the noise's variance falls away
   /// like a normal below its mode, since a curve that small is as good as none, and like a Cauchy
   /// above it, so that a great curve does not pull the noise up after it.
@@ -28,6 +54,8 @@ struct DefaultPrior {
     /// Three over this many births are expected at every level, however many details it has.
     double birth_rarity = 50;
     int shallow_levels = 3;
+    /// At this many of the finest levels signal is only inherited. Whatever starts there is noise.
+    int barren_levels = 3;
     /// The chance that a child stays as high as its parent: by shallow or deep level, and by the
     /// parent's state from 1.
     std::array<std::array<double, 3>, 2> stay{{{0.4, 0.4, 0.4}, {0.12, 0.25, 0.25}}};
@@ -44,6 +72,9 @@ struct DefaultPrior {
     double height;
   };
   Features jumps{0.3, 0.3, 64, 4};
+  /// A bend's height is its change of slope times the length of the record.
+  Features bends{0.4, 0.4, 24, 15};
+  Features piecewise_jumps{0.5, 0.5, 64, 4}, piecewise_bends{0.5, 0.5, 24, 15};
   Features swells{0.4, 1.1, 7, 2};
   Features spikes{0.1, 0.25, 128, 6};
   /// A record shorter than this can tell few swells from noise, so their odds shrink with it.
@@ -51,10 +82,11 @@ struct DefaultPrior {
   /// How many times a swell's spread goes into the record.
   double narrowest_swell = 100, widest_swell = 5;
 
+  int bend_steps = 4, start_rounds = 8, trying_every = 4;
   /// Under selection, the inclusion rate is uniform up to one candidate for this many points.
   double points_per_candidate = 16;
 };
 
-inline constexpr DefaultPrior kPrior;
+inline DefaultPrior kPrior;
 
 }  // namespace longwave

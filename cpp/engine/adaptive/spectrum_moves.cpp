@@ -1,0 +1,128 @@
+#include "engine/adaptive/spectrum_moves.hpp"
+
+#include <algorithm>
+
+namespace longwave {
+namespace {
+
+/// Where d and each change lie in the point.
+constexpr Index linear_place(int i) { return Index{2} * i; }
+
+}  // namespace
+
+SpectrumMoves::SpectrumMoves(const std::vector<double>& angles, Index n)
+    : bands_(angles), corners_(Flexible::corner_range(n)) {}
+
+bool SpectrumMoves::propose(Rng& rng, const BandScores& here, const double* from, double* to) {
+  int count = Flexible::bend_count(from);
+  const double range = corners_[1] - corners_[0];
+  const double choice = rng.uniform();
+  forward_ = 0;
+  // Bends are exchangeable, so the last can stand for one picked at random.
+  const auto pick_last = [&] {
+    const Index picked = rng.below(count);
+    std::swap_ranges(to + 1 + 2 * picked, to + 3 + 2 * picked, to + linear_place(count) - 1);
+  };
+  if (choice < 0.3) {
+    if (count == Flexible::kMostBends) return false;
+    to[linear_place(++count) - 1] = corners_[0] + range * rng.uniform();
+    to[linear_place(count)] = 1;
+    forward_ = -std::log(range);
+  } else if (choice < 0.6 && count > 0) {
+    pick_last();
+    std::fill_n(to + linear_place(count--) - 1, 2, 0);
+    forward_ = std::log(range);
+  } else if (count > 0) {
+    const double u = rng.uniform();
+    double& corner = to[1 + 2 * rng.below(count)];
+    corner += 1.5 * u * u * rng.normal();
+    if (corner < corners_[0] || corner > corners_[1]) return false;
+  }
+
+  write_shapes(from, from_shapes_);
+  write_shapes(to, to_shapes_);
+  const Normal law = scoring_step(here, from, from_shapes_, to_shapes_);
+  for (int i = law.size - 1; i >= 0; --i) {
+    const double z = rng.normal();
+    double value = law.centre[i] + z;
+    for (int j = i + 1; j < law.size; ++j) value -= law.factor[j][i] * to[linear_place(j)];
+    to[linear_place(i)] = value / law.factor[i][i];
+    forward_ += std::log(law.factor[i][i] / std::sqrt(2 * kPi)) - z * z / 2;
+  }
+  return true;
+}
+
+double SpectrumMoves::log_hastings(const BandScores& there, const double* from,
+                                   const double* to) const {
+  const Normal law = scoring_step(there, to, to_shapes_, from_shapes_);
+  double backward = 0;
+  for (int i = 0; i < law.size; ++i) {
+    double z = -law.centre[i];
+    for (int j = i; j < law.size; ++j) z += law.factor[j][i] * from[linear_place(j)];
+    backward += std::log(law.factor[i][i] / std::sqrt(2 * kPi)) - z * z / 2;
+  }
+  return backward - forward_;
+}
+
+void SpectrumMoves::write_shapes(const double* point, std::vector<float>& shapes) const {
+  const Index width = bands_.size();
+  const int count = Flexible::bend_count(point);
+  shapes.resize((count + 1) * width);
+  std::copy(bands_.log_gain.begin(), bands_.log_gain.end(), shapes.begin());
+  for (int k = 1; k <= count; ++k) {
+    const double corner = std::exp(2 * point[linear_place(k) - 1]);
+    simd::vectorised([&] {
+      for (Index b = 0; b < width; b += simd::kLanes) {
+        simd::store(&shapes[k * width + b], Flexible::bend(simd::load(&bands_.versine[b]), corner));
+      }
+    });
+  }
+}
+
+SpectrumMoves::Normal SpectrumMoves::scoring_step(const BandScores& bands, const double* point,
+                                                  const std::vector<float>& own,
+                                                  const std::vector<float>& wanted) const {
+  const Index width = bands_.size();
+  Normal law;
+  law.size = static_cast<int>(static_cast<Index>(wanted.size()) / width);
+  // Double precision, since the finest bands outweigh the coarsest by up to the series' length.
+  std::array<Vector, kMost> products{};
+  Vector sums{};
+  double total = 1e-9, mean_target = 0;
+  for (Index b = 0; b < width; ++b) {
+    double present = 0;
+    for (Index i = 0; i * width < static_cast<Index>(own.size()); ++i) {
+      present += point[2 * i] * own[i * width + b];
+    }
+    const double weight = bands.information[b];
+    const double target = weight * present - bands.score[b];
+    total += weight;
+    mean_target += target;
+    for (int i = 0; i < law.size; ++i) {
+      const double shape = wanted[i * width + b];
+      sums[i] += weight * shape;
+      law.centre[i] += target * shape;
+      for (int j = 0; j <= i; ++j) products[i][j] += weight * shape * wanted[j * width + b];
+    }
+  }
+  // The spectrum's level is free, so it is taken out of every product.
+  const DefaultPrior::Spectrum& prior = kPrior.spectrum;
+  for (int i = 0; i < law.size; ++i) {
+    const double spread = i > 0          ? prior.change_spread
+                          : law.size > 1 ? 1.5 * prior.memory_spread
+                                         : 1;
+    products[i][i] += 1 / (spread * spread);
+    law.centre[i] +=
+        (i == 0 ? prior.memory_mean / (spread * spread) : 0) - sums[i] * mean_target / total;
+    for (int j = 0; j <= i; ++j) {
+      double rest = products[i][j] - sums[i] * sums[j] / total;
+      for (int k = 0; k < j; ++k) rest -= law.factor[i][k] * law.factor[j][k];
+      law.factor[i][j] = j < i ? rest / law.factor[j][j] : std::sqrt(std::max(rest, 1e-2));
+      if (j < i) law.centre[i] -= law.factor[i][j] * law.centre[j];
+    }
+    law.centre[i] /= law.factor[i][i];
+  }
+  return law;
+}
+
+}  // namespace longwave

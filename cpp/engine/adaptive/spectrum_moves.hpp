@@ -1,0 +1,50 @@
+#pragma once
+#include <array>
+#include <vector>
+
+#include "noise/flexible.hpp"
+
+namespace longwave {
+
+/// The log likelihood's gradient and expected curvature in the log spectrum, by band. Both are
+/// padded with zeros to whole vectors.
+struct BandScores {
+  std::vector<float> score, information;
+};
+
+/// Proposals for the flexible spectrum. A bend is added, removed or moved, and then d and all the
+/// changes are drawn afresh from one step of Fisher scoring (Gamerman 1997). The log spectrum is
+/// linear in them, so that step is close to their conditional posterior.
+class SpectrumMoves {
+ public:
+  /// `angles` are the bands' typical frequencies.
+  SpectrumMoves(const std::vector<double>& angles, Index n);
+
+  /// Returns false if there is no such move. Otherwise follow with `log_hastings`.
+  bool propose(Rng& rng, const BandScores& here, const double* from, double* to);
+  [[nodiscard]] double log_hastings(const BandScores& there, const double* from,
+                                    const double* to) const;
+
+ private:
+  static constexpr int kMost = Flexible::kMostBends + 1;
+  using Vector = std::array<double, kMost>;
+  /// A normal law for d and the changes: its precision's Cholesky factor, and its whitened mean.
+  struct Normal {
+    int size = 0;
+    std::array<Vector, kMost> factor{};
+    Vector centre{};
+  };
+  /// (1 + bends, bands): minus the log spectrum's derivatives in d and the changes.
+  void write_shapes(const double* point, std::vector<float>& shapes) const;
+  [[nodiscard]] Normal scoring_step(const BandScores& bands, const double* point,
+                                    const std::vector<float>& own,
+                                    const std::vector<float>& wanted) const;
+
+  Frequencies<float> bands_;
+  std::array<double, 2> corners_;
+  std::vector<float> from_shapes_, to_shapes_;
+  /// The log of the forward density, over that of the reverse change of corners.
+  double forward_ = 0;
+};
+
+}  // namespace longwave

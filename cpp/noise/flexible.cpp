@@ -1,0 +1,116 @@
+#include "noise/flexible.hpp"
+
+#include <Eigen/QR>
+#include <algorithm>
+#include <complex>
+#include <limits>
+
+#include "noise/arfima.hpp"
+
+namespace longwave {
+namespace {
+
+constexpr const DefaultPrior::Spectrum& kSpectrum = kPrior.spectrum;
+
+double normal_density(double value, double spread) {
+  return std::exp(-value * value / (2 * spread * spread)) / (spread * std::sqrt(2 * kPi));
+}
+
+}  // namespace
+
+std::array<double, 2> Flexible::corner_range(Index n) {
+  return {std::log(kSpectrum.lowest_corner * kPi / static_cast<double>(std::max<Index>(n, 16))),
+          std::log(2.0)};
+}
+
+double Flexible::mean_of_bend(double squared_corner) {
+  const double half_angle = std::acos(kSpectrum.knee) / 2;
+  return 2 * std::asinh(std::polar(std::sqrt(squared_corner) / 2, half_angle)).real();
+}
+
+std::vector<NoiseComponent::Parameter> Flexible::parameters() const {
+  std::vector<Parameter> list{{"d", -0.5, 1.5}};
+  for (int k = 1; k <= kMostBends; ++k) {
+    list.push_back({"log_corner" + std::to_string(k), -30, 1, true});
+    list.push_back({"change" + std::to_string(k), -5, 5, true});
+  }
+  return list;
+}
+
+double Flexible::log_prior(const double* point, Index n) const {
+  const int count = bend_count(point);
+  const auto [lowest, highest] = corner_range(n);
+  double density = kSpectrum.chances[count];
+  const double free = count == 0 ? 1 : kSpectrum.free_share;
+  density *= free / 2 +
+             (1 - free) * normal_density(point[0] - kSpectrum.memory_mean, kSpectrum.memory_spread);
+  for (int k = 0; k < count; ++k) {
+    if (point[1 + 2 * k] < lowest || point[1 + 2 * k] > highest)
+      return -std::numeric_limits<double>::infinity();
+    density *= normal_density(point[2 + 2 * k], kSpectrum.change_spread) / (highest - lowest);
+  }
+  return std::log(density);
+}
+
+// A d beyond its range is left for the caller to reject.
+void Flexible::draw(Rng& rng, Index n, double* point) const {
+  int count = 0;
+  for (double u = rng.uniform(); count < kMostBends && (u -= kSpectrum.chances[count]) > 0;)
+    ++count;
+  const bool free = count == 0 || rng.uniform() < kSpectrum.free_share;
+  point[0] = free ? 2 * rng.uniform() - 0.5
+                  : kSpectrum.memory_mean + kSpectrum.memory_spread * rng.normal();
+  const auto [lowest, highest] = corner_range(n);
+  for (int k = 0; k < kMostBends; ++k) {
+    point[1 + 2 * k] = k < count ? lowest + rng.uniform() * (highest - lowest) : 0;
+    point[2 + 2 * k] = k < count ? kSpectrum.change_spread * rng.normal() : 0;
+  }
+}
+
+Index Flexible::settling_lag(const double* values, Index most) const {
+  double lag = 0;
+  for (int k = 0; k < bend_count(values); ++k)
+    lag = std::max(lag, 12 / std::exp(values[1 + 2 * k]));
+  return static_cast<Index>(std::min(lag, static_cast<double>(most)));
+}
+
+// The spectrum is matched, to a small relative error, by a signed sum of white noise and AR(1)
+// spectra. The result is that sum's exact variogram, so it is a valid one.
+std::vector<double> Flexible::variogram(const double* values, Index n) const {
+  if (bend_count(values) == 0) return Arfima(0, std::nullopt, 0).variogram(values, n);
+  constexpr double kSpacing = 0.35;
+  const double lowest = std::log(1e-3 / static_cast<double>(n));
+  const auto terms = static_cast<Index>((std::log(12.0) - lowest) / kSpacing);
+  std::vector<double> angles;
+  for (double x = lowest; x < 0; x += kSpacing / 3) angles.push_back(std::exp(x));
+  for (int i = 0; i <= 30; ++i) angles.push_back(1 + (kPi - 1) * i / 30);
+  const Frequencies<double> at(angles);
+  std::vector<double> target(at.size());
+  add_spectrum(values, 1, at, target.data());
+
+  const Eigen::ArrayXd corners = Eigen::ArrayXd::LinSpaced(terms, lowest, std::log(12.0)).exp();
+  Eigen::MatrixXd ratios(angles.size(), terms + 1);
+  for (Index i = 0; i < ratios.rows(); ++i) {
+    ratios.row(i) << (1 / (target[i] * (2 * at.versine[i] + corners.square()))).transpose(),
+        1 / target[i];
+  }
+  const Eigen::VectorXd sizes = ratios.colwise().norm();
+  ratios = ratios * sizes.cwiseInverse().asDiagonal();
+  const Eigen::VectorXd weights =
+      ratios.householderQr().solve(Eigen::VectorXd::Ones(ratios.rows())).cwiseQuotient(sizes);
+
+  // Each term's variogram rises at lag h + 1 by its first rise times its coefficient to the h.
+  const Eigen::ArrayXd rates = 2 * (corners / 2).unaryExpr([](double x) { return std::asinh(x); });
+  const Eigen::ArrayXd coefficients = (-rates).exp();
+  Eigen::ArrayXd rises = weights.head(terms).array() * coefficients / (1 + coefficients);
+  std::vector<double> halves(n);
+  Index alive = terms;
+  for (Index h = 1; h < n; ++h) {
+    halves[h] = (h == 1 ? weights[terms] : halves[h - 1]) + rises.head(alive).sum();
+    rises.head(alive) *= coefficients.head(alive);
+    while (rates[alive - 1] * static_cast<double>(h) > 60) --alive;
+  }
+  return halves;
+}
+
+}  // namespace longwave
