@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from longwave._cli import output
-from longwave._cli.describing import describe_fit
+from longwave._cli.describing import describe_fit, remark_on
 from longwave._cli.fitting import fit_file
 from longwave._cli.model_options import fitting_options, level_option
 from longwave._cli.reading import FileOptions, file_options
@@ -60,17 +60,20 @@ def command(
 
 
 def show(result: "Fit", level: float, *, as_json: bool) -> None:
-    """Print the report on standard output, and its warnings on standard error."""
-    from longwave._fit.result import record_of
+    """Print the report on standard output, and its notes and warnings on standard error."""
+    from longwave._fit.result import assessment_of, record_of
     from longwave._present.finding import closing_sentence
     from longwave._present.report import report
 
-    output.warn(result.warnings)
+    remark_on(result)
     if as_json:
         output.print_json(describe_fit(result, level))
     else:
         record = record_of(result)
-        body, finding = report(record, [], level), closing_sentence(record, level)
+        body, finding = (
+            report(record, [], [], level),
+            closing_sentence(record, assessment_of(result), level),
+        )
         if sys.stdout.isatty():  # A terminal would break the line in mid-number.
             finding = textwrap.fill(finding, min(shutil.get_terminal_size().columns, 96))
         click.echo(f"{body}\n\n{finding}")

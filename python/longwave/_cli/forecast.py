@@ -7,7 +7,7 @@ import click
 from click.core import ParameterSource
 
 from longwave._cli import output
-from longwave._cli.describing import describe_fit
+from longwave._cli.describing import describe_fit, remark_on
 from longwave._cli.fitting import fit_file
 from longwave._cli.model_options import fitting_options, level_option
 from longwave._cli.reading import FileOptions, file_options
@@ -61,7 +61,7 @@ def command(
     forecast = result.forecast(horizon, covariates, level)
     if plot:
         output.save_figure(plot_forecast(record_of(result), forecast, level), plot)
-    output.warn(result.warnings)
+    remark_on(result)
     forecast = forecast.rename_axis("time")
     if table or not as_json:
         output.write_csv(forecast, table)

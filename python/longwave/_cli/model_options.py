@@ -24,7 +24,8 @@ cycle_option = click.option(
     "cycles",
     multiple=True,
     metavar="PERIOD",
-    help="A cycle, such as 1y, 7d or a number in the time's unit. Repeatable.",
+    callback=lambda _context, _option, given: given or None,
+    help="A cycle, such as 1y, 7d or a number in the time's unit; or none. Repeatable.",
 )
 step_option = click.option(
     "--step", "steps", multiple=True, metavar="TIME", help="A known jump. Repeatable."
@@ -36,20 +37,26 @@ def model_options(command: Command) -> Command:
     return stacked(
         click.option(
             "--trend",
-            type=click.Choice(["wavelet", "linear", "constant"]),
+            type=click.Choice(["wavelet", "piecewise", "quadratic", "linear", "constant"]),
             default="wavelet",
             show_default=True,
             help="A wavelet trend takes any shape.",
         ),
         click.option(
             "--noise",
-            default="arfima(0,d,0)",
+            default="flexible",
             metavar="MODEL",
             show_default=True,
-            help="'arfima(p,d,q)' or fgn, with or without +white; white; or auto.",
+            help="flexible; auto; or a sum of power-law, flicker, random-walk, white, fgn and "
+            "'arfima(p,d,q)'.",
         ),
         cycle_option,
         step_option,
+        click.option(
+            "--transform",
+            type=click.Choice(["log"]),
+            help="Fit the logarithm, and report in per cent.",
+        ),
         click.option(
             "--bend",
             "bends",

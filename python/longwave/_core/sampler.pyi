@@ -28,12 +28,14 @@ class PreparedDesign:
         trend: str,
         noise: NoiseModel,
         wavelet: str,
+        season: float = 0,
     ) -> None: ...
     def fit(
         self,
         values: Floats,
         sigma: Floats | None,
         settings: RunSettings,
+        floor: float = 0,
         progress: Callable[[int, int], None] | None = None,
     ) -> dict[str, Any]:
         """Return the fields of a `Posterior`."""

@@ -24,6 +24,7 @@ def fit(
     cycles: object = None,
     steps: object = None,
     bends: object = None,
+    transform: str | None = None,
     sigma: object = None,
     select: bool = False,
     force_in: str | Iterable[str] | None = None,
@@ -99,7 +100,15 @@ def fit(
     >>> round(float(result.summary().loc["slope", "mean"]), 1)
     1.3
     """
-    model = parse_model(trend=trend, noise=noise, method=method, wavelet=wavelet, select=select)
+    model = parse_model(
+        trend=trend,
+        noise=noise,
+        method=method,
+        wavelet=wavelet,
+        select=select,
+        transform=transform,
+        cycles=cycles,
+    )
     sampling = parse_sampling(chains=chains, draws=draws, warmup=warmup, seed=seed, threads=threads)
     robust = check_flag("robust", robust)
     progress = None if progress is None else check_flag("progress", progress)
@@ -116,7 +125,7 @@ def fit(
     if select and not any(design.selectable):
         raise ValueError("select has no covariate to choose among; give X, and force fewer in.")
     sampling.check_storage(len(design.names) + 3)
-    series = fittable(series, design, model, robust=robust)
+    series, design = fittable(series, design, model, robust=robust)
     comparison = None
     if model.noise is None:
         comparison = choose_noise(series, design, model, sampling)

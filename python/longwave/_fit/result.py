@@ -14,6 +14,7 @@ from longwave._io import saved
 from longwave._posterior import curves, selection
 from longwave._posterior.checks.assessment import assess
 from longwave._posterior.forecast.table import MAX_HORIZON, forecast_table
+from longwave._posterior.noise import amplitude_table, level_table, spectrum_table
 from longwave._posterior.record import Assessment, Record
 from longwave._present.finding import closing_sentence
 from longwave._present.report import report
@@ -43,9 +44,14 @@ class Fit:
         return list(self._assessment.warnings)
 
     @property
+    def notes(self) -> list[str]:
+        """Routine remarks on how the series was read, and on what the fit added or allowed for."""
+        return list(self._assessment.notes)
+
+    @property
     def finding(self) -> str:
         """The result in one sentence, as it closes the report."""
-        return closing_sentence(self._record, 0.95)
+        return closing_sentence(self._record, self._assessment, 0.95)
 
     @property
     def seed(self) -> int:
@@ -104,8 +110,33 @@ class Fit:
 
     def residuals(self) -> "pd.Series[float]":
         """Return the series less the fitted mean, by time, with NaN in the gaps."""
-        index = self._record.data.grid.index
-        return pd.Series(curves.residuals(self._record), index=index, name="residual")
+        data = self._record.data
+        fitted = data.restored(data.modelled - curves.residuals(self._record))
+        return pd.Series(data.y - fitted, index=data.grid.index, name="residual")
+
+    def spectrum(self, level: float = 0.95) -> pd.DataFrame:
+        """Return the noise's spectrum by period, in `time_unit`: `mean`, `lower` and `upper`.
+
+        It is scaled so that white noise gives its own variance at every period. The mean is the
+        geometric one.
+        """
+        return spectrum_table(self._record, check_level(level))
+
+    def noise_level(self, level: float = 0.95) -> pd.DataFrame:
+        """Return the standard deviation of the noise's innovations by time: `mean`, `lower`, `upper`."""
+        return level_table(self._record, check_level(level))
+
+    def noise_amplitudes(self, level: float = 0.95) -> pd.DataFrame:
+        """Return each component's amplitude as geodesists quote it, such as in mm/yr^0.25.
+
+        The columns are `mean`, `sd`, `lower`, `upper` and `units`.
+        """
+        if self._record.noise.is_flexible:
+            raise ValueError(
+                "Flexible noise has no components; see spectrum, or fit a sum such as "
+                "noise='flicker+random-walk+white'."
+            )
+        return amplitude_table(self._record, check_level(level))
 
     def slope(self, start: object = None, end: object = None) -> Floats:
         """Return draws of the trend's least-squares slope from `start` to `end`, both included.
@@ -146,7 +177,7 @@ class Fit:
         """Draw the series and the trend with its bands and, after selection, the inclusions."""
         from longwave._present.plots import plot_fit
 
-        return plot_fit(self._record, check_level(level))
+        return plot_fit(self._record, self._assessment, check_level(level))
 
     def plot_inclusion(self) -> "Figure":
         """Draw each covariate's probability of inclusion beside its coefficient."""
@@ -159,6 +190,12 @@ class Fit:
         from longwave._present.plots import plot_forecast
 
         return plot_forecast(self._record, self.forecast(horizon, X, level), level)
+
+    def plot_spectrum(self, level: float = 0.95) -> "Figure":
+        """Draw the noise's spectrum against the data's variance by period, and its size by time."""
+        from longwave._present.noise_plots import plot_spectrum
+
+        return plot_spectrum(self._record, self._assessment.scales, check_level(level))
 
     def plot_diagnostics(self) -> "Figure":
         """Draw the residuals, their observed and fitted variance by scale, and the chains."""
@@ -194,7 +231,7 @@ class Fit:
             saved.write(self._record, self._assessment, stream)
 
     def __repr__(self) -> str:
-        return f"{report(self._record, self.warnings, 0.95)}\n\n{self.finding}"
+        return f"{report(self._record, self._assessment.notes, self._assessment.alarms, 0.95)}\n\n{self.finding}"
 
     def __reduce__(self) -> tuple[Callable[[bytes], "Fit"], tuple[bytes]]:
         # Through the saved format, so that a pickle outlives changes to the classes inside.

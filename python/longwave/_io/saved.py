@@ -18,7 +18,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from longwave import __version__
-from longwave._data.series import CheckedSeries, Rows
+from longwave._data.series import CheckedSeries, Rows, Stretch
 from longwave._data.time import TimeGrid
 from longwave._io.saved_version1 import upgrade
 from longwave._model.design import Design
@@ -94,7 +94,12 @@ def read(stream: BinaryIO, source: str) -> tuple[Record, Assessment]:
 
 def _read_array(archive: zipfile.ZipFile, name: str) -> NDArray[Any]:
     with archive.open(name) as member:
-        values = np.lib.format.read_array(member, allow_pickle=False)
+        try:
+            values = np.lib.format.read_array(member, allow_pickle=False)
+        except MemoryError:
+            if archive.getinfo(name).file_size > 2**30:
+                raise
+            raise ValueError(f"{name} claims more values than it holds") from None
         if member.read(1):  # The checksum is compared only at the member's end.
             raise ValueError(f"{name} is too long")
     return values
@@ -115,6 +120,7 @@ def _describe(record: Record, assessment: Assessment) -> dict[str, Any]:
             "method": model.method,
             "wavelet": model.wavelet,
             "select": model.select,
+            "transform": model.transform,
         },
         "terms": [{"kind": term.kind, **asdict(term)} for term in record.design.terms],
         "selectable": record.design.selectable,
@@ -124,7 +130,10 @@ def _describe(record: Record, assessment: Assessment) -> dict[str, Any]:
         "chains": record.posterior.chains,
         "warmup": record.posterior.warmup,
         "noise_names": record.noise.names,
+        "stalled": data.stalled,
         "warnings": assessment.warnings,
+        "notes": assessment.notes,
+        "misfit": assessment.misfit,
         "noise_comparison": _table_to_json(record.noise_comparison),
         "variance_by_scale": _table_to_json(assessment.scales),
     }
@@ -147,9 +156,16 @@ def _arrays(record: Record) -> Arrays:
         "kept": posterior.kept,
         "trend_draws": posterior.trend_draws,
         "trend_mean": posterior.trend_mean,
+        "net_slope": posterior.net_slope,
         "loudness": posterior.loudness,
+        "outlook": posterior.outlook,
+        "season": posterior.season,
     }
-    for name, events in (("jumps", posterior.jumps), ("wild_points", posterior.wild_points)):
+    for name, events in {
+        "jumps": posterior.jumps,
+        "bends": posterior.bends,
+        "wild_points": posterior.wild_points,
+    }.items():
         if events is not None:
             arrays[name] = np.column_stack([events.rows, events.positions, events.sizes])
     return {name: array for name, array in arrays.items() if array is not None}
@@ -177,6 +193,8 @@ def _rebuild(saved: dict[str, Any], arrays: Arrays) -> tuple[Record, Assessment]
         left_out=array("left_out", None, dtype=np.int64),
         name=saved["name"],
         units=saved["units"],
+        stalled=tuple(Stretch(*stretch) for stretch in saved["stalled"]),
+        transform=model.transform,
     )
     kinds = {kind.kind: kind for kind in KINDS}
     terms = [kinds[fields.pop("kind")](**fields) for fields in saved["terms"]]
@@ -195,6 +213,10 @@ def _rebuild(saved: dict[str, Any], arrays: Arrays) -> tuple[Record, Assessment]
         trend_draws=array("trend_draws", kept, length, dtype=np.float32),
         trend_mean=array("trend_mean", length),
         jumps=events("jumps"),
+        bends=events("bends"),
+        net_slope=array("net_slope", count if arrays["net_slope"].size else 0),
+        outlook=array("outlook", kept, None, dtype=np.float32),
+        season=array("season", kept, None, dtype=np.float32),
         wild_points=events("wild_points"),
         loudness=array("loudness", kept, None, dtype=np.float32),
     )
@@ -202,7 +224,8 @@ def _rebuild(saved: dict[str, Any], arrays: Arrays) -> tuple[Record, Assessment]
     record = Record(data, design, model, posterior, int(saved["seed"]), comparison)
     # Parts that disagree fail here, and not in some later call.
     _ = record.draws, record.effects(), posterior.level[posterior.kept]
-    return record, Assessment(saved["warnings"], _table_from_json(saved["variance_by_scale"]))
+    scales = _table_from_json(saved["variance_by_scale"])
+    return record, Assessment(saved["warnings"], scales, saved["notes"], saved["misfit"])
 
 
 def _table_to_json(table: pd.DataFrame | None) -> dict[str, Any] | None:

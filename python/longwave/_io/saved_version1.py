@@ -33,5 +33,8 @@ def upgrade(saved: dict[str, Any], arrays: dict[str, NDArray[Any]]) -> None:
         level=draws[-1],
         tilts=np.zeros(width),
         kept=kept,
-        loudness=np.empty((kept.size, 0), np.float32),
+        net_slope=np.empty(0),
     )
+    for name in ("loudness", "outlook", "season"):
+        arrays[name] = np.empty((kept.size, 0), np.float32)
+    saved.update(stalled=[], notes=[], misfit=None)

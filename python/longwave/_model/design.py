@@ -15,7 +15,7 @@ import pandas as pd
 from longwave._data.series import CheckedSeries, Rows
 from longwave._data.time import TimeGrid
 from longwave._data.values import Columns, as_columns, check_magnitude
-from longwave._model.terms import KINDS, Category, Covariate, Term
+from longwave._model.terms import KINDS, Category, Covariate, Cycle, Term
 from longwave._support.arrays import Flags, Floats
 from longwave._support.checks import as_list
 from longwave._support.limits import MAX_COVARIATES, MAX_DESIGN_CELLS
@@ -78,6 +78,20 @@ class Design:
             named |= term.parameters(coefficients[own], self.grid)
         return named
 
+    def with_cycles(self, cycles: list[Cycle]) -> "Design":
+        if not cycles:
+            return self
+        waves = np.column_stack([wave for cycle in cycles for wave in cycle.columns(self.grid)])
+        centres = waves.mean(axis=0)
+        return Design(
+            self.grid,
+            [*self.terms, *cycles],
+            np.asfortranarray(np.column_stack([self.matrix, waves - centres])),
+            np.append(self.centres, centres),
+            np.append(self.tilts, 0 * centres),
+            self.selectable + [False] * len(centres),
+        )
+
     def over(self, span: slice) -> "Design":
         """Return the design in which the trend's columns have no slope over `span`."""
         if not self.in_trend.any():
@@ -115,6 +129,8 @@ def build_design(
     """Lay the covariates, and the terms that are `asked` for by their options, on the grid."""
     terms: list[Term] = [Covariate(name) for name in columns.names]
     terms += [Category.of(name, values) for name, values in columns.categorical.items()]
+    if [str(period).strip().lower() for period in as_list(asked.get("cycles"))] == ["none"]:
+        del asked["cycles"]
     for kind in KINDS:
         terms += [kind.parse(item, rows.grid) for item in as_list(asked.get(kind.option or ""))]
     names = [name for term in terms for name in term.column_names]

@@ -24,7 +24,7 @@ def check_answerable(series: CheckedSeries, design: Design, *, has_line: bool) -
     check_magnitude(series.y, "y")
     observed = np.flatnonzero(series.used)
     check_design(design, observed, has_line=has_line)
-    _check_noise_remains(series.y, design, observed)
+    _check_noise_remains(series.modelled, design, observed)
 
 
 def check_design(design: Design, observed: Integers, *, has_line: bool) -> None:

@@ -7,8 +7,9 @@ from longwave._core import sampler
 from longwave._core.noise import NoiseModel
 from longwave._support.checks import check_choice, check_count, check_flag, resolve_seed
 
-DEFAULT_NOISE = "arfima(0,d,0)"
-TRENDS = ("wavelet", "linear", "constant")
+DEFAULT_NOISE = "flexible"
+PLAIN_NOISE = "arfima(0,d,0)"
+TRENDS = ("wavelet", "piecewise", "linear", "constant")
 METHODS = ("adaptive", "ko", "remenyi")
 WAVELETS = ("haar", *(f"db{k}" for k in range(2, 11)), *(f"sym{k}" for k in range(4, 11)))
 
@@ -27,6 +28,15 @@ class Model:
     method: str
     wavelet: str | None
     select: bool
+    transform: str | None = None
+    # Whether to add the calendar cycles that are evident.
+    finds_cycles: bool = False
+
+    @property
+    def allows_uneven_noise(self) -> bool:
+        """Whether the noise may change in size and have wild points, as the core decides it."""
+        flexible = self.noise is not None and self.noise.is_flexible
+        return self.method == "adaptive" and (flexible or self.trend in ("wavelet", "piecewise"))
 
     @property
     def has_line(self) -> bool:
@@ -65,16 +75,27 @@ class Sampling:
 
 
 def parse_model(
-    *, trend: object, noise: object, method: object, wavelet: object, select: object
+    *,
+    trend: object,
+    noise: object,
+    method: object,
+    wavelet: object,
+    select: object,
+    transform: object = None,
+    cycles: object = (),
 ) -> Model:
     """Check the options that say what is fitted."""
     sampler_name = check_choice("method", method, METHODS)
     noise_model = parse_noise(noise)
     selecting = check_flag("select", select)
     if sampler_name == "remenyi":
-        if str(noise_model) not in ("white", DEFAULT_NOISE):
+        if str(noise_model) not in ("white", PLAIN_NOISE, DEFAULT_NOISE):
             raise ValueError("method 'remenyi' always has white noise; leave noise out.")
         noise_model, selecting = NoiseModel("white"), True
+    if sampler_name == "ko" and str(noise_model) == DEFAULT_NOISE:
+        noise_model = NoiseModel(PLAIN_NOISE)
+    if sampler_name != "adaptive" and trend == "piecewise":
+        raise ValueError(f"method {method!r} has no piecewise trend; leave out method or trend.")
     if sampler_name == "ko" and selecting:
         raise ValueError("method 'ko' cannot select covariates; leave out select or method.")
     if sampler_name == "ko" and noise_model is None:
@@ -85,6 +106,8 @@ def parse_model(
         method=sampler_name,
         wavelet=None if wavelet is None else check_choice("wavelet", wavelet, WAVELETS),
         select=selecting,
+        transform=None if transform is None else check_choice("transform", transform, ["log"]),
+        finds_cycles=cycles is None and sampler_name == "adaptive",
     )
 
 

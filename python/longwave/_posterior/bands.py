@@ -7,7 +7,7 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import NDArray
 
-from longwave._support.arrays import Floats
+from longwave._support.arrays import Floats, Singles
 
 _BLOCK_CELLS = 2**19
 # With fewer draws, a mean and a variance place the band better than sample quantiles do.
@@ -30,6 +30,16 @@ class Curves:
     count: int
     deviations: Callable[[slice], NDArray[np.float32]]
     sd: Floats | None = None
+
+    @classmethod
+    def of(cls, draws: Callable[[slice], Singles], length: int, count: int) -> "Curves":
+        """From a function that returns the draws themselves, (points, count)."""
+        mean = np.empty(length)
+        for points, block in cls(mean, count, draws).blocks():
+            mean[points] = block.mean(axis=1, dtype=float)
+        return cls(
+            mean, count, lambda points: draws(points) - mean[points, None].astype(np.float32)
+        )
 
     def blocks(self) -> Iterator[tuple[slice, NDArray[np.float32]]]:
         length, width = len(self.mean), max(1, _BLOCK_CELLS // self.count)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from longwave._posterior.bands import Curves, band
+from longwave._posterior.noise import mean_variance_along
 from longwave._posterior.record import Record
 from longwave._support.arrays import Flags, Floats, Integers, Singles
 
@@ -22,18 +23,20 @@ def curve_table(record: Record, level: float, *, effects: bool, simultaneous: bo
     table *= record.data.scale
     table += record.data.centre
     table[_unknown(record, columns)] = np.nan
+    table = record.data.restored(table)
     return pd.DataFrame(
         table, index=record.data.grid.index, columns=["mean", "lower", "upper"], copy=False
     )
 
 
 def trend_mean(record: Record) -> Floats:
-    """Return the trend's posterior mean on the grid, in y's units, without the work of a band."""
+    """Return the trend's posterior mean on the grid, as modelled, without the work of a band."""
     return _mean(record, record.design.in_trend) * record.data.scale + record.data.centre
 
 
 def residuals(record: Record) -> Floats:
-    return record.data.y - trend_mean(record) - record.effects()
+    """Return the series less its fitted mean, on the scale that is modelled."""
+    return record.data.modelled - trend_mean(record) - record.effects()
 
 
 def steady_noise(record: Record) -> Floats:
@@ -41,8 +44,7 @@ def steady_noise(record: Record) -> Floats:
     data, posterior = record.data, record.posterior
     noise, n = np.where(data.used, residuals(record), np.nan), data.values.size
     noise[data.span] -= posterior.mean_wild_points(n) * data.scale
-    if stretches := posterior.loudness.shape[1]:
-        noise[data.span] /= np.sqrt(posterior.loudness.mean(axis=0))[np.arange(n) * stretches // n]
+    noise[data.span] /= np.sqrt(mean_variance_along(record))
     return noise
 
 

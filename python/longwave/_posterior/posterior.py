@@ -46,22 +46,29 @@ class Posterior:
     noise: Floats
     level: Floats
     slope: Floats
+    # Empty unless the trend can have jumps.
+    net_slope: Floats
     coefficients: Floats
     kept: Integers
     trend_draws: Singles
     trend_mean: Floats
     # None in a fit that was saved without them.
     jumps: Events | None
+    bends: Events | None
     wild_points: Events | None
     # The noise's variance over its mean, in equal stretches. None of them if it is steady.
     loudness: Singles
+    # As cpp/posterior/posterior.hpp describes them. Either may have no columns.
+    outlook: Singles
+    season: Singles
     diagnostics: Diagnostics | None = None
 
     @classmethod
     def from_core(cls, found: dict[str, Any]) -> "Posterior":
         diagnostics = Diagnostics(**{f.name: found.pop(f.name) for f in fields(Diagnostics)})
         found |= {name: found[name].sum(axis=1) for name in ("level", "slope")}
-        found |= {name: Events(*found[name]) for name in ("jumps", "wild_points")}
+        found |= {name: Events(*found[name]) for name in ("jumps", "bends", "wild_points")}
+        found["net_slope"] = found["net_slope"].ravel()
         return cls(**found, diagnostics=diagnostics)
 
     @property
@@ -75,10 +82,3 @@ class Posterior:
         return (
             np.bincount(self.wild_points.positions, self.wild_points.sizes, length) / self.kept.size
         )
-
-    def loudness_at(self, positions: Integers, length: int) -> Singles:
-        """Return (kept, positions) relative variances of the noise."""
-        stretches = self.loudness.shape[1]
-        if not stretches:
-            return np.ones((self.kept.size, positions.size), np.float32)
-        return self.loudness[:, positions.clip(0, length - 1) * stretches // length]

@@ -1,6 +1,6 @@
 """Everything that a fit consists of, and its draws in the user's names and units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +13,9 @@ from longwave._model.options import Model
 from longwave._posterior.posterior import Posterior
 from longwave._posterior.summary import convergence, describe
 from longwave._support.arrays import Floats
+
+ENOUGH_DRAWS = 400
+HIGHEST_R_HAT = 1.01
 
 
 @dataclass(frozen=True)
@@ -43,9 +46,12 @@ class Record:
             for place, (name, values) in enumerate(
                 zip(self.noise.names, posterior.noise.T, strict=True)
             )
+            if not self.noise.hidden[place]
         }
         if self.model.trend != "constant":
             named["slope"] = posterior.slope * (scale / self.data.grid.step)
+        if posterior.net_slope.size:
+            named["net_slope"] = posterior.net_slope * (scale / self.data.grid.step)
         named |= self.design.parameters(posterior.coefficients.T * scale)
         for name, values in named.items():
             named[name] = np.ascontiguousarray(values).reshape(posterior.chains, -1)
@@ -56,12 +62,17 @@ class Record:
     def convergence(self) -> dict[str, Floats]:
         return convergence(np.array(list(self.draws.values())))
 
+    @property
+    def has_mixed(self) -> bool:
+        ess, r_hat = self.convergence["ess_bulk"].min(), self.convergence["r_hat"].max()
+        return bool(ess >= ENOUGH_DRAWS and r_hat < HIGHEST_R_HAT)
+
     def summary(self, level: float = 0.95) -> pd.DataFrame:
         columns = describe(np.array(list(self.draws.values())), level)
         return pd.DataFrame(columns | self.convergence, index=list(self.draws))
 
     def effects(self) -> Floats:
-        """Return the mean effect of the terms outside the trend on the grid, in y's units."""
+        """Return the mean effect of the terms outside the trend on the grid, as modelled."""
         means = self.posterior.coefficients.mean(axis=0) * ~self.design.in_trend
         return self.design.matrix @ means * self.data.scale
 
@@ -72,3 +83,11 @@ class Assessment:
 
     warnings: list[str]
     scales: pd.DataFrame | None
+    # Routine remarks. Those on reading and on wild points are among the warnings too.
+    notes: list[str] = field(default_factory=list)
+    # Why no figure of the fit can be relied on, if its model is grossly wrong.
+    misfit: str | None = None
+
+    @property
+    def alarms(self) -> list[str]:
+        return [warning for warning in self.warnings if warning not in self.notes]

@@ -1,17 +1,22 @@
 """Hands a checked problem to the core, and collects its draws."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from longwave._core.sampler import PreparedDesign, RunSettings
+from longwave._data.faults import Status, UnfitError
 from longwave._data.series import CheckedSeries
 from longwave._data.values import check_informative
 from longwave._model.design import Design
-from longwave._model.identifiability import check_answerable
+from longwave._model.identifiability import check_answerable, check_design
 from longwave._model.options import Model
+from longwave._posterior.checks.calendar import cycles_in
 from longwave._posterior.checks.outliers import outliers_of
+from longwave._posterior.checks.stalls import noise_floor, stalled_stretches
+from longwave._posterior.noise import season_of
 from longwave._posterior.posterior import Posterior
 from longwave._posterior.record import Record
 
@@ -30,6 +35,7 @@ class Fitter:
             trend=model.trend,
             noise=model.noise,
             wavelet=model.wavelet or "",
+            season=season_of(design.grid.window(span.start, span.stop)),
         )
 
     def fit(
@@ -38,7 +44,8 @@ class Fitter:
         settings: RunSettings,
         progress: Callable[[int, int], None] | None = None,
     ) -> Record:
-        found = self._prepared.fit(series.values, series.errors, settings, progress)
+        floor = noise_floor(series.values) if self._model.allows_uneven_noise else 0
+        found = self._prepared.fit(series.values, series.errors, settings, floor, progress)
         posterior = Posterior.from_core(found)
         if not np.isfinite(posterior.coefficients).all():
             raise ValueError(
@@ -48,11 +55,41 @@ class Fitter:
         return Record(series, self._design, self._model, posterior, settings.seed)
 
 
-def fittable(series: CheckedSeries, design: Design, model: Model, *, robust: bool) -> CheckedSeries:
-    """Refuse a series that cannot be fitted, and leave out its wild points if `robust`."""
+def fittable(
+    series: CheckedSeries, design: Design, model: Model, *, robust: bool
+) -> tuple[CheckedSeries, Design]:
+    """Return the series and the design as they are to be fitted, or refuse them."""
+    if model.transform is not None:
+        if (faulty := np.flatnonzero(series.y <= 0)).size:
+            raise UnfitError(
+                f"y is {series.y[faulty[0]]:g} at {series.grid.label(int(faulty[0]))}, which has no "
+                "logarithm; add a constant to y, make such values missing, or leave transform out.",
+                Status.OUT_OF_RANGE,
+            )
+        series = replace(series, transform=model.transform)
     check_answerable(series, design, has_line=model.has_line)
+    if model.method == "adaptive" and (stalled := stalled_stretches(series.y)):
+        series = _checked_again(
+            replace(series, stalled=stalled), design, model, "stalled stretches"
+        )
+    if model.finds_cycles and (cycles := cycles_in(series, design)):
+        with suppress(UnfitError):  # Too few points remain for them, or X already holds them.
+            check_design(
+                fuller := design.with_cycles(cycles),
+                np.flatnonzero(series.used),
+                has_line=model.has_line,
+            )
+            design = fuller
     if robust:
-        series = replace(series, left_out=outliers_of(series, design))
-        check_informative(series.y[series.used], "y without its outliers")
-        check_answerable(series, design, has_line=model.has_line)
+        series = _checked_again(
+            replace(series, left_out=outliers_of(series, design)), design, model, "outliers"
+        )
+    return series, design
+
+
+def _checked_again(
+    series: CheckedSeries, design: Design, model: Model, without: str
+) -> CheckedSeries:
+    check_informative(series.y[series.used], f"y without its {without}")
+    check_answerable(series, design, has_line=model.has_line)
     return series

@@ -9,6 +9,7 @@ from scipy.special import ndtri
 from longwave._posterior.curves import residuals, steady_noise
 from longwave._posterior.record import Record
 from longwave._present import style as look
+from longwave._present.noise_plots import draw_spectrum
 from longwave._support.arrays import Floats
 
 _MOST_TRACES = 4
@@ -30,7 +31,7 @@ def plot_diagnostics(record: Record, scales: pd.DataFrame | None) -> Figure:
     look.draw_series(top, look.time_axis(top, record.data.grid.index), values, label=None)
     top.axhline(0, color=look.INK, linewidth=0.6)
     look.set_title(top, "Residuals" + (f" ({record.data.units})" if record.data.units else ""))
-    _draw_scales(panels[2], record, scales)
+    draw_spectrum(panels[2], record, scales, 0.95)
     _draw_normal_quantiles(panels[3], steady_noise(record))
     for name, trace, density in zip(names, panels[4::2], panels[5::2], strict=True):
         _draw_chains(trace, density, draws[name])
@@ -45,27 +46,6 @@ def _traced(summary: pd.DataFrame) -> list[str]:
     """The two of most interest, then those that mixed worst."""
     leading = [name for name in ("d", "slope") if name in summary.index]
     return [*leading, *summary["ess_bulk"].drop(leading).sort_values().index][:_MOST_TRACES]
-
-
-def _draw_scales(axes: Axes, record: Record, scales: pd.DataFrame | None) -> None:
-    look.set_title(axes, "Variance by scale")
-    if scales is None:
-        message = f"not recorded by method '{record.model.method}'"
-        axes.text(0.5, 0.5, message, ha="center", color=look.DATA, transform=axes.transAxes)
-        axes.set(xticks=[], yticks=[])
-        return
-    grid = record.data.grid
-    in_years = grid.unit == "year" and grid.step * grid.size > 2
-    period = scales["period"].to_numpy() * (grid.step if in_years else 1)
-    look.draw_band(axes, period, scales["lower"], scales["upper"], label="95% range", alpha=0.2)
-    axes.plot(period, scales["fitted"], color=look.ESTIMATE, label="fitted noise")
-    axes.plot(period, scales["observed"], "o", color=look.DATA, fillstyle="none", label="observed")
-    axes.plot(
-        period, scales["detrended"], "o", color=look.ACCENT, markersize=4, label="without the trend"
-    )
-    look.make_logarithmic(axes)
-    axes.set_xlabel(f"period ({'years' if in_years else 'steps'})")
-    axes.legend(frameon=False, fontsize=8.5)
 
 
 def _draw_normal_quantiles(axes: Axes, noise: Floats) -> None:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from longwave._data.series import CheckedSeries
 from longwave._posterior.summary import describe
 from longwave._support.arrays import Floats
@@ -29,7 +31,17 @@ class Estimate:
         return f"{self.show(self.lower)} to {self.show(self.upper)}"
 
 
+def as_quoted(data: CheckedSeries, changes: Floats) -> Floats:
+    """Return changes on the modelled scale as they are quoted: in per cent, after logarithms."""
+    return changes if data.transform is None else 100 * np.expm1(np.minimum(changes, 700))
+
+
+def change_units(data: CheckedSeries) -> str:
+    """Return the words, after a space, for what `as_quoted` gives."""
+    return " per cent" if data.transform else f" {data.units}" if data.units else ""
+
+
 def slope_units(data: CheckedSeries) -> str:
     """Return words such as "mm per year"."""
-    per = "per unit of time" if data.grid.unit == "unit" else f"per {data.grid.unit}"
-    return f"{data.units} {per}" if data.units else per
+    per = "unit of time" if data.grid.unit == "unit" else data.grid.unit
+    return f"{change_units(data)} per {per}".strip()

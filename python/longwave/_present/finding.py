@@ -3,16 +3,24 @@
 import re
 
 from longwave._model.terms import Covariate, Step
-from longwave._posterior.record import Record
+from longwave._posterior.record import Assessment, Record
 from longwave._posterior.selection import inclusion
-from longwave._present.estimates import Estimate, slope_units
+from longwave._present.estimates import Estimate, as_quoted, change_units, slope_units
+from longwave._support.arrays import Floats
 from longwave._support.wording import counted, listed, percent
 
 _MOST_EFFECTS_QUOTED = 3
 
 
-def closing_sentence(record: Record, level: float) -> str:
+def unreliability(record: Record, assessment: Assessment) -> str | None:
+    """Return a clause on why no figure of the fit should be quoted, if that is so."""
+    return assessment.misfit or (None if record.has_mixed else "its chains have not mixed")
+
+
+def closing_sentence(record: Record, assessment: Assessment, level: float) -> str:
     """Return the finding, with its units and intervals."""
+    if fault := unreliability(record, assessment):
+        return f"This fit cannot be relied on, because {fault}; see the warnings, and fit again."
     data, design = record.data, record.design
     # A file without a header names its columns by number, which would not stand in a quotation.
     subject = re.sub(r"^column \d+$", "", data.title or "") or "the series"
@@ -38,7 +46,7 @@ def _step_clause(record: Record, subject: str, level: float) -> str:
     sizes = [
         _effect(
             record,
-            Estimate.of(record.draws[f"step[{step.label}]"], level),
+            record.draws[f"step[{step.label}]"],
             f"at {step.label}",
             level,
         )
@@ -47,13 +55,16 @@ def _step_clause(record: Record, subject: str, level: float) -> str:
     return f"{subject} stepped by {listed(sizes)}"
 
 
-def _effect(record: Record, size: Estimate, cause: str, level: float) -> str:
-    units = f" {record.data.units}" if record.data.units else ""
+def _effect(record: Record, draws: Floats, cause: str, level: float) -> str:
+    size, units = Estimate.of(as_quoted(record.data, draws), level), change_units(record.data)
     return f"{size.show(size.mean)}{units} {cause} ({percent(level)} interval {size.interval})"
 
 
 def _slope_clause(record: Record, subject: str, level: float) -> str:
-    slope, units = Estimate.of(record.draws["slope"], level), slope_units(record.data)
+    slope, units = (
+        Estimate.of(as_quoted(record.data, record.draws["slope"]), level),
+        slope_units(record.data),
+    )
     average = record.is_curved
     if slope.lower <= 0 <= slope.upper:
         return (
@@ -80,8 +91,13 @@ def _covariate_clauses(record: Record, level: float) -> list[str]:
         return [f"the {percent(level)} interval excludes zero for {among}"]
     numeric = {term.label for term in record.design.of_kind(Covariate)}
     changes = [
-        _effect(record, size, f"{'per unit of' if name in numeric else 'for'} {name}", level)
-        for name, size in effects.items()
+        _effect(
+            record,
+            record.draws[f"beta[{name}]"],
+            f"{'per unit of' if name in numeric else 'for'} {name}",
+            level,
+        )
+        for name in names
     ]
     return [f"it changed by {listed(changes)}"] if changes else []
 

@@ -11,31 +11,35 @@ from numpy.typing import NDArray
 
 from longwave._data.series import CheckedSeries
 from longwave._posterior.curves import curve_table, trend_mean
-from longwave._posterior.record import Record
+from longwave._posterior.record import Assessment, Record
 from longwave._posterior.selection import inclusion
 from longwave._present import style as look
-from longwave._present.estimates import Estimate, slope_units
+from longwave._present.estimates import Estimate, as_quoted, slope_units
+from longwave._present.finding import unreliability
 from longwave._support.arrays import Floats
 from longwave._support.wording import listed, percent
 
 _MOST_BARS = 30
 
 
-def plot_fit(record: Record, level: float) -> Figure:
+def plot_fit(record: Record, assessment: Assessment, level: float) -> Figure:
     data, has_terms = record.data, not record.design.in_trend.all()
     selected = any(record.design.selectable)
     rows = 1 + has_terms + selected
     figure, panels = look.new_figure(rows, size=(9.0, 1.8 + 2.6 * rows))
     x = look.time_axis(panels[0], data.grid.index)
-    headline = _headline(record, level)
+    fault = unreliability(record, assessment)
+    headline = f"Not to be relied on: {fault}" if fault else _headline(record, level)
     if has_terms:
         effects = record.effects()
         _draw_observations(panels[0], x, data, data.y, "observed")
-        _draw_curve(panels[0], x, trend_mean(record) + effects, "fitted", look.ACCENT, 0.7)
+        look.draw_curve(
+            panels[0], x, data.restored(trend_mean(record) + effects), "fitted", look.ACCENT, 0.7
+        )
         _finish(panels[0], data, headline)
         look.time_axis(panels[1], data.grid.index)
         panels[1].sharex(panels[0])
-        _draw_observations(panels[1], x, data, data.y - effects, "adjusted")
+        _draw_observations(panels[1], x, data, data.restored(data.modelled - effects), "adjusted")
         _draw_trend(panels[1], x, record, level)
         _finish(panels[1], data, f"With the {_term_kinds(record)} taken out")
     else:
@@ -77,13 +81,15 @@ def plot_forecast(record: Record, table: pd.DataFrame, level: float) -> Figure:
     past = look.time_axis(axes, data.grid.index[recent])
     future = look.time_axis(axes, table.index)
     look.draw_series(axes, past, data.y[recent], label="observed")
-    _draw_curve(axes, past, trend_mean(record)[recent], "trend", look.ESTIMATE, 1.2)
+    look.draw_curve(
+        axes, past, data.restored(trend_mean(record))[recent], "trend", look.ESTIMATE, 1.2
+    )
     label = f"{percent(level)} interval"
     if len(table) > 1:
         look.draw_band(
             axes, future, table["lower"], table["upper"], label=label, color=look.ACCENT, alpha=0.2
         )
-        _draw_curve(axes, future, table["mean"].to_numpy(), "forecast", look.ACCENT, 1.4)
+        look.draw_curve(axes, future, table["mean"].to_numpy(), "forecast", look.ACCENT, 1.4)
     else:
         axes.vlines(future, table["lower"], table["upper"], color=look.ACCENT, label=label)
         axes.plot(future, table["mean"], "o", color=look.ACCENT, markersize=4, label="forecast")
@@ -94,7 +100,7 @@ def plot_forecast(record: Record, table: pd.DataFrame, level: float) -> Figure:
 def _headline(record: Record, level: float) -> str:
     parts = []
     if "slope" in record.draws:
-        slope = Estimate.of(record.draws["slope"], level)
+        slope = Estimate.of(as_quoted(record.data, record.draws["slope"]), level)
         kind = "Average slope" if record.is_curved else "Slope"
         parts.append(
             f"{kind} {slope.show(slope.mean)} {slope_units(record.data)} ({slope.interval})"
@@ -114,6 +120,9 @@ def _draw_observations(
     axes: Axes, x: NDArray[Any], data: CheckedSeries, values: Floats, label: str
 ) -> None:
     look.draw_series(axes, x, np.where(data.used, values, np.nan), label=label)
+    for number, (start, stop, _) in enumerate(data.stalled if label == "observed" else ()):
+        name = None if number else "stuck or interpolated"
+        axes.plot(x[start:stop], values[start:stop], ":", color=look.INK, linewidth=0.8, label=name)
     if data.left_out.size and label == "observed":
         axes.plot(
             x[data.left_out],
@@ -125,15 +134,8 @@ def _draw_observations(
         )
 
 
-def _draw_curve(
-    axes: Axes, x: NDArray[Any], values: Floats, label: str, colour: str, width: float
-) -> None:
-    shown = look.visible_points(values)
-    axes.plot(x[shown], values[shown], color=colour, linewidth=width, label=label, zorder=3)
-
-
 def _draw_trend(axes: Axes, x: NDArray[Any], record: Record, level: float) -> None:
-    _draw_curve(axes, x, trend_mean(record), "trend", look.ESTIMATE, 1.6)
+    look.draw_curve(axes, x, record.data.restored(trend_mean(record)), "trend", look.ESTIMATE, 1.6)
     if record.model.trend == "constant" and not record.is_curved:
         return
     bands = [(False, f"{percent(level)} band of its shape", 0.35)]
@@ -147,9 +149,9 @@ def _draw_trend(axes: Axes, x: NDArray[Any], record: Record, level: float) -> No
 def _finish(axes: Axes, data: CheckedSeries, title: str) -> None:
     axes.set_ylabel(look.literal((data.title or "y") + (f" ({data.units})" if data.units else "")))
     look.set_title(axes, title)
-    low, high = axes.get_ylim()
-    axes.set_ylim(low, high + 0.08 * (high - low))  # Room for the legend.
-    axes.legend(loc="upper left", ncols=5, frameon=False, fontsize=8.5, borderaxespad=0.2)
+    if data.transform is not None:
+        look.make_logarithmic(axes, both=False)
+    look.add_legend(axes)
 
 
 def _leading_shares(record: Record) -> "pd.Series[float]":

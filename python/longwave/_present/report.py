@@ -2,11 +2,13 @@
 
 import textwrap
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from longwave._model.terms import Cycle
+from longwave._posterior.noise import amplitude_table
 from longwave._posterior.record import Record
 from longwave._posterior.selection import inclusion, top_models
 from longwave._present.estimates import Estimate, slope_units
@@ -16,14 +18,16 @@ _WIDTH = 96
 _MOST_COVARIATE_ROWS = 30
 
 
-def report(record: Record, warnings: Sequence[str], level: float) -> str:
+def report(record: Record, notes: Sequence[str], warnings: Sequence[str], level: float) -> str:
     """Return all of the report but its closing sentence."""
     sections = [
         _heading(record),
         _parameter_table(record, record.summary(level), level),
         [_wrapped(note) for note in _notes(record)],
+        _amplitude_table(record, level),
         _noise_table(record),
         _subset_table(record),
+        [_wrapped(f"Note: {note}", indent=2) for note in notes],
         [_wrapped(f"Warning: {warning}", indent=2) for warning in warnings],
     ]
     return "\n\n".join("\n".join(lines) for lines in sections if lines)
@@ -34,6 +38,7 @@ def _heading(record: Record) -> list[str]:
     span, observed = data.span, int(np.count_nonzero(~np.isnan(data.y)))
     missing = span.stop - span.start - observed
     name = (data.title or "y") + (f" ({data.units})" if data.units else "")
+    name += ", in logarithms" * bool(data.transform)
     shapes = listed([counted(n, noun) for noun, n in design.counts(in_trend=True).items()])
     terms = [f"{model.trend} trend" + f" with {shapes}" * bool(shapes)]
     for noun, count in design.counts(in_trend=False).items():
@@ -67,9 +72,15 @@ def _notes(record: Record) -> list[str]:
     if "slope" in record.draws:
         meaning = ", along the straight line nearest the trend" * record.is_curved
         own = "" if record.data.units else "the series' own units "
-        notes.append(f"The slope is in {own}{slope_units(record.data)}{meaning}.")
+        units = own + slope_units(replace(record.data, transform=None))
+        if record.data.transform:
+            units = "natural logarithms " + slope_units(
+                replace(record.data, transform=None, units=None)
+            )
+        net = "; net_slope leaves out its jumps" * ("net_slope" in record.draws)
+        notes.append(f"The slope is in {units}{meaning}{net}.")
     if "d" in record.draws:
-        notes.append(_memory_note(Estimate.of(record.draws["d"])))
+        notes.append(_memory_note(Estimate.of(record.draws["d"]), record.noise.is_flexible))
     # One cycle, the longest, shows how to read them all.
     cycles = sorted(record.design.of_kind(Cycle), key=lambda cycle: cycle.period)
     terms = (term for term in record.design.terms if term not in cycles[:-1])
@@ -77,11 +88,23 @@ def _notes(record: Record) -> list[str]:
     return notes
 
 
-def _memory_note(d: Estimate) -> str:
+def _memory_note(d: Estimate, bends: bool) -> str:
+    subject = "d, the memory at the longest periods," if bends else "d"
     index = f"a spectral index of {d.show(-2 * d.mean)}"
     if d.mean >= 0.5:
-        return f"d gives {index} (white noise has 0, flicker noise -1 and a random walk -2)."
-    return f"d gives a Hurst exponent of {d.show(d.mean + 0.5)} and {index}."
+        return (
+            f"{subject} gives {index} (white noise has 0, flicker noise -1 and a random walk -2)."
+        )
+    return f"{subject} gives a Hurst exponent of {d.show(d.mean + 0.5)} and {index}."
+
+
+def _amplitude_table(record: Record, level: float) -> list[str]:
+    if len(record.noise.names) - record.noise.shape_count < 2:
+        return []
+    rows = [["Noise amplitudes", "mean", percent((1 - level) / 2), percent((1 + level) / 2), ""]]
+    for name, mean, sd, lower, upper, units in amplitude_table(record, level).itertuples():
+        rows.append([f"  {name}", *(rounded(value, sd) for value in (mean, lower, upper)), units])
+    return _aligned(rows)
 
 
 def _noise_table(record: Record) -> list[str]:

@@ -10,6 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike, NDArray
 
+from longwave._support.arrays import Floats
+
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 DATA = "#8a8f98"
 ESTIMATE = "#0072b2"
@@ -86,10 +88,11 @@ def time_axis(axes: Axes, index: "pd.Index[Any]") -> NDArray[Any]:
     return index.to_numpy(dtype=float) if index.dtype.kind in "iuf" else np.arange(len(index))
 
 
-def make_logarithmic(axes: Axes) -> None:
+def make_logarithmic(axes: Axes, *, both: bool = True) -> None:
     """Put what has been drawn on log scales, with plain labels that do not crowd."""
-    axes.set(xscale="log", yscale="log")
-    for axis, (low, high) in ((axes.xaxis, axes.get_xlim()), (axes.yaxis, axes.get_ylim())):
+    axes.set(yscale="log", **{"xscale": "log"} if both else {})
+    for axis in (axes.yaxis, axes.xaxis)[: 1 + both]:
+        low, high = axis.get_view_interval()
         if high < 3 * low:
             axis.set_major_locator(ticker.MaxNLocator(5))
         elif high < 300 * low:
@@ -139,3 +142,18 @@ def draw_band(
     shown = visible_points(lower, upper)
     low, high = np.asarray(lower)[shown], np.asarray(upper)[shown]
     axes.fill_between(x[shown], low, high, color=color, alpha=alpha, linewidth=0, label=label)
+
+
+def draw_curve(
+    axes: Axes, x: NDArray[Any], values: Floats, label: str, colour: str, width: float
+) -> None:
+    shown = visible_points(values)
+    axes.plot(x[shown], values[shown], color=colour, linewidth=width, label=label, zorder=3)
+
+
+def add_legend(axes: Axes) -> None:
+    """Put a legend in one row along the top, and make room for it."""
+    scale = axes.yaxis.get_transform()
+    low, high = scale.transform(axes.get_ylim())
+    axes.set_ylim(*scale.inverted().transform([low, high + 0.08 * (high - low)]))
+    axes.legend(loc="upper left", ncols=5, frameon=False, fontsize=8.5, borderaxespad=0.2)

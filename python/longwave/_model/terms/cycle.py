@@ -44,7 +44,7 @@ class Cycle(Term):
             : 2 - self.alternates
         ]
 
-    def columns(self, grid: TimeGrid, given: Given) -> list[Floats]:
+    def columns(self, grid: TimeGrid, given: Given | None = None) -> list[Floats]:
         turned = 2 * np.pi * (grid.elapsed() / self.period % 1)
         if self.alternates:
             return [np.cos(turned)]

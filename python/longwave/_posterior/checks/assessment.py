@@ -1,18 +1,20 @@
 """Checks a finished fit, and words what is wrong as sentences that say what to do."""
 
+import json
+
 import numpy as np
 import pandas as pd
 
-from longwave._posterior.checks.cycle import cycle_warning, lacks_annual_cycle
-from longwave._posterior.checks.misfit import misfit_warning, trend_or_memory_warning
+from longwave._model.terms import Cycle
+from longwave._posterior.checks.calendar import CALENDAR, cycles_in
+from longwave._posterior.checks.misfit import gross_misfit, misfit_warning, trend_or_memory_warning
 from longwave._posterior.checks.octaves import scale_table
 from longwave._posterior.checks.outliers import outliers_of
-from longwave._posterior.record import Assessment, Record
+from longwave._posterior.checks.skew import skew_warning
+from longwave._posterior.checks.stalls import noise_floor, stalled_stretches
+from longwave._posterior.record import ENOUGH_DRAWS, HIGHEST_R_HAT, Assessment, Record
 from longwave._support.arrays import Integers
-from longwave._support.wording import counted
-
-ENOUGH_DRAWS = 400
-HIGHEST_R_HAT = 1.01
+from longwave._support.wording import counted, listed
 
 # Above this, chains may have settled on different explanations of the data.
 _APART_R_HAT = 1.1
@@ -27,27 +29,112 @@ _NEGLIGIBLE_VARIANCE = 1e-13
 def assess(record: Record) -> Assessment:
     data, diagnostics = record.data, record.posterior.diagnostics
     assert diagnostics is not None
-    adjusted = data.values - record.effects()[data.span] / data.scale
-    adjusted -= record.posterior.mean_wild_points(adjusted.size)
-    found = [
+    skew = skew_warning(data)
+    wild = None if skew and not data.left_out.size else _outliers(record)
+    handled = wild if record.model.allows_uneven_noise or data.left_out.size else None
+    warnings = [
         *data.notes,
         _mixing(record.summary()),
         _unsolved_gaps(diagnostics.unsolved_gaps),
         _no_noise(record),
+        _stalls(record),
+        _ties(record),
         _long_gap(record),
         _bound(record),
         _flat_by_assumption(record),
-        _outliers(record),
-        cycle_warning(adjusted * data.scale, steps_per_year=1 / data.grid.step)
-        if lacks_annual_cycle(record.design)
-        else None,
-        misfit_warning(record.draws, diagnostics, noise=str(record.noise), adjusted=adjusted),
+        skew,
+        wild,
+        _cycles_left_out(record),
+        misfit_warning(record, diagnostics),
         trend_or_memory_warning(record.draws, diagnostics.trend_size),
     ]
-    scales = scale_table(diagnostics)
+    notes = [*data.notes, _cycles_added(record), handled, _unevenness(record)]
+    scales = scale_table(diagnostics, data.values.size)
     if scales is not None:
         scales[["observed", "detrended", "fitted", "lower", "upper"]] *= data.scale**2
-    return Assessment([sentence for sentence in found if sentence], scales)
+    return Assessment(
+        list(filter(None, warnings)), scales, list(filter(None, notes)), gross_fault(record)
+    )
+
+
+def gross_fault(record: Record) -> str | None:
+    """Return, as a clause, what is so wrong with the model that no figure of the fit holds."""
+    assert record.posterior.diagnostics is not None
+    if _no_noise(record):
+        return "the model leaves next to no noise"
+    if gross_misfit(record.posterior.diagnostics):
+        return "its noise model misfits grossly"
+    return None
+
+
+def _stalls(record: Record) -> str | None:
+    data = record.data
+    published = record.model.method != "adaptive"
+    stalled = stalled_stretches(data.y) if published else data.stalled
+    if not stalled:
+        return None
+    spans = [
+        f"{kind} from {data.grid.label(a)} to {data.grid.label(b - 1)}" for a, b, kind in stalled
+    ]
+    done = (
+        f"which method {record.model.method!r} takes as measured"
+        if published
+        else "and was treated as missing there"
+    )
+    return f"The series is {listed(spans, _MOST_NAMED)}, {done}; check the source."
+
+
+def _ties(record: Record) -> str | None:
+    data = record.data
+    if not (floor := noise_floor(data.values)) or not record.model.allows_uneven_noise:
+        return None
+    values, counts = np.unique(data.y[data.used], return_counts=True)
+    share = counts.max() / counts.sum()
+    cause = (
+        f"is exactly {values[counts.argmax()]:g} in {share:.0%} of the record"
+        if share > 1 / 3
+        else "is so coarsely rounded that it often stands still"
+    )
+    return (
+        f"y {cause}, so its noise was kept from falling below a standard deviation of "
+        f"{floor**0.5 * data.scale:.2g}; if you can, fit means over longer periods."
+    )
+
+
+def _cycles_added(record: Record) -> str | None:
+    labels = [cycle.label for cycle in record.design.of_kind(Cycle)]
+    if not record.model.finds_cycles or not labels:
+        return None
+    return (
+        f"{_evident(labels).capitalize()}, so {listed(labels, 15)} {'were' if labels[1:] else 'was'} "
+        "fitted; cycles=[] fits none (in the shell, --cycle none)."
+    )
+
+
+def _cycles_left_out(record: Record) -> str | None:
+    labels = [cycle.label for cycle in cycles_in(record.data, record.design)]
+    if not labels:
+        return None
+    flags = " ".join(f"--cycle {label}" for label in labels)
+    return (
+        f"{_evident(labels).capitalize()} that the model leaves out, which distorts the trend and d; "
+        f"add cycles={json.dumps(labels)} (in the shell, {flags})."
+    )
+
+
+def _evident(labels: list[str]) -> str:
+    names = [name for name, harmonics in CALENDAR.items() if harmonics[0] in labels]
+    article = "" if names[1:] else "an " if names == ["annual"] else "a "
+    return f"the series has {article}{listed(names)} cycle{'s' * bool(names[1:])}"
+
+
+def _unevenness(record: Record) -> str | None:
+    posterior = record.posterior
+    ways = {"along the record": posterior.loudness != 1, "with the season": posterior.season != 0}
+    clear = [way for way, used in ways.items() if used.size and used.any(axis=1).mean() > 0.9]
+    if not clear:
+        return None
+    return f"The noise's size changes {listed(clear)}, which the fit allows for; see noise_level."
 
 
 def _unsolved_gaps(count: int) -> str | None:
@@ -149,6 +236,11 @@ def _outliers(record: Record) -> str | None:
     wild = outliers_of(data, record.design)
     if not wild.size:
         return None
+    if record.model.allows_uneven_noise:
+        return (
+            f"{_points(record, wild)} found far from the neighbouring values, and given little "
+            "weight; check the source, or leave such points out with robust=True (--robust)."
+        )
     return (
         f"{_points(record, wild)} found far from the neighbouring values, which can distort d and "
         "the trend; check the source, or leave such points out with robust=True (--robust)."

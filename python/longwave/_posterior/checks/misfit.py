@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from longwave._posterior.checks.octaves import coarse_octaves
 from longwave._posterior.posterior import Diagnostics
+from longwave._posterior.record import Record
 from longwave._support.arrays import Draws, Floats
 
 # Thresholds, in standard normal deviates. docs/noise.md gives how often they are passed.
@@ -14,51 +14,64 @@ _CORROBORATION = 1.4
 _FITS_WELL = 2.6
 # A trend that multiplies an octave's variance by more than this has detail of its own.
 _DETAILED_TREND = 2.0
+_GROSS_FACTOR, _BEYOND_DOUBT = 2.0, 6.0
+_COARSE_COEFFICIENTS = 22
 
 
-def misfit_warning(draws: Draws, found: Diagnostics, *, noise: str, adjusted: Floats) -> str | None:
-    """Return a sentence if the variance by octave departs from the noise model's.
+def gross_misfit(found: Diagnostics) -> bool:
+    """Say whether the variance in some octave is wrong by a large factor, beyond all doubt."""
+    count, ratio = found.octave_count.mean(axis=0), found.octave_ratio.mean(axis=0)
+    far = np.abs(np.log(np.maximum(ratio, 1e-300))) > np.log(_GROSS_FACTOR)
+    return bool((far & (np.abs(_as_deviate(ratio, count)) > _BEYOND_DOUBT)).any())
 
-    `adjusted` is the standardised series less its covariates' effects, with the trend left in.
-    """
-    count, ratios = found.octave_count.mean(axis=0), found.octave_ratio.T
+
+def misfit_warning(record: Record, found: Diagnostics) -> str | None:
+    """Return a sentence if the variance by octave departs from the noise model's."""
+    draws, noise = record.draws, str(record.noise)
+    all_counts, fitted = found.octave_count.mean(axis=0), found.octave_fitted.mean(axis=0)
+    all_observed = found.octave_observed.mean(axis=0) / fitted
+    # In the coarsest octaves a free trend cannot be told from the noise.
+    fine = np.cumsum(all_counts[::-1])[::-1] > _COARSE_COEFFICIENTS
+    count, ratios, observed = all_counts[fine], found.octave_ratio.T[fine], all_observed[fine]
     if count.size < 2:
         return None
-    fitted = found.octave_fitted.mean(axis=0)
-    observed = found.octave_observed.mean(axis=0) / fitted
-    flexible = bool(found.trend_size.any())
-    detailed = flexible and bool((observed > _DETAILED_TREND * ratios.mean(axis=1)).any())
+    free = bool(found.trend_size.any())
+    detailed = free and bool((observed > _DETAILED_TREND * ratios.mean(axis=1)).any())
 
     scores = _as_deviate(ratios, count[:, None])
     bend = _contrast(scores, count, degree=2 if "d" in draws else 1, cautious=detailed)
     departure = float(_as_deviate(np.mean(scores.mean(axis=1) ** 2), count.size - 1))
-    misfits = abs(bend) > _BEND or departure > _ANY_DEPARTURE
+    bend *= not record.noise.is_flexible
+    misfits = abs(bend) > _BEND or departure > _ANY_DEPARTURE or gross_misfit(found)
 
     # The sharpest test takes in the longest periods too, where a power law is easily extended.
-    is_power_law = noise in ("arfima(0,d,0)", "fgn")
+    is_power_law = noise in ("arfima(0,d,0)", "power-law", "fgn")
     if is_power_law and not detailed and not misfits:
-        coarse = coarse_octaves(adjusted, fitted, float(np.mean(draws["d"])))
-        if coarse is not None:
-            overall, rest = _curvature(np.append(count, coarse[0]), np.append(observed, coarse[1]))
-            # A real trend also bends the spectrum upwards, but abruptly, and not at fine scales.
-            like_noise = not flexible or (rest < _FITS_WELL and bend > _CORROBORATION)
-            misfits = overall < -_BEND or (overall > _BEND_OVER_ALL_SCALES and like_noise)
-            bend = overall
+        overall, rest = _curvature(all_counts, all_observed)
+        # A real trend also bends the spectrum upwards, but abruptly, and not at fine scales.
+        like_noise = not free or (rest < _FITS_WELL and bend > _CORROBORATION)
+        misfits = overall < -_BEND or (overall > _BEND_OVER_ALL_SCALES and like_noise)
+        bend = overall
     if not misfits:
         return None
     return (
         f"The noise model {noise} misfits: the variance by scale departs from it, so d and the "
-        f"intervals may mislead; {_advice(noise, bend, is_power_law, flexible)}."
+        f"intervals may mislead; {_advice(record, bend, is_power_law, free)}."
     )
 
 
-def _advice(noise: str, bend: float, is_power_law: bool, flexible: bool) -> str:
-    general = 'noise="auto"'
+def _advice(record: Record, bend: float, is_power_law: bool, free: bool) -> str:
+    if record.noise.is_flexible:
+        return "see plot_spectrum for a period that stands out, and give it in cycles"
+    noise, general = record.noise, 'noise="flexible"'
+    if record.noise_comparison is not None:
+        return f"see plot_diagnostics for a cycle or a scale that stands out, or try {general}"
+    general += ' or noise="auto"'
     if not is_power_law or abs(bend) < _BEND_OVER_ALL_SCALES:
         return f"see plot_diagnostics for a cycle or a scale that stands out, or try {general}"
     if bend < 0:
         return f'try an AR term, as in noise="arfima(1,d,0)", or {general}'
-    return f'try noise="{noise}+white" or {general}' + ', or trend="wavelet"' * (not flexible)
+    return f'try noise="{noise}+white" or {general}' + ', or trend="wavelet"' * (not free)
 
 
 def _as_deviate(mean_square: Floats | float, count: Floats | int) -> Floats:

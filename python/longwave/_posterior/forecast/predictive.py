@@ -127,12 +127,11 @@ def _straight_mixture(past: _Past, posterior: Posterior) -> _Mixture:
 
 def _free_mixture(past: _Past, posterior: Posterior) -> _Mixture:
     rows, n = _evenly(len(posterior.kept), _MOST_TREND_DRAWS), posterior.trend_mean.size
-    present = posterior.loudness_at(np.array([n - 1]), n)[:, 0]
     trials = _TRIALS_PER_TREND * _MOST_TREND_DRAWS // rows.size
     means, variances = [], []
     for place, row in enumerate(rows):
         draw, trend = posterior.kept[row], posterior.trend_draws[row]
-        weights, variance = past.krige(draw, present[row])
+        weights, variance = past.krige(draw)
         wild = 0 if posterior.wild_points is None else posterior.wild_points.impulses(row, n)
         explained = past.covariates @ posterior.coefficients[draw] + past.average(trend + wild)
         unexplained = past.values - explained

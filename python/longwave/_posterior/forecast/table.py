@@ -22,5 +22,5 @@ def forecast_table(record: Record, horizon: int, X: object, level: float) -> pd.
     ahead = np.pad(design.ahead(future_columns(design, X, future), future), ((skipped, 0), (0, 0)))
     past = design.filled(data.span)
     paths = forecast(data.values, data.errors, past, ahead, record.noise, record.posterior, level)
-    table = np.column_stack(paths)[skipped:] * data.scale + data.centre
+    table = data.restored(np.column_stack(paths)[skipped:] * data.scale + data.centre)
     return pd.DataFrame(table, index=future.index, columns=["mean", "lower", "upper"])

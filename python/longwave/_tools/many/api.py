@@ -13,7 +13,7 @@ from longwave._data.values import as_columns, check_informative
 from longwave._model.design import build_design
 from longwave._model.identifiability import check_design
 from longwave._model.options import DEFAULT_NOISE, parse_model, parse_sampling
-from longwave._posterior.checks.cycle import cycle_warning, lacks_annual_cycle
+from longwave._posterior.checks.calendar import candidates, cycles_in
 from longwave._posterior.sampling import fittable
 from longwave._support.checks import check_flag, check_level, check_number
 from longwave._support.limits import MIN_POINTS
@@ -39,6 +39,7 @@ def fit_many(
     cycles: object = None,
     steps: object = None,
     bends: object = None,
+    transform: str | None = None,
     sigma: object = None,
     robust: bool = False,
     level: float = 0.95,
@@ -93,7 +94,15 @@ def fit_many(
     >>> result["stands_out"].tolist(), result.loc["stuck", "status"]
     ([False, True, False], 'constant')
     """
-    model = parse_model(trend=trend, noise=noise, method="adaptive", wavelet=wavelet, select=False)
+    model = parse_model(
+        trend=trend,
+        noise=noise,
+        method="adaptive",
+        wavelet=wavelet,
+        select=False,
+        transform=transform,
+        cycles=cycles,
+    )
     if model.noise is None:
         raise ValueError(
             "noise cannot be 'auto' for many series, which share one model; "
@@ -154,21 +163,20 @@ def _source(Y: Any, sigma: object, dim: Hashable | None) -> "Table | Grid":
 
 def _left_out_cycle(source: "Table | Grid", plan: Plan) -> str | None:
     """Look for an annual cycle in a few series, spread through those that are in memory."""
-    if source.is_lazy or not lacks_annual_cycle(plan.design):
+    if source.is_lazy or plan.model.finds_cycles or not any(candidates(plan.design)):
         return None
     places = np.unique(np.linspace(0, source.count - 1, _SERIES_CHECKED_FOR_A_CYCLE).astype(int))
     found = []
     for row in source.sample(places).astype(float):
         with suppress(UnfitError):
             check_informative(row)
-            values = fittable(plan.rows.series(row, None), plan.design, plan.model, robust=False).y
-            seen = np.flatnonzero(~np.isnan(values))
-            design = np.column_stack([plan.design.matrix[seen], np.ones(seen.size), seen])
-            values[seen] -= design @ np.linalg.lstsq(design, values[seen])[0]
-            found.append(cycle_warning(values, steps_per_year=1 / plan.rows.grid.step) is not None)
+            series, design = fittable(
+                plan.rows.series(row, None), plan.design, plan.model, robust=False
+            )
+            found.append(bool(cycles_in(series, design)))
     if not any(found):
         return None
     return (
-        f"{sum(found)} of {len(found)} series that were checked have an annual cycle that the "
-        'model leaves out; add cycles=["1y", "0.5y"] (in the shell, --cycle 1y --cycle 0.5y).'
+        f"{sum(found)} of {len(found)} series that were checked have a calendar cycle that the "
+        "model leaves out; add it to cycles, or leave cycles out to fit those that are evident."
     )

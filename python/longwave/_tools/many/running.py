@@ -14,8 +14,7 @@ from numpy.typing import NDArray
 from longwave._core.convergence import tail_probability
 from longwave._data.faults import Status, UnfitError
 from longwave._data.values import check_informative
-from longwave._posterior.checks.assessment import ENOUGH_DRAWS, HIGHEST_R_HAT
-from longwave._posterior.record import Record
+from longwave._posterior.record import ENOUGH_DRAWS, HIGHEST_R_HAT, Record
 from longwave._posterior.sampling import Fitter, fittable
 from longwave._posterior.summary import describe
 from longwave._support.arrays import Floats

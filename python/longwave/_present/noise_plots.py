@@ -1,0 +1,72 @@
+"""The figure of the noise: its spectrum beside the data, and its size along the record."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from longwave._posterior.curves import residuals
+from longwave._posterior.noise import level_table, spectrum_table
+from longwave._posterior.record import Record
+from longwave._present import style as look
+from longwave._support.wording import percent
+
+
+def plot_spectrum(record: Record, scales: pd.DataFrame | None, level: float) -> Figure:
+    figure, (top, bottom) = look.new_figure(2, size=(9.0, 7.0), heights=[3, 2])
+    draw_spectrum(top, record, scales, level)
+    data, table = record.data, level_table(record, level)
+    x = look.time_axis(bottom, data.grid.index)
+    changes = np.abs(np.diff(np.where(data.used, residuals(record), np.nan), prepend=np.nan))
+    look.draw_series(bottom, x, changes / np.sqrt(2), label="size of each change, over √2")
+    look.draw_band(bottom, x, table["lower"], table["upper"], label=f"{percent(level)} band")
+    look.draw_curve(bottom, x, table["mean"].to_numpy(), "standard deviation", look.ESTIMATE, 1.2)
+    bottom.set_ylim(0, 1.25 * max(np.nanquantile(changes, 0.995) / np.sqrt(2), table["mean"].max()))
+    look.set_title(bottom, "Size of the noise's innovations")
+    look.add_legend(bottom)
+    return figure
+
+
+def draw_spectrum(axes: Axes, record: Record, scales: pd.DataFrame | None, level: float) -> None:
+    grid, table = record.data.grid, spectrum_table(record, level)
+    periods = table.index.to_numpy()
+    look.draw_band(
+        axes, periods, table["lower"], table["upper"], label=f"{percent(level)} band", alpha=0.2
+    )
+    axes.plot(
+        periods, table["mean"], color=look.ESTIMATE, label=look.literal(f"{record.noise} noise")
+    )
+    if scales is not None:
+        # An octave averages the spectrum, so its data are shown as multiples of the fitted mean.
+        at = scales["period"].to_numpy() * grid.step
+        unit = (
+            np.exp(np.interp(np.log(at), np.log(periods), np.log(table["mean"]))) / scales["fitted"]
+        )
+        axes.vlines(
+            at,
+            scales["lower"] * unit,
+            scales["upper"] * unit,
+            color=look.DATA,
+            linewidth=1,
+            label="range of chance",
+        )
+        axes.plot(
+            at,
+            scales["observed"] * unit,
+            "o",
+            color=look.DATA,
+            fillstyle="none",
+            label="data, less their line",
+        )
+        axes.plot(
+            at,
+            scales["detrended"] * unit,
+            "o",
+            color=look.ACCENT,
+            markersize=4,
+            label="less the trend",
+        )
+    look.make_logarithmic(axes)
+    axes.set_xlabel("period" if grid.unit == "unit" else f"period ({grid.unit}s)")
+    look.set_title(axes, "Variance by scale")
+    axes.legend(frameon=False, fontsize=8.5)
