@@ -3,7 +3,7 @@
 PYTHON ?= python3
 # `make test CONDA=` uses a plain virtual environment even where conda exists.
 CONDA ?= $(shell command -v micromamba || command -v conda)
-EXTRAS := arviz,grid,test,lint
+EXTRAS := arviz,grid,parquet,test,lint
 SOURCES := pyproject.toml CMakeLists.txt benchmarks/timing/bindings.cpp \
   $(shell find cpp python rbridge/python -name __pycache__ -prune -o -type f -print)
 CPP_FILES := $(shell find cpp benchmarks -name '*.[ch]pp')

@@ -127,8 +127,7 @@ def test_uneven_times_are_binned_on_request(every, rule):
         np.cumsum(rng.integers(1, 40, 200)), unit="D"
     )
     values = rng.normal(size=200)
-    with pytest.raises(ValueError, match=r"not evenly spaced.*--every"):
-        read(times, values)
+    assert list(read(times, values).index) == list(times)
     expected = pd.Series(values, times).resample(rule, label="left", closed="left").mean()
     series = read(times, values, every=every)
     assert list(series.index) == list(expected.index)
@@ -137,8 +136,7 @@ def test_uneven_times_are_binned_on_request(every, rule):
 
 def test_uneven_numbers_are_binned_in_their_own_unit():
     ages = np.cumsum(np.random.default_rng(3).uniform(1, 30, 50)).round(1)
-    with pytest.raises(ValueError, match="--every"):
-        read(ages, head="depth,y")
+    assert list(read(ages, head="depth,y").index) == list(ages)
     series = read(ages, ages % 100, head="depth,y", every=100)
     assert series.loc[100] == pytest.approx(ages[ages // 100 == 1].mean() - 100)
 

@@ -10,12 +10,12 @@ import click
 from longwave._cli import output as out
 from longwave._cli.model_options import level_option, model_options, sampling_options
 from longwave._cli.reading import FileOptions, file_options, read_wide_input
+from longwave._io.formats import is_netcdf, needing
 
 if TYPE_CHECKING:
     import pandas as pd
     import xarray as xr
 
-_NETCDF_SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 _NETCDF_ENDINGS = (".nc", ".nc4", ".cdf")
 _SERIES_PER_TASK = 256
 
@@ -59,7 +59,7 @@ def command(
     from longwave._tools.many import checkpoint as checkpoints
 
     out.check_distinct(file.path, output, plot)
-    gridded = _is_netcdf(file.path)
+    gridded = is_netcdf(file.path)
     _check_output(output, gridded=gridded)
     to_a_file = output is not None and (output.is_file() or not output.exists())
     automatic = Path(f"{output}.partial") if to_a_file and not checkpoint else None
@@ -90,13 +90,6 @@ def command(
         checkpoints.remove_folder(automatic)
 
 
-def _is_netcdf(path: str | None) -> bool:
-    if path is None or not Path(path).is_file():
-        return False
-    with Path(path).open("rb") as stream:
-        return stream.read(4) in _NETCDF_SIGNATURES
-
-
 def _check_output(output: Path | None, *, gridded: bool) -> None:
     ending = "" if output is None else output.suffix.lower()
     if gridded and ending not in _NETCDF_ENDINGS:
@@ -122,28 +115,39 @@ def _fit_grid(
 ) -> "xr.Dataset":
     from longwave._tools.many import fit_many
 
-    try:
+    with needing("grid"):
+        from longwave._data import cf
         from longwave._io import netcdf
 
         if scheduler is not None:
             from distributed import Client
-    except ImportError as error:
-        raise ValueError(
-            f"This needs {error.name}; run pip install '.[grid]' in longwave's folder."
-        ) from None
     if unused := sorted(file.options.keys() - {"time", "missing"}):
         raise ValueError(f"--{unused[0].replace('_', '-')} is for tables; leave it out for NetCDF.")
     with ExitStack() as stack:
-        dataset = stack.enter_context(
-            netcdf.open_file(str(file.path), file.options.get("missing", ()))
+        name, time = str(file.path), file.options.get("time")
+        variables = stack.enter_context(
+            netcdf.open_variables(name, name, file.options.get("missing", ()))
         )
-        array, time, covariates = netcdf.choose(dataset, file.y, file.options.get("time"), x)
-        sizes = " by ".join(f"{size:,} {dim}" for dim, size in array.sizes.items())
-        out.note(f"Read {array.name}: {sizes}; time is {time}.")
+        path = netcdf.choose(variables, file.y, x)
+        dataset, key = netcdf.gather(variables, path, x), path.rpartition("/")[2]
+        field = cf.Field.of(dataset[key], time, dataset)
+        covariates = {name: netcdf.over_time(dataset, name, field) for name in x} or None
+        sizes = " by ".join(f"{size:,} {dim}" for dim, size in field.array.sizes.items())
+        out.note(f"Read {path[1:]}: {sizes}; time is {field.dim}.")
         if scheduler is not None:
             stack.enter_context(Client(scheduler))  # type: ignore[no-untyped-call]
-            array = array.chunk(_task_sizes(array, time))
-        result: xr.Dataset = fit_many(array, covariates, dim=time, **options).compute()
+            dataset[key] = dataset[key].chunk(_task_sizes(field.array, field.dim))
+        served = {
+            *field.array.coords,
+            *(n for c in field.array.coords.values() for n in cf.referred(c)),
+        }
+        dataset = dataset.drop_vars(set(dataset.data_vars) - served - {key})
+        result: xr.Dataset = fit_many(
+            dataset.set_coords(served & set(dataset.data_vars) - {key}),
+            covariates,
+            dim=time,
+            **options,
+        ).compute()
     return result
 
 

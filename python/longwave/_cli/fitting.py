@@ -25,7 +25,9 @@ def fit_file(
 
     roles = {"x": x, "category": category, "force_in": force_in, "sigma": [sigma] if sigma else []}
     wanted = [spec for specs in roles.values() for spec in specs]
-    series, table = read_input(file, wanted, rest=options["select"] and not x, trim=False)
+    series, table = read_input(
+        file, wanted, labels=category, rest=options["select"] and not x, trim=False
+    )
     # The table has the file's own names, where the user may have given numbers.
     names = iter(table.columns)
     named = {role: [next(names) for _ in specs] for role, specs in roles.items()}

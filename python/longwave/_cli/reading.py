@@ -37,7 +37,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "date_format": {
         "metavar": "FORMAT",
         "help": "dmy, mdy, ymd, a format such as %d/%m/%Y, or for numbers year, mjd, jd, excel, "
-        "unix or number.",
+        "unix, bp, ka, ma or number.",
     },
     "decimal": {"metavar": ".|,", "help": "Decimal mark."},
     "separator": {"metavar": "CHAR", "help": "Column separator, or 'tab' or 'blank'."},
@@ -87,19 +87,24 @@ def file_options(*, required: bool = True) -> Callable[[_Command], _Command]:
 
 
 def read_input(
-    file: FileOptions, columns: Sequence[str] = (), *, rest: bool = False, trim: bool = True
+    file: FileOptions,
+    columns: Sequence[str] = (),
+    *,
+    labels: Sequence[str] = (),
+    rest: bool = False,
+    trim: bool = True,
 ) -> "tuple[pd.Series, pd.DataFrame]":
     """Read the series and further `columns`, and say on standard error what was understood.
 
     The table has the series' index and one column for each of `columns`, in their order and under
-    the file's own names; text columns stay text. With `rest`, every other value column follows.
+    the file's own names; text columns and `labels` stay text. With `rest`, every other value column follows.
     Rows before the first value and after the last are dropped unless `trim` is false, as when they
     hold the covariates of a forecast.
     """
-    from longwave._io.tables.selection import select_series
+    from longwave._io.tables.selection import Selection
 
     record = _record(file, [file.y, *columns])
-    series, others = select_series(record, file.y, columns, rest=rest, trim=trim)
+    series, others = Selection(record, labels).series(file.y, columns, rest=rest, trim=trim)
     click.echo(series.attrs["description"], err=True)
     return series, others
 
@@ -111,9 +116,9 @@ def read_wide_input(
 
     --y narrows them to a list separated by commas.
     """
-    from longwave._io.tables.selection import select_wide
+    from longwave._io.tables.selection import Selection
 
-    values, others = select_wide(_record(file, columns), file.y, columns)
+    values, others = Selection(_record(file, columns)).wide(file.y, columns)
     click.echo(values.attrs["description"], err=True)
     return values, others
 
@@ -124,5 +129,4 @@ def _record(file: FileOptions, wanted: Sequence[str | None]) -> "Record":
 
     if file.path is None:
         raise ValueError("Give a FILE to read, or - for standard input.")
-    chosen = [column for column in wanted if column is not None]
-    return read_record(file.path, ReadOptions(**file.options), chosen)
+    return read_record(file.path, ReadOptions(**file.options), list(wanted))

@@ -63,7 +63,7 @@ def command(
         y = read_wide_input(file)[0].T
         labels = _panel_labels(panel, y.index)
     elif groups is not None:
-        y, columns = read_input(file, [groups])
+        y, columns = read_input(file, [groups], labels=[groups])
         labels = columns.iloc[:, 0]
     else:
         y = read_input(file)[0]
@@ -112,7 +112,7 @@ def _stretches(times: "pd.Index[Any]", splits: Sequence[str], parts: int) -> "pd
     from longwave._data.time import regularize
     from longwave._support.checks import check_count
 
-    grid, positions = regularize(times)
+    grid, positions = regularize(times, uneven=True)
     if splits:
         starts = {int(np.ceil(grid.locate(time, name="--split"))) for time in splits}
         if min(starts) <= 0 or max(starts) >= len(grid):

@@ -1,61 +1,103 @@
 """The checked series on its time grid, which every entry point starts from."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from longwave._data.averaging import weigh
 from longwave._data.faults import Status, UnfitError
 from longwave._data.time import TimeGrid, regularize
+from longwave._data.time.source import Source
 from longwave._data.values import (
+    Columns,
+    as_columns,
     as_errors,
+    as_labelled,
     as_values,
     check_informative,
     describe_row,
     labels_of,
 )
 from longwave._support.arrays import Flags, Floats, Integers
-from longwave._support.checks import check_number
+from longwave._support.checks import as_list, check_number
 from longwave._support.limits import LARGEST
+
+_NO_WEIGHT = 1e-250
 
 
 @dataclass(frozen=True)
 class Rows:
-    """Where the rows of the user's input lie on the time grid. `labels` is their index, if any."""
+    """Where the rows of the user's input lie on the time grid. `labels` is their index, if any.
+
+    Rows at uneven times can share a position. They are then averaged with `weights`, which allow
+    for what the rows' `covariates` explain.
+    """
 
     grid: TimeGrid
     positions: Integers
     labels: "pd.Index[Any] | None" = None
+    weights: Floats | None = None
+    covariates: Floats | None = None
 
     @classmethod
     def place(
-        cls, time: object, labels: "pd.Index[Any] | None", count: int, *, unit: str | None = None
+        cls,
+        time: object,
+        labels: "pd.Index[Any] | None",
+        count: int,
+        *,
+        unit: str | None = None,
+        form: str | None = None,
     ) -> "Rows":
-        """Find the grid that `time`, or else the labels, imply."""
+        """Find the grid that `time`, or else the labels, imply. A file wrote labels in `form`."""
         if time is None:
             times = pd.RangeIndex(count) if labels is None else labels
             _refuse_shuffled_row_numbers(times)
-            return cls(*regularize(times, name="the index of y", unit=unit), labels)
-        grid, positions = regularize(time, unit=unit)
+            source = Source("the index of y")
+            return cls(*regularize(times, source, unit=unit, form=form, uneven=True), labels)
+        grid, positions = regularize(time, unit=unit, uneven=True)
         if len(positions) != count:
             raise ValueError(
                 f"time has {len(positions):,} entries and y has {count:,}; the lengths must match."
             )
         return cls(grid, positions, labels)
 
+    @cached_property
+    def are_shared(self) -> bool:
+        return self.grid.is_chosen and np.bincount(self.positions).max() > 1
+
+    def beside(self, columns: Columns) -> "Rows":
+        """Return rows that know their covariates."""
+        if not self.are_shared:
+            return self
+        flags = [
+            c.codes == code
+            for c in columns.categorical.values()
+            for code in range(len(c.categories))
+        ]
+        return replace(self, covariates=np.column_stack([columns.values, *flags]))
+
     def on_grid(self, values: Floats) -> Floats:
         """Spread values, with the rows along their last axis, over the grid. The rest is NaN."""
         placed = np.full((*values.shape[:-1], self.grid.size), np.nan)
-        placed[..., self.positions] = values
-        return placed
+        if not self.are_shared:
+            placed[..., self.positions] = values
+            return placed
+        weights = ~np.isnan(values) * (1.0 if self.weights is None else self.weights)
+        totals, sums = np.zeros((2, *placed.shape))
+        np.add.at(totals, (..., self.positions), weights)
+        shares = weights / np.maximum(totals[..., self.positions], 1e-300)
+        np.add.at(sums, (..., self.positions), shares * np.where(weights > 0, values, 0))
+        return np.where(totals > 0, sums, placed)
 
     def series(self, values: Floats, errors: Floats | None, **about: Any) -> "CheckedSeries":
         """Lay informative values, and their known errors, on the grid."""
+        rows, observed = self, ~np.isnan(values)
         if errors is not None:
-            observed = ~np.isnan(values)
             faulty = observed & ~((errors >= 0) & (errors < LARGEST))
             if faulty.any():
                 row = int(faulty.argmax())
@@ -64,8 +106,18 @@ class Rows:
                     "observed; give a standard deviation of zero or more there.",
                     Status.BAD_SIGMA,
                 )
-            errors = self.on_grid(np.where(observed, errors, np.nan))
-        return CheckedSeries(self, self.on_grid(values), errors, **about)
+        if self.are_shared:
+            given = (None if a is None else a[observed] for a in (errors, self.covariates))
+            # A row with no value counts only at a point that has no other, for its covariates.
+            weights, spreads = np.full((2, len(values)), _NO_WEIGHT)
+            weights[observed], spreads[observed] = weigh(
+                self.positions[observed], values[observed], *given
+            )
+            rows = replace(self, weights=weights)
+            errors = spreads if errors is not None or np.ptp(spreads[observed]) else None
+            check_informative(rows.on_grid(values), "y, averaged where its times are close,")
+        errors = None if errors is None else rows.on_grid(np.where(observed, errors, np.nan))
+        return CheckedSeries(rows, rows.on_grid(values), errors, **about)
 
 
 class Stretch(NamedTuple):
@@ -81,7 +133,7 @@ class CheckedSeries:
     """`y` and its known errors `sigma` cover the whole grid, in the user's units, with NaN in gaps.
 
     The outliers at `left_out` and the `stalled` stretches count as gaps. `notes` say what was
-    assumed in reading the series.
+    assumed in reading the series, and `steps` are the times of jumps that its file lists.
     """
 
     rows: Rows
@@ -93,6 +145,7 @@ class CheckedSeries:
     notes: tuple[str, ...] = ()
     stalled: tuple[Stretch, ...] = ()
     transform: str | None = None
+    steps: tuple[float, ...] = ()
 
     @property
     def grid(self) -> TimeGrid:
@@ -135,7 +188,8 @@ class CheckedSeries:
 
     @cached_property
     def used_rows(self) -> Flags:
-        return self.used[self.rows.positions]
+        used = self.used[self.rows.positions]
+        return used if self.rows.weights is None else used & (self.rows.weights > _NO_WEIGHT)
 
     @cached_property
     def places(self) -> Integers:
@@ -196,18 +250,26 @@ class CheckedSeries:
 
 
 def checked_series(
-    y: object, time: object, *, sigma: object = None, units: object = None
+    y: object, time: object, *, sigma: object = None, units: object = None, X: object = None
 ) -> CheckedSeries:
-    """Check what a user passes as a series, and place it on the grid that its times imply."""
-    values, attrs = as_values(y), getattr(y, "attrs", {})
-    check_informative(values)
-    rows = Rows.place(time, labels_of(y), len(values))
+    """Check what a user passes as a series, and place it on the grid that its times imply.
+
+    `X` serves only to weight rows that are averaged.
+    """
+    attrs, y = getattr(y, "attrs", {}), as_labelled(y)
+    check_informative(values := as_values(y))
+    # What a file said of its times holds only while they are the index.
+    form, steps = (attrs.get(key) if time is None else None for key in ("time_format", "steps"))
+    rows = Rows.place(time, labels_of(y), len(values), form=form)
+    if rows.are_shared:
+        rows = rows.beside(as_columns(X, len(values), labels=rows.labels, keep_categorical=True))
     return rows.series(
         values,
         None if sigma is None else as_errors(sigma, len(values), rows.labels),
         name=y.columns[0] if isinstance(y, pd.DataFrame) else getattr(y, "name", None),
         units=_units(units, attrs.get("units")),
         notes=(*_reading_notes(attrs), *rows.grid.notes),
+        steps=tuple(as_list(steps)) if form else (),
     )
 
 

@@ -12,7 +12,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from longwave._data.faults import Status, UnfitError
-from longwave._support.arrays import Flags, Floats
+from longwave._data.frames import as_pandas
+from longwave._support.arrays import Flags, Floats, Integers
 from longwave._support.limits import (
     LARGEST,
     MAX_COVARIATES,
@@ -51,15 +52,30 @@ class Columns:
                 raise ValueError(f"X column {name!r} is missing in {where}{more}; {advice}.")
 
 
+def as_labelled(data: Any) -> Any:
+    """Return xarray's objects, and any library's frame or column, as pandas'."""
+    if not (hasattr(data, "dims") and hasattr(data, "to_pandas")):
+        return as_pandas(data)
+    from longwave._data.cf import Field, measured
+
+    if hasattr(data, "data_vars"):
+        names = [name for name in measured(data.variables) if name in data.data_vars]
+        names += [name for name, v in data.items() if v.ndim == 1 and v.dtype.kind in "OSU"]
+        if not names or any(data[name].ndim != 1 for name in names):
+            raise ValueError("The Dataset must hold series over time alone; pass one variable.")
+        return pd.DataFrame({name: Field.of(data[name], None, data).to_pandas() for name in names})
+    return Field.of(data, data.dims[0], None).to_pandas() if data.ndim in (1, 2) else data
+
+
 def labels_of(data: object) -> "pd.Index[Any] | None":
-    """Return the row labels of a pandas or xarray object, and None for anything else."""
-    data = _from_xarray(data)
+    """Return the row labels of a frame or an xarray object, and None for anything else."""
+    data = as_labelled(data)
     return data.index if isinstance(data, pd.Series | pd.DataFrame) else None
 
 
 def as_values(y: object, name: str = "y") -> Floats:
     """Return one column of numbers as a new array, with NaN where a value is missing."""
-    y = _from_xarray(y)
+    y = as_labelled(y)
     if isinstance(y, Mapping):
         raise ValueError(f"{name} must be a list, an array or a pandas Series, not a mapping.")
     columns = _split(y, name)
@@ -87,7 +103,7 @@ def as_errors(sigma: object, count: int, labels: "pd.Index[Any] | None") -> Floa
 
 def is_table(y: object) -> bool:
     """Say whether `y` has two dimensions and more than one column."""
-    data = _from_xarray(y)
+    data = as_labelled(y)
     if isinstance(data, pd.Series | pd.Index | Mapping | pd.api.extensions.ExtensionArray):
         return False
     shape = data.shape if isinstance(data, pd.DataFrame) else _as_array(data, "y").shape
@@ -96,7 +112,7 @@ def is_table(y: object) -> bool:
 
 def as_panel(y: object, name: str = "y") -> Floats:
     """Return a table of numbers as a new two-dimensional array, with NaN for missing values."""
-    columns = _split(_from_xarray(y), name)
+    columns = _split(y := as_labelled(y), name)
     return np.column_stack(
         [
             _to_floats(column, f"{name} column {number if key is None else key!r}", labels_of(y))
@@ -145,7 +161,7 @@ def as_columns(
     Give `labels_of(y)` as `labels`, and a labelled `X` is matched to them rather than taken by
     position. With `keep_categorical`, columns of categories or plain text are passed through.
     """
-    columns = [] if X is None else _split(_from_xarray(X), name)
+    columns = [] if X is None else _split(as_labelled(X), name)
     names = [f"x{i}" if key is None else str(key) for i, (key, _) in enumerate(columns, 1)]
     repeated = [key for key, count in Counter(names).items() if count > 1]
     if repeated:
@@ -217,6 +233,8 @@ def match_labels(column: Any, labels: "pd.Index[Any] | None", name: str) -> Any:
     own = labels_of(column)
     if labels is None or own is None or own.equals(labels):
         return column
+    if (rows := rows_by_period(own, labels)) is not None:
+        return column.reset_index(drop=True).reindex(rows).set_axis(labels)
     comparable = own.is_unique and own.nlevels == labels.nlevels
     found = labels.isin(own) if comparable else np.zeros(1, dtype=bool)
     numbered = len(own) == len(labels) and (_is_positional(own) or _is_positional(labels))
@@ -228,6 +246,25 @@ def match_labels(column: Any, labels: "pd.Index[Any] | None", name: str) -> Any:
         f"The index of {name} does not match that of y; give them the same labels, "
         f"or pass {name} as an array to pair the rows by position."
     )
+
+
+def rows_by_period(own: "pd.Index[Any]", wanted: "pd.Index[Any]") -> Integers | None:
+    """Return where each wanted month, quarter or year is in `own`, or -1, if both keep that pace.
+
+    Producers stamp a month on its first day, its last or its middle.
+    """
+    if not all(isinstance(each, pd.DatetimeIndex | pd.PeriodIndex) for each in (own, wanted)):
+        return None
+    dates: list[Any] = [own, wanted]
+    for length in (12, 3, 1):
+        have, need = (pd.Index((12 * each.year + each.month - 1) // length) for each in dates)
+        if all(each.is_unique and not each.hasnans for each in (have, need)):
+            rows = have.get_indexer(need)
+            paced = all(len(e) < 2 or np.diff(e.sort_values()).min() == 1 for e in (have, need))
+            # One date shows no pace, and could be any day's.
+            if paced and len(own) > 1 and rows.max() >= 0:
+                return np.asarray(rows, np.int64)
+    return None
 
 
 def describe_row(position: int, labels: "pd.Index[Any] | None") -> str:
@@ -261,12 +298,6 @@ def _is_positional(labels: "pd.Index[Any]") -> bool:
     return labels.dtype.kind in "iu" and labels.equals(pd.RangeIndex(len(labels)))
 
 
-def _from_xarray(data: Any) -> Any:
-    if hasattr(data, "dims") and hasattr(data, "to_pandas") and len(data.dims) in (1, 2):
-        return data.to_pandas()
-    return data
-
-
 def _split(data: Any, name: str) -> list[tuple[Hashable, Any]]:
     """Return (name or None, one-dimensional Series or array) for each column."""
     if isinstance(data, pd.Series):
@@ -285,7 +316,7 @@ def _split(data: Any, name: str) -> list[tuple[Hashable, Any]]:
 
 
 def _only_column(data: Any, key: Hashable, name: str) -> Any:
-    columns = _split(_from_xarray(data), f"{name} column {key!r}")
+    columns = _split(as_labelled(data), f"{name} column {key!r}")
     if len(columns) != 1:
         raise ValueError(f"{name} column {key!r} holds {len(columns)} columns; give each a name.")
     return columns[0][1]

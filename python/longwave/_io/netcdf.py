@@ -1,89 +1,163 @@
-"""Reads a variable from a NetCDF file, and writes results to one."""
+"""Finds a variable among a NetCDF file's groups, and writes results to such a file."""
 
-import re
-import secrets
+import posixpath
 import warnings
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import Any
 
-import netCDF4
+import netCDF4  # noqa: F401  # So that its absence is reported as such.
 import numpy as np
-import pandas as pd
 import xarray as xr
 
-from longwave._data.dimensions import time_dimension
+from longwave._data import cf
+from longwave._data.masking import Mask
+from longwave._support.files import partial_file
 
-_CALENDAR_UNITS = re.compile(r"\s*(month|year)s?\s+since\s+(\d{1,4})(?:-(\d{1,2}))?", re.IGNORECASE)
+Variables = Mapping[str, xr.Variable]
 
 
-def open_file(path: str, missing: Sequence[str] = ()) -> xr.Dataset:
-    """Open without reading the values. `missing` are codes, as stored, besides the file's own."""
+@contextmanager
+def open_variables(path: str | Path, name: str, missing: Sequence[str] = ()) -> Iterator[Variables]:
+    """Yield every variable by its path, unread. `missing` are more codes, as they are stored."""
     try:
-        codes = [float(code) for code in missing]
+        codes = [float(code) for code in missing if code.lower() != "none"]
     except ValueError:
         raise ValueError("--missing must be a number for a NetCDF file.") from None
-    raw = xr.open_dataset(Path(path).resolve(), engine="netcdf4", decode_cf=False, cache=False)
-    for name, variable in list(raw.variables.items()):
-        # Values that were never written hold the format's default, which xarray does not mask.
-        default = netCDF4.default_fillvals.get(variable.dtype.str[1:])
-        marked = {"_FillValue", "missing_value"} & variable.attrs.keys()
-        if name in raw.data_vars and default and variable.dtype.itemsize > 1 and not marked:
-            variable.attrs["_FillValue"] = variable.dtype.type(default)
-        if codes and name in raw.data_vars and variable.dtype.kind in "iuf":
-            given = np.array(codes, variable.dtype if variable.dtype.kind == "f" else float)
-            variable.attrs["missing_value"] = [
-                *np.ravel(variable.attrs.get("missing_value", [])),
-                *given,
-            ]
-        # xarray does not read times in months or years, which have no fixed length.
-        if name in raw.dims and (since := _CALENDAR_UNITS.match(str(variable.attrs.get("units")))):
-            months = variable.to_numpy() * (12 if since[1].lower() == "year" else 1)
-            origin = np.datetime64(f"{int(since[2]):04}-{int(since[3] or 1):02}")
-            raw.coords[name] = (origin + np.floor(months + 1e-3).astype(np.int64)).astype("M8[s]")
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".*multiple fill values")
-        return xr.decode_cf(raw, decode_timedelta=False)
+    path = Path(path).expanduser().resolve()
+    damaged = ValueError(f"{name} is damaged or is not a NetCDF file; download it again.")
+    with ExitStack() as stack:
+        try:
+            with warnings.catch_warnings(action="ignore", category=xr.SerializationWarning):
+                undecoded: dict[str, Any] = dict.fromkeys(
+                    ("decode_times", "decode_timedelta", "decode_coords"), False
+                )
+                groups = xr.open_groups(path, engine="netcdf4", cache=False, **undecoded)
+        except (OSError, RuntimeError) as error:
+            raise damaged from error
+        variables = {
+            posixpath.join(home, str(key)): variable
+            for home, group in groups.items()
+            for key, variable in stack.enter_context(group).variables.items()
+        }
+        # The classic format reads zeros past the end of a file that was cut short.
+        stored = sum(v.size * np.dtype(v.encoding["dtype"]).itemsize for v in variables.values())
+        with path.open("rb") as stream:
+            if stream.read(3) == b"CDF" and stored > path.stat().st_size:
+                raise damaged
+        for key in _measurements(variables) if codes else ():
+            own = np.ravel(variables[key].encoding.get("missing_value", []))
+            variables[key].encoding["missing_value"] = [*own, *codes]
+        try:
+            yield variables
+        except RuntimeError as error:
+            if not str(error).startswith("NetCDF"):
+                raise
+            raise damaged from error
 
 
-def choose(
-    dataset: xr.Dataset, name: str | None, dim: str | None, covariates: Sequence[str]
-) -> tuple[xr.DataArray, Hashable, pd.DataFrame | None]:
-    """Return the variable to fit, its time dimension, and the covariates."""
-    bounds = {variable.attrs.get("bounds") for variable in dataset.variables.values()}
-    candidates = [
-        key
-        for key, variable in dataset.data_vars.items()
-        if variable.ndim > 1 and variable.dtype.kind in "biuf" and key not in bounds
+def choose(variables: Variables, name: str | None, others: Collection[str] = ()) -> str:
+    """Return the path of the variable called `name`, or of the only likely one but for `others`."""
+    taken = {path for other in others for path in _paths(variables, other)}
+    likely = cf.measured({path: v for path, v in variables.items() if path not in taken})
+    found = likely if name is None else _paths(variables, name)
+    if len(found) == 1:
+        return str(found[0])
+    if not likely:
+        raise ValueError("The file has no numeric variable besides its coordinates; check it.")
+    fault = "several variables" if found else f"no variable called {name!r}"
+    names = ", ".join(path[1:] for path in found or likely)
+    raise ValueError(f"The file has {fault}; give --y as one of {names}.")
+
+
+def gather(variables: Variables, path: str, others: Collection[str] = ()) -> xr.Dataset:
+    """Return the variable at `path` with all that it can see by the conventions' scoping.
+
+    `others` are named by the user, and keep those names.
+    """
+    home, key = posixpath.split(path)
+    sizes = dict(variables[path].sizes)
+    # A coordinate may lie in any group, but the nearest of a name hides the rest.
+    visible = [at for at in variables if variables[at].dims == (posixpath.basename(at),)]
+    above = [
+        at for at in variables if f"{home}/".startswith(posixpath.dirname(at).rstrip("/") + "/")
     ]
-    if not candidates:
-        raise ValueError("The file has no numeric variable over time and another dimension.")
-    deepest = max(dataset[key].ndim for key in candidates)
-    likely = [key for key in candidates if dataset[key].ndim == deepest]
-    if name not in candidates and (name is not None or len(likely) > 1):
-        fault = "several variables" if name is None else f"no grid of series called {name!r}"
-        raise ValueError(
-            f"The file has {fault}; give --y as one of {', '.join(map(str, candidates))}."
-        )
-    array = dataset[likely[0] if name is None else name]
-    time = time_dimension(array, dim)
-    for key in covariates:
-        if key not in dataset.variables or dataset[key].dims != (time,):
-            raise ValueError(f"--x {key} must name a variable that depends on {time!r} alone.")
-    columns = {key: dataset[key].to_numpy() for key in covariates}
-    return array, time, pd.DataFrame(columns) if columns else None
+    visible += sorted(above, key=lambda at: at.count("/"))
+    for at in visible:  # It grows, since what is referred to may refer to more.
+        paths = (_resolved(at, name) for name in cf.referred(variables[at]) if "/" in name)
+        visible += [each for each in paths if each in variables and each not in visible]
+    named = {
+        other: found[-1] for other in others if other != key and (found := _paths(variables, other))
+    }
+    scope = {}
+    for name, at in [
+        *((posixpath.basename(at), at) for at in visible),
+        *named.items(),
+        (key, path),
+    ]:
+        if all(sizes.setdefault(dim, size) == size for dim, size in variables[at].sizes.items()):
+            scope[name] = variable = variables[at].copy(deep=False)
+            for kind in variable.attrs.keys() & set(cf.REFERENCES):
+                variable.attrs[kind] = " ".join(
+                    map(posixpath.basename, str(variable.attrs[kind]).split())
+                )
+    coordinates = [name for name in cf.referred(scope[key], ["coordinates"]) if name in scope]
+    return xr.Dataset(scope).set_coords([name for name in coordinates if name != key])
+
+
+def over_time(dataset: xr.Dataset, name: str, field: cf.Field) -> Any:
+    """Return the values of a variable that depends on the field's time alone."""
+    if name not in dataset.variables or dataset[name].squeeze().dims != (field.dim,):
+        raise ValueError(f"{name} must name a variable that depends on {field.dim!r} alone.")
+    values = Mask.of(dataset[name])(dataset[name].to_numpy().ravel())[field.rows]
+    return np.char.decode(values, errors="replace") if values.dtype.kind == "S" else values
 
 
 def write(result: xr.Dataset, path: Path) -> None:
     """Write so that `path` is never left half finished."""
-    # A slash would start a group, and bounds that are not written must not be pointed to.
-    result = result.rename({name: str(name).replace("/", "_") for name in result.data_vars}).copy()
-    for coordinate in result.coords.values():
-        coordinate.attrs.pop("bounds", None)
+    mappings = cf.referred(result["status"], ["grid_mapping"])
+    result = result.reset_coords(
+        [n for n in mappings if n in result.coords and not result[n].ndim]
+    ).copy()
     result["status"].encoding["dtype"] = "S1"
-    path = path.resolve()
-    partial = path.with_name(f".longwave-{secrets.token_hex(6)}.part")
+    for coordinate in result.coords.values():  # xarray writes one code at most.
+        if coordinate.encoding.get("_FillValue") is not None:
+            coordinate.encoding.pop("missing_value", None)
     try:
-        result.to_netcdf(partial, engine="netcdf4")
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+        with partial_file(path) as partial:
+            result.to_netcdf(partial, engine="netcdf4")
+    except (OSError, RuntimeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise ValueError(
+            f"{path} could not be written ({cause}); check that the disk has room."
+        ) from error
+
+
+def _paths(variables: Variables, name: str) -> list[str]:
+    """Return the variable at this path, or else those of this name in any group and letter case."""
+    path = "/" + name.lstrip("/")
+    return (
+        [path]
+        if path in variables
+        else [at for at in variables if at.lower().endswith(path.lower())]
+    )
+
+
+def _resolved(owner: str, reference: str) -> str:
+    return posixpath.normpath(posixpath.join(posixpath.dirname(owner), reference))
+
+
+def _measurements(variables: Variables) -> list[str]:
+    """Codes must not touch coordinates, where the same number is an id or a position."""
+    serving = {
+        posixpath.basename(n)
+        for v in variables.values()
+        for n in cf.referred(v, cf.REFERENCES[:-1])
+    }
+    return [
+        path
+        for path, variable in variables.items()
+        if posixpath.basename(path) not in (*serving, *variable.dims, "time")
+        if variable.dtype.kind in "iuf" and "cf_role" not in variable.attrs
+    ]

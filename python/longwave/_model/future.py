@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from longwave._data.time import TimeGrid
-from longwave._data.values import Columns, as_columns, labels_of
+from longwave._data.values import Columns, as_columns, as_labelled, rows_by_period
 from longwave._model.design import Design
 from longwave._model.terms import Category, Covariate
 
@@ -27,7 +27,7 @@ def future_columns(design: Design, X: Any, future: TimeGrid) -> Columns:
     numeric = {name: given[name] for name in needed if name not in categories}
     columns = as_columns(numeric or None, future.size)
     for name in categories:
-        columns.categorical[name] = pd.Categorical(given[name])
+        columns.categorical[name] = pd.Categorical(as_labelled(given[name]))
         if len(columns.categorical[name]) != future.size:
             raise ValueError(
                 f"X column {name!r} must have one row for each of {future.size:,} times."
@@ -38,10 +38,14 @@ def future_columns(design: Design, X: Any, future: TimeGrid) -> Columns:
 
 def _by_name(X: Any, needed: list[str], future: TimeGrid) -> dict[str, Any]:
     """Match columns by name where they have names, and rows by time where they have times."""
-    labels = labels_of(X)
-    if isinstance(X, pd.Series | pd.DataFrame) and labels is not None:
+    X = as_labelled(X)
+    if isinstance(X, pd.Series | pd.DataFrame):
+        labels = X.index
+        rows = rows_by_period(labels, future.index) if future.step * 12 > 0.99 else None
         if labels.is_unique and future.index.isin(labels).all():
             X = X.loc[future.index]
+        elif rows is not None and rows.min() >= 0:
+            X = X.iloc[rows]
         elif isinstance(labels, pd.DatetimeIndex | pd.PeriodIndex):
             raise ValueError(
                 f"The dates of X do not cover the forecast ({future.describe()}); "

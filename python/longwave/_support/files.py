@@ -35,13 +35,19 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         with target.open("wb") as stream:
             yield stream
         return
-    target = target.resolve()  # Write through a link, and keep it.
+    with partial_file(target) as partial, partial.open("xb") as stream:
+        yield stream
+        stream.flush()
+        os.fsync(stream.fileno())
+
+
+@contextmanager
+def partial_file(path: Path) -> Iterator[Path]:
+    """Yield the name of a file to write, which then takes the place of `path`."""
+    target = path.resolve()  # Write through a link, and keep it.
     partial = target.with_name(f".longwave-{secrets.token_hex(6)}.part")
     try:
-        with partial.open("xb") as stream:
-            yield stream
-            stream.flush()
-            os.fsync(stream.fileno())
+        yield partial
         if target.exists():
             shutil.copymode(target, partial)
         partial.replace(target)

@@ -163,7 +163,7 @@ def _covariates(X: object, series: CheckedSeries, *, most: int) -> tuple[list[st
     columns.check_complete(
         series.used_rows, series.rows.labels, advice="fill it in, or drop the column"
     )
-    values = columns.values[series.used_rows][np.argsort(series.places)]
+    values = series.rows.on_grid(columns.values.T).T[series.used]
     check_collinear(values, columns.names)
     return columns.names, values
 

@@ -1,12 +1,14 @@
 """Calendar arithmetic on arrays, for any year. Days and months are counted from 1970."""
 
 from datetime import date
+from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from longwave._data.time.units import DAYS_PER_YEAR
-from longwave._support.arrays import Floats, Integers
+from longwave._support.arrays import Flags, Floats, Integers
 
 _DAY_OF_2000 = 10957
 
@@ -28,6 +30,24 @@ def month_length(months: ArrayLike) -> Integers:
 def new_year(years: ArrayLike) -> Integers:
     """Return the day on which each year begins."""
     return first_day((np.asarray(years, np.int64) - 1970) * 12)
+
+
+def days_from_parts(year: Any, month: Any, day: Any) -> tuple[Integers, Flags]:
+    """Return the days, and which of them exist. With no `month`, `day` counts from New Year."""
+    start = (year - 1970) * 12 + (0 if month is None else month - 1)
+    days = first_day(start) + np.asarray(day, np.int64) - 1
+    exists = (day >= 1) & (days < first_day(start + (12 if month is None else 1)))
+    return days, exists & (start // 12 == year - 1970)
+
+
+def from_seconds(seconds: ArrayLike) -> pd.DatetimeIndex:
+    """Return seconds since 1970 as dates, to the millisecond."""
+    millis = np.rint(np.asarray(seconds, np.float64) * 1000).astype(np.int64)
+    return pd.DatetimeIndex((millis * 1000).astype("M8[us]"))
+
+
+def from_months(months: ArrayLike) -> pd.DatetimeIndex:
+    return from_seconds(first_day(months) * 86400)
 
 
 def full_years(short: Integers) -> Integers:

@@ -1,7 +1,7 @@
 """A regular grid of times."""
 
 import math
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,7 +11,9 @@ import pandas as pd
 from longwave._data.time.calendars import decimal_years, fractional_days
 from longwave._data.time.coercion import as_moment
 from longwave._data.time.labels import LabelType
+from longwave._data.time.number_dates import YEARS_IN_AGE, convert, evident_format
 from longwave._data.time.rulers import RULERS, Even, Monthly, Ruler, Ticks, Weekdays
+from longwave._data.time.source import Source
 from longwave._data.time.units import DAYS_PER_YEAR, SECONDS, name_interval, parse_length
 from longwave._support.arrays import Floats, Integers
 
@@ -34,7 +36,9 @@ class TimeGrid:
     labels: LabelType
     first: int = 0  # Position of the first point on the ruler.
     own_labels: tuple[Integers, Ticks] | None = None  # Where the input's differ from the ruler's.
-    notes: tuple[str, ...] = field(default=())
+    notes: tuple[str, ...] = ()
+    written_as: str | None = None  # The format of the numbers that the times were read from.
+    is_chosen: bool = False  # The times were uneven. Like `notes`, this is not saved.
 
     def __len__(self) -> int:
         return self.size
@@ -48,13 +52,15 @@ class TimeGrid:
     @cached_property
     def index(self) -> pd.Index:
         """The label of every point, of the input's own type."""
-        ruler, labels = self.ruler, self.labels
-        if labels.kind == "number" and self.own_labels is None and isinstance(ruler, Even):
-            origin, stride = ruler.origin, ruler.stride
-            if isinstance(origin, int) and isinstance(stride, int):
+        labels = self.labels
+        match self.ruler:
+            case Even(int(origin), int(stride)) if labels.kind == "number" and not self.own_labels:
                 start = origin + stride * self.first
                 return pd.RangeIndex(start, start + stride * self.size, stride, name=labels.name)
-        return labels.index(self._label_ticks())
+        ticks = self._ticks(self._positions())
+        if self.own_labels is not None:
+            ticks[self.own_labels[0] - self.first] = self.own_labels[1]
+        return labels.index(ticks)
 
     @property
     def step(self) -> float:
@@ -103,13 +109,14 @@ class TimeGrid:
     def locate(self, time: object, *, name: str = "a time") -> float:
         """Return the fractional position of a string, date or number; it may lie off the grid.
 
-        On a grid of dates a number is a decimal year, and "1950-06" is that month's first instant.
+        On a grid of dates, "1950-06" is that month's first instant, and a number is a decimal year
+        or, far from the record's years, a time as the input wrote it.
         """
         tick = self._tick_of(time, name)
         if self.own_labels is not None and (same := self.own_labels[1] == tick).any():
             return float(self.own_labels[0][same][0] - self.first)
         stride = self.ruler.mean_stride(self.labels.ticks_per_day)
-        position = (tick - self._ticks(np.zeros(1, np.int64))[0].item()) / stride
+        position = (tick - self._origin) / stride
         if not isinstance(self.ruler, Even) and abs(position) < 1e9:
             near = np.arange(-7, 8) + round(position)
             position = np.interp(tick, self._ticks(near), near)
@@ -158,8 +165,9 @@ class TimeGrid:
     def extend(self, horizon: int) -> "TimeGrid":
         """Return the next `horizon` points, on the same `elapsed` clock."""
         grid = self.window(self.size, self.size + horizon)
-        reach = (grid.first + horizon) * self.ruler.mean_stride(self.labels.ticks_per_day)
-        if self.labels.kind != "number" and reach + self._ticks(np.zeros(1, np.int64))[0] >= 2**63:
+        # Summed as floats, which cannot wrap round; the calendar strays from its mean by days.
+        reach = (grid.first + horizon + 3.0) * self.ruler.mean_stride(self.labels.ticks_per_day)
+        if self.labels.kind != "number" and reach + self._origin >= 2**63:
             raise ValueError(
                 f"horizon {horizon:,} runs past the last date that pandas can hold at this "
                 "resolution; shorten it, or give the times in seconds with as_unit('s')."
@@ -178,7 +186,7 @@ class TimeGrid:
         if self.own_labels is not None:
             positions, ticks = self.own_labels
             record["own_labels"] = {"positions": positions.tolist(), "ticks": ticks.tolist()}
-        return record
+        return record | ({"written_as": self.written_as} if self.written_as else {})
 
     @classmethod
     def from_json(cls, record: dict[str, Any]) -> "TimeGrid":
@@ -192,6 +200,7 @@ class TimeGrid:
                 labels=LabelType(**record["labels"]),
                 first=int(record["first"]),
                 own_labels=(np.array(own["positions"]), np.array(own["ticks"])) if own else None,
+                written_as=record.get("written_as"),
             )
         except (KeyError, TypeError) as error:
             raise ValueError("The saved time grid is damaged; fit and save it again.") from error
@@ -206,23 +215,36 @@ class TimeGrid:
     def _by_month(self) -> bool:
         return self.step * 12 > 0.99
 
+    @property
+    def _origin(self) -> Any:
+        return self._ticks(np.zeros(1, np.int64)).item()
+
     def _positions(self) -> Integers:
         return np.arange(self.first, self.first + self.size, dtype=np.int64)
 
     def _ticks(self, positions: Integers) -> Ticks:
         return self.ruler.ticks(positions, self.labels.ticks_per_day)
 
-    def _label_ticks(self) -> Ticks:
-        ticks = self._ticks(self._positions())
-        if self.own_labels is not None:
-            ticks[self.own_labels[0] - self.first] = self.own_labels[1]
-        return ticks
+    def _format_of(self, number: float) -> str | None:
+        """Return how to read a number that is not one of the grid's own years."""
+        if self.written_as in YEARS_IN_AGE:
+            return self.written_as if number > 0 else None
+        if self.written_as == "year.month" and round(number % 1 * 100, 6) in range(1, 13):
+            return self.written_as
+        if self.unit != "year":
+            return None
+        first, last = (self.window(at, at + 1).coordinates()[0] for at in (0, self.size - 1))
+        if 2 * first - last - 1 < number < 2 * last - first + 1:
+            return None
+        counts = self.written_as not in (None, "compact", "year.month")
+        return self.written_as if counts else evident_format(np.array([number]))
 
     def _tick_of(self, time: object, name: str) -> int | float:
         labels = self.labels
-        moment = as_moment(
-            time, name, duration=labels.kind == "duration", dated=self.unit == "year"
-        )
+        moment = as_moment(time, name, duration=labels.kind == "duration")
+        if isinstance(moment, float) and (form := self._format_of(moment)):
+            written = convert(np.array([moment]), form, Source(name, lambda _: ""))[0]
+            moment = as_moment(written, name, duration=False)
         if isinstance(moment, float):
             if not self.is_dated:
                 return moment * self._ticks_per_unit
@@ -236,9 +258,8 @@ class TimeGrid:
             if moment.tz is None:
                 moment = moment.tz_localize(labels.zone, True, "shift_forward")
             moment = moment.tz_convert(labels.zone if labels.wall_clock else "UTC")
-        instant = moment.tz_localize(None).to_datetime64()
-        seconds = instant.astype("M8[s]")
-        count, fraction = int(seconds.astype(np.int64)), float((instant - seconds) / _SECOND)
+        count = int(moment.tz_localize(None).to_datetime64().astype("M8[s]").astype(np.int64))
+        fraction = moment.microsecond / 1e6 + moment.nanosecond / 1e9
         if self.is_dated:
             return count * labels.ticks_per_second + round(fraction * labels.ticks_per_second)
         if self.unit != "year":
@@ -246,6 +267,3 @@ class TimeGrid:
                 f"The times are plain numbers, so {name} must be a number too, not {time!r}."
             )
         return float(decimal_years((count + fraction) / 86400, equal_months=self._by_month))
-
-
-_SECOND = np.timedelta64(1, "s")

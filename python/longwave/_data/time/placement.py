@@ -1,24 +1,19 @@
 """Places times on the regular grid that they imply."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from longwave._data.time import binning, spacing
+from longwave._data.time.calendars import fractional_days, from_seconds
 from longwave._data.time.coercion import as_index
 from longwave._data.time.grid import TimeGrid
 from longwave._data.time.labels import LabelType, label_type
 from longwave._data.time.rulers import Even, Ticks
 from longwave._data.time.source import Source, option
-from longwave._data.time.spacing import (
-    Spacing,
-    space_dates,
-    space_durations,
-    space_numbers,
-    worst_gap,
-)
-from longwave._data.time.units import SECONDS, name_interval, read_as_years, unit_named
+from longwave._data.time.units import SECONDS, parse_length, read_as_years, unit_named
 from longwave._support.arrays import Integers
 from longwave._support.limits import MAX_POINTS
 
@@ -27,20 +22,25 @@ _NOTABLE_MOVE = 0.1
 
 
 def regularize(
-    times: Any, *, name: str = "time", unit: str | None = None, source: Source | None = None
+    times: Any,
+    source: Source | None = None,
+    *,
+    unit: str | None = None,
+    form: str | None = None,
+    uneven: bool = False,
 ) -> tuple[TimeGrid, Integers]:
     """Return the regular grid that `times` lie on or near, and each row's position on it.
 
     `times` may be date strings, datetime64 values, dates, periods, durations or numbers, in any
     order and with rows absent. Numbers count as years if `unit` is "year", if their index or
-    Series is called "year", or if they read as recent years. `name` is used in refusals: of
-    missing, repeated or uneven times, and of more than `MAX_POINTS` grid points.
+    Series is called "year", or if they read as recent years. With `uneven`, times that follow no
+    grid get one that is chosen for them, on which rows may share a position. `form` is the format that
+    a file wrote them in.
     """
-    source = source or Source(name)
-    index, notes = as_index(times, source)
+    source, notes = source or Source(), list[str]()
+    index, form = as_index(times, source, notes, form)
     labels = label_type(index)
-    if unit is None and labels.kind == "number":
-        unit = unit_named(index.name)
+    unit = (unit or unit_named(index.name)) if labels.kind == "number" else None
     if isinstance(index, pd.RangeIndex) and index.step > 0 and len(index) <= MAX_POINTS:
         if isinstance(times, range) and read_as_years(np.array([index[0], index[-1]])):
             unit = unit or "year"
@@ -48,162 +48,149 @@ def regularize(
         grid = TimeGrid(len(index), unit, Even(index.start, index.step), labels)
         return grid, np.arange(len(index), dtype=np.int64)
 
-    ticks = labels.ticks(index)
-    order = None if np.all(ticks[1:] > ticks[:-1]) else np.argsort(ticks, kind="stable")
-    rows = _Rows(index, order, source)
-    ticks = rows.sort(ticks)
-    _refuse_repeats(ticks, rows)
-    notes += _check_ends(ticks, rows)
-    years = labels.kind == "number" and (unit == "year" or (not unit and read_as_years(ticks)))
-    spacing = _space(ticks, labels, years=years)
-    if (
-        labels.zone is not None
-        and np.diff(ticks).min(initial=2**62) > 3600 * labels.ticks_per_second
-    ):
+    rows = _Sorted.of(index, labels, source)
+    rows.refuse_repeats()
+    notes += rows.check_ends()
+    ticks = rows.ticks
+    if labels.kind == "number" and not unit and read_as_years(ticks):
+        unit = "year"
+    found = _space(ticks, labels, years=unit == "year")
+    if labels.zone is not None and np.diff(ticks).min(initial=2**62) > labels.ticks_per_day / 24:
         local = replace(labels, wall_clock=True)
-        local_ticks = rows.sort(local.ticks(index))
+        local_ticks = local.ticks(index)[rows.order]
         by_wall = _space(local_ticks, local, years=False)
-        if by_wall and (spacing is None or by_wall.moved <= spacing.moved):
-            labels, ticks, spacing = local, local_ticks, by_wall
-    if spacing is None:
-        raise _uneven(ticks, labels, rows, years=years)
-    size = int(spacing.positions[-1]) + 1
-    if size > MAX_POINTS:
-        raise _too_long(ticks, size, rows)
+        if by_wall and (found is None or by_wall.moved <= found.moved):
+            labels, ticks, found = local, local_ticks, by_wall
+    own, is_chosen = None, found is None
+    if found is None:
+        rows.refuse_uneven(unless_by_nature=uneven)
+        found = binning.chosen_bins(ticks, labels, years=unit == "year")
+    elif (differs := found.ruler.ticks(found.positions, labels.ticks_per_day) != ticks).any():
+        own = found.positions[differs], ticks[differs]
+    if (size := int(found.positions[-1]) + 1) > MAX_POINTS:
+        raise rows.too_long(size)
 
-    differs = spacing.ruler.ticks(spacing.positions, labels.ticks_per_day) != ticks
-    own = (spacing.positions[differs], ticks[differs]) if differs.any() else None
-    unit = "year" if years else unit if labels.kind == "number" else None
-    grid = TimeGrid(size, unit or _unit(labels, spacing), spacing.ruler, labels, own_labels=own)
-    if spacing.moved > _NOTABLE_MOVE:
+    unit = unit or _unit(labels, found)
+    grid = TimeGrid(size, unit, found.ruler, labels, 0, own, written_as=form, is_chosen=is_chosen)
+    if is_chosen:
+        shares = np.bincount(found.positions)
         notes.append(
-            f"Times were moved by up to {spacing.moved:.0%} of a step onto a regular grid "
-            f"({grid.describe()})."
+            f"The times are uneven, so each was moved to the nearest point of a regular grid "
+            f"({grid.describe()}); {shares[shares > 1].sum():,} of the {ticks.size:,} rows share "
+            "a point, where they are averaged."
         )
-    return replace(grid, notes=tuple(notes)), rows.unsort(spacing.positions)
+    elif found.moved > _NOTABLE_MOVE:
+        moved = f"{found.moved:.0%} of a step"
+        notes.append(f"Times were moved by up to {moved} onto a regular grid ({grid.describe()}).")
+    positions = np.empty_like(found.positions)
+    positions[rows.order] = found.positions
+    return replace(grid, notes=tuple(notes)), positions
 
 
-def refuse_stray_time(index: pd.Index, source: Source) -> None:
-    """Refuse a lone time far beyond all the others, for times that need not be regular."""
-    ticks = label_type(index).ticks(index)
-    rows = _Rows(index, np.argsort(ticks, kind="stable"), source)
-    _check_ends(rows.sort(ticks), rows)
+def bin_times(index: pd.Index, every: object, source: Source) -> tuple[TimeGrid, Integers]:
+    """Return a grid of bins of the length `every`, and each row's bin."""
+    _Sorted.of(index, label_type(index), source).check_ends()
+    size, unit = parse_length(every, option("every"))
+    if index.name == "year" and index.dtype.kind in "if" and unit not in (None, "year"):
+        by_month = unit in ("quarter", "month")
+        index = from_seconds(fractional_days(index, equal_months=by_month) * 86400)
+    labels = label_type(index)
+    # An hour by the clock can be skipped or repeated, so such bins run on through summer time.
+    hourly = size * SECONDS[unit or "day"] <= 3600 and "/" in (labels.zone or "")
+    labels = replace(labels, wall_clock=labels.zone is not None and not hourly)
+    bins = binning.given_bins(labels.ticks(index), labels, every)
+    if (count := int(bins.positions.max()) + 1) > MAX_POINTS:
+        limit = f"past the limit of {MAX_POINTS:,}"
+        raise ValueError(f"{option('every')} makes {count:,} bins, {limit}; choose longer ones.")
+    unit = unit_named(index.name) if labels.kind == "number" else None
+    return TimeGrid(count, unit or _unit(labels, bins), bins.ruler, labels), bins.positions
 
 
-class _Rows:
-    """The input's rows, in the order of their times."""
-
-    def __init__(self, index: pd.Index, order: Any, source: Source) -> None:
-        self.index, self.order, self.source = index, order, source
-
-    def sort(self, values: Ticks) -> Ticks:
-        return values if self.order is None else values[self.order]
-
-    def unsort(self, positions: Integers) -> Integers:
-        if self.order is None:
-            return positions
-        restored = np.empty_like(positions)
-        restored[self.order] = positions
-        return restored
-
-    def is_out_of_sequence(self, rank: int) -> bool:
-        """Say whether this row alone spoils the input's order, forwards or backwards."""
-        if self.order is None or self.order[rank] in (0, len(self.order) - 1):
-            return False
-        steps = np.diff(np.delete(self.order, rank))
-        return bool(np.all(steps > 0) or np.all(steps < 0))
-
-    def where(self, rank: int) -> str:
-        return self.source.row(self._row(rank))
-
-    def time(self, rank: int) -> str:
-        return str(self.index[self._row(rank)]).removesuffix(" 00:00:00")
-
-    def quote(self, rank: int) -> str:
-        return f"{self.time(rank)} ({self.source.name}, {self.where(rank)})"
-
-    def _row(self, rank: int) -> int:
-        return rank if self.order is None else int(self.order[rank])
-
-
-def _space(ticks: Ticks, labels: LabelType, *, years: bool) -> Spacing | None:
+def _space(ticks: Ticks, labels: LabelType, *, years: bool) -> spacing.Spacing | None:
     if ticks.size == 1:
         stride = ticks.dtype.type(1 if labels.kind == "number" else labels.ticks_per_day)
-        return Spacing(Even(ticks[0].item(), stride.item()), np.zeros(1, np.int64))
+        return spacing.Spacing(Even(ticks[0].item(), stride.item()), np.zeros(1, np.int64))
     if labels.kind == "number":
-        return space_numbers(ticks, years=years)
-    if labels.kind == "duration":
-        return space_durations(ticks, labels.ticks_per_day)
-    return space_dates(ticks, labels.ticks_per_day)
+        return spacing.space_numbers(ticks, years=years)
+    space = spacing.space_dates if labels.is_dated else spacing.space_durations
+    return space(ticks, labels.ticks_per_day)
 
 
-def _unit(labels: LabelType, spacing: Spacing) -> str:
+def _unit(labels: LabelType, found: spacing.Spacing) -> str:
     if labels.kind != "duration":
         return "year" if labels.is_dated else "unit"
-    seconds = spacing.ruler.mean_stride(labels.ticks_per_day) / labels.ticks_per_second
+    seconds = found.ruler.mean_stride(labels.ticks_per_day) / labels.ticks_per_second
     return next((unit for unit in ("day", "hour", "minute") if seconds >= SECONDS[unit]), "second")
 
 
-def _refuse_repeats(ticks: Ticks, rows: _Rows) -> None:
-    repeated = ticks[1:] == ticks[:-1]
-    if repeated.any():
-        rank = int(repeated.argmax())
-        remedy = rows.source.remedy(
-            file=f"set {option('repeats')} to mean, first or last, or keep one series' rows "
-            f"with {option('where')}",
-            array="keep one value for each time, or average them",
-        )
-        raise ValueError(
-            f"The time {rows.quote(rank)} is repeated at {rows.where(rank + 1)}; {remedy}."
+@dataclass(frozen=True)
+class _Sorted:
+    """The input's times in order, and the checks for those that look like mistakes."""
+
+    index: pd.Index
+    order: Integers
+    ticks: Ticks
+    source: Source
+
+    @classmethod
+    def of(cls, index: pd.Index, labels: LabelType, source: Source) -> "_Sorted":
+        ticks = labels.ticks(index)
+        order = np.argsort(ticks, kind="stable")
+        return cls(index, order, ticks[order], source)
+
+    def quote(self, rank: int) -> str:
+        return self.source.quote(self.index[self.order[rank]], self.order[rank])
+
+    def error(self, rank: int, fault: str, remedy: str, in_file: str = "") -> ValueError:
+        row = self.order[rank]
+        return ValueError(
+            f"The time {self.source.error(self.index[row], row, fault, remedy, in_file)}"
         )
 
-
-def _check_ends(ticks: Ticks, rows: _Rows) -> list[str]:
-    """Refuse a lone time far beyond the others as a typing slip, or note it if it may be true."""
-    if ticks.size < 12:
-        return []
-    first, second, penultimate, last = ticks[[0, 1, -2, -1]].astype(np.float64)
-    notes = []
-    for rank, distance in ((0, second - first), (ticks.size - 1, last - penultimate)):
-        spans = distance / (penultimate - second) if penultimate > second else 0
-        far = spans * ticks.size > 100 and rows.is_out_of_sequence(rank)
-        if spans > 20 or far:
-            raise ValueError(
-                f"The time {rows.quote(rank)} lies far from all the others, which would leave "
-                "a grid full of gaps; correct it or drop the row."
+    def refuse_repeats(self) -> None:
+        if (repeated := self.ticks[1:] == self.ticks[:-1]).any():
+            rank = int(repeated.argmax())
+            raise self.error(
+                rank,
+                f"is repeated at {self.source.row(self.order[rank + 1])}",
+                "keep one value for each time, or average them",
+                f"set {option('repeats')} to mean, first or last, or keep one series' rows with "
+                + option("where"),
             )
-        if spans > 0.5:
-            notes.append(f"The time {rows.quote(rank)} lies far from all the others; check it.")
-    return notes
 
+    def check_ends(self) -> list[str]:
+        """Refuse a lone time far beyond the others as a slip, or note it if it may be true."""
+        count, notes = self.ticks.size, []
+        if count < 12:
+            return []
+        first, second, penultimate, last = self.ticks[[0, 1, -2, -1]].astype(np.float64)
+        for rank, distance in ((0, second - first), (count - 1, last - penultimate)):
+            spans = distance / (penultimate - second) if penultimate > second else 0
+            far = spans * count > 100 and self.order[rank] not in (0, count - 1)
+            # This row alone spoils the input's order, forwards or backwards.
+            if spans > 20 or (far and np.ptp(np.sign(np.diff(np.delete(self.order, rank)))) == 0):
+                raise self.error(rank, "lies far from all the others", "correct it or drop the row")
+            if spans > 0.5:
+                notes.append(f"The time {self.quote(rank)} lies far from all the others; check it.")
+        return notes
 
-def _too_long(ticks: Ticks, size: int, rows: _Rows) -> ValueError:
-    excess = f"a grid of {size:,} points, past the limit of {MAX_POINTS:,}"
-    if ticks.size > size / 2:
-        return ValueError(f"{rows.source.name} makes {excess}; average it over longer steps.")
-    before = int(np.diff(ticks).argmax())
-    rank = before if before < ticks.size / 2 else before + 1
-    return ValueError(
-        f"The time {rows.quote(rank)} implies {excess}; correct it if it is mistyped, or use "
-        "longer steps."
-    )
+    def refuse_uneven(self, *, unless_by_nature: bool) -> None:
+        """Times are uneven by mistake if all but a stray one or two keep a rhythm."""
+        gaps = np.diff(self.ticks).astype(np.float64)
+        steps = gaps / np.quantile(gaps, 0.5, method="lower")
+        off = np.abs(steps - np.maximum(np.rint(steps), 1)) > 0.1 + 0.03 * steps
+        stray = off & (np.append(off[1:], True) | (steps < 0.3))
+        if not unless_by_nature or (stray.any() and off.sum() <= min(4, gaps.size / 6)):
+            rank = int((stray if stray.any() else off).argmax()) + 1
+            in_file = f"correct it, or average the rows in bins with {option('every')}"
+            remedy = in_file if self.source.is_file else "correct it, or average the rows in bins"
+            raise ValueError(
+                f"The times are not evenly spaced, for {self.quote(rank)} breaks their rhythm; "
+                f"{remedy}."
+            )
 
-
-def _uneven(ticks: Ticks, labels: LabelType, rows: _Rows, *, years: bool) -> ValueError:
-    rank, usual = worst_gap(ticks)
-    if labels.kind == "number" and not years:
-        pace, example = f"{usual:.4g} apart", f"{usual:.2g}"
-    else:
-        seconds = usual * SECONDS["year"] if years else usual / labels.ticks_per_second
-        pace = name_interval(seconds)
-        lengths = {"1s": 1, "1min": 60, "1h": 3600, "1d": 86400, "7d": 604800, "1mo": 2.7e6}
-        example = next((text for text, length in lengths.items() if length >= seconds), "1y")
-    remedy = rows.source.remedy(
-        file=f"average them in bins with {option('every')}, such as {example}, or set "
-        f"{option('time')} to the right column or 'none'",
-        array="average them in bins first, as read_series(every=) and Series.resample do",
-    )
-    return ValueError(
-        f"The times are not evenly spaced: they are typically {pace}, but {rows.quote(rank)} "
-        f"follows {rows.time(rank - 1)}; {remedy}."
-    )
+    def too_long(self, size: int) -> ValueError:
+        before = int(np.diff(self.ticks).argmax())
+        fault = f"implies a grid of {size:,} points, past the limit of {MAX_POINTS:,}"
+        remedy = "correct it if it is mistyped, or use longer steps"
+        return self.error(before + (before >= self.ticks.size / 2), fault, remedy)

@@ -1,11 +1,7 @@
-"""Where a column of times came from, so that a refusal can point at the row and the remedy."""
+"""Where a column came from, so that a refusal can point at the row and the remedy."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-
-
-def _row_number(row: int) -> str:
-    return f"row {row + 1}"
 
 
 def option(name: str) -> str:
@@ -18,8 +14,14 @@ class Source:
     """Names a column and its rows. Only a file has reading options to offer as a remedy."""
 
     name: str = "time"
-    row: Callable[[int], str] = _row_number
+    row: Callable[[int], str] = lambda row: f"row {row + 1}"
     is_file: bool = False
 
-    def remedy(self, *, file: str, array: str) -> str:
-        return file if self.is_file else array
+    def quote(self, value: object, row: int) -> str:
+        shown = repr(str(value)[:60]) if isinstance(value, str) else str(value)
+        place = ", ".join(filter(None, [self.name, self.row(int(row))]))
+        return f"{shown.removesuffix(' 00:00:00')} ({place})"
+
+    def error(self, value: object, row: int, fault: str, remedy: str, file: str = "") -> ValueError:
+        """Return a refusal of one value, with the remedy for a `file` if it differs."""
+        return ValueError(f"{self.quote(value, row)} {fault}; {(self.is_file and file) or remedy}.")

@@ -1,6 +1,5 @@
 """Finds the ruler that sorted, distinct times lie on or near."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -12,7 +11,7 @@ from longwave._data.time.units import DAYS_PER_YEAR
 from longwave._support.arrays import Floats, Integers
 
 # How far a time may lie from its grid point, in steps.
-SNAP_TOLERANCE = 0.3
+_SNAP_TOLERANCE = 0.3
 _PARTS_OF_YEAR = (12, 4, 2, 3, 6, 24, 36, 73, 52, 360, 365, DAYS_PER_YEAR, DAYS_PER_YEAR / 7)
 _ROUND_SECONDS = (86400, 3600, 600, 60, 10, 1, 0.1, 0.01, 0.001)
 
@@ -44,6 +43,8 @@ def space_numbers(values: Ticks, *, years: bool) -> Spacing | None:
 
 def space_dates(ticks: Integers, ticks_per_day: int) -> Spacing | None:
     """Place dates, trying the calendar's own rhythms before a fixed step."""
+    if ticks[-1] / ticks_per_day - ticks[0] / ticks_per_day < ticks.size - 2:  # Days are shared.
+        return space_durations(ticks, ticks_per_day)
     days, time_of_day = np.divmod(ticks, ticks_per_day)
     shortest = np.diff(days).min()
     monthly = _by_month(days, time_of_day) if shortest >= 14 else None
@@ -85,7 +86,7 @@ def _on_or_near_even(ticks: Integers, round_sizes: list[int]) -> Spacing | None:
             for unit in round_sizes:
                 tidy = (start + unit // 2) // unit * unit
                 moved = np.abs(ticks - tidy - rounded * positions).max() / rounded
-                if abs(tidy - start) <= 0.1 * rounded and moved <= SNAP_TOLERANCE:
+                if abs(tidy - start) <= 0.1 * rounded and moved <= _SNAP_TOLERANCE:
                     return Spacing(Even(tidy, rounded), positions, float(moved))
     return exact if share >= 0.05 and np.median(gaps) <= 5 * stride else None
 
@@ -108,7 +109,7 @@ def _snaps(offsets: Floats) -> Iterator[tuple[Integers, float]]:
         centred = positions - positions.mean()
         step = float(centred @ (offsets - offsets.mean()) / (centred @ centred))
         errors = offsets - step * positions
-        if np.abs(errors - np.median(errors)).max() <= SNAP_TOLERANCE * step:
+        if np.abs(errors - np.median(errors)).max() <= _SNAP_TOLERANCE * step:
             yield positions.astype(np.int64), step
 
 
@@ -159,7 +160,7 @@ def _by_month(days: Integers, time_of_day: Integers) -> Spacing | None:
         anchor = int(np.median(day))
         anchor = 31 if anchor >= 28 else anchor
         moved = max(np.abs(day - np.minimum(anchor, lengths)).max() / (30.4 * stride), 1e-3)
-        if moved > SNAP_TOLERANCE:
+        if moved > _SNAP_TOLERANCE:
             return _by_year(days, months)
     ruler = Monthly(int(months[0]), stride, anchor, int(time_of_day[0]) if exact else 0)
     return Spacing(ruler, (months - months[0]) // stride, float(moved))
@@ -172,7 +173,7 @@ def _by_year(days: Integers, months: Integers) -> Spacing | None:
         return None
     ruler = Monthly(int(years[0] * 12 + np.median(months % 12)), 12, 15, 0)
     moved = np.abs(ruler.ticks(years - years[0], 1) - days).max() / DAYS_PER_YEAR
-    return Spacing(ruler, years - years[0], float(moved)) if moved <= SNAP_TOLERANCE else None
+    return Spacing(ruler, years - years[0], float(moved)) if moved <= _SNAP_TOLERANCE else None
 
 
 def _by_weekday(days: Integers, time_of_day: Integers, ticks_per_day: int) -> Spacing | None:
@@ -186,15 +187,6 @@ def _by_weekday(days: Integers, time_of_day: Integers, ticks_per_day: int) -> Sp
     moved = np.abs(time_of_day - usual).max() / ticks_per_day
     dates = days.astype("M8[D]")
     positions = np.busday_count(dates[0], dates, weekmask=mask).astype(np.int64)
-    if moved > SNAP_TOLERANCE or np.mean(np.diff(positions) == 1) < 0.25:
+    if moved > _SNAP_TOLERANCE or np.mean(np.diff(positions) == 1) < 0.25:
         return None
     return Spacing(Weekdays(int(days[0]), mask, usual), positions, float(moved))
-
-
-def worst_gap(ticks: Ticks) -> tuple[int, float]:
-    """Return the time that most plainly breaks the rhythm, and the usual gap."""
-    gaps = np.diff(ticks).astype(np.float64)
-    usual = float(np.quantile(gaps, 0.5, method="lower"))
-    misfit = np.abs(gaps / usual - np.maximum(np.rint(gaps / usual), 1))
-    threshold = min(SNAP_TOLERANCE, math.nextafter(misfit.max(), -1))
-    return int((misfit > threshold).argmax()) + 1, usual

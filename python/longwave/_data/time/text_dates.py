@@ -1,159 +1,204 @@
 """A column of dates written as text, where one row may settle the order for all."""
 
 import re
-from typing import Any
+import unicodedata
+from contextlib import suppress
+from datetime import datetime
 
 import numpy as np
 import pandas as pd
+from dateutil import parser
 
-from longwave._data.time.calendars import first_day, full_years
+from longwave._data.time.calendars import days_from_parts, full_years
 from longwave._data.time.source import Source, option
-from longwave._data.time.spelling import (
-    ORDER_NAMES,
-    Readings,
-    readings_of,
-    seconds_and_offset,
-    split_clock,
-)
 from longwave._support.arrays import Integers
 
-_ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?Z?)?")
+_MONTH_NAMES = (
+    "january januar janvier enero gennaio januari janeiro janner, february februar fevrier febrero "
+    "febbraio februari fevereiro, march marz maerz mrz mars marzo maart mrt marco, april avril "
+    "abril aprile, may mai mayo maggio mei maio maj, june juni juin junio giugno junho, july juli "
+    "juillet julio luglio julho, august aout agosto augustus, september septembre septiembre "
+    "settembre setembro, october oktober octobre octubre ottobre outubro, november novembre "
+    "noviembre novembro, december dezember decembre diciembre dicembre dezembro"
+)
+MONTH_OF = {
+    name[:length]: number
+    for number, names in enumerate(_MONTH_NAMES.split(","), 1)
+    for name in names.split()
+    for length in range(3 + name.startswith("jui"), len(name) + 1)
+}
+ZONE_HOURS = {"Z": 0, "UTC": 0, "GMT": 0, "UT": 0, "WET": 0, "WEST": 1, "BST": 1, "CET": 1}
+ZONE_HOURS |= {"MEZ": 1, "CEST": 2, "MESZ": 2, "EET": 2, "EEST": 3, "JST": 9, "HST": -10}
+ZONE_HOURS |= {"EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8}
+ZONE_HOURS |= {"PDT": -7, "AKST": -9, "AKDT": -8, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13}
+
+_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:([T ])\d\d:\d\d(:\d\d)?(\.\d+)?)?")
+_CLOCK_START = re.compile(r"(?<=\d)T(?=\d\d)|,?\s+(?=\d\d?:\d\d|\d\d?\s?[AaPp][Mm])")
+_NUMBER = re.compile(r"[-+]?(\d{1,3}(\s\d{3})+|\d*)[.,]?\d*")
+_FILLER = r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+|(?<=\d)(st|nd|rd|th)\b|\b(de|of)\b"
+_DAY = 86_400_000_000
+
+
+def plain_text(text: str) -> str:
+    """Return `text` in lower case and without accents."""
+    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text.lower()))
+
+
+def looks_like_date(text: str) -> bool:
+    """Say whether `text` has the form of a date, other than bare digits."""
+    day, clock = _split_clock(text)
+    plausible = len(day) <= 40 and (clock or not _NUMBER.fullmatch(day))
+    return bool(plausible and _readings(day) and _clock(clock))
+
+
+def iso_format(text: str) -> str | None:
+    """Return the strptime format of an ISO date with no zone, which pandas reads at speed."""
+    if not (match := _ISO.fullmatch(text)):
+        return None
+    parts = zip(match.groups(), (f"{match[1]}%H:%M", ":%S", ".%f"), strict=True)
+    return "%Y-%m-%d" + "".join(part for present, part in parts if present)
 
 
 def parse_dates(
-    texts: np.ndarray, source: Source, date_format: str | None = None
-) -> tuple[pd.DatetimeIndex, list[str]]:
-    """Return the dates, and what was assumed to read them.
+    texts: np.ndarray, source: Source, notes: list[str], date_format: str | None = None
+) -> pd.DatetimeIndex:
+    """Return the dates, adding to `notes` what was assumed to read them.
 
     `date_format` is "dmy", "mdy", "ymd" or a strptime format. Times with a zone come back in it
     if all share one offset, and otherwise in UTC.
     """
-    if date_format is not None and date_format.lower() not in ORDER_NAMES:
-        return _parse_with_format(texts, source, date_format), []
-    if _ISO.fullmatch(texts[0]) and len(set(map(len, texts))) == 1:
-        try:
-            return pd.DatetimeIndex(pd.to_datetime(texts, format="ISO8601")), []
-        except ValueError:
-            pass  # The slower way below names the row, and takes any year.
-    pairs = np.array([split_clock(text.strip()) for text in texts], object)
-    day_codes, day_texts = pd.factorize(pairs[:, 0])
-    clock_codes, clock_texts = pd.factorize(pairs[:, 1])
-    readings = [readings_of(text) for text in day_texts]
-    clocks = [seconds_and_offset(text) for text in clock_texts]
-    unread = np.array([not reading for reading in readings])[day_codes]
-    unread |= np.array([clock is None for clock in clocks])[clock_codes]
-    if unread.any():
-        raise _not_a_date(texts, int(unread.argmax()), source)
-    days, notes = _settle_order(readings, day_codes, texts, source, date_format)
-    seconds, offsets = np.array(clocks, np.float64)[clock_codes].T
-    micros = days * 86_400_000_000 + np.rint(seconds * 1e6).astype(np.int64)
-    if np.isnan(offsets).all():
-        return pd.DatetimeIndex(micros.astype("M8[us]")), notes
-    if np.isnan(offsets).any():
+    if date_format is not None and date_format.lower() not in _ORDERS:
+        return _with_format(texts, source, date_format)
+    if iso := iso_format(texts[0]):
+        with suppress(ValueError):
+            return _with_format(texts, source, iso)
+    pairs = np.fromiter(map(_split_clock, texts), (object, 2), len(texts))
+    (day_codes, day_texts), (clock_codes, clock_texts) = map(pd.factorize, pairs.T)
+    readings = [_readings(text) for text in day_texts]
+    clocks = np.array([_clock(text) or (np.nan, np.nan) for text in clock_texts])
+    micros, offsets = clocks[clock_codes].T
+    if (unread := np.array([not each for each in readings])[day_codes] | np.isnan(micros)).any():
+        row = int(unread.argmax())
+        remedies = "write times like 2001-03-15", f"correct it, or give {option('date_format')}"
+        raise source.error(texts[row], row, "is not a valid date", *remedies)
+    days = _settle_order(readings, day_codes, texts, source, notes, date_format)
+    local = days * _DAY + micros.astype(np.int64)
+    if np.isnan(offsets).any() and not np.isnan(offsets).all():
         row = int(np.isnan(offsets).argmax())
-        raise ValueError(
-            f"{_quote(texts, row, source)} has no time zone while other rows have one; "
-            "write all the times alike."
-        )
-    return _in_zone(micros, offsets), notes
-
-
-def _in_zone(local_micros: Integers, offsets: np.ndarray) -> pd.DatetimeIndex:
+        raise source.error(texts[row], row, "has no time zone, unlike other rows", "give it one")
     varies = np.ptp(offsets) > 0
-    if varies and np.ptp(local_micros % 86_400_000_000) == 0 and len(set(local_micros)) > 2:
-        # One local time each day through summer and winter: these are calendar dates.
-        return pd.DatetimeIndex(local_micros.astype("M8[us]"))
-    utc = local_micros - offsets.astype(np.int64) * 1_000_000
-    dates = pd.DatetimeIndex(utc.astype("M8[us]")).tz_localize("UTC")
+    # One local time each day through summer and winter means calendar dates.
+    if np.isnan(offsets[0]) or (varies and np.ptp(local % _DAY) == 0 and len(set(local)) > 2):
+        return pd.DatetimeIndex(local.astype("M8[us]"))
+    dates = pd.DatetimeIndex((local - offsets.astype(np.int64) * 10**6).astype("M8[us]"), tz="UTC")
     return dates if varies or offsets[0] == 0 else dates.tz_convert(int(offsets[0]))
 
 
-def _parse_with_format(texts: np.ndarray, source: Source, date_format: str) -> pd.DatetimeIndex:
+def _with_format(texts: np.ndarray, source: Source, form: str) -> pd.DatetimeIndex:
     advice = "must be 'dmy', 'mdy', 'ymd' or a format such as '%d/%m/%Y'"
     try:
-        if "%" not in date_format:
-            raise ValueError(date_format)
-        dates = pd.to_datetime(texts, format=date_format, errors="coerce", utc="%z" in date_format)
+        form.index("%")
+        dates = pd.to_datetime(texts, format=form, errors="coerce", utc="%z" in form)
     except (ValueError, re.error) as error:
-        raise ValueError(f"{option('date_format')} {advice}, not {date_format!r}.") from error
-    if dates.isna().any():
-        raise ValueError(
-            f"{_quote(texts, int(dates.isna().argmax()), source)} does not match "
-            f"{date_format!r}; correct it or {option('date_format')}."
-        )
+        raise ValueError(f"{option('date_format')} {advice}, not {form!r}.") from error
+    if dates.hasnans:
+        row, remedy = int(dates.isna().argmax()), f"correct it or {option('date_format')}"
+        raise source.error(texts[row], row, f"does not match {form!r}", remedy)
     return pd.DatetimeIndex(dates)
 
 
+def _split_clock(text: str) -> tuple[str, str]:
+    day, *clock = _CLOCK_START.split(text.strip(), maxsplit=1)
+    return day, "".join(clock)
+
+
+def _clock(text: str) -> tuple[float, float] | None:
+    """Return the microsecond of the day, and the zone's offset in seconds or else NaN."""
+    # dateutil has no hour 24, and takes UTC+1 for the zone west of Greenwich.
+    clock, late = re.subn("^24", "00", re.sub(r"(UTC|GMT) *(?=[-+])", "", text.upper()))
+    try:
+        moment = parser.parse(f"1970-01-01 {clock}", tzinfos=_offset)
+        offset = moment.utcoffset()
+    except (ValueError, KeyError, ArithmeticError):
+        return None
+    micros = (moment.replace(tzinfo=None) - datetime(1970, 1, 1)) / datetime.resolution
+    return micros + late * _DAY, np.nan if offset is None else offset.total_seconds()
+
+
+def _offset(zone: str | None, seconds: int | None) -> int | None:
+    return ZONE_HOURS[zone] * 3600 if zone and seconds is None else seconds
+
+
+def _readings(text: str) -> dict[str, tuple[int, int, int, bool]]:
+    """Return the year, month, day and whether the year is short, for each order that suits `text`.
+
+    The order "" stands for a date that cannot be mistaken.
+    """
+    text = re.sub(_FILLER + "|[\u5e74\u6708\u65e5]", " ", plain_text(text)).strip()
+    text = re.sub(r"^(q[1-4])[-/ ]?(\d{4})$", r"\2\1", text)
+    ways: dict[str, tuple[str, str]] = {}
+    if part := re.fullmatch(r"(\d{4})[-:/ ]?([qmhsw])(\d\d?)(?:-(\d))?", text):
+        month = (int(part[3]) - 1) * {"m": 1, "q": 3}.get(part[2], 6) + 1
+        week = f"{part[1]} {part[3]} {part[4] or 1}", "%G %V %u"
+        ways[""] = week if part[2] == "w" else (f"{part[1]} {month}", "%Y %m")
+    elif re.fullmatch(r"\d{4}[-/]\d{3}", text):
+        ways[""] = text, f"%Y{text[4]}%j"
+    elif re.fullmatch(r"[a-z0-9][a-z0-9 ./,_-]*", text):
+        fields = re.findall(r"\d+|[a-z]+", re.sub(r"^(\d{4})(\d\d)(\d\d)?$", r"\1 \2 \3", text))
+        for order in {2: ("ym", "my"), 3: tuple(_ORDERS)}.get(len(fields), ()):
+            year, name, day = (dict(zip(order, fields, strict=True)).get(key, "1") for key in "ymd")
+            plain = len(year) > 2 and (order == "ymd" or name in MONTH_OF)
+            if len(year) > 1 and len(day) < 3 and (len(order) == 3 or len(year + name) > 4):
+                spelt = f"{year.zfill(4 * (len(year) > 2))} {MONTH_OF.get(name, name)} {day}"
+                form = "%Y %m %d" if len(year) > 2 else "%y %m %d"
+                ways[("" if plain or len(order) == 2 else order) + " " + order] = spelt, form
+    found = {}
+    for key, (spelt, form) in ways.items():
+        with suppress(ValueError):
+            date = datetime.strptime(spelt, form)
+            if "%j" not in form or date.year == int(spelt[:4]):  # Day 366 can run over.
+                found[key.partition(" ")[0]] = date.year, date.month, date.day, "%y" in form
+    return found
+
+
 def _settle_order(
-    readings: list[Readings], codes: Any, texts: np.ndarray, source: Source, given: str | None
-) -> tuple[Integers, list[str]]:
-    """Choose the one order of day, month and year that suits every row."""
-    orders = [given.lower()] if given else list(ORDER_NAMES)
-    for number, reading in enumerate(readings):
-        if "" not in reading:
-            suited = [order for order in orders if order in reading]
-            if not suited:
-                raise ValueError(
-                    f"{_quote(texts, int((codes == number).argmax()), source)} is not "
-                    f"{ORDER_NAMES[orders[0]]} like {'the format' if given else 'earlier rows'}; "
-                    "write all the dates in one order."
-                )
-            orders = suited
-    fields = {
-        order: np.array([reading.get("") or reading[order] for reading in readings], np.int64)
-        for order in orders
-    }
-    days = {order: _days(fields[order]) for order in orders}
-    orders = _plausible_orders(days, short_years=bool(fields[orders[0]][:, 3].any()))
-    notes = []
+    readings: list[dict[str, tuple[int, int, int, bool]]],
+    codes: np.ndarray,
+    texts: np.ndarray,
+    source: Source,
+    notes: list[str],
+    given: str | None,
+) -> Integers:
+    """Return each row's day, in the one order of day, month and year that suits every row."""
+    orders = [given.lower()] if given else list(_ORDERS)
+    for code, reading in enumerate(readings):
+        if not (suited := [order for order in orders if order in reading or "" in reading]):
+            row = int((codes == code).argmax())
+            fault = f"is not {_ORDERS[orders[0]]} like {'the format' if given else 'earlier rows'}"
+            raise source.error(texts[row], row, fault, "write all the dates in one order")
+        orders = suited
+    days: dict[str, Integers] = {}
+    for order in orders:
+        year, month, day, short = np.array([each.get("") or each[order] for each in readings]).T
+        read = days_from_parts(np.where(short, full_years(year % 100), year), month, day)[0]
+        if not any(np.array_equal(read, other) for other in days.values()):
+            days[order] = read
+    orders = list(days)
+    if short.any():  # A day read as a year sends a month of rows over three decades, and back.
+        travel = {order: np.abs(np.diff(days[order])).sum() for order in orders}
+        steady = [order for order in orders if len(set(np.sign(np.diff(days[order])))) == 1]
+        least = min(travel.values())
+        orders = [order for order in steady if travel[order] <= 20 * least or least < 62] or orders
     if len(orders) > 1 and "dmy" in orders and re.match(r"\d\d?\.\d\d?\.\d{4}", texts[0]):
-        orders = ["dmy"]
         notes.append(f"Dates with dots, such as {texts[0]!r}, were read day first.")
-    if len(orders) > 1:
-        row = int((days[orders[0]] != days[orders[1]])[codes].argmax())
-        first, second = orders[:2]
-        remedy = source.remedy(
-            file=f"set {option('date_format')} to {first} or {second}",
-            array="write it in the format YYYY-MM-DD",
-        )
-        raise ValueError(
-            f"{_quote(texts, row, source)} is ambiguous: it could be {ORDER_NAMES[first]} or "
-            f"{ORDER_NAMES[second]}, and no row settles the format; {remedy}."
-        )
-    chosen = days[orders[0]]
-    if fields[orders[0]][:, 3].any():
-        first, last = (str(day.astype("M8[D]"))[:4] for day in (chosen.min(), chosen.max()))
-        notes.append(f"Years have two digits, and were read as {first} to {last}.")
-    return chosen[codes], notes
-
-
-def _plausible_orders(days: dict[str, Integers], *, short_years: bool) -> list[str]:
-    """Drop orders that give the same dates as another, or that scatter short years wildly."""
-    distinct = {values.tobytes(): order for order, values in reversed(days.items())}
-    orders = [order for order in days if order in distinct.values()]
-    if not short_years or len(orders) == 1:
-        return orders
-    # A day read as a year sends a month of rows over three decades, and back again.
-    steady = [order for order in orders if len(set(np.sign(np.diff(days[order])))) == 1]
-    travel = {order: np.abs(np.diff(days[order])).sum() for order in orders}
-    least = min(travel.values())
-    return [order for order in steady if travel[order] <= 20 * least or least < 62] or orders
-
-
-def _days(fields: Integers) -> Integers:
-    year, month, day, short = fields.T
-    year = np.where(short, full_years(year % 100), year)
-    return np.asarray(first_day((year - 1970) * 12 + month - 1) + day - 1)
-
-
-def _quote(texts: np.ndarray, row: int, source: Source) -> str:
-    where = source.row(row)
-    return f"{str(texts[row])[:60]!r} ({source.name}{', ' if where else ''}{where})"
-
-
-def _not_a_date(texts: np.ndarray, row: int, source: Source) -> ValueError:
-    remedy = source.remedy(
-        file=f"correct it, or give {option('date_format')}",
-        array="write times like 2001-03-15, or as numbers",
-    )
-    return ValueError(f"{_quote(texts, row, source)} is not a valid date; {remedy}.")
+    elif len(orders) > 1:
+        one, other = orders[:2]
+        row = int((days[one] != days[other])[codes].argmax())
+        fault = f"is ambiguous, as no row settles its format as {_ORDERS[one]} or {_ORDERS[other]}"
+        in_file = f"set {option('date_format')} to {one} or {other}"
+        raise source.error(texts[row], row, fault, "write it as YYYY-MM-DD", in_file)
+    if short.any():
+        years = days[orders[0]].astype("M8[D]").astype("M8[Y]")
+        notes.append(f"Years have two digits, and were read as {years.min()} to {years.max()}.")
+    return np.asarray(days[orders[0]][codes])

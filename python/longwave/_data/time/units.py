@@ -22,35 +22,40 @@ SECONDS = {
 TICKS_PER_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
 
 _SPELLINGS = {
-    "year": "y yr a year yearly annual",
-    "quarter": "q quarter quarterly",
-    "month": "mo mon month monthly",
-    "week": "w wk week weekly",
-    "day": "d day daily",
-    "hour": "h hr hour hourly",
-    "minute": "min minute",
-    "second": "s sec second",
-    "millisecond": "ms millisecond",
+    "year": "y yr a yearly annual",
+    "quarter": "q quarterly",
+    "month": "mo mon monthly",
+    "week": "w wk weekly",
+    "day": "d daily",
+    "hour": "h hr hourly",
+    "minute": "min",
+    "second": "s sec",
+    "millisecond": "ms",
 }
-_UNIT_OF = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
+_UNIT_OF = {word: unit for unit, words in _SPELLINGS.items() for word in (unit, *words.split())}
 _LENGTH = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)?\s*([a-z]*)")
-_ADVERBS = {
-    "year": "yearly",
-    "quarter": "quarterly",
-    "month": "monthly",
-    "week": "weekly",
-    "day": "daily",
-    "hour": "hourly",
-}
 _YEAR_NAME = re.compile(
     r"(dec(imal)?|frac(tional)?|water|calendar)?(years?|yr|yyyy|jahr|ann[eé]e|a[nñ]o|anno|jaar)"
     r"(dec(imal)?|frac(tion)?|ad|ce|yyyy)?|dec(imal)?date"
 )
+AGE_NOTE = "Ages run backwards, so they were read as negative years: 8,200 years ago is -8200."
 
 
 def names_years(name: object) -> bool:
     """Say whether a column or index called `name` holds years."""
     return isinstance(name, str) and bool(_YEAR_NAME.fullmatch(re.sub(r"[\W_]", "", name.lower())))
+
+
+def age_format(name: object) -> str | None:
+    """Return "bp", "ka" or "ma" for a name such as "Age (kyr BP)", whose times count backwards."""
+    apart = re.sub(r"(^age|cal|bp|b2k)", r" \1 ", str(name).lower().replace(".", ""))
+    words = {word.removesuffix("s") for word in re.findall(r"[a-z0-9]+", apart)}
+    thousands, millions = words & {"ka", "kyr", "ky", "kyear"}, words & {"ma", "myr"}
+    timed = words & {"age", "year", "yr", "time", "date", "cal", "a"}
+    backwards = words & {"bp", "b2k", "bc", "bce", "ago", "before"} and not words & {"ad", "ce"}
+    if (thousands or millions) and (backwards or "age" in words or (timed and "ka" in words)):
+        return "ka" if thousands else "ma"
+    return "bp" if timed and backwards else None
 
 
 def unit_named(name: object) -> str | None:
@@ -100,7 +105,7 @@ def name_interval(seconds: float) -> str:
         count = seconds / length
         if count > 0.5 and math.isclose(count, round(count), rel_tol=1e-9):
             if round(count) == 1:
-                return _ADVERBS.get(unit, f"every {unit}")
+                return f"{unit.replace('day', 'dai')}ly" if length >= 3600 else f"every {unit}"
             if unit != "quarter" and (count < 1000 or unit == "year"):
                 return f"every {round(count)} {unit}s"
     units = ("year", "day", "hour", "minute", "second")

@@ -1,7 +1,7 @@
 """Reads tables as their producers publish them.
 
-A file passes through `decoding` (lines), `layout` (cells), `timing` and `record` (a time grid)
-and `selection` (numbers, and the account of what was understood).
+A file passes through `files` (its format), `layout` (its table), `timing` and `record` (its times)
+and `selection` (its values, and the account of what was understood).
 """
 
 import os
@@ -12,7 +12,7 @@ import pandas as pd
 
 from longwave._io.tables.options import ReadOptions
 from longwave._io.tables.record import read_record
-from longwave._io.tables.selection import select_series, select_table
+from longwave._io.tables.selection import Selection
 
 __all__ = ["read_series", "read_table"]
 
@@ -35,7 +35,7 @@ def read_series(
     sheet: str | int | None = None,
     lines: str | tuple[int, int | None] | None = None,
 ) -> pd.Series:
-    """Read one series from a text table or an .xlsx workbook.
+    """Read one series from a text table, an .xlsx workbook, or a Parquet or NetCDF file.
 
     The layout, the time and the codes for missing values are detected. Where a file is ambiguous,
     the `ValueError` names the option that settles it.
@@ -53,9 +53,9 @@ def read_series(
     Returns
     -------
     pandas.Series
-        The values from the first observation to the last, on a regular grid with NaN in the gaps.
-        ``attrs["description"]`` says what was understood, and ``attrs["notes"]`` lists what was
-        assumed; `fit` repeats the notes among its warnings.
+        The values from the first observation to the last, on a regular grid with NaN in the gaps
+        or, if the times are uneven, at those times. ``attrs["description"]`` says what was
+        understood, and ``attrs["notes"]`` what was assumed; `fit` repeats the notes.
 
     Examples
     --------
@@ -64,21 +64,8 @@ def read_series(
     >>> series.to_dict()
     {622: 11.5, 623: nan, 624: nan, 625: 10.9}
     """
-    options = ReadOptions(
-        time,
-        missing,
-        every,
-        where,
-        repeats,
-        date_format,
-        decimal,
-        separator,
-        encoding,
-        sheet,
-        lines,
-    )
-    record = read_record(path, options, [] if column is None else [column])
-    return select_series(record, column, warn_of_others=True)[0]
+    record = read_record(path, ReadOptions.among(locals()), [column])
+    return Selection(record).series(column, warn_of_others=True)[0]
 
 
 def read_table(
@@ -96,7 +83,7 @@ def read_table(
     sheet: str | int | None = None,
     lines: str | tuple[int, int | None] | None = None,
 ) -> pd.DataFrame:
-    """Read every column of a text table or an .xlsx workbook onto a regular time grid.
+    """Read every column of a file that `read_series` takes.
 
     Parameters
     ----------
@@ -115,7 +102,7 @@ def read_table(
         What to keep where rows share a time or a bin.
     date_format : str, optional
         "dmy", "mdy", "ymd" or a strptime format; for numbers "year", "mjd", "jd", "excel", "unix",
-        "unix-ms", "number" or the like of "days since 1950-01-01".
+        "unix-ms", "bp", "ka", "ma", "number" or the like of "days since 1950-01-01".
     decimal : {".", ","}, optional
     separator : str, optional
         One character, "tab" or "blank".
@@ -131,17 +118,4 @@ def read_table(
         Numbers as floats and text as text, with NaN in the gaps. The index holds dates, or numbers
         under the name "year" or "time", or row numbers. ``attrs`` is as for `read_series`.
     """
-    options = ReadOptions(
-        time,
-        missing,
-        every,
-        where,
-        repeats,
-        date_format,
-        decimal,
-        separator,
-        encoding,
-        sheet,
-        lines,
-    )
-    return select_table(read_record(path, options))
+    return Selection(read_record(path, ReadOptions.among(locals()), [])).table()

@@ -4,18 +4,11 @@ import re
 from enum import Enum
 from functools import lru_cache
 
-from longwave._data.time.spelling import looks_like_date
+from longwave._data.time.text_dates import looks_like_date
 
+Kind = Enum("Kind", "BLANK NUMBER DATE CLOCK MARKER WORD")
 
-class Kind(Enum):
-    BLANK = "blank"
-    NUMBER = "number"
-    DATE = "date"
-    CLOCK = "clock"
-    MARKER = "marker"
-    WORD = "word"
-
-
+_PLAIN = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|inf(inity)?)", re.IGNORECASE)
 _MARKER = re.compile(
     r"[-*.?_/:\u2013\u2014\u2026]+|xx+|#?n[./]?[ad]\.?|[-+]?nan|<na>|nat|null|none|nil|missing|m|"
     r"no ?data|\\n|#[a-z/0]+[!?]|#nv|#+",
@@ -53,6 +46,8 @@ def is_flag(suffix: str) -> bool:
 
 def parse_number(text: str, decimal: str) -> tuple[float, str] | None:
     """Return the number in `text`, with the flag, unit or currency written beside it."""
+    if _PLAIN.fullmatch(text) and (decimal == "." or "." not in text):
+        return float(text), ""
     match = _DECORATED.fullmatch(text.translate(_MINUS_SIGNS).removeprefix("'"))
     if not match or not _DIGITS[decimal].fullmatch(match["digits"]):
         return None
@@ -60,7 +55,7 @@ def parse_number(text: str, decimal: str) -> tuple[float, str] | None:
     if suffix and not (match["space"] or is_flag(suffix) or _SYMBOL.fullmatch(suffix)):
         return None
     whole, _, fraction = match["digits"].partition(decimal)
-    if not (fraction or "0").isdigit():
+    if not (fraction or "0").isdecimal():
         return None
     power = (match["power"] or "e0")[1:]
     value = float(f"{re.sub(r'[^0-9]', '', whole) or 0}.{fraction}e{power}")
@@ -75,7 +70,7 @@ def kind_of(text: str) -> Kind:
         return Kind.BLANK
     if is_marker(text):
         return Kind.MARKER
-    if re.fullmatch(r"[-+]?((\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|inf(inity)?)", text, re.IGNORECASE):
+    if _PLAIN.fullmatch(text) or re.match(r"=[\w(-]", text):  # A formula stands for a number.
         return Kind.NUMBER
     if looks_like_date(text):
         return Kind.DATE

@@ -1,39 +1,40 @@
 """Finds the column names among the lines above the data."""
 
 import re
+from collections import Counter
 
 from longwave._io.tables.cells import Kind, kind_of
 from longwave._io.tables.options import BLANK
+from longwave._io.tables.shape import Shape
 from longwave._io.tables.splitting import is_comment, split
 from longwave._io.tables.vocabulary import looks_like_unit, month_of_name, surely_names_time
 
-_LINES_SEARCHED = 25
 _DECIMAL = re.compile(r"^(\w+ )?[-+]?\d*[.,]\d+([eE][-+]?\d+)?$")
 
 
-def find_header(above: list[str], separator: str, kinds: list[Kind]) -> tuple[list[str], list[str]]:
+def find_header(above: list[str], shape: Shape) -> tuple[list[str], list[str]]:
     """Return the names, and the units written under them; either may be empty.
 
     Titles, metadata and rows of units or types can all be as wide as the table, so a row that
     names a time is preferred, and otherwise the nearest that is not units.
     """
-    lines = [line for line in above if re.search(r"\w", line)][-_LINES_SEARCHED:]
-    rows = [row for line in lines if not is_comment(line) and (row := _fit(line, separator, kinds))]
+    separator, kinds = shape.separator, shape.kinds
+    lines = [line for line in _last_block(above, shape) if re.search(r"\w", line)][-25:]
+    # A word such as HDR that begins nearly every line marks comments.
+    ((mark, count),) = Counter([line.split()[0] for line in lines] or [""]).most_common(1)
+    if count >= max(3, 0.8 * len(lines)) and mark == mark.upper() and not mark[0].isdigit():
+        lines = [re.sub(rf"^\s*{re.escape(mark)}(?!\S)", "#", line) for line in lines]
+    rows = [row for line in lines if not is_comment(line) and (row := _fit(line, shape))]
     # Names can be numbers, such as depths, but only beside the name of a time or an empty corner.
     rows = [r for r in rows if _names_time(r) or not r[0] or not any(map(_DECIMAL.search, r))]
     if separator == BLANK and not any(map(_names_time, rows)):
         # Any sentence splits at blanks, so one far above the data is not trusted.
-        rows = [row for row in rows if row in [_fit(line, BLANK, kinds) for line in lines[-2:]]]
+        rows = [row for row in rows if row in [_fit(line, shape) for line in lines[-2:]]]
     if not any(map(_names_time, rows)):
-        comments = [line.lstrip('#%/! \t"') for line in lines[-3:] if is_comment(line)]
-        commented = [
-            row
-            for line in comments
-            if (row := _fit(line, separator, kinds))
-            and _may_be_commented_header(row, separator, alone=len(lines) == 1)
-        ]
-        if not rows or any(map(_names_time, commented)):
-            rows = commented
+        comments = [_fit(line.lstrip('#%/! \t"'), shape) for line in lines[-3:] if is_comment(line)]
+        alone = len(lines) == 1
+        commented = [row for row in comments if row and _may_be_header(row, separator, alone=alone)]
+        rows = commented if not rows or any(map(_names_time, commented)) else rows
     if not rows:
         return [], []
     places = [at for at, row in enumerate(rows) if not (at and _is_units(row, rows[at - 1]))]
@@ -41,12 +42,22 @@ def find_header(above: list[str], separator: str, kinds: list[Kind]) -> tuple[li
     cornered = [at for at in places if not rows[at][0] and _filled(rows[at]) >= len(kinds) - 1]
     fullest = max(_filled(rows[at][: len(kinds)]) for at in places)
     full = [at for at in places if _filled(rows[at]) >= fullest]
-    if not timed and 2 * fullest < len(kinds):
-        return [], []
     chosen = timed[-1] if timed else cornered[0] if cornered else full[-1]
-    if not timed and len(kinds) > 1 and fullest == 1 and rows[chosen][0]:
-        return [], []  # A title, padded by a spreadsheet.
+    is_title = len(kinds) > 1 and fullest == 1 and rows[chosen][0]  # Padded by a spreadsheet.
+    if not timed and (is_title or 2 * fullest < len(kinds)):
+        return [], []
     return rows[chosen], rows[chosen + 1] if chosen + 1 < len(rows) else []
+
+
+def _last_block(above: list[str], shape: Shape) -> list[str]:
+    """Leave out a table of metadata, if a full row of names follows it."""
+    for at in range(len(above) - 1, 0, -1):
+        before, row = split(above[at - 1], shape.separator), split(above[at], shape.separator)
+        ended = not any(before) or {Kind.NUMBER, Kind.DATE} & set(map(kind_of, before))
+        names = len(set(row)) == len(shape.kinds) > 1 and set(map(kind_of, row)) == {Kind.WORD}
+        if ended and names and not is_comment(above[at]) and not any(map(looks_like_unit, row[:1])):
+            return above[at:] if any(map(shape.holds_values, above[:at])) else above
+    return above
 
 
 def _filled(row: list[str]) -> int:
@@ -70,7 +81,7 @@ def _is_units(row: list[str], previous: list[str]) -> bool:
     return units == len(cells)
 
 
-def _may_be_commented_header(row: list[str], separator: str, *, alone: bool) -> bool:
+def _may_be_header(row: list[str], separator: str, *, alone: bool) -> bool:
     if any(kind_of(cell) is Kind.DATE or cell.endswith(":") for cell in row):
         return False
     if _names_time(row):
@@ -79,26 +90,22 @@ def _may_be_commented_header(row: list[str], separator: str, *, alone: bool) -> 
     return wordy and (alone or (separator != BLANK and len(row) > 1))
 
 
-def _fit(line: str, separator: str, kinds: list[Kind]) -> list[str] | None:
+def _fit(line: str, shape: Shape) -> list[str] | None:
     """Split a line into one name for each column, if it can be done."""
+    separator, kinds = shape.separator, shape.kinds
     if separator == BLANK:
         return _fit_between_blanks(line, kinds)
     row, width, quoted = split(line, separator), len(kinds), line.startswith('"')
     if len(row) == width - 1 and (len(row) > 1 or quoted):
         # R writes no name above its row names; otherwise it is the last column that has none.
         names_first = surely_names_time(row[0]) and kinds[1] is not Kind.DATE
-        last_is_remark = not quoted and (names_first or kinds[-1] is Kind.WORD)
-        return (
-            [*row, ""] if last_is_remark or (names_first and kinds[0] is Kind.DATE) else ["", *row]
-        )
-    if len(row) < width and _names_time(row):
-        return row + [""] * (width - len(row))
-    return row if len(row) >= width else None
+        remark = not quoted and (names_first or kinds[-1] is Kind.WORD)
+        return [*row, ""] if remark or (names_first and kinds[0] is Kind.DATE) else ["", *row]
+    return row + [""] * (width - len(row)) if len(row) >= width or _names_time(row) else None
 
 
 def _fit_between_blanks(line: str, kinds: list[Kind]) -> list[str] | None:
-    width = len(kinds)
-    words = split(line, BLANK)
+    width, words = len(kinds), split(line, BLANK)
     with_units = re.findall(r"[^\s(\[]+(?: ?[(\[][^)\]]*[)\]])?", line)
     by_gaps, by_commas = re.split(r"\s{2,}|\t", line.strip()), split(line, ",")
     for row in (by_commas, words, with_units, by_gaps):

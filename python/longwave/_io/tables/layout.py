@@ -1,205 +1,137 @@
-"""Finds the table in a file: where it starts and ends, and what its columns are called."""
+"""Finds the table in a file: where it starts and ends, and which lines inside it are not data."""
 
+import csv
 import re
-from itertools import islice, pairwise
+from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import islice, pairwise, takewhile
 
 import numpy as np
 
-from longwave._data.time.source import option
+from longwave._io.tables.block import Block
 from longwave._io.tables.cells import Kind, kind_of
-from longwave._io.tables.decoding import Document
+from longwave._io.tables.document import Document
 from longwave._io.tables.header import find_header
 from longwave._io.tables.options import BLANK, ReadOptions
 from longwave._io.tables.shape import Shape, find_shape
-from longwave._io.tables.splitting import (
-    find_separator,
-    is_comment,
-    join_quoted,
-    realign,
-    split,
-    split_all,
-)
-from longwave._io.tables.table import Table
-from longwave._io.tables.transposed import find_times_across, transpose
+from longwave._io.tables.splitting import find_separator, is_comment, join_quoted, split
+from longwave._io.tables.table import Table, named_columns
+from longwave._io.tables.wide import transposed
+from longwave._support.limits import check_table_size
 
-_SAMPLE_LINES = 1000
-_SAMPLE_CHARACTERS = 300_000
 _SUMMARY_ROW = re.compile(r"(grand |sub)?total|sum|mean|average|median|min|max|count|std", re.I)
 
 
 def find_table(document: Document, options: ReadOptions) -> Table:
-    """Return the document's table as cells of text."""
+    """Return the document's table."""
+    check_table_size(document.name, lines=document.content.count(b"\n"))
+    try:
+        return _find_table(join_quoted(document), options)
+    except csv.Error as error:
+        raise ValueError(f"{document.name} has a cell too long to be data; check it.") from error
+
+
+def _find_table(document: Document, options: ReadOptions) -> Table:
     first, last = options.line_range()
-    lines = join_quoted([""] * (first - 1) + document.lines[first - 1 : last])
-    content = [at for at, line in enumerate(lines) if line.strip() and not _is_comment(line)]
-    sample = _sample(lines, content)
-    if not any(re.search(r"\d", line) for line in sample):
-        raise _no_table(document)
-    separator = "\t" if document.is_sheet else options.separator_character()
-    separator = separator or find_separator(sample, options.decimal)
-    if turned := find_times_across(sample, separator):
-        rows = [split(lines[at], separator) for at in content[turned[0] :]]
-        return transpose(rows, turned[1], document, separator)
-    shape = find_shape(sample, separator)
+    lines = range(len(document))[first - 1 : last]
+    head = list(islice(_content(document, lines), 1000))
+    head[12:] = [at for at in head[12:] if document.starts[at] - document.starts[head[0]] < 300_000]
+    sample, shape = [document[at] for at in head], None
+    if any(re.search(r"\d", line) for line in sample):
+        separator = "\t" if document.typed is not None else options.separator_character()
+        separator = separator or find_separator(sample, options.decimal)
+        if turned := transposed(document, _content(document, lines), separator):
+            return turned
+        shape = find_shape(sample, separator)
     if shape is None:
-        raise _no_table(document)
-    start, stop = _extent(lines, content, shape)
-    above, below = lines[: content[start]], lines[content[stop - 1] + 1 :]
-    names, units = find_header(above, separator, shape.kinds)
-    body, asides = _without_asides(lines, content[start:stop], shape, names)
-    cells = _cells(lines, body, shape, max(len(names), shape.width))
+        raise ValueError(f"{document.name} has no rows of numbers; give a row for each time.")
+    start, stop = _extent(document, lines, head, shape)
+    above, below = range(lines.start, start)[-500:], range(stop, lines.stop)[:100]
+    names, units = find_header([document[at] for at in above], shape)
+    empty, dropped, asides = _not_data(document, start, stop, shape, names)
 
-    notes = list(document.notes)
-    edges = [
-        at
-        for at in content[max(start - 1, 0) : start] + content[stop : stop + 1]
-        if shape.holds_values(lines[at])
-        and shape.cells(lines[at]) != names
-        and not _is_numbered_header(shape.cells(lines[at]), shape)
-    ]
-    if skipped := sorted(asides + edges):
-        more = f" and {len(skipped) - 1:,} more" if len(skipped) > 1 else ""
+    notes, word = list(document.notes), "line" if document.typed is None else "row"
+    for at in (*islice(_content(document, above[::-1]), 1), *islice(_content(document, below), 1)):
+        asides += [at] * (
+            shape.holds_values(document[at]) and split(document[at], separator) != names
+        )
+    if asides:
+        more = f" and {len(asides) - 1:,} more" * (len(asides) > 1)
+        skipped = f"Line {min(asides) + 1} ({document[min(asides)].strip()[:50]!r}){more}"
+        notes.append(f"{skipped} did not look like data and was skipped.")
+    width = max(len(names), shape.width)
+    # In a lone column an empty line is how a spreadsheet writes a gap.
+    if width == 1 and 0 < 2 * len(empty) < stop - start - len(dropped) - 1:
         notes.append(
-            f"Line {skipped[0] + 1} ({lines[skipped[0]].strip()[:50]!r}){more} did not look like "
-            "data and was skipped."
+            f"{len(empty):,} empty line(s), the first at {word} {empty[0] + 1}, were read as "
+            "missing values; delete them if they are not."
         )
-    empty = [at + 1 for at in range(body[0], body[-1]) if not lines[at].strip()]
-    return Table.from_cells(
-        document,
-        cells,
-        names=names,
-        units=units,
-        lines=np.array(body) + 1,
-        empty_lines=np.array(empty, np.int64),
-        separator=separator,
-        prose=above[-500:] + below[:100],
-        notes=notes,
+        empty = []
+    body = np.delete(np.arange(start, stop), np.array(empty + dropped, int) - start)
+    check_table_size(document.name, cells=body.size * width)
+    block = Block(document, body, shape, width)
+    cells = [(partial(block.cells, place), block.typed.get(place)) for place in range(width)]
+    columns = named_columns(cells, names, units, body.size, lambda row: f"{word} {body[row] + 1}")
+    prose = tuple(document[at] for at in (*above, *below))
+    return Table(
+        document.name, columns, notes, separator, prose, word == "row", document.serial_dates
     )
 
 
-def _is_comment(line: str) -> bool:
-    return not line[0].isdigit() and is_comment(line)
+def _content(document: Document, lines: Iterable[int]) -> Iterator[int]:
+    return (at for at in lines if (line := document[at]).strip() and not is_comment(line))
 
 
-def _no_table(document: Document) -> ValueError:
-    return ValueError(
-        f"{document.name} has no rows of numbers; give a table with one row for each time."
-    )
+def _extent(document: Document, lines: range, head: list[int], shape: Shape) -> tuple[int, int]:
+    """Return the first line of data, and the line after the last."""
 
+    def header(first: int, stop: int) -> list[str]:
+        return find_header([document[at] for at in range(first, stop)[-500:]], shape)[0]
 
-def _sample(lines: list[str], content: list[int]) -> list[str]:
-    sample, size = [], 0
-    for at in content[:_SAMPLE_LINES]:
-        sample.append(lines[at])
-        size += len(lines[at])
-        if size > _SAMPLE_CHARACTERS and len(sample) >= 12:
-            break
-    return sample
+    def is_data(at: int) -> bool:
+        return shape.could_be_data(document[at])
 
-
-def _extent(lines: list[str], content: list[int], shape: Shape) -> tuple[int, int]:
-    """Return the range of `content` that holds the data."""
-    typical = (rank for rank, at in enumerate(content) if shape.is_typical(lines[at]))
-    leading = list(islice(typical, 4))
+    leading = list(islice((at for at in head if shape.is_typical(document[at])), 4))
     if not leading:
-        return 0, len(content)
+        return head[0], next(_content(document, lines[::-1])) + 1
     start = leading[0]
-    # A few numbers above the header, such as a station's position, are not data.
-    for before, after in pairwise(leading):
-        between = [lines[at] for at in content[before + 1 : after]]
-        headers = [line for line in between if not shape.could_be_data(line)]
-        above = [lines[at] for at in content[:start]]
-        early, late = (
-            find_header(each, shape.separator, shape.kinds)[0] for each in (above, headers)
-        )
-        if len(shape.kinds) > 1 and late and not early:
+    # A few rows above the header, such as a station's position, are not data.
+    for before, after in pairwise(leading if len(shape.kinds) > 1 else []):
+        between = [at for at in head if before < at < after and not is_data(at)]
+        late = header(between[0], between[-1] + 1) if between else []
+        early = header(lines.start, start) if late else []
+        if late and (not early or (all(late) and late != early and between[0] > before + 1)):
             start = after
-    while start and shape.could_be_data(line := lines[content[start - 1]]):
-        if _is_numbered_header(shape.cells(line), shape):
+    start = min([start, *takewhile(is_data, (at for at in head[::-1] if at < start))])
+    if start < head[-1] and shape.is_numbered_header(document[start]):
+        start = head[head.index(start) + 1]
+    last = next(at for at in _content(document, lines[::-1]) if shape.is_typical(document[at]))
+    for at in _content(document, range(last + 1, lines.stop)):
+        if not (is_data(at) or shape.is_typical(document[at], with_remarks=True)):
             break
-        start -= 1
-    if start + 1 < len(content) and _is_numbered_header(shape.cells(lines[content[start]]), shape):
-        start += 1
-    stop = next(
-        rank + 1 for rank in reversed(range(len(content))) if shape.is_typical(lines[content[rank]])
-    )
-    for at in content[stop:]:
-        if not (shape.could_be_data(lines[at]) or shape.is_typical(lines[at], with_remarks=True)):
-            break
-        stop += 1
-    return start, max(stop, start + 1)
+        last = at
+    return start, max(last, start) + 1
 
 
-def _is_numbered_header(row: list[str], shape: Shape) -> bool:
-    """Spot the first and last year above a year-by-month table, and names such as 0, 1, 2."""
-    cells = [cell for cell in row if cell]
-    if len(cells) == 2 and len(shape.kinds) > 12:
-        return all(re.fullmatch(r"\d{4}", cell) for cell in cells)
-    return len(row) > 3 and row == [str(number) for number in range(len(row))]
-
-
-def _without_asides(
-    lines: list[str], block: list[int], shape: Shape, names: list[str]
-) -> tuple[list[int], list[int]]:
-    """Take repeated headers, rules, subtotals and remarks out of the data; return those to note."""
+def _not_data(
+    document: Document, start: int, stop: int, shape: Shape, names: list[str]
+) -> tuple[list[int], list[int], list[int]]:
+    """Return the empty lines; comments, rules, headers, totals and remarks; and the last two."""
     gap = re.escape(shape.separator)
-    before, cell = (
-        (r"\s*(?:\S+\s+)", r"\S")
-        if shape.separator == BLANK
-        else (f"(?:[^{gap}]*{gap})", f"[^{gap}]")
-    )
-    has_digit = re.compile(rf"{before}{{{shape.key}}}{cell}{{0,12}}?\d").match
-    body, asides = [], []
-    for at in block:
-        line = lines[at]
-        if not has_digit(line) or (shape.key == 0 and line[0].isalpha()):
-            row = shape.cells(line)
-            if row == names or re.fullmatch(r"[-=_+| ]{5,}", line):
-                continue
-            key = row[shape.key] if shape.key < len(row) else ""
-            wordy = kind_of(key) is Kind.WORD or (not key and Kind.WORD in map(kind_of, row))
-            remark = wordy and not shape.holds_values(line) and len(shape.kinds) > 1
-            if remark or _SUMMARY_ROW.fullmatch(key):
-                asides.append(at)
-                continue
-        body.append(at)
-    return body or block, asides
-
-
-def _cells(lines: list[str], body: list[int], shape: Shape, width: int) -> np.ndarray:
-    texts = [lines[at] for at in body]
-    cells = split_all(texts, shape.separator)
-    beyond = cells[:, width:] != ""
-    for rank in np.flatnonzero(beyond.any(axis=1)):
-        extra = next(cell.strip() for cell in [*cells[rank, width:][beyond[rank]], ""])
-        if kind_of(extra) is Kind.NUMBER:
-            raise ValueError(
-                f"Line {body[rank] + 1} has more cells than the table's {width} "
-                f"({texts[rank].strip()[:60]!r}); correct it, or choose the table's lines with "
-                f"{option('lines')}."
-            )
-    cells = cells[:, :width]
-    if shape.separator == BLANK:
-        _restore_blanks(cells[:, : len(shape.kinds)], texts, body, shape)
-    return cells
-
-
-def _restore_blanks(cells: np.ndarray, texts: list[str], body: list[int], shape: Shape) -> None:
-    """Between blanks an empty cell vanishes, and later cells would slide into its column."""
-    is_short = cells[:, -1] == ""
-    short = np.flatnonzero(is_short)
-    if short.size == 0:
-        return
-    full = np.flatnonzero(~is_short)
-    examples = [texts[rank] for rank in full[:: full.size // 2000 + 1]]
-    placed = realign([texts[rank] for rank in short], examples, cells.shape[1])
-    for rank, row in zip(short, placed, strict=True):
-        count = np.count_nonzero(cells[rank] != "")
-        only_remarks_lost = Kind.NUMBER not in shape.kinds[count:]
-        if row is not None:
-            cells[rank] = row
-        elif not (only_remarks_lost or count == shape.key + 1 or rank == len(texts) - 1):
-            raise ValueError(
-                f"Line {body[rank] + 1} has {count} cells where others have {cells.shape[1]}, and "
-                "nothing shows which are missing; write NA in the empty ones."
-            )
+    cell = r"\S++[ \t]++" if shape.separator == BLANK else rf"[^{gap}\n]*+{gap}"
+    skip = rf'(?![#%!/])(?:{cell}){{{shape.key}}}[ "]*+' * bool(shape.key)
+    doubtful = re.compile(rf'\n(?![ "]*+{skip}[-+]?\d)'.encode())
+    found = doubtful.finditer(document.content, document.starts[start], document.starts[stop] - 1)
+    empty, dropped, asides = [], [], []
+    for at in [start, *np.searchsorted(document.starts, [m.end() for m in found]).tolist()]:
+        row = split(line := document[at], shape.separator)
+        key = row[shape.key] if shape.key < len(row) else ""
+        wordy = kind_of(key) is Kind.WORD or (not key and Kind.WORD in map(kind_of, row))
+        remark = wordy and len(shape.kinds) > 1 and not shape.holds_values(line)
+        if not line.strip():
+            empty.append(at)
+        elif is_comment(line) or row == names or re.fullmatch(r"[-=_+| ]{5,}", line):
+            dropped.append(at)
+        elif remark or _SUMMARY_ROW.fullmatch(key):
+            asides.append(at)
+    return empty, dropped + asides, asides

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 from longwave._data.time.source import option
@@ -11,6 +11,7 @@ from longwave._support.checks import as_list, check_choice
 BLANK = " "
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "blank": BLANK, "space": BLANK, "comma": ","}
 _SEPARATOR_NAMES |= {"semicolon": ";", "whitespace": BLANK}
+_RULES = ("mean", "first", "last")
 
 ColumnSpec = str | int
 
@@ -31,11 +32,13 @@ class ReadOptions:
     sheet: ColumnSpec | None = None
     lines: Any = None
 
+    @classmethod
+    def among(cls, arguments: Mapping[str, Any]) -> "ReadOptions":
+        return cls(**{field.name: arguments[field.name] for field in fields(cls)})
+
     def __post_init__(self) -> None:
-        if self.repeats is not None:
-            check_choice("repeats", self.repeats, ("mean", "first", "last"))
-        if self.decimal is not None:
-            check_choice("decimal", self.decimal, (".", ","))
+        check_choice("repeats", "mean" if self.repeats is None else self.repeats, _RULES)
+        check_choice("decimal", "." if self.decimal is None else self.decimal, (".", ","))
         for name in ("date_format", "separator", "encoding"):
             if not isinstance(value := getattr(self, name), str | None):
                 raise ValueError(f"{name} must be text, not {value!r}.")
@@ -53,10 +56,8 @@ class ReadOptions:
 
     def missing_codes(self) -> list[str] | None:
         """Return the codes that replace detection, or None to detect them."""
-        if self.missing is None:
-            return None
         codes = [str(code).strip() for code in as_list(self.missing)]
-        return [code for code in codes if code.lower() != "none"]
+        return None if self.missing is None else [c for c in codes if c.lower() != "none"]
 
     def conditions(self) -> list[tuple[ColumnSpec, str]]:
         if isinstance(self.where, Mapping):

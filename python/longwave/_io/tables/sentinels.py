@@ -31,17 +31,19 @@ _CODE_VALUES = np.array(list(_CODES))
 
 
 @lru_cache(maxsize=4)
-def declared_codes(prose: tuple[str, ...]) -> frozenset[float]:
-    """Return the numbers on lines that speak of missing data, or that stand alone."""
-    lines = [line for line in prose if _DECLARATION.search(line) or _NUMBER.fullmatch(line.strip())]
-    return frozenset(float(text) for line in lines for text in _NUMBER.findall(line))
+def _declared(prose: tuple[str, ...]) -> tuple[set[float], set[float]]:
+    """Return the numbers on lines that speak of missing data, and those that stand alone."""
+    spoken = [text for line in filter(_DECLARATION.search, prose) for text in _NUMBER.findall(line)]
+    alone = [text for line in prose if _NUMBER.fullmatch(text := line.strip(" \t,;"))]
+    return set(map(float, spoken + alone)), set(map(float, alone))
 
 
-def find_sentinels(numbers: Floats, declared: frozenset[float]) -> tuple[list[float], list[float]]:
+def find_sentinels(numbers: Floats, prose: tuple[str, ...]) -> tuple[list[float], list[float]]:
     """Return the values that are surely codes, and those that may be.
 
     A code has a customary form or is declared in the file, and lies apart from the other values.
     """
+    declared, alone = _declared(prose)
     distinct, counts = np.unique(numbers[np.isfinite(numbers)], return_counts=True)
     # Single precision turns -99.99 into -99.98999786.
     tidy = np.round(np.clip(distinct, -_HUGE, _HUGE), 4)
@@ -49,18 +51,18 @@ def find_sentinels(numbers: Floats, declared: frozenset[float]) -> tuple[list[fl
     huge = np.abs(distinct) >= _HUGE
     suspect = np.isin(forms, [*_CODE_VALUES, *declared, -1.0]) | (huge & (huge.sum() <= 2))
     others = distinct[~suspect]
-    sure: list[float] = []
-    doubtful: list[float] = []
+    sure, doubtful = list[float](), list[float]()
     for value, form, count in zip(distinct[suspect], forms[suspect], counts[suspect], strict=True):
         digits = 9 if abs(value) >= _HUGE else _CODES.get(form, 0)
         if others.size < 2:
-            verdict = digits >= 3 and (value < 0 or digits > 3)
-            sure += [float(value)] if verdict else []
+            sure += [float(value)] * bool(digits > 3 or (digits == 3 and value < 0))
             continue
         low, high = others[0], others[-1]
         apart = max(low - value, value - high) / (high - low)
         lone_negative = value < 0 <= low and distinct[distinct > value][0] >= 0
-        near = counts[~suspect][np.argsort(np.abs(others - value))[:10]]
+        near = counts[~suspect][
+            np.argpartition(np.abs(others - value), min(9, others.size - 1))[:10]
+        ]
         piled_up = count >= 3 and count > 5 * near.max()
         if digits >= 3:
             is_code = (
@@ -69,13 +71,15 @@ def find_sentinels(numbers: Floats, declared: frozenset[float]) -> tuple[list[fl
             is_code |= form in declared or (piled_up and (value < -90 or value > max(high, 900)))
             is_doubtful = piled_up or apart > 0.2
         elif digits:
-            is_code = apart > 3 or (apart > 0.5 and (count > 1 or value < -90 or form in declared))
-            is_code |= lone_negative and (value < -90 or form in declared or piled_up)
+            is_code = apart > 3 or (apart > 0.5 and (count > 1 or value < -90))
+            is_code |= form in declared and apart > 0
+            is_code |= lone_negative and (value < -90 or piled_up)
             is_doubtful = apart > 0.5 or (lone_negative and count > 1)
         else:
             is_code = form in declared and (apart > 0.5 or lone_negative)
             is_code |= lone_negative and count >= 3 and high > 50 and others.size > 30
             is_doubtful = lone_negative and others.size > 10 and (count > 1 or apart > 0.5)
+        is_code |= form in alone and (digits > 0 or value < 0)
         if is_code or is_doubtful:
             (sure if is_code else doubtful).append(float(value))
     return sure, doubtful

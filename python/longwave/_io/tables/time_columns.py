@@ -1,18 +1,25 @@
 """The columns that hold the time, and the times that they spell."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
+from datetime import date
 
 import numpy as np
 import pandas as pd
 
+from longwave._data.time.number_dates import COUNTS, SINCE, YEARS_IN_AGE, convert, evident_format
 from longwave._data.time.source import Source, option
 from longwave._data.time.text_dates import parse_dates
-from longwave._data.time.units import unit_named
+from longwave._data.time.units import AGE_NOTE, age_format, read_as_years, unit_named
 from longwave._io.tables import date_parts
-from longwave._io.tables.numeric_dates import FORMAT_NAMES, convert
 from longwave._io.tables.options import ReadOptions
 from longwave._io.tables.table import Column, Table
+from longwave._io.tables.vocabulary import names_age, surely_names_time
+
+_FORMAT_NAMES = {form: name for form, (name, _) in COUNTS.items()}
+_FORMAT_NAMES |= {"year": "years", "number": "plain numbers", "clock": "times of day"}
+_FORMAT_NAMES |= {"span": "the first of each pair of years", "bp": "years ago"}
+_FORMAT_NAMES |= {"ka": "thousands of years ago", "ma": "millions of years ago"}
 
 
 @dataclass(frozen=True)
@@ -20,32 +27,69 @@ class TimeColumns:
     """The columns that spell the time, by part. A whole date or number is the part "date"."""
 
     parts: dict[str, Column]
-    form: str = "text"  # Or "parts", or a format of `numeric_dates`.
+    form: str = "text"  # Or "parts", "clock", "span", or a format of `number_dates`.
 
     @property
-    def numbers(self) -> list[int]:
-        return [column.number for column in self.parts.values()]
+    def columns(self) -> list[Column]:
+        return list(self.parts.values())
 
-    def __str__(self) -> str:
-        columns = list(self.parts.values())
-        if len(columns) > 1:
-            names = [repr(c.name) if c.heading else str(c.number) for c in columns]
-            return f"columns {', '.join(names)}"
-        return str(columns[0])
+    @property
+    def source(self) -> Source:
+        names = ", ".join(str(column).removeprefix("column ") for column in self.columns)
+        return replace(self.columns[0].source, name=f"column{'s' * (len(self.parts) > 1)} {names}")
 
     def describe(self) -> str:
-        if self.form == "parts" and not all(column.heading for column in self.parts.values()):
-            return f"{self} ({', '.join(self.parts)})"
-        plain = self.form in ("text", "parts", "compact")
-        if plain or (self.form == "year" and self.parts["date"].role == "year"):
-            return str(self)
-        return f"{self} ({FORMAT_NAMES.get(self.form, self.form)})"
+        name = self.source.name
+        if self.form == "parts" and not all(column.heading for column in self.columns):
+            return f"{name} ({', '.join(self.parts)})"
+        plain = self.form in ("text", "parts", "compact", self.columns[0].role == "year" and "year")
+        return name if plain else f"{name} ({_FORMAT_NAMES.get(self.form, self.form)})"
 
+    def read(self, notes: list[str], options: ReadOptions) -> pd.Index:
+        """Return one time for each row."""
+        if self.form == "parts":
+            return date_parts.combine(self.parts)
+        column, beside = self.parts["date"], [p for p in ("clock", "zone") if p in self.parts]
+        index: pd.Index
+        if self.form == "clock":
+            return pd.to_timedelta(date_parts.time_of_day({"hour": column}).round(3), unit="s")
+        if self.form != "text":
+            index = self._from_numbers(column, notes if options.date_format is None else [])
+        elif isinstance(column.typed, pd.Index) and not beside:
+            index = column.typed
+        else:
+            texts = column.cells
+            if "clock" in beside:
+                texts = np.array([text.removesuffix(" 00:00:00") for text in texts], object)
+            for part in beside:
+                texts = texts + " " + self.parts[part].cells
+            index = parse_dates(texts, self.source, notes, options.date_format)
+        if "hour" in self.parts and isinstance(index, pd.DatetimeIndex):
+            index = index + np.rint(date_parts.time_of_day(self.parts) * 1000).astype("m8[ms]")
+        return index
 
-@dataclass(frozen=True)
-class Times:
-    index: pd.Index
-    notes: list[str] = field(default_factory=list)
+    def _from_numbers(self, column: Column, notes: list[str]) -> pd.Index:
+        values, form = column.plain_numbers, "year" if self.form == "span" else self.form
+        if self.form == "span":
+            values = np.array([first_of_two_years(cell) for cell in column.cells], np.float64)
+        if (bad := np.isnan(values)).any():
+            remedy = f"correct it, or name the time's column with {option('time')}"
+            raise column.error(bad.argmax(), "is not a time", remedy)
+        said = f"The times in {column} were read as {_FORMAT_NAMES.get(form)}"
+        if form in YEARS_IN_AGE:
+            notes.append(AGE_NOTE)
+        elif names_age(column.heading):
+            notes.append(
+                f"{said}, running forwards; for ages before the present, set {option('date_format')} to bp, ka or ma."
+            )
+        elif form.startswith(("excel", "mjd")) and column.role != "mjd":
+            notes.append(f"{said}; {option('date_format')} chooses among mjd, excel and number.")
+        elif form == "number" and 15000 < values.min() <= values.max() < 70000:
+            notes.append(
+                f"{said}; if they count days, set {option('date_format')} to mjd or excel."
+            )
+        index = convert(values, form, column.source)
+        return index.rename(unit_named(column.heading) or "time") if form == "number" else index
 
 
 def first_of_two_years(text: str) -> int | None:
@@ -54,55 +98,38 @@ def first_of_two_years(text: str) -> int | None:
     return int(match[1]) if match and str(int(match[1]) + 1).endswith(match[2]) else None
 
 
-def read_times(time: TimeColumns, table: Table, options: ReadOptions, source: Source) -> Times:
-    """Return one time for each row of `table`."""
-    parts = {part: table.columns[column.number - 1] for part, column in time.parts.items()}
-    if time.form == "parts":
-        return Times(date_parts.combine(parts, table))
-    column = parts["date"]
-    notes: list[str] = []
-    index: pd.Index
-    if time.form == "text":
-        texts = column.cells
-        if "clock" in parts:
-            texts = np.array([text.removesuffix(" 00:00:00") for text in texts], object)
-        for part in ("clock", "zone"):
-            texts = texts + " " + parts[part].cells if part in parts else texts
-        index, notes = parse_dates(texts, source, options.date_format)
-    elif time.form == "clock":
-        index = pd.to_timedelta(date_parts.time_of_day({"hour": column}, table).round(3), unit="s")
-    else:
-        values = column.plain_numbers
-        if time.form == "span":
-            values = np.array([first_of_two_years(cell) for cell in column.cells], np.float64)
-        if not np.isfinite(values).all():
-            row = int(np.isfinite(values).argmin())
-            raise ValueError(
-                f"{column.cells[row][:60]!r} ({column}, {table.where(row)}) is not a time; correct "
-                f"it, or name the time's column with {option('time')}."
-            )
-        index = convert(values, "year" if time.form == "span" else time.form, source)
-        if time.form == "number":
-            index = index.rename(unit_named(column.heading) or "time")
-        notes = _numeric_notes(time, values, options)
-    if "hour" in parts and isinstance(index, pd.DatetimeIndex):
-        millis = np.rint(date_parts.time_of_day(parts, table) * 1000).astype("m8[ms]")
-        index = index + millis
-    return Times(index, notes)
-
-
-def _numeric_notes(time: TimeColumns, values: np.ndarray, options: ReadOptions) -> list[str]:
-    column = time.parts["date"]
-    if options.date_format is not None:
-        return []
-    if time.form in ("excel", "mjd") and column.role != "mjd":
-        return [
-            f"The times in {column} were read as {FORMAT_NAMES[time.form]}; "
-            f"{option('date_format')} chooses among mjd, excel and number."
-        ]
-    if time.form == "number" and 15000 < values.min() <= values.max() < 70000:
-        return [
-            f"The times in {column} were read as plain numbers; if they count days, set "
-            f"{option('date_format')} to mjd or excel."
-        ]
-    return []
+def guess_format(column: Column, table: Table) -> str:
+    """Say what a column of numbers would mean as a time, from its name, size and surroundings."""
+    label, role = f"{column.heading} ({column.unit})", column.role
+    if since := SINCE.search(label.replace("_since_", " since ")):
+        return since[0].strip()
+    told = re.search(
+        r"\bage\b.{0,60}?\b(k?a? ?BP|b2k|before present)", "\n".join(table.prose), re.I
+    )
+    if ages := age_format(f"{label} {told[0] if told and names_age(column.heading) else ''}"):
+        return ages
+    values = column.plain_numbers[np.isfinite(column.plain_numbers)]
+    if values.size == 0 or role in ("mjd", "jd"):
+        return role if role in ("mjd", "jd") else "number"
+    low, high = np.quantile(values, [0.1, 0.9], method="nearest")
+    if (form := evident_format(values)) and (role or low > 1e6 or low < 1e5 or np.ptp(values) > 50):
+        return form
+    inner = values[(values >= low) & (values <= high)]  # Without any mistyped year.
+    named = role == "year" and surely_names_time(column.heading)
+    named |= role in ("date", "month") and 500 <= low <= high < 2500
+    if named or any(read_as_years(np.unique(each)) for each in (values, inner)):
+        return "year"
+    if 2.3e6 < low <= high < 2.5e6:
+        return "jd"
+    if role in ("date", "time") and (1e8 < low <= high < 5e9 or 1e11 < low <= high < 5e12):
+        return "unix" if high < 5e9 else "unix-ms"
+    today = (date.today() - date(1899, 12, 30)).days  # As a serial date. MJD is 15,018 more.
+    if role in ("date", "time", None) and high < today + 15018 + 3660 and not names_age(label):
+        hinted = re.search(r"\bMJD\b|modified julian|sampling period", " ".join(table.prose), re.I)
+        if hinted or (high > today + 366 and low > 40000):
+            return "mjd"
+        gaps = np.diff(np.unique(values))
+        per_day = round(1 / np.median(gaps)) if gaps.size else 0
+        if low > 5000 and (role == "date" or (role and per_day in (24, 48, 96, 144, 288, 1440))):
+            return table.serial_dates
+    return table.serial_dates if role in ("month", "day") and 5000 < low <= high < 8e4 else "number"

@@ -1,19 +1,20 @@
 """Finds which columns hold the time."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
+from longwave._data.time.number_dates import is_numeric_format
 from longwave._data.time.source import option
 from longwave._data.time.spacing import space_numbers
-from longwave._data.time.spelling import is_zone
+from longwave._data.time.text_dates import ZONE_HOURS
 from longwave._io.tables import date_parts
 from longwave._io.tables.cells import Kind
-from longwave._io.tables.numeric_dates import guess_format, is_numeric_format
 from longwave._io.tables.options import ReadOptions
-from longwave._io.tables.table import Column, Table
-from longwave._io.tables.time_columns import TimeColumns, first_of_two_years
-from longwave._io.tables.vocabulary import simplify, surely_names_time
+from longwave._io.tables.table import Column, Table, count_repeats
+from longwave._io.tables.time_columns import TimeColumns, first_of_two_years, guess_format
+from longwave._io.tables.vocabulary import names_age, names_label, names_values, surely_names_time
 from longwave._support.checks import as_list
 
 _COLUMNS_SEARCHED = 40
@@ -22,181 +23,143 @@ _ORDER = ("year", "month", "day", "hour", "minute", "second")
 
 def find_time(table: Table, options: ReadOptions, wanted: list[Column]) -> TimeColumns | None:
     """Return the time's columns, or None if rows are only counted."""
+    present = [column for column in table.columns[:_COLUMNS_SEARCHED] if column.is_present]
+    free = [column for column in present if column.kind is not Kind.BLANK]
+    search = _Search(table, options.date_format, wanted)
     if options.time is not None:
-        return _given(table, options)
-    free = [column for column in table.columns[:_COLUMNS_SEARCHED] if column.kind is not Kind.BLANK]
-    alone = sum(column.is_present for column in table.columns[:_COLUMNS_SEARCHED]) < 2
-    if alone and not any(column.kind is Kind.DATE for column in free):
+        return search.given(as_list(options.time), free)
+    if len(present) < 2 and not any(column.kind is Kind.DATE for column in free):
         return None
-    found = sorted(_candidates(table, free, wanted, options), key=lambda time: min(time.numbers))
-    if len(found) > 1:
-        # A year alone, or the date of an update, tells fewer rows apart than the true time.
-        counts = [len(set(zip(*(c.cells for c in t.parts.values()), strict=True))) for t in found]
-        found = [
-            time for time, count in zip(found, counts, strict=True) if count >= 0.9 * max(counts)
-        ]
-        found.sort(key=lambda time: time.form == "number")
-    return found[0] if found else _leading_axis(table, free, wanted, options)
+    found = sorted(search.candidates(free), key=lambda time: min(c.number for c in time.columns))
+    # A year alone, or the date of an update, tells fewer rows apart than the true time.
+    counts = {time.columns[0]: present[0].rows.size - count_repeats(time.columns) for time in found}
+    found = [time for time in found if counts[time.columns[0]] >= 0.9 * max(counts.values())]
+    return min(found, key=lambda time: time.form == "number") if found else search.axis(present)
 
 
-def _given(table: Table, options: ReadOptions) -> TimeColumns | None:
-    specs = as_list(options.time)
-    if len(specs) == 1 and isinstance(specs[0], str) and not table.find(specs[0]):
-        if specs[0].lower() == "none":
+@dataclass(frozen=True)
+class _Search:
+    table: Table
+    form: str | None
+    wanted: list[Column]
+
+    def given(self, specs: list[str | int], free: list[Column]) -> TimeColumns | None:
+        table = self.table
+        if len(specs) == 1 and isinstance(specs[0], str) and not table.find(specs[0]):
+            specs = [] if specs[0].lower() == "none" else [*specs[0].split(",")]
+        if not (columns := [table.column(spec) for spec in specs]):
             return None
-        specs = specs[0].split(",")
-    columns = [table.column(spec) for spec in specs]
-    if not columns:
-        return None
-    first = columns[0]
-    if len(columns) == 1:
-        free = table.columns[:_COLUMNS_SEARCHED]
-        alone = _whole(first, table, free, options)
-        if alone.form == "year" and len(set(first.cells)) < first.cells.size:
+        first, alone = columns[0], len(columns) == 1
+        whole = self.whole(first, free if alone else columns)
+        if alone and whole.form == "year" and not first.keys.is_unique:
             parts = date_parts.extend({"year": first}, table, free)
-            return TimeColumns(parts, "parts") if len(parts) > 1 else alone
-        return alone
-    year = next((column for column in columns if column.role == "year"), first)
-    whole = _whole(first, table, columns, options)
-    if len(whole.parts) == len(columns) or first.kind is Kind.DATE:
-        return whole
-    parts = date_parts.extend({"year": year}, table, columns)
-    if len(parts) < len(columns):
-        order = _ORDER if whole.form in ("year", "number") else ("date", *_ORDER[3:])
-        parts = dict(zip(order, columns, strict=False))
-    return TimeColumns(parts, "parts" if "year" in parts else whole.form)
+            return TimeColumns(parts, "parts") if len(parts) > 1 else whole
+        if alone or len(whole.parts) == len(columns) or first.kind is Kind.DATE:
+            return whole
+        year = next((column for column in columns if column.role == "year"), first)
+        if len(parts := date_parts.extend({"year": year}, table, columns)) < len(columns):
+            order = _ORDER if whole.form in ("year", "number") else ("date", *_ORDER[3:])
+            parts = dict(zip(order, columns, strict=False))
+        return TimeColumns(parts, "parts" if "year" in parts else whole.form)
 
-
-def _whole(column: Column, table: Table, free: list[Column], options: ReadOptions) -> TimeColumns:
-    """Return a column that holds a date or number by itself, with any time of day beside it."""
-    form = options.date_format
-    if column.kind is Kind.CLOCK:
-        return TimeColumns({"date": column}, "clock")
-    if _spans_years(column):
-        return TimeColumns({"date": column}, "span")
-    if column.kind is Kind.NUMBER and (form is None or is_numeric_format(form.lower())):
-        form = form.lower() if form else guess_format(column, table)
-        if form != "compact":
-            return TimeColumns({"date": column}, form)
-    elif form is not None and is_numeric_format(form.lower()):
-        raise ValueError(
-            f"There are no plain numbers in {column} to read as {form!r}; leave out "
-            f"{option('date_format')}, or name another column as the time."
+    def whole(self, column: Column, free: list[Column]) -> TimeColumns:
+        """Return a column that holds a date or number by itself, with any time of day beside it."""
+        parts, given, form = {"date": column}, (self.form or "").lower(), "text"
+        if column.kind is Kind.CLOCK or _spans_years(column):
+            return TimeColumns(parts, "clock" if column.kind is Kind.CLOCK else "span")
+        if column.kind is Kind.NUMBER and (not given or is_numeric_format(given)):
+            given = self.table.serial_dates if given == "excel" else given
+            form = given or guess_format(column, self.table)
+        elif is_numeric_format(given):
+            raise ValueError(
+                f"There are no plain numbers in {column} to read as {given!r}; leave out "
+                f"{option('date_format')}, or name another column as the time."
+            )
+        if form not in ("text", "compact") or column.keys.is_unique:
+            return TimeColumns(parts, form)
+        for other in (c for c in free if 0 < c.number - column.number <= 2):
+            varies, has_clock = (
+                len(set(other.sample)) > 1,
+                "clock" in parts or ":" in column.cell(0),
+            )
+            if varies and other.kind is Kind.CLOCK and "clock" not in parts:
+                parts["clock"], form = other, "text"
+            elif varies and has_clock and all(cell.upper() in ZONE_HOURS for cell in other.sample):
+                parts["zone"] = other
+        return TimeColumns(
+            parts if parts.keys() - {"date"} else date_parts.extend(parts, self.table, free), form
         )
-    else:
-        form = "text"
-    if len(set(column.cells)) == column.cells.size:
-        return TimeColumns({"date": column}, form)
-    return _with_time_of_day(column, form, table, free)
+
+    def candidates(self, free: list[Column]) -> Iterator[TimeColumns]:
+        has_dates = any(column.kind is Kind.DATE for column in free)
+        leading = True  # Nothing but labels, constants and row numbers has come before.
+        for column in free:
+            varies, sure = len(set(column.sample)) > 1, surely_names_time(column.heading)
+            # Dates in a spelling that needs a format must not be passed over as text.
+            odd = column.kind is Kind.WORD and sure and not date_parts.fits(column, "month")
+            odd = odd and all(sum(map(str.isdigit, cell)) >= 2 for cell in column.sample[:5])
+            clock = column.kind is Kind.CLOCK and leading and varies and not has_dates
+            if column.kind is Kind.DATE or odd or clock or _spans_years(column):
+                yield self.whole(column, free)
+            elif column.kind is Kind.NUMBER and (sure or column not in self.wanted):
+                yield from filter(None, [self._numeric(column, free, sure=sure, leading=leading)])
+            counter = leading and (column.role == "counter" or not column.heading)
+            counts = (
+                counter
+                and column.kind is Kind.NUMBER
+                and np.all(np.diff(column.plain_numbers) == 1)
+            )
+            leading = leading and bool(not varies or column.kind is Kind.WORD or counts)
+
+    def _numeric(
+        self, column: Column, free: list[Column], *, sure: bool, leading: bool
+    ) -> TimeColumns | None:
+        hinted = column.heading == "t" or names_age(column.heading)
+        if not (sure or leading or hinted or (column.number <= 3 and not column.heading)):
+            return None
+        values = column.plain_numbers
+        if column.role in ("year", None) and date_parts.fits(column, "year"):
+            ordered = column.keys.nunique() <= max(3, values.size / 2) or _is_monotonic(values)
+            if sure or (ordered and date_parts.in_range_of_years(column)):
+                parts = date_parts.extend({"year": column}, self.table, free)
+                if len(parts) > 1:
+                    return TimeColumns(parts, "parts")
+        time = self.whole(column, free)
+        if sure and (time.form != "number" or column.role in ("year", "date", "time", "mjd", "jd")):
+            return time
+        if hinted and steadiness(values) >= 0.8:
+            return time
+        if time.form == "number":
+            return time if sure and column.role != "weekday" and _is_monotonic(values) else None
+        steady = time.form == "compact" or _is_grid(values)
+        steady = steady or (column is free[0] and _is_monotonic(values))
+        return time if leading and steady and not names_values(column.heading) else None
+
+    def axis(self, present: list[Column]) -> TimeColumns | None:
+        """Take a first column of any name as the time, if it only advances and values follow it."""
+        numeric = [column for column in present if column.kind is Kind.NUMBER]
+        numeric += [c for c in present if numeric and c.kind is Kind.BLANK and c.number > 1]
+        while len(numeric) > 2 and numeric[0].keys.nunique() == 1:
+            del numeric[0]
+        if len(numeric) < 2 or numeric[0] in self.wanted or names_values(numeric[0].heading):
+            return None
+        values, time = numeric[0].plain_numbers, self.whole(numeric[0], present)
+        # Times that repeat are still the time, and the repeats must be settled.
+        dated = time.form in ("year", "compact") and np.mean(np.diff(values) >= 0) >= 0.95
+        repeats = dated or (steadiness(values) >= 0.95 and not names_label(numeric[0].heading))
+        advances = values.size >= 8 and np.ptp(values) != 0 and (repeats or _is_monotonic(values))
+        return time if advances or _is_grid(values) else None
 
 
-def _with_time_of_day(column: Column, form: str, table: Table, free: list[Column]) -> TimeColumns:
-    """Add the neighbours that tell repeated dates apart: a clock, a zone, or hours and minutes."""
-    parts = {"date": column}
-    for other in free:
-        if not 0 < other.number - column.number <= 2 or len(set(other.sample)) < 2:
-            continue
-        has_clock = "clock" in parts or ":" in column.sample[0]
-        if other.kind is Kind.CLOCK and "clock" not in parts:
-            parts["clock"], form = other, "text"
-        elif has_clock and all(map(is_zone, other.sample)):
-            parts["zone"] = other
-    return TimeColumns(parts if len(parts) > 1 else date_parts.extend(parts, table, free), form)
-
-
-def _candidates(
-    table: Table, free: list[Column], wanted: list[Column], options: ReadOptions
-) -> Iterator[TimeColumns]:
-    has_dates = any(column.kind is Kind.DATE for column in free)
-    leading = True  # Nothing but labels, constants and row numbers has come before.
-    for column in free:
-        varies = len(set(column.sample)) > 1
-        usable = column not in wanted or surely_names_time(column.heading)
-        if column.kind is Kind.DATE or _is_unreadable_date(column) or _spans_years(column):
-            yield _whole(column, table, free, options)
-        elif column.kind is Kind.CLOCK and leading and varies and not has_dates:
-            yield TimeColumns({"date": column}, "clock")
-        elif column.kind is Kind.NUMBER and usable:
-            time = _numeric_candidate(column, table, free, options, leading=leading)
-            yield from [time] if time else []
-        leading = leading and (not varies or column.kind is Kind.WORD or _counts(column))
-
-
-def _is_unreadable_date(column: Column) -> bool:
-    """Spot dates in a spelling that needs a format, which must not be passed over as text."""
-    if column.kind is not Kind.WORD or not surely_names_time(column.heading):
-        return False
-    has_digits = all(sum(map(str.isdigit, cell)) >= 2 for cell in column.sample[:5])
-    return has_digits and not date_parts.fits(column, "month")
+def steadiness(values: np.ndarray) -> float:
+    """Return the share of a column's changes that go the commoner way; 0 if there are few."""
+    signs = np.sign(np.diff(values[np.isfinite(values)]))
+    changes = np.count_nonzero(signs)
+    return 0.5 + abs(signs.sum()) / changes / 2 if changes >= max(1, min(7, signs.size / 3)) else 0
 
 
 def _spans_years(column: Column) -> bool:
     return len(set(column.sample)) > 1 and all(map(first_of_two_years, column.sample))
-
-
-def _counts(column: Column) -> bool:
-    if column.heading and column.role != "counter":
-        return False
-    return bool(np.all(np.diff(column.plain_numbers) == 1))
-
-
-def _numeric_candidate(
-    column: Column, table: Table, free: list[Column], options: ReadOptions, *, leading: bool
-) -> TimeColumns | None:
-    sure = surely_names_time(column.heading)
-    if not (
-        sure or leading or column.heading == "t" or (column.number <= 3 and not column.heading)
-    ):
-        return None
-    values = column.plain_numbers
-    if column.role in ("year", None) and date_parts.fits(column, "year"):
-        ordered = np.unique(values).size <= max(3, values.size / 2) or _is_monotonic(values)
-        if sure or (ordered and date_parts.in_range_of_years(column)):
-            parts = date_parts.extend({"year": column}, table, free)
-            if len(parts) > 1:
-                return TimeColumns(parts, "parts")
-    time = _whole(column, table, free, options)
-    if sure and column.role in ("year", "date", "time", "mjd", "jd"):
-        return time
-    if time.form == "number":
-        counts = column.heading == "t" or (sure and column.role != "weekday")
-        return time if counts and _is_monotonic(values) else None
-    if sure:
-        return time
-    steady = (
-        time.form == "compact" or _is_grid(values) or (column is free[0] and _is_monotonic(values))
-    )
-    return time if leading and steady and not _names_values(column) else None
-
-
-def _names_values(column: Column) -> bool:
-    return simplify(column.heading) in ("y", "value")
-
-
-def _leading_axis(
-    table: Table, free: list[Column], wanted: list[Column], options: ReadOptions
-) -> TimeColumns | None:
-    """Take a first column of any name as the time, if it only advances and values follow it."""
-    numeric = [column for column in free if column.kind is Kind.NUMBER]
-    numeric += (
-        [c for c in table.columns[1:_COLUMNS_SEARCHED] if c.kind is Kind.BLANK and c.is_present]
-        if numeric
-        else []
-    )
-    while len(numeric) > 2 and len(set(numeric[0].cells)) == 1:
-        del numeric[0]
-    if len(numeric) < 2 or numeric[0] in wanted or _names_values(numeric[0]):
-        return None
-    values = numeric[0].plain_numbers
-    time = _whole(numeric[0], table, free, options)
-    rising = values.size >= 8 and _is_monotonic(values)
-    # Years or dates that repeat are still the time, and the repeats must be settled.
-    dated = time.form in ("year", "compact") and values.size >= 8 and _never_falls(values)
-    return time if rising or dated or _is_grid(values) else None
-
-
-def _never_falls(values: np.ndarray) -> bool:
-    return bool(np.mean(np.diff(values) >= 0) >= 0.95 and np.ptp(values) > 0)
 
 
 def _is_monotonic(values: np.ndarray) -> bool:
@@ -207,9 +170,7 @@ def _is_monotonic(values: np.ndarray) -> bool:
 
 def _is_grid(values: np.ndarray) -> bool:
     distinct = np.unique(values[np.isfinite(values)])
-    if distinct.size < max(4, 0.95 * values.size):
-        return False
-    spacing = space_numbers(distinct, years=False)
-    if spacing is None or spacing.moved > 0.1:
+    spacing = distinct.size >= max(4, 0.95 * values.size) and space_numbers(distinct, years=False)
+    if not spacing or spacing.moved > 0.1:
         return False
     return bool(np.mean(np.diff(spacing.positions) == 1) > (0.5 if _is_monotonic(values) else 0.9))

@@ -3,8 +3,8 @@
 import re
 from functools import lru_cache
 
-from longwave._data.time.spelling import month_number, plain_text
-from longwave._data.time.units import names_years
+from longwave._data.time.text_dates import MONTH_OF, plain_text
+from longwave._data.time.units import age_format, names_years
 
 _ROLES = {
     "year": "yy y",
@@ -21,7 +21,7 @@ _ROLES = {
     "jd": "jd juliandate hjd bjd",
     "date": "date datum fecha data yyyymmdd yyyymm yymmmdd yearmonth ym period periode timeperiod",
     "time": "time t zeit temps tiempo tijd epoch elapsed seconds age",
-    "counter": "index idx i n no nr row obs step sample unnamed0 id rownames",
+    "counter": "index idx i n no nr row obs step sample unnamed0 id rownames record rec",
 }
 _ROLE_OF = {word: role for role, words in _ROLES.items() for word in words.split()}
 _DATE_WORD = re.compile(r"(^|[^a-z])(date|datum|datetime|timestamp|fecha)([^a-z]|$)")
@@ -55,6 +55,7 @@ def time_role(name: str) -> str | None:
     bare = without_unit(name)
     unit = name[len(bare) :].strip(" ()[]")
     role = "year" if names_years(bare) else _ROLE_OF.get(simplify(bare))
+    role = "time" if age_format(name) or re.search(r"s[ _]since[ _]\d", name) else role
     if role is None and _DATE_WORD.search(plain_text(bare)):
         role = "date"
     if role is None and re.match(r"time[\W_]", plain_text(bare)):
@@ -70,7 +71,15 @@ def surely_names_time(name: str) -> bool:
     """Say whether a name marks a time, and is not as likely a unit or a variable."""
     word = simplify(without_unit(name))
     doubtful = len(word) < 2 or word in ("mm", "min", "sec", "data", "seconds", "hr", "age")
-    return not doubtful and time_role(name) not in (None, "counter")
+    return (not doubtful or bool(age_format(name))) and time_role(name) not in (None, "counter")
+
+
+def names_age(name: str) -> bool:
+    return bool(age_format(name) or re.search(r"(^|[^a-z])age([^a-z]|$)", name.lower()))
+
+
+def names_values(name: str) -> bool:
+    return simplify(name) in ("y", "value")
 
 
 def names_label(name: str) -> bool:
@@ -87,4 +96,4 @@ def month_of_name(text: str) -> int | None:
     if match := re.fullmatch(r"([MQ])0?(\d\d?)", text.upper()):
         month = int(match[2]) if match[1] == "M" else 3 * int(match[2]) - 2
         return month if 1 <= month <= 12 else None
-    return month_number(text) or _SEASON_MONTH.get(text.upper())
+    return MONTH_OF.get(plain_text(text).rstrip(".")) or _SEASON_MONTH.get(text.upper())

@@ -1,67 +1,87 @@
-"""One sheet of an .xlsx workbook, as lines of cells between tabs."""
+"""One sheet of an .xlsx workbook."""
 
 import io
 import warnings
-from datetime import datetime, timedelta
+from datetime import datetime
 from itertools import islice
 from typing import Any
 
+import pandas as pd
+
 from longwave._data.time.source import option
 from longwave._io.tables.cells import Kind, kind_of
+from longwave._io.tables.document import Document
 from longwave._io.tables.options import ColumnSpec
+from longwave._support.limits import MAX_FILE_CELLS, check_table_size
+from longwave._support.wording import quoted
 
 
-def read_sheet(
-    content: bytes, name: str, sheet: ColumnSpec | None
-) -> tuple[str, list[str], tuple[str, ...]]:
-    """Return the sheet's title, its lines, and a note if others could have been meant."""
+def read_sheet(content: bytes, name: str, sheet: ColumnSpec | None) -> Document:
+    """Read the given sheet, or the first that holds a table."""
+    try:
+        with warnings.catch_warnings(action="ignore"):  # Of styles and extensions.
+            sheets = _sheets(content, formulas=True)
+            filled = [title for title, each in sheets.items() if _holds_table(each)]
+            known = {str(number): title for number, title in enumerate(sheets, 1)}
+            known |= {title.strip().lower(): title for title in sheets}
+            wanted = [*filled, *sheets][0] if sheet is None else str(sheet).removesuffix(".0")
+            title = known.get(wanted.strip().lower())
+            rows = _rows(sheets[title], content) if title else []
+    except Exception as error:  # openpyxl lets its parsers' many errors through.
+        raise ValueError(f"{name} is not a readable workbook; save it again.") from error
+    if title is None:
+        raise ValueError(f"{name} has no sheet {sheet!r}; its sheets are {quoted(sheets, 99)}.")
+    check_table_size(name, cells=len(rows) * (width := max(map(len, rows), default=0)))
+    others = quoted(other for other in filled if other != title and sheet is None)
+    return Document(
+        f"{name}, sheet {title!r}",
+        "".join("\t".join(map(_text, row)) + "\n" for row in rows).encode(),
+        pd.DataFrame([row + [None] * (width - len(row)) for row in rows], dtype=object),
+        "excel-1904" if sheets[title].parent.epoch.year == 1904 else "excel",
+        [f"Sheet {title!r} was read; {option('sheet')} chooses {others}."] * bool(others),
+    )
+
+
+def _sheets(content: bytes, *, formulas: bool) -> dict[str, Any]:
     import openpyxl
 
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # About styles and extensions, which do not matter here.
-        try:
-            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            sheets = {each.title: each for each in book.worksheets}
-            for each in sheets.values():
-                each.reset_dimensions()  # Some programs write a wrong size.
-            filled = [title for title, each in sheets.items() if _holds_table(each)]
-            title = _choose(list(sheets), filled, sheet)
-            lines = _lines(sheets[title]) if title is not None else []
-        except Exception as error:  # openpyxl lets its parsers' many errors through.
-            raise ValueError(f"{name} is not a readable workbook; save it again.") from error
-    if title is None:
-        listed = ", ".join(map(repr, sheets))
-        raise ValueError(f"{name} has no sheet {sheet!r}; its sheets are {listed}.")
-    others = ", ".join(repr(other) for other in filled if other != title)
-    if sheet is None and others:
-        return title, lines, (f"Sheet {title!r} was read; {option('sheet')} chooses {others}.",)
-    return title, lines, ()
-
-
-def _choose(titles: list[str], filled: list[str], sheet: ColumnSpec | None) -> str | None:
-    if sheet is None:
-        return (filled or titles)[0]
-    wanted = str(sheet).strip().lower()
-    by_name = {title.strip().lower(): title for title in titles}
-    by_number = {str(number): title for number, title in enumerate(titles, 1)}
-    return by_name.get(wanted) or by_number.get(wanted.removesuffix(".0"))
+    book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=not formulas)
+    for sheet in book.worksheets:
+        sheet.reset_dimensions()  # Some programs write a wrong size.
+    return {sheet.title: sheet for sheet in book.worksheets}
 
 
 def _holds_table(sheet: Any) -> bool:
-    rows = islice(sheet.iter_rows(values_only=True), 200)
-    counts = [sum(kind_of(_text(cell)) is Kind.NUMBER for cell in row) for row in rows]
-    return sheet.sheet_state == "visible" and sum(counts) >= 8
+    cells = (cell for row in islice(sheet.values, 200) for cell in row if cell is not None)
+    numbers = sum(kind_of(_text(cell)) is Kind.NUMBER for cell in cells)
+    return sheet.sheet_state == "visible" and numbers >= 8
 
 
-def _lines(sheet: Any) -> list[str]:
-    return ["\t".join(map(_text, row)) for row in sheet.iter_rows(values_only=True)]
+def _rows(sheet: Any, content: bytes) -> list[list[Any]]:
+    """Return the cells' values. A formula that was never calculated stays a formula."""
+    rows, formulas, width = [], {}, 0
+    for row in sheet.iter_rows():
+        formulas |= {(len(rows), at): None for at, cell in enumerate(row) if cell.data_type == "f"}
+        rows.append([cell.value for cell in row])
+        if len(rows) * (width := max(width, len(row))) > MAX_FILE_CELLS:
+            return rows
+    if formulas:
+        for line, row in enumerate(_sheets(content, formulas=False)[sheet.title].iter_rows()):
+            formulas |= {(line, at): cell for at, cell in enumerate(row) if (line, at) in formulas}
+    cells: dict[tuple[int, int], Any] = formulas
+    # Programs that cannot calculate leave no result, or a zero for every one.
+    all_zero = len(cells) > 1 and all(cell.value == 0 for cell in cells.values())
+    for (line, at), cell in cells.items():
+        uncalculated = all_zero or (cell.value is None and cell.data_type == "n")
+        rows[line][at] = (
+            getattr(rows[line][at], "text", rows[line][at]) if uncalculated else cell.value
+        )
+    return rows
 
 
 def _text(cell: object) -> str:
-    if cell is None:
-        return ""
-    if isinstance(cell, datetime):
-        # Serial dates are floats, so a whole hour can come back a hair short.
-        rounded = cell + timedelta(milliseconds=5)
-        return rounded.replace(microsecond=rounded.microsecond // 10_000 * 10_000).isoformat(" ")
-    return " ".join(str(cell).replace('"', "'").split())
+    if isinstance(
+        cell, datetime
+    ):  # Serial dates are floats, so an hour can come back a hair short.
+        return str(pd.Timestamp(cell).round("10ms"))
+    return "" if cell is None else " ".join(str(cell).replace('"', "'").split())

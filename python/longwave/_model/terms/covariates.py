@@ -36,7 +36,7 @@ class Category(Covariate):
 
     @classmethod
     def of(cls, name: str, values: "pd.Categorical[Any]") -> "Category":
-        levels = [level_name(level) for level in values.remove_unused_categories().categories]
+        levels = list(dict.fromkeys(map(level_name, values.remove_unused_categories().categories)))
         if len(levels) < 2:
             raise ValueError(f"X column {name!r} has only one category; drop it.")
         if len(levels) > len(values) / 2:
@@ -53,7 +53,7 @@ class Category(Covariate):
 
     def columns(self, grid: TimeGrid, given: Given) -> list[Floats]:
         present = given(self.label).remove_unused_categories()
-        names = [level_name(level) for level in present.categories]
+        names = [self._name_of(level) for level in present.categories]
         if unknown := sorted(set(names) - set(self.levels)):
             raise ValueError(
                 f"X column {self.label!r} has the category {unknown[0]!r}, which the fit never "
@@ -64,12 +64,24 @@ class Category(Covariate):
             for level in self.levels[1:]
         ]
 
+    def _name_of(self, level: object) -> str:
+        """A number stands for the label that spells it, as 1.1 does for "1.10"."""
+        if not isinstance(level, float | np.floating):
+            return level_name(level)
+        spelt = [name for name in self.levels if pd.to_numeric(name, errors="coerce") == level]
+        if len(spelt) > 1:
+            raise ValueError(
+                f"{level:g} in X column {self.label!r} could be the category {spelt[0]!r} or "
+                f"{spelt[1]!r}; give it as text, or in rows at the end of the data file."
+            )
+        return spelt[0] if spelt else level_name(level)
+
     def note(self, draws: Draws, grid: TimeGrid) -> str:
         return f"The categories of {self.label} are compared with {self.levels[0]}."
 
 
 def level_name(level: object) -> str:
-    """Spell a category so that 2 and 2.0 are the same one."""
+    """Spell a category so that 2 and 2.0 are the same one, and white space is all alike."""
     if isinstance(level, float | np.floating) and float(level).is_integer():
         return str(int(level))
-    return str(level)
+    return " ".join(str(level).split())

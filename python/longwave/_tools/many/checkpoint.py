@@ -5,6 +5,7 @@ found again by the same question, and no index needs to be kept in step.
 """
 
 import hashlib
+import io
 import os
 import re
 from contextlib import suppress
@@ -49,16 +50,21 @@ def batch_file(folder: Path, fingerprint: bytes, *arrays: NDArray[Any] | None) -
 def recall(path: Path, shape: tuple[int, int]) -> Floats | None:
     """Return a batch's results, or None if they are absent or damaged."""
     try:
-        results: Floats = np.load(path, allow_pickle=False)
-    except (OSError, ValueError, EOFError):
+        content = path.read_bytes()
+    except OSError:
         return None
+    if hashlib.sha256(content[:-32]).digest() != content[-32:]:
+        return None
+    results: Floats = np.load(io.BytesIO(content), allow_pickle=False)
     return results if results.shape == shape else None
 
 
 def keep(path: Path, results: Floats) -> None:
+    """Write the array, and then its checksum."""
     path.parent.mkdir(parents=True, exist_ok=True)  # A worker may be on another machine.
+    np.save(content := io.BytesIO(), results)
     with replacing(path) as stream:
-        np.save(stream, results)
+        stream.write(content.getvalue() + hashlib.sha256(content.getvalue()).digest())
 
 
 def count_batches(folder: Path) -> int:

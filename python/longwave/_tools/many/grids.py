@@ -10,7 +10,8 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
-from longwave._data.dimensions import time_dimension
+from longwave._data import cf
+from longwave._data.masking import Mask
 from longwave._support.arrays import Floats
 from longwave._support.wording import quoted
 from longwave._tools.many.plan import STATISTICS, Plan
@@ -25,40 +26,57 @@ _VALUES_PER_TASK = 2**19
 
 
 class Grid:
-    """A DataArray, or a bare array whose first axis is time."""
+    """A DataArray, a Dataset with one variable to fit, or a bare array whose first axis is time."""
 
-    time_unit = None
+    time_unit = time_format = None
 
     def __init__(self, Y: Any, sigma: Any, dim: Hashable | None) -> None:
         array = _as_data_array(Y)
         if array.dtype.kind not in "biuf":
             raise ValueError(f"Y must hold real numbers, not {array.dtype}; convert it.")
-        self._dim = time_dimension(array, dim)
+        field = cf.Field.of(array, dim, Y if isinstance(Y, xr.Dataset) else None)
+        array, self._dim, self._mask = field.array, field.dim, field.mask
         self._cell_dims = [name for name in array.dims if name != self._dim]
         if not self._cell_dims:
             raise ValueError("Y has no dimension besides time; use fit for a single series.")
         self._array = array
         self._shape = tuple(array.sizes[name] for name in self._cell_dims)
-        self.labels: pd.Index[Any] | None = array.indexes.get(self._dim)
+        self.labels: pd.Index[Any] | None = field.labels
         self.length, self.count = array.sizes[self._dim], math.prod(self._shape)
+        self._sigma_mask = Mask.of(cf.unpacked(sigma)) if isinstance(sigma, xr.DataArray) else None
         self._sigma = None if sigma is None else self._errors(sigma)
         self.is_lazy = array.chunks is not None
 
     def sample(self, places: NDArray[np.intp]) -> NDArray[Any]:
         cells = zip(*np.unravel_index(places, self._shape), strict=True)
-        return np.array([self._array[dict(zip(self._cell_dims, c, strict=True))] for c in cells])
+        series = [self._array[dict(zip(self._cell_dims, cell, strict=True))] for cell in cells]
+        return np.asarray(self._mask(np.array(series)))
 
     def fit(self, plan: Plan, fdr: float, report: Report | None) -> xr.Dataset:
         rows = self._lazy_rows(plan) if self.is_lazy else self._rows(plan, report)
         named = named_results(rows, plan, fdr)
-        coordinates = {k: v for k, v in self._array.coords.items() if self._dim not in v.dims}
+        coordinates = {
+            k: v.variable.copy(deep=False)
+            for k, v in self._array.coords.items()
+            if self._dim not in v.dims
+        }
+        for coordinate in coordinates.values():  # The bounds themselves are left behind.
+            coordinate.attrs.pop("bounds", None)
+            coordinate.encoding.pop("bounds", None)
         if clashes := [name for name in (*coordinates, *self._cell_dims) if name in named]:
             raise ValueError(f"Y has a coordinate {clashes[0]!r}, as a result has; rename it.")
-        result = xr.Dataset(
-            {name: (self._cell_dims, values) for name, values in named.items()},
-            coords=coordinates,
-            attrs=attributes(plan, fdr),
-        )
+        result = xr.Dataset(coords=coordinates, attrs=attributes(plan, fdr))
+        mapping = cf.referred(self._array, ["grid_mapping"])
+        mapped = mapping and set(mapping) <= set(coordinates)
+        for name, values in named.items():
+            attrs = {"grid_mapping": cf.attribute(self._array, "grid_mapping")} if mapped else {}
+            key = name.replace("/", "_")  # In NetCDF a slash would start a group.
+            key += "_" * (key != name and key in named)
+            result[key] = (
+                self._cell_dims,
+                values,
+                attrs | ({"long_name": name} if key != name else {}),
+            )
         if plan.has_slope:
             units = f"{self._array.attrs.get('units', '')} per {plan.rows.grid.unit}".strip()
             for suffix in STATISTICS:
@@ -71,11 +89,13 @@ class Grid:
         thickness = max(1, _VALUES_PER_SLAB // (layer * self.length))
         for start in range(0, len(rows), thickness):
             part = slice(start, start + thickness)
-            values, sigma = (
-                None if array is None else self._time_last(array[{self._cell_dims[0]: part}].load())
-                for array in (self._array, self._sigma)
+            slab = {self._cell_dims[0]: part}
+            values = self._time_last(self._array[slab].load(), self._mask)
+            sigma = (
+                None
+                if self._sigma is None
+                else self._time_last(self._sigma[slab].load(), self._sigma_mask)
             )
-            assert values is not None
             told = shifted(report, start * layer)
             rows[part] = fit_block(values, sigma, plan=plan, report=told)
         return rows
@@ -83,7 +103,7 @@ class Grid:
     def _lazy_rows(self, plan: Plan) -> Any:
         import dask.array as da
 
-        values = self._time_last(self._array)
+        values = self._time_last(self._array, self._mask)
         if math.prod(values.chunksize[:-1]) * self.length > _VALUES_PER_TASK:
             values = values.rechunk(
                 (*["auto"] * len(self._shape), -1),
@@ -92,7 +112,9 @@ class Grid:
         values = values.rechunk({values.ndim - 1: -1})
         blocks = [values]
         if self._sigma is not None:
-            blocks.append(da.asarray(self._time_last(self._sigma)).rechunk(values.chunks))  # type: ignore[no-untyped-call]
+            blocks.append(
+                da.asarray(self._time_last(self._sigma, self._sigma_mask)).rechunk(values.chunks)
+            )  # type: ignore[no-untyped-call]
         return da.map_blocks(  # type: ignore[no-untyped-call]
             partial(fit_block, plan=plan),
             *blocks,
@@ -101,8 +123,11 @@ class Grid:
             token="fit-many",
         )
 
-    def _time_last(self, array: xr.DataArray) -> Any:
-        return array.transpose(*self._cell_dims, self._dim).data
+    def _time_last(self, array: xr.DataArray, mask: Mask | None) -> Any:
+        values = array.transpose(*self._cell_dims, self._dim).data
+        if mask is None:
+            return values
+        return mask(values) if array.chunks is None else values.map_blocks(mask, dtype=values.dtype)
 
     def _errors(self, sigma: Any) -> xr.DataArray:
         if not isinstance(sigma, xr.DataArray):
@@ -122,18 +147,19 @@ class Grid:
             raise ValueError("The coordinates of sigma differ from Y's; make them equal.") from None
         if self._array.chunks is not None and sigma.chunks is None:
             sigma = sigma.chunk()
-        spread: xr.DataArray = sigma.broadcast_like(self._array)
+        spread: xr.DataArray = cf.unpacked(sigma).broadcast_like(self._array)
         return spread
 
 
 def _as_data_array(Y: Any) -> xr.DataArray:
     if isinstance(Y, xr.Dataset):
-        if len(Y.data_vars) != 1:
-            listed = quoted(Y.data_vars)
+        names = [name for name in cf.measured(Y.variables) if name in Y.data_vars]
+        names = list(Y.data_vars) if len(Y.data_vars) == 1 or not names else names
+        if len(names) != 1:
             raise ValueError(
-                f"Y is a Dataset of {len(Y.data_vars)} variables; pass one ({listed})."
+                f"Y is a Dataset of {len(names)} variables; pass one ({quoted(names)})."
             )
-        return next(iter(Y.data_vars.values()))
+        return Y[names[0]]
     if isinstance(Y, xr.DataArray):
         return Y
     return xr.DataArray(Y, dims=["time", *(f"dim_{axis}" for axis in range(1, np.ndim(Y)))])

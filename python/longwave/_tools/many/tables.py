@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from longwave._data.values import as_errors, as_values
+from longwave._data.values import as_errors, as_labelled, as_values
 from longwave._support.arrays import Floats
 from longwave._tools.many.plan import Plan
 from longwave._tools.many.results import attributes, named_results
@@ -20,6 +20,7 @@ class Table:
     is_lazy = False
 
     def __init__(self, Y: Any, sigma: object) -> None:
+        Y, sigma = as_labelled(Y), as_labelled(sigma)
         if np.ndim(Y) == 0 and not isinstance(Y, Mapping):
             raise ValueError(
                 f"Y must be a table, an array or an xarray DataArray, not {type(Y).__name__}."
@@ -30,6 +31,7 @@ class Table:
         )
         self.length, self.count = self._frame.shape
         self.time_unit = getattr(Y, "attrs", {}).get("time_unit")
+        self.time_format = getattr(Y, "attrs", {}).get("time_format")
         self._values = _numbers(self._frame, "Y")
         self._sigma = None if sigma is None else self._errors(sigma)
 

@@ -10,7 +10,7 @@ from longwave._data.series import CheckedSeries, checked_series
 from longwave._model.design import Design, build_design, covariates_of
 from longwave._model.identifiability import check_answerable
 from longwave._support.arrays import Floats
-from longwave._support.checks import check_choice
+from longwave._support.checks import as_list, check_choice
 
 TRENDS = ("constant", "linear")
 
@@ -89,7 +89,9 @@ def prepare(
     """Check what the user gave, as `fit` does, and take out the least-squares mean."""
     check_choice("trend", trend, TRENDS)
     data = checked_series(y, time)
-    design = build_design(covariates_of(X, data), data.rows, cycles=cycles, steps=steps)
+    design = build_design(
+        covariates_of(X, data), data.rows, cycles=cycles, steps=[*as_list(steps), *data.steps]
+    )
     return standardise(data, design, trend)
 
 

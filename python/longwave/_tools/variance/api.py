@@ -10,7 +10,15 @@ from scipy.special import chdtrc
 
 from longwave._data.series import checked_series, standardized
 from longwave._data.time import regularize
-from longwave._data.values import as_panel, as_values, is_table, labels_of, match_labels
+from longwave._data.time.source import Source
+from longwave._data.values import (
+    as_labelled,
+    as_panel,
+    as_values,
+    is_table,
+    labels_of,
+    match_labels,
+)
 from longwave._support.arrays import Floats
 from longwave._support.checks import check_choice, check_count, resolve_seed
 from longwave._tools.variance import diagnostics, one_series, panel
@@ -103,6 +111,7 @@ def variance_test(
         "seed": seed,
     }
     given = {name: value for name, value in options.items() if value is not None}
+    y, groups = as_labelled(y), as_labelled(groups)
     run = (_test_panel if is_table(y) else _test_series)(y, groups, method, time, given)
     outcome, names, df = run.outcome, run.groups.names, len(run.groups) - 1
     counted = run.groups.take(run.groups.codes >= 0)
@@ -128,6 +137,11 @@ def _test_series(
     method = "pairs" if method is None else method
     options = _check_options(method, given, _SERIES_METHODS, "one series")
     series = checked_series(y, time)
+    if series.rows.are_shared:
+        raise ValueError(
+            "The times are not evenly spaced, and averaging the rows that lie close together would "
+            "change their variance; keep one row in each step, as --every with --repeats first does."
+        )
     by_row = as_groups(labels, series.used_rows, series.rows.labels)
     codes = np.full(len(series.values), -1, dtype=np.int64)
     codes[series.places] = by_row.codes[series.used_rows]
@@ -237,7 +251,7 @@ def _regular_panel(y: object, time: object) -> tuple[Floats, float]:
         time = y.columns if dated else None
     advice = "keep a stretch of time in which every series is complete"
     if time is not None:
-        grid, positions = regularize(time, name="the times of y's columns")
+        grid, positions = regularize(time, Source("the times of y's columns"))
         if len(positions) != length:
             raise ValueError(
                 f"time has {len(positions):,} values and y has {length:,} columns; they must match."

@@ -1,0 +1,112 @@
+"""The cells of a table's lines. Those of a long table are split only where their text is needed."""
+
+import io
+import re
+import warnings
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from longwave._data.time.source import option
+from longwave._data.time.text_dates import iso_format
+from longwave._io.tables.cells import Kind, kind_of
+from longwave._io.tables.document import Document
+from longwave._io.tables.options import BLANK
+from longwave._io.tables.shape import Shape
+from longwave._io.tables.splitting import split
+from longwave._io.tables.table import as_typed
+from longwave._support.arrays import Integers
+
+_LONG = 20_000
+_TOKEN = re.compile(r'"[^"]*"|[^ \t]+')
+# Earlier versions of pandas get the last digit wrong unless they are asked not to.
+_EXACT: dict[str, Any] = {"float_precision": "round_trip"} if pd.__version__ < "3.1" else {}
+
+
+class Block:
+    """`typed` holds, by place, the columns that are numbers or dates whatever their text."""
+
+    def __init__(self, document: Document, lines: Integers, shape: Shape, width: int) -> None:
+        self._document, self._lines, self._shape, self._width = document, lines, shape, width
+        self.typed: dict[Any, Any] = {}
+        if document.typed is not None:
+            self.typed = {at: as_typed(cells) for at, cells in document.typed.iloc[lines].items()}
+        elif lines.size > _LONG:
+            self.typed = self._read_plain_columns()
+
+    def cells(self, place: int, rows: Integers) -> np.ndarray:
+        few = self.typed and rows.size * self._width < self._lines.size
+        return self._split(self._lines[rows])[:, place] if few else self._all[rows, place]
+
+    def _read_plain_columns(self) -> dict[Any, Any]:
+        """Have pandas read numbers and ISO dates, unless a line is out of shape."""
+        shape, blank = self._shape, self._shape.separator == BLANK
+        first = split(self._document[self._lines[0]], shape.separator)[: self._width]
+        dates = {at: form for at, cell in enumerate(first) if (form := iso_format(cell))}
+        try:
+            with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
+                frame = pd.read_csv(
+                    io.BytesIO(self._document.joined(self._lines)),
+                    sep=r"\s+" if blank else shape.separator,
+                    header=None,
+                    skipinitialspace=True,
+                    parse_dates=list(dates),
+                    date_format=dates,
+                    **_EXACT,
+                )
+        except ValueError:
+            return {}
+        typed = {at: as_typed(cells) for at, cells in frame.items() if cells.dtype.kind in "iufM"}
+        numeric = {at for at, kind in enumerate(shape.kinds) if kind is Kind.NUMBER}
+        slid = blank and (frame.iloc[:, -1].hasnans or not numeric <= typed.keys())
+        return {} if slid or frame.shape != (self._lines.size, self._width) else typed
+
+    @cached_property
+    def _all(self) -> np.ndarray:
+        cells = self._split(self._lines)
+        if self._shape.separator == BLANK and len(self._shape.kinds) > 1:
+            self._restore_blanks(cells[:, : len(self._shape.kinds)])
+        return cells
+
+    def _split(self, lines: Integers) -> np.ndarray:
+        cells = np.full((lines.size, self._width), "", object)
+        for target, at in zip(cells, lines, strict=True):
+            row = split(line := self._document[at], self._shape.separator)
+            target[: len(row)] = row[: self._width]
+            if (
+                row[self._width :]
+                and kind_of(next(filter(None, row[self._width :]), "")) is Kind.NUMBER
+            ):
+                raise ValueError(
+                    f"Line {at + 1} has more cells than the table's {self._width} ({line[:60]!r}); "
+                    f"correct it, or choose the table's lines with {option('lines')}."
+                )
+        return cells
+
+    def _restore_blanks(self, cells: np.ndarray) -> None:
+        """Between blanks an empty cell vanishes, so place the rest under those of full lines."""
+        is_short, width = cells[:, -1] == "", cells.shape[1]
+        full = self._lines[~is_short]
+        spans = [self._spans(at)[:width] for at in full[:: full.size // 2000 + 1]]
+        edges = np.array([row for row in spans if len(row) == width] or [[(0, 9**9)] * width])
+        starts, ends = edges[:, :, 0].min(axis=0), edges[:, :, 1].max(axis=0)
+        for rank in np.flatnonzero(is_short):
+            own, count = np.array(self._spans(self._lines[rank])), np.count_nonzero(cells[rank])
+            tokens, under = np.nonzero((starts < own[:, 1:]) & (ends > own[:, :1]))
+            aligned = np.all(starts[1:] >= ends[:-1]) and np.all(np.diff(under) > 0)
+            if aligned and np.array_equal(tokens, range(count)):
+                cells[rank], cells[rank, under] = "", cells[rank, :count].copy()
+            elif (
+                Kind.NUMBER in self._shape.kinds[count:]
+                and count != self._shape.key + 1
+                and rank < len(cells) - 1
+            ):
+                raise ValueError(
+                    f"Line {self._lines[rank] + 1} has {count} cells where others have {width}, "
+                    "and nothing shows which are missing; write NA in the empty ones."
+                )
+
+    def _spans(self, at: int) -> list[tuple[int, int]]:
+        return [match.span() for match in _TOKEN.finditer(self._document[at].expandtabs())]
