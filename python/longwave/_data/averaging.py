@@ -11,9 +11,8 @@ def weigh(
 ) -> tuple[Floats, Floats]:
     """Return each row's weight within its point, and the error of that point's average.
 
-    A row's variance is its known error's plus the scatter among rows that share a point. The
-    model's own noise is the same at every point, so an error holds only what exceeds the scatter
-    that is left in the fullest one.
+    A row's variance is its known error's plus the scatter among rows that share a point. That
+    scatter is white noise, or roughness finer than the grid, which the grid's noise cannot show.
     """
     _, groups, counts = np.unique(points, return_inverse=True, return_counts=True)
     unit = np.ptp(values)  # Keeps the squares in range.
@@ -22,8 +21,7 @@ def weigh(
     columns = np.column_stack([values / unit, *([] if covariates is None else covariates.T)])
     scatter = _scatter(groups[shared], columns[shared], known[shared])
     weights = 1 / np.maximum(known + scatter, 1e-30)
-    variances = 1 / np.bincount(groups, weights) - scatter / counts.max()
-    return weights, unit * np.sqrt(np.maximum(variances, 0))[groups]
+    return weights, unit / np.sqrt(np.bincount(groups, weights))[groups]
 
 
 def _scatter(groups: Integers, columns: Floats, known: Floats) -> float:
@@ -36,4 +34,6 @@ def _scatter(groups: Integers, columns: Floats, known: Floats) -> float:
     freedom = len(y) - np.unique(groups).size - rank
     if freedom < 1:
         return 0.0
-    return max(0.0, float(np.sum((y - X @ coefficients) ** 2) / freedom - known.mean()))
+    # One standard error low: the model's noise can make up a shortfall, but not undo an excess.
+    variance = np.sum((y - X @ coefficients) ** 2) / (freedom + np.sqrt(2 * freedom))
+    return max(0.0, float(variance - known.mean()))

@@ -2,12 +2,14 @@
 
 import re
 import unicodedata
+import warnings
 from contextlib import suppress
 from datetime import datetime
 
 import numpy as np
 import pandas as pd
 from dateutil import parser
+from pandas.tseries.api import guess_datetime_format
 
 from longwave._data.time.calendars import days_from_parts, full_years
 from longwave._data.time.source import Source, option
@@ -33,7 +35,7 @@ ZONE_HOURS |= {"EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6,
 ZONE_HOURS |= {"PDT": -7, "AKST": -9, "AKDT": -8, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13}
 
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
-_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:([T ])\d\d:\d\d(:\d\d)?(\.\d+)?)?")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:[\d:.]+(Z|[-+]\d\d:?\d\d)?)?")
 _CLOCK_START = re.compile(r"(?<=\d)T(?=\d\d)|,?\s+(?=\d\d?:\d\d|\d\d?\s?[AaPp][Mm])")
 _NUMBER = re.compile(r"[-+]?(\d{1,3}(\s\d{3})+|\d*)[.,]?\d*")
 _FILLER = r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+|(?<=\d)(st|nd|rd|th)\b|\b(de|of)\b"
@@ -53,11 +55,8 @@ def looks_like_date(text: str) -> bool:
 
 
 def iso_format(text: str) -> str | None:
-    """Return the strptime format of an ISO date with no zone, which pandas reads at speed."""
-    if not (match := _ISO.fullmatch(text)):
-        return None
-    parts = zip(match.groups(), (f"{match[1]}%H:%M", ":%S", ".%f"), strict=True)
-    return "%Y-%m-%d" + "".join(part for present, part in parts if present)
+    """Return the strptime format of an ISO date, which pandas reads at speed."""
+    return guess_datetime_format(text) if _ISO.fullmatch(text) else None
 
 
 def parse_dates(
@@ -71,8 +70,9 @@ def parse_dates(
     if date_format is not None and date_format.lower() not in _ORDERS:
         return _with_format(texts, source, date_format)
     if iso := iso_format(texts[0]):
-        with suppress(ValueError):
-            return _with_format(texts, source, iso)
+        with suppress(ValueError, FutureWarning), warnings.catch_warnings(action="error"):
+            if not (dates := pd.DatetimeIndex(pd.to_datetime(texts, format=iso))).hasnans:
+                return dates
     pairs = np.fromiter(map(_split_clock, texts), (object, 2), len(texts))
     (day_codes, day_texts), (clock_codes, clock_texts) = map(pd.factorize, pairs.T)
     readings = [_readings(text) for text in day_texts]
@@ -116,7 +116,7 @@ def _split_clock(text: str) -> tuple[str, str]:
 def _clock(text: str) -> tuple[float, float] | None:
     """Return the microsecond of the day, and the zone's offset in seconds or else NaN."""
     # dateutil has no hour 24, and takes UTC+1 for the zone west of Greenwich.
-    clock, late = re.subn("^24", "00", re.sub(r"(UTC|GMT) *(?=[-+])", "", text.upper()))
+    clock, late = re.subn("^24", "00", re.sub(r"(UTC|GMT) *(?=[-+])|(?<=[APM])\.", "", text.upper()))
     try:
         moment = parser.parse(f"1970-01-01 {clock}", tzinfos=_offset)
         offset = moment.utcoffset()

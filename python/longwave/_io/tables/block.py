@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import is_string_dtype
 
 from longwave._data.time.source import option
 from longwave._data.time.text_dates import iso_format
@@ -30,38 +31,39 @@ class Block:
 
     def __init__(self, document: Document, lines: Integers, shape: Shape, width: int) -> None:
         self._document, self._lines, self._shape, self._width = document, lines, shape, width
-        self.typed: dict[Any, Any] = {}
         if document.typed is not None:
-            self.typed = {at: as_typed(cells) for at, cells in document.typed.iloc[lines].items()}
-        elif lines.size > _LONG:
-            self.typed = self._read_plain_columns()
+            frame = document.typed.iloc[lines]
+        else:
+            frame = self._read_plain_columns() if lines.size > _LONG else pd.DataFrame()
+        self._words = {} if document.typed is not None else {at: cells for at, cells in frame.items() if not cells.hasnans and is_string_dtype(cells)}
+        self.typed = {at: as_typed(cells) for at, cells in frame.items() if document.typed is not None or cells.dtype.kind in "iufM"}
 
     def cells(self, place: int, rows: Integers) -> np.ndarray:
+        if place in self._words:
+            return self._words[place].iloc[rows].str.strip().to_numpy(object)
         few = self.typed and rows.size * self._width < self._lines.size
         return self._split(self._lines[rows])[:, place] if few else self._all[rows, place]
 
-    def _read_plain_columns(self) -> dict[Any, Any]:
+    def _read_plain_columns(self) -> pd.DataFrame:
         """Have pandas read numbers and ISO dates, unless a line is out of shape."""
         shape, blank = self._shape, self._shape.separator == BLANK
         first = split(self._document[self._lines[0]], shape.separator)[: self._width]
-        dates = {at: form for at, cell in enumerate(first) if (form := iso_format(cell))}
+        dates = [at for at, cell in enumerate(first) if iso_format(cell)]
         try:
-            with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
+            with warnings.catch_warnings(action="ignore"):  # Of columns that it cannot type.
                 frame = pd.read_csv(
                     io.BytesIO(self._document.joined(self._lines)),
                     sep=r"\s+" if blank else shape.separator,
                     header=None,
                     skipinitialspace=True,
-                    parse_dates=list(dates),
-                    date_format=dates,
+                    parse_dates=dates,
                     **_EXACT,
                 )
         except ValueError:
-            return {}
-        typed = {at: as_typed(cells) for at, cells in frame.items() if cells.dtype.kind in "iufM"}
-        numeric = {at for at, kind in enumerate(shape.kinds) if kind is Kind.NUMBER}
-        slid = blank and (frame.iloc[:, -1].hasnans or not numeric <= typed.keys())
-        return {} if slid or frame.shape != (self._lines.size, self._width) else typed
+            return pd.DataFrame()
+        numbers = sum(dtype.kind in "iuf" for dtype in frame.dtypes)
+        slid = blank and (frame.iloc[:, -1].hasnans or numbers < shape.kinds.count(Kind.NUMBER))
+        return pd.DataFrame() if slid or frame.shape != (self._lines.size, self._width) else frame
 
     @cached_property
     def _all(self) -> np.ndarray:

@@ -59,21 +59,21 @@ def decode(content: bytes | str, name: str, encoding: str | None) -> Document:
         ) from error
     if not text.isascii():
         text = unicodedata.normalize("NFC", text).translate(_INVISIBLE | _FULL_WIDTH)
-    content = text.encode(errors="replace").translate(None, b"\x00\x0c\x1a")
+    content = text.encode(errors="replace")
+    del text  # Each copy of a long file counts.
+    for old in (b"\x00", b"\x0c", b"\x1a", b"\r\r\n", b"\r\n", b"\r"):
+        if old[:1] in content:
+            content = content.replace(old, b"\n" * old.startswith(b"\r"))
     if re.match(rb'(?i)\s*(<!doctype|<html|<\?xml|[\[\s]*\{\s*")', content[:200]):
         raise ValueError(f"{name} is a web page, XML or JSON, not a table; download it as CSV.")
     if len(re.findall(rb"[\x01-\x08\x0e-\x1f]", start := content[:10_000])) > 0.03 * len(start) + 1:
         raise ValueError(f"{name} is not a text file or an .xlsx workbook; save it as CSV.")
-    if b"\r" in content:
-        content = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return Document(name, content if content.endswith(b"\n") else content + b"\n")
 
 
 def _text(content: bytes, encoding: str | None) -> str:
     if encoding is not None:
         return content.decode(encoding)
-    # The library ranks its readings as prose. For a table, the right one has the shortest lines.
+    # The library ranks its readings as prose. For a table, the right one is the shortest with lines.
     found = from_bytes(content, cp_isolation=_ENCODINGS, threshold=math.inf)
-    return min(
-        map(str, found), key=lambda text: len(text) / (text.count("\n") + text.count("\r") + 0.01)
-    )
+    return min(map(str, found), key=lambda text: ("\n" not in text and "\r" not in text, len(text)))

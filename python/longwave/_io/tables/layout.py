@@ -120,13 +120,14 @@ def _not_data(
     gap = re.escape(shape.separator)
     cell = r"\S++[ \t]++" if shape.separator == BLANK else rf"[^{gap}\n]*+{gap}"
     skip = rf'(?![#%!/])(?:{cell}){{{shape.key}}}[ "]*+' * bool(shape.key)
-    doubtful = re.compile(rf'\n(?![ "]*+{skip}[-+]?\d)'.encode())
+    doubtful = re.compile(rf'\n(?!{skip}\d|[ "]*+{skip}[-+]?\d)'.encode())
     found = doubtful.finditer(document.content, document.starts[start], document.starts[stop] - 1)
     empty, dropped, asides = [], [], []
     for at in [start, *np.searchsorted(document.starts, [m.end() for m in found]).tolist()]:
         row = split(line := document[at], shape.separator)
         key = row[shape.key] if shape.key < len(row) else ""
         wordy = kind_of(key) is Kind.WORD or (not key and Kind.WORD in map(kind_of, row))
+        wordy &= not re.search(r"\d", key) or (shape.key == 0 and key[0].isalpha())
         remark = wordy and len(shape.kinds) > 1 and not shape.holds_values(line)
         if not line.strip():
             empty.append(at)

@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 
 import numpy as np
+import pandas as pd
 
 from longwave._support.arrays import Floats
 
@@ -27,7 +28,6 @@ def _customary_codes() -> dict[float, int]:
 
 
 _CODES = _customary_codes()
-_CODE_VALUES = np.array(list(_CODES))
 
 
 @lru_cache(maxsize=4)
@@ -46,10 +46,9 @@ def find_sentinels(numbers: Floats, prose: tuple[str, ...]) -> tuple[list[float]
     declared, alone = _declared(prose)
     distinct, counts = np.unique(numbers[np.isfinite(numbers)], return_counts=True)
     # Single precision turns -99.99 into -99.98999786.
-    tidy = np.round(np.clip(distinct, -_HUGE, _HUGE), 4)
-    forms = np.where(np.isin(tidy, _CODE_VALUES) & (tidy < -90), tidy, distinct)
-    huge = np.abs(distinct) >= _HUGE
-    suspect = np.isin(forms, [*_CODE_VALUES, *declared, -1.0]) | (huge & (huge.sum() <= 2))
+    tidy, huge = np.round(np.clip(distinct, -_HUGE, _HUGE), 4), np.abs(distinct) >= _HUGE
+    forms = np.where(pd.Index(tidy).isin(_CODES) & (tidy < -90), tidy, distinct)
+    suspect = pd.Index(forms).isin([*_CODES, *declared, -1.0]) | (huge & (huge.sum() <= 2))
     others = distinct[~suspect]
     sure, doubtful = list[float](), list[float]()
     for value, form, count in zip(distinct[suspect], forms[suspect], counts[suspect], strict=True):
