@@ -114,7 +114,11 @@ class Rows:
                 self.positions[observed], values[observed], *given
             )
             rows = replace(self, weights=weights)
-            errors = spreads if errors is not None or spreads.max() > 1e-14 * np.ptp(values[observed]) else None
+            errors = (
+                spreads
+                if errors is not None or spreads.max() > 1e-14 * np.ptp(values[observed])
+                else None
+            )
             check_informative(rows.on_grid(values), "y, averaged where its times are close,")
         errors = None if errors is None else rows.on_grid(np.where(observed, errors, np.nan))
         return CheckedSeries(rows, rows.on_grid(values), errors, **about)

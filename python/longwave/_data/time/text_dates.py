@@ -116,7 +116,9 @@ def _split_clock(text: str) -> tuple[str, str]:
 def _clock(text: str) -> tuple[float, float] | None:
     """Return the microsecond of the day, and the zone's offset in seconds or else NaN."""
     # dateutil has no hour 24, and takes UTC+1 for the zone west of Greenwich.
-    clock, late = re.subn("^24", "00", re.sub(r"(UTC|GMT) *(?=[-+])|(?<=[APM])\.", "", text.upper()))
+    clock, late = re.subn(
+        "^24", "00", re.sub(r"(UTC|GMT) *(?=[-+])|(?<=[APM])\.", "", text.upper())
+    )
     try:
         moment = parser.parse(f"1970-01-01 {clock}", tzinfos=_offset)
         offset = moment.utcoffset()

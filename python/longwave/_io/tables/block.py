@@ -35,8 +35,20 @@ class Block:
             frame = document.typed.iloc[lines]
         else:
             frame = self._read_plain_columns() if lines.size > _LONG else pd.DataFrame()
-        self._words = {} if document.typed is not None else {at: cells for at, cells in frame.items() if not cells.hasnans and is_string_dtype(cells)}
-        self.typed = {at: as_typed(cells) for at, cells in frame.items() if document.typed is not None or cells.dtype.kind in "iufM"}
+        self._words = (
+            {}
+            if document.typed is not None
+            else {
+                at: cells
+                for at, cells in frame.items()
+                if not cells.hasnans and is_string_dtype(cells)
+            }
+        )
+        self.typed = {
+            at: as_typed(cells)
+            for at, cells in frame.items()
+            if document.typed is not None or cells.dtype.kind in "iufM"
+        }
 
     def cells(self, place: int, rows: Integers) -> np.ndarray:
         if place in self._words:

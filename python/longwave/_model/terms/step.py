@@ -1,15 +1,18 @@
 """A jump at a known time."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
 from longwave._data.faults import UnfitError
+from longwave._data.series import CheckedSeries
 from longwave._data.time import TimeGrid
 from longwave._model.terms.base import Given, Term, spelling
 from longwave._support.arrays import Floats, Integers
+from longwave._support.checks import as_list
+from longwave._support.wording import listed
 
 
 @dataclass(frozen=True)
@@ -23,13 +26,21 @@ class Step(Term):
 
     @classmethod
     def parse(cls, given: object, grid: TimeGrid) -> Self:
-        position, label = grid.locate(given, name=f"a time in {cls.option}"), spelling(given)
-        if not 1e-9 < position < grid.size - 1 + 1e-9:
+        term = cls.at(given, grid)
+        if not 0 < term.position < grid.size:
             raise ValueError(
-                f"The {cls.noun} at {label} is not inside the record ({grid.describe()}); "
+                f"The {cls.noun} at {term.label} is not inside the record ({grid.describe()}); "
                 f"correct it or drop it from {cls.option}."
             )
-        return cls(label, math.ceil(position - 1e-9))
+        return term
+
+    @classmethod
+    def at(cls, given: object, grid: TimeGrid) -> Self:
+        """Return the term for a time, which may lie off the grid."""
+        if isinstance(given, cls):
+            return given
+        position = grid.locate(given, name=f"a time in {cls.option}")
+        return cls(spelling(given), math.ceil(position - 1e-9))
 
     def columns(self, grid: TimeGrid, given: Given) -> list[Floats]:
         return [(grid.first + np.arange(grid.size) >= self.position).astype(float)]
@@ -40,3 +51,31 @@ class Step(Term):
                 f"The {self.noun} at {self.label} has observations on one side only; "
                 f"drop it from {self.option}."
             )
+
+
+def usable_steps(asked: object, grid: TimeGrid, observed: Integers) -> tuple[list[Step], list[str]]:
+    """Return the steps that points at the sorted positions `observed` can measure, and notes.
+
+    A station's log lists events before and after the record, and several within one outage.
+    """
+    by_next_point: dict[int, list[Step]] = {}
+    for step in (Step.at(time, grid) for time in as_list(asked)):
+        rank = int(np.searchsorted(observed, min(max(step.position, 0), grid.size)))
+        by_next_point.setdefault(rank % len(observed), []).append(step)
+    notes = []
+    if outside := [step.label for step in by_next_point.pop(0, [])]:
+        record = grid.window(observed[0], observed[-1] + 1).describe()
+        notes.append(f"Steps outside the record ({record}) were left out: {listed(outside)}.")
+    for same in (steps for steps in by_next_point.values() if len(steps) > 1):
+        notes.append(
+            f"No observation lies between the steps at {listed([step.label for step in same])}, "
+            f"so they were merged into step[{same[0].label}]."
+        )
+    return [same[0] for same in by_next_point.values()], notes
+
+
+def settle_steps(series: CheckedSeries, asked: object) -> tuple[CheckedSeries, list[Step]]:
+    """Add the steps that the series' file lists, and note on the series those that were dropped."""
+    times = [*as_list(asked), *series.steps]
+    steps, notes = usable_steps(times, series.grid, np.flatnonzero(series.used))
+    return replace(series, notes=(*series.notes, *notes)), steps

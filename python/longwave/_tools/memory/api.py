@@ -142,7 +142,7 @@ class Estimation:
         self, method: str, options: dict[str, Any], *, check_fit: bool = True
     ) -> MemoryEstimate:
         sample, finding = self.sample, self.find(method, options)
-        d, warnings = finding.d, [*sample.data.grid.notes, *finding.warnings]
+        d, warnings = finding.d, [*sample.data.notes, *finding.warnings]
         if (
             check_fit
             and finding.settings.get("noise") == str(arma.FRACTIONAL.model)

@@ -9,8 +9,9 @@ from longwave._core import memory as _core
 from longwave._data.series import CheckedSeries, checked_series
 from longwave._model.design import Design, build_design, covariates_of
 from longwave._model.identifiability import check_answerable
+from longwave._model.terms.step import settle_steps
 from longwave._support.arrays import Floats
-from longwave._support.checks import as_list, check_choice
+from longwave._support.checks import check_choice
 
 TRENDS = ("constant", "linear")
 
@@ -88,10 +89,8 @@ def prepare(
 ) -> Sample:
     """Check what the user gave, as `fit` does, and take out the least-squares mean."""
     check_choice("trend", trend, TRENDS)
-    data = checked_series(y, time)
-    design = build_design(
-        covariates_of(X, data), data.rows, cycles=cycles, steps=[*as_list(steps), *data.steps]
-    )
+    data, steps = settle_steps(checked_series(y, time, X=X), steps)
+    design = build_design(covariates_of(X, data), data.rows, cycles=cycles, steps=steps)
     return standardise(data, design, trend)
 
 
