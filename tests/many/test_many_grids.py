@@ -1,6 +1,7 @@
 import json
 import os
 import signal
+import threading
 import time
 
 import longwave as lw
@@ -9,7 +10,7 @@ import pandas as pd
 import pytest
 from longwave._cli import run
 
-QUICK = {"trend": "linear", "chains": 1, "draws": 80, "warmup": 20, "seed": 1}
+QUICK = {"trend": "linear", "noise": "power-law", "seed": 1}
 FLAGS = [f"--{name}={value}" for name, value in QUICK.items()]
 
 
@@ -80,6 +81,28 @@ def test_chunks_stay_lazy_and_change_nothing(xr, grid, expected, chunks):
         lazy = lw.fit_many(grid.chunk(chunks), **QUICK)
     assert all(variable.chunks for variable in lazy.data_vars.values())
     xr.testing.assert_identical(lazy.compute(), expected)
+
+
+def test_ctrl_c_ends_the_tasks_of_dasks_threads(grid, monkeypatch):
+    from longwave._tools.many import running
+
+    fit, ended, outcomes = running.fit_batch, threading.Event(), []
+
+    def interrupted(*arguments):
+        threading.Timer(0.05, os.kill, [os.getpid(), signal.SIGINT]).start()
+        try:
+            return fit(*arguments)
+        except InterruptedError as error:
+            outcomes.append(error)
+            raise
+        finally:
+            ended.set()
+
+    monkeypatch.setattr(running, "fit_batch", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        lw.fit_many(grid.chunk(), draws=20_000, seed=1).compute(scheduler="threads")
+    ended.wait()
+    assert outcomes
 
 
 def test_large_chunks_are_split_and_errors_follow_their_cells(xr, grid, expected, monkeypatch):
@@ -163,7 +186,7 @@ def test_the_command_runs_on_a_cluster(xr, grid, expected, client, tmp_path):
 
 
 def test_a_worker_killed_mid_run_costs_no_result(xr, grid, client, tmp_path):
-    options = QUICK | {"draws": 4000}
+    options = QUICK | {"noise": "flexible", "draws": 500}
     victim = next(iter(client.run(os.getpid).values()))
     lazy = lw.fit_many(grid.chunk(lat=1, lon=1), checkpoint=tmp_path, **options)
     future = client.compute(lazy)

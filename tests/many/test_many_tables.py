@@ -165,10 +165,13 @@ def test_a_checkpoint_never_answers_another_question(tmp_path, change):
     )
 
 
-def test_a_damaged_batch_is_fitted_again(tmp_path, fitted_series):
+@pytest.mark.parametrize(
+    "damage", [lambda data: data[:200], lambda data: data[:128].ljust(len(data), b"\0")]
+)
+def test_a_damaged_batch_is_fitted_again(tmp_path, fitted_series, damage):
     first = lw.fit_many(table(32), **QUICK, checkpoint=tmp_path)
     damaged = next(tmp_path.glob("batch-*"))
-    damaged.write_bytes(damaged.read_bytes()[:200])
+    damaged.write_bytes(damage(damaged.read_bytes()))
     pd.testing.assert_frame_equal(lw.fit_many(table(32), **QUICK, checkpoint=tmp_path), first)
     assert len(fitted_series) == 48
 
@@ -176,7 +179,36 @@ def test_a_damaged_batch_is_fitted_again(tmp_path, fitted_series):
 def test_warns_of_an_annual_cycle_that_is_left_out():
     Y = table(3).add(5 * np.sin(np.arange(N) * np.pi / 6), axis=0)
     with pytest.warns(UserWarning, match="3 of 3 series"):
-        lw.fit_many(Y, **QUICK)
+        lw.fit_many(Y, **QUICK, cycles=[])
+
+
+def test_each_series_gets_the_cycles_that_are_evident_in_it():
+    Y = table(2)
+    Y["s0"] += 5 * np.sin(np.arange(N) * np.pi / 6)
+    result = lw.fit_many(Y, **QUICK, seed=1)
+    assert result["amplitude[1y]"].tolist() == pytest.approx([5, np.nan], abs=0.5, nan_ok=True)
+    assert "amplitude[3mo]" not in result
+
+
+def test_series_that_have_not_mixed_or_that_misfit_never_stand_out():
+    Y = table(1).add(np.arange(N), axis=0)
+    result = lw.fit_many(Y, **QUICK, seed=1).iloc[0]
+    assert (result["status"], result["stands_out"]) == ("poorly mixed", False)
+    assert result["slope_p"] < 1e-6
+    walk = {"walk": lw.simulate(1000, d=1, seed=1)}
+    result = lw.fit_many(walk, trend="linear", noise="white", seed=1).iloc[0]
+    assert (result["status"], result["stands_out"]) == ("misfit", False)
+
+
+@pytest.mark.parametrize("noise", ["flexible", "power-law"])
+def test_stuck_sensors_and_rare_events_do_not_stand_out(noise):
+    stuck = lw.simulate(600, d=0.2, seed=1)
+    stuck[400:] = stuck[400]
+    result = lw.fit_many({"stuck": stuck}, trend="linear", noise=noise, seed=1).iloc[0]
+    assert (result["n_stalled"], result["stands_out"]) == (199, False)
+    rng = np.random.default_rng(1)
+    events = rng.permuted(np.pad(rng.integers(1, 4, (3, 6)), [(0, 57), (0, 0)]), axis=0)
+    assert not lw.fit_many(events, trend="linear", noise=noise, seed=1)["stands_out"].any()
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from enum import IntEnum
 
 
 class Status(IntEnum):
-    """Series with the first two statuses have results."""
+    """Series that are ok, poorly mixed or a misfit have results; only the first can stand out."""
 
     OK = 0
     POORLY_MIXED = 1
@@ -16,6 +16,7 @@ class Status(IntEnum):
     MISSING_X = 7
     COLLINEAR = 8
     NO_NOISE = 9
+    MISFIT = 10
 
     @property
     def label(self) -> str:

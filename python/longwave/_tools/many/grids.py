@@ -14,6 +14,7 @@ from longwave._data import cf
 from longwave._data.masking import Mask
 from longwave._support.arrays import Floats
 from longwave._support.wording import quoted
+from longwave._tools.many.interruption import listen_to_dask
 from longwave._tools.many.plan import STATISTICS, Plan
 from longwave._tools.many.results import attributes, named_results
 from longwave._tools.many.running import Report, fit_block, shifted
@@ -103,6 +104,7 @@ class Grid:
     def _lazy_rows(self, plan: Plan) -> Any:
         import dask.array as da
 
+        listen_to_dask()
         values = self._time_last(self._array, self._mask)
         if math.prod(values.chunksize[:-1]) * self.length > _VALUES_PER_TASK:
             values = values.rechunk(
@@ -112,9 +114,8 @@ class Grid:
         values = values.rechunk({values.ndim - 1: -1})
         blocks = [values]
         if self._sigma is not None:
-            blocks.append(
-                da.asarray(self._time_last(self._sigma, self._sigma_mask)).rechunk(values.chunks)
-            )  # type: ignore[no-untyped-call]
+            errors = self._time_last(self._sigma, self._sigma_mask)
+            blocks.append(da.asarray(errors).rechunk(values.chunks))  # type: ignore[no-untyped-call]
         return da.map_blocks(  # type: ignore[no-untyped-call]
             partial(fit_block, plan=plan),
             *blocks,

@@ -1,6 +1,7 @@
 """What all the series of a batch share, and the layout of their results."""
 
 import hashlib
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -11,8 +12,11 @@ from longwave import __version__
 from longwave._data.series import Rows
 from longwave._model.design import Design
 from longwave._model.options import Model, Sampling
+from longwave._model.terms import Cycle, Term
+from longwave._posterior.checks.calendar import candidates
 
 STATISTICS = ("", "_sd", "_lower", "_upper")
+COUNTS = ("n_observed", "n_stalled", "n_outliers")
 
 
 @dataclass(frozen=True)
@@ -32,16 +36,39 @@ class Plan:
         return self.model.trend != "constant"
 
     @cached_property
-    def parameters(self) -> list[str]:
-        assert self.model.noise is not None
-        of_terms = self.design.parameters(np.ones((len(self.design.names), 1)))
-        return ["slope"] * self.has_slope + self.model.noise.names + list(of_terms)
+    def possible_cycles(self) -> list[Cycle]:
+        """The calendar cycles that a series is given if they are evident in it."""
+        families = candidates(self.design) if self.model.finds_cycles else ()
+        return [cycle for _, harmonics in families for cycle in harmonics]
 
     @cached_property
-    def columns(self) -> list[str]:
-        """The numbers in a series' row of results."""
-        summaries = [name + suffix for name in self.parameters for suffix in STATISTICS]
-        return [*summaries, "ess_bulk", "r_hat", "slope_p", "n_observed", "n_outliers", "status"]
+    def parameters(self) -> list[str]:
+        """Those that every series has."""
+        noise = self.model.noise
+        assert noise is not None
+        shown = [name for name, hidden in zip(noise.names, noise.hidden, strict=True) if not hidden]
+        has_jumps = self.model.trend in ("wavelet", "piecewise")
+        slopes = ["slope"] * self.has_slope + ["net_slope"] * has_jumps
+        return slopes + shown + self._named(self.design.terms)
+
+    @cached_property
+    def occasional(self) -> list[str]:
+        """The columns that only some series fill."""
+        return _summaries(self._named(self.possible_cycles))
+
+    @cached_property
+    def columns(self) -> dict[str, int]:
+        """The places of the numbers in a series' row of results."""
+        names = [*_summaries(self.parameters), *self.occasional]
+        names += ["ess_bulk", "r_hat", "slope_p", *COUNTS, "status"]
+        return {name: place for place, name in enumerate(names)}
+
+    def _named(self, terms: Iterable[Term]) -> list[str]:
+        return [
+            name
+            for term in terms
+            for name in term.parameters(np.ones((len(term.column_names), 1)), self.rows.grid)
+        ]
 
     @cached_property
     def fingerprint(self) -> bytes:
@@ -57,3 +84,7 @@ class Plan:
         digest.update(self.rows.positions.tobytes())
         digest.update(self.design.matrix.tobytes())
         return digest.digest()
+
+
+def _summaries(parameters: list[str]) -> list[str]:
+    return [name + suffix for name in parameters for suffix in STATISTICS]

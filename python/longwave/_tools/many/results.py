@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from longwave._data.faults import Status
 from longwave._support.arrays import Floats
-from longwave._tools.many.plan import Plan
+from longwave._tools.many.plan import COUNTS, Plan
 
 _LABELS = np.array([status.label for status in Status])
 
@@ -34,14 +34,15 @@ def named_results(rows: Any, plan: Plan, fdr: float) -> dict[str, Any]:
     }
     if plan.has_slope:
         # Each q depends on every p, so they meet in one chunk: eight bytes for each series.
+        tested: Any = np.where((codes == Status.OK) | np.isnan(p), p, 1)
         q = (
-            p.rechunk(-1).map_blocks(q_values, dtype=float).rechunk(p.chunks)
+            tested.rechunk(-1).map_blocks(q_values, dtype=float).rechunk(p.chunks)
             if lazy
-            else q_values(p)
+            else q_values(tested)
         )
         named |= {"stands_out": q <= fdr, "slope_p": p, "slope_q": q}
     named |= columns
-    for count in ("n_observed", "n_outliers"):
+    for count in COUNTS:
         named[count] = named[count].astype(np.int32)
     if not plan.robust:
         del named["n_outliers"]

@@ -14,13 +14,15 @@ from numpy.typing import NDArray
 from longwave._core.convergence import tail_probability
 from longwave._data.faults import Status, UnfitError
 from longwave._data.values import check_informative
-from longwave._posterior.record import ENOUGH_DRAWS, HIGHEST_R_HAT, Record
+from longwave._model.design import Design
+from longwave._posterior.checks.assessment import gross_fault
+from longwave._posterior.record import Record
 from longwave._posterior.sampling import Fitter, fittable
 from longwave._posterior.summary import describe
 from longwave._support.arrays import Floats
 from longwave._support.blas import one_blas_thread
-from longwave._tools.many import checkpoint
-from longwave._tools.many.plan import Plan
+from longwave._tools.many import checkpoint, interruption
+from longwave._tools.many.plan import STATISTICS, Plan
 
 Report = Callable[[int], None]
 
@@ -81,32 +83,38 @@ def fit_batch(plan: Plan, values: Floats, sigma: Floats | None, report: Report |
     """Threads take whole series. The core releases the interpreter while it fits one."""
     results = np.full((len(values), len(plan.columns)), np.nan)
     seen = ~np.isnan(values)
-    results[:, -3], results[:, -2] = seen.sum(axis=1), 0
+    results[:, [plan.columns["n_stalled"], plan.columns["n_outliers"]]] = 0
+    results[:, plan.columns["n_observed"]] = seen.sum(axis=1)
     threads = plan.sampling.threads
     settings = replace(plan.sampling, threads=max(1, threads // len(values))).settings(
         keep_trend=False
     )
-    stopped = threading.Event()
+    stopped, is_interrupted = threading.Event(), interruption.watch()
+    designs: dict[tuple[str, ...], Design] = {}
 
-    @lru_cache(threads + 1)
-    def fitter(start: int, stop: int) -> Fitter:
-        return Fitter(plan.design, plan.model, slice(start, stop))
+    @lru_cache(threads + 8)
+    def fitter(terms: tuple[str, ...], start: int, stop: int) -> Fitter:
+        return Fitter(designs[terms], plan.model, slice(start, stop))
 
-    def stop_if_told(_done: int, _total: int) -> None:
-        if stopped.is_set():
+    def stop_if_told(*_progress: int) -> None:
+        if stopped.is_set() or is_interrupted():
             raise InterruptedError
 
     def fit_row(row: int) -> None:
+        stop_if_told()
+        found: dict[str, float] = {}
         try:
             check_informative(values[row])
             series = plan.rows.series(values[row], None if sigma is None else sigma[row])
-            series = fittable(series, plan.design, plan.model, robust=plan.robust)
-            results[row, -2] = series.left_out.size
-            record = fitter(series.span.start, series.span.stop).fit(series, settings, stop_if_told)
+            series, design = fittable(series, plan.design, plan.model, robust=plan.robust)
+            found["n_outliers"] = series.left_out.size
+            found["n_stalled"] = sum(stop - start for start, stop, _ in series.stalled)
+            designs[terms := tuple(design.names)] = design
+            prepared = fitter(terms, series.span.start, series.span.stop)
+            found |= _summary(prepared.fit(series, settings, stop_if_told), plan)
         except ValueError as error:
-            results[row, -1] = error.status if isinstance(error, UnfitError) else Status.NO_NOISE
-        else:
-            results[row, :-3], results[row, -1] = _summary(record, plan)
+            found["status"] = error.status if isinstance(error, UnfitError) else Status.NO_NOISE
+        results[row, [plan.columns[name] for name in found]] = list(found.values())
 
     # Series with one span run together, so that few designs are held at a time.
     order = np.lexsort((seen.argmax(axis=1), seen[:, ::-1].argmax(axis=1)))
@@ -120,13 +128,22 @@ def fit_batch(plan: Plan, values: Floats, sigma: Floats | None, report: Report |
     return results
 
 
-def _summary(record: Record, plan: Plan) -> tuple[list[float], Status]:
-    posterior = record.posterior
-    columns = describe(np.array([record.draws[name] for name in plan.parameters]), plan.level)
-    ess, r_hat = record.convergence["ess_bulk"].min(), record.convergence["r_hat"].max()
-    # The noise's parameters, on scales where their effect is linear.
-    shapes, variances = np.hsplit(posterior.noise, [record.noise.shape_count])
-    drivers = np.column_stack([shapes, np.log(variances)])
-    p = tail_probability(posterior.slope, drivers) if plan.has_slope else np.nan
-    status = Status.OK if ess >= ENOUGH_DRAWS and r_hat < HIGHEST_R_HAT else Status.POORLY_MIXED
-    return [*np.column_stack(list(columns.values())).ravel(), ess, r_hat, p], status
+def _summary(record: Record, plan: Plan) -> dict[str, float]:
+    posterior, noise = record.posterior, record.noise
+    columns = describe(np.array(list(record.draws.values())), plan.level)
+    found = {
+        name + suffix: value
+        for suffix, column in zip(STATISTICS, columns.values(), strict=True)
+        for name, value in zip(record.draws, column, strict=True)
+    }
+    found["ess_bulk"] = record.convergence["ess_bulk"].min()
+    found["r_hat"] = record.convergence["r_hat"].max()
+    if plan.has_slope:
+        # The noise's parameters, on scales where their effect is linear.
+        shapes, variances = np.hsplit(posterior.noise, [noise.shape_count])
+        drivers = np.column_stack([shapes, np.log(variances)])[:, np.logical_not(noise.hidden)]
+        found["slope_p"] = tail_probability(posterior.slope, drivers)
+    found["status"] = Status.OK if record.has_mixed else Status.POORLY_MIXED
+    if gross_fault(record):
+        found["status"] = Status.MISFIT
+    return found

@@ -40,7 +40,11 @@ class Table:
 
     def fit(self, plan: Plan, fdr: float, report: Report | None) -> pd.DataFrame:
         rows = fit_block(self._values, self._sigma, plan=plan, report=report)
-        table = pd.DataFrame(named_results(rows, plan, fdr), index=self._frame.columns)
+        named = named_results(rows, plan, fdr)
+        for name in plan.occasional:
+            if np.isnan(named[name]).all():
+                del named[name]
+        table = pd.DataFrame(named, index=self._frame.columns)
         if table.index.names == [None]:
             table.index = table.index.rename("series")
         table.attrs.update(attributes(plan, fdr))
