@@ -83,18 +83,18 @@ py::dict fit_series(PreparedDesign& prepared, const DoubleArray& values,
 
 std::unique_ptr<PreparedDesign> prepare(std::string method, const Columns& covariates,
                                         std::vector<bool> selectable, const std::string& trend,
-                                        const NoiseModel& noise, std::string wavelet,
-                                        double season) {
+                                        const NoiseModel& noise, std::string wavelet, double season,
+                                        std::vector<std::array<Index, 2>> variants) {
   const std::map<std::string, TrendKind> trends{{"constant", TrendKind::constant},
                                                 {"linear", TrendKind::linear},
                                                 {"piecewise", TrendKind::piecewise},
                                                 {"wavelet", TrendKind::wavelet}};
   check_length(selectable, covariates.shape(1));
   return std::make_unique<PreparedDesign>(
-      std::move(method),
-      Design{Eigen::Map<const Eigen::MatrixXd>(covariates.data(), covariates.shape(0),
-                                               covariates.shape(1)),
-             std::move(selectable), trends.at(trend), noise, std::move(wavelet), season});
+      std::move(method), Design{Eigen::Map<const Eigen::MatrixXd>(
+                                    covariates.data(), covariates.shape(0), covariates.shape(1)),
+                                std::move(selectable), trends.at(trend), noise, std::move(wavelet),
+                                season, std::move(variants)});
 }
 
 void bind_sampler(py::module_& module) {
@@ -107,7 +107,7 @@ void bind_sampler(py::module_& module) {
       .def_readonly("seed", &RunSettings::seed);
   py::class_<PreparedDesign>(module, "PreparedDesign")
       .def(py::init(&prepare), py::kw_only(), "method"_a, "covariates"_a, "selectable"_a, "trend"_a,
-           "noise"_a, "wavelet"_a, "season"_a = 0)
+           "noise"_a, "wavelet"_a, "season"_a = 0, "variants"_a = py::tuple())
       .def("fit", &fit_series, "values"_a, "sigma"_a, "settings"_a, "floor"_a = 0,
            "progress"_a = py::none());
 }

@@ -1,5 +1,6 @@
 #pragma once
 #include <Eigen/Core>
+#include <array>
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -22,6 +23,9 @@ struct Design {
   std::string wavelet;
   /// The period, in grid steps, with which the noise's size may change. Zero for none.
   double season = 0;
+  /// Runs [first, end) of columns that are alternatives: just one of each run is in, with a flat
+  /// prior. None of them is selectable.
+  std::vector<std::array<Index, 2>> variants{};
 
   [[nodiscard]] bool has_free_trend() const { return trend >= TrendKind::piecewise; }
   /// Whether the noise may change in size and have wild points. A named model under a trend with

@@ -1,11 +1,13 @@
 import longwave as lw
 import numpy as np
 import pytest
+from longwave._fit.result import assessment_of
 from longwave._posterior.checks.misfit import trend_or_memory_warning
 from longwave._posterior.checks.octaves import scale_table
 from longwave._posterior.posterior import Diagnostics
 
 N = 2000
+PLAIN = "arfima(0,d,0)"
 SHORT = {"chains": 2, "draws": 150, "threads": 1}
 
 
@@ -26,7 +28,7 @@ def says(fit, words):
     ("noise", "advice", "least"), [(autoregression, "AR term", 10), (with_white_noise, "+white", 7)]
 )
 def test_a_missing_term_gives_a_warning_that_names_it(trend, noise, advice, least):
-    fits = [lw.fit(noise(seed), trend=trend, seed=1, **SHORT) for seed in range(10)]
+    fits = [lw.fit(noise(seed), trend=trend, noise=PLAIN, seed=1, **SHORT) for seed in range(10)]
     assert sum(advice in "".join(says(fit, "misfits")) for fit in fits) >= least
 
 
@@ -41,8 +43,9 @@ def test_with_the_term_the_warning_goes_and_d_is_covered(noise, model, d):
     assert sum(bool(says(fit, "misfits")) for fit in fits) <= 1
 
 
+@pytest.mark.parametrize("noise", [PLAIN, "flexible"])
 @pytest.mark.parametrize("record", ["plain", "curve", "step", "gaps", "known errors", "short"])
-def test_a_correct_model_is_seldom_blamed(record):
+def test_a_correct_model_is_seldom_blamed(record, noise):
     time, warned = np.arange(600) / 600, 0
     for seed, d in enumerate(np.linspace(-0.3, 1.3, 12)):
         rng, y, sigma = np.random.default_rng(seed), lw.simulate(600, d=d, seed=seed), None
@@ -52,7 +55,7 @@ def test_a_correct_model_is_seldom_blamed(record):
         if record == "known errors":
             sigma = rng.lognormal(0, 0.8, 600)
             y += sigma * rng.standard_normal(600)
-        fit = lw.fit(y[:70] if record == "short" else y, sigma=sigma, seed=1, **SHORT)
+        fit = lw.fit(y[:70] if record == "short" else y, sigma=sigma, noise=noise, seed=1, **SHORT)
         warned += bool(says(fit, "misfits"))
     assert warned <= 1
 
@@ -64,16 +67,27 @@ def test_auto_copes_with_the_shortest_record(options):
     assert np.isfinite(fit.forecast(40).to_numpy()).all()
 
 
+def test_advice_after_auto_is_not_to_try_auto():
+    y = lw.simulate(N, seed=1) + 3 * np.sin(np.arange(N) / 3) + 8 * np.sin(np.arange(N) / 13)
+    (warning,) = says(lw.fit(y, trend="linear", noise="auto", seed=1, **SHORT), "misfits")
+    assert 'noise="auto"' not in warning
+
+
+def test_the_variance_by_scale_reaches_the_longest_periods():
+    scales = assessment_of(lw.fit(lw.simulate(11700, d=0.3, seed=1), seed=1, **SHORT)).scales
+    assert scales.index.max() > 3000
+
+
 def test_white_noise_is_blamed_for_ignoring_memory():
     fit = lw.fit(lw.simulate(N, d=0.2, seed=1), trend="linear", noise="white", seed=1, **SHORT)
     assert says(fit, "noise model white misfits")
 
 
 def test_the_scale_table_holds_the_range_of_a_correct_model():
-    table = scale_table(Diagnostics(None, *np.tile([50, 2, 7, 1.5], (1, 10, 1)).T, 0))
+    table = scale_table(Diagnostics(None, *np.tile([50, 2, 7, 1.5], (1, 10, 1)).T, 0), 100)
     row = table.loc[1, ["observed", "detrended", "lower", "upper"]]
     np.testing.assert_allclose(row, [7, 3, 2 * 32.357 / 50, 2 * 71.420 / 50], rtol=1e-3)
-    assert scale_table(Diagnostics(None, *np.empty((4, 10, 0)), 0)) is None
+    assert scale_table(Diagnostics(None, *np.empty((4, 10, 0)), 0), 100) is None
 
 
 def test_says_so_when_d_hangs_on_the_trend():

@@ -22,6 +22,11 @@ def recorded(release, name):
 def test_released_calls_are_still_valid(release):
     now = surface.python_surface()
     for name, arguments in recorded(release, "python").items():
+        if name in (
+            "longwave.fit",
+            "longwave.fit_many",
+        ):  # The one default that has changed, on purpose.
+            arguments["noise"][1] = "'flexible'"
         assert {key: now[name].get(key) for key in arguments} == arguments, name
         positional = [key for key, (kind, _) in arguments.items() if kind != "KEYWORD_ONLY"]
         assert list(now[name])[: len(positional)] == positional, name

@@ -22,6 +22,7 @@ def test_the_numpy_sweep_finds_the_default_posterior(covariates, select):
         chain.sweep()
         draws.append((chain.d, chain.scale, chain.beta[1]))
     draws = np.array(draws[100:])
-    ours = lw.fit(case.y, case.X, select=select, seed=1).summary().loc[["d", "sigma2", "beta[x1]"]]
+    fit = lw.fit(case.y, case.X, noise="power-law", select=select, seed=1)
+    ours = fit.summary().loc[["d", "sigma2", "beta[x1]"]]
     assert np.all(np.abs(draws.mean(axis=0) - ours["mean"]) < 0.5 * ours["sd"])
     np.testing.assert_allclose(draws.std(axis=0), ours["sd"], rtol=0.25)

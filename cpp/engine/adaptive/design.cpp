@@ -120,10 +120,19 @@ MatrixXd AdaptiveDesign::working_columns(const Design& design, const IntervalTra
   const Index first = has_slope() ? 1 : 0;
   source_.resize(first + design.covariates.cols());
   std::iota(source_.begin(), source_.end(), 0);
-  const Index forced =
-      std::stable_partition(source_.begin() + first, source_.end(),
-                            [&](Index place) { return !design.selectable[place - first]; }) -
-      source_.begin();
+  enum Role : std::uint8_t { kForced, kVariant, kCandidate };
+  std::vector<Role> roles(first, kForced);
+  for (const bool selectable : design.selectable)
+    roles.push_back(selectable ? kCandidate : kForced);
+  for (const auto& [from, end] : design.variants)
+    std::fill_n(&roles[first + from], end - from, kVariant);
+  std::stable_sort(source_.begin(), source_.end(),
+                   [&](Index a, Index b) { return roles[a] < roles[b]; });
+  const Index forced = std::count(roles.begin(), roles.end(), kForced);
+  for (const auto& [from, end] : design.variants) {
+    const Index start = variants_.empty() ? forced : variants_.back()[1];
+    variants_.push_back({start, start + end - from});
+  }
 
   MatrixXd working(size_, column_count());
   MatrixXd whitened(size_, column_count());
@@ -160,13 +169,13 @@ MatrixXd AdaptiveDesign::working_columns(const Design& design, const IntervalTra
 
 void AdaptiveDesign::find_rivals(const MatrixXd& whitened) {
   rivals_.resize(column_count());
-  const Index candidates = column_count() - forced_count();
+  const Index candidates = column_count() - first_candidate();
   const Eigen::VectorXd lengths = whitened.colwise().norm();
   std::vector<std::vector<std::pair<double, Index>>> close(column_count());
   for (Index i = 1; i < candidates; ++i) {
     throw_if_stopped();
-    const Index a = forced_count() + i;
-    for (Index b = forced_count(); b < a; ++b) {
+    const Index a = first_candidate() + i;
+    for (Index b = first_candidate(); b < a; ++b) {
       const double product =
           simd::vectorised([&] { return simd::dot(&whitened(0, a), &whitened(0, b), size_); });
       const double correlation = std::abs(product) / (lengths[a] * lengths[b]);

@@ -21,8 +21,9 @@ bool needs_cosines(const Design& design);
 /// series can share it.
 ///
 /// The regression runs on working columns: the line (unless the trend is constant), the covariates
-/// that are always in, then those under selection. The first two kinds have flat priors, so they
-/// can be made nearly orthogonal, and taken out of the third, without changing the model.
+/// that are always in, the variants, then those under selection. The first two kinds have flat
+/// priors, so they can be made nearly orthogonal, and taken out of the rest, without changing the
+/// model.
 class AdaptiveDesign {
  public:
   /// `complete` promises series that are `Observations::complete`. `grids` is how many alignments
@@ -52,6 +53,11 @@ class AdaptiveDesign {
   [[nodiscard]] bool has_slope() const { return trend_ != TrendKind::constant; }
   [[nodiscard]] Index column_count() const { return static_cast<Index>(source_.size()); }
   [[nodiscard]] Index forced_count() const { return to_original_.rows(); }
+  /// The runs of working columns that are alternatives, and the first column after them.
+  [[nodiscard]] const std::vector<std::array<Index, 2>>& variants() const { return variants_; }
+  [[nodiscard]] Index first_candidate() const {
+    return variants_.empty() ? forced_count() : variants_.back()[1];
+  }
   [[nodiscard]] double column_scale(Index column) const { return scale_[column]; }
   /// Columns under selection that are strongly correlated with the given one.
   [[nodiscard]] const std::vector<Index>& rivals(Index column) const { return rivals_[column]; }
@@ -75,6 +81,7 @@ class AdaptiveDesign {
   std::vector<std::unique_ptr<Grid>> grids_;
   /// For each working column, its place among the slope and the covariates.
   std::vector<Index> source_;
+  std::vector<std::array<Index, 2>> variants_;
   /// (forced, columns): from working coefficients to the forced columns' own.
   Eigen::MatrixXd to_original_;
   /// What each working column was divided by.

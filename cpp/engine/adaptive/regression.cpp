@@ -25,7 +25,7 @@ LONGWAVE_INLINE void subtract_in_tile(double factor, const std::vector<double>& 
 /// The second weight of the inclusion rate's beta prior. It is uniform unless candidates are many
 /// beside the points, when models that could fit the noise exactly must be kept improbable.
 double sparsity(const AdaptiveDesign& design) {
-  const auto candidates = static_cast<double>(design.column_count() - design.forced_count());
+  const auto candidates = static_cast<double>(design.column_count() - design.first_candidate());
   return std::max(1.0,
                   kPrior.points_per_candidate * candidates / static_cast<double>(design.size()));
 }
@@ -65,6 +65,16 @@ void Regression::draw_coefficients(Rng& rng, const Covariance& covariance,
   Group group;
   for (Index j = 0; j < design_.column_count();) {
     throw_if_stopped();
+    if (j == design_.forced_count() && j < design_.first_candidate()) {
+      for (const auto& run : design_.variants()) {
+        pick_variants(rng, run, group);
+        measure(covariance, precisions, residual, group);
+        draw_variant(rng, scale, group);
+        commit(covariance, group, residual);
+      }
+      j = design_.first_candidate();
+      continue;
+    }
     const bool forced = j < design_.forced_count();
     group.size = 0;
     group.columns[group.size++] = j++;
@@ -147,6 +157,47 @@ void Regression::draw_forced(Rng& rng, double scale, Group& group) const {
   }
 }
 
+// The run is cut into groups without regard to the state, of neighbours or of evenly spread
+// columns, and the group that holds the present variant is taken.
+void Regression::pick_variants(Rng& rng, const std::array<Index, 2>& run, Group& group) const {
+  const Index count = run[1] - run[0];
+  const double* own = &coefficients_[run[0]];
+  const Index present =
+      (std::find_if(own, own + count, [](double b) { return b != 0; }) - own) % count;
+  Index stride = 1, first = 0;
+  if (count > kMostTogether && rng.uniform() < 0.5) {
+    stride = (count + kMostTogether - 1) / kMostTogether;
+    first = present % stride;
+  } else if (count > kMostTogether) {
+    first = present - (present + rng.below(kMostTogether)) % kMostTogether;
+  }
+  group.size = 0;
+  for (Index k = first; k < std::min(count, first + stride * kMostTogether); k += stride) {
+    if (k >= 0) group.columns[group.size++] = run[0] + k;
+  }
+}
+
+void Regression::draw_variant(Rng& rng, double scale, Group& group) {
+  int chosen = 0;
+  double best = -HUGE_VAL;
+  for (int a = 0; a < group.size; ++a) {
+    // The largest of the log weights, each with Gumbel noise added, is a draw from them.
+    const double weight = (group.score[a] * group.score[a] / (group.gram[a][a] * scale) -
+                           std::log(group.gram[a][a])) /
+                              2 -
+                          std::log(rng.exponential());
+    if (weight > best) {
+      best = weight;
+      chosen = a;
+    }
+  }
+  const double precision = group.gram[chosen][chosen];
+  const double value =
+      group.score[chosen] / precision + std::sqrt(scale / precision) * rng.normal();
+  group.score = {};
+  group.score[chosen] = value;
+}
+
 // Draws which of one or two columns are in, with their coefficients integrated out, and then those.
 void Regression::draw_selected(Rng& rng, double scale, Group& group) const {
   const double prior_odds = inclusion_rate_ / (1 - inclusion_rate_);
@@ -202,7 +253,7 @@ void Regression::commit(const Covariance& covariance, const Group& group,
 }
 
 void Regression::draw_selection_prior(Rng& rng, double scale) {
-  const auto candidates = static_cast<double>(design_.column_count() - design_.forced_count());
+  const auto candidates = static_cast<double>(design_.column_count() - design_.first_candidate());
   if (candidates == 0) return;
   const double included = included_count();
   inclusion_rate_ = rng.beta(1 + included, sparsity(design_) + candidates - included);
@@ -222,13 +273,13 @@ void Regression::assign(std::vector<double> coefficients, double inclusion_rate,
 }
 
 double Regression::included_count() const {
-  return static_cast<double>(std::count_if(coefficients_.begin() + design_.forced_count(),
+  return static_cast<double>(std::count_if(coefficients_.begin() + design_.first_candidate(),
                                            coefficients_.end(), [](double b) { return b != 0; }));
 }
 
 double Regression::included_energy() const {
-  const double* first = coefficients_.data() + design_.forced_count();
-  return simd::dot(first, first, design_.column_count() - design_.forced_count());
+  const double* first = coefficients_.data() + design_.first_candidate();
+  return simd::dot(first, first, design_.column_count() - design_.first_candidate());
 }
 
 }  // namespace longwave

@@ -8,8 +8,9 @@ namespace longwave {
 
 /// The coefficients of the design's working columns, drawn with the trend integrated out.
 ///
-/// Forced columns have flat priors. A column under selection is in with a learned probability, and
-/// then has a normal coefficient whose variance is learned too, which gives Cauchy tails.
+/// Forced columns have flat priors, as has the one that is in from each run of variants. A column
+/// under selection is in with a learned probability, and then has a normal coefficient whose
+/// variance is learned too, which gives Cauchy tails.
 class Regression {
  public:
   explicit Regression(const AdaptiveDesign& design);
@@ -44,6 +45,8 @@ class Regression {
   void measure(const Covariance& covariance, const std::vector<double>& precisions,
                const std::vector<double>& residual, Group& group);
   void draw_forced(Rng& rng, double scale, Group& group) const;
+  void pick_variants(Rng& rng, const std::array<Index, 2>& run, Group& group) const;
+  static void draw_variant(Rng& rng, double scale, Group& group);
   void draw_selected(Rng& rng, double scale, Group& group) const;
   /// Takes the group's new coefficients from its `score`.
   void commit(const Covariance& covariance, const Group& group, std::vector<double>& residual);

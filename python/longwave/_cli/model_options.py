@@ -1,5 +1,6 @@
 """The flags that mirror `longwave.fit`'s options. Each arrives under that option's own name."""
 
+import re
 from collections.abc import Callable
 from typing import TypeVar
 
@@ -32,8 +33,19 @@ step_option = click.option(
 )
 
 
+def _parse_lags(
+    _context: click.Context, _option: click.Parameter, given: tuple[str, ...]
+) -> dict[str, list[int]] | None:
+    lags = {}
+    for text in given:
+        if not (parts := re.fullmatch(r"(.+)=\s*(\d+(:\d+)?)\s*", text)):
+            raise click.BadParameter(f"write it as enso=3 or enso=0:12, not {text!r}.")
+        lags[parts[1]] = [int(end) for end in parts[2].split(":")]
+    return lags or None
+
+
 def model_options(command: Command) -> Command:
-    """Add trend, noise, cycles and steps."""
+    """Add the trend, the noise and the terms."""
     return stacked(
         click.option(
             "--trend",
@@ -63,6 +75,21 @@ def model_options(command: Command) -> Command:
             multiple=True,
             metavar="TIME",
             help="A known change of slope. Repeatable.",
+        ),
+        click.option(
+            "--decay",
+            "decays",
+            multiple=True,
+            metavar="TIME",
+            help="An event after which the trend relaxes logarithmically. Repeatable.",
+        ),
+        click.option(
+            "--lag",
+            "lags",
+            multiple=True,
+            metavar="COLUMN=STEPS",
+            callback=_parse_lags,
+            help="A covariate's delay: enso=3, or enso=0:12 to learn it. Repeatable.",
         ),
     )(command)
 

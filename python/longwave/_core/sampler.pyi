@@ -29,6 +29,7 @@ class PreparedDesign:
         noise: NoiseModel,
         wavelet: str,
         season: float = 0,
+        variants: Sequence[tuple[int, int]] = (),
     ) -> None: ...
     def fit(
         self,

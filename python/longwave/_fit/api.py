@@ -24,6 +24,8 @@ def fit(
     cycles: object = None,
     steps: object = None,
     bends: object = None,
+    decays: object = None,
+    lags: object = None,
     transform: str | None = None,
     sigma: object = None,
     select: bool = False,
@@ -51,17 +53,29 @@ def fit(
     time : dates or numbers, optional
         By default the index of `y`, else 0, 1, 2, ... Dates give slopes per year; plain numbers
         give slopes per their own unit.
-    trend : {"wavelet", "linear", "constant"}
-        "wavelet" takes any shape, jumps included.
+    trend : {"wavelet", "piecewise", "quadratic", "linear", "constant"}
+        "wavelet" takes any shape, jumps and bends included. "piecewise" is a line with unknown
+        jumps and bends. "quadratic" adds `acceleration`, the second derivative.
     noise : str
-        "arfima(p,d,q)", where a number in place of d fixes it; "fgn"; either followed by
-        "+white"; "white"; or "auto", which chooses among low orders.
+        "flexible" is a power law that may bend, and whose size may change. Otherwise a sum, such
+        as "flicker+random-walk+white", of "power-law", "flicker", "random-walk", "white", "fgn"
+        and "arfima(p,d,q)", where a number in place of d fixes it. "auto" chooses among low orders.
     cycles : period or list of periods, optional
-        Numbers in the unit of `time`, or lengths such as "1y" and "7d".
+        Numbers in the unit of `time`, or lengths such as "1y" and "7d". By default the yearly,
+        weekly and daily cycles that are evident are fitted; [] or "none" fits none.
     steps : time or list of times, optional
         Known jumps. Each is the first time at the new level.
     bends : time or list of times, optional
         Known changes of slope. They are part of the trend.
+    decays : time or list of times, optional
+        Events after which the trend relaxes as ``log(1 + t / decay_time)``, with that time
+        learned. List an event in `steps` too if the series also jumps there.
+    lags : dict, optional
+        Each delayed covariate's lag in steps: a number, or a range to learn it in, as in
+        ``{"enso": (0, 12)}``. Selection always keeps such a covariate.
+    transform : {"log"}, optional
+        Fit the logarithm. Draws stay on that scale, the report gives per cent, and curves and
+        forecasts are in the units of `y`.
     sigma : number, list, array or Series, optional
         The known standard deviation of each point's measurement error, added to the noise.
     select : bool
@@ -96,7 +110,7 @@ def fit(
     --------
     >>> import longwave as lw
     >>> co2 = lw.datasets.mauna_loa_co2().resample("MS").mean()
-    >>> result = lw.fit(co2, cycles=["1y", "0.5y"], seed=1)
+    >>> result = lw.fit(co2, seed=1)
     >>> round(float(result.summary().loc["slope", "mean"]), 1)
     1.3
     """
@@ -121,6 +135,9 @@ def fit(
         cycles=cycles,
         steps=steps,
         bends=bends,
+        decays=decays,
+        lags=lags,
+        trend=model.trend,
     )
     if select and not any(design.selectable):
         raise ValueError("select has no covariate to choose among; give X, and force fewer in.")

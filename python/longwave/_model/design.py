@@ -15,7 +15,8 @@ import pandas as pd
 from longwave._data.series import CheckedSeries, Rows
 from longwave._data.time import TimeGrid
 from longwave._data.values import Columns, as_columns, check_magnitude
-from longwave._model.terms import KINDS, Category, Covariate, Cycle, Term
+from longwave._model.terms import KINDS, Category, Covariate, Curvature, Cycle, Lagged, Term
+from longwave._model.terms.lagged import checked_lags
 from longwave._support.arrays import Flags, Floats
 from longwave._support.checks import as_list
 from longwave._support.limits import MAX_COVARIATES, MAX_DESIGN_CELLS
@@ -46,8 +47,22 @@ class Design:
 
     @cached_property
     def covariates(self) -> list[str]:
-        """The names of the columns that come from the user's `X`. They come first."""
-        return [name for term in self.of_kind(Covariate) for name in term.column_names]
+        """The names of the effects of the user's `X`. Their columns come first."""
+        return list(dict.fromkeys(n for term in self.of_kind(Covariate) for n in term.column_names))
+
+    @cached_property
+    def variants(self) -> list[range]:
+        """The runs of columns that are alternatives to each other."""
+        runs = [range(own.start, own.stop) for term, own in self.places() if term.has_variants]
+        return [run for run in runs if len(run) > 1]
+
+    @cached_property
+    def typical(self) -> Flags:
+        """The columns of one model: all of them, but only the middle one of each term's variants."""
+        typical = np.ones(len(self.names), dtype=bool)
+        for run in self.variants:
+            typical[run] = np.array(run) == run[len(run) // 2]
+        return typical
 
     @cached_property
     def in_trend(self) -> Flags:
@@ -124,11 +139,25 @@ class Design:
 
 
 def build_design(
-    columns: Columns, rows: Rows, *, select: bool = False, force_in: object = None, **asked: object
+    columns: Columns,
+    rows: Rows,
+    *,
+    select: bool = False,
+    force_in: object = None,
+    trend: str = "linear",
+    lags: object = None,
+    **asked: object,
 ) -> Design:
     """Lay the covariates, and the terms that are `asked` for by their options, on the grid."""
-    terms: list[Term] = [Covariate(name) for name in columns.names]
+    delays = checked_lags(lags, columns.names)
+    terms: list[Term] = [Covariate(name) for name in columns.names if name not in delays]
     terms += [Category.of(name, values) for name, values in columns.categorical.items()]
+    selectable = _selectable(terms, select, [n for n in as_list(force_in) if n not in delays])
+    for name, delay in delays.items():
+        values = rows.on_grid(columns.values[:, columns.names.index(name)])
+        terms.append(Lagged.of(name, delay, values))
+    if trend == "quadratic":
+        terms.append(Curvature("", rows.grid.size // 2))
     if [str(period).strip().lower() for period in as_list(asked.get("cycles"))] == ["none"]:
         del asked["cycles"]
     for kind in KINDS:
@@ -140,7 +169,6 @@ def build_design(
             f"{rows.grid.size:,} points; use at most {MAX_COVARIATES:,} columns and "
             f"{MAX_DESIGN_CELLS:,} values."
         )
-    selectable = _selectable(terms, select, as_list(force_in))
     selectable += [False] * (len(names) - len(selectable))
     matrix = _matrix(terms, columns, rows)
     centres = np.array([_known_mean(column) for column in matrix.T])

@@ -9,7 +9,7 @@ from longwave._data.faults import Status, UnfitError
 from longwave._data.series import CheckedSeries
 from longwave._data.values import check_collinear, check_magnitude
 from longwave._model.design import Design
-from longwave._support.arrays import Floats, Integers
+from longwave._support.arrays import Flags, Floats, Integers
 from longwave._support.blas import one_blas_thread
 
 # Observations that must be left over for the noise once each coefficient has taken one.
@@ -31,12 +31,11 @@ def check_design(design: Design, observed: Integers, *, has_line: bool) -> None:
     """Refuse columns whose effects the points at `observed` cannot tell apart."""
     if not design.names:
         return
-    columns = design.matrix[observed]
-    if np.isnan(columns).any():
+    if np.isnan(design.matrix[observed]).any():
         raise UnfitError("X is missing where y is observed; fill it in.", Status.MISSING_X)
     for term in design.terms:
         term.check(observed)
-    forced = ~np.array(design.selectable)
+    columns, all_names, forced = _one_model(design, observed)
     if forced.sum() + 2 + _SPARE_POINTS > len(observed):
         advice = (
             "force fewer in" if not forced.all() else "drop some, or use select=True (--select)"
@@ -46,31 +45,38 @@ def check_design(design: Design, observed: Integers, *, has_line: bool) -> None:
             f"{len(observed):,} observed points; {advice}."
         )
     # With its centre back, a column that varies only by rounding is seen to be constant.
-    columns += design.centres
+    columns += design.centres[design.typical]
     if not forced.all():
-        check_collinear(columns, design.names, pairs_only=True)
-    names = list(compress(design.names, forced))
+        check_collinear(columns, all_names, pairs_only=True)
+    names = list(compress(all_names, forced))
     check_collinear(columns[:, forced], names)
     if has_line:
         line, columns = _unit_columns(observed[:, None])[:, 0], _unit_columns(columns)
-        if involved := _explaining(line, columns, forced, design.names, tolerance=1e-6):
+        if involved := _explaining(line, columns, forced, all_names, tolerance=1e-6):
             raise UnfitError(
                 f"{_together(involved)} make{'s' * (len(involved) == 1)} a straight line in time, "
                 "which is collinear with the trend's own slope; drop it, or use trend='constant'."
             )
 
 
+def _one_model(design: Design, observed: Integers) -> tuple[Floats, list[str], Flags]:
+    """Return the typical columns at `observed`, their names, and which are always in."""
+    typical = design.typical
+    forced = ~np.array(design.selectable, dtype=bool)[typical]
+    return design.matrix[np.ix_(observed, typical)], list(compress(design.names, typical)), forced
+
+
 def _check_noise_remains(y: Floats, design: Design, observed: NDArray[np.intp]) -> None:
     """Refuse a series that a line and the design reproduce exactly."""
     values = y[observed]
     rounding = 4 * np.finfo(float).eps * np.abs(values).max() / values.std()
-    columns = _unit_columns(np.column_stack([observed, design.matrix[observed]]))
-    forced = ~np.array([False, *design.selectable])
+    columns, names, forced = _one_model(design, observed)
+    columns, forced = _unit_columns(np.column_stack([observed, columns])), np.append(True, forced)
     if 2 * len(forced) < len(observed):
         forced[:] = True
     line = "a straight line in time"
     target = _unit_columns(values[:, None])[:, 0]
-    names = [line, *design.names]
+    names = [line, *names]
     if involved := _explaining(target, columns, forced, names, tolerance=_EXACT + rounding):
         others = [name for name in involved if name is not line]
         parts = [line] * (involved[0] is line) + [_together(others)] * bool(others)

@@ -1,15 +1,15 @@
 """The options of a fit, checked. Nothing here depends on the data."""
 
-import os
 from dataclasses import dataclass
 
 from longwave._core import sampler
 from longwave._core.noise import NoiseModel
 from longwave._support.checks import check_choice, check_count, check_flag, resolve_seed
+from longwave._support.cores import usable_cores
 
 DEFAULT_NOISE = "flexible"
 PLAIN_NOISE = "arfima(0,d,0)"
-TRENDS = ("wavelet", "piecewise", "linear", "constant")
+TRENDS = ("wavelet", "piecewise", "quadratic", "linear", "constant")
 METHODS = ("adaptive", "ko", "remenyi")
 WAVELETS = ("haar", *(f"db{k}" for k in range(2, 11)), *(f"sym{k}" for k in range(4, 11)))
 
@@ -94,8 +94,8 @@ def parse_model(
         noise_model, selecting = NoiseModel("white"), True
     if sampler_name == "ko" and str(noise_model) == DEFAULT_NOISE:
         noise_model = NoiseModel(PLAIN_NOISE)
-    if sampler_name != "adaptive" and trend == "piecewise":
-        raise ValueError(f"method {method!r} has no piecewise trend; leave out method or trend.")
+    if sampler_name != "adaptive" and trend in ("piecewise", "quadratic"):
+        raise ValueError(f"method {method!r} has no {trend} trend; leave out method or trend.")
     if sampler_name == "ko" and selecting:
         raise ValueError("method 'ko' cannot select covariates; leave out select or method.")
     if sampler_name == "ko" and noise_model is None:
@@ -129,11 +129,5 @@ def parse_sampling(
         else check_count("draws", draws, least=MIN_DRAWS, most=MAX_DRAWS),
         warmup=None if warmup is None else check_count("warmup", warmup, least=0, most=MAX_DRAWS),
         seed=resolve_seed(seed),
-        threads=_usable_cores() if threads is None else min(check_count("threads", threads), 1024),
+        threads=usable_cores() if threads is None else min(check_count("threads", threads), 1024),
     )
-
-
-def _usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

@@ -8,14 +8,15 @@ import numpy as np
 
 from longwave._core.sampler import PreparedDesign, RunSettings
 from longwave._data.faults import Status, UnfitError
-from longwave._data.series import CheckedSeries
+from longwave._data.series import CheckedSeries, Stretch
 from longwave._data.values import check_informative
 from longwave._model.design import Design
 from longwave._model.identifiability import check_answerable, check_design
 from longwave._model.options import Model
+from longwave._model.terms import Lagged
 from longwave._posterior.checks.calendar import cycles_in
 from longwave._posterior.checks.outliers import outliers_of
-from longwave._posterior.checks.stalls import noise_floor, stalled_stretches
+from longwave._posterior.checks.stalls import UNEXPLAINED, noise_floor, stalled_stretches
 from longwave._posterior.noise import season_of
 from longwave._posterior.posterior import Posterior
 from longwave._posterior.record import Record
@@ -32,7 +33,8 @@ class Fitter:
             method=model.method,
             covariates=self._design.filled(span),
             selectable=design.selectable,
-            trend=model.trend,
+            variants=[(run.start, run.stop) for run in design.variants],
+            trend="linear" if model.trend == "quadratic" else model.trend,
             noise=model.noise,
             wavelet=model.wavelet or "",
             season=season_of(design.grid.window(span.start, span.stop)),
@@ -67,10 +69,15 @@ def fittable(
                 Status.OUT_OF_RANGE,
             )
         series = replace(series, transform=model.transform)
+    if design.variants and model.method != "adaptive":
+        raise ValueError(f"method {model.method!r} cannot learn lags or decays; leave method out.")
+    if waiting := _before_lags(series, design):
+        series = replace(series, stalled=waiting)
+        check_informative(series.y[series.used], "y without the points that its lags skip")
     check_answerable(series, design, has_line=model.has_line)
     if model.method == "adaptive" and (stalled := stalled_stretches(series.y)):
         series = _checked_again(
-            replace(series, stalled=stalled), design, model, "stalled stretches"
+            replace(series, stalled=waiting + stalled), design, model, "stalled stretches"
         )
     if model.finds_cycles and (cycles := cycles_in(series, design)):
         with suppress(UnfitError):  # Too few points remain for them, or X already holds them.
@@ -85,6 +92,14 @@ def fittable(
             replace(series, left_out=outliers_of(series, design)), design, model, "outliers"
         )
     return series, design
+
+
+def _before_lags(series: CheckedSeries, design: Design) -> tuple[Stretch, ...]:
+    """Return the start of the series, if its delayed covariates reach back before it."""
+    if not design.of_kind(Lagged):
+        return ()
+    first = int(np.isnan(design.matrix).any(axis=1).argmin())
+    return (Stretch(series.span.start, first, UNEXPLAINED),) * (first > series.span.start)
 
 
 def _checked_again(

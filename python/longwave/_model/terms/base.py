@@ -28,6 +28,8 @@ class Term(ABC):
     # The argument of `fit` that lists terms of this kind, unless they come from X.
     option: ClassVar[str | None] = None
     in_trend: ClassVar[bool] = False
+    # Whether its columns are alternatives, of which each draw uses just one.
+    has_variants: ClassVar[bool] = False
 
     label: str
 
@@ -54,6 +56,11 @@ class Term(ABC):
     def note(self, draws: Draws, grid: TimeGrid) -> str | None:
         """Return a sentence for the report on how to read its parameters."""
         return None
+
+
+def chosen_variant(coefficients: Floats) -> Integers:
+    """Return which of a term's variants each draw uses. The others' coefficients are zero."""
+    return np.asarray(np.abs(coefficients).argmax(axis=0))
 
 
 def spelling(given: object) -> str:

@@ -11,7 +11,7 @@ from longwave._posterior.checks.misfit import gross_misfit, misfit_warning, tren
 from longwave._posterior.checks.octaves import scale_table
 from longwave._posterior.checks.outliers import outliers_of
 from longwave._posterior.checks.skew import skew_warning
-from longwave._posterior.checks.stalls import noise_floor, stalled_stretches
+from longwave._posterior.checks.stalls import UNEXPLAINED, noise_floor, stalled_stretches
 from longwave._posterior.record import ENOUGH_DRAWS, HIGHEST_R_HAT, Assessment, Record
 from longwave._support.arrays import Integers
 from longwave._support.wording import counted, listed
@@ -48,7 +48,13 @@ def assess(record: Record) -> Assessment:
         misfit_warning(record, diagnostics),
         trend_or_memory_warning(record.draws, diagnostics.trend_size),
     ]
-    notes = [*data.notes, _cycles_added(record), handled, _unevenness(record)]
+    notes = [
+        *data.notes,
+        _cycles_added(record),
+        _skipped_for_lags(record),
+        handled,
+        _unevenness(record),
+    ]
     scales = scale_table(diagnostics, data.values.size)
     if scales is not None:
         scales[["observed", "detrended", "fitted", "lower", "upper"]] *= data.scale**2
@@ -71,6 +77,7 @@ def _stalls(record: Record) -> str | None:
     data = record.data
     published = record.model.method != "adaptive"
     stalled = stalled_stretches(data.y) if published else data.stalled
+    stalled = tuple(stretch for stretch in stalled if stretch.kind != UNEXPLAINED)
     if not stalled:
         return None
     spans = [
@@ -82,6 +89,16 @@ def _stalls(record: Record) -> str | None:
         else "and was treated as missing there"
     )
     return f"The series is {listed(spans, _MOST_NAMED)}, {done}; check the source."
+
+
+def _skipped_for_lags(record: Record) -> str | None:
+    data = record.data
+    if not data.stalled or data.stalled[0].kind != UNEXPLAINED:
+        return None
+    return (
+        f"The fit starts at {data.grid.label(data.span.start)}, since the lags need earlier values "
+        "of X; to use the start too, add earlier rows with y missing."
+    )
 
 
 def _ties(record: Record) -> str | None:

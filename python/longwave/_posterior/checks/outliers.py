@@ -20,7 +20,8 @@ _ROWS_AT_ONCE = 4096
 
 def outliers_of(series: CheckedSeries, design: Design) -> Integers:
     """Return the grid positions of wild points."""
-    found = find_outliers(series.values, covariates=design.filled(series.span), sigma=series.errors)
+    covariates = design.filled(series.span)[:, design.typical]
+    found = find_outliers(series.values, covariates=covariates, sigma=series.errors)
     return np.asarray(found + series.span.start, dtype=np.int64)
 
 

@@ -8,6 +8,9 @@ from longwave._data.series import Stretch
 from longwave._support.arrays import Flags, Floats
 from longwave._support.limits import MIN_POINTS
 
+# The kind of a stretch that is left out because its lagged covariates are unknown.
+UNEXPLAINED = "before its lags"
+
 _SHORTEST = 8
 _FALSE_ALARMS = 1e-4
 # What must remain for the rest to be fitted on its own.
