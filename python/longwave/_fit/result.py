@@ -1,7 +1,6 @@
 """What `fit` returns."""
 
 import io
-import math
 import os
 from collections.abc import Callable
 from functools import cached_property
@@ -11,15 +10,17 @@ import numpy as np
 import pandas as pd
 
 from longwave._io import saved
-from longwave._posterior import curves, selection
+from longwave._posterior import curves, rates, selection
+from longwave._posterior.changes import changes_table
 from longwave._posterior.checks.assessment import assess
+from longwave._posterior.detection import detection_table
 from longwave._posterior.forecast.table import MAX_HORIZON, forecast_table
 from longwave._posterior.noise import amplitude_table, level_table, spectrum_table
 from longwave._posterior.record import Assessment, Record
 from longwave._present.finding import closing_sentence
 from longwave._present.report import report
 from longwave._support.arrays import Floats
-from longwave._support.checks import check_count, check_flag, check_level
+from longwave._support.checks import check_count, check_flag, check_level, check_number
 from longwave._support.files import checked_path, replacing
 
 if TYPE_CHECKING:
@@ -94,15 +95,29 @@ class Fit:
         """Return `mean`, `sd`, `lower`, `upper`, `ess_bulk` and `r_hat` for each parameter."""
         return self._record.summary(check_level(level))
 
-    def trend(self, level: float = 0.95, *, simultaneous: bool = False) -> pd.DataFrame:
+    def trend(
+        self, level: float = 0.95, *, simultaneous: bool = False, baseline: object = None
+    ) -> pd.DataFrame:
         """Return the trend's `mean`, `lower` and `upper` by time, gaps included.
 
         The band holds the trend at each time with probability `level` or, if `simultaneous`, at
         all times at once. It describes the trend's shape: the noise's own mean over the record
         cannot be told from the level, and counts as part of it. Covariates, cycles and steps are
         held at their averages.
+
+        With `baseline=(start, end)`, it is the anomaly from the trend's own mean over that period.
         """
-        return self._curve(level, simultaneous, effects=False)
+        if baseline is None:
+            return self._curve(level, simultaneous, effects=False)
+        whole = check_flag("simultaneous", simultaneous)
+        return curves.anomaly_table(self._record, baseline, check_level(level), simultaneous=whole)
+
+    def trend_draws(self) -> pd.DataFrame:
+        """Return whole paths of the trend, in the series' units, by time and draw."""
+        paths = pd.DataFrame(
+            curves.trend_paths(self._record), index=self._record.data.grid.index, copy=False
+        )
+        return paths.rename_axis(columns="draw")
 
     def fitted(self, level: float = 0.95, *, simultaneous: bool = False) -> pd.DataFrame:
         """Like `trend`, plus covariates, cycles and steps; NaN where a covariate is unknown."""
@@ -123,7 +138,7 @@ class Fit:
         return spectrum_table(self._record, check_level(level))
 
     def noise_level(self, level: float = 0.95) -> pd.DataFrame:
-        """Return the standard deviation of the noise's innovations by time: `mean`, `lower`, `upper`."""
+        """Return the innovations' standard deviation by time: `mean`, `lower` and `upper`."""
         return level_table(self._record, check_level(level))
 
     def noise_amplitudes(self, level: float = 0.95) -> pd.DataFrame:
@@ -141,21 +156,51 @@ class Fit:
     def slope(self, start: object = None, end: object = None) -> Floats:
         """Return draws of the trend's least-squares slope from `start` to `end`, both included.
 
-        Either may be left out for that end of the record. Draws for different windows pair up,
-        so ``(fit.slope(1980) > fit.slope(None, 1980)).mean()`` is the probability of a quickening.
+        Either may be left out for that end of the record. Jumps count towards it. To compare two
+        periods use `quickening`: many draws are straight, and differ only by rounding.
         """
-        if self._record.model.trend == "constant" and not self._record.design.in_trend.any():
-            raise ValueError("A constant trend has no slope; fit trend='linear' or 'wavelet'.")
-        grid = self._record.data.span_grid
-        first = 0 if start is None else math.ceil(grid.locate(start, name="start") - 1e-9)
-        last = grid.size - 1 if end is None else math.floor(grid.locate(end, name="end") + 1e-9)
-        window = slice(max(first, 0), min(last + 1, grid.size))
-        if window.stop - window.start < 2:
-            raise ValueError(
-                f"start and end must enclose two points of the record ({grid.describe()}), "
-                f"which {start!r} and {end!r} do not."
-            )
-        return curves.window_slopes(self._record, window)
+        return rates.window_slopes(self._record, start, end)
+
+    def changes(self, min_probability: float = 0.5, level: float = 0.95) -> pd.DataFrame:
+        """Return the jumps and bends of at least this probability, in order of time.
+
+        Each has a `kind`; a `time`, between `earliest` and `latest`; a `probability`; and a `size`,
+        between `lower` and `upper`. A jump's time is the first at the new level. A bend's size is
+        the slope after it less that before. The intervals suppose that the change is real.
+        """
+        return changes_table(self._record, _check_probability(min_probability), check_level(level))
+
+    def rate(self, window: object = None, level: float = 0.95) -> pd.DataFrame:
+        """Return the trend's rate by time, jumps left out: `mean`, `lower`, `upper`, `p_rising`.
+
+        It is per `time_unit`, and that of the logarithm after `transform="log"`. With a `window`,
+        such as 30 or "30y", it is the slope over that long a stretch around each time; near the
+        ends, over the record's first or last such stretch.
+        """
+        return rates.rate_table(self._record, window, check_level(level))
+
+    def quickening(self, at: object, level: float = 0.95) -> "pd.Series[float]":
+        """Return the slope after `at` less that before, jumps left out.
+
+        It has `change`, `lower` and `upper`, and the probabilities that the change is positive
+        (`p_faster`), nil because the trend is straight (`p_same`), or negative (`p_slower`). A
+        fall that steepens is a negative change.
+        """
+        return rates.quickening_table(self._record, at, check_level(level))
+
+    def time_to_detect(
+        self,
+        slope: float | None = None,
+        acceleration: float | None = None,
+        power: float = 0.8,
+        level: float = 0.95,
+    ) -> "pd.Series[float]":
+        """Return the `length` of record, in `time_unit`, that shows a slope or an acceleration.
+
+        In an unbroken record so long, with noise like this fit's, the 95% interval excludes zero
+        with probability `power`. `lower` and `upper` carry the uncertainty in that noise.
+        """
+        return detection_table(self._record, slope, acceleration, power, check_level(level))
 
     def forecast(self, horizon: int, X: object = None, level: float = 0.95) -> pd.DataFrame:
         """Return `mean`, `lower` and `upper` of the series at the next `horizon` times.
@@ -178,6 +223,19 @@ class Fit:
         from longwave._present.plots import plot_fit
 
         return plot_fit(self._record, self._assessment, check_level(level))
+
+    def plot_changes(self, min_probability: float = 0.5, level: float = 0.95) -> "Figure":
+        """Draw the trend with its probable changes, and where the draws put jumps and bends."""
+        from longwave._present.change_plots import plot_changes
+
+        least = _check_probability(min_probability)
+        return plot_changes(self._record, self._assessment, least, check_level(level))
+
+    def plot_rate(self, window: object = None, level: float = 0.95) -> "Figure":
+        """Draw the trend and its rate, with the periods of clear rise or fall marked."""
+        from longwave._present.change_plots import plot_rate
+
+        return plot_rate(self._record, self._assessment, window, check_level(level))
 
     def plot_inclusion(self) -> "Figure":
         """Draw each covariate's probability of inclusion beside its coefficient."""
@@ -231,7 +289,8 @@ class Fit:
             saved.write(self._record, self._assessment, stream)
 
     def __repr__(self) -> str:
-        return f"{report(self._record, self._assessment.notes, self._assessment.alarms, 0.95)}\n\n{self.finding}"
+        body = report(self._record, self._assessment.notes, self._assessment.alarms, 0.95)
+        return f"{body}\n\n{self.finding}"
 
     def __reduce__(self) -> tuple[Callable[[bytes], "Fit"], tuple[bytes]]:
         # Through the saved format, so that a pickle outlives changes to the classes inside.
@@ -248,6 +307,12 @@ class Fit:
             effects=effects,
             simultaneous=check_flag("simultaneous", simultaneous),
         )
+
+
+def _check_probability(given: object) -> float:
+    if not 0 <= (probability := check_number("min_probability", given)) <= 1:
+        raise ValueError(f"min_probability must be from 0 to 1, such as 0.5, not {given!r}.")
+    return probability
 
 
 # For the package's own front ends. As methods these would be public, and promised for good.

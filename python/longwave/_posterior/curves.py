@@ -6,7 +6,9 @@ import pandas as pd
 from longwave._posterior.bands import Curves, band
 from longwave._posterior.noise import mean_variance_along
 from longwave._posterior.record import Record
+from longwave._posterior.windows import baseline_window
 from longwave._support.arrays import Flags, Floats, Integers, Singles
+from longwave._support.limits import MAX_DESIGN_CELLS
 
 # Beyond this length a line and coefficients are as good as normal, and sorting draws is waste.
 _LONGEST_SORTED = 8192
@@ -18,15 +20,78 @@ _ROWS_AT_ONCE = 2**14
 def curve_table(record: Record, level: float, *, effects: bool, simultaneous: bool) -> pd.DataFrame:
     """Return the mean and band by time, in y's units."""
     columns = record.design.in_trend | effects
-    curves = (_free_curves if record.posterior.has_free_trend else _line_curves)(record, columns)
+    curves = _curves(record, columns, line_draws(record))
     table = np.column_stack([curves.mean, *band(curves, level, simultaneous=simultaneous)])
     table *= record.data.scale
     table += record.data.centre
-    table[_unknown(record, columns)] = np.nan
-    table = record.data.restored(table)
-    return pd.DataFrame(
-        table, index=record.data.grid.index, columns=["mean", "lower", "upper"], copy=False
+    return _by_time(record, record.data.restored(table), columns)
+
+
+def anomaly_table(
+    record: Record, baseline: object, level: float, *, simultaneous: bool
+) -> pd.DataFrame:
+    """Return the trend's mean and band, with each draw less its own mean over `baseline`."""
+    data, columns = record.data, record.design.in_trend
+    period = on_grid(record, baseline_window(data.span_grid, baseline))
+    curves = _curves(record, columns, line_draws(record))
+    middle = data.restored(curves.mean * data.scale + data.centre)
+    unit = float(np.abs(middle[period]).mean()) if data.transform else data.scale
+
+    def strays(points: slice) -> Singles:
+        if data.transform is None:
+            return curves.deviations(points)
+        ratios = np.expm1(curves.deviations(points) * data.scale)
+        return np.asarray(ratios * (middle[points, None] / unit), np.float32)
+
+    inside = Curves(
+        middle[period],
+        curves.count,
+        lambda points: strays(slice(period.start + points.start, period.start + points.stop)),
     )
+    offsets = sum(block.sum(axis=0, dtype=float) for _, block in inside.blocks()) / len(inside.mean)
+    anomalies = Curves(
+        (middle - inside.mean.mean()) / unit,
+        curves.count,
+        lambda points: strays(points) - np.float32(offsets),
+    )
+    limits = band(anomalies, level, simultaneous=simultaneous)
+    return _by_time(record, np.column_stack([anomalies.mean, *limits]) * unit, columns)
+
+
+def trend_paths(record: Record) -> Floats:
+    """Return the trend in each of `path_draws`, as (grid points, draws) in y's units."""
+    data, columns, draws = record.data, record.design.in_trend, path_draws(record)
+    if data.grid.size * len(draws) > MAX_DESIGN_CELLS:
+        raise ValueError(
+            f"{len(draws):,} paths of {data.grid.size:,} points are too many to hold; "
+            "fit means over longer periods."
+        )
+    curves = _curves(record, columns, draws)
+    paths = np.empty((data.grid.size, len(draws)))
+    for points, block in curves.blocks():
+        paths[points] = data.restored(
+            (block + curves.mean[points, None]) * data.scale + data.centre
+        )
+    paths[_unknown(record, columns)] = np.nan
+    return paths
+
+
+def path_draws(record: Record) -> Integers:
+    """Return the draws that whole paths are given for. A line that was saved may have kept none."""
+    kept, count = record.posterior.kept, record.posterior.level.size
+    return kept if kept.size else np.arange(0, count, -(-count // _DRAWS_FOR_MAXIMA))
+
+
+def line_draws(record: Record) -> Integers:
+    """Return the draws that bands are read from, where the trend is not free."""
+    most = _DRAWS_SORTED if record.data.grid.size <= _LONGEST_SORTED else _DRAWS_FOR_MAXIMA
+    count = record.posterior.level.size
+    return np.arange(0, count, -(-count // most))
+
+
+def on_grid(record: Record, window: slice) -> slice:
+    """Return the places on the whole grid of a window of the fitted span."""
+    return slice(record.data.span.start + window.start, record.data.span.start + window.stop)
 
 
 def trend_mean(record: Record) -> Floats:
@@ -48,18 +113,17 @@ def steady_noise(record: Record) -> Floats:
     return noise
 
 
-def window_slopes(record: Record, window: slice) -> Floats:
-    """Return draws of the trend's least-squares slope over `window` of the fitted span."""
-    posterior, in_trend = record.posterior, record.design.in_trend
-    offsets = np.arange(window.stop - window.start) - (window.stop - window.start - 1) / 2
-    weights = offsets / (offsets @ offsets)
-    of_columns = weights @ record.design.matrix[record.data.span][window, in_trend]
-    slopes = posterior.coefficients[:, in_trend] @ of_columns
-    if posterior.has_free_trend:
-        slopes = slopes[posterior.kept] + [draw[window] @ weights for draw in posterior.trend_draws]
-    else:
-        slopes += posterior.slope
-    return np.asarray(slopes * (record.data.scale / record.data.grid.step))
+def _by_time(record: Record, table: Floats, columns: Flags) -> pd.DataFrame:
+    table[_unknown(record, columns)] = np.nan
+    return pd.DataFrame(
+        table, index=record.data.grid.index, columns=["mean", "lower", "upper"], copy=False
+    )
+
+
+def _curves(record: Record, columns: Flags, of_line: Integers) -> Curves:
+    if record.posterior.has_free_trend:
+        return _free_curves(record, columns)
+    return _line_curves(record, columns, of_line)
 
 
 def _mean(record: Record, columns: Flags) -> Floats:
@@ -76,7 +140,7 @@ def _mean(record: Record, columns: Flags) -> Floats:
     return np.asarray(mean)
 
 
-def _line_curves(record: Record, columns: Flags) -> Curves:
+def _line_curves(record: Record, columns: Flags, chosen: Integers) -> Curves:
     posterior, offsets = record.posterior, _from_middle(record)
     terms = np.column_stack([posterior.level, posterior.slope, posterior.coefficients[:, columns]])
     terms -= terms.mean(axis=0)
@@ -85,12 +149,12 @@ def _line_curves(record: Record, columns: Flags) -> Curves:
         own = np.nan_to_num(record.design.matrix[points, columns])
         return np.column_stack([np.ones_like(offsets[points]), offsets[points], own]) @ draws.T
 
-    sd, most = None, _DRAWS_SORTED
+    sd = None
     if len(offsets) > _LONGEST_SORTED:
-        factor, most = np.linalg.qr(terms / np.sqrt(len(terms)), mode="r"), _DRAWS_FOR_MAXIMA
+        factor = np.linalg.qr(terms / np.sqrt(len(terms)), mode="r")
         blocks = (slice(k, k + _ROWS_AT_ONCE) for k in range(0, len(offsets), _ROWS_AT_ONCE))
         sd = np.concatenate([np.linalg.norm(along(rows, factor), axis=1) for rows in blocks])
-    kept = terms[:: -(-len(terms) // most)]
+    kept = terms[chosen]
     return Curves(
         _mean(record, columns), len(kept), lambda points: along(points, kept).astype(np.float32), sd
     )

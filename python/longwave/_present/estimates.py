@@ -1,6 +1,6 @@
 """Numbers and units as the report and the figures show them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -45,3 +45,9 @@ def slope_units(data: CheckedSeries) -> str:
     """Return words such as "mm per year"."""
     per = "unit of time" if data.grid.unit == "unit" else data.grid.unit
     return f"{change_units(data)} per {per}".strip()
+
+
+def modelled_slope_units(data: CheckedSeries) -> str:
+    """The same for a slope as it is drawn, and not in per cent."""
+    units = "natural logarithms" if data.transform else data.units
+    return slope_units(replace(data, transform=None, units=units))

@@ -2,7 +2,8 @@
 
 import re
 
-from longwave._model.terms import Covariate, Step
+from longwave._model.terms import Bend, Covariate, Step
+from longwave._posterior.changes import Change, find_changes, has_changes
 from longwave._posterior.record import Assessment, Record
 from longwave._posterior.selection import inclusion
 from longwave._present.estimates import Estimate, as_quoted, change_units, slope_units
@@ -10,6 +11,7 @@ from longwave._support.arrays import Floats
 from longwave._support.wording import counted, listed, percent
 
 _MOST_EFFECTS_QUOTED = 3
+_MOST_CHANGES_QUOTED = 2
 
 
 def unreliability(record: Record, assessment: Assessment) -> str | None:
@@ -35,7 +37,7 @@ def closing_sentence(record: Record, assessment: Assessment, level: float) -> st
     lead += f", allowing for {listed([*terms, _noise_phrase(record, level)])}"
     first, last = (data.grid.label(k) for k in (data.span.start, data.span.stop - 1))
     start = "From step" if data.grid.unit == "step" else "From"
-    clauses = "; ".join([lead, *_covariate_clauses(record, level)])
+    clauses = "; ".join([lead, *_trend_clauses(record, level), *_covariate_clauses(record, level)])
     return f"{start} {first} to {last}, {clauses}."
 
 
@@ -76,6 +78,56 @@ def _slope_clause(record: Record, subject: str, level: float) -> str:
         f"{subject} {'rose' if slope.mean > 0 else 'fell'} by {slope.show(abs(slope.mean))} "
         f"{units}{' on average' * average} ({percent(level)} interval {low} to {high})"
     )
+
+
+def _trend_clauses(record: Record, level: float) -> list[str]:
+    """Return what is known of the trend beyond its average slope."""
+    data, clauses = record.data, []
+    if "acceleration" in record.draws:
+        size = Estimate.of(record.draws["acceleration"] * (100 if data.transform else 1), level)
+        units = f"{slope_units(data)} squared"
+        figures = f"{size.show(size.mean)} {units} ({percent(level)} interval {size.interval})"
+        clauses.append(f"its acceleration was {figures}")
+    known = [
+        f"{_slope_change(record, record.draws[f'bend[{bend.label}]'], level)} at {bend.label}"
+        for bend in record.design.of_kind(Bend)
+    ]
+    if 0 < len(known) <= _MOST_EFFECTS_QUOTED:
+        clauses.append(f"its slope changed by {listed(known)}")
+    found = find_changes(record) if has_changes(record) else []
+    if len(found) > _MOST_CHANGES_QUOTED:
+        clauses.append(f"it probably {listed(_dates_by_kind(record, found, level))}")
+    else:
+        clauses += [_change_clause(record, change, level) for change in found]
+    if any(change.kind == "jump" for change in found):
+        net = Estimate.of(as_quoted(data, record.draws["net_slope"]), level)
+        figures = f"{net.show(net.mean)} {slope_units(data)} ({net.interval})"
+        clauses.append(f"without jumps its slope was {figures}")
+    return clauses
+
+
+def _slope_change(record: Record, draws: Floats, level: float) -> str:
+    size = Estimate.of(as_quoted(record.data, draws), level)
+    return f"{size.show(size.mean)} {slope_units(record.data)} ({size.interval})"
+
+
+def _change_clause(record: Record, change: Change, level: float) -> str:
+    time, earliest, latest = map(record.data.grid.label, change.dates(level))
+    when = f"at {time} (" if earliest == latest else f"near {time} ({earliest} to {latest}, "
+    when += f"probability {change.probability:.2f})"
+    size = Estimate.of(as_quoted(record.data, change.sizes), level)
+    if change.kind == "bend":
+        return f"its slope changed by {size.show(size.mean)} {slope_units(record.data)} {when}"
+    way = "up" if size.mean > 0 else "down"
+    return f"it jumped {way} by {size.show(abs(size.mean))}{change_units(record.data)} {when}"
+
+
+def _dates_by_kind(record: Record, found: list[Change], level: float) -> list[str]:
+    dates: dict[str, list[str]] = {}
+    for change in found:
+        verb = "jumped" if change.kind == "jump" else "changed its slope"
+        dates.setdefault(verb, []).append(record.data.grid.label(change.dates(level)[0]))
+    return [f"{verb} near {listed(times)}" for verb, times in dates.items()]
 
 
 def _covariate_clauses(record: Record, level: float) -> list[str]:

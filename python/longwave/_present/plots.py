@@ -28,27 +28,51 @@ def plot_fit(record: Record, assessment: Assessment, level: float) -> Figure:
     rows = 1 + has_terms + selected
     figure, panels = look.new_figure(rows, size=(9.0, 1.8 + 2.6 * rows))
     x = look.time_axis(panels[0], data.grid.index)
-    fault = unreliability(record, assessment)
-    headline = f"Not to be relied on: {fault}" if fault else _headline(record, level)
+    headline = unless_unreliable(record, assessment, _headline(record, level))
     if has_terms:
-        effects = record.effects()
         _draw_observations(panels[0], x, data, data.y, "observed")
         look.draw_curve(
-            panels[0], x, data.restored(trend_mean(record) + effects), "fitted", look.ACCENT, 0.7
+            panels[0],
+            x,
+            data.restored(trend_mean(record) + record.effects()),
+            "fitted",
+            look.ACCENT,
+            0.7,
         )
-        _finish(panels[0], data, headline)
-        look.time_axis(panels[1], data.grid.index)
+        finish_panel(panels[0], data, headline)
+        draw_adjusted(panels[1], record, level, simultaneous=True)
         panels[1].sharex(panels[0])
-        _draw_observations(panels[1], x, data, data.restored(data.modelled - effects), "adjusted")
-        _draw_trend(panels[1], x, record, level)
-        _finish(panels[1], data, f"With the {_term_kinds(record)} taken out")
+        finish_panel(panels[1], data, f"With the {_term_kinds(record)} taken out")
     else:
-        _draw_observations(panels[0], x, data, data.y, "observed")
-        _draw_trend(panels[0], x, record, level)
-        _finish(panels[0], data, headline)
+        draw_adjusted(panels[0], record, level, simultaneous=True)
+        finish_panel(panels[0], data, headline)
     if selected:
         _draw_inclusion_bars(panels[-1], record)
     return figure
+
+
+def unless_unreliable(record: Record, assessment: Assessment, title: str) -> str:
+    fault = unreliability(record, assessment)
+    return f"Not to be relied on: {fault}" if fault else title
+
+
+def draw_adjusted(
+    axes: Axes, record: Record, level: float, *, simultaneous: bool = False
+) -> NDArray[Any]:
+    """Draw the series less the terms outside its trend, and the trend. Return the times' places."""
+    data, x = record.data, look.time_axis(axes, record.data.grid.index)
+    label = "observed" if record.design.in_trend.all() else "adjusted"
+    _draw_observations(axes, x, data, data.restored(data.modelled - record.effects()), label)
+    look.draw_curve(axes, x, data.restored(trend_mean(record)), "trend", look.ESTIMATE, 1.6)
+    if record.model.trend == "constant" and not record.is_curved:
+        return x
+    bands = [(False, f"{percent(level)} band of its shape", 0.35)]
+    if simultaneous and record.posterior.has_free_trend:  # For a line the two all but coincide.
+        bands.append((True, "simultaneous band", 0.15))
+    for whole, label, alpha in bands:
+        table = curve_table(record, level, effects=False, simultaneous=whole)
+        look.draw_band(axes, x, table["lower"], table["upper"], label=label, alpha=alpha)
+    return x
 
 
 def plot_inclusion(record: Record) -> Figure:
@@ -93,7 +117,7 @@ def plot_forecast(record: Record, table: pd.DataFrame, level: float) -> Figure:
     else:
         axes.vlines(future, table["lower"], table["upper"], color=look.ACCENT, label=label)
         axes.plot(future, table["mean"], "o", color=look.ACCENT, markersize=4, label="forecast")
-    _finish(axes, data, f"Forecast to {data.grid.extend(len(table)).label(len(table) - 1)}")
+    finish_panel(axes, data, f"Forecast to {data.grid.extend(len(table)).label(len(table) - 1)}")
     return figure
 
 
@@ -134,19 +158,7 @@ def _draw_observations(
         )
 
 
-def _draw_trend(axes: Axes, x: NDArray[Any], record: Record, level: float) -> None:
-    look.draw_curve(axes, x, record.data.restored(trend_mean(record)), "trend", look.ESTIMATE, 1.6)
-    if record.model.trend == "constant" and not record.is_curved:
-        return
-    bands = [(False, f"{percent(level)} band of its shape", 0.35)]
-    if record.posterior.has_free_trend:  # For a line the two bands all but coincide.
-        bands.append((True, "simultaneous band", 0.15))
-    for simultaneous, label, alpha in bands:
-        table = curve_table(record, level, effects=False, simultaneous=simultaneous)
-        look.draw_band(axes, x, table["lower"], table["upper"], label=label, alpha=alpha)
-
-
-def _finish(axes: Axes, data: CheckedSeries, title: str) -> None:
+def finish_panel(axes: Axes, data: CheckedSeries, title: str) -> None:
     axes.set_ylabel(look.literal((data.title or "y") + (f" ({data.units})" if data.units else "")))
     look.set_title(axes, title)
     if data.transform is not None:

@@ -2,38 +2,61 @@
 
 import textwrap
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from longwave._model.terms import Cycle
+from longwave._posterior.changes import find_changes, has_changes
 from longwave._posterior.noise import amplitude_table
 from longwave._posterior.record import Record
 from longwave._posterior.selection import inclusion, top_models
-from longwave._present.estimates import Estimate, slope_units
+from longwave._present.estimates import Estimate, modelled_slope_units
 from longwave._support.wording import counted, listed, percent, rounded
 
 _WIDTH = 96
 _MOST_COVARIATE_ROWS = 30
 
 
+@dataclass(frozen=True)
+class Section:
+    """A table, whose first row is its header, and sentences on how to read it. Either may be empty."""
+
+    title: str
+    rows: list[list[str]]
+    remarks: list[str] = field(default_factory=list)
+
+
 def report(record: Record, notes: Sequence[str], warnings: Sequence[str], level: float) -> str:
     """Return all of the report but its closing sentence."""
-    sections = [
-        _heading(record),
-        _parameter_table(record, record.summary(level), level),
-        [_wrapped(note) for note in _notes(record)],
-        _amplitude_table(record, level),
-        _noise_table(record),
-        _subset_table(record),
+    blocks = [
+        [f"{name + ':':8} {text}" for name, text in heading(record).items()],
+        *(lines for section in sections(record, level) for lines in as_text(section)),
         [_wrapped(f"Note: {note}", indent=2) for note in notes],
         [_wrapped(f"Warning: {warning}", indent=2) for warning in warnings],
     ]
-    return "\n\n".join("\n".join(lines) for lines in sections if lines)
+    return "\n\n".join("\n".join(lines) for lines in blocks if lines)
 
 
-def _heading(record: Record) -> list[str]:
+def sections(record: Record, level: float) -> list[Section]:
+    """Return what stands between the heading and the notes."""
+    every = [
+        _parameters(record, record.summary(level), level),
+        _changes(record, level),
+        Section("Noise amplitudes", _amplitude_rows(record, level)),
+        Section("Noise models compared", _noise_rows(record)),
+        Section("Most probable subsets", _subset_rows(record)),
+    ]
+    return [section for section in every if section.rows or section.remarks]
+
+
+def as_text(section: Section) -> list[list[str]]:
+    """Return the lines of its table, and those of its remarks."""
+    return [_aligned(section.rows), [_wrapped(remark) for remark in section.remarks]]
+
+
+def heading(record: Record) -> dict[str, str]:
     data, model, design = record.data, record.model, record.design
     span, observed = data.span, int(np.count_nonzero(~np.isnan(data.y)))
     missing = span.stop - span.start - observed
@@ -46,14 +69,14 @@ def _heading(record: Record) -> list[str]:
     terms.append(f"{record.noise} noise" + " with known errors" * (data.sigma is not None))
     chains, length = record.draws["sigma2"].shape
     method = f"{model.method} method" + (f", {model.wavelet}" if model.wavelet else "")
-    return [
-        f"Series:  {name}, {data.span_grid.describe()}; {observed:,} observed, {missing:,} missing",
-        f"Model:   {' + '.join(terms)}",
-        f"Sampler: {method}, {counted(chains, 'chain')} of {length:,} draws, seed {record.seed}",
-    ]
+    return {
+        "Series": f"{name}, {data.span_grid.describe()}; {observed:,} observed, {missing:,} missing",
+        "Model": " + ".join(terms),
+        "Sampler": f"{method}, {counted(chains, 'chain')} of {length:,} draws, seed {record.seed}",
+    }
 
 
-def _parameter_table(record: Record, summary: pd.DataFrame, level: float) -> list[str]:
+def _parameters(record: Record, summary: pd.DataFrame, level: float) -> Section:
     names = [f"beta[{name}]" for name in record.design.covariates]
     shares = dict(zip(names, inclusion(record), strict=True)) if record.model.select else {}
     hidden = sorted(names, key=lambda name: -shares.get(name, 0))[_MOST_COVARIATE_ROWS:]
@@ -64,19 +87,35 @@ def _parameter_table(record: Record, summary: pd.DataFrame, level: float) -> lis
         share = [f"{shares[name]:.3f}" if name in shares else ""] * bool(shares)
         rows.append([name, *numbers, f"{ess:.0f}", f"{r_hat:.3f}", *share])
     more = [f"... and {counted(len(hidden), 'more covariate')}; see summary() or --json."]
-    return _aligned(rows) + more * bool(hidden)
+    return Section("Parameters", rows, more * bool(hidden) + _notes(record))
+
+
+def _changes(record: Record, level: float) -> Section:
+    if not has_changes(record):
+        return Section("Changes", [])
+    if not (found := find_changes(record)):
+        return Section("Changes", [], ["No jump or bend is more likely than not."])
+    tails = percent((1 - level) / 2), percent((1 + level) / 2)
+    rows = [["Probable changes", "time", "earliest", "latest", "probability", "size", *tails]]
+    for change in found:
+        size, dates = Estimate.of(change.sizes, level), change.dates(level)
+        sizes = map(size.show, (size.mean, size.lower, size.upper))
+        times = map(record.data.grid.label, dates)
+        rows.append([f"  {change.kind}", *times, f"{change.probability:.2f}", *sizes])
+    meanings = {
+        "jump": "A jump's time is the first at the new level.",
+        "bend": "A bend's size is the slope after it less that before.",
+    }
+    kinds = {change.kind for change in found}
+    return Section("Changes", rows, [" ".join(v for k, v in meanings.items() if k in kinds)])
 
 
 def _notes(record: Record) -> list[str]:
     notes = []
     if "slope" in record.draws:
         meaning = ", along the straight line nearest the trend" * record.is_curved
-        own = "" if record.data.units else "the series' own units "
-        units = own + slope_units(replace(record.data, transform=None))
-        if record.data.transform:
-            units = "natural logarithms " + slope_units(
-                replace(record.data, transform=None, units=None)
-            )
+        own = "" if record.data.units or record.data.transform else "the series' own units "
+        units = own + modelled_slope_units(record.data)
         net = "; net_slope leaves out its jumps" * ("net_slope" in record.draws)
         notes.append(f"The slope is in {units}{meaning}{net}.")
     if "d" in record.draws:
@@ -98,16 +137,16 @@ def _memory_note(d: Estimate, bends: bool) -> str:
     return f"{subject} gives a Hurst exponent of {d.show(d.mean + 0.5)} and {index}."
 
 
-def _amplitude_table(record: Record, level: float) -> list[str]:
+def _amplitude_rows(record: Record, level: float) -> list[list[str]]:
     if len(record.noise.names) - record.noise.shape_count < 2:
         return []
     rows = [["Noise amplitudes", "mean", percent((1 - level) / 2), percent((1 + level) / 2), ""]]
     for name, mean, sd, lower, upper, units in amplitude_table(record, level).itertuples():
         rows.append([f"  {name}", *(rounded(value, sd) for value in (mean, lower, upper)), units])
-    return _aligned(rows)
+    return rows
 
 
-def _noise_table(record: Record) -> list[str]:
+def _noise_rows(record: Record) -> list[list[str]]:
     table = record.noise_comparison
     if table is None:
         return []
@@ -116,22 +155,24 @@ def _noise_table(record: Record) -> list[str]:
         rows.append(
             [f"  {name}", f"{row['d']:.3f}", f"{row['delta_bic']:.1f}", f"{row['weight']:.3f}"]
         )
-    return _aligned(rows)
+    return rows
 
 
-def _subset_table(record: Record) -> list[str]:
+def _subset_rows(record: Record) -> list[list[str]]:
     if not any(record.design.selectable):
         return []
     best = top_models(record, 5)
     subsets = [listed(subset, most=9) or "no covariates" for subset in best["covariates"]]
     shares = best["probability"]
     return [
-        "Most probable subsets",
-        *(f"  {p:.3f}  {s}" for p, s in zip(shares, subsets, strict=True)),
+        ["Most probable subsets", "probability"],
+        *([f"  {s}", f"{p:.3f}"] for p, s in zip(shares, subsets, strict=True)),
     ]
 
 
 def _aligned(rows: list[list[str]]) -> list[str]:
+    if not rows:
+        return []
     first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
     return [
         "  ".join([name.ljust(first), *map(str.rjust, cells, widths)]).rstrip()

@@ -1,0 +1,61 @@
+"""Stretches of the fitted span, from the times that a user gives."""
+
+import math
+
+from longwave._data.time import TimeGrid
+from longwave._support.checks import as_list
+
+_ROUNDING = 1e-9
+
+
+def window_between(grid: TimeGrid, start: object, end: object) -> slice:
+    """Return the points from `start` to `end`, both included: two at least."""
+    window = _enclosed(grid, *_ends(grid, start, end, ("start", "end")))
+    if window.stop - window.start < 2:
+        raise ValueError(
+            f"start and end must enclose two points of the record ({grid.describe()}), "
+            f"which {start!r} and {end!r} do not."
+        )
+    return window
+
+
+def windows_around(grid: TimeGrid, at: object) -> tuple[slice, slice]:
+    """Return the points up to `at`, and those from it on."""
+    position = grid.locate(at, name="at")
+    if not 1 - _ROUNDING < position < grid.size - 2 + _ROUNDING:
+        raise ValueError(
+            f"at must leave two points of the record ({grid.describe()}) on each side, "
+            f"which {at!r} does not."
+        )
+    return _enclosed(grid, 0, position), _enclosed(grid, position, grid.size - 1)
+
+
+def baseline_window(grid: TimeGrid, baseline: object) -> slice:
+    """Return the points of a reference period. Part of one would shift every anomaly unseen."""
+    if len(pair := as_list(baseline)) != 2:
+        raise ValueError(
+            f"baseline must be a first and a last time, such as (1951, 1980), not {baseline!r}."
+        )
+    first, last = _ends(grid, pair[0], pair[1], ("the baseline's start", "the baseline's end"))
+    window = _enclosed(grid, first, last)
+    if first <= -1 or last >= grid.size or window.stop <= window.start:
+        raise ValueError(
+            f"The baseline must run forwards within the record ({grid.describe()}), "
+            f"which {pair[0]!r} to {pair[1]!r} does not."
+        )
+    return window
+
+
+def _ends(
+    grid: TimeGrid, start: object, end: object, names: tuple[str, str]
+) -> tuple[float, float]:
+    return (
+        0 if start is None else grid.locate(start, name=names[0]),
+        grid.size - 1 if end is None else grid.locate(end, name=names[1]),
+    )
+
+
+def _enclosed(grid: TimeGrid, first: float, last: float) -> slice:
+    return slice(
+        max(math.ceil(first - _ROUNDING), 0), min(math.floor(last + _ROUNDING) + 1, grid.size)
+    )
