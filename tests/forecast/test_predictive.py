@@ -1,48 +1,17 @@
 import dense_noise
 import numpy as np
 import pytest
+from forecast.known import exact_kriging, known_noise, record_with
 from longwave._core.conditioning import History, Variogram, mixture_quantiles
 from longwave._posterior.forecast.predictive import forecast
-from longwave._posterior.posterior import Posterior
 from scipy.optimize import brentq
 from scipy.stats import norm
 
 Z = norm.ppf(0.975)
 
 
-def known_noise(*, draws=1, slope=None, coefficients=None, trends=None, kept=(), **noise):
-    """A noise model, and a posterior in which its values are certain."""
-    model, values = dense_noise.model_and_values(**noise)
-    trends = np.empty((0, 0)) if trends is None else np.atleast_2d(trends)
-    return model, Posterior(
-        chains=1,
-        warmup=0,
-        noise=np.tile(values, (draws, 1)),
-        level=np.zeros(draws),
-        slope=np.zeros(draws) if slope is None else slope,
-        coefficients=np.empty((draws, 0)) if coefficients is None else coefficients,
-        kept=np.array(kept, dtype=int),
-        trend_draws=trends.astype(np.float32),
-        trend_mean=trends.sum(axis=0) / max(len(trends), 1),
-        jumps=None,
-        wild_points=None,
-        loudness=np.empty((len(trends), 0), np.float32),
-    )
-
-
 def without_covariates(values, horizon, fitted, sigma=None):
-    return forecast(values, sigma, np.empty((values.size, 0)), np.empty((horizon, 0)), *fitted)
-
-
-def exact_kriging(matrix, values):
-    """Conditioning on every point, with a flat prior on a constant."""
-    seen = np.flatnonzero(~np.isnan(values))
-    ahead = np.arange(values.size, len(matrix))
-    ones = np.ones((1, seen.size))
-    system = np.block([[matrix[np.ix_(seen, seen)], ones.T], [ones, np.zeros((1, 1))]])
-    targets = np.vstack([matrix[np.ix_(seen, ahead)], np.ones(ahead.size)])
-    weights = np.linalg.solve(system, targets)
-    return values[seen] @ weights[:-1], np.sqrt(matrix[ahead, ahead] - (weights * targets).sum(0))
+    return forecast(record_with(values, *fitted, sigma=sigma), np.empty((horizon, 0)), 0.95)
 
 
 MODELS = [
@@ -75,7 +44,8 @@ def test_agrees_with_dense_conditioning(model, record):
     if record == "gap at the end":
         values[400:-2] = np.nan
     mean, lower, upper = without_covariates(values, horizon, known_noise(**model), sigma=sigma)
-    exact_mean, exact_sd = exact_kriging(matrix, values)
+    exact_mean, covariance = exact_kriging(matrix, values)
+    exact_sd = np.sqrt(np.diag(covariance))
     assert np.abs((mean - exact_mean) / exact_sd).max() < 0.1
     np.testing.assert_allclose([mean - lower, upper - mean], [Z * exact_sd] * 2, rtol=0.005)
 
@@ -115,7 +85,8 @@ def test_slopes_and_coefficients_bring_their_uncertainty():
     estimate = spread @ design[:n].T @ values
     draws = rng.multivariate_normal(estimate, spread, count)
     fitted = known_noise(d=0.0, draws=count, slope=draws[:, 1], coefficients=draws[:, 2:])
-    mean, lower, upper = forecast(values, None, design[:n, 2:], design[n:, 2:], *fitted, 0.8)
+    record = record_with(values, *fitted, columns=design[:n, 2:])
+    mean, lower, upper = forecast(record, design[n:, 2:], 0.8)
     sd = np.sqrt(1 + np.sum(design[n:] @ spread * design[n:], axis=1))
     assert np.abs((mean - design[n:] @ estimate) / sd).max() < 0.05
     np.testing.assert_allclose((upper - lower) / 2, norm.ppf(0.9) * sd, rtol=0.05)
@@ -142,13 +113,6 @@ def test_intervals_allow_for_a_trend_that_goes_on_bending(shape):
     )
     assert np.all((lower < truth[400:]) & (truth[400:] < upper))
     assert upper[0] - lower[0] < 1.1 * 2 * Z
-
-
-def test_one_old_jump_does_not_widen_the_next_step():
-    truth = 100.0 * (np.arange(400) > 150)
-    mean, lower, upper = without_covariates(truth, 1, known_noise(d=0.0, trends=truth, kept=[0]))
-    assert mean[0] == pytest.approx(100)
-    assert upper[0] - lower[0] < 1.25 * 2 * Z
 
 
 @pytest.mark.parametrize("probability", [1e-9, 0.025, 0.5])

@@ -28,6 +28,11 @@ _DEFAULT_HORIZON = 12
     help=f"Steps ahead. By default {_DEFAULT_HORIZON}, or as far as the covariates reach.",
 )
 @click.option("--future", metavar="FILE", help="A table of the covariates' future values.")
+@click.option(
+    "--paths",
+    type=click.Choice(["series", "trend"]),
+    help="Print whole paths instead, a column for each draw: of the series, or of its trend alone.",
+)
 @level_option
 @output.json_option
 @output.plot_option
@@ -38,6 +43,7 @@ def command(
     file: FileOptions,
     horizon: int | None,
     future: str | None,
+    paths: str | None,
     level: float,
     as_json: bool,
     plot: Path | None,
@@ -50,22 +56,35 @@ def command(
     values come from --future, or from rows at the end of FILE in which the series is empty.
     """
     from longwave._fit.result import record_of
+    from longwave._posterior.forecast.paths import forecast_draws
+    from longwave._posterior.forecast.table import MAX_HORIZON
     from longwave._present.plots import plot_forecast
+    from longwave._support.checks import check_count
 
     for source in (file.path, future):
         output.check_distinct(source, plot, table)
     given = None if future is None else _read_future(future)
     result, trailing = _obtain_fit(file, options)
-    covariates = _future_covariates(result, trailing if given is None else given, horizon)
+    covariates = None
+    if paths != "trend" or plot or given is not None:
+        covariates = _future_covariates(result, trailing if given is None else given, horizon)
     horizon = horizon or (_DEFAULT_HORIZON if covariates is None else len(covariates))
-    forecast = result.forecast(horizon, covariates, level)
+    if plot or not paths:
+        forecast = result.forecast(horizon, covariates, level)
     if plot:
         output.save_figure(plot_forecast(record_of(result), forecast, level), plot)
+    if paths:
+        check_count("horizon", horizon, most=MAX_HORIZON)
+        noise = paths == "series"
+        forecast = forecast_draws(record_of(result), horizon, covariates if noise else None, noise)
     remark_on(result)
     forecast = forecast.rename_axis("time")
     if table or not as_json:
         output.write_csv(forecast, table)
-    if as_json:
+    if as_json and paths:
+        drawn = {"time": list(forecast.index), "draws": forecast.to_numpy().T}
+        output.print_json(describe_fit(result, level) | {"paths": drawn})
+    elif as_json:
         rows = forecast.reset_index().to_dict("records")
         output.print_json(describe_fit(result, level) | {"forecast": rows})
     else:

@@ -1,28 +1,21 @@
-"""The posterior predictive law of future values: a mixture of normal laws, one for each draw."""
+"""The posterior predictive law of future values: a mixture of normal laws over the draws."""
 
 from dataclasses import dataclass
 from statistics import NormalDist
 
 import numpy as np
-from numpy.typing import NDArray
 
-from longwave._core.conditioning import History, Variogram, mixture_quantiles
-from longwave._core.noise import NoiseModel
-from longwave._posterior.forecast.continuation import continue_trend
+from longwave._core.conditioning import mixture_quantiles
+from longwave._posterior.forecast.continuation import Continuation
+from longwave._posterior.forecast.innovations import moving_sum, moving_weights, variances_ahead
+from longwave._posterior.forecast.past import Past, evenly
 from longwave._posterior.posterior import Posterior
+from longwave._posterior.record import Record
 from longwave._support.arrays import Floats, Integers
 
-_SINGLE_POINTS = 128
-_BLOCK_WIDENING = 1 / 10
-# Observations older than both of these say next to nothing more about the noise ahead.
-_LONGEST_HISTORY = 2**17
-_HISTORY_IN_HORIZONS = 8
 _NOISE_GROUPS = 64
-_MOST_TREND_DRAWS = 128
+_MOST_KEPT_DRAWS = 256
 _MOST_COMPONENTS = 4000
-_TRIALS_PER_TREND = 16
-_EXACT_STEPS = 256
-_STEP_RATIO = 1.04
 
 
 @dataclass(frozen=True)
@@ -31,90 +24,29 @@ class _Mixture:
 
     means: Floats  # (steps, components)
     variances: Floats  # (steps, components)
-    draws: NDArray[np.intp]  # (components,) the posterior draw of each
+    draws: Integers  # (components,) the posterior draw of each
+    # What the variances' mean lacks between the steps, where the season makes it uneven.
+    ripple: Floats | float = 0.0
 
 
-class _Past:
-    """The record, reduced to means over blocks, and the steps ahead that are worked out."""
+def forecast(record: Record, future: Floats, level: float) -> tuple[Floats, Floats, Floats]:
+    """Return the mean and the interval's ends, standardised, at the points after the span.
 
-    def __init__(
-        self,
-        values: Floats,
-        sigma: Floats | None,
-        covariates: Floats,
-        noise: NoiseModel,
-        posterior: Posterior,
-        horizon: int,
-    ) -> None:
-        observed = np.flatnonzero(~np.isnan(values))
-        self._start = observed[-max(_LONGEST_HISTORY, _HISTORY_IN_HORIZONS * horizon) :][0]
-        self._noise, self._shapes = noise, posterior.noise
-        self._variances = posterior.noise[:, noise.shape_count :].sum(axis=1)
-        self._length = int(values.size - self._start)
-        self._history = History(
-            values[self._start :],
-            None if sigma is None else sigma[self._start :],
-            noise_variance=float(np.median(self._variances)),
-            singles=_SINGLE_POINTS,
-            widening=_BLOCK_WIDENING,
-        )
-        self._error_variance = (
-            0.0 if sigma is None else float(np.median(sigma[observed[-_SINGLE_POINTS:]])) ** 2
-        )
-        self.steps = _steps_to_work_out(horizon)
-        self.values = self.average(values)
-        self.times = self._history.average(np.arange(1.0 - self._length, 1.0))
-        columns = [self.average(column) for column in covariates.T]
-        self.covariates = np.reshape(columns, (-1, self.values.size)).T
-
-    def average(self, series: NDArray[np.floating]) -> Floats:
-        return self._history.average(series[self._start :])
-
-    def krige(self, draw: int, loudness: float = 1.0) -> tuple[Floats, Floats]:
-        """Return weights (steps, blocks) and error variances (steps,) under one draw's noise."""
-        times = (self._length - 1 + self.steps).tolist()
-        variogram = Variogram(self._noise, self._shapes[draw].tolist(), times[-1])
-        weights, variances = self._history.predict(variogram, times)
-        # No value can be foreseen better than its innovation; this guards against rounding.
-        floor = 1e-6 * self._variances[draw]
-        return weights, loudness * np.maximum(variances, floor) + self._error_variance
-
-
-def forecast(
-    values: Floats,
-    sigma: Floats | None,
-    covariates: Floats,
-    future: Floats,
-    noise: NoiseModel,
-    posterior: Posterior,
-    level: float = 0.95,
-) -> tuple[Floats, Floats, Floats]:
-    """Return the mean and the interval's ends at the grid points after `values`.
-
-    The design's columns are `covariates` (n, p) and then `future` (horizon, p). No random numbers
-    are used.
+    `future` holds the design's columns there. No random numbers are used.
     """
-    past = _Past(values, sigma, covariates, noise, posterior, len(future))
-    mixture = (_free_mixture if posterior.has_free_trend else _straight_mixture)(past, posterior)
-    return _summarise(mixture, past.steps, future, posterior.coefficients[mixture.draws], level)
+    past, posterior = Past(record, len(future)), record.posterior
+    if posterior.has_free_trend or record.model.allows_uneven_noise:
+        mixture = _kept_mixture(past, record)
+    else:
+        mixture = _steady_mixture(past, posterior)
+    return _summarise(mixture, past, future, posterior.coefficients[mixture.draws], level)
 
 
-def _steps_to_work_out(horizon: int) -> Integers:
-    """Return every step at first, then ever sparser ones, between which results are smooth."""
-    near = np.arange(1, min(horizon, _EXACT_STEPS) + 1)
-    count = int(np.log(horizon / near[-1]) / np.log(_STEP_RATIO)) + 2
-    return np.union1d(near, np.geomspace(near[-1], horizon, count).round().astype(np.int64))
-
-
-def _evenly(count: int, most: int) -> NDArray[np.intp]:
-    return np.linspace(0, count - 1, min(count, most)).round().astype(np.intp)
-
-
-def _straight_mixture(past: _Past, posterior: Posterior) -> _Mixture:
+def _steady_mixture(past: Past, posterior: Posterior) -> _Mixture:
     # Kriging is the dear part, so draws with much the same shape share that of their middle one.
     order = np.lexsort(posterior.noise.T[::-1])
     coefficients, slopes = posterior.coefficients, posterior.slope
-    draws = order[_evenly(order.size, _MOST_COMPONENTS)]
+    draws = order[evenly(order.size, _MOST_COMPONENTS)]
     means, variances = [], []
     for group in np.array_split(draws, min(draws.size, _NOISE_GROUPS)):
         weights, variance = past.krige(group[group.size // 2])
@@ -122,41 +54,44 @@ def _straight_mixture(past: _Past, posterior: Posterior) -> _Mixture:
         unexplained = past.values[:, None] - explained
         means.append(weights @ unexplained + np.outer(past.steps, slopes[group]))
         variances.append(np.repeat(variance[:, None], group.size, axis=1))
-    return _Mixture(np.hstack(means), np.hstack(variances), draws)
+    return _Mixture(np.hstack(means), np.hstack(variances) + past.error_variance, draws)
 
 
-def _free_mixture(past: _Past, posterior: Posterior) -> _Mixture:
-    rows, n = _evenly(len(posterior.kept), _MOST_TREND_DRAWS), posterior.trend_mean.size
-    trials = _TRIALS_PER_TREND * _MOST_TREND_DRAWS // rows.size
-    means, variances = [], []
-    for place, row in enumerate(rows):
-        draw, trend = posterior.kept[row], posterior.trend_draws[row]
+def _kept_mixture(past: Past, record: Record) -> _Mixture:
+    posterior, steps = record.posterior, past.steps
+    rows = evenly(posterior.kept.size, _MOST_KEPT_DRAWS)
+    draws = posterior.kept[rows]
+    means, variances = np.empty((2, steps.size, rows.size))
+    ripple = np.zeros(steps[-1])
+    for place, (row, draw) in enumerate(zip(rows, draws, strict=True)):
         weights, variance = past.krige(draw)
-        wild = 0 if posterior.wild_points is None else posterior.wild_points.impulses(row, n)
-        explained = past.covariates @ posterior.coefficients[draw] + past.average(trend + wild)
-        unexplained = past.values - explained
-        continued, errors = continue_trend(
-            trend, past.steps, trials=range(place * trials, (place + 1) * trials)
-        )
-        means.append(np.repeat((weights @ unexplained + continued)[:, None], trials, axis=1))
-        variances.append(variance[:, None] + errors**2)
-    draws = np.repeat(posterior.kept[rows], trials)
-    return _Mixture(np.hstack(means), np.hstack(variances), draws)
+        means[:, place] = weights @ past.noise(row, draw)
+        if ((relative := variances_ahead(record, row, past.every_step)) != 1).any():
+            squares = moving_weights(record.noise, posterior.noise[draw], relative.size) ** 2
+            to_come = moving_sum(squares, relative)
+            variance = np.maximum(variance - squares.cumsum()[steps - 1], 0) + to_come[steps - 1]
+            ripple += (to_come - past.filled(to_come[steps - 1])) / rows.size
+        variances[:, place] = variance + past.error_variance
+    if not posterior.has_free_trend:
+        return _Mixture(means + np.outer(steps, posterior.slope[draws]), variances, draws, ripple)
+    trend, trials = Continuation(posterior, rows), _MOST_COMPONENTS // 2 // rows.size
+    return _Mixture(
+        np.repeat(means + trend.mean(steps), trials, axis=1),
+        (variances[..., None] + trend.variances(steps, trials)).reshape(steps.size, -1),
+        np.repeat(draws, trials),
+        ripple,
+    )
 
 
 def _summarise(
-    mixture: _Mixture, steps: Integers, future: Floats, coefficients: Floats, level: float
+    mixture: _Mixture, past: Past, future: Floats, coefficients: Floats, level: float
 ) -> tuple[Floats, Floats, Floats]:
     """Add the future covariates, and fill in between the steps that were worked out."""
-    every_step = np.arange(1, steps[-1] + 1)
-
-    def filled(at_steps: Floats) -> Floats:
-        return np.asarray(np.interp(every_step, steps, at_steps))
-
+    steps, filled = past.steps, past.filled
     # The covariates need not be smooth in time, so their share of the moments is not interpolated.
     centred = (coefficients - coefficients.mean(axis=0)) / len(coefficients)
     mean = filled(mixture.means.mean(axis=1)) + future @ coefficients.mean(axis=0)
-    variance = filled(mixture.means.var(axis=1) + mixture.variances.mean(axis=1))
+    variance = filled(mixture.means.var(axis=1) + mixture.variances.mean(axis=1)) + mixture.ripple
     variance += np.einsum("hp,hp->h", future @ (coefficients.T @ centred), future)
     for column, covariance in zip(future.T, (mixture.means @ centred).T, strict=True):
         variance += 2 * column * filled(covariance)

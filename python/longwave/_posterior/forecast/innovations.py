@@ -1,0 +1,59 @@
+"""The noise as a moving sum of innovations, whose size changes with its loudness and season."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import fft
+from scipy.signal import fftconvolve
+
+from longwave._core.noise import NoiseModel
+from longwave._posterior.noise import seasonal_variances
+from longwave._posterior.record import Record
+from longwave._support.arrays import Floats, Integers
+
+_FEWEST_FREQUENCIES = 1024
+_OVERSAMPLING = 4
+
+
+def moving_weights(noise: NoiseModel, values: Floats, count: int) -> Floats:
+    """Return what a unit innovation adds to the noise 0 to `count` - 1 steps later.
+
+    This is Kolmogorov's factorisation of the spectrum. The pole at frequency zero is beyond any
+    grid, so it is divided out and its own cepstrum, d / lag, is added back.
+    """
+    size = fft.next_fast_len(_OVERSAMPLING * count, real=True)
+    frequencies = max(size, _FEWEST_FREQUENCIES)
+    angles = np.pi * (np.arange(frequencies) + 0.5) / frequencies
+    logs = np.log(noise.spectra(values[None], angles.tolist())[0])
+    gains = 2 * np.log(2 * np.sin(angles / 2))
+    d = np.clip((logs[0] - logs[1]) / (gains[1] - gains[0]), -0.5, 1.5)
+    cepstrum = fft.dct(logs + d * gains)[:count] / (2 * frequencies)
+    cepstrum[0] /= 2
+    cepstrum[1:] += d / np.arange(1, count)
+    # Without damping, weights that never die away would wrap round.
+    damping = 1e-12 ** (np.arange(count) / size)
+    weights = fft.irfft(np.exp(fft.rfft(cepstrum * damping, size)), size)
+    return np.asarray(weights[:count] / damping)
+
+
+def moving_sum(weights: Floats, innovations: Floats) -> Floats:
+    return np.asarray(fftconvolve(weights, innovations)[: innovations.size])
+
+
+def one_draw(record: Record, row: int) -> Record:
+    """Return the record with the loudness and season of one kept draw alone."""
+    own = {name: getattr(record.posterior, name)[row : row + 1] for name in ("loudness", "season")}
+    return replace(record, posterior=replace(record.posterior, **own))
+
+
+def variances_ahead(record: Record, row: int, steps: Integers) -> Floats:
+    """Return the innovations' expected variance over their mean, `steps` past the last point."""
+    variances = np.ones(steps.size)
+    if record.posterior.season.size:
+        variances *= seasonal_variances(one_draw(record, row), record.data.values.size - 1 + steps)[
+            0
+        ]
+    if record.posterior.outlook.size:
+        excess, fading = record.posterior.outlook[row].astype(float)
+        variances *= 1 + excess * (1 - fading) ** steps
+    return variances
