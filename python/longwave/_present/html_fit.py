@@ -1,0 +1,118 @@
+"""A fit as HTML: a card for a notebook, and a whole page that needs no other file."""
+
+import base64
+import io
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import TYPE_CHECKING
+from xml.etree.ElementTree import Element
+
+from longwave import __version__
+from longwave._posterior.changes import has_changes
+from longwave._posterior.record import Assessment, Record
+from longwave._present.finding import closing_sentence, unreliability
+from longwave._present.html import element, markup, paragraphs, styled, table
+from longwave._present.report import Section, heading, sections
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from longwave._fit.result import Fit
+
+_PAGE_STYLE = """
+body { max-width: 58rem; margin: 2rem auto; padding: 0 1rem; color: #30343b; background: white;
+  font-family: system-ui, sans-serif; }
+h1 { font-size: 1.6rem; }
+h2 { font-size: 1.15rem; margin: 1.8rem 0 0.5rem; break-after: avoid; }
+img { display: block; width: 100%; }
+pre { padding: 0.7em 0.9em; background: #8a8f981c; white-space: pre-wrap; }
+"""
+# The browser runs nothing and fetches nothing, whatever the page holds.
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
+_DOTS_PER_INCH = 150
+
+
+def card(record: Record, assessment: Assessment) -> str:
+    parts = [*_verdict(record, assessment, 0.95), _facts(record)]
+    for section in sections(record, 0.95):
+        parts += _section(section)
+    return markup(styled([*parts, *paragraphs(assessment.notes, "note", "Note: ")]))
+
+
+def page(
+    fit: "Fit", record: Record, assessment: Assessment, level: float, call: str | None
+) -> bytes:
+    """`call` repeats the fit, if it was made from the shell or R."""
+    title = record.data.title or "A fitted series"
+    parts = [
+        element("h1", title),
+        *_verdict(record, assessment, level),
+        _facts(record),
+        _image(fit.plot(level), "The series and its trend"),
+        *paragraphs(assessment.notes, "note", "Note: "),
+    ]
+    for section in sections(record, level):
+        parts += [element("h2", section.title), *_section(section)]
+    for name, draw in _figures(fit, record, level):
+        parts += [element("h2", name), _image(draw(), name)]
+    parts += [element("h2", "To repeat this fit"), *_recipe(record, call)]
+    head = [
+        element("meta", charset="utf-8"),
+        element("meta", **{"http-equiv": "Content-Security-Policy"}, content=_POLICY),
+        element("meta", name="viewport", content="width=device-width, initial-scale=1"),
+        element("title", f"{title}: a longwave report"),
+        element("style", _PAGE_STYLE),
+    ]
+    root = element("html", [element("head", head), element("body", [styled(parts)])], lang="en")
+    return f"<!DOCTYPE html>\n{markup(root)}\n".encode(errors="backslashreplace")
+
+
+def _verdict(record: Record, assessment: Assessment, level: float) -> list[Element]:
+    kind = "unreliable" if unreliability(record, assessment) else "finding"
+    return [
+        *paragraphs([closing_sentence(record, assessment, level)], kind),
+        *paragraphs(assessment.alarms, "warning", "Warning: "),
+    ]
+
+
+def _facts(record: Record) -> Element:
+    pairs = ((element("dt", name), element("dd", fact)) for name, fact in heading(record).items())
+    return element("dl", [part for pair in pairs for part in pair])
+
+
+def _section(section: Section) -> list[Element]:
+    tables = [table(section.rows)] if section.rows else []
+    return [*tables, *paragraphs(section.remarks, "remark")]
+
+
+def _figures(
+    fit: "Fit", record: Record, level: float
+) -> Iterator[tuple[str, Callable[[], "Figure"]]]:
+    if has_changes(record):
+        yield "Where the trend may have changed", partial(fit.plot_changes, level=level)
+    # A line's rate is its slope, and a free trend that was saved without its jumps has none.
+    if has_changes(record) or (record.is_curved and not record.posterior.has_free_trend):
+        yield "The rate", partial(fit.plot_rate, level=level)
+    yield "The noise", partial(fit.plot_spectrum, level)
+    yield "Checks", fit.plot_diagnostics
+
+
+def _image(figure: "Figure", description: str) -> Element:
+    from matplotlib import pyplot
+
+    picture = io.BytesIO()
+    figure.savefig(picture, format="png", dpi=_DOTS_PER_INCH, metadata={"Software": None})
+    pyplot.close(figure)
+    source = f"data:image/png;base64,{base64.b64encode(picture.getvalue()).decode()}"
+    return element("img", src=source, alt=description)
+
+
+def _recipe(record: Record, call: str | None) -> list[Element]:
+    if call is None:
+        advice = (
+            f"This fit was saved without its options. Fit the model named above, with the seed "
+            f"{record.seed}. This page was written by longwave {__version__}."
+        )
+        return [element("p", advice)]
+    advice = f"With the same data and longwave {__version__}, this gives the same draws:"
+    return [element("p", advice), element("pre", call)]
