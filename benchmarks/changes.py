@@ -232,7 +232,12 @@ def estimates(study: Study) -> None:
 PLANS = {
     "White noise, slope": (0.0, "slope", 0.01, {"trend": "linear"}),
     "d = 0.3, slope": (0.3, "slope", 0.01, {"trend": "linear"}),
-    "d = 0.3, slope, power-law noise": (0.3, "slope", 0.01, {"trend": "linear", "noise": "power-law"}),
+    "d = 0.3, slope, power-law noise": (
+        0.3,
+        "slope",
+        0.01,
+        {"trend": "linear", "noise": "power-law"},
+    ),
     "d = 0.3, slope, default trend": (0.3, "slope", 0.01, {}),
     "d = 0.3, acceleration": (0.3, "acceleration", 3e-4, {"trend": "quadratic"}),
 }

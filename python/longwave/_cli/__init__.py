@@ -20,7 +20,7 @@ _BROKEN_PIPE = 141
 # Listed here so that `longwave --help` imports none of them.
 _COMMANDS = {
     "demo": "Fit an embedded real series, print the report and save a figure.",
-    "fit": "Fit a trend, covariates and long-memory noise to a series.",
+    "fit": "Fit a trend and long-memory noise to a series, and ask about it.",
     "forecast": "Continue a series or a saved fit, with intervals.",
     "fit-many": "Fit every column of a table or every cell of a grid.",
     "memory": "Estimate the memory parameter d in several ways.",
@@ -95,7 +95,8 @@ def _invoke(arguments: Sequence[str]) -> int:
             warnings.simplefilter("ignore", category)
         warnings.showwarning = lambda message, *_where, **_also: warn([str(message)])
         try:
-            with _group.make_context("longwave", list(arguments) or ["--help"]) as context:
+            typed = list(arguments) or ["--help"]
+            with _group.make_context("longwave", typed, obj=tuple(typed)) as context:
                 _group.invoke(context)
         except click.exceptions.Exit as stop:
             return stop.exit_code

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 from longwave._cli import output
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from longwave._fit.result import Fit
 
 
@@ -15,9 +17,15 @@ def remark_on(result: "Fit") -> None:
     output.warn(warning for warning in result.warnings if warning not in result.notes)
 
 
+def rows_of(table: "pd.DataFrame", index: str) -> object:
+    """Return a table as a list of rows, each with its label under the name `index`."""
+    return table.rename_axis(index).reset_index().to_dict("records")
+
+
 def describe_fit(result: "Fit", level: float) -> dict[str, object]:
     from longwave._fit.result import assessment_of, record_of
-    from longwave._present.finding import closing_sentence
+    from longwave._posterior.changes import has_changes
+    from longwave._present.finding import closing_sentence, unreliability
 
     record = record_of(result)
     grid, span = record.data.grid, record.data.span
@@ -37,8 +45,11 @@ def describe_fit(result: "Fit", level: float) -> dict[str, object]:
         "warnings": result.warnings,
         "notes": result.notes,
         "finding": closing_sentence(record, assessment_of(result), level),
+        "reliable": unreliability(record, assessment_of(result)) is None,
         "parameters": result.summary(level).to_dict("index"),
     }
+    if has_changes(record):
+        description["changes"] = result.changes(level=level).to_dict("records")
     if not record.noise.is_flexible:
         description["noise_amplitudes"] = result.noise_amplitudes(level).to_dict("index")
     if record.model.select:

@@ -13,10 +13,13 @@ from longwave._io import saved
 from longwave._posterior import curves, rates, selection
 from longwave._posterior.changes import changes_table
 from longwave._posterior.checks.assessment import assess
+from longwave._posterior.crossing import crossing_table, default_horizon
 from longwave._posterior.detection import detection_table
+from longwave._posterior.forecast.paths import forecast_draws
 from longwave._posterior.forecast.table import MAX_HORIZON, forecast_table
 from longwave._posterior.noise import amplitude_table, level_table, spectrum_table
 from longwave._posterior.record import Assessment, Record
+from longwave._present import html_fit
 from longwave._present.finding import closing_sentence
 from longwave._present.report import report
 from longwave._support.arrays import Floats
@@ -188,6 +191,22 @@ class Fit:
         """
         return rates.quickening_table(self._record, at, check_level(level))
 
+    def crossing(
+        self, value: float, baseline: object = None, horizon: int | None = None, level: float = 0.95
+    ) -> "pd.Series[Any]":
+        """Return when the trend first passes `value`: `time`, `earliest`, `latest`, `probability`.
+
+        With `baseline=(start, end)`, `value` is an anomaly from the trend's mean over that period.
+        The trend is followed for `horizon` steps past the record: by default as many as the record
+        has, up to 16,384. `probability` is that of passing by then, and a later time is missing.
+        """
+        record = self._record
+        steps = default_horizon(record) if horizon is None else horizon
+        steps = check_count("horizon", steps, least=0, most=MAX_HORIZON)
+        return crossing_table(
+            record, check_number("value", value), baseline, steps, check_level(level)
+        )
+
     def time_to_detect(
         self,
         slope: float | None = None,
@@ -209,6 +228,15 @@ class Fit:
         """
         steps = check_count("horizon", horizon, most=MAX_HORIZON)
         return forecast_table(self._record, steps, X, check_level(level))
+
+    def forecast_draws(self, horizon: int, X: object = None, noise: bool = True) -> pd.DataFrame:
+        """Return whole paths of the series over the next `horizon` times, by time and draw.
+
+        Without `noise` they continue `trend_draws`, column by column, and need no `X`. If it is
+        given all the same, the covariates, cycles and steps are added.
+        """
+        steps = check_count("horizon", horizon, most=MAX_HORIZON)
+        return forecast_draws(self._record, steps, X, check_flag("noise", noise))
 
     def inclusion(self) -> "pd.Series[float]":
         """Return each covariate's probability of belonging in the model, after selection."""
@@ -283,6 +311,10 @@ class Fit:
             return arviz.from_dict(**groups, **labels)
         return arviz.from_dict(groups, **labels)
 
+    def to_html(self, path: str | os.PathLike[str], level: float = 0.95) -> None:
+        """Write the finding, tables and figures as a page that needs no other file."""
+        write_page(self, path, check_level(level))
+
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the whole fit to one file, which `longwave.load` reads."""
         with replacing(path) as stream:
@@ -291,6 +323,9 @@ class Fit:
     def __repr__(self) -> str:
         body = report(self._record, self._assessment.notes, self._assessment.alarms, 0.95)
         return f"{body}\n\n{self.finding}"
+
+    def _repr_html_(self) -> str:
+        return html_fit.card(self._record, self._assessment)
 
     def __reduce__(self) -> tuple[Callable[[bytes], "Fit"], tuple[bytes]]:
         # Through the saved format, so that a pickle outlives changes to the classes inside.
@@ -322,6 +357,14 @@ def record_of(fit: Fit) -> Record:
 
 def assessment_of(fit: Fit) -> Assessment:
     return fit._assessment
+
+
+def write_page(
+    fit: Fit, path: str | os.PathLike[str], level: float, call: str | None = None
+) -> None:
+    """`call` is what repeats the fit, if it was not made from Python."""
+    with replacing(path) as stream:
+        stream.write(html_fit.page(fit, fit._record, fit._assessment, level, call))
 
 
 def to_bytes(fit: Fit) -> bytes:

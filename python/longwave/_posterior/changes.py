@@ -50,8 +50,8 @@ def check_events_kept(record: Record, question: str) -> None:
     """Refuse a fit whose trend holds jumps that it cannot name."""
     if _looks_for_changes(record) and record.posterior.jumps is None:
         raise ValueError(
-            f"This fit was saved by an earlier version, which did not keep its jumps, so {question} "
-            "needs a refit; fit the series again."
+            "This fit was saved by an earlier version, which did not keep its jumps, "
+            f"so {question} needs a refit; fit the series again."
         )
 
 
@@ -119,7 +119,7 @@ def _background(events: Events, length: int) -> float:
 
 
 def _windows(events: Events, least: float, cost: float) -> Iterator[Events]:
-    """Yield the events of each window that `least` draws have one in: the best, then each side's."""
+    """Yield the events of each window that `least` draws use: the best, and then each side's."""
     if np.count_nonzero(np.diff(events.rows, prepend=-1)) < least:
         return
     first, last = _best_window(events, cost)

@@ -1,5 +1,7 @@
 """When the trend first passes a value."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -19,7 +21,7 @@ def default_horizon(record: Record) -> int:
 
 def crossing_table(
     record: Record, value: float, baseline: object, horizon: int, level: float
-) -> "pd.Series[object]":
+) -> "pd.Series[Any]":
     """Return the median and the interval over all draws. What lies past the horizon is missing."""
     if record.model.trend == "constant" and not record.is_curved:
         raise ValueError("A constant trend passes no value; fit trend='linear' or 'wavelet'.")

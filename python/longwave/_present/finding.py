@@ -2,7 +2,8 @@
 
 import re
 
-from longwave._model.terms import Bend, Covariate, Step
+from longwave._model.terms import Covariate, Step
+from longwave._model.terms.bend import Bend
 from longwave._posterior.changes import Change, find_changes, has_changes
 from longwave._posterior.record import Assessment, Record
 from longwave._posterior.selection import inclusion
@@ -42,7 +43,7 @@ def closing_sentence(record: Record, assessment: Assessment, level: float) -> st
 
 
 def _step_clause(record: Record, subject: str, level: float) -> str:
-    steps = record.design.of_kind(Step)
+    steps = [step for step in record.design.of_kind(Step) if not step.in_trend]
     if len(steps) > _MOST_EFFECTS_QUOTED:
         return f"{subject} was fitted with a level that steps {len(steps):,} times"
     sizes = [

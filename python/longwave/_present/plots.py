@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from longwave._data.series import CheckedSeries
+from longwave._posterior.checks.stalls import UNEXPLAINED
 from longwave._posterior.curves import curve_table, trend_mean
 from longwave._posterior.record import Assessment, Record
 from longwave._posterior.selection import inclusion
@@ -144,8 +145,11 @@ def _draw_observations(
     axes: Axes, x: NDArray[Any], data: CheckedSeries, values: Floats, label: str
 ) -> None:
     look.draw_series(axes, x, np.where(data.used, values, np.nan), label=label)
-    for number, (start, stop, _) in enumerate(data.stalled if label == "observed" else ()):
-        name = None if number else "stuck or interpolated"
+    named = set()
+    for start, stop, kind in data.stalled if label == "observed" else ():
+        meaning = kind if kind == UNEXPLAINED else "stuck or interpolated"
+        name = None if meaning in named else meaning
+        named.add(meaning)
         axes.plot(x[start:stop], values[start:stop], ":", color=look.INK, linewidth=0.8, label=name)
     if data.left_out.size and label == "observed":
         axes.plot(

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from longwave._model.terms import Cycle
-from longwave._posterior.changes import find_changes, has_changes
+from longwave._model.terms import Curvature, Cycle
+from longwave._posterior.changes import PROBABLE, find_changes, has_changes
 from longwave._posterior.noise import amplitude_table
 from longwave._posterior.record import Record
 from longwave._posterior.selection import inclusion, top_models
@@ -21,7 +21,7 @@ _MOST_COVARIATE_ROWS = 30
 
 @dataclass(frozen=True)
 class Section:
-    """A table, whose first row is its header, and sentences on how to read it. Either may be empty."""
+    """A table under its header, and sentences on how to read it. Either may be empty."""
 
     title: str
     rows: list[list[str]]
@@ -33,8 +33,8 @@ def report(record: Record, notes: Sequence[str], warnings: Sequence[str], level:
     blocks = [
         [f"{name + ':':8} {text}" for name, text in heading(record).items()],
         *(lines for section in sections(record, level) for lines in as_text(section)),
-        [_wrapped(f"Note: {note}", indent=2) for note in notes],
-        [_wrapped(f"Warning: {warning}", indent=2) for warning in warnings],
+        [wrapped(f"Note: {note}", indent=2) for note in notes],
+        [wrapped(f"Warning: {warning}", indent=2) for warning in warnings],
     ]
     return "\n\n".join("\n".join(lines) for lines in blocks if lines)
 
@@ -53,7 +53,7 @@ def sections(record: Record, level: float) -> list[Section]:
 
 def as_text(section: Section) -> list[list[str]]:
     """Return the lines of its table, and those of its remarks."""
-    return [_aligned(section.rows), [_wrapped(remark) for remark in section.remarks]]
+    return [aligned(section.rows), [wrapped(remark) for remark in section.remarks]]
 
 
 def heading(record: Record) -> dict[str, str]:
@@ -62,15 +62,17 @@ def heading(record: Record) -> dict[str, str]:
     missing = span.stop - span.start - observed
     name = (data.title or "y") + (f" ({data.units})" if data.units else "")
     name += ", in logarithms" * bool(data.transform)
-    shapes = listed([counted(n, noun) for noun, n in design.counts(in_trend=True).items()])
+    known = design.counts(in_trend=True).items()
+    shapes = listed([counted(n, noun) for noun, n in known if noun != Curvature.noun])
     terms = [f"{model.trend} trend" + f" with {shapes}" * bool(shapes)]
     for noun, count in design.counts(in_trend=False).items():
         terms.append(counted(count, "candidate " * (model.select and noun == "covariate") + noun))
     terms.append(f"{record.noise} noise" + " with known errors" * (data.sigma is not None))
     chains, length = record.draws["sigma2"].shape
     method = f"{model.method} method" + (f", {model.wavelet}" if model.wavelet else "")
+    counts = f"{observed:,} observed, {missing:,} missing"
     return {
-        "Series": f"{name}, {data.span_grid.describe()}; {observed:,} observed, {missing:,} missing",
+        "Series": f"{name}, {data.span_grid.describe()}; {counts}",
         "Model": " + ".join(terms),
         "Sampler": f"{method}, {counted(chains, 'chain')} of {length:,} draws, seed {record.seed}",
     }
@@ -93,21 +95,29 @@ def _parameters(record: Record, summary: pd.DataFrame, level: float) -> Section:
 def _changes(record: Record, level: float) -> Section:
     if not has_changes(record):
         return Section("Changes", [])
-    if not (found := find_changes(record)):
-        return Section("Changes", [], ["No jump or bend is more likely than not."])
-    tails = percent((1 - level) / 2), percent((1 + level) / 2)
-    rows = [["Probable changes", "time", "earliest", "latest", "probability", "size", *tails]]
-    for change in found:
-        size, dates = Estimate.of(change.sizes, level), change.dates(level)
-        sizes = map(size.show, (size.mean, size.lower, size.upper))
-        times = map(record.data.grid.label, dates)
-        rows.append([f"  {change.kind}", *times, f"{change.probability:.2f}", *sizes])
+    rows = change_rows(record, PROBABLE, level)
     meanings = {
         "jump": "A jump's time is the first at the new level.",
         "bend": "A bend's size is the slope after it less that before.",
     }
-    kinds = {change.kind for change in found}
-    return Section("Changes", rows, [" ".join(v for k, v in meanings.items() if k in kinds)])
+    remark = " ".join(meanings[kind] for kind in dict.fromkeys(row[0].strip() for row in rows[1:]))
+    return Section("Changes", rows, [remark or "No jump or bend is more likely than not."])
+
+
+def change_rows(record: Record, min_probability: float, level: float) -> list[list[str]]:
+    rows = []
+    for change in find_changes(record, min_probability):
+        size, dates = Estimate.of(change.sizes, level), change.dates(level)
+        sizes = map(size.show, (size.mean, size.lower, size.upper))
+        times = map(record.data.grid.label, dates)
+        rows.append([f"  {change.kind}", *times, f"{change.probability:.2f}", *sizes])
+    title = "Probable changes" if min_probability >= PROBABLE else "Possible changes"
+    tails = percent((1 - level) / 2), percent((1 + level) / 2)
+    return (
+        [[title, "time", "earliest", "latest", "probability", "size", *tails], *rows]
+        if rows
+        else []
+    )
 
 
 def _notes(record: Record) -> list[str]:
@@ -118,6 +128,8 @@ def _notes(record: Record) -> list[str]:
         units = own + modelled_slope_units(record.data)
         net = "; net_slope leaves out its jumps" * ("net_slope" in record.draws)
         notes.append(f"The slope is in {units}{meaning}{net}.")
+    if "acceleration" in record.draws:
+        notes.append(f"The acceleration is the change of the slope per {record.data.grid.unit}.")
     if "d" in record.draws:
         notes.append(_memory_note(Estimate.of(record.draws["d"]), record.noise.is_flexible))
     # One cycle, the longest, shows how to read them all.
@@ -170,7 +182,7 @@ def _subset_rows(record: Record) -> list[list[str]]:
     ]
 
 
-def _aligned(rows: list[list[str]]) -> list[str]:
+def aligned(rows: list[list[str]]) -> list[str]:
     if not rows:
         return []
     first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
@@ -180,5 +192,5 @@ def _aligned(rows: list[list[str]]) -> list[str]:
     ]
 
 
-def _wrapped(text: str, indent: int = 0) -> str:
+def wrapped(text: str, indent: int = 0) -> str:
     return textwrap.fill(text, _WIDTH, subsequent_indent=" " * indent, break_on_hyphens=False)

@@ -1,0 +1,125 @@
+"""The answers to the questions that are put to a fit, as paragraphs for the shell."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from longwave._posterior.changes import PROBABLE
+from longwave._posterior.record import Record
+from longwave._present.estimates import change_units, modelled_slope_units
+from longwave._present.report import aligned, change_rows, wrapped
+from longwave._support.arrays import Flags
+from longwave._support.wording import listed, percent, rounded
+
+
+@dataclass(frozen=True)
+class Wording:
+    record: Record
+    level: float
+
+    def changes(self, min_probability: float) -> str:
+        if min_probability == PROBABLE:  # The report has just listed them.
+            return ""
+        rows = change_rows(self.record, min_probability, self.level)
+        none = f"No jump or bend has a probability of {min_probability:g} or more."
+        return "\n".join(aligned(rows)) or none
+
+    def rate(self, table: pd.DataFrame, window: str | None) -> str:
+        data = self.record.data
+        when = f"Over the last {window}" if window else f"At {data.grid.label(data.span.stop - 1)}"
+        last = self._figure(table.iloc[data.span.stop - 1], f" {modelled_slope_units(data)}")
+        clear = {"rose": table["lower"] > 0, "fell": table["upper"] < 0}
+        periods = [
+            f"clearly {verb} {self._periods(own.to_numpy())}"
+            for verb, own in clear.items()
+            if own.any()
+        ]
+        moved = ", and ".join(periods) or "never clearly rose or fell"
+        return wrapped(f"{when} the rate was {last}. The trend {moved}.")
+
+    def quickening(self, row: Mapping[str, Any]) -> str:
+        change = self._figure(row, f" {modelled_slope_units(self.record.data)}", "change")
+        return wrapped(
+            f"The slope after {row['at']} less that before was {change}. It went up with "
+            f"probability {row['p_faster']:.3f}, stayed the same with {row['p_same']:.3f}, and "
+            f"went down with {row['p_slower']:.3f}."
+        )
+
+    def anomaly(self, table: pd.DataFrame, baseline: Sequence[str]) -> str:
+        last = self.record.data.span.stop - 1
+        return wrapped(
+            f"At {self.record.data.grid.label(last)} the trend less its mean over "
+            f"{' to '.join(baseline)} was {self._figure(table.iloc[last], self._units)}."
+        )
+
+    def crossing(self, row: Mapping[str, Any], baseline: Sequence[str] | None) -> str:
+        grid = self.record.data.grid
+        grid = grid.window(0, grid.size + row["horizon"])
+        end = grid.label(grid.size - 1)
+        time, earliest, latest = (
+            f"after {end}"
+            if pd.isna(row[name])
+            else grid.label(grid.index.get_indexer(pd.Index([row[name]]))[0])
+            for name in ("time", "earliest", "latest")
+        )
+        value = f"{row['value']:g}{self._units}"
+        value += f" from its mean over {' to '.join(baseline)}" if baseline else ""
+        text = f"The trend passes {value} by {end} with probability {row['probability']:.2f}"
+        if not pd.isna(row["time"]):
+            text += f", first near {time} ({percent(self.level)} interval {earliest} to {latest})"
+        elif not pd.isna(row["earliest"]):
+            text += f", at the earliest near {earliest}"
+        return wrapped(f"{text}.")
+
+    def detection(self, row: Mapping[str, Any]) -> str:
+        data = self.record.data
+        units = modelled_slope_units(data)
+        sought = (
+            f"A slope of {row['slope']:g} {units}"
+            if "slope" in row
+            else f"An acceleration of {row['acceleration']:g} {units} squared"
+        )
+        length, lower, upper = (
+            np.format_float_positional(row[name], 3, fractional=False, trim="-")
+            for name in ("length", "lower", "upper")
+        )
+        return wrapped(
+            f"{sought} is detected with probability {row['power']:g} in a record of {length} "
+            f"{data.grid.unit}s ({percent(self.level)} interval {lower} to {upper})."
+        )
+
+    def spectrum(self, table: pd.DataFrame) -> str:
+        octaves = np.floor(np.log2(table.index / table.index[0]))
+        shown = table[~pd.Index(octaves).duplicated()]
+        header = [f"Spectrum by period ({self.record.data.grid.unit}s)", *table.columns]
+        rows = [[f"  {row[0]:.4g}", *(f"{x:.3g}" for x in row[1:])] for row in shown.itertuples()]
+        return "\n".join(aligned([header, *rows]))
+
+    def noise_level(self, table: pd.DataFrame) -> str:
+        data = self.record.data
+        last, means = data.span.stop - 1, table["mean"]
+        units = " natural logarithms" if data.transform else self._units
+        low, high = f"{means.min():.3g}", f"{means.max():.3g}"
+        return wrapped(
+            f"At {data.grid.label(last)} the noise's innovations had a standard deviation of "
+            f"{self._figure(table.iloc[last], units)}."
+            + f" Along the record it ranged from {low} to {high}."
+            * (low != high)
+        )
+
+    @property
+    def _units(self) -> str:
+        return change_units(replace(self.record.data, transform=None))
+
+    def _figure(self, row: Any, units: str, name: str = "mean") -> str:
+        spread = (row["upper"] - row["lower"]) / 4
+        mean, lower, upper = (rounded(row[key], spread) for key in (name, "lower", "upper"))
+        return f"{mean}{units} ({percent(self.level)} interval {lower} to {upper})"
+
+    def _periods(self, flags: Flags) -> str:
+        label = self.record.data.grid.label
+        edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
+        return listed([f"from {label(start)} to {label(stop - 1)}" for start, stop in edges])
