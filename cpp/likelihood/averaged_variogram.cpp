@@ -16,6 +16,13 @@ double box_cox(double x, double power) {
 
 }  // namespace
 
+// Knuth's two-sum.
+AveragedVariogram::RunningSum AveragedVariogram::RunningSum::plus(double term) const {
+  const double next = rounded + term;
+  const double added = next - rounded;
+  return {next, lost + ((rounded - (next - added)) + (term - added))};
+}
+
 AveragedVariogram::AveragedVariogram(const NoiseModel& model, const double* values,
                                      Index longest_lag)
     : last_lag_(1 << 12) {
@@ -37,8 +44,8 @@ AveragedVariogram::AveragedVariogram(const NoiseModel& model, const double* valu
   sums_.resize(last_lag_ + 2);
   moments_.resize(last_lag_ + 2);
   for (Index lag = 0; lag <= last_lag_; ++lag) {
-    sums_[lag + 1] = sums_[lag] + table_[lag];
-    moments_[lag + 1] = moments_[lag] + static_cast<long double>(lag) * table_[lag];
+    sums_[lag + 1] = sums_[lag].plus(table_[lag]);
+    moments_[lag + 1] = moments_[lag].plus(static_cast<double>(lag) * table_[lag]);
   }
 }
 
@@ -77,9 +84,9 @@ double AveragedVariogram::ramp(Index from, Index to, double weight, double slope
 }
 
 double AveragedVariogram::tabled_ramp(Index from, Index to, double weight, double slope) const {
-  const long double sum = sums_[to + 1] - sums_[from];
-  const long double moment = moments_[to + 1] - moments_[from] - from * sum;
-  return static_cast<double>(weight * sum + slope * moment);
+  const double sum = sums_[to + 1].since(sums_[from]);
+  const double moment = moments_[to + 1].since(moments_[from]) - static_cast<double>(from) * sum;
+  return weight * sum + slope * moment;
 }
 
 double AveragedVariogram::power_law_ramp(const Tail& tail, Index from, Index to, double weight,

@@ -31,6 +31,16 @@ class AveragedVariogram {
     double last, scale, power;
   };
 
+  /// A running sum and the rounding that it has lost, so that two differ accurately. `long double`
+  /// is no wider than `double` on some platforms.
+  struct RunningSum {
+    double rounded = 0, lost = 0;
+    [[nodiscard]] RunningSum plus(double term) const;
+    [[nodiscard]] double since(const RunningSum& earlier) const {
+      return (rounded - earlier.rounded) + (lost - earlier.lost);
+    }
+  };
+
   /// The sum over lags k = from..to of (weight + slope (k - from)) times the variogram.
   [[nodiscard]] double ramp(Index from, Index to, double weight, double slope) const;
   [[nodiscard]] double tabled_ramp(Index from, Index to, double weight, double slope) const;
@@ -39,7 +49,7 @@ class AveragedVariogram {
 
   std::vector<double> table_;
   /// Sums of the variogram, and of the lag times the variogram, over all smaller lags.
-  std::vector<long double> sums_, moments_;
+  std::vector<RunningSum> sums_, moments_;
   Index last_lag_;
   std::vector<Tail> tails_;
 };
