@@ -32,7 +32,7 @@ void bind_convergence(py::module_& module) {
   module.def("tail_probability", [](const DoubleArray& draws, const Columns& drivers) {
     check_length(drivers, draws.size() * drivers.shape(1));
     const Eigen::Map<const Eigen::MatrixXd> columns(drivers.data(), draws.size(), drivers.shape(1));
-    const py::gil_scoped_release release;
+    const ReleasedGil released;
     return tail_probability(as_vector(draws), columns);
   });
 }

@@ -33,7 +33,7 @@ void bind_whittle(py::module_& module) {
       });
   py::class_<Periodogram>(module, "Periodogram")
       .def(py::init([](const DoubleArray& series) {
-        const py::gil_scoped_release release;
+        const ReleasedGil released;
         return Periodogram(as_vector(series));
       }))
       .def("power", [](const Periodogram& periodogram) { return as_array(periodogram.power()); })

@@ -13,7 +13,7 @@ DoubleArray autocovariance(Index n, double d, std::vector<double> ar, std::vecto
   const ArfimaShape shape{d, std::move(ar), std::move(ma)};
   Eigen::VectorXd values;
   {
-    const py::gil_scoped_release release;
+    const ReleasedGil released;
     values = fgn ? fgn_autocovariance(d, n) : arfima_autocovariance(shape, n);
   }
   return as_array(std::move(values));

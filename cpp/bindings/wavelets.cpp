@@ -17,7 +17,7 @@ DoubleArray transformed(const Basis& basis, const DoubleArray& input) {
   DoubleArray output(basis.size());
   double* values = output.mutable_data();
   {
-    const py::gil_scoped_release release;
+    const ReleasedGil released;
     std::vector<double> scratch;
     (basis.*kTransform)(input.data(), values, scratch);
   }
