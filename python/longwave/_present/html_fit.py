@@ -90,8 +90,9 @@ def _figures(
 ) -> Iterator[tuple[str, Callable[[], "Figure"]]]:
     if has_changes(record):
         yield "Where the trend may have changed", partial(fit.plot_changes, level=level)
-    # A line's rate is its slope, and a free trend that was saved without its jumps has none.
-    if has_changes(record) or (record.is_curved and not record.posterior.has_free_trend):
+    finds_jumps = record.model.method == "adaptive" and record.posterior.has_free_trend
+    # A line's rate is its slope, and a trend that was saved without its jumps has none.
+    if record.is_curved and (has_changes(record) or not finds_jumps):
         yield "The rate", partial(fit.plot_rate, level=level)
     yield "The noise", partial(fit.plot_spectrum, level)
     yield "Checks", fit.plot_diagnostics

@@ -7,8 +7,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from longwave._fit.result import Fit, assessment_of, record_of, to_bytes
+from longwave._fit.result import Fit, assessment_of, record_of, to_bytes, write_page
+from longwave._posterior.curves import trend_mean
+from longwave._posterior.forecast.paths import simulated
+from longwave._present.estimates import modelled_slope_units
+from longwave._present.finding import unreliability
 from longwave._r.wording import in_r_terms
+from longwave._support.checks import check_count, check_level, resolve_seed
+from longwave._support.wording import listed
 from longwave._tools.memory import MemoryEstimate
 from longwave._tools.memory.result import sample_of
 from longwave._tools.memory.scales import scale_table
@@ -25,8 +31,8 @@ def parts_of(result: object) -> dict[str, object]:
         parts |= {"parameters": result.summary(), "scales": scale_table(sample_of(result), result)}
     elif isinstance(result, VarianceTest):
         parts["freedom"] = freedom_of(result).to_numpy()
-    if "warnings" in public:
-        parts["warnings"] = [in_r_terms(sentence) for sentence in public["warnings"]]
+    for name in {"warnings", "notes"} & public.keys():
+        parts[name] = [in_r_terms(sentence) for sentence in public[name]]
     return parts | {"report": in_r_terms(str(result))}
 
 
@@ -46,6 +52,37 @@ def variance_summary(
         seed=None,
         warnings=[],
     ).summary(level)
+
+
+def overview(fit: Fit) -> dict[str, object]:
+    """Return what R's figures and verbs need. It is asked for, since old fits do not hold it."""
+    record = record_of(fit)
+    data, effects = record.data, record.effects()
+    counts = record.design.counts(in_trend=False)
+    return {
+        "adjusted": data.restored(data.modelled - effects),
+        "fitted": data.restored(trend_mean(record) + effects),
+        "taken_out": listed([kind + "s" * (count > 1) for kind, count in counts.items()]),
+        "fault": unreliability(record, assessment_of(fit)),
+        "trend": record.model.trend,
+        "is_logarithmic": data.transform is not None,
+        "rate_units": modelled_slope_units(data),
+    }
+
+
+def simulations(fit: Fit, nsim: int, seed: int) -> pd.DataFrame:
+    return simulated(record_of(fit), check_count("nsim", nsim), resolve_seed(seed))
+
+
+def crossing(
+    fit: Fit, value: float, baseline: object, horizon: int | None, level: float
+) -> pd.DataFrame:
+    """Return it as one row, in which the times keep their kind."""
+    return pd.DataFrame([fit.crossing(value, baseline, horizon, level).to_dict()])
+
+
+def page(fit: Fit, path: str, level: float, call: str | None) -> None:
+    write_page(fit, path, check_level(level), call)
 
 
 def _fit_parts(fit: Fit) -> dict[str, object]:

@@ -14,6 +14,7 @@ _RESPELLINGS = (
     (r"\bthe index of y\b", "time"),
     (r'=\[("[^]]*)\]', r" = c(\1)"),
     (r"\barray\(\[([^][]*)\]\)", r"c(\1)"),
+    (r"\bsuch as (\(\d+, \d+\))", r"such as c\1"),
     (r"\s\(in\s+the\s+shell,[^)]*\)", ""),
     (r"--[a-z-]+ \((\w+)= in Python\)", r"\1 ="),
 )

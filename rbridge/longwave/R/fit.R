@@ -1,8 +1,9 @@
 longwave <- function(formula, data = NULL, time = NULL, ..., X = NULL, trend = "wavelet",
-                     noise = "arfima(0,d,0)", cycles = NULL, steps = NULL, sigma = NULL,
+                     noise = "flexible", cycles = NULL, steps = NULL, sigma = NULL,
                      select = FALSE, force_in = NULL, robust = FALSE, units = NULL,
                      method = "adaptive", wavelet = NULL, chains = 4, draws = NULL, warmup = NULL,
-                     seed = NULL, threads = NULL, progress = NULL, bends = NULL) {
+                     seed = NULL, threads = NULL, progress = NULL, bends = NULL,
+                     transform = NULL, decays = NULL, lags = NULL) {
   refuse_extras(..., .known = names(formals()))
   table <- as_variables(data)
   when <- column_argument(substitute(time), table, function() time)
@@ -26,14 +27,14 @@ longwave <- function(formula, data = NULL, time = NULL, ..., X = NULL, trend = "
   result <- forward(
     "fit",
     y = series_for_python(series), X = covariates_for_python(parts$X, series),
-    sigma = without_times(errors$value), force_in = force_in,
+    sigma = without_times(errors$value), force_in = force_in, lags = lags_for_python(lags),
     .drop = c("formula", "data", "time")
   )
   shape <- if (stats::is.ts(data) || inherits(data, "zoo")) data else parts$response
   new_fit(
     result,
     call = match.call(), model = parts$model, time_example = series$time_example,
-    time_name = series$time_name,
+    time_name = series$time_name, given = given_covariates(parts, table),
     shape = shaped_like(logical(length(series$values)), shape)
   )
 }
@@ -101,6 +102,29 @@ columns_of_terms <- function(names, parts) {
   union(setdiff(names, parts$term_of_column), colnames(parts$X)[whole])
 }
 
+lags_for_python <- function(lags) {
+  if (length(lags)) by_name(lags, "lags", "covariate, as in list(enso = c(0, 12))")
+}
+
+# The covariates as the user gave them, for augment().
+given_covariates <- function(parts, table) {
+  if (is.null(parts$model)) {
+    if (is.null(parts$X)) return(NULL)
+    X <- without_times(parts$X)
+    given <- as.data.frame(X, optional = TRUE)
+    if (is.null(c(colnames(X), if (is.list(X)) names(X)))) {
+      names(given) <- paste0("x", seq_along(given))
+    }
+    return(given)
+  }
+  home <- environment(parts$model$terms)
+  values <- sapply(parts$model$variables, function(name) eval(as.name(name), table, home),
+    simplify = FALSE
+  )
+  values <- Filter(function(value) is.atomic(value) && is.null(dim(value)), values)
+  if (length(values)) list2DF(lapply(values, without_times))
+}
+
 new_fit <- function(result, ...) {
   result$parameters <- named_rows(result$parameters)
   if (!is.null(result$noise_comparison)) {
@@ -121,6 +145,21 @@ lw_save <- function(fit, path) {
   forward("Fit.save", self = checked_fit(fit), .drop = "fit")
   invisible(path)
 }
+
+lw_to_html <- function(fit, path, level = 0.95) {
+  call <- checked_fit(fit)$call
+  if (!is.null(call)) {
+    call$seed <- as.double(fit$seed)
+    # After do.call() the call holds the function and the data themselves.
+    call[[1]] <- quote(longwave)
+    for (name in names(Filter(is_bulky, as.list(call)))) call[[name]] <- as.name(name)
+    call <- paste(deparse(call, width.cutoff = 80), collapse = "\n")
+  }
+  forward("_r.results.page", call = call)
+  invisible(path)
+}
+
+is_bulky <- function(x) !is.language(x) && (is.data.frame(x) || length(x) > 15)
 
 lw_load <- function(path) new_fit(forward("load"))
 

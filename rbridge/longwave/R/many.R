@@ -1,8 +1,8 @@
 lw_fit_many <- function(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
-                        noise = "arfima(0,d,0)", cycles = NULL, steps = NULL, sigma = NULL,
+                        noise = "flexible", cycles = NULL, steps = NULL, sigma = NULL,
                         robust = FALSE, level = 0.95, fdr = 0.05, checkpoint = NULL, wavelet = NULL,
                         chains = 4, draws = NULL, warmup = NULL, seed = NULL, threads = NULL,
-                        progress = NULL, bends = NULL) {
+                        progress = NULL, bends = NULL, transform = NULL) {
   times <- times_of(Y)
   if (is.character(time) && length(time) == 1) {
     if (!time %in% names(Y)) refuse("Y has no column '", time, "'.")

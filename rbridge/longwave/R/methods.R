@@ -10,7 +10,9 @@ summary.longwave <- function(object, level = 0.95, ...) {
     table <- named_rows(forward("Fit.summary", self = object, .drop = "object"))
   }
   rownames(table) <- coefficient_names(object)
-  kept <- c("call", "noise", "n_observed", "n_missing", "time_unit", "seed", "warnings", "finding")
+  kept <- c(
+    "call", "noise", "n_observed", "n_missing", "time_unit", "seed", "warnings", "notes", "finding"
+  )
   structure(
     c(list(coefficients = as.matrix(table), level = level), object[intersect(kept, names(object))]),
     class = "summary.longwave"
@@ -27,7 +29,8 @@ print.summary.longwave <- function(x, digits = 4, ...) {
   shown[, "ess_bulk"] <- sprintf("%.0f", x$coefficients[, "ess_bulk"])
   shown[, "r_hat"] <- sprintf("%.3f", x$coefficients[, "r_hat"])
   print(shown, quote = FALSE, right = TRUE)
-  writeLines(c("", strwrap(sprintf("Warning: %s", x$warnings), exdent = 2), strwrap(x$finding)))
+  remarks <- c(sprintf("Note: %s", x$notes), sprintf("Warning: %s", setdiff(x$warnings, x$notes)))
+  writeLines(c("", strwrap(remarks, exdent = 2), strwrap(x$finding)))
   invisible(x)
 }
 
@@ -62,9 +65,23 @@ vcov.longwave <- function(object, ...) {
 
 nobs.longwave <- function(object, ...) object$n_observed
 
-formula.longwave <- function(x, ...) {
+formula.longwave <- function(x, ...) stats::formula(stats::terms(x))
+
+terms.longwave <- function(x, ...) {
   if (is.null(x$model)) refuse("This fit was not made from a formula.")
-  stats::formula(x$model$terms)
+  x$model$terms
+}
+
+sigma.longwave <- function(object, ...) {
+  mean(sqrt(Reduce(`+`, object$draws[startsWith(names(object$draws), "sigma2")])))
+}
+
+simulate.longwave <- function(object, nsim = 1, seed = NULL, ...) {
+  refuse_extras(..., .known = names(formals()))
+  if (is.null(seed)) seed <- sample.int(.Machine$integer.max, 1)
+  table <- forward("_r.results.simulations", fit = object, .drop = "object")
+  series <- lapply(table[-1], function(values) (values + offset_on_grid(object))[object$rows])
+  structure(list2DF(stats::setNames(series, paste0("sim_", seq_along(series)))), seed = seed)
 }
 
 as.array.longwave <- function(x, ...) {
@@ -74,6 +91,10 @@ as.array.longwave <- function(x, ...) {
 
 as.matrix.longwave <- function(x, ...) {
   matrix(as.array(x), ncol = length(x$draws), dimnames = list(NULL, names(x$draws)))
+}
+
+as.data.frame.longwave <- function(x, row.names = NULL, optional = FALSE, ...) {
+  as.data.frame(as.matrix(x), row.names = row.names)
 }
 
 as_draws.longwave <- function(x, ...) posterior::as_draws_array(as.array(x))
@@ -89,51 +110,7 @@ residuals.longwave <- function(object, ...) {
   shaped_like(table$residual[object$rows], object$shape)
 }
 
-predict.longwave <- function(object, newdata = NULL, n.ahead = NULL, level = 0.95, ...) {
-  refuse_extras(..., .known = names(formals()))
-  if (is.list(newdata)) newdata <- as.data.frame(newdata, optional = TRUE)
-  if (is.null(n.ahead)) n.ahead <- if (is.null(newdata)) 1 else NROW(newdata)
-  if (!is.numeric(n.ahead) || length(n.ahead) != 1 || !isTRUE(n.ahead >= 1 && n.ahead %% 1 == 0)) {
-    refuse("n.ahead must be a whole number from 1 up, not ", deparse1(n.ahead), ".")
-  }
-  if (!is.null(newdata) && NROW(newdata) != n.ahead) {
-    refuse("newdata has ", NROW(newdata), " rows; give one for each of ", n.ahead, " future times.")
-  }
-  future <- list(X = without_times(newdata))
-  if (!is.null(object$model)) {
-    rows <- if (!is.null(newdata)) as.data.frame(future$X, optional = TRUE)
-    future <- future_covariates(object$model, rows, n.ahead)
-  } else if (is.null(newdata) && length(object$covariates)) {
-    refuse("The fit has covariates, so newdata must give their values at each future time.")
-  }
-  X <- if (is.null(dim(future$X)) && !is.null(future$X)) cbind(unname(future$X)) else future$X
-  table <- forward(
-    "Fit.forecast",
-    self = object, horizon = n.ahead, X = X, .drop = c("object", "newdata", "n.ahead")
-  )
-  refuse_other_times(newdata, object, table[[1]])
-  if (!is.null(future$offset)) table[-1] <- table[-1] + future$offset
-  by_time(table, object)
-}
-
-# With lm(), newdata may hold any rows. Here they are the next ones, so times that say otherwise
-# would be misread.
-refuse_other_times <- function(newdata, fit, expected) {
-  named <- is.data.frame(newdata) && isTRUE(fit$time_name %in% names(newdata))
-  given <- if (named) newdata[[fit$time_name]] else times_of(newdata)[["time"]]
-  if (is_time(given) != is_time(expected) || !(is_time(given) || is.numeric(given))) return()
-  seconds <- function(x) if (is_time(x)) as.vector(times_for_python(x)$seconds) else as.double(x)
-  known <- fit$series[["time"]]
-  step <- if (is_time(known) || !is_time(expected)) diff(seconds(known[1:2])) else 28 * 86400
-  if (!isTRUE(all(abs(seconds(given) - seconds(expected)) < 0.6 * step))) {
-    refuse(
-      "The times of newdata must be those that follow the series, from ",
-      format(restyle_times(expected[1], fit$time_example)), "; fitted() gives the times within it."
-    )
-  }
-}
-
-lw_trend <- function(fit, level = 0.95, simultaneous = FALSE) {
+lw_trend <- function(fit, level = 0.95, simultaneous = FALSE, baseline = NULL) {
   by_time(forward("Fit.trend", self = checked_fit(fit), .drop = "fit"), fit)
 }
 
@@ -142,6 +119,8 @@ lw_fitted <- function(fit, level = 0.95, simultaneous = FALSE) {
   if (!is.null(fit$model$offset)) table[-1] <- table[-1] + offset_on_grid(fit)
   table
 }
+
+overview <- function(fit) forward("_r.results.overview", fit = checked_fit(fit))
 
 offset_on_grid <- function(fit) {
   if (is.null(fit$model$offset)) return(0)

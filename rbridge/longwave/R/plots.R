@@ -12,13 +12,19 @@ panel <- function(.x, .y, .defaults, ...) {
   do.call(graphics::plot, c(list(range(.x), range(.y, finite = TRUE)), settings))
 }
 
+# Points that a line would not show.
+is_alone <- function(y) is.na(c(NA, y[-length(y)])) & is.na(c(y[-1], NA))
+
 draw_series <- function(x, y) {
-  alone <- is.na(c(NA, y[-length(y)])) & is.na(c(y[-1], NA))
+  alone <- is_alone(y)
   graphics::lines(x, y, col = GREY, lwd = 0.7)
   graphics::points(x[alone], y[alone], col = GREY, pch = 20, cex = 0.4)
 }
 
 draw_band <- function(x, band, colour = BLUE, alpha = 0.3) {
+  known <- !is.na(band$lower)
+  x <- x[known]
+  band <- band[known, ]
   graphics::polygon(
     c(x, rev(x)), c(band$lower, rev(band$upper)),
     col = grDevices::adjustcolor(colour, alpha), border = NA
@@ -29,22 +35,44 @@ series_label <- function(fit) {
   paste0(names(fit$series)[[2]], if (!is.null(fit$units)) paste0(" (", fit$units, ")"))
 }
 
-plot.longwave <- function(x, level = 0.95, ...) {
+adjusted_title <- function(about) paste("With the", about$taken_out, "taken out")
+
+fault_title <- function(about) if (!is.null(about$fault)) paste("Not to be relied on:", about$fault)
+
+# The settings of a panel that shows the series in its own units.
+series_axes <- function(fit, about) {
+  list(ylab = series_label(fit), log = if (about$is_logarithmic) "y" else "")
+}
+
+# One panel, so that it takes its place in a layout and can be drawn on.
+plot.longwave <- function(x, level = 0.95, ..., adjusted = TRUE) {
+  if (!isTRUE(adjusted) && !isFALSE(adjusted)) refuse("adjusted must be TRUE or FALSE.")
+  about <- overview(x)
   band <- lw_trend(x, level)
   wide <- lw_trend(x, level, simultaneous = TRUE)
-  y <- x$series[[2]]
-  panel(band$time, c(y, wide$lower, wide$upper), list(ylab = series_label(x)), ...)
+  has_terms <- nzchar(about$taken_out)
+  shows_terms <- has_terms && !adjusted
+  y <- if (adjusted) about$adjusted else x$series[[2]]
+  panel(band$time, c(y, wide$lower, wide$upper), series_axes(x, about), ...)
   draw_series(band$time, y)
+  if (shows_terms) graphics::lines(band$time, about$fitted, col = ORANGE, lwd = 0.8)
   draw_band(band$time, wide, alpha = 0.15)
   draw_band(band$time, band)
   graphics::lines(band$time, band$mean, col = BLUE, lwd = 2)
+  ends <- stats::na.omit(band$mean)
   graphics::legend(
-    if (band$mean[[1]] <= band$mean[[nrow(band)]]) "topleft" else "topright",
-    c("trend", paste0(100 * level, "% band", c("", ", all times at once"))),
-    col = c(BLUE, grDevices::adjustcolor(BLUE, 0.4), grDevices::adjustcolor(BLUE, 0.15)),
-    lwd = c(2, 8, 8), bty = "n", cex = 0.85
+    if (ends[[1]] <= ends[[length(ends)]]) "topleft" else "topright",
+    c("trend", paste0(100 * level, "% band", c("", ", all times at once")), "fitted"[shows_terms]),
+    col = c(BLUE, grDevices::adjustcolor(BLUE, 0.4), grDevices::adjustcolor(BLUE, 0.15), ORANGE),
+    lwd = c(2, 8, 8, 1), bty = "n", cex = 0.85
   )
+  subtitle(c(fault_title(about), if (has_terms && adjusted) adjusted_title(about)))
   invisible(x)
+}
+
+subtitle <- function(parts) {
+  size <- 0.85 * graphics::par("cex")
+  graphics::mtext(paste(parts, collapse = ". "), adj = 0, line = 0.3, cex = size)
 }
 
 lw_plot_forecast <- function(fit, newdata = NULL, n.ahead = NULL, level = 0.95, ...) {
@@ -52,7 +80,8 @@ lw_plot_forecast <- function(fit, newdata = NULL, n.ahead = NULL, level = 0.95, 
   shown <- utils::tail(seq_len(nrow(fit$series)), max(120, 4 * nrow(future)))
   time <- fit$series$time[shown]
   y <- (fit$series[[2]] + offset_on_grid(fit))[shown]
-  panel(c(time, future$time), c(y, future$lower, future$upper), list(ylab = series_label(fit)), ...)
+  axes <- series_axes(fit, overview(fit))
+  panel(c(time, future$time), c(y, future$lower, future$upper), axes, ...)
   draw_series(time, y)
   if (nrow(future) == 1) {
     graphics::segments(future$time, future$lower, future$time, future$upper, col = ORANGE)

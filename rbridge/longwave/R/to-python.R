@@ -76,6 +76,14 @@ mapping_for_python <- function(x) {
   tagged("mapping", names = as.list(names(x)), items = unname(Map(to_python, x, names(x))))
 }
 
+# A named list or vector as a dictionary. `each` says what the names stand for.
+by_name <- function(x, name, each) {
+  if (is.null(names(x)) || !all(nzchar(names(x))) || anyDuplicated(names(x))) {
+    refuse(name, " must name each ", each, ", once.")
+  }
+  mapping_for_python(as.list(x))
+}
+
 labelled_for_python <- function(.kind, .series, ...) {
   time <- if (!is.null(.series[["time"]])) column_for_python(.series[["time"]], "time")
   tagged(.kind, ..., time = time, time_name = .series$time_name, attrs = .series$attrs)

@@ -7,10 +7,11 @@
 }
 \usage{
 longwave(formula, data = NULL, time = NULL, ..., X = NULL, trend = "wavelet",
-         noise = "arfima(0,d,0)", cycles = NULL, steps = NULL, sigma = NULL,
+         noise = "flexible", cycles = NULL, steps = NULL, sigma = NULL,
          select = FALSE, force_in = NULL, robust = FALSE, units = NULL,
          method = "adaptive", wavelet = NULL, chains = 4, draws = NULL, warmup = NULL,
-         seed = NULL, threads = NULL, progress = NULL, bends = NULL)
+         seed = NULL, threads = NULL, progress = NULL, bends = NULL,
+         transform = NULL, decays = NULL, lags = NULL)
 }
 \arguments{
   \item{formula}{A formula as for \code{\link{lm}}, such as \code{y ~ x * season} or \code{y ~ 1};
@@ -21,13 +22,23 @@ longwave(formula, data = NULL, time = NULL, ..., X = NULL, trend = "wavelet",
     \code{data} carries; see \link{longwave-package}.}
   \item{\dots}{Must be empty, so that a misspelt option is an error.}
   \item{X}{Without a formula: covariates as a vector, matrix or data frame.}
-  \item{trend}{\code{"wavelet"} (any shape, jumps included), \code{"linear"} or \code{"constant"}.}
-  \item{noise}{\code{"arfima(p,d,q)"}, where a number in place of \code{d} fixes it;
-    \code{"fgn"}; either followed by \code{"+white"}; \code{"white"}; or \code{"auto"}.}
+  \item{trend}{\code{"wavelet"} (any shape, with jumps and bends), \code{"piecewise"} (straight
+    pieces, with jumps and bends at unknown times), \code{"quadratic"}, \code{"linear"} or
+    \code{"constant"}.}
+  \item{noise}{\code{"flexible"}, whose spectrum bends where the data demand it;
+    \code{"arfima(p,d,q)"}, where a number in place of \code{d} fixes it; \code{"fgn"};
+    \code{"power-law"}, \code{"flicker"}, \code{"random-walk"} or \code{"white"}; a sum, such as
+    \code{"flicker+random-walk+white"}; or \code{"auto"}.}
   \item{cycles}{Periods: numbers in the unit of \code{time}, or lengths such as \code{"1y"} and
-    \code{"7d"}. The annual cycle of a monthly \code{ts} is \code{"1y"} or 1, not 12.}
+    \code{"7d"}. The annual cycle of a monthly \code{ts} is \code{"1y"} or 1, not 12. By default
+    the calendar cycles that are evident are fitted; \code{"none"} or \code{character()} fits none.}
   \item{steps}{Times of known jumps. Each is the first time at the new level.}
   \item{bends}{Times of known changes of slope. They are part of the trend.}
+  \item{decays}{Times of known events, after each of which the trend relaxes logarithmically.}
+  \item{lags}{Covariates' delays in steps, by name. \code{list(enso = c(0, 12))} learns one within
+    that range, and \code{c(enso = 3)} fixes it.}
+  \item{transform}{\code{"log"} fits the logarithm. The parameters stay on that scale, the finding
+    is in per cent, and curves and forecasts are in the series' units.}
   \item{sigma}{The known standard deviation of each point's measurement error: one number, a
     vector, or a column of \code{data}.}
   \item{select}{Whether each covariate may be in or out of the model; see
@@ -50,7 +61,7 @@ longwave(formula, data = NULL, time = NULL, ..., X = NULL, trend = "wavelet",
   columns of \code{time} and \code{sigma}. Do not put time among the covariates: the trend has a
   slope of its own, and a level in place of the intercept.
 
-  The noise is \eqn{(1 - \sum a_i L^i)(1 - L)^d x = (1 + \sum m_i L^i) e}. The sign of the MA
+  ARFIMA noise is \eqn{(1 - \sum a_i L^i)(1 - L)^d x = (1 + \sum m_i L^i) e}. The sign of the MA
   terms is that of \code{\link{arima}}, and the opposite of fracdiff's and arfima's.
 }
 \value{
@@ -58,13 +69,16 @@ longwave(formula, data = NULL, time = NULL, ..., X = NULL, trend = "wavelet",
   \item{draws}{For each parameter, a matrix of chains by draws.}
   \item{finding}{The result in one sentence.}
   \item{warnings}{What may be wrong with the fit, each with what to do.}
+  \item{notes}{Routine remarks on how the series was read, and on what the fit added.}
   \item{noise, noise_comparison}{The noise model; after \code{"auto"}, those that were compared.}
   \item{n_observed, n_missing, time_unit, units, seed, call}{As named. \code{time_unit} is what
     slopes are given per.}
 }
 \seealso{
   \code{\link{summary.longwave}}, \code{\link{predict.longwave}}, \code{\link{plot.longwave}},
-  \code{\link{lw_trend}}
+  \code{\link{lw_trend}}, \code{\link{lw_changes}}, \code{\link{lw_rate}},
+  \code{\link{lw_crossing}}, \code{\link{lw_spectrum}}, \code{\link{lw_to_html}},
+  \code{\link{tidy.longwave}}
 }
 \examples{
 longwave(Nile, trend = "constant", steps = 1899, seed = 1)

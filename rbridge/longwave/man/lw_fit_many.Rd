@@ -6,10 +6,10 @@
 }
 \usage{
 lw_fit_many(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
-            noise = "arfima(0,d,0)", cycles = NULL, steps = NULL, sigma = NULL,
+            noise = "flexible", cycles = NULL, steps = NULL, sigma = NULL,
             robust = FALSE, level = 0.95, fdr = 0.05, checkpoint = NULL, wavelet = NULL,
             chains = 4, draws = NULL, warmup = NULL, seed = NULL, threads = NULL,
-            progress = NULL, bends = NULL)
+            progress = NULL, bends = NULL, transform = NULL)
 }
 \arguments{
   \item{Y}{A matrix, data frame, \code{ts} or \code{zoo} with time down the rows, or an array.}
@@ -22,7 +22,7 @@ lw_fit_many(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
   \item{fdr}{The false discovery rate among the slopes that are said to stand out.}
   \item{checkpoint}{A folder for finished batches. The same call, made again, resumes.}
   \item{trend, noise, cycles, steps, bends, robust, wavelet, chains, draws, warmup, seed, threads,
-    progress}{As for \code{\link{longwave}}.}
+    progress, transform}{As for \code{\link{longwave}}.}
 }
 \value{
   A data frame with a row for each series, which starts with its name or its place in the array.

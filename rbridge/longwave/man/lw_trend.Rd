@@ -10,7 +10,7 @@
   \code{lw_slope} gives the trend's least-squares slope over a window.
 }
 \usage{
-lw_trend(fit, level = 0.95, simultaneous = FALSE)
+lw_trend(fit, level = 0.95, simultaneous = FALSE, baseline = NULL)
 lw_fitted(fit, level = 0.95, simultaneous = FALSE)
 lw_slope(fit, start = NULL, end = NULL)
 \method{fitted}{longwave}(object, ...)
@@ -20,6 +20,8 @@ lw_slope(fit, start = NULL, end = NULL)
   \item{fit, object}{A result of \code{\link{longwave}}.}
   \item{level}{The probability that the band holds.}
   \item{simultaneous}{Whether it holds at all times at once, or at each.}
+  \item{baseline}{A first and a last time. The trend is then the anomaly from its own mean over
+    that period, with its own band.}
   \item{start, end}{Times, both included; by default the ends of the record.}
   \item{\dots}{Must be empty.}
 }
@@ -30,10 +32,10 @@ lw_slope(fit, start = NULL, end = NULL)
   \code{fitted} and \code{residuals} give one value for each row of the data, in its order, as a
   \code{ts} or \code{zoo} series if it was one.
 
-  \code{lw_slope} gives a vector of draws, which pair up between windows.
+  \code{lw_slope} gives a vector of draws. To compare two periods, use \code{\link{lw_quickening}}.
 }
 \examples{
-fit <- longwave(co2, cycles = c("1y", "0.5y"), seed = 1)
-tail(lw_trend(fit), 3)
-mean(lw_slope(fit, start = 1980) > lw_slope(fit, end = 1980))
+fit <- longwave(nhtemp, seed = 1)
+tail(lw_trend(fit, baseline = c(1912, 1940)), 3)
+quantile(lw_slope(fit, start = 1940), c(0.025, 0.975))
 }

@@ -1,21 +1,33 @@
 \name{predict.longwave}
 \alias{predict.longwave}
-\title{Forecast from a Fit}
+\title{Forecasts, and Values at Chosen Times}
 \description{
   Continues the series, with intervals that carry both the noise's memory and the uncertainty of the
-  parameters. For times within the record, see \code{\link{lw_fitted}}.
+  parameters. At a time within the record it gives the fitted mean and its band.
 }
-\usage{\method{predict}{longwave}(object, newdata = NULL, n.ahead = NULL, level = 0.95, ...)}
+\usage{
+\method{predict}{longwave}(object, newdata = NULL, n.ahead = NULL, level = 0.95, ...,
+        time = NULL)
+}
 \arguments{
   \item{object}{A result of \code{\link{longwave}}.}
-  \item{newdata}{The covariates, if the fit has any, with a row for each of the next times. If it
-    holds times too, they must be those. Cycles and steps continue by themselves.}
+  \item{newdata}{The covariates, if the fit has any. Its rows are the next steps, unless it has
+    times: as a \code{ts} or \code{zoo}, or in a column called \code{time} or named as in the fit.
+    Within the record it may be left out, for the covariates that were fitted. Cycles and steps
+    continue by themselves.}
   \item{n.ahead}{How many steps; by default the rows of \code{newdata}, or else 1.}
   \item{level}{The probability that an interval holds.}
   \item{\dots}{Must be empty.}
+  \item{time}{Times on the series' grid, within the record or after it, in any order.}
 }
-\value{A data frame of \code{time}, \code{mean}, \code{lower} and \code{upper}.}
+\value{
+  A data frame of \code{time}, \code{mean}, \code{lower} and \code{upper}. At chosen times it also
+  has \code{kind}. A \code{"forecast"} has an interval for the value that will be observed. A
+  \code{"fitted"} row has the band of the mean, as in \code{\link{lw_fitted}}, without the noise.
+}
+\seealso{\code{\link{lw_forecast_draws}}}
 \examples{
 fit <- longwave(nhtemp, trend = "linear", seed = 1)
 predict(fit, n.ahead = 3)
+predict(fit, time = c(1950, 1980, 2000))
 }

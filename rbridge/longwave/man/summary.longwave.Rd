@@ -6,6 +6,9 @@
 \alias{vcov.longwave}
 \alias{nobs.longwave}
 \alias{formula.longwave}
+\alias{terms.longwave}
+\alias{sigma.longwave}
+\alias{as.data.frame.longwave}
 \alias{as.array.longwave}
 \alias{as.matrix.longwave}
 \alias{as_draws.longwave}
@@ -19,6 +22,9 @@
 \method{vcov}{longwave}(object, ...)
 \method{nobs}{longwave}(object, ...)
 \method{formula}{longwave}(x, ...)
+\method{terms}{longwave}(x, ...)
+\method{sigma}{longwave}(object, ...)
+\method{as.data.frame}{longwave}(x, row.names = NULL, optional = FALSE, ...)
 \method{as.array}{longwave}(x, ...)
 \method{as.matrix}{longwave}(x, ...)
 }
@@ -26,7 +32,8 @@
   \item{object, x}{A result of \code{\link{longwave}}.}
   \item{level}{The probability that an interval holds.}
   \item{parm}{Names or numbers of parameters; by default all.}
-  \item{\dots}{Unused.}
+  \item{row.names}{As for \code{\link{as.data.frame}}.}
+  \item{optional, \dots}{Unused.}
 }
 \details{
   The parameters include \code{d}, \code{sigma2}, \code{slope}, \code{ar1}, \code{ma1},
@@ -38,7 +45,11 @@
 \value{
   \code{summary} gives a list whose \code{coefficients} has the columns \code{mean}, \code{sd},
   \code{lower}, \code{upper}, \code{ess_bulk} and \code{r_hat}. \code{as.array} gives the draws by
-  iteration, chain and parameter; \code{as.matrix} stacks the chains.
+  iteration, chain and parameter; \code{as.matrix} and \code{as.data.frame} stack the chains. For a
+  table by time, see \code{\link{augment.longwave}}.
+
+  \code{sigma} is the posterior mean of the innovations' standard deviation, with all the noise's
+  components together. Noise with memory varies more than its innovations do.
 }
 \examples{
 fit <- longwave(nhtemp, trend = "linear", seed = 1)

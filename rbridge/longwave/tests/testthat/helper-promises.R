@@ -8,6 +8,14 @@ r_surface <- function() {
   lapply(mget(unlist(names), space), function(f) vapply(formals(f), deparse1, ""))
 }
 
+# The one default that has changed since a release. Its old value may still be given.
+with_new_defaults <- function(surface) {
+  for (name in c("longwave", "lw_fit_many")) {
+    if (surface[[name]][["noise"]] == '"arfima(0,d,0)"') surface[[name]][["noise"]] <- '"flexible"'
+  }
+  surface
+}
+
 formula_fit <- function() {
   data <- example_data(48)
   quick_fit(y ~ x + site, data, date, trend = "wavelet", cycles = "1y", draws = 10)

@@ -21,6 +21,11 @@ example_data <- function(n = 120) {
   data
 }
 
+page_of <- function(fit, ...) {
+  path <- lw_to_html(fit, withr::local_tempfile(fileext = ".html"), ...)
+  paste(readLines(path, encoding = "UTF-8"), collapse = "\n")
+}
+
 expect_near <- function(object, expected, within) {
   expect_lt(max(abs(as.double(object) - as.double(expected))), within)
 }

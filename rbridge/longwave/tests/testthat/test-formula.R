@@ -69,7 +69,7 @@ test_that("predict codes factors and bases as the fit did", {
   expect_refused(predict(fit, n.ahead = 2), "newdata must give x, site")
   expect_refused(predict(fit, data.frame(x = 0, site = "z")), "new level z")
   expect_refused(predict(fit, data.frame(x = 0, site = "a"), n.ahead = 2), "1 rows")
-  expect_refused(predict(fit, data[1:3, ]), "follow the series, from 2010-01-01")
+  expect_equal(predict(fit, data[1:3, ])$mean, unname(fitted(fit)[1:3]))
   expect_refused(predict(fit, h = 3), "no option h")
   expect_refused(predict(fit, n.ahead = 1.5), "n.ahead must be a whole number")
   expect_equal(nrow(predict(fit, data.frame(date = future$time, x = 0, site = "a"))), 3)

@@ -60,7 +60,7 @@ test_that("a fit survives Python's file format", {
 
 test_that("figures span the data, take graphical arguments and restore par()", {
   withr::local_pdf(NULL)
-  plot(fit, main = "A title")
+  plot(fit, main = "A title", adjusted = FALSE)
   limits <- par("usr")
   expect_true(limits[[1]] < data$date[[1]] && limits[[4]] > max(data$y))
   plot(fit, ylim = c(0, 1), yaxs = "i")

@@ -13,7 +13,8 @@ RENAMED <- c(
 RENAMED_ARGUMENTS <- list(
   longwave = c(y = "formula"),
   predict.longwave = c(horizon = "n.ahead", X = "newdata"),
-  lw_plot_forecast = c(horizon = "n.ahead", X = "newdata")
+  lw_plot_forecast = c(horizon = "n.ahead", X = "newdata"),
+  lw_forecast_draws = c(horizon = "n.ahead", X = "newdata")
 )
 
 counterpart <- function(name) {

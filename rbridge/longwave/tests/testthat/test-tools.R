@@ -112,7 +112,7 @@ test_that("many series come as columns or as the cells of an array", {
   slopes <- matrix(1:6, 2, dimnames = list(lon = c("w", "e"), lat = NULL))
   grid <- outer(slopes, 1:64) + lw_simulate(6 * 64, sigma2 = 0.01, seed = 1)
   grid[2, 3, ] <- NA
-  cells <- lw_fit_many(grid, dim = 3, trend = "linear", draws = 100, seed = 1)
+  cells <- lw_fit_many(grid, dim = 3, trend = "linear", seed = 1)
   expect_identical(cells[1:2], data.frame(lon = rep(c("w", "e"), each = 3), lat = rep(1:3, 2)))
   expect_equal(cells$slope, c(1, 3, 5, 2, 4, NA), tolerance = 0.01)
   expect_identical(cells$stands_out, c(rep(TRUE, 5), FALSE))

@@ -1,0 +1,87 @@
+"""What R's `predict` gives at chosen times, within the record or after it."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from longwave._data.time import TimeGrid
+from longwave._fit.result import Fit, record_of
+from longwave._model.future import future_columns
+from longwave._model.terms import Lagged
+from longwave._posterior.curves import curve_table
+from longwave._posterior.forecast.table import MAX_HORIZON
+from longwave._posterior.record import Record
+from longwave._support.arrays import Integers
+from longwave._support.checks import as_list, check_level
+
+# Wide enough for months whose dates wander by a few days.
+_NEAR = 0.2
+
+
+def at_times(fit: Fit, time: object, X: Any, level: float) -> pd.DataFrame:
+    """Return a row for each of `time`: the fitted mean with its band, or else the forecast.
+
+    `X` has a row for each time too. Without it, the record's own covariates are used.
+    """
+    record, level = record_of(fit), check_level(level)
+    grid = record.data.grid
+    positions = np.array([_position(grid, one) for one in as_list(time)], dtype=np.int64)
+    if not positions.size:
+        raise ValueError("time is empty; give at least one.")
+    ahead = positions >= grid.size
+    if X is None and record.design.covariates and ahead.any():
+        raise ValueError("The fit has covariates, so newdata must give them at each future time.")
+    # A time may be asked for again with other covariates, which takes another pass.
+    repeats = pd.Series(positions).groupby(positions).cumcount() * (X is not None)
+    parts, order = [], []
+    for rows in repeats.groupby([ahead, repeats]).indices.values():
+        is_ahead = ahead[rows[0]]
+        steps = positions[rows] - grid.size * is_ahead
+        length = int(steps.max()) + 1 if is_ahead else grid.size
+        full = None if X is None else _spread(record, pd.DataFrame(X).iloc[rows], steps, length)
+        table = fit.forecast(length, full, level) if is_ahead else _fitted(record, full, level)
+        parts.append(table.iloc[steps].assign(kind="forecast" if is_ahead else "fitted"))
+        order.append(rows)
+    return pd.concat(parts).iloc[np.argsort(np.concatenate(order))]
+
+
+def next_times(fit: Fit, count: int) -> "pd.Index[Any]":
+    return record_of(fit).data.grid.extend(count).index
+
+
+def _position(grid: TimeGrid, time: object) -> int:
+    position = grid.locate(time, name="time")
+    nearest = round(position)
+    shown = str(time).removesuffix(" 00:00:00")
+    if nearest < 0:
+        raise ValueError(f"The time {shown} is before the record ({grid.describe()}).")
+    if nearest >= grid.size + MAX_HORIZON:
+        raise ValueError(f"The time {shown} is too far past the record ({grid.describe()}).")
+    if abs(position - nearest) > _NEAR:
+        raise ValueError(
+            f"The time {shown} falls between two steps of the series ({grid.describe()}); "
+            f"give one on its grid, such as {grid.label(nearest)}."
+        )
+    return nearest
+
+
+def _spread(record: Record, X: pd.DataFrame, steps: Integers, length: int) -> pd.DataFrame:
+    """Return covariates for every step. Only through a lag would the others' values matter."""
+    if len(steps) < length and record.design.of_kind(Lagged):
+        raise ValueError(
+            "A covariate acts after a lag, so newdata must give every step of the record, "
+            "or every step after it up to the last one wanted."
+        )
+    rows = np.zeros(length, dtype=np.int64)
+    rows[steps] = np.arange(len(steps))
+    return X.iloc[rows].reset_index(drop=True)
+
+
+def _fitted(record: Record, X: pd.DataFrame | None, level: float) -> pd.DataFrame:
+    if X is not None:
+        design, grid = record.design, record.data.grid
+        matrix = design.ahead(future_columns(design, X, grid), grid)
+        record = replace(record, design=replace(design, matrix=matrix))
+    return curve_table(record, level, effects=True, simultaneous=False)
