@@ -46,7 +46,7 @@ test_that("bad input gets one sentence, with nothing of Python's", {
 test_that("a fit's warnings are R warnings", {
   y <- ts(5 * sin(2 * pi * (1:240) / 12) + lw_simulate(240, seed = 1), 2000, frequency = 12)
   caught <- capture_warnings(fit <- longwave(y, trend = "linear", cycles = "none", seed = 1))
-  expect_match(caught, 'annual cycle.* cycles = c\\("1y", "0.5y"\\)[.]$', all = FALSE)
+  expect_match(caught, 'annual cycle.* cycles = c\\("1y"\\)[.]$', all = FALSE)
   expect_identical(caught, fit$warnings)
 })
 
