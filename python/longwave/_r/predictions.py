@@ -44,7 +44,8 @@ def at_times(fit: Fit, time: object, X: Any, level: float) -> pd.DataFrame:
         table = fit.forecast(length, full, level) if is_ahead else _fitted(record, full, level)
         parts.append(table.iloc[steps].assign(kind="forecast" if is_ahead else "fitted"))
         order.append(rows)
-    return pd.concat(parts).iloc[np.argsort(np.concatenate(order))]
+    whole: pd.DataFrame = pd.concat(parts)
+    return whole.take(np.argsort(np.concatenate(order)))
 
 
 def next_times(fit: Fit, count: int) -> "pd.Index[Any]":

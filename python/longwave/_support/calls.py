@@ -8,6 +8,8 @@ from datetime import timedelta
 import numpy as np
 import pandas as pd
 
+from longwave._support.checks import as_list
+
 # These change how a result is waited for, and not the result.
 _NO_EFFECT = ("threads", "progress")
 
@@ -39,5 +41,5 @@ def _plain(value: object) -> object:
     if isinstance(value, Mapping):
         return {_plain(key): _plain(item) for key, item in value.items()}
     if isinstance(value, Iterable):
-        return [_plain(item) for item in (np.ravel(value) if hasattr(value, "ndim") else value)]
+        return [_plain(item) for item in as_list(value)]
     return str(value).removesuffix(" 00:00:00")

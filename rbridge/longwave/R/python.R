@@ -53,9 +53,10 @@ find_python <- function() {
     file.path(reticulate::virtualenv_root(), "r-longwave"),
     Sys.getenv(c("VIRTUAL_ENV", "CONDA_PREFIX"))
   )
+  in_home <- function(program, home) file.path(home, program)
   candidates <- c(
     reticulates_choice(),
-    file.path(homes[nzchar(homes)], "bin", "python"),
+    outer(c("bin/python", "Scripts/python.exe", "python.exe"), homes[nzchar(homes)], in_home),
     Sys.which(c("python3", "python"))
   )
   python <- Find(has_longwave, unique(candidates))
