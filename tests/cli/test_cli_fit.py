@@ -1,4 +1,3 @@
-import json
 import os
 import signal
 import subprocess
@@ -9,33 +8,9 @@ import longwave as lw
 import numpy as np
 import pandas as pd
 import pytest
-from longwave._cli import output, run
+from longwave._cli import output
 
 PROGRAM = [sys.executable, "-m", "longwave"]
-
-
-@pytest.fixture
-def shell(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def call(line, *paths, status=0):
-        command, *words = line.split()
-        returned = run([command, *map(str, paths), *words])
-        printed = capsys.readouterr()
-        assert returned == status, printed.err
-        return printed
-
-    return call
-
-
-@pytest.fixture
-def as_json(shell):
-    def refuse(constant):
-        raise AssertionError(f"{constant} is not JSON")
-
-    return lambda line, *paths: json.loads(
-        shell(f"{line} --json", *paths).out, parse_constant=refuse
-    )
 
 
 @pytest.fixture
@@ -189,7 +164,7 @@ REAL_FILES = [
     ("52.rlrdata", "", 1244, 100),
     ("usgs_09506000_dv.rdb.txt", "", 11565, 0),
     ("7ODM.lat", "--sigma 3", 3608, 1483),
-    ("DGS10.csv", "", 4629, 197),
+    ("DGS10.csv", "--noise power-law", 4629, 197),
     ("event_related_fmri.csv", "--category events", 3360, 0),
 ]
 
@@ -214,7 +189,8 @@ def test_every_real_file_fits(as_json, shared, name, options, observed, missing)
 )
 def test_real_series_land_on_the_exact_posterior(shared, name, last, d, slope):
     series = lw.read_series(shared / "data" / name).iloc[-last:]
-    draws = lw.fit(series, trend="linear" if slope else "constant", seed=1, draws=2000).draws
+    model = {"trend": "linear" if slope else "constant", "noise": "arfima(0,d,0)", "cycles": []}
+    draws = lw.fit(series, **model, seed=1, draws=2000).draws
     assert draws["d"].mean() == pytest.approx(d[0], abs=0.015)
     assert 0.9 < draws["d"].std() / d[1] < 1.2
     if slope:
@@ -223,7 +199,7 @@ def test_real_series_land_on_the_exact_posterior(shared, name, last, d, slope):
 
 
 def test_the_cascais_tide_gauge(as_json, shared):
-    line = "fit --trend linear --cycle 1y --cycle 0.5y --seed 1"
+    line = "fit --trend linear --cycle 1y --cycle 0.5y --noise arfima(0,d,0) --seed 1"
     found = as_json(line, shared / "data" / "52.rlrdata")["parameters"]
     assert found["slope"]["mean"] == pytest.approx(1.246, abs=0.1)
     assert 0.21 < found["slope"]["sd"] < 0.30

@@ -130,9 +130,10 @@ def test_wild_points_are_named_and_can_be_left_out():
 
 
 def test_a_series_without_noise_is_pointed_out():
-    assert any(
-        "no noise" in text for text in lw.fit(np.arange(100) > 50, seed=1, draws=100).warnings
-    )
+    step, cubic = (lw.fit(y, seed=1, draws=100) for y in (np.arange(100) > 50, np.arange(100) ** 3))
+    assert any("exactly 0 in 51%" in text for text in step.warnings)
+    assert any("no noise" in text for text in cubic.warnings)
+    assert "cannot be relied on, because the model leaves next to no noise" in cubic.finding
 
 
 def test_a_gap_of_over_half_the_record_is_pointed_out():
@@ -143,7 +144,7 @@ def test_a_gap_of_over_half_the_record_is_pointed_out():
 
 def test_a_left_out_annual_cycle_is_pointed_out():
     series = lw.datasets.pacific_sst()
-    assert any("annual" in text for text in linear_fit(series).warnings)
+    assert any("annual" in text for text in linear_fit(series, cycles=[]).warnings)
     assert not any("annual" in text for text in linear_fit(series, cycles="1y").warnings)
 
 

@@ -135,13 +135,12 @@ def test_gaps_do_not_push_d_up(trend):
     for seed in range(16):
         whole = 0.02 * np.arange(400) + lw.simulate(400, d=0.3, seed=seed)
         gapped = pd.Series(whole).drop([7, *range(150, 210)]).reindex(range(400))
-        # A wavelet trend would take the filled stretch for a quiet one, and hide the push.
-        versions = ((whole, trend), (gapped.interpolate(), "linear"), (gapped, trend))
-        fits = [lw.fit(y, trend=kind, seed=1, chains=2, draws=200) for y, kind in versions]
+        # A stretch that was filled in by a line is recognised, and counts as the gap that it is.
+        versions = (whole, gapped.interpolate(), gapped)
+        fits = [lw.fit(y, trend=trend, seed=1, chains=2, draws=200) for y in versions]
         found.append([mean(fit, "d") for fit in fits])
     complete, filled, with_gaps = np.mean(found, axis=0)
-    assert with_gaps == pytest.approx(complete, abs=0.02)
-    assert with_gaps < filled - 0.025
+    assert [with_gaps, filled] == pytest.approx([complete, complete], abs=0.02)
     fit = fits[-1]
     assert fit.n_missing == 61
     assert np.isfinite(fit.trend()).all(axis=None) and np.isfinite(fit.summary()).all(axis=None)
@@ -154,7 +153,9 @@ def test_units_of_y_do_not_matter(factor, shift):
     y = 0.01 * np.arange(300) + x + lw.simulate(300, d=0.2, seed=3)
     plain, other = lw.fit(y, x, seed=1, draws=800), lw.fit(y * factor + shift, x, seed=1, draws=800)
     expected, found = plain.summary(), other.summary()
-    factors = pd.Series({"d": 1, "sigma2": factor**2, "slope": factor, "beta[x1]": factor})
+    factors = pd.Series(
+        {"d": 1, "sigma2": factor**2, "slope": factor, "net_slope": factor, "beta[x1]": factor}
+    )
     assert (abs(found["mean"] / factors - expected["mean"]) < 0.2 * expected["sd"]).all()
     np.testing.assert_allclose(found["sd"] / factors, expected["sd"], rtol=0.15)
     np.testing.assert_allclose(

@@ -117,14 +117,11 @@ class Questions:
             table = result.trend(level, baseline=self.baseline)
             found.add_by_time("anomaly", table, say.anomaly(table, self.baseline))
         horizon = default_horizon(record_of(result)) if self.horizon is None else self.horizon
-        if rows := [
-            {
-                "value": value,
-                "horizon": horizon,
-                **result.crossing(value, self.baseline, horizon, level),
-            }
-            for value in self.crossing
-        ]:
+        rows = []
+        for value in self.crossing:
+            passage = result.crossing(value, self.baseline, horizon, level)
+            rows.append({"value": value, "horizon": horizon, **passage.mask(passage.isna(), None)})
+        if rows:
             found.add("crossing", rows, "\n".join(say.crossing(r, self.baseline) for r in rows))
         power = 0.8 if self.power is None else self.power
         if rows := [

@@ -20,6 +20,8 @@ _BACKGROUND_STRETCHES = 8
 _LEAST_COST, _GREATEST_COST = 0.05, 1.0
 # One place that holds this share of a change's draws is its date.
 _PEAK_SHARE = 0.2
+# What a draw with several events in a window counts for. One bend is often drawn as two.
+_WORTH_OF_SEVERAL = {"jump": 0.0, "bend": 0.5}
 
 
 @dataclass(frozen=True)
@@ -82,13 +84,12 @@ def find_changes(record: Record, min_probability: float = PROBABLE) -> list[Chan
         cost = float(np.clip(cost, _LEAST_COST / length, _GREATEST_COST / length))
         ordered = _some(events, np.lexsort([events.positions, events.rows]))
         for signed in (ordered.sizes > 0, ordered.sizes < 0):
-            for own in _windows(_some(ordered, signed), least * count, cost * count):
-                starts = np.flatnonzero(np.diff(own.rows, prepend=-1))
-                sizes = np.add.reduceat(own.sizes, starts)
-                # A draw that makes the change in parts is dated by their centre of mass.
-                places = np.rint(np.add.reduceat(own.sizes * own.positions, starts) / sizes)
-                positions = places.astype(np.int64) + data.span.start
-                found.append(Change(kind, starts.size / count, positions, sizes * unit))
+            # A jump that falls on a point comes in two parts, a step apart.
+            whole = _summed(_some(ordered, signed), reach=1)
+            for inside in _windows(whole, least * count, cost * count, _WORTH_OF_SEVERAL[kind]):
+                own = _summed(inside, reach=length)
+                positions = own.positions + data.span.start
+                found.append(Change(kind, own.rows.size / count, positions, own.sizes * unit))
     return sorted(found, key=lambda change: change.dates(0.5)[0])
 
 
@@ -118,24 +119,25 @@ def _background(events: Events, length: int) -> float:
     return float(np.median(counts)) * _BACKGROUND_STRETCHES
 
 
-def _windows(events: Events, least: float, cost: float) -> Iterator[Events]:
+def _windows(events: Events, least: float, cost: float, several: float) -> Iterator[Events]:
     """Yield the events of each window that `least` draws use: the best, and then each side's."""
     if np.count_nonzero(np.diff(events.rows, prepend=-1)) < least:
         return
-    first, last = _best_window(events, cost)
+    first, last = _best_window(events, cost, several)
     before, after = events.positions < first, events.positions > last
     inside = _some(events, ~before & ~after)
     if np.unique(inside.rows).size >= least:
         yield inside
-    yield from _windows(_some(events, before), least, cost)
-    yield from _windows(_some(events, after), least, cost)
+    yield from _windows(_some(events, before), least, cost, several)
+    yield from _windows(_some(events, after), least, cost, several)
 
 
-def _best_window(events: Events, cost: float) -> tuple[int, int]:
-    """Return the ends that maximise the draws with exactly one event inside, less `cost` a step.
+def _best_window(events: Events, cost: float, several: float) -> tuple[int, int]:
+    """Return the ends that maximise the draws with one event inside, less `cost` a step.
 
-    Asking for exactly one keeps neighbouring changes apart, and the cost keeps a wide window from
-    gathering the prior's scattered events into a change. The events are in order of row and place.
+    A draw with more counts only for `several`, which keeps neighbouring changes apart. The cost
+    keeps a wide window from gathering the prior's scattered events into a change. The events are
+    in order of row and place.
     """
     ordered = np.sort(events.positions)
     marks = ordered[np.linspace(0, ordered.size - 1, _QUANTILES).astype(np.intp)]
@@ -146,22 +148,32 @@ def _best_window(events: Events, cost: float) -> tuple[int, int]:
     same_draw = events.rows[1:] == events.rows[:-1]
     previous = np.append(-1, np.where(same_draw, cells[:-1], -1))
     following = np.append(np.where(same_draw, cells[1:], side - 1), side - 1)
-    # An event is alone in the windows that start in (previous, cell] and end in [cell, following).
+    # An event is the first of its draw in the windows that start in (previous, cell] and end at
+    # its cell or later, and it is alone in those that also end before the following one.
     corners = sum(
-        sign * np.bincount(start * side + end, minlength=side * side)
-        for start, end, sign in (
+        weight * np.bincount(start * side + end, minlength=side * side)
+        for start, end, weight in (
             (previous + 1, cells, 1),
-            (previous + 1, following, -1),
+            (previous + 1, following, several - 1),
             (cells + 1, cells, -1),
-            (cells + 1, following, 1),
+            (cells + 1, following, 1 - several),
         )
     )
-    alone = np.reshape(corners, (side, side)).cumsum(axis=0).cumsum(axis=1)[:-1, :-1]
+    worth = np.reshape(corners, (side, side)).cumsum(axis=0).cumsum(axis=1)[:-1, :-1]
     widths = lasts - firsts[:, None]
     start, end = divmod(
-        int(np.where(widths < 0, -np.inf, alone - cost * widths).argmax()), side - 1
+        int(np.where(widths < 0, -np.inf, worth - cost * widths).argmax()), side - 1
     )
     return int(firsts[start]), int(lasts[end])
+
+
+def _summed(events: Events, reach: int) -> Events:
+    """Join each draw's events that lie within `reach` of one another, at their centre of mass."""
+    apart = (np.diff(events.rows, prepend=-1) > 0) | (np.diff(events.positions, prepend=0) > reach)
+    groups = np.cumsum(apart) - 1
+    sizes = np.bincount(groups, events.sizes)
+    places = np.rint(np.bincount(groups, events.sizes * events.positions) / sizes)
+    return Events(events.rows[apart], places.astype(np.int64), sizes.astype(float))
 
 
 def _some(events: Events, chosen: Flags | Integers) -> Events:

@@ -1,5 +1,7 @@
 """The posterior of the trend, alone or with the other terms, along the whole grid."""
 
+from statistics import NormalDist
+
 import numpy as np
 import pandas as pd
 
@@ -10,7 +12,7 @@ from longwave._posterior.windows import baseline_window
 from longwave._support.arrays import Flags, Floats, Integers, Singles
 from longwave._support.limits import MAX_DESIGN_CELLS
 
-# Beyond this length a line and coefficients are as good as normal, and sorting draws is waste.
+# Beyond this length, sorting a line's draws at every point is waste.
 _LONGEST_SORTED = 8192
 _DRAWS_SORTED = 4000
 _DRAWS_FOR_MAXIMA = 1000
@@ -20,7 +22,7 @@ _ROWS_AT_ONCE = 2**14
 def curve_table(record: Record, level: float, *, effects: bool, simultaneous: bool) -> pd.DataFrame:
     """Return the mean and band by time, in y's units."""
     columns = record.design.in_trend | effects
-    curves = _curves(record, columns, line_draws(record))
+    curves = _curves(record, columns, line_draws(record), level)
     table = np.column_stack([curves.mean, *band(curves, level, simultaneous=simultaneous)])
     table *= record.data.scale
     table += record.data.centre
@@ -120,10 +122,13 @@ def _by_time(record: Record, table: Floats, columns: Flags) -> pd.DataFrame:
     )
 
 
-def _curves(record: Record, columns: Flags, of_line: Integers) -> Curves:
+def _curves(
+    record: Record, columns: Flags, of_line: Integers, level: float | None = None
+) -> Curves:
+    """Given the `level` of a band, a long line has its spread worked out, to save sorting draws."""
     if record.posterior.has_free_trend:
         return _free_curves(record, columns)
-    return _line_curves(record, columns, of_line)
+    return _line_curves(record, columns, of_line, level)
 
 
 def _mean(record: Record, columns: Flags) -> Floats:
@@ -140,7 +145,7 @@ def _mean(record: Record, columns: Flags) -> Floats:
     return np.asarray(mean)
 
 
-def _line_curves(record: Record, columns: Flags, chosen: Integers) -> Curves:
+def _line_curves(record: Record, columns: Flags, chosen: Integers, level: float | None) -> Curves:
     posterior, offsets = record.posterior, _from_middle(record)
     terms = np.column_stack([posterior.level, posterior.slope, posterior.coefficients[:, columns]])
     terms -= terms.mean(axis=0)
@@ -150,8 +155,13 @@ def _line_curves(record: Record, columns: Flags, chosen: Integers) -> Curves:
         return np.column_stack([np.ones_like(offsets[points]), offsets[points], own]) @ draws.T
 
     sd = None
-    if len(offsets) > _LONGEST_SORTED:
-        factor = np.linalg.qr(terms / np.sqrt(len(terms)), mode="r")
+    if level is not None and len(offsets) > _LONGEST_SORTED:
+        # A slope's tails can be heavy, so each term counts with the spread that its interval has.
+        tail = (1 - level) / 2
+        spreads = np.ptp(np.quantile(terms, [tail, 1 - tail], axis=0), axis=0)
+        spreads /= -2 * NormalDist().inv_cdf(tail)
+        lengths = np.maximum(np.linalg.norm(terms, axis=0), np.finfo(float).tiny)
+        factor = np.linalg.qr(terms / lengths * spreads, mode="r")
         blocks = (slice(k, k + _ROWS_AT_ONCE) for k in range(0, len(offsets), _ROWS_AT_ONCE))
         sd = np.concatenate([np.linalg.norm(along(rows, factor), axis=1) for rows in blocks])
     kept = terms[chosen]

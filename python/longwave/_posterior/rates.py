@@ -125,14 +125,15 @@ def _slope_weights(count: int) -> Floats:
 def _moving_slopes(rows: Floats, width: int) -> Floats:
     """Return each row's slope in a centred window, which near the ends stays inside the record."""
     from scipy.ndimage import correlate1d
-    from scipy.signal import oaconvolve
 
     weights, half = _slope_weights(width), width // 2
     # Direct sums are quicker for a few points, and keep a level stretch's slope at exactly zero.
     if width <= 64 or not rows.size:
         slopes = correlate1d(rows, weights, axis=1)[:, half:-half]
     else:
-        slopes = oaconvolve(rows, weights[None, ::-1], "valid", axes=1)
+        size = 2 ** (rows.shape[1] - 1).bit_length()
+        products = np.fft.rfft(rows, size) * np.fft.rfft(weights[::-1], size)
+        slopes = np.fft.irfft(products)[:, width - 1 : rows.shape[1]]
     return np.pad(slopes, ((0, 0), (half, half)), "edge")
 
 

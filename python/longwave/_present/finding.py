@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+
 from longwave._model.terms import Covariate, Step
 from longwave._model.terms.bend import Bend
 from longwave._posterior.changes import Change, find_changes, has_changes
@@ -13,6 +15,7 @@ from longwave._support.wording import counted, listed, percent
 
 _MOST_EFFECTS_QUOTED = 3
 _MOST_CHANGES_QUOTED = 2
+_LIKELY = 0.8
 
 
 def unreliability(record: Record, assessment: Assessment) -> str | None:
@@ -165,8 +168,10 @@ def _noise_phrase(record: Record, level: float) -> str:
     d = Estimate.of(record.draws["d"], level)
     if record.model.method == "ko":  # Its prior admits nothing but long memory.
         kind = "ARFIMA noise"
+    elif np.mean(record.draws["d"] > 0.5) > _LIKELY:
+        kind = "probably " * (d.lower <= 0.5) + "non-stationary noise"
     elif d.lower > 0:
-        kind = "non-stationary noise" if d.lower > 0.5 else "long-memory noise"
+        kind = "long-memory noise"
     elif d.upper < 0:
         kind = "anti-persistent noise"
     else:

@@ -17,6 +17,7 @@ from longwave._support.wording import counted, listed, percent, rounded
 
 _WIDTH = 96
 _MOST_COVARIATE_ROWS = 30
+_WORTH_NAMING = 0.2
 
 
 @dataclass(frozen=True)
@@ -101,7 +102,16 @@ def _changes(record: Record, level: float) -> Section:
         "bend": "A bend's size is the slope after it less that before.",
     }
     remark = " ".join(meanings[kind] for kind in dict.fromkeys(row[0].strip() for row in rows[1:]))
-    return Section("Changes", rows, [remark or "No jump or bend is more likely than not."])
+    return Section("Changes", rows, [remark or _no_change(record)])
+
+
+def _no_change(record: Record) -> str:
+    text = "No jump or bend is more likely than not"
+    if possible := find_changes(record, _WORTH_NAMING):
+        best = max(possible, key=lambda change: change.probability)
+        time = record.data.grid.label(best.dates(0.5)[0])
+        text += f"; the likeliest is a {best.kind} near {time} (probability {best.probability:.2f})"
+    return f"{text}."
 
 
 def change_rows(record: Record, min_probability: float, level: float) -> list[list[str]]:

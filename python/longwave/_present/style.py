@@ -81,6 +81,9 @@ def time_axis(axes: Axes, index: "pd.Index[Any]") -> NDArray[Any]:
         axes.xaxis.set_major_locator(locator)
         axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
         axes.margins(x=0.01)
+        # Matplotlib's dates run from year 1 to 9999, and a margin must not pass them.
+        ends = dates.date2num(np.array(["0001-01-01", "9999-12-31"], "M8[s]"))  # type: ignore[no-untyped-call]
+        axes.plot([], [], color="none")[0].sticky_edges.x.extend(ends)
         return index.tz_localize(None).to_numpy()
     axes.margins(x=0.01)
     if index.name is not None:
