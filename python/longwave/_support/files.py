@@ -50,6 +50,11 @@ def partial_file(path: Path) -> Iterator[Path]:
         yield partial
         if target.exists():
             shutil.copymode(target, partial)
-        partial.replace(target)
+        try:
+            partial.replace(target)
+        except PermissionError as error:  # Windows keeps a file that any program has open.
+            raise ValueError(
+                f"{str(path)!r} cannot be replaced; if a program has it open, close it first."
+            ) from error
     finally:
         partial.unlink(missing_ok=True)
