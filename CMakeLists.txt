@@ -1,6 +1,11 @@
 cmake_minimum_required(VERSION 3.20)
 project(longwave LANGUAGES CXX)
 
+if(MSVC)
+  message(FATAL_ERROR "longwave needs GCC's vector types, so on Windows build it with MinGW-w64. "
+                      "docs/installing.md says how.")
+endif()
+
 option(LONGWAVE_PYTHON "Build the Python extension" ON)
 option(LONGWAVE_TESTS "Build the C++ tests" OFF)
 option(LONGWAVE_BENCHMARKS "Add the bindings that only the benchmarks need" OFF)
@@ -41,6 +46,12 @@ target_link_libraries(longwave_core PUBLIC Eigen3::Eigen Threads::Threads)
 target_compile_options(longwave_core PUBLIC -Wall -Wextra -Wno-psabi -ffp-contract=off
                                             -fno-math-errno -fno-trapping-math)
 
+if(MINGW)
+  # GCC cannot align the stack for AVX2 on Windows (its bug 54412). Users have none of MinGW's DLLs.
+  target_compile_options(longwave_core PUBLIC -Wa,-muse-unaligned-vector-move)
+  target_link_options(longwave_core PUBLIC -static)
+endif()
+
 if(LONGWAVE_SANITIZE)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
   target_compile_options(longwave_core PUBLIC ${sanitizers} -O1 -g1 -fno-omit-frame-pointer)
@@ -64,6 +75,5 @@ if(LONGWAVE_PYTHON)
 endif()
 
 if(LONGWAVE_TESTS)
-  enable_testing()
   add_subdirectory(cpp/tests)
 endif()

@@ -11,7 +11,8 @@ dependencies:
   - cmake>=3.20
   - ninja
   - make
-  - ccache
+  - ccache>=4.12
+  - actionlint
   - eigen>=3.4,<6
   - pybind11>=2.13,<4
   - scikit-build-core>=0.11,<2
@@ -21,6 +22,8 @@ dependencies:
   - r-withr
   - r-posterior
   - r-zoo
+  - r-generics
+  - r-ggplot2
   - r-knitr
   - r-rmarkdown
   - pandoc
