@@ -239,6 +239,7 @@ PLANS = {
         {"trend": "linear", "noise": "power-law"},
     ),
     "d = 0.3, slope, default trend": (0.3, "slope", 0.01, {}),
+    "Random walk, slope": (1.0, "slope", 0.25, {"trend": "linear"}),
     "d = 0.3, acceleration": (0.3, "acceleration", 3e-4, {"trend": "quadratic"}),
 }
 

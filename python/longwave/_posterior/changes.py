@@ -74,7 +74,12 @@ def changes_table(record: Record, min_probability: float, level: float) -> pd.Da
     )
 
 
-def find_changes(record: Record, min_probability: float = PROBABLE) -> list[Change]:
+def probable_changes(record: Record) -> list[Change]:
+    """Return the changes that a report names, for a fit of any kind."""
+    return find_changes(record, PROBABLE) if has_changes(record) else []
+
+
+def find_changes(record: Record, min_probability: float) -> list[Change]:
     """Return the changes of at least this probability, in order of time."""
     data, count = record.data, record.posterior.kept.size
     length, least, found = data.values.size, max(min_probability, _LEAST_PROBABILITY), []

@@ -16,6 +16,7 @@ _ANGLES = np.pi * np.exp(-_LOG_STEP * (np.arange(24 * 44) + 0.5))
 # Past this, the angles are too sparse for a Bessel function's ripple, which is averaged instead.
 _RESOLVED = 30
 _SIZE_OF_TEST = 0.05
+_SHORT_RECORD = 7
 
 
 def detection_table(
@@ -78,13 +79,16 @@ def _errors_needed(record: Record, power: float) -> Floats:
     """Return, by length, how many standard errors a trend needs when the noise must be learned.
 
     The logarithm of the estimated error has a variance, from the noise's size and from carrying
-    its shape out to the longest period. Student's t with the same variance allows for it.
+    its shape out to the longest period. Student's t with the same variance allows for it. A short
+    record also cannot rule out far longer memory; the factor for that is from simulated fits.
     """
     from scipy.special import stdtrit
 
-    from_shape = 6 / np.pi**2 * (np.log(_LENGTHS) - 1.5) ** 2 * bool(record.noise.shape_count)
+    learned = bool(record.noise.shape_count)
+    from_shape = learned * 6 / np.pi**2 * (np.log(_LENGTHS) - 1.5) ** 2
     freedom = (_LENGTHS - 2) / (1 + 2 * from_shape)
-    return np.asarray(stdtrit(freedom, 1 - _SIZE_OF_TEST / 2) + stdtrit(freedom, power))
+    needed = stdtrit(freedom, 1 - _SIZE_OF_TEST / 2) + stdtrit(freedom, power)
+    return np.asarray(needed * (1 + learned * _SHORT_RECORD / _LENGTHS))
 
 
 def _first_below(curves: Floats, target: float) -> Floats:

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
@@ -52,7 +53,9 @@ def plot_rate(record: Record, assessment: Assessment, window: object, level: flo
     look.time_axis(bottom, data.grid.index)
     bottom.axhline(0, color=look.INK, linewidth=0.6)
     label = f"{percent(level)} band"
-    look.draw_band(bottom, x, table["lower"], table["upper"], label=label, color=look.DATA)
+    look.draw_band(
+        bottom, x, table["lower"], table["upper"], label=label, color=look.DATA, alpha=0.2
+    )
     rate = table["mean"].to_numpy()
     look.draw_curve(bottom, x, rate, "rate", look.INK, 1.0)
     for name, clear, colour in (
@@ -62,12 +65,27 @@ def plot_rate(record: Record, assessment: Assessment, window: object, level: flo
         if clear.any():
             look.draw_curve(bottom, x, np.where(clear, rate, np.nan), name, colour, 2.6)
             limits = table[["lower", "upper"]].where(clear, axis=0)
-            look.draw_band(bottom, x, limits["lower"], limits["upper"], color=colour, alpha=0.15)
+            look.draw_band(bottom, x, limits["lower"], limits["upper"], color=colour, alpha=0.2)
     bottom.set_ylabel(look.literal(modelled_slope_units(data)))
     over = "" if window is None else f" over windows of {window}"
-    look.set_title(bottom, f"Rate{over}" + ", jumps left out" * ("net_slope" in record.draws))
+    title = f"Rate{over}" + ", jumps left out" * ("net_slope" in record.draws)
+    cut = _cut_brief_peaks(bottom, table)
+    look.set_title(
+        bottom, title + "; brief peaks are cut off, and a window would smooth them" * cut
+    )
     look.add_legend(bottom)
     return figure
+
+
+def _cut_brief_peaks(axes: Axes, table: pd.DataFrame) -> bool:
+    """Keep a short excursion of the trend from flattening the rest, and return whether one did."""
+    low, high = min(table["lower"].quantile(0.03), 0), max(table["upper"].quantile(0.97), 0)
+    reach = high - low
+    lowest, highest = table["lower"].min(), table["upper"].max()
+    if not reach or highest - lowest < 4 * reach:
+        return False
+    axes.set_ylim(max(lowest, low - reach / 2), min(highest, high + reach / 2))
+    return True
 
 
 def _mark_change(axes: Axes, x: NDArray[Any], change: Change, level: float, *, first: bool) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from longwave._model.terms import Covariate, Step
 from longwave._model.terms.bend import Bend
-from longwave._posterior.changes import Change, find_changes, has_changes
+from longwave._posterior.changes import Change, probable_changes
 from longwave._posterior.record import Assessment, Record
 from longwave._posterior.selection import inclusion
 from longwave._present.estimates import Estimate, as_quoted, change_units, slope_units
@@ -98,7 +98,7 @@ def _trend_clauses(record: Record, level: float) -> list[str]:
     ]
     if 0 < len(known) <= _MOST_EFFECTS_QUOTED:
         clauses.append(f"its slope changed by {listed(known)}")
-    found = find_changes(record) if has_changes(record) else []
+    found = probable_changes(record)
     if len(found) > _MOST_CHANGES_QUOTED:
         clauses.append(f"it probably {listed(_dates_by_kind(record, found, level))}")
     else:

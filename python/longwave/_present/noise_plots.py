@@ -11,6 +11,8 @@ from longwave._posterior.record import Record
 from longwave._present import style as look
 from longwave._support.wording import percent
 
+_MOST_DOTS = 4000
+
 
 def plot_spectrum(record: Record, scales: pd.DataFrame | None, level: float) -> Figure:
     figure, (top, bottom) = look.new_figure(2, size=(9.0, 7.0), heights=[3, 2])
@@ -18,10 +20,15 @@ def plot_spectrum(record: Record, scales: pd.DataFrame | None, level: float) -> 
     data, table = record.data, level_table(record, level)
     x = look.time_axis(bottom, data.grid.index)
     changes = np.abs(np.diff(np.where(data.used, residuals(record), np.nan), prepend=np.nan))
-    look.draw_series(bottom, x, changes / np.sqrt(2), label="size of each change, over √2")
+    sizes, every = changes / np.sqrt(2), -(-len(x) // _MOST_DOTS)
+    highest = max(np.nanquantile(sizes, 0.995), table["upper"].max())
+    dots, label = np.where(sizes > highest, np.nan, sizes)[::every], "size of each change, over √2"
+    bottom.plot(x[::every], dots, ".", color=look.DATA, markersize=2.5, label=label, zorder=1)
+    beyond = x[sizes > highest]
+    bottom.plot(beyond, np.full(beyond.size, highest), "^", color=look.DATA, markersize=3)
     look.draw_band(bottom, x, table["lower"], table["upper"], label=f"{percent(level)} band")
     look.draw_curve(bottom, x, table["mean"].to_numpy(), "standard deviation", look.ESTIMATE, 1.2)
-    bottom.set_ylim(0, 1.25 * max(np.nanquantile(changes, 0.995) / np.sqrt(2), table["mean"].max()))
+    bottom.set_ylim(0, 1.1 * highest)
     look.set_title(bottom, "Size of the noise's innovations")
     look.add_legend(bottom)
     return figure

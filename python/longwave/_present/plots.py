@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from longwave._data.series import CheckedSeries
+from longwave._posterior.changes import probable_changes
 from longwave._posterior.checks.stalls import UNEXPLAINED
 from longwave._posterior.curves import curve_table, trend_mean
 from longwave._posterior.record import Assessment, Record
@@ -125,8 +126,10 @@ def plot_forecast(record: Record, table: pd.DataFrame, level: float) -> Figure:
 def _headline(record: Record, level: float) -> str:
     parts = []
     if "slope" in record.draws:
-        slope = Estimate.of(as_quoted(record.data, record.draws["slope"]), level)
-        kind = "Average slope" if record.is_curved else "Slope"
+        name, kind = "slope", "Average slope" if record.is_curved else "Slope"
+        if any(change.kind == "jump" for change in probable_changes(record)):
+            name, kind = "net_slope", "Slope without the jumps"
+        slope = Estimate.of(as_quoted(record.data, record.draws[name]), level)
         parts.append(
             f"{kind} {slope.show(slope.mean)} {slope_units(record.data)} ({slope.interval})"
         )
