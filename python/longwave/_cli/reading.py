@@ -97,9 +97,9 @@ def read_input(
     """Read the series and further `columns`, and say on standard error what was understood.
 
     The table has the series' index and one column for each of `columns`, in their order and under
-    the file's own names; text columns and `labels` stay text. With `rest`, every other value column follows.
-    Rows before the first value and after the last are dropped unless `trim` is false, as when they
-    hold the covariates of a forecast.
+    the file's own names; text columns and `labels` stay text. With `rest`, every other value column
+    follows. Rows before the first value and after the last are dropped unless `trim` is false, as
+    when they hold the covariates of a forecast.
     """
     from longwave._io.tables.selection import Selection
 

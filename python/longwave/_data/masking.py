@@ -59,12 +59,12 @@ class Mask:
             codes, limits = (
                 [v + 256**stored.itemsize * (v < 0) for v in each] for each in (codes, limits)
             )
-        # Arithmetic keeps a variable's attributes, which then no longer apply, but not its encoding.
+        # Arithmetic keeps the attributes, which then no longer apply, but not the encoding.
         if "dtype" not in encoding and any("source" in c.encoding for c in array.coords.values()):
             if array.chunks is None and ((array < limits[0]) | (array > limits[1])).any():
                 warnings.warn(
-                    f"{array.name} has changed since it was read, so values outside its valid range "
-                    "were kept; mask them before any arithmetic if they are missing.",
+                    f"{array.name} has changed since it was read, so values outside its valid "
+                    "range were kept; mask them before any arithmetic if they are missing.",
                     stacklevel=2,
                 )
             limits = [-np.inf, np.inf]

@@ -88,9 +88,8 @@ def _since(values: Floats, units: str, calendar: str, source: Source) -> pd.Inde
     calendar = "standard" if calendar in ("utc", "tai") else calendar
     with warnings.catch_warnings(action="ignore", category=cftime.CFWarning):
         try:
-            zero, one = cftime.num2date(
-                [0, 1], units, calendar, has_year_zero=int(year) < 1 or None
-            )
+            has_zero = int(year) < 1 or None
+            zero, one = cftime.num2date([0, 1], units, calendar, has_year_zero=has_zero)
         except (ValueError, TypeError) as error:
             raise ValueError(
                 f"The times in {source.name} count {units!r} in the calendar {calendar!r}, which "
@@ -98,14 +97,15 @@ def _since(values: Floats, units: str, calendar: str, source: Source) -> pd.Inde
             ) from error
         start = zero.hour * 3600 + zero.minute * 60 + zero.second + zero.microsecond / 1e6
         start += (zero.toordinal() - 2_440_588) * 86400
-        seconds = start + values * (one - zero).total_seconds()
-        _refuse_invalid(values, np.abs(seconds) < 4e12, source)
-        if not real or seconds.min() < -1.2e10:  # Before 1590, the standard calendar is Julian.
+        seconds = values * (one - zero).total_seconds()
+        _refuse_invalid(values, np.abs(start + seconds) < 4e12, source)
+        if not real or start + seconds.min() < -1.2e10:  # Until 1582 the standard one is Julian.
             dates = cftime.num2date(values, units, calendar, has_year_zero=zero.has_year_zero)
             return from_calendar(dates)
     whole = np.rint(seconds)  # Days with five decimals are good to a second.
     coarse = pd.Index(whole).nunique() == pd.Index(seconds).nunique()
-    return calendars.from_seconds(whole if coarse and np.ptp(whole) > 10 * whole.size else seconds)
+    rounded = coarse and np.ptp(whole) > 10 * whole.size
+    return calendars.from_seconds(start + (whole if rounded else seconds))
 
 
 def _refuse_invalid(values: Floats, valid: Flags, source: Source) -> None:

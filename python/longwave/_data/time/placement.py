@@ -34,8 +34,8 @@ def regularize(
     `times` may be date strings, datetime64 values, dates, periods, durations or numbers, in any
     order and with rows absent. Numbers count as years if `unit` is "year", if their index or
     Series is called "year", or if they read as recent years. With `uneven`, times that follow no
-    grid get one that is chosen for them, on which rows may share a position. `form` is the format that
-    a file wrote them in.
+    grid get one that is chosen for them, on which rows may share a position. `form` is the format
+    that a file wrote them in.
     """
     source, notes = source or Source(), list[str]()
     index, form = as_index(times, source, notes, form)
@@ -45,7 +45,7 @@ def regularize(
         if isinstance(times, range) and read_as_years(np.array([index[0], index[-1]])):
             unit = unit or "year"
         unit = unit or ("step" if index.step == 1 else "unit")
-        grid = TimeGrid(len(index), unit, Even(index.start, index.step), labels)
+        grid = TimeGrid(len(index), unit, Even(index.start, index.step), labels, written_as=form)
         return grid, np.arange(len(index), dtype=np.int64)
 
     rows = _Sorted.of(index, labels, source)

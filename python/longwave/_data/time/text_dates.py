@@ -2,14 +2,13 @@
 
 import re
 import unicodedata
-import warnings
 from contextlib import suppress
 from datetime import datetime
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 from dateutil import parser
-from pandas.tseries.api import guess_datetime_format
 
 from longwave._data.time.calendars import days_from_parts, full_years
 from longwave._data.time.source import Source, option
@@ -35,7 +34,7 @@ ZONE_HOURS |= {"EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6,
 ZONE_HOURS |= {"PDT": -7, "AKST": -9, "AKDT": -8, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13}
 
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
-_ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:[\d:.]+(Z|[-+]\d\d:?\d\d)?)?")
+ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:[\d:.]+(?P<zone>Z|[-+]\d\d:?\d\d)?)?")
 _CLOCK_START = re.compile(r"(?<=\d)T(?=\d\d)|,?\s+(?=\d\d?:\d\d|\d\d?\s?[AaPp][Mm])")
 _NUMBER = re.compile(r"[-+]?(\d{1,3}(\s\d{3})+|\d*)[.,]?\d*")
 _FILLER = r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+|(?<=\d)(st|nd|rd|th)\b|\b(de|of)\b"
@@ -51,12 +50,7 @@ def looks_like_date(text: str) -> bool:
     """Say whether `text` has the form of a date, other than bare digits."""
     day, clock = _split_clock(text)
     plausible = len(day) <= 40 and (clock or not _NUMBER.fullmatch(day))
-    return bool(plausible and _readings(day) and _clock(clock))
-
-
-def iso_format(text: str) -> str | None:
-    """Return the strptime format of an ISO date, which pandas reads at speed."""
-    return guess_datetime_format(text) if _ISO.fullmatch(text) else None
+    return bool(ISO_DATE.fullmatch(text) or (plausible and _readings(day) and _clock(clock)))
 
 
 def parse_dates(
@@ -69,10 +63,9 @@ def parse_dates(
     """
     if date_format is not None and date_format.lower() not in _ORDERS:
         return _with_format(texts, source, date_format)
-    if iso := iso_format(texts[0]):
-        with suppress(ValueError, FutureWarning), warnings.catch_warnings(action="error"):
-            if not (dates := pd.DatetimeIndex(pd.to_datetime(texts, format=iso))).hasnans:
-                return dates
+    if all((iso := ISO_DATE.fullmatch(text)) and not iso["zone"] for text in texts):
+        with suppress(ValueError):  # The faulty row is named below.
+            return pd.DatetimeIndex(texts.astype("M8[us]"))
     pairs = np.fromiter(map(_split_clock, texts), (object, 2), len(texts))
     (day_codes, day_texts), (clock_codes, clock_texts) = map(pd.factorize, pairs.T)
     readings = [_readings(text) for text in day_texts]
@@ -113,12 +106,12 @@ def _split_clock(text: str) -> tuple[str, str]:
     return day, "".join(clock)
 
 
+@lru_cache(maxsize=2**12)
 def _clock(text: str) -> tuple[float, float] | None:
     """Return the microsecond of the day, and the zone's offset in seconds or else NaN."""
     # dateutil has no hour 24, and takes UTC+1 for the zone west of Greenwich.
-    clock, late = re.subn(
-        "^24", "00", re.sub(r"(UTC|GMT) *(?=[-+])|(?<=[APM])\.", "", text.upper())
-    )
+    clock = re.sub(r"(UTC|GMT) *(?=[-+])|(?<=[APM])\.", "", text.upper())
+    clock, late = re.subn("^24", "00", clock)
     try:
         moment = parser.parse(f"1970-01-01 {clock}", tzinfos=_offset)
         offset = moment.utcoffset()
@@ -132,6 +125,7 @@ def _offset(zone: str | None, seconds: int | None) -> int | None:
     return ZONE_HOURS[zone] * 3600 if zone and seconds is None else seconds
 
 
+@lru_cache(maxsize=2**12)
 def _readings(text: str) -> dict[str, tuple[int, int, int, bool]]:
     """Return the year, month, day and whether the year is short, for each order that suits `text`.
 

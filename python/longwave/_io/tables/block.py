@@ -8,10 +8,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from pandas.api.types import is_string_dtype
 
 from longwave._data.time.source import option
-from longwave._data.time.text_dates import iso_format
+from longwave._data.time.text_dates import ISO_DATE
 from longwave._io.tables.cells import Kind, kind_of
 from longwave._io.tables.document import Document
 from longwave._io.tables.options import BLANK
@@ -22,8 +21,9 @@ from longwave._support.arrays import Integers
 
 _LONG = 20_000
 _TOKEN = re.compile(r'"[^"]*"|[^ \t]+')
-# Earlier versions of pandas get the last digit wrong unless they are asked not to.
-_EXACT: dict[str, Any] = {"float_precision": "round_trip"} if pd.__version__ < "3.1" else {}
+_AS_WRITTEN: dict[str, Any] = {"header": None, "skipinitialspace": True, "date_format": "ISO8601"}
+if pd.__version__ < "3.1":  # It gets the last digit wrong unless it is asked not to.
+    _AS_WRITTEN["float_precision"] = "round_trip"
 
 
 class Block:
@@ -31,51 +31,31 @@ class Block:
 
     def __init__(self, document: Document, lines: Integers, shape: Shape, width: int) -> None:
         self._document, self._lines, self._shape, self._width = document, lines, shape, width
-        if document.typed is not None:
-            frame = document.typed.iloc[lines]
-        else:
-            frame = self._read_plain_columns() if lines.size > _LONG else pd.DataFrame()
-        self._words = (
-            {}
-            if document.typed is not None
-            else {
-                at: cells
-                for at, cells in frame.items()
-                if not cells.hasnans and is_string_dtype(cells)
-            }
-        )
-        self.typed = {
-            at: as_typed(cells)
-            for at, cells in frame.items()
-            if document.typed is not None or cells.dtype.kind in "iufM"
-        }
+        frame = self._scan() if document.typed is None else document.typed.iloc[lines]
+        self.typed = {at: as_typed(cells) for at, cells in frame.items()}
 
     def cells(self, place: int, rows: Integers) -> np.ndarray:
-        if place in self._words:
-            return self._words[place].iloc[rows].str.strip().to_numpy(object)
         few = self.typed and rows.size * self._width < self._lines.size
         return self._split(self._lines[rows])[:, place] if few else self._all[rows, place]
 
-    def _read_plain_columns(self) -> pd.DataFrame:
-        """Have pandas read numbers and ISO dates, unless a line is out of shape."""
+    def _scan(self) -> pd.DataFrame:
+        """Have pandas read a long table's numbers and ISO dates, unless a line is out of shape."""
         shape, blank = self._shape, self._shape.separator == BLANK
+        if self._lines.size <= _LONG:
+            return pd.DataFrame()
         first = split(self._document[self._lines[0]], shape.separator)[: self._width]
-        dates = [at for at, cell in enumerate(first) if iso_format(cell)]
+        dates = [at for at, cell in enumerate(first) if ISO_DATE.fullmatch(cell)]
+        content, gap = self._document.joined(self._lines), r"\s+" if blank else shape.separator
         try:
             with warnings.catch_warnings(action="ignore"):  # Of columns that it cannot type.
-                frame = pd.read_csv(
-                    io.BytesIO(self._document.joined(self._lines)),
-                    sep=r"\s+" if blank else shape.separator,
-                    header=None,
-                    skipinitialspace=True,
-                    parse_dates=dates,
-                    **_EXACT,
-                )
+                frame = pd.read_csv(io.BytesIO(content), sep=gap, parse_dates=dates, **_AS_WRITTEN)
         except ValueError:
             return pd.DataFrame()
         numbers = sum(dtype.kind in "iuf" for dtype in frame.dtypes)
         slid = blank and (frame.iloc[:, -1].hasnans or numbers < shape.kinds.count(Kind.NUMBER))
-        return pd.DataFrame() if slid or frame.shape != (self._lines.size, self._width) else frame
+        if slid or frame.shape != (self._lines.size, self._width):
+            return pd.DataFrame()
+        return frame[[at for at, dtype in frame.dtypes.items() if dtype.kind in "iufM"]]
 
     @cached_property
     def _all(self) -> np.ndarray:
@@ -85,23 +65,21 @@ class Block:
         return cells
 
     def _split(self, lines: Integers) -> np.ndarray:
-        cells = np.full((lines.size, self._width), "", object)
-        for target, at in zip(cells, lines, strict=True):
-            row = split(line := self._document[at], self._shape.separator)
-            target[: len(row)] = row[: self._width]
-            if (
-                row[self._width :]
-                and kind_of(next(filter(None, row[self._width :]), "")) is Kind.NUMBER
-            ):
+        width, padding = self._width, [""] * self._width
+        cells = np.empty((lines.size, width), object)
+        for rank, line in enumerate(io.BytesIO(self._document.joined(lines))):
+            row = split(text := line.decode(), self._shape.separator)
+            cells[rank] = (row + padding)[:width]
+            if row[width:] and kind_of(next(filter(None, row[width:]), "")) is Kind.NUMBER:
                 raise ValueError(
-                    f"Line {at + 1} has more cells than the table's {self._width} ({line[:60]!r}); "
-                    f"correct it, or choose the table's lines with {option('lines')}."
+                    f"Line {lines[rank] + 1} has more cells than the table's {width} "
+                    f"({text.strip()[:60]!r}); correct it, or leave it out with {option('lines')}."
                 )
         return cells
 
     def _restore_blanks(self, cells: np.ndarray) -> None:
         """Between blanks an empty cell vanishes, so place the rest under those of full lines."""
-        is_short, width = cells[:, -1] == "", cells.shape[1]
+        is_short, width, shape = cells[:, -1] == "", cells.shape[1], self._shape
         full = self._lines[~is_short]
         spans = [self._spans(at)[:width] for at in full[:: full.size // 2000 + 1]]
         edges = np.array([row for row in spans if len(row) == width] or [[(0, 9**9)] * width])
@@ -110,13 +88,10 @@ class Block:
             own, count = np.array(self._spans(self._lines[rank])), np.count_nonzero(cells[rank])
             tokens, under = np.nonzero((starts < own[:, 1:]) & (ends > own[:, :1]))
             aligned = np.all(starts[1:] >= ends[:-1]) and np.all(np.diff(under) > 0)
+            cut_short = count == shape.key + 1 or rank == len(cells) - 1
             if aligned and np.array_equal(tokens, range(count)):
                 cells[rank], cells[rank, under] = "", cells[rank, :count].copy()
-            elif (
-                Kind.NUMBER in self._shape.kinds[count:]
-                and count != self._shape.key + 1
-                and rank < len(cells) - 1
-            ):
+            elif Kind.NUMBER in shape.kinds[count:] and not cut_short:
                 raise ValueError(
                     f"Line {self._lines[rank] + 1} has {count} cells where others have {width}, "
                     "and nothing shows which are missing; write NA in the empty ones."

@@ -94,10 +94,9 @@ def combine(parts: Parts) -> pd.DatetimeIndex:
         days = days + 3 - (days + 6) % 7 + 7 * (values["week"] - 1)
     if not exists.all():
         row = int(exists.argmin())
-        spelt, source = "-".join(c.cell(row) for c in parts.values()), parts["year"].source
-        raise replace(source, name="").error(
-            spelt, row, "is not a valid date", "correct or drop it"
-        )
+        spelt = "-".join(column.cell(row) for column in parts.values())
+        source = replace(parts["year"].source, name="")
+        raise source.error(spelt, row, "is not a valid date", "correct or drop it")
     return calendars.from_seconds(days * 86400 + time_of_day(parts))
 
 
@@ -137,10 +136,8 @@ def _unnamed(parts: Parts, free: list[Column], table: Table) -> list[tuple[str, 
     after = [c for c in free if c.number == max(numbers) + 1 and c is not table.columns[-1]]
     for column in after + [c for c in free if c.number == min(numbers) - 1]:
         for part in (part for part in _PARTS[list(parts)[-1]][2] if fits(column, part)):
-            values, follows = (
-                part_values(column, part),
-                column in after and part in ("month", "day"),
-            )
+            values, follows = part_values(column, part), column in after
+            follows &= part in ("month", "day")
             if (repeats := count_repeats(known)) > 0.3 * values.size:
                 belongs = follows or count_repeats([*known, column]) < repeats
             else:  # Such as a month that is always December, or a day that is 15 or 16.

@@ -74,6 +74,6 @@ def decode(content: bytes | str, name: str, encoding: str | None) -> Document:
 def _text(content: bytes, encoding: str | None) -> str:
     if encoding is not None:
         return content.decode(encoding)
-    # The library ranks its readings as prose. For a table, the right one is the shortest with lines.
+    # The library ranks its readings as prose. A table's is the shortest that has lines.
     found = from_bytes(content, cp_isolation=_ENCODINGS, threshold=math.inf)
     return min(map(str, found), key=lambda text: ("\n" not in text and "\r" not in text, len(text)))

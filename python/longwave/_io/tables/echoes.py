@@ -20,10 +20,8 @@ def echoes_time(column: Column, time: TimeColumns, times: pd.Index) -> bool:
     steps = np.diff(column.plain_numbers[:2000])
     stride = column.rows.size // 2000 + 1
     values, times = column.plain_numbers[::stride], times[::stride]
-    whole, steady = (
-        bool(np.all(values % 1 == 0)),
-        steadiness(values) >= 0.95 < np.mean(steps != 0) + 0.3,
-    )
+    whole = bool(np.all(values % 1 == 0))
+    steady = steadiness(values) >= 0.95 and np.mean(steps != 0) > 0.65
     counter = role == "counter" or (column.number == 1 and not column.heading)
     if whole and steady and (counter or (steps.size >= 8 and np.mean(np.abs(steps) == 1) > 0.9)):
         return True

@@ -82,7 +82,8 @@ def _is_units(row: list[str], previous: list[str]) -> bool:
 
 
 def _may_be_header(row: list[str], separator: str, *, alone: bool) -> bool:
-    if any(kind_of(cell) is Kind.DATE or cell.endswith(":") for cell in row):
+    legend = kind_of(row[0]) is Kind.NUMBER  # Such as "1 time (years)".
+    if legend or any(kind_of(cell) is Kind.DATE or cell.endswith(":") for cell in row):
         return False
     if _names_time(row):
         return True

@@ -52,9 +52,8 @@ def _find_table(document: Document, options: ReadOptions) -> Table:
 
     notes, word = list(document.notes), "line" if document.typed is None else "row"
     for at in (*islice(_content(document, above[::-1]), 1), *islice(_content(document, below), 1)):
-        asides += [at] * (
-            shape.holds_values(document[at]) and split(document[at], separator) != names
-        )
+        if shape.holds_values(document[at]) and split(document[at], separator) != names:
+            asides.append(at)
     if asides:
         more = f" and {len(asides) - 1:,} more" * (len(asides) > 1)
         skipped = f"Line {min(asides) + 1} ({document[min(asides)].strip()[:50]!r}){more}"
@@ -72,10 +71,8 @@ def _find_table(document: Document, options: ReadOptions) -> Table:
     block = Block(document, body, shape, width)
     cells = [(partial(block.cells, place), block.typed.get(place)) for place in range(width)]
     columns = named_columns(cells, names, units, body.size, lambda row: f"{word} {body[row] + 1}")
-    prose = tuple(document[at] for at in (*above, *below))
-    return Table(
-        document.name, columns, notes, separator, prose, word == "row", document.serial_dates
-    )
+    prose, is_typed = tuple(document[at] for at in (*above, *below)), document.typed is not None
+    return Table(document.name, columns, notes, separator, prose, is_typed, document.serial_dates)
 
 
 def _content(document: Document, lines: Iterable[int]) -> Iterator[int]:

@@ -64,7 +64,7 @@ class Record:
 
 
 def read_record(path: Any, options: ReadOptions, wanted: list[ColumnSpec | None]) -> Record:
-    """Read a file. `wanted` are the series and other values, which are not mistaken for the time."""
+    """Read a file. `wanted` are the series and other values, which are not taken for the time."""
     table, options = open_table(path, options, wanted)
     specs = [spec for spec in wanted if spec is not None]
     table, spread = _unrolled(_matching_rows(table, options), options, specs)
@@ -125,13 +125,12 @@ def _timed_rows(table: Table, time: TimeColumns) -> tuple[Table, TimeColumns]:
     for row in np.flatnonzero(untimed).tolist():
         if any(kind_of(column.cells[row]) is Kind.NUMBER for column in numeric):
             raise ValueError(
-                f"{time.source.row(row).capitalize()} has values but no time in {time.source.name}; "
-                f"fill it in or delete the row, or name the time's column with {option('time')}."
+                f"{time.source.row(row).capitalize()} has values but no time in {time.source.name}"
+                f"; fill it in or delete the row, or name the time's column with {option('time')}."
             )
     table = table.take(~untimed)
-    return table, replace(
-        time, parts={k: table.columns[c.number - 1] for k, c in time.parts.items()}
-    )
+    parts = {part: table.columns[column.number - 1] for part, column in time.parts.items()}
+    return table, replace(time, parts=parts)
 
 
 def _place(

@@ -52,11 +52,8 @@ class Selection:
         others = self._frame(extra, map(self._either, extra)).iloc[kept]
         series = pd.Series(values[kept], index=self._record.index[kept], name=chosen.name)
         earlier = table.columns[: chosen.number - 1] if column is None else []
-        passed = [
-            c
-            for c in earlier
-            if c not in extra and self._is_numeric(c) and not self._record.echoes_time(c)
-        ]
+        passed = [c for c in filter(self._is_numeric, earlier) if c not in extra]
+        passed = [c for c in passed if not self._record.echoes_time(c)]
         remarks = [f"other value columns, for --y: {_names(unused)}"] * bool(unused)
         remarks += [f"passed over as constant, empty or a label: {_names(passed)}"] * bool(passed)
         series.attrs = self._report(str(chosen), values[span], span, remarks)
@@ -80,9 +77,8 @@ class Selection:
 
     def table(self) -> pd.DataFrame:
         """Return every column but those that the time was read from."""
-        columns = [
-            c for c in self._table.columns if c.is_present and not self._record.holds_time(c)
-        ]
+        present = (column for column in self._table.columns if column.is_present)
+        columns = [column for column in present if not self._record.holds_time(column)]
         return self._reported(self._frame(columns, map(self._either, columns)))
 
     def _values(self, column: Column) -> np.ndarray:
@@ -123,11 +119,8 @@ class Selection:
             rule = record.options.repeats or "mean"
             times += f", the {rule} in each bin of {record.positions.size:,} rows in all"
         elif record.grid.is_chosen:
-            ends = (
-                str(record.index[at]).removesuffix(" 00:00:00")
-                for at in (span.start, span.stop - 1)
-            )
-            times = "uneven times, " + " to ".join(ends)
+            ends = record.index[[span.start, span.stop - 1]]
+            times = "uneven times, {} to {}".format(*ends).replace(" 00:00:00", "")
         elif record.time is None:
             times = f"{len(values):,} rows"
         origin = f"time from {record.time.describe()}" if record.time else "no time column"
@@ -146,20 +139,16 @@ class Selection:
         return {"description": description, "notes": notes, **record.attrs}
 
     def _is_numeric(self, column: Column) -> bool:
-        empty = (
-            column.kind is Kind.BLANK
-            and column.is_present
-            and not surely_names_time(column.heading)
-        )
+        empty = column.kind is Kind.BLANK and column.is_present
+        empty = empty and not surely_names_time(column.heading)
         return (column.kind is Kind.NUMBER or empty) and not self._record.holds_time(column)
 
     def _numeric_columns(self, extra: list[Column]) -> list[Column]:
         """A column that counts up is values only if nothing else is, and its name allows it."""
         numeric = [c for c in self._table.columns if c not in extra and self._is_numeric(c)]
         columns = [column for column in numeric if not self._record.echoes_time(column)]
-        if columns := columns or [
-            c for c in numeric if c.role in (None, "counter") and c.number > 1
-        ]:
+        counts = [c for c in numeric if c.role in (None, "counter") and c.number > 1]
+        if columns := columns or counts:
             return columns
         raise ValueError(
             f"{self._table.name} has no column of numbers besides the time"

@@ -59,14 +59,11 @@ def find_sentinels(numbers: Floats, prose: tuple[str, ...]) -> tuple[list[float]
         low, high = others[0], others[-1]
         apart = max(low - value, value - high) / (high - low)
         lone_negative = value < 0 <= low and distinct[distinct > value][0] >= 0
-        near = counts[~suspect][
-            np.argpartition(np.abs(others - value), min(9, others.size - 1))[:10]
-        ]
-        piled_up = count >= 3 and count > 5 * near.max()
+        nearest = np.argpartition(np.abs(others - value), min(9, others.size - 1))[:10]
+        piled_up = count >= 3 and count > 5 * counts[~suspect][nearest].max()
         if digits >= 3:
-            is_code = (
-                apart > (0.25 if value < -90 else 0.5 if value < 0 else 1) or value < -90 < 0 <= low
-            )
+            least = 0.25 if value < -90 else 0.5 if value < 0 else 1
+            is_code = apart > least or value < -90 < 0 <= low
             is_code |= form in declared or (piled_up and (value < -90 or value > max(high, 900)))
             is_doubtful = piled_up or apart > 0.2
         elif digits:

@@ -13,8 +13,9 @@ from longwave._io.tables.document import Document
 from longwave._io.tables.options import BLANK
 
 _RUN_TOGETHER = re.compile(r"(?:(?<=\.\d)|(?<=\.\d\d)|(?<=\.\d{3}))(?=-\d*\.\d)|(?<=\d)(?=-9{3})")
-_COMMA_NUMBER = re.compile(r"\s*[-+\u2212]?(\d+|\d{1,3}(\.\d{3})+)(,\d+([eE][-+]?\d+)?)?\s*")
+_COMMA_NUMBER = re.compile(r"\s*([-+\u2212]?(\d+|\d{1,3}(\.\d{3})+))(,\d+([eE][-+]?\d+)?)?\s*")
 _ZONE_OR_NUMBER = re.compile(r":\d\d(?:\.\d+)?Z? +([-+]\d+),\d")
+_ZONE = re.compile(r"[-+](0\d|1[0-4])(00|30|45)?")
 _AS_COMMAS = str.maketrans(";\t|", ",,,", " ")
 
 
@@ -39,9 +40,8 @@ def join_quoted(document: Document) -> Document:
     unpaired = np.flatnonzero(np.logical_xor.reduceat(quotes, document.starts[:-1]))
     lines = document.content.decode().split("\n") if unpaired.size else []
     for at in (at for at in unpaired if not is_comment(lines[at])):
-        reader = csv.reader(
-            (line.translate(_AS_COMMAS) for line in lines[at : at + 100]), strict=True
-        )
+        following = (line.translate(_AS_COMMAS) for line in lines[at : at + 100])
+        reader = csv.reader(following, strict=True)
         try:
             next(reader)
             stop = at + reader.line_num
@@ -78,33 +78,28 @@ def _sound_digits(row: list[str]) -> int:
 
 def _comma_or_decimal(lines: list[str], count: int, decimal: str | None) -> str | None:
     """Tell a number such as 3,5 from two cells, of which the first may end in a time zone."""
-    zoned = {
-        at: found[1] for at, line in enumerate(lines) if (found := _ZONE_OR_NUMBER.search(line))
-    }
-    whole = {
-        at: line.split(",")[0] for at, line in enumerate(lines) if _COMMA_NUMBER.fullmatch(line)
-    }
-    if len(whole) < 0.8 * count and not zoned:
+    zoned = any(map(_ZONE_OR_NUMBER.search, lines))
+    pattern, one = (_ZONE_OR_NUMBER.search, BLANK) if zoned else (_COMMA_NUMBER.fullmatch, ";")
+    befores = {at: found[1] for at, line in enumerate(lines) if (found := pattern(line))}
+    if len(befores) < 0.8 * count and not zoned:
         return None
-    befores, one = (zoned, BLANK) if zoned else (whole, ";")
-    header = (
-        lines[min(befores) - 1] if min(befores) and not (zoned and len(zoned) < count - 3) else ""
-    )
     if decimal is not None:
         return one if decimal == "," else ","
+    first = min(befores)
+    header = lines[first - 1] if first and not (zoned and len(befores) < count - 3) else ""
     leading = np.array([float(text.replace("\u2212", "-")) for text in befores.values()])
     distinct, steps = np.unique(leading).size, set(np.sign(np.diff(leading)))
-    if zoned and (distinct > 2 or len(zoned) < 0.8 * count):
-        return None if np.abs(leading).min() > 99 else BLANK
-    if "," in header or (
-        min(map(len, zoned.values())) > 4 if zoned else steps in ({1}, {-1}, set())
-    ):
+    zones = all(map(_ZONE.fullmatch, befores.values()))
+    if zoned and (distinct > 2 or len(befores) < 0.8 * count or not zones):
+        return None if zones and np.abs(leading).min() > 99 else BLANK
+    evident = min(map(len, befores.values())) > 4 if zoned else steps in ({1}, {-1}, set())
+    if "," in header or evident:
         return ","
-    if header or any(text.strip() == "-0" for text in befores.values()):
+    if header or "-0" in befores.values():
         return one
     if distinct > 0.9 * leading.size:
         return ","
     raise ValueError(
-        f"The comma in lines such as {lines[min(befores)].strip()!r} could be decimal or part two "
+        f"The comma in lines such as {lines[first].strip()!r} could be decimal or part two "
         f"cells; set {option('decimal')} to ',' for the first, or to '.' for the second."
     )

@@ -100,12 +100,9 @@ class Column:
     def plain_numbers(self) -> Floats:
         """The cells as numbers with no thousands, as times are written; NaN for all else."""
         years = [int(c[0] + c[2:]) for c in self.sample if re.fullmatch(r"[12][,.]\d{3}", c)]
-        grouped = len(years) == len(self.sample) > 0 and (  # As a spreadsheet shows 1,990.
-            names_years(self.heading)
-            or (
-                not self.heading and years == sorted(years) and 1700 <= years[0] < years[-1] <= 2100
-            )
-        )
+        recent = years and years == sorted(years) and 1700 <= years[0] < years[-1] <= 2100
+        yearly = names_years(self.heading) or (recent and not self.heading)
+        grouped = yearly and len(years) == len(self.sample) > 0  # As a spreadsheet shows 1,990.
         if self.keys.dtype.kind == "f" and not grouped:
             numbers = self.keys.to_numpy()
         else:
@@ -160,10 +157,8 @@ class Table:
             return column
         names = [column.name for column in self.columns if column.heading]
         names = difflib.get_close_matches(str(spec), names, 1) * (len(names) > 12) or names
-        advice = (
-            f"from 1 to {len(self.columns)}"
-            + f" or a name such as {listed(names, 12)}" * bool(names)
-        )
+        advice = f"from 1 to {len(self.columns)}"
+        advice += f" or a name such as {listed(names, 12)}" * bool(names)
         raise ValueError(f"{self.name} has no column {spec!r}; give a number {advice}.")
 
 
@@ -176,9 +171,8 @@ def named_columns(
 ) -> list[Column]:
     """Make columns of `count` rows from their text and their typed values."""
     columns, taken, rows, padding = [], Counter[str](), np.arange(count), [""] * len(cells)
-    for number, (own, text, unit) in enumerate(
-        zip(cells, names + padding, units + padding, strict=False), 1
-    ):
+    described = zip(cells, names + padding, units + padding, strict=False)
+    for number, (own, text, unit) in enumerate(described, 1):
         taken[heading := " ".join(text.split())] += 1
         name = f"{heading} ({number})" if taken[heading] > 1 else heading
         name = name if heading else f"column {number}"

@@ -20,6 +20,7 @@ _FORMAT_NAMES = {form: name for form, (name, _) in COUNTS.items()}
 _FORMAT_NAMES |= {"year": "years", "number": "plain numbers", "clock": "times of day"}
 _FORMAT_NAMES |= {"span": "the first of each pair of years", "bp": "years ago"}
 _FORMAT_NAMES |= {"ka": "thousands of years ago", "ma": "millions of years ago"}
+_AGE_IN_PROSE = re.compile(r"\bage\b.{0,60}?\b(k?a? ?BP|b2k|before present)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -76,18 +77,15 @@ class TimeColumns:
             remedy = f"correct it, or name the time's column with {option('time')}"
             raise column.error(bad.argmax(), "is not a time", remedy)
         said = f"The times in {column} were read as {_FORMAT_NAMES.get(form)}"
+        flag = option("date_format")
         if form in YEARS_IN_AGE:
             notes.append(AGE_NOTE)
         elif names_age(column.heading):
-            notes.append(
-                f"{said}, running forwards; for ages before the present, set {option('date_format')} to bp, ka or ma."
-            )
+            notes.append(f"{said}, running forwards; for ages, set {flag} to bp, ka or ma.")
         elif form.startswith(("excel", "mjd")) and column.role != "mjd":
-            notes.append(f"{said}; {option('date_format')} chooses among mjd, excel and number.")
+            notes.append(f"{said}; {flag} chooses among mjd, excel and number.")
         elif form == "number" and 15000 < values.min() <= values.max() < 70000:
-            notes.append(
-                f"{said}; if they count days, set {option('date_format')} to mjd or excel."
-            )
+            notes.append(f"{said}; if they count days, set {flag} to mjd or excel.")
         index = convert(values, form, column.source)
         return index.rename(unit_named(column.heading) or "time") if form == "number" else index
 
@@ -103,9 +101,7 @@ def guess_format(column: Column, table: Table) -> str:
     label, role = f"{column.heading} ({column.unit})", column.role
     if since := SINCE.search(label.replace("_since_", " since ")):
         return since[0].strip()
-    told = re.search(
-        r"\bage\b.{0,60}?\b(k?a? ?BP|b2k|before present)", "\n".join(table.prose), re.I
-    )
+    told = _AGE_IN_PROSE.search("\n".join(table.prose))
     if ages := age_format(f"{label} {told[0] if told and names_age(column.heading) else ''}"):
         return ages
     values = column.plain_numbers[np.isfinite(column.plain_numbers)]

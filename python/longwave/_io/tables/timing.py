@@ -78,17 +78,14 @@ class _Search:
         if form not in ("text", "compact") or column.keys.is_unique:
             return TimeColumns(parts, form)
         for other in (c for c in free if 0 < c.number - column.number <= 2):
-            varies, has_clock = (
-                len(set(other.sample)) > 1,
-                "clock" in parts or ":" in column.cell(0),
-            )
+            varies = len(set(other.sample)) > 1
+            has_clock = "clock" in parts or ":" in column.cell(0)
             if varies and other.kind is Kind.CLOCK and "clock" not in parts:
                 parts["clock"], form = other, "text"
             elif varies and has_clock and all(cell.upper() in ZONE_HOURS for cell in other.sample):
                 parts["zone"] = other
-        return TimeColumns(
-            parts if parts.keys() - {"date"} else date_parts.extend(parts, self.table, free), form
-        )
+        parts = parts if len(parts) > 1 else date_parts.extend(parts, self.table, free)
+        return TimeColumns(parts, form)
 
     def candidates(self, free: list[Column]) -> Iterator[TimeColumns]:
         has_dates = any(column.kind is Kind.DATE for column in free)
@@ -103,12 +100,9 @@ class _Search:
                 yield self.whole(column, free)
             elif column.kind is Kind.NUMBER and (sure or column not in self.wanted):
                 yield from filter(None, [self._numeric(column, free, sure=sure, leading=leading)])
-            counter = leading and (column.role == "counter" or not column.heading)
-            counts = (
-                counter
-                and column.kind is Kind.NUMBER
-                and np.all(np.diff(column.plain_numbers) == 1)
-            )
+            counts = leading and (column.role == "counter" or not column.heading)
+            counts = counts and column.kind is Kind.NUMBER
+            counts = counts and bool(np.all(np.diff(column.plain_numbers) == 1))
             leading = leading and bool(not varies or column.kind is Kind.WORD or counts)
 
     def _numeric(

@@ -42,11 +42,9 @@ def read_parquet(content: bytes, name: str, options: ReadOptions) -> Table:
         raise ValueError(f"{name} is a damaged Parquet file; download or save it again.") from error
     if frame.empty:
         raise ValueError(f"{name} has no rows of numbers; give a row for each time.")
-    labelled = any(frame.index.names) or frame.index.dtype.kind not in "iu"
-    if labelled:
-        frame = frame.reset_index(
-            names=[n or "time" for n in frame.index.names], allow_duplicates=True
-        )
+    if any(frame.index.names) or frame.index.dtype.kind not in "iu":
+        names = [name or "time" for name in frame.index.names]
+        frame = frame.reset_index(names=names, allow_duplicates=True)
     columns = [
         c.dt.to_timestamp() if isinstance(c.dtype, pd.PeriodDtype) else c for _, c in frame.items()
     ]
@@ -66,9 +64,8 @@ def read_netcdf(
         if isinstance(file, bytes):
             content, file = file, Path(stack.enter_context(tempfile.TemporaryDirectory()), "in.nc")
             file.write_bytes(content)
-        variables = stack.enter_context(
-            netcdf.open_variables(file, name, options.missing_codes() or ())
-        )
+        codes = options.missing_codes() or ()
+        variables = stack.enter_context(netcdf.open_variables(file, name, codes))
         first, *others = [None if spec is None else str(spec) for spec in wanted] or [None]
         if not wanted:  # Any variable shows which dimension is time.
             first = next(iter(cf.measured(variables)), None)
@@ -76,22 +73,16 @@ def read_netcdf(
         dataset, key = netcdf.gather(variables, path, named), path.rpartition("/")[2]
         for spec, value in options.conditions():
             dataset = _at(dataset, str(spec), value)
-        counted = str(options.time).lower() == "none"
+        counted = str(options.time or "").lower() == "none"
         field = cf.Field.of(dataset[key], None if counted else options.time, dataset)
-        if rest := [
-            dim for dim, size in field.array.sizes.items() if dim != field.dim and size > 1
-        ]:
+        if rest := [dim for dim, n in field.array.sizes.items() if dim != field.dim and n > 1]:
             raise ValueError(
                 f"{key} holds a series for each {quoted(rest)}; choose one with {option('where')}, "
                 "or fit them all with fit-many."
             )
-        keys = [
-            key,
-            *(str(k) for k, v in dataset.items() if k != key and v.squeeze().dims == (field.dim,)),
-        ]
-        keys = [k for k in keys if k == key or k not in field.array.coords] + [
-            k for k in named if k in dataset.coords
-        ]
+        beside = [str(k) for k, v in dataset.items() if v.squeeze().dims == (field.dim,)]
+        keys = [key, *(k for k in beside if k != key and k not in field.array.coords)]
+        keys += [k for k in named if k in dataset.coords]
         check_table_size(name, lines=field.array.size, cells=field.array.size * len(keys))
         columns = [pd.Series(netcdf.over_time(dataset, k, field), name=k) for k in keys]
         units = [str(dataset[k].attrs.get("units", "")) for k in keys]
@@ -99,11 +90,8 @@ def read_netcdf(
     typed, notes = [as_typed(column) for column in columns], list[str]()
     if timed := field.labels is not None and not counted:
         times = as_index(field.labels, Source(str(field.dim)), notes)[0]
-        columns, typed, units = (
-            [*columns, pd.Series(times, name=times.name or "time")],
-            [*typed, times],
-            [*units, ""],
-        )
+        columns.append(pd.Series(times, name=times.name or "time"))
+        typed.append(times)
     table = replace(_table(name, columns, typed, units), notes=notes, declares_missing=True)
     return table, replace(options, time=len(columns) if timed else "none", where=None)
 
@@ -112,22 +100,16 @@ def _at(dataset: "xr.Dataset", name: str, value: str) -> "xr.Dataset":
     """Keep the place at which a coordinate has this value. A bare dimension counts from 1."""
     if name not in (*dataset.variables, *dataset.dims) or dataset[name].ndim != 1:
         raise ValueError(
-            f"{option('where')} must name one of {quoted(dataset.dims)}, or a label along one, not {name!r}."
+            f"{option('where')} must name one of {quoted(dataset.dims)}, or a label along one, "
+            f"not {name!r}."
         )
-    labels = (
-        dataset[name].to_numpy() + 1 if name not in dataset.variables else dataset[name].to_numpy()
-    )
-    texts = np.char.strip(
-        np.char.decode(labels, errors="replace") if labels.dtype.kind == "S" else labels.astype(str)
-    )
+    labels = dataset[name].to_numpy() if name in dataset.variables else dataset[name].data + 1
+    texts = np.char.decode(labels, errors="replace") if labels.dtype.kind == "S" else labels
+    texts = np.char.strip(texts.astype(str))
     matches = np.char.lower(texts) == value.strip().lower()
     if labels.dtype.kind in "iuf":
-        matches = np.isclose(
-            labels,
-            pd.to_numeric(value, errors="coerce"),
-            rtol=1e-6 * (labels.dtype.kind == "f"),
-            atol=0,
-        )
+        number, rounding = pd.to_numeric(value, errors="coerce"), 1e-6 * (labels.dtype.kind == "f")
+        matches = np.isclose(labels, number, rtol=rounding, atol=0)
     if not matches.any():
         raise ValueError(f"{name} is never {value!r}; give one such as {quoted(texts.tolist())}.")
     return dataset.isel({dataset[name].dims[0]: np.flatnonzero(matches)})
@@ -142,13 +124,7 @@ def _table(name: str, columns: "list[pd.Series[Any]]", typed: list[Any], units: 
 
 def _spell(column: "pd.Series[Any]", rows: np.ndarray) -> np.ndarray:
     cells = column.iloc[rows].astype(object)
-    return np.array(
-        [
-            "" if absent else str(cell).strip()
-            for cell, absent in zip(cells, cells.isna(), strict=True)
-        ],
-        object,
-    )
+    return np.array([str(cell).strip() for cell in cells.where(cells.notna(), "")], object)
 
 
 def _refuse_unused(options: ReadOptions, names: Sequence[str], kind: str) -> None:

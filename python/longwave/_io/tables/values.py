@@ -34,11 +34,9 @@ class Converter:
         # In text, unlike a workbook, what reads as the number 1.234 may be 1,234.
         doubt = self.table.separator != "," and all(map(_GROUPED.fullmatch, column.sample))
         trusted = self.table.is_typed or not (doubt or self.options.decimal == ",")
-        numbers = (
-            np.array(typed)
-            if isinstance(typed, np.ndarray) and trusted
-            else np.full(column.rows.size, np.nan)
-        )
+        numbers = np.full(column.rows.size, np.nan)
+        if trusted and isinstance(typed, np.ndarray):
+            numbers[:] = typed
         if (rest := np.flatnonzero(np.isnan(numbers))).size:
             numbers[rest] = self._spelt(column, rest, {code.lower() for code in codes or ()})
         found, doubtful = find_sentinels(numbers, self.table.prose)
@@ -64,10 +62,8 @@ class Converter:
     def labels(self, column: Column) -> np.ndarray:
         """Return the cells as they were typed, white space aside."""
         places, texts = pd.factorize(column.cells)
-        if formulas := [
-            at for at, text in enumerate(texts) if self.table.is_typed and text[:1] == "="
-        ]:
-            raise column.error(np.argmax(places == formulas[0]), "", "")
+        if self.table.is_typed and (formulas := np.array([t[:1] == "=" for t in texts])).any():
+            raise column.error(formulas[places].argmax(), "", "")
         codes = self.options.missing_codes()
         # "M" and "ND" mark gaps among numbers, but are categories among words. So is "NA" among
         # the likes of "EU" and "AS".
@@ -75,44 +71,35 @@ class Converter:
         regions = all(re.fullmatch(r"[A-Z]{2,}|", text) for text in texts)
         absent = {"", *(codes or ()), *["NA"] * (codes != [] and not regions)}
         absent |= {text for text in texts if is_marker(text) and not re.fullmatch(words, text)}
-        return np.array([np.nan if t in absent else " ".join(t.split()) for t in texts], object)[
-            places
-        ]
+        labels = [np.nan if text in absent else " ".join(text.split()) for text in texts]
+        return np.array(labels, object)[places]
 
     def _spelt(self, column: Column, rows: np.ndarray, codes: set[str]) -> Floats:
         places, texts = pd.factorize(column.spell(column.rows[rows]))
         counts, numbers = np.bincount(places), np.full(len(texts), np.nan)
-        decimal = self.options.decimal or self._decimal_mark(
-            column, texts, rows[np.unique(places, return_index=True)[1]]
-        )
+        firsts = rows[np.unique(places, return_index=True)[1]]
+        decimal = self.options.decimal or self._decimal_mark(column, texts, firsts)
         suffixes: dict[str, list[int]] = {}
         for place, text in enumerate(texts):
-            if text.lower() not in codes and (parsed := parse_number(text, decimal)):
+            known = text.lower() in codes or is_marker(text)
+            if not known and (parsed := parse_number(text, decimal)):
                 numbers[place] = parsed[0]
                 suffixes.setdefault(parsed[1], []).append(place)
-            elif not (known := text.lower() in codes or is_marker(text)) and re.search(
-                r"\d|^=", text
-            ):
+            elif not known and re.search(r"\d|^=", text):
+                fault = f"does not use the decimal mark {decimal!r}"
                 marked = parse_number(text, "," if decimal == "." else ".")
-                fault = (
-                    f"does not use the decimal mark {decimal!r}" if marked else "is not a number"
-                )
-                raise column.error(rows[np.argmax(places == place)], fault, _REMEDY)
+                raise column.error(firsts[place], fault if marked else "is not a number", _REMEDY)
             elif text:
                 self.dropped[text] += int(counts[place])
                 self.surprising += [text] * (not known)
-        units = sorted(
-            (s for s in suffixes if s and not is_flag(s)), key=lambda s: len(suffixes[s])
-        )
+        units = sorted((own for s, own in suffixes.items() if s and not is_flag(s)), key=len)
         numbered = np.count_nonzero(~np.isnan(numbers)) + column.rows.size - rows.size
-        if units and (len(units) > 1 or len(suffixes[units[0]]) < numbered / 2):
-            row = rows[np.argmax(places == suffixes[units[0]][0])]
-            raise column.error(row, "is not in the unit of the other rows", _REMEDY)
+        if units and (len(units) > 1 or len(units[0]) < numbered / 2):
+            raise column.error(firsts[units[0][0]], "is not in the unit of the other rows", _REMEDY)
         if flags := list(filter(is_flag, suffixes)):
             count = sum(counts[suffixes[flag]].sum() for flag in flags)
-            self.table.notes.append(
-                f"{count:,} values of {column} flagged {listed(flags)} were kept."
-            )
+            note = f"{count:,} values of {column} flagged {listed(flags)} were kept."
+            self.table.notes.append(note)
         return numbers[places]
 
     def _decimal_mark(self, column: Column, texts: np.ndarray, rows: np.ndarray) -> str:
@@ -122,19 +109,16 @@ class Converter:
         example = next((text for text in marked if parse_number(text, ".")), None)
         if shown or example is None or ("," not in example and table.separator == ","):
             return shown or "."
-        if shown := _mark_shown(
-            [t for c in table.columns[:50] if c.kind is Kind.NUMBER for t in c.sample]
-        ):
+        others = [text for c in table.columns[:50] if c.kind is Kind.NUMBER for text in c.sample]
+        if shown := _mark_shown(others):
             return shown
-        # Were the mark a decimal one, small whole numbers would not stand among three-digit fractions.
+        # Were the mark decimal, small whole numbers would not stand among three-digit fractions.
         mixed = any(re.fullmatch(r"[-+]?\d{3}", text) for text in texts)
-        if (("," in example) != mixed and not (table.is_typed and mixed)) or (
-            mixed and table.separator == ";"
-        ):
+        thousands = "," in example or table.is_typed
+        if (not thousands or table.separator == ";") if mixed else "," in example:
             fault = "is ambiguous, as its mark could be decimal or for thousands"
-            raise column.error(
-                rows[np.argmax(texts == example)], fault, f"set {option('decimal')} to '.' or ','"
-            )
+            remedy = f"set {option('decimal')} to '.' or ','"
+            raise column.error(rows[np.argmax(texts == example)], fault, remedy)
         if table.separator == ";":
             table.notes.append(
                 f"The point in {example} was read as a decimal mark; if it marks thousands, set "

@@ -16,19 +16,21 @@ from longwave._io.tables.table import Column, Table, as_typed, named_columns
 from longwave._io.tables.vocabulary import month_of_name
 from longwave._support.limits import check_table_size
 
+_YEAR = re.compile(r"(1[5-9]|2[01])\d\d")
+
 
 def transposed(document: Document, content: Iterator[int], separator: str) -> Table | None:
     """Return a series for each row, if one of the first lines has times across the top."""
     head = list(islice(content, 13))
     for at, following in pairwise(head):
         top = split(document[at].rstrip(separator), separator)
-        timed = [
-            kind_of(c) is Kind.DATE or bool(re.fullmatch(r"(1[5-9]|2[01])\d\d", c)) for c in top
-        ]
-        first = len(top) - [*reversed(timed), False].index(False)
-        steps = set(np.diff([int(cell) for cell in top[first:] if cell.isdecimal()]))
+        times = [c for c in top if kind_of(c) is Kind.DATE or _YEAR.fullmatch(c)]
+        first = top.index(times[0]) if times and times[-1] == top[-1] else 0
+        # A slip among the times must be refused later, and not taken for where they start.
+        slips = len(top) - first - len(set(times))
+        steps = np.diff([int(cell) for cell in times if cell.isdecimal()])
         dated_rows = kind_of(split(document[following], separator)[0]) is Kind.DATE
-        if 16 <= len(set(top[first:])) == len(top) - first and len(steps) <= 1 and not dated_rows:
+        if len(times) >= 16 and slips < 3 and len(set(steps)) <= 1 + slips and not dated_rows:
             break
     else:
         return None
@@ -110,9 +112,8 @@ def _long(
     values = np.column_stack([column.cells for column in run]).ravel()
     typed = np.column_stack(numbers).ravel() if len(numbers) == len(run) else None
     cells = [*((texts[name].__getitem__, None) for name in names), (values.__getitem__, typed)]
-    columns = named_columns(
-        cells, [*names, "value"], [], rows.size, lambda k: year.source.row(rows[k])
-    )
+    where = year.source.row
+    columns = named_columns(cells, [*names, "value"], [], rows.size, lambda k: where(rows[k]))
     long = replace(table, columns=columns)
     if "day" in names:  # Leave out the likes of 30 February.
         parts = (np.nan_to_num(date_parts.part_values(c, c.name), nan=1) for c in columns[:3])

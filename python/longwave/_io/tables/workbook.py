@@ -73,15 +73,12 @@ def _rows(sheet: Any, content: bytes) -> list[list[Any]]:
     all_zero = len(cells) > 1 and all(cell.value == 0 for cell in cells.values())
     for (line, at), cell in cells.items():
         uncalculated = all_zero or (cell.value is None and cell.data_type == "n")
-        rows[line][at] = (
-            getattr(rows[line][at], "text", rows[line][at]) if uncalculated else cell.value
-        )
+        formula = getattr(rows[line][at], "text", rows[line][at])
+        rows[line][at] = formula if uncalculated else cell.value
     return rows
 
 
 def _text(cell: object) -> str:
-    if isinstance(
-        cell, datetime
-    ):  # Serial dates are floats, so an hour can come back a hair short.
+    if isinstance(cell, datetime):  # Serial dates are floats, so an hour can come back short.
         return str(pd.Timestamp(cell).round("10ms"))
     return "" if cell is None else " ".join(str(cell).replace('"', "'").split())
