@@ -10,6 +10,7 @@ read_formula <- function(formula, data, reserved) {
   if (!attr(terms, "intercept")) {
     refuse("The trend always has a level, so formula cannot drop the intercept; remove -1 or 0.")
   }
+  refuse_idle_lags(formula, data, environment(formula))
   frame <- stats::model.frame(terms, data, na.action = stats::na.pass)
   terms <- attr(frame, "terms")
   response <- eval(formula[[2]], data, environment(formula))
@@ -41,6 +42,20 @@ read_formula <- function(formula, data, reserved) {
       variables = Filter(per_row, variables)
     )
   )
+}
+
+# stats::lag() moves only a series' times, which a formula ignores. Those of dplyr and xts work.
+refuse_idle_lags <- function(call, data, env) {
+  if (!is.call(call)) return(invisible())
+  if (deparse1(call[[1]]) %in% c("lag", "stats::lag")) {
+    lagged <- eval(call, data, env)
+    parts <- match.call(function(x, k = 1, ...) NULL, call)
+    unmoved <- identical(as.vector(lagged), as.vector(eval(parts$x, data, env)))
+    if (unmoved && !isTRUE(eval(parts$k, data, env) == 0)) {
+      refuse(deparse1(call), " does not move the values in a formula; give the delay in lags.")
+    }
+  }
+  for (part in Filter(is.call, as.list(call)[-1])) refuse_idle_lags(part, data, env)
 }
 
 # read.csv() turns a column of numbers with one "n/a" into text, which would then become a factor.

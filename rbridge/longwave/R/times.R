@@ -27,10 +27,20 @@ times_for_python <- function(x) {
   tagged("dates", seconds = as.array(as.double(x)), zone = zone_of(x))
 }
 
+# Python knows zones by Olson's names or by an offset, and R also takes paths and POSIX rules.
 zone_of <- function(x) {
   zone <- c(attr(x, "tzone")[1], Sys.getenv("TZ"))
   zone <- if (any(nzchar(zone))) zone[nzchar(zone)][[1]] else suppressWarnings(Sys.timezone())
-  if (is.na(zone)) "UTC" else zone
+  name <- sub("^:?(.*zoneinfo/)?", "", zone)
+  if (name %in% OlsonNames()) return(name)
+  known <- as.double(x)[is.finite(x)]
+  if (is.na(zone) || !length(known)) return("UTC")
+  # A year beyond the record too, so that forecasts follow summer time.
+  probes <- .POSIXct(seq(min(known), max(known) + 32e6, length.out = 400))
+  offsets_in <- function(tz) format(probes, "%z", tz = tz)
+  offsets <- offsets_in(zone)
+  if (all(offsets == offsets[[1]])) return(sub("(..)$", ":\\1", offsets[[1]]))
+  c(Find(function(other) identical(offsets_in(other), offsets), OlsonNames()), "UTC")[[1]]
 }
 
 dates_from_python <- function(seconds, zone) {

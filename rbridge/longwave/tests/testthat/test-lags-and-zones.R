@@ -1,0 +1,25 @@
+test_that("a lag that would do nothing is refused", {
+  data <- example_data()
+  expect_refused(quick_fit(y ~ lag(x, 3), data), "lags")
+  expect_refused(quick_fit(y ~ site + I(2 * stats::lag(ts(x), k = -1)), data), "lags")
+})
+
+test_that("a lag that moves the values is fitted", {
+  data <- example_data()
+  lag <- function(x, n) c(rep(NA, n), head(x, -n))
+  data$y <- data$y + 7 * c(0, 0, head(data$x, -2))
+  expect_near(coef(quick_fit(y ~ x + site + lag(x, 2), data))[["lag(x, 2)"]], 7, 0.2)
+})
+
+test_that("zones that R knows by a path or a rule are accepted", {
+  y <- example_data(60)$y
+  for (zone in c("UTC0", "UTC+5", "<+0530>-5:30", "CET-1CEST,M3.5.0,M10.5.0/3", ":/etc/localtime")) {
+    withr::local_envvar(TZ = zone)
+    for (tz in c("", zone)) {
+      # Local midnights, across the end of summer time.
+      time <- as.POSIXct(format(as.Date("2021-10-01") + 0:59), tz = tz)
+      fit <- quick_fit(y, time = time, noise = "white")
+      expect_equal(format(predict(fit, horizon = 1)$time, "%F %H"), "2021-11-30 00")
+    }
+  }
+})
