@@ -1,4 +1,5 @@
 import json
+from functools import partial
 
 import longwave as lw
 import numpy as np
@@ -7,6 +8,8 @@ import pytest
 import pywt
 from longwave._core import memory as core
 from longwave._core.noise import NoiseModel
+from longwave._tools.memory.arma import FRACTIONAL
+from longwave._tools.memory.gaps import draw_moves
 from longwave._tools.memory.likelihood import Likelihood
 from longwave._tools.memory.sample import prepare
 from scipy import linalg, optimize, stats
@@ -204,8 +207,17 @@ def test_gaps_do_not_push_d_up_as_straight_lines_do(method):
     assert np.mean(straight_shifts) > 0.1
 
 
+@pytest.mark.parametrize("d", [-0.3, 0.3, 1.2])
+def test_thousands_of_gaps_are_filled_without_moving_d(d):
+    y = lw.simulate(4000, d=d, seed=1)
+    whole = lw.estimate_d(y)
+    y[1000:1500] = y[5:-5:10] = np.nan
+    assert lw.estimate_d(y).d == pytest.approx(whole.d, abs=1.5 * whole.se)
+
+
+@pytest.mark.parametrize("iterative", [False, True])
 @pytest.mark.parametrize("d", [0.3, 0.9])
-def test_fills_follow_the_dense_conditional_law(d):
+def test_fills_follow_the_dense_conditional_law(d, iterative):
     y = lw.simulate(400, d=d, seed=1)
     gaps = np.array([5, 100, 101, 102])
     y[gaps] = np.nan
@@ -214,15 +226,19 @@ def test_fills_follow_the_dense_conditional_law(d):
         Likelihood(sample, NoiseModel("arfima(0,d,0)")).regression(np.array([d])),
         np.random.default_rng(1),
     )
-    draws = np.array([sample.residual[gaps] + fit.draw_gaps(rng) for _ in range(3000)])
+    count = 300 if iterative else 3000
+    draw = (
+        partial(draw_moves, sample, gaps, FRACTIONAL, np.array([d])) if iterative else fit.draw_gaps
+    )
+    draws = np.array([sample.residual[gaps] + draw(rng) for _ in range(count)])
 
     precision = np.linalg.inv(dense_covariance(400, d, [], []) + 1e5)  # A flat prior on the level.
     seen, cov = ~np.isnan(y), np.linalg.inv(precision[np.ix_(gaps, gaps)])
     mean = -cov @ precision[np.ix_(gaps, seen)] @ sample.residual[seen]
     factor = np.linalg.cholesky(cov * fit.sigma2(restricted=True))
     white = np.linalg.solve(factor, (draws - mean).T)
-    assert np.abs(white.mean(axis=1)).max() < 0.08
-    assert np.abs(np.cov(white) - np.eye(4)).max() < 0.1
+    assert np.abs(white.mean(axis=1)).max() < 4.3 / np.sqrt(count)
+    assert np.abs(np.cov(white) - np.eye(4)).max() < 5.4 / np.sqrt(count)
 
 
 def test_absent_rows_are_gaps_and_their_order_is_that_of_time():

@@ -10,6 +10,7 @@ import pandas as pd
 from longwave._core import shrinkage as core
 from longwave._data.series import CheckedSeries, checked_series, standardized
 from longwave._data.values import as_columns, check_collinear
+from longwave._present.html import tool_card
 from longwave._support.arrays import Floats
 from longwave._support.checks import check_choice, check_count
 from longwave._tools.bases import choose_wavelet, level_basis
@@ -65,13 +66,19 @@ class PenalizedFit:
         look.set_title(axes, f"Penalised fit ({self.method})")
         return figure
 
-    def __repr__(self) -> str:
-        head = (
+    def _headline(self) -> str:
+        return (
             f"Penalised fit ({self.method}): noise sd {self.sigma:.4g}, "
             f"threshold {self.threshold:.4g}"
         )
+
+    def _repr_html_(self) -> str:
+        return tool_card([self._headline()], self.beta.to_frame(), self.warnings)
+
+    def __repr__(self) -> str:
         table = self.beta.to_frame().to_string(float_format="{:.4g}".format, max_rows=60)
-        return "\n\n".join([head, table, *(f"Warning: {note}" for note in self.warnings)])
+        notes = (f"Warning: {note}" for note in self.warnings)
+        return "\n\n".join([self._headline(), table, *notes])
 
 
 def fit_penalized(

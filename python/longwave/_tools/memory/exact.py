@@ -70,8 +70,8 @@ def restricted_peaks(sample: Sample, search: arma.Search) -> tuple[Likelihood, l
     """Return the likelihood and the local maxima of its restricted form, the best first."""
     if sample.gaps.size > MOST_GAPS:
         raise ValueError(
-            f"y has {sample.gaps.size:,} missing points, and estimate_d takes at most "
-            f"{MOST_GAPS:,}; use fit, or a stretch with fewer gaps."
+            f"y has {sample.gaps.size:,} missing points, and the exact method takes at most "
+            f"{MOST_GAPS:,}; use another method, or fit."
         )
     if search.ar + search.ma and sample.size > MOST_POINTS_WITH_ARMA:
         raise ValueError(

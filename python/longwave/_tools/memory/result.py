@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from longwave._present.html import tool_card
 from longwave._tools.memory.finding import Parameter, method_name
 from longwave._tools.memory.sample import Sample
 
@@ -71,24 +72,32 @@ class MemoryEstimate:
         return plot_estimates(self._sample, [self], reference=self)
 
     def __str__(self) -> str:
+        lines = self._lines() + ["", parameter_table(self)] * (len(self._parameters) > 1)
+        return "\n".join(lines + [f"Warning: {warning}" for warning in self.warnings])
+
+    def _repr_html_(self) -> str:
+        about, estimate, verdict = self._lines()
+        return tool_card([f"{estimate}. {verdict}", f"{about}."], _with_units(self), self.warnings)
+
+    def _lines(self) -> list[str]:
         gaps = f" ({self.n_missing:,} missing)" if self.n_missing else ""
         method = method_name(self.method, self.settings)
-        lines = [
+        return [
             f"Memory of {self.n_observed:,} points{gaps} by {method}",
             f"d = {self.d:.3f}, standard error {self.se:.3f}, {100 * self.level:g}% interval "
             f"{self.lower:.3f} to {self.upper:.3f}",
             meaning(self),
         ]
-        if len(self._parameters) > 1:
-            lines += ["", parameter_table(self)]
-        return "\n".join(lines + [f"Warning: {warning}" for warning in self.warnings])
 
 
 def parameter_table(estimate: MemoryEstimate) -> str:
     """Return the parameters other than d as text, with the slope's unit."""
+    return _with_units(estimate).drop(index="d").to_string(float_format="{:.5g}".format)
+
+
+def _with_units(estimate: MemoryEstimate) -> pd.DataFrame:
     per = f"slope per {estimate._sample.data.grid.unit}"
-    table = estimate.summary().drop(index="d").rename(index={"slope": per})
-    return table.to_string(float_format="{:.5g}".format)
+    return estimate.summary().rename(index={"slope": per})
 
 
 def meaning(estimate: MemoryEstimate) -> str:

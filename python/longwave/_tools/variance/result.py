@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from longwave._present.html import tool_card
 from longwave._support.checks import check_level
 
 if TYPE_CHECKING:
@@ -101,15 +102,22 @@ class VarianceTest:
         notes = "".join(f"\n\nWarning: {sentence}" for sentence in self.warnings)
         return report(self) + notes
 
+    def _repr_html_(self) -> str:
+        return tool_card(_lines(self), self.summary(), self.warnings, _plain_number)
+
 
 def report(test: VarianceTest) -> str:
+    table = test.summary().to_string(float_format=_plain_number, max_rows=60)
+    return "\n".join([*_lines(test), "", table])
+
+
+def _lines(test: VarianceTest) -> list[str]:
     reference = f"{test.df} df" if test.seed is None else f"seed {test.seed}"
     lines = [f"{test._headline()} (statistic {test.statistic:.4g}, {reference})"]
     if test.noise:
         terms = ", ".join(f"{name} = {value:.3f}" for name, value in test.noise.items())
         lines.append(f"Errors: {terms}; the variances are those of the innovations")
-    table = test.summary().to_string(float_format=_plain_number, max_rows=60)
-    return "\n".join([*lines, "", table])
+    return lines
 
 
 def freedom_of(test: VarianceTest) -> "pd.Series[float]":
