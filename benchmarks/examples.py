@@ -1,8 +1,12 @@
-"""Runs the worked examples in the docs, and refreshes their printed output and figures."""
+"""Runs the worked examples in the docs, and refreshes their printed output and figures.
+
+Name pages, such as rates.md, to run only those.
+"""
 
 import contextlib
 import io
 import re
+import sys
 import textwrap
 
 import matplotlib
@@ -10,7 +14,7 @@ from PIL import Image
 
 from benchmarks.publish import DOCS, FIGURES, publish
 
-PAGES = ("examples.md", "selection.md")
+PAGES = ("examples.md", "selection.md", "changes.md", "rates.md", "thresholds.md", "planning.md")
 
 _EXAMPLE = re.compile(r"```python\n(.*?)```\s*(?:<!-- ([\w-]+) -->)?", re.DOTALL)
 
@@ -34,7 +38,7 @@ def figures_of(page: str) -> list[str]:
 def main() -> None:
     matplotlib.use("Agg")
     matplotlib.rcParams["savefig.dpi"] = 85
-    for page in PAGES:
+    for page in sys.argv[1:] or PAGES:
         with contextlib.chdir(FIGURES):
             _, printed = run_page(page)
         for marker, text in printed.items():

@@ -49,7 +49,7 @@ def test_a_jump_and_a_bend_are_dated_and_sized(broken):
 
 def test_the_report_names_them(broken):
     assert "Probable changes" in repr(broken)
-    for words in ("jumped down by ", "mm at 1998-05", "its slope changed by 2.", "without jumps"):
+    for words in ("jumped down by ", "mm at 1998-05", "changed its slope by 2.", "without jumps"):
         assert words in broken.finding
 
 

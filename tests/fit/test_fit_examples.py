@@ -45,3 +45,13 @@ def test_the_selection_example_finds_its_drivers(run):
 @pytest.mark.parametrize("page", ["interface.md", "saving.md"])
 def test_the_reference_pages_run(run, page):
     assert "°C per year" in run(page)["fit"].finding
+
+
+def test_the_pages_on_questions_find_what_they_planted(run):
+    station = run("changes.md")["station"]
+    assert list(station.changes()["time"].astype(str)) == ["2016-03-01", "2018-02-10"]
+    assert_near(station, {"net_slope": 16.8})
+    passage = run("thresholds.md")["fit"].crossing(1.5, baseline=(1880, 1900))
+    assert passage["earliest"] < 2045 and abs(passage["time"] - 2045) < 15
+    assert run("rates.md")["fit"].quickening(1980)["change"] > 0
+    assert 20 < run("planning.md")["fit"].time_to_detect(0.02)["length"] < 100

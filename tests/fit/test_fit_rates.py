@@ -76,7 +76,7 @@ def test_a_quickening_is_a_difference_of_slopes(fits, name):
 def test_a_known_bend_is_the_quickening_at_its_time(fits):
     bend = fits["bent"].draws["bend[1950]"]
     assert fits["bent"].quickening(1950)["change"] == pytest.approx(bend.mean())
-    assert "its slope changed by 0.01" in fits["bent"].finding
+    assert "changed its slope by 0.01" in fits["bent"].finding
     assert "its acceleration was 0.000" in fits["quadratic"].finding
 
 

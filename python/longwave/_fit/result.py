@@ -217,7 +217,8 @@ class Fit:
         """Return the `length` of record, in `time_unit`, that shows a slope or an acceleration.
 
         In an unbroken record so long, with noise like this fit's, the 95% interval excludes zero
-        with probability `power`. `lower` and `upper` carry the uncertainty in that noise.
+        with probability `power`, allowing for the doubt about that noise. `lower` and `upper` span
+        the lengths that would be needed if it were known.
         """
         return detection_table(self._record, slope, acceleration, power, check_level(level))
 

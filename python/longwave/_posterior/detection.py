@@ -22,7 +22,12 @@ _SHORT_RECORD = 7
 def detection_table(
     record: Record, slope: object, acceleration: object, power: object, level: float
 ) -> "pd.Series[float]":
-    """Return the median over the noise's draws of the length needed, and its interval."""
+    """Return the length whose power, averaged over the noise's draws, is that asked for.
+
+    The interval is that of the lengths which the draws would each need.
+    """
+    from scipy.special import ndtri, stdtr, stdtrit
+
     if (slope is None) == (acceleration is None):
         raise ValueError("Give either the slope or the acceleration that is to be detected.")
     name, degree = ("slope", 1) if acceleration is None else ("acceleration", 2)
@@ -36,14 +41,16 @@ def detection_table(
     spectra = record.noise.spectra(noise[:: -(-len(noise) // _MOST_DRAWS)], _ANGLES.tolist())
     if data.errors is not None:
         spectra += np.median(data.errors[~np.isnan(data.values)]) ** 2
-    detectable = standard_errors(spectra, degree, _LENGTHS) * _errors_needed(record, chance)
-    lengths = _first_below(np.log(detectable), np.log(size * data.grid.step**degree / data.scale))
-    shares = [0.5, (1 - level) / 2, (1 + level) / 2]
-    return pd.Series(
-        np.quantile(lengths, shares, method="inverted_cdf") * data.grid.step,
-        index=["length", "lower", "upper"],
-        name=data.grid.unit,
-    )
+    freedom, inflation = _cost_of_learning(record)
+    errors = standard_errors(spectra, degree, _LENGTHS) * inflation
+    ratios = size * data.grid.step**degree / data.scale / errors
+    critical = stdtrit(freedom, 1 - _SIZE_OF_TEST / 2)
+    each = _first_reaching(np.log(ratios / (critical + stdtrit(freedom, chance))))
+    powers = stdtr(freedom, ratios - critical).mean(axis=0, keepdims=True).clip(max=1 - 1e-15)
+    length = _first_reaching(ndtri(powers) - ndtri(chance))[0]
+    lower, upper = np.quantile(each, [(1 - level) / 2, (1 + level) / 2], method="inverted_cdf")
+    steps = {"length": length, "lower": min(lower, length), "upper": max(upper, length)}
+    return pd.Series(steps, name=data.grid.unit) * data.grid.step
 
 
 def level_errors(record: Record, draws: Integers) -> Floats:
@@ -75,28 +82,24 @@ def standard_errors(spectra: Floats, degree: int, lengths: Floats) -> Floats:
     return np.asarray(np.sqrt(variances) * to_derivative)
 
 
-def _errors_needed(record: Record, power: float) -> Floats:
-    """Return, by length, how many standard errors a trend needs when the noise must be learned.
+def _cost_of_learning(record: Record) -> tuple[Floats, Floats]:
+    """Return, by length, the degrees of freedom and the factor of an error that is estimated.
 
     The logarithm of the estimated error has a variance, from the noise's size and from carrying
     its shape out to the longest period. Student's t with the same variance allows for it. A short
     record also cannot rule out far longer memory; the factor for that is from simulated fits.
     """
-    from scipy.special import stdtrit
-
     learned = bool(record.noise.shape_count)
     from_shape = learned * 6 / np.pi**2 * (np.log(_LENGTHS) - 1.5) ** 2
-    freedom = (_LENGTHS - 2) / (1 + 2 * from_shape)
-    needed = stdtrit(freedom, 1 - _SIZE_OF_TEST / 2) + stdtrit(freedom, power)
-    return np.asarray(needed * (1 + learned * _SHORT_RECORD / _LENGTHS))
+    return (_LENGTHS - 2) / (1 + 2 * from_shape), 1 + learned * _SHORT_RECORD / _LENGTHS
 
 
-def _first_below(curves: Floats, target: float) -> Floats:
-    """Return the length at which each curve first falls to `target`, or infinity."""
-    below = curves <= target
-    after = below.argmax(axis=1)
+def _first_reaching(curves: Floats) -> Floats:
+    """Return the length at which each curve first rises to zero, or infinity."""
+    reached = curves >= 0
+    after = reached.argmax(axis=1)
     before, rows = np.maximum(after - 1, 0), np.arange(len(curves))
-    high, low = curves[rows, before], curves[rows, after]
-    share = np.divide(high - target, high - low, out=np.zeros(len(rows)), where=after > 0)
+    low, high = curves[rows, before], curves[rows, after]
+    share = np.divide(low, low - high, out=np.zeros(len(rows)), where=after > 0)
     lengths = _LENGTHS[before] * (_LENGTHS[after] / _LENGTHS[before]) ** share
-    return np.where(below.any(axis=1), lengths, np.inf)
+    return np.where(reached.any(axis=1), lengths, np.inf)

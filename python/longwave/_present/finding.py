@@ -97,12 +97,12 @@ def _trend_clauses(record: Record, level: float) -> list[str]:
         for bend in record.design.of_kind(Bend)
     ]
     if 0 < len(known) <= _MOST_EFFECTS_QUOTED:
-        clauses.append(f"its slope changed by {listed(known)}")
+        clauses.append(f"it changed its slope by {listed(known)}")
     found = probable_changes(record)
     if len(found) > _MOST_CHANGES_QUOTED:
         clauses.append(f"it probably {listed(_dates_by_kind(record, found, level))}")
-    else:
-        clauses += [_change_clause(record, change, level) for change in found]
+    elif found:
+        clauses.append(f"it {listed([_change_phrase(record, change, level) for change in found])}")
     if any(change.kind == "jump" for change in found):
         net = Estimate.of(as_quoted(data, record.draws["net_slope"]), level)
         figures = f"{net.show(net.mean)} {slope_units(data)} ({net.interval})"
@@ -115,15 +115,15 @@ def _slope_change(record: Record, draws: Floats, level: float) -> str:
     return f"{size.show(size.mean)} {slope_units(record.data)} ({size.interval})"
 
 
-def _change_clause(record: Record, change: Change, level: float) -> str:
+def _change_phrase(record: Record, change: Change, level: float) -> str:
     time, earliest, latest = map(record.data.grid.label, change.dates(level))
     when = f"at {time} (" if earliest == latest else f"near {time} ({earliest} to {latest}, "
     when += f"probability {change.probability:.2f})"
     size = Estimate.of(as_quoted(record.data, change.sizes), level)
     if change.kind == "bend":
-        return f"its slope changed by {size.show(size.mean)} {slope_units(record.data)} {when}"
+        return f"changed its slope by {size.show(size.mean)} {slope_units(record.data)} {when}"
     way = "up" if size.mean > 0 else "down"
-    return f"it jumped {way} by {size.show(abs(size.mean))}{change_units(record.data)} {when}"
+    return f"jumped {way} by {size.show(abs(size.mean))}{change_units(record.data)} {when}"
 
 
 def _dates_by_kind(record: Record, found: list[Change], level: float) -> list[str]:
