@@ -1,9 +1,8 @@
 import math
 import os
 
-import pytest
-
 import longwave as lw
+import pytest
 from longwave._core import sampler
 from longwave._support import cores
 
