@@ -156,3 +156,17 @@ def test_a_constant_trend_has_no_rate():
     for ask in (fit.rate, lambda: fit.quickening(30), lambda: fit.crossing(1)):
         with pytest.raises(ValueError, match="A constant trend"):
             ask()
+
+
+def test_a_crossing_may_fall_in_empty_rows_at_the_end(fits):
+    padded = lw.fit(CURVE.reindex(range(1881, 2081)), seed=1)
+    found = padded.crossing(2.5, baseline=(1881, 1900), horizon=0)
+    expected = fits["wavelet"].crossing(2.5, baseline=(1881, 1900), horizon=60)
+    assert 2030 < found["time"] < 2060
+    pd.testing.assert_series_equal(found, expected)
+
+
+def test_the_default_horizon_stops_short_of_pandas_last_date():
+    years = pd.date_range("2100", periods=140, freq="YS").as_unit("ns")
+    fit = lw.fit(CURVE.to_numpy(), time=years, trend="quadratic", seed=1)
+    assert 2240 < fit.crossing(7.2)["time"].year < 2256

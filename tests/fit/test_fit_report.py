@@ -50,3 +50,12 @@ def test_logarithms_are_quoted_in_per_cent_and_drawn_as_they_are():
     assert fit.rate()["mean"].median() == pytest.approx(0.05, abs=0.002)
     assert fit.plot_rate().axes[1].get_ylabel() == "natural logarithms per year"
     pyplot.close("all")
+
+
+def test_rows_that_a_lag_leaves_out_are_not_counted_as_gaps():
+    x = lw.simulate(100, seed=1)
+    y = np.roll(x, 3) + 0.3 * lw.simulate(100, seed=2)
+    y[50] = np.nan
+    fit = lw.fit(y, {"x": x}, trend="linear", lags={"x": (0, 6)}, seed=1)
+    assert (fit.n_observed, fit.n_missing) == (99, 1)
+    assert "6 to 99; 93 observed, 1 missing" in str(fit)

@@ -81,8 +81,8 @@ class Fit:
     @property
     def n_missing(self) -> int:
         """The number of grid points without a value between the first and last observation."""
-        span = self._record.data.span
-        return int(span.stop - span.start) - self.n_observed
+        data = self._record.data
+        return int(np.count_nonzero(np.isnan(data.y[data.span])))
 
     @property
     def time_unit(self) -> str:

@@ -41,10 +41,10 @@ class Curves:
             mean, count, lambda points: draws(points) - mean[points, None].astype(np.float32)
         )
 
-    def blocks(self) -> Iterator[tuple[slice, NDArray[np.float32]]]:
-        length, width = len(self.mean), max(1, _BLOCK_CELLS // self.count)
-        for start in range(0, length, width):
-            points = slice(start, min(start + width, length))
+    def blocks(self, window: slice = slice(None)) -> Iterator[tuple[slice, NDArray[np.float32]]]:
+        (first, stop, _), width = window.indices(len(self.mean)), max(1, _BLOCK_CELLS // self.count)
+        for start in range(first, stop, width):
+            points = slice(start, min(start + width, stop))
             yield points, self.deviations(points)
 
 

@@ -1,22 +1,30 @@
 """When the trend first passes a value."""
 
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from longwave._posterior.curves import on_grid, path_draws, trend_paths
+from longwave._posterior.curves import on_grid, path_blocks, path_draws
 from longwave._posterior.detection import level_errors
 from longwave._posterior.forecast.paths import forecast_draws
 from longwave._posterior.record import Record
 from longwave._posterior.windows import baseline_window
-from longwave._support.arrays import Flags, Floats
+from longwave._support.arrays import Floats
 
 _LONGEST_DEFAULT = 2**14
 
 
 def default_horizon(record: Record) -> int:
-    return min(record.data.values.size, _LONGEST_DEFAULT)
+    """Return the record's length, halved until pandas can hold its last date."""
+    horizon = min(record.data.values.size, _LONGEST_DEFAULT)
+    while horizon:
+        with suppress(ValueError):
+            return record.data.grid.extend(horizon).size
+        horizon //= 2
+    return 0
 
 
 def crossing_table(
@@ -25,34 +33,51 @@ def crossing_table(
     """Return the median and the interval over all draws. What lies past the horizon is missing."""
     if record.model.trend == "constant" and not record.is_curved:
         raise ValueError("A constant trend passes no value; fit trend='linear' or 'wavelet'.")
-    data, paths = record.data, trend_paths(record)
-    if baseline is not None:
-        targets = value + paths[on_grid(record, baseline_window(data.span_grid, baseline))].mean(0)
-    else:
-        # The paths' level includes the noise's own mean, which matters to an absolute value.
-        errors = level_errors(record, path_draws(record)) * data.scale
-        errors *= np.random.default_rng(record.seed).standard_normal(errors.size)
-        targets = value + errors if data.transform is None else value * np.exp(errors)
-    paths = paths[data.span.start :]
-    way = _way(paths - targets)
-    places, times = _first(way * (paths - targets) >= 0), data.grid.index[data.span.start :]
-    if horizon and np.isinf(places).any():
-        ahead = forecast_draws(record, horizon, None, noise=False)
-        places = np.minimum(places, len(times) + _first(way * (ahead.to_numpy() - targets) >= 0))
-        times = times.append(ahead.index)
+    grid, span = record.data.grid, record.data.span
+    targets = _targets(record, value, baseline)
+    _, starts = next(path_blocks(record, slice(span.start, span.start + 1)))
+    way = 1 if np.median(starts - targets) < 0 else -1
+    places = np.full(targets.size, np.inf)
+
+    def note_passages(first: int, paths: Floats) -> None:
+        passed = way * (paths - targets) >= 0
+        own = np.where(passed.any(axis=0), first + passed.argmax(axis=0), np.inf)
+        np.minimum(places, own, out=places)
+
+    for points, block in path_blocks(record, span):
+        note_passages(points.start, block)
+    if (ahead := grid.size - span.stop + horizon) and np.isinf(places).any():
+        note_passages(span.stop, forecast_draws(_trimmed(record), ahead, noise=False).to_numpy())
     shares = {"time": 0.5, "earliest": (1 - level) / 2, "latest": (1 + level) / 2}
-    quantiles = np.quantile(places, list(shares.values()), method="inverted_cdf")
-    missing = np.nan if data.grid.labels.kind == "number" else pd.NaT
-    dates = [times[int(place)] if np.isfinite(place) else missing for place in quantiles]
+    missing = np.nan if grid.labels.kind == "number" else pd.NaT
+    dates = [
+        grid.window(int(place), int(place) + 1).index[0] if np.isfinite(place) else missing
+        for place in np.quantile(places, list(shares.values()), method="inverted_cdf")
+    ]
     return pd.Series(
         [*dates, float(np.isfinite(places).mean())], [*shares, "probability"], object, "crossing"
     )
 
 
-def _way(excesses: Floats) -> int:
-    """Return 1 if the trend starts below the value, so that it must rise to pass it, or else -1."""
-    return 1 if np.median(excesses[0]) < 0 else -1
+def _targets(record: Record, value: float, baseline: object) -> Floats:
+    """Return the height that each path has to pass."""
+    data = record.data
+    if baseline is not None:
+        period = on_grid(record, baseline_window(data.span_grid, baseline))
+        totals = sum(block.sum(axis=0) for _, block in path_blocks(record, period))
+        return np.asarray(value + totals / (period.stop - period.start))
+    # The paths' level includes the noise's own mean, which matters to an absolute value.
+    errors = level_errors(record, path_draws(record)) * data.scale
+    errors *= np.random.default_rng(record.seed).standard_normal(errors.size)
+    return value + errors if data.transform is None else value * np.exp(errors)
 
 
-def _first(passed: Flags) -> Floats:
-    return np.where(passed.any(axis=0), passed.argmax(axis=0), np.inf)
+def _trimmed(record: Record) -> Record:
+    """Return the record without its last empty rows, so that its trend's future covers them."""
+    data, design, stop = record.data, record.design, record.data.span.stop
+    grid = data.grid.window(0, stop)
+    return replace(
+        record,
+        data=replace(data, rows=replace(data.rows, grid=grid), y=data.y[:stop], sigma=None),
+        design=replace(design, grid=grid, matrix=design.matrix[:stop]),
+    )

@@ -1,5 +1,6 @@
 """The posterior of the trend, alone or with the other terms, along the whole grid."""
 
+from collections.abc import Iterator
 from statistics import NormalDist
 
 import numpy as np
@@ -45,16 +46,13 @@ def anomaly_table(
         ratios = np.expm1(curves.deviations(points) * data.scale)
         return np.asarray(ratios * (middle[points, None] / unit), np.float32)
 
-    inside = Curves(
-        middle[period],
-        curves.count,
-        lambda points: strays(slice(period.start + points.start, period.start + points.stop)),
+    totals = sum(
+        block.sum(axis=0, dtype=float)
+        for _, block in Curves(middle, curves.count, strays).blocks(period)
     )
-    offsets = sum(block.sum(axis=0, dtype=float) for _, block in inside.blocks()) / len(inside.mean)
+    offsets = np.asarray(totals / len(middle[period]), np.float32)
     anomalies = Curves(
-        (middle - inside.mean.mean()) / unit,
-        curves.count,
-        lambda points: strays(points) - np.float32(offsets),
+        (middle - middle[period].mean()) / unit, curves.count, lambda at: strays(at) - offsets
     )
     limits = band(anomalies, level, simultaneous=simultaneous)
     return _by_time(record, np.column_stack([anomalies.mean, *limits]) * unit, columns)
@@ -62,20 +60,24 @@ def anomaly_table(
 
 def trend_paths(record: Record) -> Floats:
     """Return the trend in each of `path_draws`, as (grid points, draws) in y's units."""
-    data, columns, draws = record.data, record.design.in_trend, path_draws(record)
-    if data.grid.size * len(draws) > MAX_DESIGN_CELLS:
+    size, count = record.data.grid.size, len(path_draws(record))
+    if size * count > MAX_DESIGN_CELLS:
         raise ValueError(
-            f"{len(draws):,} paths of {data.grid.size:,} points are too many to hold; "
+            f"{count:,} paths of {size:,} points are too many to hold; "
             "fit means over longer periods."
         )
-    curves = _curves(record, columns, draws)
-    paths = np.empty((data.grid.size, len(draws)))
-    for points, block in curves.blocks():
-        paths[points] = data.restored(
-            (block + curves.mean[points, None]) * data.scale + data.centre
-        )
-    paths[_unknown(record, columns)] = np.nan
+    paths = np.empty((size, count))
+    for points, block in path_blocks(record, slice(0, size)):
+        paths[points] = block
+    paths[_unknown(record, record.design.in_trend)] = np.nan
     return paths
+
+
+def path_blocks(record: Record, window: slice) -> Iterator[tuple[slice, Floats]]:
+    """Yield the rows of `trend_paths` within `window`, a block at a time."""
+    data, curves = record.data, _curves(record, record.design.in_trend, path_draws(record))
+    for points, block in curves.blocks(window):
+        yield points, data.restored((block + curves.mean[points, None]) * data.scale + data.centre)
 
 
 def path_draws(record: Record) -> Integers:

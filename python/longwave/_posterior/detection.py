@@ -17,6 +17,7 @@ _ANGLES = np.pi * np.exp(-_LOG_STEP * (np.arange(24 * 44) + 0.5))
 _RESOLVED = 30
 _SIZE_OF_TEST = 0.05
 _SHORT_RECORD = 7
+_FLEXIBLE = 1.05
 
 
 def detection_table(
@@ -87,11 +88,13 @@ def _cost_of_learning(record: Record) -> tuple[Floats, Floats]:
 
     The logarithm of the estimated error has a variance, from the noise's size and from carrying
     its shape out to the longest period. Student's t with the same variance allows for it. A short
-    record also cannot rule out far longer memory; the factor for that is from simulated fits.
+    record cannot rule out far longer memory, nor can flexible noise rule out a bend at the longest
+    periods; the factors for these are from simulated fits.
     """
     learned = bool(record.noise.shape_count)
     from_shape = learned * 6 / np.pi**2 * (np.log(_LENGTHS) - 1.5) ** 2
-    return (_LENGTHS - 2) / (1 + 2 * from_shape), 1 + learned * _SHORT_RECORD / _LENGTHS
+    factor = (1 + learned * _SHORT_RECORD / _LENGTHS) * _FLEXIBLE**record.noise.is_flexible
+    return (_LENGTHS - 2) / (1 + 2 * from_shape), factor
 
 
 def _first_reaching(curves: Floats) -> Floats:

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from longwave._posterior.bands import Curves, band
 from longwave._posterior.changes import check_events_kept
@@ -43,18 +42,18 @@ def rate_table(record: Record, window: object, level: float) -> pd.DataFrame:
     of_columns = _moving_slopes(_trend_columns(record).T, width).T
     length = data.values.size if record.is_curved else 1
     if posterior.has_free_trend:
-        own: NDArray[np.floating] = np.empty((length, len(draws)), np.float32)
+        own = np.empty((length, len(draws)), np.float32)
         for rows, block in _without_jumps(record):
             own[:, rows] = _moving_slopes(block, width).T
     else:
-        own = np.broadcast_to(posterior.slope[draws], (length, len(draws)))
+        own = np.broadcast_to(posterior.slope[draws].astype(np.float32), (length, len(draws)))
 
     def rates(points: slice) -> Singles:
         return np.asarray(own[points] + of_columns[points] @ coefficients.T, np.float32)
 
     curves, rising = Curves.of(rates, length, len(draws)), np.empty(length)
-    for points, block in Curves(curves.mean, curves.count, rates).blocks():
-        rising[points] = np.mean(block > 0, axis=1)
+    for points, drawn in Curves(curves.mean, curves.count, rates).blocks():
+        rising[points] = np.mean(drawn > 0, axis=1)
     table = np.full((data.grid.size, 4), np.nan)
     table[data.span] = np.column_stack(
         [curves.mean, *band(curves, level, simultaneous=False), rising]

@@ -79,7 +79,10 @@ def plot_rate(record: Record, assessment: Assessment, window: object, level: flo
 
 def _cut_brief_peaks(axes: Axes, table: pd.DataFrame) -> bool:
     """Keep a short excursion of the trend from flattening the rest, and return whether one did."""
-    low, high = min(table["lower"].quantile(0.03), 0), max(table["upper"].quantile(0.97), 0)
+    low, high = (
+        min(np.nanquantile(table["lower"], 0.03), 0),
+        max(np.nanquantile(table["upper"], 0.97), 0),
+    )
     reach = high - low
     lowest, highest = table["lower"].min(), table["upper"].max()
     if not reach or highest - lowest < 4 * reach:

@@ -59,8 +59,8 @@ def as_text(section: Section) -> list[list[str]]:
 
 def heading(record: Record) -> dict[str, str]:
     data, model, design = record.data, record.model, record.design
-    span, observed = data.span, int(np.count_nonzero(~np.isnan(data.y)))
-    missing = span.stop - span.start - observed
+    missing = int(np.count_nonzero(np.isnan(data.y[data.span])))
+    observed = data.span_grid.size - missing
     name = (data.title or "y") + (f" ({data.units})" if data.units else "")
     name += ", in logarithms" * bool(data.transform)
     known = design.counts(in_trend=True).items()
