@@ -23,7 +23,8 @@ _STYLE = """
 .longwave dt, .longwave dd { float: none; width: auto; margin: 0; padding: 0; }
 .longwave dt { font-weight: 600; }
 .longwave .table { overflow-x: auto; margin: 0.8em 0; }
-.longwave table { border-collapse: collapse; margin: 0; font-variant-numeric: tabular-nums; }
+.longwave table { border-collapse: collapse; margin: 0; color: inherit;
+  font-variant-numeric: tabular-nums; }
 .longwave th, .longwave td { padding: 0.2em 0.8em; text-align: right; white-space: nowrap; }
 .longwave tr > :first-child { text-align: left; padding-left: 0; }
 .longwave thead th { border-bottom: 1px solid #8a8f98; }

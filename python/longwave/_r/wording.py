@@ -15,7 +15,8 @@ _RESPELLINGS = (
     (r'=\[("[^]]*)\]', r" = c(\1)"),
     (r"\barray\(\[([^][]*)\]\)", r"c(\1)"),
     (r"\bsuch as (\(\d+, \d+\))", r"such as c\1"),
-    (r"\bsee (plot_[a-z]+|spectrum)\b", r"see lw_\1"),
+    (r"\b(see\s+)(plot_[a-z]+|spectrum)\b", r"\1lw_\2"),
+    (r"\s\(--[a-z-]+\)", ""),
     (r"\s\(in\s+the\s+shell,[^)]*\)", ""),
     (r"--[a-z-]+ \((\w+)= in Python\)", r"\1 ="),
 )
