@@ -56,6 +56,13 @@ def test_the_nearest_header_names_the_columns(site, between):
     assert series.name == "level"
 
 
+def test_a_table_of_sites_above_does_not_name_the_columns():
+    head = "id;name;start date;end date\n1;A;1990-01-01;2000-01-01\n2;B;1991-01-01;2000-01-01\n\n"
+    columns = [1] * N, DAYS.date, VALUES, [""] * N
+    content = text(head + "id;sampled;level;remark\n", *columns, between=";")
+    assert assert_reads(content, DAYS).name == "level"
+
+
 @pytest.mark.parametrize("counter", ["Bag", "Sample", "No", "Section", "Depth"])
 @pytest.mark.parametrize("age", ["Age", "Age(yrBP)", "age_calBP", "Gas_age"])
 def test_a_count_of_samples_is_not_their_time(counter, age):
@@ -135,6 +142,7 @@ RESTATED = {
         VALUES + 1,
         between=" ",
     ),
+    "a sample's number": text("SampleID,date,v\n", 3 * np.arange(N) ** 2 % 997, DAYS.date, VALUES),
     "seconds since 1970": text("date,stamp,v\n", DAYS.date, (MJD - 40587) * 86400, VALUES),
     "the date's parts": text(
         "date,Y,M,D,doy,v\n", DAYS.date, DAYS.year, DAYS.month, DAYS.day, DAYS.day_of_year, VALUES
@@ -194,6 +202,33 @@ def test_units_since_a_date_are_read_as_cftime_reads_them(units, start, stride):
     assert_reads(text("time,v\n", counts, VALUES), times, date_format=units)
     assert_reads(text(f"time,v\n{units},m\n", counts, VALUES), times)
     assert_reads(text(f"time ({units}),v\n", counts, VALUES), times)
+
+
+@pytest.mark.parametrize(
+    ("units", "stride"), [("secs since 2000/06/15", 1), ("nanoseconds since 2000-06-15", 10**9)]
+)
+def test_units_that_cftime_would_cut_short_or_refuse(units, stride):
+    content = text(f"time,v\n{units},m\n", stride * np.arange(N), VALUES)
+    assert_reads(content, pd.date_range("2000-06-15", periods=N, freq="s"))
+
+
+@pytest.mark.parametrize(("form", "pace"), [("%m.%Y", "M"), ("%Y.%q", "Q")])
+def test_months_and_quarters_that_look_like_decimals(form, pace):
+    periods = pd.period_range("1990", periods=N, freq=pace)
+    assert_reads(text("date;v\n", periods.strftime(form), VALUES, between=";"), periods.start_time)
+
+
+@pytest.mark.parametrize("between", ",;")
+@pytest.mark.parametrize("form", ["%a %b %d %H:%M:%S %Y", "%d.%m.%Y %H.%M", "%Y-%m-%d %Hh%M"])
+def test_blanks_in_an_odd_date_do_not_part_cells(form, between):
+    content = text(f"date{between}v\n", DAYS.strftime(form), VALUES, between=between)
+    assert_reads(content, DAYS, date_format=form)
+
+
+def test_a_legend_above_the_header_says_what_the_ages_are():
+    head = "Column 3: EDC3 age scale (years before year 1950)\n\nBag  ztop  Age  Deuterium  Temp\n"
+    columns = range(1, N + 1), (0.55 * np.arange(N)).round(2), AGES, VALUES, VALUES + 400
+    assert_reads(text(head, *columns, between="  "), -AGES[::-1], VALUES[::-1])
 
 
 def test_a_zone_of_one_digit_in_a_reference_time():

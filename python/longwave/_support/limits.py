@@ -10,8 +10,8 @@ LARGEST = 1e140
 
 # A table within all three of these is read in 4 GB of memory.
 MAX_FILE_BYTES = 2**28
-MAX_FILE_LINES = 6_000_000
-MAX_FILE_CELLS = 24_000_000
+MAX_FILE_LINES = 4_000_000
+MAX_FILE_CELLS = 20_000_000
 
 
 def check_table_size(name: str, *, size: int = 0, lines: int = 0, cells: int = 0) -> None:

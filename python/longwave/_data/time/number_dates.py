@@ -25,6 +25,7 @@ COUNTS = {
 }
 YEARS_IN_AGE = {"bp": 1, "ka": 10**3, "ma": 10**6}
 SINCE = re.compile(r"([a-z_]+) (?:since|after|from) (-?\d{1,4})(-\d\d?)?(-\d\d?)?([^)\]]*)", re.I)
+_LACKED_BY_CFTIME = {"week": (7, "day"), "nanosecond": (1e-3, "microsecond"), "m": (1, "ms")}
 _REAL_CALENDARS = ("standard", "gregorian", "proleptic_gregorian", "utc", "tai")
 
 
@@ -72,7 +73,7 @@ def from_calendar(dates: Any) -> pd.Index:
 
 def _since(values: Floats, units: str, calendar: str, source: Source) -> pd.Index:
     """Read a count of units since a date. Months and years are the calendar's."""
-    match = SINCE.fullmatch(" ".join(units.split()))
+    match = SINCE.fullmatch(" ".join(units.replace("/", "-").split()))
     unit, year, month, day, clock = match.groups("-1") if match else [units] * 5
     unit = unit.lower().removesuffix("s") or "s"
     if unit in ("month", "year", "yr", "common_year"):
@@ -81,9 +82,10 @@ def _since(values: Floats, units: str, calendar: str, source: Source) -> pd.Inde
         whole = np.floor(months + 1e-3)
         apart = np.unique(whole).size == np.unique(months).size
         return calendars.from_months(whole) if apart else _as_numbers(1970 + months / 12, "year")
-    values, unit = (7 * values, "day") if unit == "week" else (values, unit)
+    size, unit = _LACKED_BY_CFTIME.get(unit, (1, unit))
+    values = size * values
     clock = re.sub(r"^([ Tt]\d\d?)$", r"\1:00", clock.upper())  # cftime would drop a lone hour.
-    units = f"{'ms' if unit == 'm' else unit} since {year}{month}{day}{clock}"
+    units = f"{unit} since {year}{month}{day}{clock}"
     real = calendar in _REAL_CALENDARS
     calendar = "standard" if calendar in ("utc", "tai") else calendar
     with warnings.catch_warnings(action="ignore", category=cftime.CFWarning):

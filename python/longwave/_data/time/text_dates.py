@@ -133,6 +133,7 @@ def _readings(text: str) -> dict[str, tuple[int, int, int, bool]]:
     """
     text = re.sub(_FILLER + "|[\u5e74\u6708\u65e5]", " ", plain_text(text)).strip()
     text = re.sub(r"^(q[1-4])[-/ ]?(\d{4})$", r"\2\1", text)
+    text = re.sub(r"^(\d{4})\.([1-4])$", r"\1q\2", text)
     ways: dict[str, tuple[str, str]] = {}
     if part := re.fullmatch(r"(\d{4})[-:/ ]?([qmhsw])(\d\d?)(?:-(\d))?", text):
         month = (int(part[3]) - 1) * {"m": 1, "q": 3}.get(part[2], 6) + 1

@@ -57,10 +57,9 @@ def decode(content: bytes | str, name: str, encoding: str | None) -> Document:
         raise ValueError(
             f"{name} cannot be read as {encoding!r} text; name its {option('encoding')}."
         ) from error
-    if not text.isascii():
-        text = unicodedata.normalize("NFC", text).translate(_INVISIBLE | _FULL_WIDTH)
-    content = text.encode(errors="replace")
-    del text  # Each copy of a long file counts.
+    # In parts, since each copy of a long file counts.
+    content = b"".join(_tidy(text[at : at + 2**20]) for at in range(0, len(text), 2**20))
+    del text
     for old in (b"\x00", b"\x0c", b"\x1a", b"\r\r\n", b"\r\n", b"\r"):
         if old[:1] in content:
             content = content.replace(old, b"\n" * old.startswith(b"\r"))
@@ -69,6 +68,12 @@ def decode(content: bytes | str, name: str, encoding: str | None) -> Document:
     if len(re.findall(rb"[\x01-\x08\x0e-\x1f]", start := content[:10_000])) > 0.03 * len(start) + 1:
         raise ValueError(f"{name} is not a text file or an .xlsx workbook; save it as CSV.")
     return Document(name, content if content.endswith(b"\n") else content + b"\n")
+
+
+def _tidy(text: str) -> bytes:
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).translate(_INVISIBLE | _FULL_WIDTH)
+    return text.encode(errors="replace")
 
 
 def _text(content: bytes, encoding: str | None) -> str:

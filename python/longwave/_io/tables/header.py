@@ -7,7 +7,12 @@ from longwave._io.tables.cells import Kind, kind_of
 from longwave._io.tables.options import BLANK
 from longwave._io.tables.shape import Shape
 from longwave._io.tables.splitting import is_comment, split
-from longwave._io.tables.vocabulary import looks_like_unit, month_of_name, surely_names_time
+from longwave._io.tables.vocabulary import (
+    looks_like_unit,
+    month_of_name,
+    names_age,
+    surely_names_time,
+)
 
 _DECIMAL = re.compile(r"^(\w+ )?[-+]?\d*[.,]\d+([eE][-+]?\d+)?$")
 
@@ -54,9 +59,11 @@ def _last_block(above: list[str], shape: Shape) -> list[str]:
     for at in range(len(above) - 1, 0, -1):
         before, row = split(above[at - 1], shape.separator), split(above[at], shape.separator)
         ended = not any(before) or {Kind.NUMBER, Kind.DATE} & set(map(kind_of, before))
-        names = len(set(row)) == len(shape.kinds) > 1 and set(map(kind_of, row)) == {Kind.WORD}
-        if ended and names and not is_comment(above[at]) and not any(map(looks_like_unit, row[:1])):
-            return above[at:] if any(map(shape.holds_values, above[:at])) else above
+        full = 1 < len(shape.kinds) <= len(set(row)) <= shape.width
+        names = full and set(map(kind_of, row)) == {Kind.WORD} and not looks_like_unit(row[0])
+        if ended and names and not is_comment(above[at]):
+            apart = not any(before) and shape.separator != BLANK
+            return above[at:] if apart or any(map(shape.holds_values, above[:at])) else above
     return above
 
 
@@ -67,8 +74,11 @@ def _filled(row: list[str]) -> int:
 def _names_time(row: list[str]) -> bool:
     if sum(month_of_name(cell) is not None for cell in row) >= 12:
         return True
-    is_metadata = any(kind_of(cell) is Kind.DATE for cell in row)
-    return _filled(row) > 1 and not is_metadata and any(map(surely_names_time, row))
+    kinds = set(map(kind_of, row))
+    aged = Kind.NUMBER not in kinds and any(map(names_age, row))
+    return (
+        _filled(row) > 1 and Kind.DATE not in kinds and (aged or any(map(surely_names_time, row)))
+    )
 
 
 def _is_units(row: list[str], previous: list[str]) -> bool:

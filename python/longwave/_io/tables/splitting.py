@@ -72,6 +72,8 @@ def find_separator(lines: list[str], decimal: str | None) -> str:
 
 
 def _sound_digits(row: list[str]) -> int:
+    if any(kind_of(cell) is Kind.WORD and re.fullmatch(r"\S*\d[;,|]\S*\d", cell) for cell in row):
+        return 0  # The true separator is inside that cell.
     sound = (Kind.NUMBER, Kind.DATE, Kind.CLOCK)
     return sum(sum(map(str.isdigit, cell)) for cell in row if kind_of(cell) in sound)
 

@@ -20,7 +20,8 @@ _FORMAT_NAMES = {form: name for form, (name, _) in COUNTS.items()}
 _FORMAT_NAMES |= {"year": "years", "number": "plain numbers", "clock": "times of day"}
 _FORMAT_NAMES |= {"span": "the first of each pair of years", "bp": "years ago"}
 _FORMAT_NAMES |= {"ka": "thousands of years ago", "ma": "millions of years ago"}
-_AGE_IN_PROSE = re.compile(r"\bage\b.{0,60}?\b(k?a? ?BP|b2k|before present)", re.IGNORECASE)
+_DATE_LIKE_A_NUMBER = re.compile(r"(0\d|1[0-2])\.(19|20)\d\d|(19|20)\d\d\.[1-4]")
+_AGE_IN_PROSE = re.compile(r"\bage\b.{0,60}?\b(k?a? ?BP|b2k|before (present|.*1950))", re.I)
 
 
 @dataclass(frozen=True)
@@ -86,6 +87,8 @@ class TimeColumns:
             notes.append(f"{said}; {flag} chooses among mjd, excel and number.")
         elif form == "number" and 15000 < values.min() <= values.max() < 70000:
             notes.append(f"{said}; if they count days, set {flag} to mjd or excel.")
+        elif form == "number" and column.role == "date" and values.min() > 100:
+            notes.append(f"{said}; if they are dates, give a {flag} such as %y%m%d.")
         index = convert(values, form, column.source)
         return index.rename(unit_named(column.heading) or "time") if form == "number" else index
 
@@ -99,6 +102,8 @@ def first_of_two_years(text: str) -> int | None:
 def guess_format(column: Column, table: Table) -> str:
     """Say what a column of numbers would mean as a time, from its name, size and surroundings."""
     label, role = f"{column.heading} ({column.unit})", column.role
+    if len(set(column.sample)) > 8 and all(map(_DATE_LIKE_A_NUMBER.fullmatch, column.sample)):
+        return "text"
     if since := SINCE.search(label.replace("_since_", " since ")):
         return since[0].strip()
     told = _AGE_IN_PROSE.search("\n".join(table.prose))

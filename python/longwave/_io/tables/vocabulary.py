@@ -25,9 +25,10 @@ _ROLES = {
 }
 _ROLE_OF = {word: role for role, words in _ROLES.items() for word in words.split()}
 _DATE_WORD = re.compile(r"(^|[^a-z])(date|datum|datetime|timestamp|fecha)([^a-z]|$)")
+_AGE = re.compile(r"(^|[^a-z])age([^a-z]|$)|^(kyr|myr)s?$")
 _LABEL = re.compile(
-    r"(^|[^a-z])((sta|sou|station|site|source)?id|code|cd|flags?|quality|qc|qn|station|stn|site|lat|latitude|lon|longitude)"
-    r"([^a-z]*| number| no)$"
+    r"(^|[^a-z])((sta|sou|station|site|source|sample|well)?id|code|cd|flags?|quality|qc|qn|station|"
+    r"stn|site|lat|latitude|lon|longitude)([^a-z]*| number| no)$"
 )
 _UNIT = re.compile(
     r"[(\[].*[)\]]|\d+[sdn]|[ymdhs]{2,4}([-/.: t][ymdhs]{2,4})*|.*[%^/\u00b0\u00b2\u00b3].*|"
@@ -75,7 +76,7 @@ def surely_names_time(name: str) -> bool:
 
 
 def names_age(name: str) -> bool:
-    return bool(age_format(name) or re.search(r"(^|[^a-z])age([^a-z]|$)", name.lower()))
+    return bool(age_format(name) or _AGE.search(name.lower()))
 
 
 def names_values(name: str) -> bool:
@@ -84,7 +85,7 @@ def names_values(name: str) -> bool:
 
 def names_label(name: str) -> bool:
     """Say whether a column of this name identifies or qualifies values."""
-    return bool(_LABEL.search(plain_text(name)))
+    return bool(_LABEL.search(plain_text(name)) or re.search("[a-z]I[Dd]$", name))
 
 
 def looks_like_unit(text: str) -> bool:

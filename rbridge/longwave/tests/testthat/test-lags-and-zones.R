@@ -13,13 +13,14 @@ test_that("a lag that moves the values is fitted", {
 
 test_that("zones that R knows by a path or a rule are accepted", {
   y <- example_data(60)$y
-  for (zone in c("UTC0", "UTC+5", "<+0530>-5:30", "CET-1CEST,M3.5.0,M10.5.0/3", ":/etc/localtime")) {
+  zones <- c("UTC0", "UTC+5", "<+0530>-5:30", "CET-1CEST,M3.5.0,M10.5.0/3", ":/etc/localtime")
+  for (zone in zones) {
     withr::local_envvar(TZ = zone)
     for (tz in c("", zone)) {
       # Local midnights, across the end of summer time.
       time <- as.POSIXct(format(as.Date("2021-10-01") + 0:59), tz = tz)
       fit <- quick_fit(y, time = time, noise = "white")
-      expect_equal(format(predict(fit, horizon = 1)$time, "%F %H"), "2021-11-30 00")
+      expect_equal(format(predict(fit, n.ahead = 1)$time, "%F %H"), "2021-11-30 00")
     }
   }
 })
