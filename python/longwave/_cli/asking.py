@@ -16,7 +16,9 @@ if TYPE_CHECKING:
     from longwave._fit.result import Fit
 
 _OPTIONS = stacked(
-    click.option("--changes", is_flag=True, help="Insist on the dated jumps and bends."),
+    click.option(
+        "--changes", is_flag=True, help="Fail unless the fit can date its jumps and bends."
+    ),
     click.option(
         "--min-probability",
         type=click.FloatRange(0, 1),

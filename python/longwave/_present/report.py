@@ -111,7 +111,9 @@ def _no_change(record: Record) -> str:
         best = max(possible, key=lambda change: change.probability)
         time = record.data.grid.label(best.dates(0.5)[0])
         text += f"; the likeliest is a {best.kind} near {time} (probability {best.probability:.2f})"
-    return f"{text}."
+    return f"{text}." + " The trend may still curve; see its rate." * (
+        record.model.trend == "wavelet"
+    )
 
 
 def change_rows(record: Record, min_probability: float, level: float) -> list[list[str]]:
