@@ -199,6 +199,15 @@ def test_days_of_a_model_calendar_give_slopes_per_year(tmp_path, year, calendar,
         assert fit.draws["amplitude[1y]"].mean() == pytest.approx(1, abs=0.02)
 
 
+@pytest.mark.parametrize("calendar", ["noleap", "360_day"])
+@pytest.mark.parametrize("hour", [0, 0.5])
+def test_a_date_is_found_among_a_model_s_days(calendar, hour):
+    dates = cftime.num2date(np.arange(400) + hour, "days since 2000-01-01", calendar)
+    grid = checked_series(np.resize(NOISE, 400), dates).grid
+    for row in (30, 60, 61, 200, 399):
+        assert np.ceil(grid.locate(dates[row].strftime("%Y-%m-%d"))) == row
+
+
 def test_months_from_year_one_are_drawn(tmp_path):
     about = {"units": "days since 0001-01-01", "calendar": "360_day"}
     path = write(tmp_path / "a.nc", 30 * np.arange(N) + 15, about, y=Y[:, 0])
