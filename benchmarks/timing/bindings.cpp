@@ -30,9 +30,10 @@ double floor_passes(const DoubleArray& values, Index passes) {
         throw_if_stopped();
         simd::Floats sums{};
         for (Index i = 0; i < n; i += simd::kLanes) {
-          using EightDoubles = double __attribute__((vector_size(64)));
-          const auto x = simd::load_as<EightDoubles>(data + i);
-          sums += lanes.uniform() * simd::exp(__builtin_convertvector(x, simd::Floats));
+          const double* x = data + i;
+          const auto at = [x](int lane) { return static_cast<float>(x[lane]); };
+          sums += lanes.uniform() *
+                  simd::exp(simd::Floats{at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7)});
         }
         total += simd::sum(sums);
       }

@@ -39,8 +39,8 @@ bool BlockFactor::compute(const float* triangle, const float* extra_diagonal, In
       }
       for (Index i = j / kWidth * kWidth; i < stride_; i += kWidth) {
         const auto row = static_cast<double>(i) + simd::Doubles{0, 1, 2, 3};
-        simd::store(current + i, row > static_cast<double>(j) ? simd::load(current + i) * inverse
-                                                              : simd::Doubles{});
+        simd::store(current + i, simd::select(row > static_cast<double>(j),
+                                              simd::load(current + i) * inverse, {}));
       }
       determinant *= pivot;
       if (determinant > 1e150 || determinant < 1e-150 || j == size - 1) {

@@ -41,9 +41,10 @@ double Flexible::log_prior(const double* point, Index n) const {
   const int count = bend_count(point);
   const auto [lowest, highest] = corner_range(n);
   double density = kSpectrum.chances[count];
-  const double free = count == 0 ? 1 : kSpectrum.free_share;
-  density *= free / 2 +
-             (1 - free) * normal_density(point[0] - kSpectrum.memory_mean, kSpectrum.memory_spread);
+  const double weak = normal_density(point[0] - kSpectrum.memory_mean, kSpectrum.memory_spread);
+  const double walking =
+      normal_density(point[0] - kSpectrum.walking_mean, kSpectrum.walking_spread);
+  density *= count == 0 ? 0.5 : weak + kSpectrum.walking_share * (walking - weak);
   for (int k = 0; k < count; ++k) {
     if (point[1 + 2 * k] < lowest || point[1 + 2 * k] > highest)
       return -std::numeric_limits<double>::infinity();
@@ -57,9 +58,13 @@ void Flexible::draw(Rng& rng, Index n, double* point) const {
   int count = 0;
   for (double u = rng.uniform(); count < kMostBends && (u -= kSpectrum.chances[count]) > 0;)
     ++count;
-  const bool free = count == 0 || rng.uniform() < kSpectrum.free_share;
-  point[0] = free ? 2 * rng.uniform() - 0.5
-                  : kSpectrum.memory_mean + kSpectrum.memory_spread * rng.normal();
+  if (count == 0) {
+    point[0] = 2 * rng.uniform() - 0.5;
+  } else if (rng.uniform() < kSpectrum.walking_share) {
+    point[0] = kSpectrum.walking_mean + kSpectrum.walking_spread * rng.normal();
+  } else {
+    point[0] = kSpectrum.memory_mean + kSpectrum.memory_spread * rng.normal();
+  }
   const auto [lowest, highest] = corner_range(n);
   for (int k = 0; k < kMostBends; ++k) {
     point[1 + 2 * k] = k < count ? lowest + rng.uniform() * (highest - lowest) : 0;

@@ -72,6 +72,12 @@ Eigen::VectorXd stationary_noise(NoiseFamily family, const ArfimaShape& shape, I
   constexpr double kRelativeCost = 100;
   const auto length = static_cast<double>(n);
   if (run_in > std::max(length, std::min(kMaxRunIn, length * length / kRelativeCost))) {
+    constexpr Index kMostConditioned = 200'000;  // Its cost grows as the square.
+    if (n > kMostConditioned) {
+      throw std::domain_error(
+          "ar has a root too near the unit circle for more than 200,000 points; raise d by 1 in "
+          "its place, or simulate fewer.");
+    }
     return by_conditioning(shape, n, rng);
   }
   return by_filtering(shape, static_cast<Index>(run_in), n, rng);

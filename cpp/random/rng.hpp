@@ -64,7 +64,7 @@ class LaneRng {
   LONGWAVE_INLINE static simd::Bits seeded(Rng& source) {
     const std::array<std::uint64_t, 4> words{source.bits(), source.bits(), source.bits(),
                                              source.bits()};
-    return simd::load_as<simd::Bits>(words.data());
+    return simd::Bits(simd::load(words.data()));
   }
   simd::Bits a_, b_, c_, d_;
 };

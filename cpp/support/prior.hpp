@@ -14,8 +14,9 @@ struct DefaultPrior {
     double lowest_corner = 3;
     /// Each bend's change of exponent is normal.
     double change_spread = 0.7;
-    /// With a bend, d is normal, or else with `free_share` as uniform as without one.
-    double memory_mean = 0.2, memory_spread = 0.3, free_share = 0.3;
+    /// With a bend, d is normal: about weak memory or, with `walking_share`, about a random walk's.
+    double memory_mean = 0.2, memory_spread = 0.3;
+    double walking_share = 0.2, walking_mean = 0.85, walking_spread = 0.2;
     double knee = 0;
   } spectrum;
 
@@ -82,7 +83,17 @@ struct DefaultPrior {
   /// How many times a swell's spread goes into the record.
   double narrowest_swell = 100, widest_swell = 5;
 
-  int bend_steps = 4, start_rounds = 8, trying_every = 4;
+  /// The tree is in the model only if the record has sharp detail (trend/sharp_detail.hpp).
+  struct Detail {
+    double least_evidence = 24, evidence_per_point = 0.012, most_unrest = 1.6;
+  } detail;
+  /// After this many large rises that do not last, a jump must stand out over a fiftieth of the
+  /// record too, by so many standard deviations.
+  int many_transients = 10;
+  double lasting = 4;
+
+  int bend_steps = 4, start_rounds = 8, trying_every = 4, period = 4, swell_tries = 10, bend_tries = 4, gap_period = 4, plain_steps = 1, coarse_steps = 3, pilot = 20, jump_tries = 3, spike_tries = 2;
+  double idle = 0.5, per_feature = 2;
   /// Under selection, the inclusion rate is uniform up to one candidate for this many points.
   double points_per_candidate = 16;
 };

@@ -27,6 +27,8 @@ std::atomic<bool>& avx2_switch() {
 
 }  // namespace
 
+bool opaque_truth() noexcept { return true; }
+
 bool avx2_enabled() { return avx2_switch().load(std::memory_order_relaxed); }
 
 void allow_avx2(bool allowed) { avx2_switch() = allowed && processor_has_avx2(); }

@@ -1,25 +1,23 @@
 #pragma once
-// Vector types and run-time dispatch. A loop is written once, on 256-bit vector types or as a plain
-// loop, and passed to `vectorised`, which compiles it for AVX2 and for the baseline instruction
-// set. Both do the same operations in the same order, so their results are identical.
+// Vector types and run-time dispatch. A loop is written once, on the vector types below or as a
+// plain loop, and passed to `vectorised`, which compiles it for AVX2 and for the baseline
+// instruction set. Both do the same operations in the same order, so their results are identical.
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdint>
-#include <cstring>
 
 #include "support/index.hpp"
-
-#define LONGWAVE_LAMBDA __attribute__((always_inline))
-#define LONGWAVE_INLINE LONGWAVE_LAMBDA inline
+#include "support/lanes.hpp"
 
 namespace longwave::simd {
 
 inline constexpr Index kLanes = 8;
 inline constexpr Index kDoubleLanes = 4;
-using Floats = float __attribute__((vector_size(32)));
-using Ints = std::int32_t __attribute__((vector_size(32)));
-using Bits = std::uint32_t __attribute__((vector_size(32)));
-using Doubles = double __attribute__((vector_size(32)));
+using Floats = Lanes<float>;
+using Ints = Lanes<std::int32_t>;
+using Bits = Lanes<std::uint32_t>;
+using Doubles = Lanes<double>;
 
 /// Whether `vectorised` takes the AVX2 path: the processor has it, and it has not been turned off
 /// by `allow_avx2` or by setting LONGWAVE_PORTABLE=1 in the environment.
@@ -29,6 +27,7 @@ void allow_avx2(bool allowed);
 #ifdef __x86_64__
 template <class Loop>
 __attribute__((target("avx2"), flatten)) auto run_with_avx2(Loop& loop) {
+  assume_wide();
   return loop();
 }
 #endif
@@ -49,32 +48,31 @@ auto vectorised(Loop loop) {
 
 constexpr Index padded(Index count) { return (count + kLanes - 1) / kLanes * kLanes; }
 
-template <class Vector, class Scalar>
-LONGWAVE_INLINE Vector load_as(const Scalar* from) {
-  Vector value;
-  std::memcpy(&value, from, sizeof value);
-  return value;
-}
-LONGWAVE_INLINE Floats load(const float* from) { return load_as<Floats>(from); }
-LONGWAVE_INLINE Doubles load(const double* from) { return load_as<Doubles>(from); }
-LONGWAVE_INLINE Ints load(const std::int32_t* from) { return load_as<Ints>(from); }
+LONGWAVE_INLINE Floats splat(float value) { return value; }
+LONGWAVE_INLINE Doubles splat(double value) { return value; }
 
-// Typed stores, unlike memcpy, cannot alias a loop's pointers and force them to be reloaded.
-LONGWAVE_INLINE void store(float* to, const Floats& value) {
-  using Unaligned __attribute__((aligned(alignof(float)))) = Floats;
-  *reinterpret_cast<Unaligned*>(to) = value;
+template <class Scalar>
+LONGWAVE_INLINE Lanes<Scalar> max(const Lanes<Scalar>& a, const Lanes<Scalar>& b) {
+  return select(a > b, a, b);
 }
-LONGWAVE_INLINE void store(double* to, const Doubles& value) {
-  using Unaligned __attribute__((aligned(alignof(double)))) = Doubles;
-  *reinterpret_cast<Unaligned*>(to) = value;
-}
-LONGWAVE_INLINE void store(std::int32_t* to, const Ints& value) {
-  using Unaligned __attribute__((aligned(alignof(std::int32_t)))) = Ints;
-  *reinterpret_cast<Unaligned*>(to) = value;
+template <class Scalar>
+LONGWAVE_INLINE Lanes<Scalar> min(const Lanes<Scalar>& a, const Lanes<Scalar>& b) {
+  return select(a < b, a, b);
 }
 
-LONGWAVE_INLINE Floats splat(float value) { return value - Floats{}; }
-LONGWAVE_INLINE Doubles splat(double value) { return value - Doubles{}; }
+template <class Scalar>
+LONGWAVE_INLINE Lanes<Scalar> sqrt(const Lanes<Scalar>& v) {
+  std::array<Scalar, Lanes<Scalar>::kCount> values;
+  store(values.data(), v);
+  for (Scalar& value : values) value = std::sqrt(value);
+  return load(values.data());
+}
+
+template <class Integer>
+LONGWAVE_INLINE bool any(const Lanes<Integer>& mask) {
+  const Lanes<std::uint64_t> words(mask);
+  return ((words[0] | words[1]) | (words[2] | words[3])) != 0;
+}
 
 /// A mask of the lanes below `count`.
 LONGWAVE_INLINE Ints first_lanes(Index count) {
@@ -93,9 +91,8 @@ LONGWAVE_INLINE double sum(const Doubles& v) { return (v[0] + v[2]) + (v[1] + v[
 /// The sum of a[i] b[i] over [0, count), in two accumulators.
 template <class Scalar>
 LONGWAVE_INLINE Scalar dot(const Scalar* a, const Scalar* b, Index count) {
-  using Vector = decltype(load(a));
-  constexpr Index kWidth = sizeof(Vector) / sizeof(Scalar);
-  Vector first{}, second{};
+  constexpr Index kWidth = Lanes<Scalar>::kCount;
+  Lanes<Scalar> first{}, second{};
   Index i = 0;
   for (; i + 2 * kWidth <= count; i += 2 * kWidth) {
     first += load(a + i) * load(b + i);
@@ -108,8 +105,7 @@ LONGWAVE_INLINE Scalar dot(const Scalar* a, const Scalar* b, Index count) {
 
 /// e^x to a relative 3e-7, with x clamped to [-80, 80].
 LONGWAVE_INLINE Floats exp(const Floats& argument) {
-  Floats x = argument > -80.0F ? argument : splat(-80.0F);
-  x = x < 80.0F ? x : splat(80.0F);
+  const Floats x = min(max(argument, splat(-80.0F)), splat(80.0F));
   // Adding 1.5 * 2^23 rounds to an integer and leaves it in the low bits.
   const Floats shifted = x * 1.44269504F + 12582912.0F;
   const Floats whole = shifted - 12582912.0F;
@@ -139,7 +135,7 @@ LONGWAVE_INLINE Floats log(const Floats& x) {
   const Floats s = (mantissa - 1.0F) / (mantissa + 1.0F);
   const Floats s2 = s * s;
   const Floats series = s * (2.0F + s2 * (2.0F / 3 + s2 * (2.0F / 5 + s2 * (2.0F / 7))));
-  return __builtin_convertvector(power, Floats) * 0.693147181F + series;
+  return convert<float>(power) * 0.693147181F + series;
 }
 
 // These let one formula serve vectors of floats and single doubles.

@@ -1,17 +1,11 @@
 #pragma once
 #include <algorithm>
 #include <array>
-#include <type_traits>
 #include <vector>
 
 #include "support/simd.hpp"
 
 namespace longwave {
-
-template <class Scalar>
-using VectorOf = std::conditional_t<std::is_same_v<Scalar, float>, simd::Floats, simd::Doubles>;
-template <class Scalar>
-inline constexpr Index kLanesOf = sizeof(VectorOf<Scalar>) / sizeof(Scalar);
 
 /// A dense matrix for products inside `simd::vectorised` loops, where Eigen would stay at the
 /// baseline instruction set. Columns are padded with zeros to whole vectors.
@@ -36,7 +30,7 @@ class SmallMatrix {
 
   /// Writes the product to out[0, simd::padded(rows)), which must not overlap `x`.
   LONGWAVE_INLINE void multiply(const Scalar* x, Scalar* out) const {
-    constexpr Index kWidth = kLanesOf<Scalar>;
+    constexpr Index kWidth = simd::Lanes<Scalar>::kCount;
     const Index stride = simd::padded(rows_);
     Index i = 0;
     for (; i + 4 * kWidth <= stride; i += 4 * kWidth) multiply_rows<4>(i, x, out);
@@ -47,9 +41,9 @@ class SmallMatrix {
  private:
   template <int kVectors>
   LONGWAVE_INLINE void multiply_rows(Index first, const Scalar* x, Scalar* out) const {
-    constexpr Index kWidth = kLanesOf<Scalar>;
+    constexpr Index kWidth = simd::Lanes<Scalar>::kCount;
     const Index stride = simd::padded(rows_);
-    std::array<VectorOf<Scalar>, kVectors> totals{};
+    std::array<simd::Lanes<Scalar>, kVectors> totals{};
     const Scalar* column = entries_.data() + first;
     for (Index j = 0; j < cols_; ++j) {
       for (int v = 0; v < kVectors; ++v) {

@@ -30,12 +30,16 @@ int categorical(Rng& rng, const StateArray& probabilities) {
 }
 
 AdaptiveSampler make_sampler(Index n, TrendKind trend, const char* noise,
-                             const std::vector<Index>& gaps, bool with_sigma = false) {
+                             const std::vector<Index>& gaps, bool with_sigma = false,
+                             bool peaked = false) {
   Design design = testing::random_design(n, {false, true, true}, trend);
   design.noise = NoiseModel(noise);
   design.season = design.noise.is_flexible() ? 12 : 0;
   Observations observations = testing::random_observations(n);
   for (const Index gap : gaps) observations.values[gap] = std::numeric_limits<double>::quiet_NaN();
+  // A peak brings the tree into the model.
+  for (Index i = -4; peaked && i <= 4; ++i)
+    observations.values[n / 2 + i] += 40 * std::exp(-0.25 * static_cast<double>(i * i));
   if (with_sigma) observations.sigma.setLinSpaced(n, 0.5, 2);
   return {std::make_shared<AdaptiveDesign>(design, false, 1, 1), observations};
 }
@@ -85,7 +89,7 @@ class AdaptiveJoint : public AdaptiveStep {
       const std::vector<std::int32_t>& order = grid_->time_order[level];
       std::vector<int> states(size);
       for (Index k = 0; k < size; ++k) {
-        if (has_wavelet_trend()) {
+        if (sampler_.has_tree()) {
           states[k] = categorical(
               rng, parents.empty() ? noise_.coarse_prior().root_probabilities()
                                    : tree_prior_.child_probabilities(
@@ -144,7 +148,7 @@ class AdaptiveJoint : public AdaptiveStep {
     add(coarse.present ? coarse.corner : -1);
     add(coarse.present ? coarse.decay : -1);
     add(1 - coarse.root_probabilities()[0]);
-    for (int level = 0; level < design_.level_count(); ++level) {
+    for (int level = 0; sampler_.has_tree() && level < design_.level_count(); ++level) {
       add(tree_prior_.log_ratio(level) / 4);
       add(tree_prior_.child_probabilities(level, 3)[2]);
     }
@@ -277,7 +281,10 @@ double score(const AdaptiveSampler& sampler, Faults faults = {}, int chains = 30
 }
 
 AdaptiveSampler wavelet_sampler(const char* noise = "arfima(0,d,0)", bool with_sigma = false) {
-  return make_sampler(150, TrendKind::wavelet, noise, {20, 61, 130}, with_sigma);
+  AdaptiveSampler sampler =
+      make_sampler(150, TrendKind::wavelet, noise, {20, 61, 130}, with_sigma, true);
+  CHECK(sampler.has_tree());
+  return sampler;
 }
 
 LONGWAVE_TEST(adaptive_keeps_its_joint_distribution) {
@@ -300,6 +307,7 @@ LONGWAVE_TEST(adaptive_keeps_its_joint_distribution_across_a_long_gap) {
 
 LONGWAVE_TEST(adaptive_keeps_its_joint_distribution_with_flexible_noise) {
   CHECK_NEAR(score(wavelet_sampler("flexible")), 0, kJointLimit);
+  CHECK_NEAR(score(make_sampler(120, TrendKind::wavelet, "flexible", {7})), 0, kJointLimit);
   CHECK_NEAR(score(make_sampler(200, TrendKind::linear, "flexible", {7}, true)), 0, kJointLimit);
 }
 

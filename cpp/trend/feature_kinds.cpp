@@ -10,7 +10,7 @@
 namespace longwave {
 
 Spikes::Spikes(const Eigen::VectorXd& observed, const std::vector<double>& series)
-    : FeatureKind(kPrior.spikes, 2), sites_(Sites::for_spikes(series, observed)) {
+    : FeatureKind(kPrior.spikes, kPrior.spike_tries), sites_(Sites::for_spikes(series, observed)) {
   const Rises rises(series);
   for (Index i = 3; i + 3 < observed.size() && obvious_.size() < prior.most; ++i) {
     const double height = (rises[i] - rises[i + 1]) / 2;
@@ -27,7 +27,7 @@ void Spikes::transform(const Grid& grid, Feature& feature) const {
 
 Swells::Swells(const Eigen::VectorXd& observed, const std::vector<double>& frequencies,
                const std::vector<float>& spectrum)
-    : FeatureKind(kPrior.swells, 10),
+    : FeatureKind(kPrior.swells, kPrior.swell_tries),
       n_(observed.size()),
       seen_(n_ + 1),
       log_spreads_{std::log(std::max(static_cast<double>(n_) / kPrior.narrowest_swell, 3.0)),
@@ -106,7 +106,7 @@ void Swells::transform(const Grid& grid, Feature& feature) const {
       const simd::Floats exponent = -0.5F * z * z;
       const simd::Floats polynomial = terms[0] + z * (terms[1] + z * (terms[2] + z * terms[3]));
       const simd::Floats value = polynomial * simd::exp(exponent) * simd::load(&samples.weights[i]);
-      simd::store(&values[i], exponent > -25.0F ? value : simd::Floats{});
+      simd::store(&values[i], simd::select(exponent > -25.0F, value, {}));
     }
   });
   grid.transform().forward_samples(values.data());

@@ -4,7 +4,9 @@
 #include <cmath>
 #include <numeric>
 
+#include "support/prior.hpp"
 #include "support/robust_sd.hpp"
+#include "trend/rises.hpp"
 
 namespace longwave {
 namespace {
@@ -34,6 +36,26 @@ void rule_out_ends(const Eigen::VectorXd& observed, Index before, Index after,
   }
 }
 
+/// Floods and shocks start as jumps do. Where they are common, only a change that lasts is a jump.
+void rule_out_transients(const std::vector<double>& series, const std::vector<double>& sums,
+                         std::vector<double>& scores) {
+  const auto n = static_cast<Index>(series.size());
+  const Index width = std::clamp<Index>(n / 50, 8, 256);
+  std::vector<double> shifts(n);
+  for (Index i = 1; i < n; ++i) {
+    const Index from = std::max<Index>(i - width, 0), to = std::min(i + width, n);
+    shifts[i] = (sums[to] - sums[i]) / static_cast<double>(to - i) -
+                (sums[i] - sums[from]) / static_cast<double>(i - from);
+  }
+  const Rises rises(series);
+  int transients = 0;
+  for (Index i = 1; i < n; ++i)
+    transients += rises.is_large(rises[i]) && shifts[i] / rises[i] < 0.3 ? 1 : 0;
+  if (transients < kPrior.many_transients) return;
+  const double least = kPrior.lasting * robust_sd(shifts.data(), n, 4096);
+  for (Index i = 0; i < n; ++i) scores[i] = std::abs(shifts[i]) > least ? scores[i] : -1;
+}
+
 }  // namespace
 
 Sites::Sites(const std::vector<double>& scores) : cumulative_(scores.size() + 1) {
@@ -42,7 +64,7 @@ Sites::Sites(const std::vector<double>& scores) : cumulative_(scores.size() + 1)
     allowed_ += score >= 0 ? 1 : 0;
     total += std::max(score, 0.0);
   }
-  const double anywhere = total / (2 * allowed_);
+  const double anywhere = total / (2 * std::max(allowed_, 1.0));
   for (std::size_t i = 0; i < scores.size(); ++i) {
     cumulative_[i + 1] = cumulative_[i] + (scores[i] >= 0 ? scores[i] + anywhere : 0);
   }
@@ -63,6 +85,7 @@ Sites Sites::for_jumps(const std::vector<double>& series, const Eigen::VectorXd&
     }
     add_scores(contrasts, 1 / static_cast<double>(width), &scores[2 * width]);
   }
+  rule_out_transients(series, sums, scores);
   rule_out_ends(observed, 2, 1, scores);
   // A jump in the gap before the last observation would move that one alone.
   for (Index i = n - 2; i > 0 && std::isnan(observed[i]); --i) scores[i] = -1;

@@ -17,8 +17,10 @@ class Sites {
   /// Any point at which `observed` is not NaN.
   static Sites for_spikes(const std::vector<double>& series, const Eigen::VectorXd& observed);
 
+  [[nodiscard]] bool empty() const { return allowed_ == 0; }
   Index draw(Rng& rng) const;
   [[nodiscard]] double ratio_to_uniform(Index position) const {
+    if (empty()) return 0;
     return (cumulative_[position + 1] - cumulative_[position]) / cumulative_.back() * allowed_;
   }
 

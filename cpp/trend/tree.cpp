@@ -11,11 +11,6 @@ using simd::kLanes;
 
 constexpr int kTop = kStates - 1;
 
-LONGWAVE_INLINE bool any(const simd::Ints& mask) {
-  const auto words = simd::load_as<std::array<std::uint64_t, 4>>(&mask);
-  return ((words[0] | words[1]) | (words[2] | words[3])) != 0;
-}
-
 constexpr Index kTile = 512;
 static_assert(kStates == 4, "the loops below are written out for four states");
 
@@ -50,13 +45,13 @@ LONGWAVE_INLINE void write_likelihoods(const LevelTerms& terms, const float* ene
     for (Index k = 0; k < count; k += kLanes) {
       const Floats square = simd::load(energy + k);
       Floats exponent = intercept + gradient * square;
-      exponent = exponent > lowest ? exponent : lowest;
+      exponent = simd::max(exponent, lowest);
       adjust(square, exponent);
       simd::store(beliefs + kStates * k + s * kLanes, simd::rough_exp2(exponent));
     }
   };
   write(0, [](const Floats& square, Floats& exponent) {
-    exponent = square < 0.0F ? simd::splat(110.0F) : exponent;
+    exponent = simd::select(square < 0.0F, simd::splat(110.0F), exponent);
   });
   for (int s = 1; s < kTop; ++s) write(s, [](const Floats&, Floats&) {});
   for (Index k = 0; k < count; k += kLanes) {
@@ -100,7 +95,7 @@ LONGWAVE_INLINE void draw_births(LaneRng& lanes, float* chances, Index first, In
     simd::store(chances + k, margin);
     some |= margin < 0.0F;
   }
-  if (!any(some)) return;
+  if (!simd::any(some)) return;
   for (Index k = 0; k < count; ++k) {
     if (chances[k] < 0) born.push_back(first + k);
   }
@@ -162,7 +157,8 @@ double TreeSampler::log_likelihood(const StateArray& root_probabilities) const {
       for (int s = 0; s < kStates; ++s) {
         likelihood += static_cast<float>(root_probabilities[s]) * simd::load(beliefs + s * kLanes);
       }
-      totals += simd::log(simd::first_lanes(root_count_ - k) ? likelihood : simd::splat(1.0F));
+      totals += simd::log(
+          simd::select(simd::first_lanes(root_count_ - k), likelihood, simd::splat(1.0F)));
     }
     return simd::sum(totals);
   });

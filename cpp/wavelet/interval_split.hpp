@@ -126,8 +126,8 @@ class SplitKernel {
 
  private:
   static constexpr Index kMaxTaps = 20;
-  static constexpr Index kWidth = kLanesOf<Scalar>;
-  using Vector = VectorOf<Scalar>;
+  static constexpr Index kWidth = simd::Lanes<Scalar>::kCount;
+  using Vector = simd::Lanes<Scalar>;
   using EdgeValues = std::array<Scalar, 2 * kMaxTaps>;
 
   /// Fills first[0, count) and second[0, count) a vector at a time, writing nothing past them.

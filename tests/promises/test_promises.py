@@ -2,11 +2,13 @@
 
 import json
 import pickle
+from itertools import permutations
 from pathlib import Path
 
 import longwave as lw
 import numpy as np
 import pytest
+from longwave._fit.result import record_of
 from matplotlib import pyplot
 from promises import surface
 
@@ -47,7 +49,12 @@ def assert_answers_as_recorded(fit, then):
     assert (now["facts"], now["parameters"]) == (then["facts"], then["parameters"])
     for name, text in then["numbers"].items():
         expected, found = (np.array(t.split(), float) for t in (text, now["numbers"][name]))
-        np.testing.assert_allclose(found, expected, rtol=1e-5, atol=1e-6, err_msg=name)
+        if name == "forecast" and record_of(fit).posterior.has_free_trend:
+            # The release's continuation could explode. Each mean must lie in the other's interval.
+            for one, other in permutations([expected.reshape(-1, 3).T, found.reshape(-1, 3).T]):
+                assert ((other[1] < one[0]) & (one[0] < other[2])).all()
+        else:
+            np.testing.assert_allclose(found, expected, rtol=1e-5, atol=1e-6, err_msg=name)
 
 
 @pytest.mark.parametrize("path", SAVED, ids=lambda path: f"{path.parent.name}-{path.stem}")

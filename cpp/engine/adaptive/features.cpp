@@ -32,11 +32,16 @@ void FeatureSampler::draw_heights(const Context& context) {
   }
 }
 
-void FeatureSampler::draw(const Context& context) {
+void FeatureSampler::draw(const Context& context, bool warming_up) {
   draw_heights(context);
+  if (warming_up) usual_count_ += (static_cast<double>(features_.size()) - usual_count_) / 32;
+  const double effort = static_cast<double>(kind_.tries) *
+                            (kPrior.idle + (1 - kPrior.idle) * std::min(usual_count_, 1.0)) +
+                        kPrior.per_feature * std::min(usual_count_, 20.0);
   // Beside the passes over a long series, more tries cost nothing.
-  const std::size_t tries = kind_.tries + std::min<std::size_t>(context.residual.size() / 8192, 20);
-  for (std::size_t i = 0; i < std::min(features_.size(), tries / 2); ++i) try_move(context);
+  const std::size_t tries = static_cast<std::size_t>(effort + context.rng.uniform()) +
+                            std::min<std::size_t>(context.residual.size() / 8192, 20);
+  for (std::size_t i = 0; i < std::min(features_.size(), (tries + 1) / 2); ++i) try_move(context);
   for (std::size_t i = 0; i < tries; ++i) {
     if (context.rng.uniform() < 0.5) {
       try_birth(context);

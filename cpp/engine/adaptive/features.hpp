@@ -25,7 +25,7 @@ class FeatureSampler {
   void subtract_fit(const Grid& grid, std::vector<double>& residual);
   void draw_heights(const Context& context);
   /// Draws the heights, and tries to move, add and remove features.
-  void draw(const Context& context);
+  void draw(const Context& context, bool warming_up);
   /// Draws the variances that make the heights normal, and adds what they say of the scale.
   void add_evidence(Rng& rng, double scale, NoiseEvidence& evidence) const;
 
@@ -54,6 +54,8 @@ class FeatureSampler {
   const FeatureKind& kind_;
   std::vector<Feature> features_;
   Feature candidate_;
+  /// About how many there were towards the end of the warm-up.
+  double usual_count_ = 2;
   /// Empty when it is out of date.
   std::vector<double> whitened_residual_;
   std::vector<double> whitened_column_;

@@ -75,7 +75,7 @@ void GapSampler::fit_preconditioner(const NoiseBlock& noise) {
       // A weight that reached zero could never come back.
       const float least = 1e-3F * noise.spectrum()[0];
       weights *= wanted / given;
-      weights = weights > least * corners * corners ? weights : least * corners * corners;
+      weights = simd::max(weights, least * corners * corners);
       constant_weight_ = std::max(constant_weight_ * constant_wanted / constant_given, least);
     }
     simd::store(smoother_weights_.data(), weights);

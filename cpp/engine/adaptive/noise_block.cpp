@@ -41,6 +41,7 @@ NoiseBlock::NoiseBlock(const AdaptiveDesign& design, const NoisePrior& prior)
     : design_(design),
       prior_(prior),
       grid_(&design.grid(0)),
+      frees_slope_(design.has_slope() && !grid_->line_has_details()),
       plain_(plain_coordinates(prior)),
       plain_now_(plain_.size()),
       proposal_(static_cast<Index>(plain_.size()),
@@ -101,8 +102,20 @@ double NoiseBlock::block_energy(const BlockFactor& factor, const NoiseEvidence& 
   return simd::dot(whitened_.data(), whitened_.data(), factor.size());
 }
 
+// Follows `block_energy`.
+double NoiseBlock::block_energy_without_slope(const BlockFactor& factor) {
+  const Index size = factor.size();
+  line_.assign(size, 0);
+  line_[0] = 1;
+  factor.whiten(line_.data());
+  slope_precision_ = simd::dot(line_.data(), line_.data(), size);
+  const double slope = simd::dot(line_.data(), whitened_.data(), size) / slope_precision_;
+  for (Index i = 0; i < size; ++i) whitened_[i] -= slope * line_[i];
+  return simd::dot(whitened_.data(), whitened_.data(), size);
+}
+
 double NoiseBlock::total_count(const NoiseEvidence& evidence) const {
-  return static_cast<double>(design_.size() - 1) + evidence.other_count;
+  return static_cast<double>(design_.size() - (frees_slope_ ? 2 : 1)) + evidence.other_count;
 }
 
 double NoiseBlock::total_energy(const Evaluation& at, const NoiseEvidence& evidence) {
@@ -114,10 +127,11 @@ double NoiseBlock::total_energy(const Evaluation& at, const NoiseEvidence& evide
       const float* v = &at.table[c];
       totals += simd::load(&evidence.energy[c]) / simd::Doubles{v[0], v[1], v[2], v[3]};
     }
-    for (; c < count; ++c) totals[0] += evidence.energy[c] / at.table[c];
+    for (; c < count; ++c) totals += {evidence.energy[c] / at.table[c], 0, 0, 0};
     return simd::sum(totals);
   });
-  return details + block_energy(at.factor, evidence) +
+  const double block = block_energy(at.factor, evidence);
+  return details + (frees_slope_ ? block_energy_without_slope(at.factor) : block) +
          evidence.floor * at.factor.inverse_pivot_sum() + evidence.other_energy +
          kLeastVariance * total_count(evidence);
 }
@@ -145,7 +159,7 @@ void NoiseBlock::write_band_scores(Evaluation& at, const NoiseEvidence& evidence
     add(table.classes[c].level, static_cast<double>(table.classes[c].size),
         evidence.energy[c] / (variance * scale), 1 - at.known / variance);
   }
-  for (Index i = 0; i < table.block_size; ++i) {
+  for (Index i = frees_slope_ ? 1 : 0; i < table.block_size; ++i) {
     const double variance = block_variance(at, i);
     add(design_.level_count() + i, 1, whitened_[i] * whitened_[i] / scale,
         (variance - at.known) / (variance + smooth_variances_[i]));
@@ -163,11 +177,12 @@ double NoiseBlock::log_posterior(Evaluation& at, const NoiseEvidence& evidence) 
     simd::Floats totals{};
     for (Index c = table.band_count; c < table.class_count(); c += simd::kLanes) {
       const simd::Ints inside = simd::first_lanes(table.class_count() - c);
-      totals += simd::log(inside ? simd::load(&at.table[c]) : simd::splat(1.0F));
+      totals += simd::log(simd::select(inside, simd::load(&at.table[c]), simd::splat(1.0F)));
     }
     return simd::sum(totals);
   });
   const double energy = total_energy(at, evidence);
+  if (frees_slope_) log_determinant += std::log(slope_precision_);
   const double count = total_count(evidence);
   const std::optional<double> scale = prior_.implied_scale(at.point);
   if (bends_) write_band_scores(at, evidence, scale.value_or(energy / count));
@@ -222,7 +237,7 @@ void NoiseBlock::draw_shape(Rng& rng, const NoiseEvidence& evidence, bool warmin
   if (!warming_up) proposal_.freeze();
   // Beside the passes over a long series, more steps cost nothing.
   const Index effort = std::clamp<Index>(design_.size() / 4096, 1, 4);
-  const Index steps = (dimension > 1 ? 3 * dimension : bends_ ? 1 : 2) * effort;
+  const Index steps = (dimension > 1 ? 3 * dimension : bends_ ? kPrior.plain_steps : 2) * effort;
   double current = log_posterior(now_, evidence);
   if (bends_) current = move_bends(rng, evidence, current, kPrior.bend_steps * effort, warming_up);
   const auto try_next = [&](double hastings) {

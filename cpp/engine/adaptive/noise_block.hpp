@@ -73,6 +73,7 @@ class NoiseBlock {
   bool evaluate(Evaluation& at) const;
   [[nodiscard]] double block_variance(const Evaluation& at, Index i) const;
   double block_energy(const BlockFactor& factor, const NoiseEvidence& evidence);
+  double block_energy_without_slope(const BlockFactor& factor);
   double total_energy(const Evaluation& at, const NoiseEvidence& evidence);
   [[nodiscard]] double total_count(const NoiseEvidence& evidence) const;
   /// Also writes the bands' scores, if the spectrum is flexible.
@@ -85,6 +86,9 @@ class NoiseBlock {
   const AdaptiveDesign& design_;
   const NoisePrior& prior_;
   const Grid* grid_;
+  /// Whether the shape and scale are drawn with the slope, one coefficient, integrated out.
+  bool frees_slope_;
+  double slope_precision_ = 1;
   /// The coordinates that `proposal_` moves, and their values.
   std::vector<Index> plain_;
   std::vector<double> plain_now_, plain_next_;
@@ -94,7 +98,7 @@ class NoiseBlock {
   double scale_ = 1;
   CoarsePrior smooth_;
   std::vector<float> smooth_variances_, proposed_variances_;
-  std::vector<double> whitened_;
+  std::vector<double> whitened_, line_;
 };
 
 }  // namespace longwave

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "engine/adaptive/step.hpp"
+#include "trend/sharp_detail.hpp"
 
 namespace longwave {
 
@@ -14,7 +15,8 @@ AdaptiveSampler::AdaptiveSampler(std::shared_ptr<const AdaptiveDesign> design,
       design_(std::move(design)),
       observations_(observations),
       gaps_(observations),
-      noise_prior_(design_->noise(), size, gaps_.shared_variance) {
+      noise_prior_(design_->noise(), size, gaps_.shared_variance),
+      plain_values_(observations.values) {
   if (observations.values.size() != size || size < 8) {
     throw std::invalid_argument("y must be as long as its design, with at least 8 values.");
   }
@@ -61,13 +63,33 @@ void AdaptiveSampler::learn_from_pilot() {
   pilot.settle(rng);
   const std::vector<double> noise = pilot.residual_series();
   const Eigen::VectorXd& observed = observations_.values;
-  feature_kinds_.spikes.emplace(observed, noise);
-  if (!has_free_trend) return;
-  const bool piecewise = design_->trend() == TrendKind::piecewise;
-  feature_kinds_.jumps.emplace(piecewise ? kPrior.piecewise_jumps : kPrior.jumps, observed, noise);
-  feature_kinds_.bends.emplace(piecewise ? kPrior.piecewise_bends : kPrior.bends, observed);
-  if (!piecewise)
+  if (has_free_trend) {
+    const bool piecewise = design_->trend() == TrendKind::piecewise;
+    feature_kinds_.jumps.emplace(piecewise ? kPrior.piecewise_jumps : kPrior.jumps, observed,
+                                 noise);
+    feature_kinds_.bends.emplace(piecewise ? kPrior.piecewise_bends : kPrior.bends, observed);
+  }
+  if (design_->trend() == TrendKind::wavelet) {
+    look_for_detail(noise);
     feature_kinds_.swells.emplace(observed, design_->rule().nodes(), pilot.noise().spectrum());
+  }
+  feature_kinds_.spikes.emplace(plain_values_, noise);
+}
+
+void AdaptiveSampler::look_for_detail(const std::vector<double>& noise) {
+  if (observations_.floor > 0) return;
+  const std::vector<Index> places = find_sharp_detail(noise);
+  if (places.empty()) return;
+  // Jumps need no tree, so a second pilot takes them out.
+  Rng rng(0);
+  AdaptiveStep pilot(*this, rng);
+  pilot.settle(rng);
+  for (int sweep = 0; sweep < kPrior.pilot; ++sweep) {
+    throw_if_stopped();
+    pilot.advance(rng, true);
+  }
+  has_tree_ = !find_sharp_detail(pilot.residual_series()).empty();
+  if (has_tree_) plain_values_(places).setConstant(std::numeric_limits<double>::quiet_NaN());
 }
 
 std::unique_ptr<Step> AdaptiveSampler::start(Rng& rng) const {

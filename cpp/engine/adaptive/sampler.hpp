@@ -31,6 +31,10 @@ class AdaptiveSampler final : public Sampler {
   [[nodiscard]] const GapPattern& gaps() const { return gaps_; }
   [[nodiscard]] const Observations& observations() const { return observations_; }
   [[nodiscard]] const FeatureKinds& feature_kinds() const { return feature_kinds_; }
+  /// Whether the trend may have wavelet details.
+  [[nodiscard]] bool has_tree() const { return has_tree_; }
+  /// The observations, with NaN also around sharp detail: those that can show how the noise varies.
+  [[nodiscard]] const Eigen::VectorXd& plain_values() const { return plain_values_; }
   [[nodiscard]] const NoisePrior& noise_prior() const { return noise_prior_; }
   /// The series' coefficients on a grid. Kept only if none of its values is unknown.
   [[nodiscard]] const std::vector<double>& transformed(Index grid) const {
@@ -42,12 +46,15 @@ class AdaptiveSampler final : public Sampler {
  private:
   void find_unseen();
   void learn_from_pilot();
+  void look_for_detail(const std::vector<double>& noise);
 
   std::shared_ptr<const AdaptiveDesign> design_;
   Observations observations_;
   GapPattern gaps_;
   FeatureKinds feature_kinds_;
   NoisePrior noise_prior_;
+  bool has_tree_ = false;
+  Eigen::VectorXd plain_values_;
   std::vector<std::vector<double>> transformed_;
   std::vector<std::vector<std::int32_t>> unseen_;
 };

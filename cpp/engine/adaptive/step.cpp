@@ -24,7 +24,7 @@ LONGWAVE_INLINE double weighted_squares(const double* values, const float* weigh
     totals +=
         value * value * simd::Doubles{weights[i], weights[i + 1], weights[i + 2], weights[i + 3]};
   }
-  for (; i < count; ++i) totals[0] += values[i] * values[i] * weights[i];
+  for (; i < count; ++i) totals += {values[i] * values[i] * weights[i], 0, 0, 0};
   return simd::sum(totals);
 }
 
@@ -46,8 +46,7 @@ AdaptiveStep::AdaptiveStep(const AdaptiveSampler& sampler, Rng& rng)
   add(sampler.feature_kinds().bends);
   add(sampler.feature_kinds().swells);
   add(sampler.feature_kinds().spikes);
-  if (design_.allows_uneven_noise())
-    loudness_.emplace(design_.cells(), sampler.observations().values);
+  if (design_.allows_uneven_noise()) loudness_.emplace(design_.cells(), sampler.plain_values());
   if (design_.has_season()) season_.emplace(design_.phases());
   evidence_.floor = sampler.observations().floor;
 }
@@ -56,7 +55,7 @@ void AdaptiveStep::settle(Rng& rng) {
   move_to(rng.below(design_.grid_count()));
   for (int round = 0; round < 3; ++round) {
     if (round > 0) draw_gaps(rng);
-    draw_mean(rng, true);
+    draw_mean(rng, true, true);
     if (has_wavelet_trend()) {
       settle_on_robust_variances(rng);
     } else {
@@ -72,7 +71,7 @@ void AdaptiveStep::settle(Rng& rng) {
     gather_evidence();
     noise_.draw_scale(rng, evidence_);
   }
-  if (!has_wavelet_trend()) return;
+  if (!sampler_.has_tree()) return;
   standardise();
   tree_prior_.make_room_for(*std::max_element(standardised_.begin(), standardised_.end()));
   draw_tree(rng);
@@ -108,18 +107,18 @@ void AdaptiveStep::settle_on_robust_variances(Rng& rng) {
 }
 
 void AdaptiveStep::advance(Rng& rng, bool warming_up) {
-  move_to(rng.below(design_.grid_count()));
-  if (has_wavelet_trend()) draw_tree(rng);
-  // Values drawn on the last grid would look too rough on this one, and so would lower d.
-  draw_gaps(rng);
-  draw_noise(rng, warming_up);
-  draw_mean(rng);
-  // Gaps cost far more than the rest of a sweep, so each draw of them is used twice.
-  if (!series_.empty()) {
+  // Another grid, the tree and the gaps cost more than the rest, and seldom need drawing as often.
+  if (--until_full_ <= 0) {
+    move_to(rng.below(design_.grid_count()));
     if (has_wavelet_trend()) draw_tree(rng);
-    draw_noise(rng, warming_up);
-    draw_mean(rng);
+    // Values drawn on the last grid would look too rough on this one, and so would lower d.
+    draw_gaps(rng);
+    until_full_ = series_.empty() ? (sampler_.has_tree() ? 1 : kPrior.period) : kPrior.gap_period;
+  } else if (has_wavelet_trend()) {
+    draw_tree(rng);
   }
+  draw_noise(rng, warming_up);
+  draw_mean(rng, warming_up);
   draw_active_signal(rng);
 }
 
@@ -155,12 +154,16 @@ void AdaptiveStep::write_weights() {
     multiply(season_->weights().data(), design_.slots(grid_index_));
 }
 
+void AdaptiveStep::draw_curve(Rng& rng, const std::function<double(const StateArray&)>& roots) {
+  evidence_.block.assign(residual_.begin() + 1, residual_.begin() + grid_->coarse_size());
+  noise_.draw_coarse_prior(rng, evidence_, roots, kPrior.coarse_steps);
+}
+
 void AdaptiveStep::draw_tree(Rng& rng) {
+  if (!sampler_.has_tree()) return draw_curve(rng, [](const StateArray&) { return 0; });
   standardise();
   tree_.pass_up(rng, *grid_, tree_prior_, standardised_.data());
-  evidence_.block.assign(residual_.begin() + 1, residual_.begin() + grid_->coarse_size());
-  noise_.draw_coarse_prior(
-      rng, evidence_, [&](const StateArray& roots) { return tree_.log_likelihood(roots); }, 3);
+  draw_curve(rng, [&](const StateArray& roots) { return tree_.log_likelihood(roots); });
   tree_.walk_down(rng, *grid_, tree_prior_, noise_.coarse_prior().root_probabilities(),
                   standardised_.data());
   tree_prior_.draw_probabilities(rng, tree_.counts());
@@ -215,17 +218,18 @@ void AdaptiveStep::draw_noise(Rng& rng, bool warming_up) {
   noise_.draw_scale(rng, evidence_);
 }
 
-void AdaptiveStep::draw_mean(Rng& rng, bool settling) {
+void AdaptiveStep::draw_mean(Rng& rng, bool warming_up, bool settling) {
   const Covariance covariance = this->covariance();
   precisions_.resize(design_.size());
   covariance.write_precisions(precisions_.data());
+  // The noise was drawn with the slope integrated out, so the slope must come next.
+  regression_.draw_coefficients(rng, covariance, precisions_, residual_);
   const FeatureSampler::Context context{rng, covariance, precisions_, residual_};
   for (FeatureSampler& kind : features_) {
     // A starting feature must fit well before the tree is drawn, or the tree will take its place.
     for (int round = 0; settling && round < 6; ++round) kind.draw_heights(context);
-    if (!settling) kind.draw(context);
+    if (!settling) kind.draw(context, warming_up);
   }
-  regression_.draw_coefficients(rng, covariance, precisions_, residual_);
   regression_.draw_selection_prior(rng, noise_.scale());
 }
 

@@ -38,10 +38,11 @@ class AdaptiveStep : public Step {
 
   /// Moves to a grid and recomputes the residual there.
   void move_to(Index grid);
+  void draw_curve(Rng& rng, const std::function<double(const StateArray&)>& roots);
   void draw_tree(Rng& rng);
   void draw_noise(Rng& rng, bool warming_up);
   /// The features and the regression.
-  void draw_mean(Rng& rng, bool settling = false);
+  void draw_mean(Rng& rng, bool warming_up, bool settling = false);
   void draw_gaps(Rng& rng);
   void write_weights();
 
@@ -89,7 +90,7 @@ class AdaptiveStep : public Step {
   void write_trend(const std::vector<double>& block, bool with_noise, Scalar* out);
 
   Index grid_index_ = 0;
-  Index sweeps_ = 0;
+  Index sweeps_ = 0, until_full_ = 0;
   /// Each detail's inverse relative noise variance. Empty while the noise is steady.
   std::vector<float> weights_;
   NoiseEvidence evidence_;

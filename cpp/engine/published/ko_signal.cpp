@@ -15,25 +15,15 @@ using simd::kLanes;
 // Blocks stay in the first-level cache, and keep single-precision sums short.
 constexpr Index kSignalBlock = 512;
 
-LONGWAVE_INLINE Floats root(Floats values) {
-  for (int lane = 0; lane < kLanes; ++lane) values[lane] = std::sqrt(values[lane]);
-  return values;
-}
-
-LONGWAVE_INLINE bool any(const simd::Ints& mask) {
-  const auto words = simd::load_as<std::array<std::uint64_t, 4>>(&mask);
-  return (words[0] | words[1] | words[2] | words[3]) != 0;
-}
-
 /// Given a residual r, the odds of the slab are slab e^(gain r^2) : spike, and in the slab the
 /// error is N(kept r, sd^2).
 struct Conditional {
   LONGWAVE_INLINE Conditional(const Floats& noise, const Floats& share, const Floats& slab_variance)
       : kept(noise / (noise + slab_variance)),
         spike(1.0F - share),
-        slab(share * root(kept)),
+        slab(share * simd::sqrt(kept)),
         gain(0.5F * slab_variance / (noise + slab_variance) / noise),
-        sd(root(kept * slab_variance)) {}
+        sd(simd::sqrt(kept * slab_variance)) {}
   Floats kept, spike, slab, gain, sd;
 };
 
@@ -64,7 +54,7 @@ class Splitter {
     Index wanted = 0;
     for (Index k = 0; k < count; k += kLanes) {
       normals_at_[k / kLanes] = wanted;
-      wanted += any(simd::load(&in_slab_[k])) ? kLanes : 0;
+      wanted += simd::any(simd::load(&in_slab_[k])) ? kLanes : 0;
     }
     if (wanted > 0) fill_normal(rng_, normals_.data(), wanted);
 
@@ -73,7 +63,7 @@ class Splitter {
       const Floats r = simd::load(residuals + k);
       const Floats drawn =
           given.kept * r + given.sd * simd::load(&normals_[normals_at_[k / kLanes]]);
-      const Floats error = simd::load(&in_slab_[k]) != 0 ? drawn : r;
+      const Floats error = simd::select(simd::load(&in_slab_[k]) != 0, drawn, r);
       simd::store(&errors_[k], error);
       simd::store(signal + k, r - error);
     }

@@ -40,13 +40,15 @@ void draw_signs(Rng& rng, double share, double rate, float* values, Index count)
     LaneRng lanes(rng);
     for (Index k = 0; k < count; k += simd::kLanes) {
       const Floats z = simd::load(values + k);
-      const Floats sign = z < 0 ? simd::splat(-1.0F) : simd::splat(1.0F);
+      const Floats sign = simd::select(z < 0, simd::splat(-1.0F), simd::splat(1.0F));
       const Floats x = shift - sign * z;
-      const Floats folded = mills_ratio(x < 0 ? -x : x);
-      const Floats same = x < 0 ? 2.50662827F * simd::exp(0.5F * x * x) - folded : folded;
+      const Floats folded = mills_ratio(simd::select(x < 0, -x, x));
+      const Floats same =
+          simd::select(x < 0, 2.50662827F * simd::exp(0.5F * x * x) - folded, folded);
       const Floats not_same = spike + slab * mills_ratio(shift + sign * z);
       const Floats place = lanes.uniform() * (not_same + slab * same);
-      simd::store(values + k, place < spike ? Floats{} : (place < not_same ? -sign : sign));
+      simd::store(values + k,
+                  simd::select(place < spike, {}, simd::select(place < not_same, -sign, sign)));
     }
   });
 }

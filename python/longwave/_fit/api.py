@@ -8,8 +8,10 @@ from longwave._data.series import checked_series
 from longwave._fit.result import Fit
 from longwave._model.design import build_design, covariates_of
 from longwave._model.options import DEFAULT_NOISE, parse_model, parse_sampling
+from longwave._model.terms.step import settle_steps
 from longwave._posterior.noise_choice import choose_noise
 from longwave._posterior.sampling import Fitter, fittable
+from longwave._support.calls import spelled_call
 from longwave._support.checks import check_flag
 from longwave._support.progress import progress_bar
 
@@ -52,7 +54,7 @@ def fit(
         columns. Unnamed columns are called x1, x2, ...
     time : dates or numbers, optional
         By default the index of `y`, else 0, 1, 2, ... Dates give slopes per year; plain numbers
-        give slopes per their own unit.
+        give slopes per their own unit. Uneven times are averaged onto a grid chosen from them.
     trend : {"wavelet", "piecewise", "quadratic", "linear", "constant"}
         "wavelet" takes any shape, jumps and bends included. "piecewise" is a line with unknown
         jumps and bends. "quadratic" adds `acceleration`, the second derivative.
@@ -64,7 +66,8 @@ def fit(
         Numbers in the unit of `time`, or lengths such as "1y" and "7d". By default the yearly,
         weekly and daily cycles that are evident are fitted; [] or "none" fits none.
     steps : time or list of times, optional
-        Known jumps. Each is the first time at the new level.
+        Known jumps. Each is the first time at the new level. Those outside the record are
+        dropped, and those in one gap merged, with a note.
     bends : time or list of times, optional
         Known changes of slope. They are part of the trend.
     decays : time or list of times, optional
@@ -114,6 +117,7 @@ def fit(
     >>> round(float(result.summary().loc["slope", "mean"]), 1)
     1.3
     """
+    given = dict(locals())
     model = parse_model(
         trend=trend,
         noise=noise,
@@ -126,7 +130,8 @@ def fit(
     sampling = parse_sampling(chains=chains, draws=draws, warmup=warmup, seed=seed, threads=threads)
     robust = check_flag("robust", robust)
     progress = None if progress is None else check_flag("progress", progress)
-    series = checked_series(y, time, sigma=sigma, units=units)
+    series = checked_series(y, time, sigma=sigma, units=units, X=X)
+    series, steps = settle_steps(series, steps)
     design = build_design(
         covariates_of(X, series),
         series.rows,
@@ -149,4 +154,5 @@ def fit(
         model = replace(model, noise=NoiseModel(comparison.index[0]))
     with progress_bar("Sampling", progress) as report:
         record = Fitter(design, model, series.span).fit(series, sampling.settings(), report)
-    return Fit(replace(record, noise_comparison=comparison))
+    call = spelled_call(fit, given | {"seed": sampling.seed}, data=("y", "X", "time", "sigma"))
+    return Fit(replace(record, noise_comparison=comparison, call=call))

@@ -127,6 +127,8 @@ def _describe(record: Record, assessment: Assessment) -> dict[str, Any]:
         "centre": data.centre,
         "scale": data.scale,
         "seed": record.seed,
+        "call": record.call,
+        "arrays": list(_arrays(record)),
         "chains": record.posterior.chains,
         "warmup": record.posterior.warmup,
         "noise_names": record.noise.names,
@@ -185,6 +187,8 @@ def _rebuild(saved: dict[str, Any], arrays: Arrays) -> tuple[Record, Assessment]
         rows, positions, sizes = array(name, None, 3).T
         return Events(rows.astype(np.int64), positions.astype(np.int64), sizes.copy())
 
+    if not arrays.keys() >= set(saved["arrays"]):
+        raise ValueError("an array is absent")
     grid, model = TimeGrid.from_json(saved["time"]), parse_model(**saved["model"])
     data = CheckedSeries(
         Rows(grid, array("positions", None, dtype=np.int64)),
@@ -221,7 +225,7 @@ def _rebuild(saved: dict[str, Any], arrays: Arrays) -> tuple[Record, Assessment]
         loudness=array("loudness", kept, None, dtype=np.float32),
     )
     comparison = _table_from_json(saved["noise_comparison"])
-    record = Record(data, design, model, posterior, int(saved["seed"]), comparison)
+    record = Record(data, design, model, posterior, int(saved["seed"]), comparison, saved["call"])
     # Parts that disagree fail here, and not in some later call.
     _ = record.draws, record.effects(), posterior.level[posterior.kept]
     scales = _table_from_json(saved["variance_by_scale"])

@@ -37,4 +37,4 @@ def upgrade(saved: dict[str, Any], arrays: dict[str, NDArray[Any]]) -> None:
     )
     for name in ("loudness", "outlook", "season"):
         arrays[name] = np.empty((kept.size, 0), np.float32)
-    saved.update(stalled=[], notes=[], misfit=None)
+    saved.update(stalled=[], notes=[], misfit=None, call=None, arrays=[])

@@ -26,6 +26,8 @@ class Record:
     posterior: Posterior
     seed: int
     noise_comparison: pd.DataFrame | None = None
+    # The call of `fit` that repeats it, as text. Fits saved by the first release have none.
+    call: str | None = None
 
     @property
     def noise(self) -> NoiseModel:

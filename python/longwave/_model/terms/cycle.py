@@ -56,7 +56,7 @@ class Cycle(Term):
         else:
             arrows = coefficients[0] + 1j * coefficients[1]
         # Cutting the circle opposite the mean direction keeps means and intervals meaningful.
-        middle = np.angle(arrows.mean()) % (2 * np.pi)
+        middle = np.angle(arrows.mean(axis=-1, keepdims=True)) % (2 * np.pi)
         return {
             f"amplitude[{self.label}]": np.abs(arrows),
             f"phase[{self.label}]": middle + np.angle(arrows * np.exp(-1j * middle)),

@@ -4,7 +4,7 @@ import numpy as np
 
 from longwave._posterior.posterior import Diagnostics
 from longwave._posterior.record import Record
-from longwave._support.arrays import Draws, Floats
+from longwave._support.arrays import Draws, Flags, Floats
 
 # Thresholds, in standard normal deviates. docs/noise.md gives how often they are passed.
 _BEND = 2.3
@@ -20,9 +20,13 @@ _COARSE_COEFFICIENTS = 22
 
 def gross_misfit(found: Diagnostics) -> bool:
     """Say whether the variance in some octave is wrong by a large factor, beyond all doubt."""
-    count, ratio = found.octave_count.mean(axis=0), found.octave_ratio.mean(axis=0)
+    return bool(grossly_off(found.octave_count.mean(axis=0), found.octave_ratio.mean(axis=0)))
+
+
+def grossly_off(count: Floats, ratio: Floats) -> Flags:
+    """The same for many series, with octaves along the last axis."""
     far = np.abs(np.log(np.maximum(ratio, 1e-300))) > np.log(_GROSS_FACTOR)
-    return bool((far & (np.abs(_as_deviate(ratio, count)) > _BEYOND_DOUBT)).any())
+    return np.asarray((far & (np.abs(_as_deviate(ratio, count)) > _BEYOND_DOUBT)).any(axis=-1))
 
 
 def misfit_warning(record: Record, found: Diagnostics) -> str | None:

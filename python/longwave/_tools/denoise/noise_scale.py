@@ -13,6 +13,8 @@ from longwave._support.arrays import Floats
 _INTEGRATED_LEVELS = 7
 _NODES = 1024
 _QUIET_SHARE = 0.7
+# For a series of unit variance. The run is longer than any filter's echo of a few jumps.
+_STILL, _FEW_STILL, _LONG_RUN = 1e-9, 0.98, 32
 # Normal noise cut off at this many standard deviations keeps this share of its variance.
 _TRIM, _TRIMMED_VARIANCE = 2.5, 0.9113
 _CANDIDATE_D = np.linspace(-0.45, 1.45, 39)
@@ -23,6 +25,19 @@ def spread_of(details: Floats, spread: str) -> float:
     if spread == "sd" and len(details) > 1:
         return float(np.std(details, ddof=1))
     return robust_sd(details)
+
+
+def without_stalls(details: list[Floats]) -> list[Floats]:
+    """Drop the times at which the series is constant or straight, if the rest is noisy.
+
+    A clean signal is mostly such stretches too, but what lies between them is brief.
+    """
+    moving = np.abs(details[0]) > _STILL
+    edges = np.flatnonzero(np.diff(moving, prepend=False, append=False)).reshape(-1, 2)
+    if moving.mean() > _FEW_STILL or np.diff(edges).max(initial=0) < _LONG_RUN:
+        return details
+    kept = [w[moving[np.arange(len(w)) * len(moving) // len(w)]] for w in details]
+    return [part if len(part) > 1 else w for part, w in zip(kept, details, strict=True)]
 
 
 def growth_by_level(wavelet: str, d: float, levels: int) -> Floats:

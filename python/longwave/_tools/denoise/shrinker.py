@@ -91,7 +91,7 @@ class _Shrinker:
         return Shrunk(curve, sigmas, d)
 
     def _noise_by_level(self, details: list[Floats]) -> tuple[Floats, float | None]:
-        settings = self._settings
+        settings, details = self._settings, noise_scale.without_stalls(details)
         if settings.scale == "own":
             return np.array([noise_scale.spread_of(w, settings.spread) for w in details]), None
         finest = settings.sigma or noise_scale.spread_of(details[0], settings.spread)

@@ -1,0 +1,78 @@
+#include "trend/sharp_detail.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "support/prior.hpp"
+#include "support/robust_sd.hpp"
+
+namespace longwave {
+namespace {
+
+constexpr Index kBlock = 24;
+
+std::vector<double> running_sums(const std::vector<double>& values) {
+  std::vector<double> sums(values.size() + 1);
+  std::partial_sum(values.begin(), values.end(), sums.begin() + 1);
+  return sums;
+}
+
+/// At each point, the square of the second difference of means over `width`, over its usual size.
+std::vector<double> standard_squares(const std::vector<double>& sums, Index width) {
+  const auto n = static_cast<Index>(sums.size()) - 1;
+  std::vector<double> squares(n);
+  double* inside = &squares[3 * width / 2];
+  const Index count = n - 3 * width + 1;
+  for (Index i = 0; i < count; ++i) {
+    inside[i] = 3 * (sums[i + 2 * width] - sums[i + width]) - (sums[i + 3 * width] - sums[i]);
+  }
+  const double spread = robust_sd(inside, count, 4096) + 1e-12;
+  for (double& value : squares) value *= value / (spread * spread);
+  return squares;
+}
+
+/// The log of the noise's median variance over that in its quietest tenth. Steady noise gives 0.5.
+double unrest(const std::vector<double>& squares) {
+  std::vector<double> blocks(squares.size() / kBlock, 1e-9);
+  for (std::size_t i = 0; i < blocks.size() * kBlock; ++i)
+    blocks[i / kBlock] += std::sqrt(squares[i]);
+  std::sort(blocks.begin(), blocks.end());
+  return 2 * std::log(blocks[blocks.size() / 2] / blocks[blocks.size() / 10]);
+}
+
+}  // namespace
+
+std::vector<Index> find_sharp_detail(const std::vector<double>& series) {
+  const auto n = static_cast<Index>(series.size());
+  if (n < 4 * kBlock) return {};
+  const std::vector<double> sums = running_sums(series), finest = standard_squares(sums, 1);
+  if (unrest(finest) > kPrior.detail.most_unrest) return {};
+  const std::vector<double> finest_sums = running_sums(finest);
+  // The number of features near each point, as changes from the point before.
+  std::vector<int> near(n + 1);
+  double evidence = 0;
+  for (Index width = 2; kBlock * width <= n; width *= 2) {
+    const std::vector<double> squares = standard_squares(sums, width);
+    const Index reach = std::max<Index>(2 * width, 8);
+    for (Index i = 0; i < n; ++i) {
+      const Index from = std::max<Index>(i - reach, 0), to = std::min(i + reach + 1, n);
+      const double local = (finest_sums[to] - finest_sums[from]) / static_cast<double>(to - from);
+      const double height = squares[i] / std::max(local, 1.0);
+      evidence += std::max(height - 9, 0.0) / static_cast<double>(width);
+      if (width > 8 || squares[i] < 9) continue;
+      near[from] += 1;
+      near[to] -= 1;
+    }
+  }
+  if (evidence <
+      kPrior.detail.least_evidence + kPrior.detail.evidence_per_point * static_cast<double>(n))
+    return {};
+  std::vector<Index> places{0};
+  for (Index i = 0, count = 0; i < n; ++i) {
+    if ((count += near[i]) > 0) places.push_back(i);
+  }
+  return places;
+}
+
+}  // namespace longwave
