@@ -109,6 +109,7 @@ def _image(figure: "Figure", description: str) -> Element:
 
 
 def _recipe(record: Record, call: str | None) -> list[Element]:
+    call = call or record.call
     if call is None:
         advice = (
             f"This fit was saved without its options. Fit the model named above, with the seed "
