@@ -87,7 +87,7 @@ def referred(variable: Any, kinds: Iterable[str] = REFERENCES) -> list[str]:
     ]
 
 
-def measured(variables: Mapping[Any, xr.Variable]) -> list[Any]:
+def measured(variables: "Mapping[Any, xr.Variable[Any, Any]]") -> list[Any]:
     """Return the numeric variables that serve no other, and have the most dimensions."""
     serving = {name.rpartition("/")[2] for v in variables.values() for name in referred(v)}
     depths = {
@@ -123,7 +123,7 @@ def _refuse_ragged(array: xr.DataArray, dataset: xr.Dataset) -> None:
             )
 
 
-def _is_dated(variable: xr.Variable) -> bool:
+def _is_dated(variable: "xr.Variable[Any, Any]") -> bool:
     units = str(variable.attrs.get("units")).strip()
     if variable.dtype == object and variable.ndim == 1 and variable.size:
         return isinstance(variable.values[0], cftime.datetime | pd.Period)
@@ -131,7 +131,7 @@ def _is_dated(variable: xr.Variable) -> bool:
     return dates or bool(SINCE.fullmatch(units) or _ABSOLUTE.fullmatch(units))
 
 
-def _rank(name: Hashable, variable: xr.Variable) -> int:
+def _rank(name: Hashable, variable: "xr.Variable[Any, Any]") -> int:
     """Say how surely a variable is the time, from 0 to 4."""
     if str(name).lower() == "time":
         return 4
@@ -224,7 +224,7 @@ def _within_bounds(stamps: xr.DataArray, array: xr.DataArray, dataset: xr.Datase
     return first if widths.max() <= widths.min() * 1.15 else first + widths / 2
 
 
-def _labels(times: Any, stamps: xr.DataArray) -> "pd.Index[Any]":
+def _labels(times: Any, stamps: xr.DataArray) -> Any:
     name, units = stamps.name, str(stamps.attrs.get("units", "")).strip()
     calendar, source = str(stamps.attrs.get("calendar", "standard")), Source(str(name))
     if times.dtype.kind not in "iuf" or not np.isfinite(times).all():

@@ -68,7 +68,7 @@ class Rows:
 
     @cached_property
     def are_shared(self) -> bool:
-        return self.grid.is_chosen and np.bincount(self.positions).max() > 1
+        return self.grid.is_chosen and bool(np.bincount(self.positions).max() > 1)
 
     def beside(self, columns: Columns) -> "Rows":
         """Return rows that know their covariates."""
@@ -89,9 +89,9 @@ class Rows:
             return placed
         weights = ~np.isnan(values) * (1.0 if self.weights is None else self.weights)
         totals, sums = np.zeros((2, *placed.shape))
-        np.add.at(totals, (..., self.positions), weights)
+        np.add.at(totals.T, self.positions, weights.T)
         shares = weights / np.maximum(totals[..., self.positions], 1e-300)
-        np.add.at(sums, (..., self.positions), shares * np.where(weights > 0, values, 0))
+        np.add.at(sums.T, self.positions, (shares * np.where(weights > 0, values, 0)).T)
         return np.where(totals > 0, sums, placed)
 
     def series(self, values: Floats, errors: Floats | None, **about: Any) -> "CheckedSeries":

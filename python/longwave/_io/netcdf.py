@@ -15,7 +15,7 @@ from longwave._data import cf
 from longwave._data.masking import Mask
 from longwave._support.files import partial_file
 
-Variables = Mapping[str, xr.Variable]
+Variables = Mapping[str, "xr.Variable[Any, Any]"]
 
 
 @contextmanager

@@ -26,7 +26,7 @@ def as_index(
     index = _one_dimensional(as_pandas(times, indexed=False), source)
     if len(index) == 0:
         raise ValueError(f"{source.name} is empty; give one time for each value.")
-    _refuse_any(index.isna(), "is missing", source)
+    _refuse_any(np.asarray(index.isna()), "is missing", source)
     if not isinstance(index, pd.DatetimeIndex | pd.PeriodIndex | pd.TimedeltaIndex | pd.RangeIndex):
         read = _from_array(np.asarray(index), source, notes)
         index = read.rename(read.name or index.name)
@@ -80,7 +80,8 @@ def _one_dimensional(times: Any, source: Source) -> pd.Index:
     if array.dtype.kind in "mM" and np.datetime_data(array.dtype)[0] not in ("ms", "us", "ns"):
         array = array.astype(f"{array.dtype.kind}8[s]")
     array = array.astype({"f": np.float64, "S": str}.get(array.dtype.kind, array.dtype), copy=False)
-    return pd.Index(array.ravel(), name=getattr(times, "name", None))
+    flat: pd.Index = pd.Index(array.ravel(), name=getattr(times, "name", None))
+    return flat
 
 
 def _refuse_any(bad: np.ndarray, fault: str, source: Source) -> None:

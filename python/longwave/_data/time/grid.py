@@ -267,9 +267,10 @@ class TimeGrid:
             raise ValueError(
                 f"The times are plain numbers, so {name} must be a number too, not {time!r}."
             )
-        for calendar, days in (("noleap", 365), ("360_day", 360)):  # A model's days, or hours.
-            per_day = 1 / (self.step * days)
+        for calendar, length in (("noleap", 365), ("360_day", 360)):  # A model's days, or hours.
+            per_day = 1 / (self.step * length)
             if math.isclose(per_day, round(per_day), rel_tol=1e-6):
                 first = cftime.datetime(1, moment.month, 1, calendar=calendar).dayofyr - 1
-                return float(moment.year + (first + moment.day - 1 + count % 86400 / 86400) / days)
+                day = first + moment.day - 1 + count % 86400 / 86400
+                return float(moment.year + day / length)
         return float(decimal_years((count + fraction) / 86400, equal_months=self._by_month))

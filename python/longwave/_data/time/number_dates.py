@@ -37,8 +37,8 @@ def evident_format(values: Floats) -> str | None:
     """Return "compact" for numbers such as 200103, and "year.month" for 2001.01 to 2001.12."""
     if np.all(values == np.rint(values)) and _compact(values)[1].mean() > 0.9:
         return "compact"
-    months = np.unique(np.round(values % 1 * 100, 6)) if 1000 < values[0] < 2500 else []
-    return "year.month" if np.array_equal(months, range(1, 13)) else None
+    monthly = 1000 < values[0] < 2500 and set(np.round(values % 1 * 100, 6)) == set(range(1, 13))
+    return "year.month" if monthly else None
 
 
 def convert(values: Floats, form: str, source: Source, calendar: str = "standard") -> pd.Index:

@@ -55,7 +55,7 @@ class Block:
         slid = blank and (frame.iloc[:, -1].hasnans or numbers < shape.kinds.count(Kind.NUMBER))
         if slid or frame.shape != (self._lines.size, self._width):
             return pd.DataFrame()
-        return frame[[at for at, dtype in frame.dtypes.items() if dtype.kind in "iufM"]]
+        return pd.DataFrame(frame.select_dtypes(["number", "datetime", "datetimetz"]))
 
     @cached_property
     def _all(self) -> np.ndarray:

@@ -49,7 +49,8 @@ def part_values(column: Column, part: str) -> Floats:
 def fits(column: Column, part: str) -> bool:
     """Say whether nearly all of a column is valid as this part; stray rows are refused later."""
     named = part == "month" and column.kind is Kind.WORD and any(map(month_of_name, column.sample))
-    return (named or column.kind in (Kind.NUMBER, Kind.CLOCK)) and _valid(column, part).mean() > 0.9
+    possible = named or column.kind in (Kind.NUMBER, Kind.CLOCK)
+    return possible and bool(_valid(column, part).mean() > 0.9)
 
 
 def in_range_of_years(column: Column) -> bool:

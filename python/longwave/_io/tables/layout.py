@@ -45,6 +45,7 @@ def _find_table(document: Document, options: ReadOptions) -> Table:
         shape = find_shape(sample, separator)
     if shape is None:
         raise ValueError(f"{document.name} has no rows of numbers; give a row for each time.")
+    separator = shape.separator
     start, stop = _extent(document, lines, head, shape)
     above, below = range(lines.start, start)[-500:], range(stop, lines.stop)[:100]
     names, units = find_header([document[at] for at in above], shape)

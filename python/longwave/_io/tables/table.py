@@ -93,8 +93,10 @@ class Column:
     @cached_property
     def keys(self) -> "pd.Index[Any]":
         """What tells the rows apart."""
-        complete = self.typed is not None and not pd.isna(self.typed).any()
-        return pd.Index(self.typed, copy=False) if complete else pd.Index(self.cells, object)
+        complete = self.typed is not None and not np.any(pd.isna(self.typed))
+        keys: Any = self.typed if complete else self.cells
+        index: pd.Index[Any] = pd.Index(keys, dtype=keys.dtype, copy=False)
+        return index
 
     @cached_property
     def plain_numbers(self) -> Floats:

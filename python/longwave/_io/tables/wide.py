@@ -81,7 +81,7 @@ def _named_months(columns: list[Column]) -> dict[int, Column]:
     months = [month_of_name(column.heading) or 0 for column in columns]
     for expected in (list(range(1, 13)), [1, 4, 7, 10]):
         for start in range(len(months)):
-            found, run = (each[start : start + len(expected)] for each in (months, columns))
+            found, run = months[start:][: len(expected)], columns[start:][: len(expected)]
             is_whole = len(run) == 12 or all(str(c).lower().startswith("column 'q") for c in run)
             # From October to September, nothing says which calendar year a row's label means.
             straddles = found[0] != 1 and np.all(np.diff(found) % 12 == 1)

@@ -59,7 +59,7 @@ def _holds_table(sheet: Any) -> bool:
 
 def _rows(sheet: Any, content: bytes) -> list[list[Any]]:
     """Return the cells' values. A formula that was never calculated stays a formula."""
-    rows, formulas, width = [], {}, 0
+    rows, formulas, width = list[list[Any]](), dict[tuple[int, int], Any](), 0
     for row in sheet.iter_rows():
         formulas |= {(len(rows), at): None for at, cell in enumerate(row) if cell.data_type == "f"}
         rows.append([cell.value for cell in row])
@@ -68,10 +68,9 @@ def _rows(sheet: Any, content: bytes) -> list[list[Any]]:
     if formulas:
         for line, row in enumerate(_sheets(content, formulas=False)[sheet.title].iter_rows()):
             formulas |= {(line, at): cell for at, cell in enumerate(row) if (line, at) in formulas}
-    cells: dict[tuple[int, int], Any] = formulas
     # Programs that cannot calculate leave no result, or a zero for every one.
-    all_zero = len(cells) > 1 and all(cell.value == 0 for cell in cells.values())
-    for (line, at), cell in cells.items():
+    all_zero = len(formulas) > 1 and all(cell.value == 0 for cell in formulas.values())
+    for (line, at), cell in formulas.items():
         uncalculated = all_zero or (cell.value is None and cell.data_type == "n")
         formula = getattr(rows[line][at], "text", rows[line][at])
         rows[line][at] = formula if uncalculated else cell.value

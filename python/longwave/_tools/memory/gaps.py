@@ -90,7 +90,7 @@ def draw_moves(
         return weighted(np.bincount(gaps, moves, len(values)))[gaps]
 
     d, *ar = search.natural(point)
-    variance = values @ weighted(values) / rng.chisquare(len(values) - differences)
+    variance = float(values @ weighted(values)) / rng.chisquare(len(values) - differences)
     noise = simulate(len(values), d=d, ar=ar, sigma2=variance, seed=int(rng.integers(2**32)))
     exact_map, rough_inverse = (
         LinearOperator((gaps.size, gaps.size), each, dtype=float)
