@@ -132,6 +132,7 @@ def test_a_closed_pipe_is_no_error_message():
     assert (done.returncode, done.stderr) == (141, b"")
 
 
+@pytest.mark.skipif(os.name == "nt", reason="Windows cannot send one process Ctrl-C")
 def test_ctrl_c_stops_a_long_fit_quietly(table, tmp_path):
     arguments = ["fit", "data.csv", "--warmup", "10000000", "--threads", "1", "--save", "fit.lw"]
     with subprocess.Popen(

@@ -1,5 +1,6 @@
 """The `longwave` command. Each subcommand is a module here that exposes `command`."""
 
+import errno
 import os
 import sys
 import warnings
@@ -70,20 +71,22 @@ def run(arguments: Sequence[str]) -> int:
     os.environ["MPLBACKEND"] = "Agg"  # Commands only ever save figures.
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # A column's name may not exist in the locale.
-            stream.reconfigure(errors="backslashreplace")
+            # Windows would write redirected output in its legacy code page.
+            encoding = "utf-8" if os.name == "nt" else None
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
         status = _invoke(arguments)
         sys.stdout.flush()
-    except BrokenPipeError:
-        # Python flushes once more on exit, and would complain.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return _BROKEN_PIPE
     except (KeyboardInterrupt, click.Abort):
         return _INTERRUPTED
     except click.ClickException as error:
         error.show()
         return error.exit_code
     except (ValueError, OSError, MemoryError) as error:
+        if _reader_has_gone(error):
+            # Python flushes once more on exit, and would complain.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return _BROKEN_PIPE
         click.echo(f"Error: {_as_sentence(error)}", err=True)
         return _BAD_INPUT
     return status
@@ -101,6 +104,12 @@ def _invoke(arguments: Sequence[str]) -> int:
         except click.exceptions.Exit as stop:
             return stop.exit_code
     return 0
+
+
+def _reader_has_gone(error: Exception) -> bool:
+    """Windows reports a closed pipe as an invalid argument."""
+    closed = (errno.EPIPE, errno.EINVAL) if os.name == "nt" else (errno.EPIPE,)
+    return isinstance(error, OSError) and error.errno in closed and not error.filename
 
 
 def _as_sentence(error: Exception) -> str:
