@@ -106,6 +106,12 @@ def test_a_number_after_a_clock_is_not_a_zone(values, head, clock):
     assert_reads(content, DAYS, values.round(2))
 
 
+def test_a_value_after_a_month_is_not_its_day():
+    months, values = pd.date_range("1990", periods=N, freq="MS"), (VALUES + 20).round(2)
+    cells = [f"{value:.2f}".replace(".", ",") for value in values]
+    assert_reads(text("", months.strftime("%Y-%m"), cells, between="  "), months, values)
+
+
 @pytest.mark.parametrize("zone", [" -0500", " -05:00", "-05"])
 def test_a_zone_before_a_comma_is_still_a_zone(zone):
     content = text("time,n\n", DAYS.strftime(f"%Y-%m-%d 00:00:00{zone}"), np.arange(N) ** 2 % 17)

@@ -141,7 +141,9 @@ def _readings(text: str) -> dict[str, tuple[int, int, int, bool]]:
         ways[""] = week if part[2] == "w" else (f"{part[1]} {month}", "%Y %m")
     elif re.fullmatch(r"\d{4}[-/]\d{3}", text):
         ways[""] = text, f"%Y{text[4]}%j"
-    elif re.fullmatch(r"[a-z0-9][a-z0-9 ./,_-]*", text):
+    elif re.fullmatch(
+        r"(?!\d{4}[-/]\w+ )[a-z0-9][a-z0-9 ./,_-]*", text
+    ):  # Not a month and a value.
         fields = re.findall(r"\d+|[a-z]+", re.sub(r"^(\d{4})(\d\d)(\d\d)?$", r"\1 \2 \3", text))
         for order in {2: ("ym", "my"), 3: tuple(_ORDERS)}.get(len(fields), ()):
             year, name, day = (dict(zip(order, fields, strict=True)).get(key, "1") for key in "ymd")

@@ -138,6 +138,8 @@ class _Search:
         if len(numeric) < 2 or numeric[0] in self.wanted or names_values(numeric[0].heading):
             return None
         values, time = numeric[0].plain_numbers, self.whole(numeric[0], present)
+        if values.size < 4:
+            return None
         # Times that repeat are still the time, and the repeats must be settled.
         dated = time.form in ("year", "compact") and np.mean(np.diff(values) >= 0) >= 0.95
         repeats = dated or (steadiness(values) >= 0.95 and not names_label(numeric[0].heading))
