@@ -149,3 +149,8 @@ def test_bad_parameters_are_named(function, arguments, message):
 def test_a_wandering_series_has_no_autocovariance():
     with pytest.raises(ValueError, match="increments"):
         lw.autocovariance(10, d=0.5)
+
+
+def test_a_long_series_with_a_root_at_the_unit_circle_s_edge_is_refused():
+    with pytest.raises(ValueError, match="too near the unit circle"):
+        lw.simulate(10**6, d=0.3, ar=0.999999)
