@@ -122,7 +122,7 @@ test-windows: $(VENV)/.tools
 	  -DCMAKE_CXX_COMPILER=$(WINDOWS_CXX) -DCMAKE_BUILD_TYPE=Release,$(IN_WINE),.exe)
 
 test-lowest: $(TOOLS)
-	$(RUN) bash .ci/lowest "$(shell command -v $(PYTHON))" $(PYTEST_ARGS)
+	$(RUN) bash .ci/lowest $(PYTEST_ARGS)
 
 wheel: $(VENV)/.tools
 	$(IN_VENV) bash .ci/wheel
