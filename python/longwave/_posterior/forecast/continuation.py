@@ -1,8 +1,8 @@
 """How draws of a free trend are carried past the end of the record.
 
-A draw's future is to be like its past. Its jumps and bends stay, and each recurs once in every
-further length of the record, at an unknown time and with either sign. The rate of what is left is
-a constant plus swings that fade over times an octave apart, each as strong as the draw shows.
+A draw's future is to be like its past. Each of its jumps recurs once in every further length of
+the record, at an unknown time and with either sign. Its rate is a constant plus swings, which are
+autoregressions that fade over times an octave apart, each as strong as the draw shows.
 """
 
 import numpy as np
@@ -15,9 +15,13 @@ from longwave._support.arrays import Floats, Integers
 
 _MOST_OCTAVES = 10
 _MOST_ORIGINS = 512
-# In lengths of the record. So slow a swing is as good as a lasting change of rate.
-_SLOWEST = 4
-_WEIGHT = 0.5
+# In lengths of the record. The slowest swing is as good as a lasting change of rate.
+_SLOW_SWINGS = np.array([0.5, 1, 2, 4, 16])
+# A rate that has left its earlier value may move this many times as far again, either way, over
+# about this share of the record.
+_FURTHER_DEPARTURE = 1.5
+_ONSET = 1 / 32
+_GOLDEN_RATIO = (5**0.5 - 1) / 2
 
 
 class Continuation:
@@ -25,48 +29,50 @@ class Continuation:
 
     def __init__(self, posterior: Posterior, rows: Integers) -> None:
         self._n = n = posterior.trend_mean.size
-        self._jumps = [_own(posterior.jumps, row)[1] for row in rows]
-        self._bends = [_own(posterior.bends, row)[1] for row in rows]
-        windows = np.unique(
-            np.maximum((n - 1) / 2 ** np.arange(1, _MOST_OCTAVES + 1), 1).astype(int)
-        )
-        self._decays = 1 / np.append(windows / 2, _SLOWEST * n)
-        lags = np.append(windows, n - 1)
-        # Allan's variance: the mean square change of the rate from one window to the next.
-        weights = windows ** (_WEIGHT - 2)
-        allan = 4 * self._sum_variances(windows) - self._sum_variances(2 * windows)
-        allan *= weights[:, None]
-        strengths, rises = [], []
+        halvings = (n - 1) / 2 ** np.arange(1, _MOST_OCTAVES + 1)
+        windows = np.unique(np.maximum(halvings, 1).astype(np.int64))
+        self._decays = 1 / np.append(windows / 2, n * _SLOW_SWINGS)
+        lags, quarter = np.append(windows, n - 1), (n - 1) // 4
+        # A swing's strength is its variance. They are fitted to the mean square second differences.
+        expected = 4 * self._sum_variances(windows) - self._sum_variances(2 * windows)
+        self._jumps, strengths, rises, departures = [], [], [], []
         for row in rows:
-            curve = _without_turns(posterior, row)
-            strengths.append(nnls(allan, _roughness(curve, windows) * weights)[0])
+            jumps, bends = (_impulses(own, row, n) for own in (posterior.jumps, posterior.bends))
+            self._jumps.append(jumps[jumps != 0])
+            curve = posterior.trend_draws[row] - jumps.cumsum()
+            first, lately, last = curve[[0, -1 - quarter, -1]]
+            departures.append((last - lately) / quarter - (lately - first) / (n - 1 - quarter))
+            curve[1:] -= bends[:-1].cumsum().cumsum()
+            strengths.append(
+                nnls(expected / windows[:, None], _roughness(curve, windows) / windows)[0]
+            )
             rises.append(curve[-1] - curve[-1 - lags])
         self._strengths = np.array(strengths)
+        # (rows, swings + 1): each swing's present rate, and last the constant.
         self._state, self._state_factor = self._condition(lags, np.array(rises))
-        self._state[:, -1] += [bends.sum() for bends in self._bends]
+        self._allow_for_change_of_rate(_FURTHER_DEPARTURE * float(np.mean(departures)))
+        if posterior.bends is not None:
+            self._add_bends(posterior.bends, rows, posterior.kept.size)
 
     def mean(self, steps: Integers) -> Floats:
         """Return (steps, rows)."""
         return self._reach(steps) @ self._state.T
 
     def variances(self, steps: Integers, trials: int) -> Floats:
-        """Return (steps, rows, trials). Each trial has other times for the jumps and bends."""
+        """Return (steps, rows, trials). Each trial has other times for the jumps."""
         reach = self._reach(steps)
         unforeseen = np.maximum(self._sum_variances(steps) - reach[:, :-1] ** 2, 0)
         smooth = unforeseen @ self._strengths.T + ((reach @ self._state_factor) ** 2).sum(axis=2).T
-        variances, n = np.repeat(smooth[:, :, None], trials, axis=2), self._n
-        for place, (jumps, bends) in enumerate(zip(self._jumps, self._bends, strict=True)):
-            since = steps[:, None, None] - n * _spread(place, trials, jumps.size + bends.size)
-            count = np.ceil(since / n)
-            variances[:, place] += count[..., : jumps.size] @ jumps**2
-            # The sum of the squares of the times since each recurrence.
-            squares = count * ((since - n * (count - 1) / 2) ** 2 + n**2 * (count**2 - 1) / 12)
-            variances[:, place] += squares[..., jumps.size :] @ bends**2
+        variances = np.repeat(smooth[:, :, None], trials, axis=2)
+        for place, jumps in enumerate(self._jumps):
+            strides = _GOLDEN_RATIO * np.arange(1, jumps.size + 1) ** 1.5
+            firsts = np.outer(place * trials + np.arange(trials) + 0.5, strides) % 1
+            variances[:, place] += np.ceil(steps[:, None, None] / self._n - firsts) @ jumps**2
         return variances
 
     def draw(self, horizon: int, rng: Generator) -> Floats:
         """Return a path for each row, (horizon, rows)."""
-        shocks = rng.standard_normal((*self._state.shape, 1))
+        shocks = rng.standard_normal((len(self._state), self._state_factor.shape[2], 1))
         state = self._state + (self._state_factor @ shocks)[..., 0]
         rates = np.tile(state[:, -1], (horizon, 1))
         for k, (decay, own) in enumerate(
@@ -76,19 +82,38 @@ class Continuation:
             pushes *= np.sqrt(self._strengths[:, k] * -np.expm1(-2 * decay))
             pushes[0] += np.exp(-decay) * state[:, k]
             rates += lfilter([1], [1, -np.exp(-decay)], pushes, axis=0)
-        for rate, jumps, bends, own in zip(
-            rates.T, self._jumps, self._bends, rng.spawn(len(state)), strict=True
-        ):
-            sizes = np.append(jumps, bends)
-            firsts = own.integers(self._n, size=sizes.size)
-            times = firsts + np.arange(0, horizon, self._n)[:, None]
-            sizes = sizes * own.standard_normal(times.shape)
-            leaps, turns = (
-                np.bincount(times[:, kind].ravel(), sizes[:, kind].ravel(), horizon)[:horizon]
-                for kind in (slice(jumps.size), slice(jumps.size, None))
-            )
-            rate += leaps + turns.cumsum()
+        for rate, jumps, own in zip(rates.T, self._jumps, rng.spawn(len(state)), strict=True):
+            times = own.integers(self._n, size=jumps.size) + np.arange(0, horizon, self._n)[:, None]
+            sizes = jumps * own.standard_normal(times.shape)
+            rate += np.bincount(times.ravel(), sizes.ravel(), horizon)[:horizon]
         return rates.cumsum(axis=0)
+
+    def _add_bends(self, bends: Events, rows: Integers, kept: int) -> None:
+        """Make each bend part of a swing, which then gains such a bend once a record.
+
+        A bend that no other draw has fades over its own age, and a sure one lasts.
+        """
+        ages, chances = self._n - bends.positions, np.zeros(bends.sizes.size)
+        for alike in (bends.sizes > 0, bends.sizes < 0):
+            ends = np.searchsorted(np.sort(ages[alike]), np.outer([0.5, 1.5], ages[alike]))
+            chances[alike] = (ends[1] - ends[0]) / kept
+        used = np.isin(bends.rows, rows)
+        swings = self._swing_nearest((ages / np.maximum(1 - chances, 1e-6) ** 2)[used])
+        places, sizes = np.searchsorted(rows, bends.rows[used]), bends.sizes[used]
+        np.add.at(self._state, (places, swings), sizes)
+        np.add.at(
+            self._strengths, (places, swings), sizes**2 / (2 * self._n * self._decays[swings])
+        )
+
+    def _allow_for_change_of_rate(self, spread: float) -> None:
+        """A trend that quickens outruns its own past, and its last rate is underestimated."""
+        change = np.zeros((*self._state.shape, 1))
+        change[:, -2] = spread
+        change[:, self._swing_nearest(np.array(_ONSET * self._n))] = -spread
+        self._state_factor = np.concatenate([self._state_factor, change], axis=2)
+
+    def _swing_nearest(self, times: Floats) -> Integers:
+        return np.asarray(np.abs(np.log(times[..., None] * self._decays)).argmin(axis=-1))
 
     def _sum_variances(self, lengths: Integers) -> Floats:
         """Return the variance of each unit swing's sum over so many steps, along a last axis."""
@@ -119,20 +144,8 @@ class Continuation:
         return np.einsum("rl,rlk->rk", rises / lags, gains), factor
 
 
-def _own(events: Events | None, row: int) -> tuple[Integers, Floats]:
-    if events is None:
-        return np.empty(0, np.int64), np.empty(0)
-    own = slice(*np.searchsorted(events.rows, [row, row + 1]))
-    return events.positions[own], events.sizes[own]
-
-
-def _without_turns(posterior: Posterior, row: int) -> Floats:
-    curve = posterior.trend_draws[row].astype(float)
-    for place, size in zip(*_own(posterior.jumps, row), strict=True):
-        curve[place:] -= size
-    for place, size in zip(*_own(posterior.bends, row), strict=True):
-        curve[place:] -= size * np.arange(curve.size - place)
-    return np.asarray(curve)
+def _impulses(events: Events | None, row: int, length: int) -> Floats:
+    return np.zeros(length) if events is None else events.impulses(row, length)
 
 
 def _roughness(curve: Floats, windows: Integers) -> Floats:
@@ -143,9 +156,3 @@ def _roughness(curve: Floats, windows: Integers) -> Floats:
     middles = spacings + (shares * (last - 2 * spacings + 1)).astype(np.int64)
     changes = curve[middles + spacings] - 2 * curve[middles] + curve[middles - spacings]
     return np.asarray((changes**2).mean(axis=1))
-
-
-def _spread(place: int, trials: int, count: int) -> Floats:
-    """Return (trials, count) numbers that fill the unit cube evenly as `place` runs on."""
-    strides = np.pi ** (1 / (2 + np.arange(count))) * (1 + np.arange(count)) ** 1.5
-    return np.outer(place * trials + np.arange(trials) + 0.5, strides) % 1

@@ -15,11 +15,14 @@ _FEWEST_FREQUENCIES = 1024
 _OVERSAMPLING = 4
 
 
-def moving_weights(noise: NoiseModel, values: Floats, count: int) -> Floats:
+def moving_weights(
+    noise: NoiseModel, values: Floats, count: int, *, inverse: bool = False
+) -> Floats:
     """Return what a unit innovation adds to the noise 0 to `count` - 1 steps later.
 
     This is Kolmogorov's factorisation of the spectrum. The pole at frequency zero is beyond any
-    grid, so it is divided out and its own cepstrum, d / lag, is added back.
+    grid, so it is divided out and its own cepstrum, d / lag, is added back. The `inverse`
+    weights turn the noise back into innovations.
     """
     size = fft.next_fast_len(_OVERSAMPLING * count, real=True)
     frequencies = max(size, _FEWEST_FREQUENCIES)
@@ -32,7 +35,9 @@ def moving_weights(noise: NoiseModel, values: Floats, count: int) -> Floats:
     cepstrum[1:] += d / np.arange(1, count)
     # Without damping, weights that never die away would wrap round.
     damping = 1e-12 ** (np.arange(count) / size)
-    weights = fft.irfft(np.exp(fft.rfft(cepstrum * damping, size)), size)
+    weights = fft.irfft(
+        np.exp(fft.rfft((-cepstrum if inverse else cepstrum) * damping, size)), size
+    )
     return np.asarray(weights[:count] / damping)
 
 

@@ -7,6 +7,7 @@ from numpy.random import Generator
 from longwave._core.conditioning import History, Variogram
 from longwave._posterior.forecast.continuation import Continuation
 from longwave._posterior.forecast.design import columns_ahead, skipped
+from longwave._posterior.forecast.drift import with_present_cycles
 from longwave._posterior.forecast.innovations import (
     moving_sum,
     moving_weights,
@@ -38,10 +39,12 @@ def forecast_draws(
     Without `noise` they are of the trend alone and need no `X`; if it is given all the same, the
     effects of the covariates and the other terms are added.
     """
+    if effects := noise or X is not None:
+        record = with_present_cycles(record)
     posterior, draws = record.posterior, path_draws(record.posterior)
     length = skipped(record) + horizon
     _check_size(length, draws.size, "shorten the horizon")
-    future = columns_ahead(record, horizon, X, effects=noise or X is not None)
+    future = columns_ahead(record, horizon, X, effects=effects)
     for_trend, for_noise = np.random.default_rng(record.seed).spawn(2)
     if posterior.has_free_trend:
         paths = Continuation(posterior, np.arange(draws.size)).draw(length, for_trend)
