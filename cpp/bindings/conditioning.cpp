@@ -92,7 +92,7 @@ py::tuple evaluate(const ChunkedLikelihood& self, const AveragedVariogram& vario
 std::vector<Index> outliers(const DoubleArray& values, const std::optional<DoubleArray>& sigma,
                             double threshold) {
   const Measured measured = measured_of(values, sigma, 1);
-  const py::gil_scoped_release release;
+  const ReleasedGil released;
   return find_outliers(measured.values, measured.sigma, values.size(), threshold);
 }
 

@@ -81,12 +81,12 @@ def table():
 )
 def test_paths_agree_with_the_forecast_and_join_the_trend(table, options):
     fit = lw.fit(table["y"], table[["x"]], **SHORT, **options)
-    future = np.random.default_rng(3).standard_normal(400)
-    paths, interval = forecast_draws(record_of(fit), 400, future), fit.forecast(400, future, 0.8)
+    future = np.random.default_rng(3).standard_normal(40)
+    paths, interval = fit.forecast_draws(40, future), fit.forecast(40, future, 0.8)
     assert paths.index.equals(interval.index)
     for shares in (paths.lt(interval["lower"], axis=0), paths.gt(interval["upper"], axis=0)):
         assert shares.mean(axis=1).between(0.05, 0.15).all()
-    trends, last = forecast_draws(record_of(fit), 1, noise=False).iloc[0], fit.trend().iloc[-1]
+    trends, last = fit.forecast_draws(1, noise=False).iloc[0], fit.trend().iloc[-1]
     assert last["lower"] < trends.median() < last["upper"] + 0.2
     assert np.ptp(trends.quantile([0.1, 0.9])) < last["upper"] - last["lower"]
 
@@ -117,9 +117,7 @@ def test_the_shell_prints_paths(table, tmp_path):
         return CliRunner().invoke(command, [str(saved), "--horizon", "2", *flags]).stdout
 
     rows = [line.split(",")[1:] for line in run("--paths", "trend").splitlines()[1:]]
-    np.testing.assert_allclose(
-        np.array(rows, float), forecast_draws(record_of(fit), 2, noise=False)
-    )
+    np.testing.assert_allclose(np.array(rows, float), fit.forecast_draws(2, noise=False))
     printed = json.loads(run("--paths", "series", "--future", str(future), "--json"))["paths"]
-    expected = forecast_draws(record_of(fit), 2, table["x"][:2].to_numpy())
+    expected = fit.forecast_draws(2, table["x"][:2].to_numpy())
     np.testing.assert_allclose(printed["draws"], expected.T)

@@ -4,12 +4,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
-from click.core import ParameterSource
 
 from longwave._cli import output
-from longwave._cli.describing import describe_fit, remark_on
-from longwave._cli.fitting import fit_file
+from longwave._cli.describing import describe_fit, remark_on, rows_of
 from longwave._cli.model_options import fitting_options, level_option
+from longwave._cli.obtaining import obtain_fit
 from longwave._cli.reading import FileOptions, file_options
 
 if TYPE_CHECKING:
@@ -56,15 +55,12 @@ def command(
     values come from --future, or from rows at the end of FILE in which the series is empty.
     """
     from longwave._fit.result import record_of
-    from longwave._posterior.forecast.paths import forecast_draws
-    from longwave._posterior.forecast.table import MAX_HORIZON
     from longwave._present.plots import plot_forecast
-    from longwave._support.checks import check_count
 
     for source in (file.path, future):
         output.check_distinct(source, plot, table)
     given = None if future is None else _read_future(future)
-    result, trailing = _obtain_fit(file, options)
+    result, trailing = obtain_fit(file, options)
     covariates = None
     if paths != "trend" or plot or given is not None:
         covariates = _future_covariates(result, trailing if given is None else given, horizon)
@@ -74,9 +70,8 @@ def command(
     if plot:
         output.save_figure(plot_forecast(record_of(result), forecast, level), plot)
     if paths:
-        check_count("horizon", horizon, most=MAX_HORIZON)
         noise = paths == "series"
-        forecast = forecast_draws(record_of(result), horizon, covariates if noise else None, noise)
+        forecast = result.forecast_draws(horizon, covariates if noise else None, noise)
     remark_on(result)
     forecast = forecast.rename_axis("time")
     if table or not as_json:
@@ -85,29 +80,10 @@ def command(
         drawn = {"time": list(forecast.index), "draws": forecast.to_numpy().T}
         output.print_json(describe_fit(result, level) | {"paths": drawn})
     elif as_json:
-        rows = forecast.reset_index().to_dict("records")
-        output.print_json(describe_fit(result, level) | {"forecast": rows})
+        output.print_json(describe_fit(result, level) | {"forecast": rows_of(forecast, "time")})
     else:
         model = f"a {record_of(result).model.trend} trend and {result.noise} noise"
         output.note(f"Forecast with {model}, seed {result.seed}.")
-
-
-def _obtain_fit(file: FileOptions, options: dict[str, Any]) -> "tuple[Fit, pd.DataFrame | None]":
-    from longwave._fit.result import load
-    from longwave._io.saved import is_saved_fit
-
-    if file.path is None or not is_saved_fit(file.path):
-        return fit_file(file, **options)
-    context = click.get_current_context()
-    for parameter in context.command.params:
-        name = parameter.name or ""
-        refits = name in options or name in file.options or name == "y"
-        if refits and context.get_parameter_source(name) is not ParameterSource.DEFAULT:
-            raise ValueError(
-                f"{file.path!r} is a saved fit, which {parameter.opts[0]} cannot change; "
-                "leave that out, or give the data file."
-            )
-    return load(file.path), None
 
 
 def _read_future(path: str) -> "pd.DataFrame":

@@ -3,8 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.signal import lfilter
-from scipy.special import softmax
+import scipy
 
 from longwave._model.terms import Cycle
 from longwave._posterior.curves import steady_noise
@@ -55,9 +54,9 @@ def _drift(innovations: Floats, waves: Floats, shortest: float) -> Floats:
     pulls = waves * innovations / (waves**2).mean(axis=1, keepdims=True)
     latest, scores = [np.zeros(len(waves))], [0.0]
     for memory in memories:
-        smoothed = lfilter([1 / memory], [1, 1 / memory - 1], pulls)
+        smoothed = scipy.signal.lfilter([1 / memory], [1, 1 / memory - 1], pulls)
         errors = innovations[1:] - (smoothed[:, :-1] * waves[:, 1:]).sum(axis=0)
         gain = (count - 1) / 2 * np.log((innovations[1:] ** 2).sum() / (errors**2).sum())
         latest.append(smoothed[:, -1])
         scores.append(gain + np.log(_ODDS_OF_DRIFT / memories.size))
-    return np.asarray(softmax(scores) @ latest)
+    return np.asarray(scipy.special.softmax(scores) @ latest)

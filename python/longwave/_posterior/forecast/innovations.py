@@ -3,8 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import fft
-from scipy.signal import fftconvolve
+import scipy
 
 from longwave._core.noise import NoiseModel
 from longwave._posterior.noise import seasonal_variances
@@ -24,25 +23,26 @@ def moving_weights(
     grid, so it is divided out and its own cepstrum, d / lag, is added back. The `inverse`
     weights turn the noise back into innovations.
     """
-    size = fft.next_fast_len(_OVERSAMPLING * count, real=True)
+    size = scipy.fft.next_fast_len(_OVERSAMPLING * count, real=True)
     frequencies = max(size, _FEWEST_FREQUENCIES)
     angles = np.pi * (np.arange(frequencies) + 0.5) / frequencies
     logs = np.log(noise.spectra(values[None], angles.tolist())[0])
     gains = 2 * np.log(2 * np.sin(angles / 2))
     d = np.clip((logs[0] - logs[1]) / (gains[1] - gains[0]), -0.5, 1.5)
-    cepstrum = fft.dct(logs + d * gains)[:count] / (2 * frequencies)
+    cepstrum = scipy.fft.dct(logs + d * gains)[:count] / (2 * frequencies)
     cepstrum[0] /= 2
     cepstrum[1:] += d / np.arange(1, count)
     # Without damping, weights that never die away would wrap round.
     damping = 1e-12 ** (np.arange(count) / size)
-    weights = fft.irfft(
-        np.exp(fft.rfft((-cepstrum if inverse else cepstrum) * damping, size)), size
-    )
+    cepstrum *= -damping if inverse else damping
+    weights = np.fft.irfft(np.exp(np.fft.rfft(cepstrum, size)), size)
     return np.asarray(weights[:count] / damping)
 
 
 def moving_sum(weights: Floats, innovations: Floats) -> Floats:
-    return np.asarray(fftconvolve(weights, innovations)[: innovations.size])
+    size = scipy.fft.next_fast_len(weights.size + innovations.size, real=True)
+    product = np.fft.rfft(weights, size) * np.fft.rfft(innovations, size)
+    return np.fft.irfft(product, size)[: innovations.size]
 
 
 def one_draw(record: Record, row: int) -> Record:

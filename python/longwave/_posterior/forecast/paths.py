@@ -5,6 +5,7 @@ import pandas as pd
 from numpy.random import Generator
 
 from longwave._core.conditioning import History, Variogram
+from longwave._posterior.curves import path_draws
 from longwave._posterior.forecast.continuation import Continuation
 from longwave._posterior.forecast.design import columns_ahead, skipped
 from longwave._posterior.forecast.drift import with_present_cycles
@@ -14,21 +15,12 @@ from longwave._posterior.forecast.innovations import (
     one_draw,
     variances_ahead,
 )
-from longwave._posterior.forecast.past import Past, evenly
+from longwave._posterior.forecast.past import Past
 from longwave._posterior.noise import relative_variances
-from longwave._posterior.posterior import Posterior
 from longwave._posterior.record import Record
-from longwave._support.arrays import Floats, Integers
+from longwave._support.arrays import Floats
 
 MAX_PATH_VALUES = 2**26
-_DRAWS_IF_NONE_KEPT = 1000
-
-
-def path_draws(posterior: Posterior) -> Integers:
-    """Return the draws that have paths. Straight trends were once saved with none kept."""
-    if posterior.kept.size:
-        return posterior.kept
-    return evenly(posterior.slope.size, _DRAWS_IF_NONE_KEPT)
 
 
 def forecast_draws(
@@ -41,7 +33,7 @@ def forecast_draws(
     """
     if effects := noise or X is not None:
         record = with_present_cycles(record)
-    posterior, draws = record.posterior, path_draws(record.posterior)
+    posterior, draws = record.posterior, path_draws(record)
     length = skipped(record) + horizon
     _check_size(length, draws.size, "shorten the horizon")
     future = columns_ahead(record, horizon, X, effects=effects)
@@ -67,7 +59,7 @@ def simulated(record: Record, count: int, seed: int) -> pd.DataFrame:
 
     The trend, the effects and the noise's size are the draw's. The noise is new, and never wild.
     """
-    data, posterior, draws = record.data, record.posterior, path_draws(record.posterior)
+    data, posterior, draws = record.data, record.posterior, path_draws(record)
     _check_size(data.grid.size, count, "ask for fewer")
     rng, n = np.random.default_rng(seed), data.values.size
     rows = np.resize(rng.permutation(draws.size), count)
