@@ -31,9 +31,12 @@ def with_present_cycles(record: Record) -> Record:
     typical = posterior.noise[np.argsort(posterior.noise[:, 0])[len(posterior.noise) // 2]]
     inverse = moving_weights(record.noise, typical, noise.size, inverse=True)
 
+    constant = (inverse.cumsum() / spreads)[seen]
+
     def whitened(series: Floats) -> Floats:
-        filled = np.interp(np.arange(series.size), seen, series[seen] - series[seen[0]])
-        return np.asarray((moving_sum(inverse, filled) / spreads)[seen])
+        filled = np.interp(np.arange(series.size), seen, series[seen])
+        white = (moving_sum(inverse, filled) / spreads)[seen]
+        return np.asarray(white - constant * (white @ constant) / (constant @ constant))
 
     innovations, coefficients = whitened(noise), posterior.coefficients.copy()
     for term, own in record.design.places():
