@@ -1,16 +1,16 @@
 """How often 95% forecast intervals hold the value that follows. Writes docs/forecasts.md.
 
-python -m benchmarks.forecast_coverage [linear] [wavelet] [--replications N]
+python -m benchmarks.forecast_coverage [linear] [wavelet] [--quick]
 """
 
-import argparse
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import longwave as lw
 import numpy as np
 
-from benchmarks.publish import markdown_table, publish
+from benchmarks.publish import markdown_table
+from benchmarks.study import Study
 
 POINTS = 300
 HORIZONS = np.array([1, 12, 60])
@@ -36,8 +36,8 @@ class Case:
 
 
 CASES = [
-    Case("line", "linear", 0.1, records=400),
-    Case("line", "linear", 0.4, records=400),
+    Case("line", "linear", 0.1, records=200),
+    Case("line", "linear", 0.4, records=200),
     Case("line", "linear", 1.2),
     Case("line", "linear", 0.4, gaps=True),
     Case("line", "wavelet", 0.4),
@@ -45,35 +45,34 @@ CASES = [
 ]
 
 
-def row(case: Case, replications: int) -> list[object]:
-    held, widths = [], []
-    for seed in range(replications):
-        rng = np.random.default_rng(seed)
-        values = TRENDS[case.truth](TIME, rng) + lw.simulate(TIME.size, d=case.d, seed=seed)
-        record, future = values[:POINTS].copy(), values[POINTS - 1 + HORIZONS]
-        if case.gaps:
-            record[1:-1][rng.random(POINTS - 2) < 0.2] = record[-30:-1] = np.nan
-        fit = lw.fit(record, trend=case.fitted, draws=100, seed=seed, threads=1)
-        interval = fit.forecast(HORIZONS[-1]).iloc[HORIZONS - 1]
-        held.append((interval["lower"] <= future) & (future <= interval["upper"]))
-        widths.append(interval["upper"] - interval["lower"])
-    cells = zip(np.mean(held, axis=0), np.median(widths, axis=0), strict=True)
+def score(case: Case, seed: int) -> dict[str, np.ndarray]:
+    rng = np.random.default_rng(seed)
+    values = TRENDS[case.truth](TIME, rng) + lw.simulate(TIME.size, d=case.d, seed=seed)
+    record, future = values[:POINTS].copy(), values[POINTS - 1 + HORIZONS]
+    if case.gaps:
+        record[1:-1][rng.random(POINTS - 2) < 0.2] = record[-30:-1] = np.nan
+    fit = lw.fit(record, trend=case.fitted, draws=25, seed=seed, threads=1)
+    _, lower, upper = fit.forecast(HORIZONS[-1]).to_numpy()[HORIZONS - 1].T
+    return {"held": (lower <= future) & (future <= upper), "width": upper - lower}
+
+
+def row(study: Study, case: Case) -> list[object]:
+    records = study.count(case.records)
+    scores = study.run(score, [(case, seed) for seed in range(records)])
+    held, widths = (np.stack(list(scores[name])) for name in ("held", "width"))
+    cells = zip(held.mean(axis=0), np.median(widths, axis=0), strict=True)
     truth = case.truth + ", with gaps" * case.gaps
-    error = 100 * np.sqrt(0.95 * 0.05 / replications)
+    error = 100 * np.sqrt(0.95 * 0.05 / records)
     figures = [f"{100 * share:.1f} ({width:.1f})" for share, width in cells]
-    return [truth, case.d, *figures, f"{replications} (±{error:.1f})"]
+    return [truth, case.d, *figures, f"{records} (±{error:.1f})"]
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("trends", nargs="*", default=["linear", "wavelet"])
-    parser.add_argument("--replications", type=int)
-    arguments = parser.parse_args()
+    study = Study(__doc__)
     header = ["True trend", "d", *(f"{h} ahead" for h in HORIZONS), "Records (error)"]
-    for trend in arguments.trends:
-        cases = [case for case in CASES if case.fitted == trend]
-        rows = [row(case, arguments.replications or case.records) for case in cases]
-        publish("forecasts.md", trend, markdown_table(header, rows))
+    for trend in filter(study.wants, ("linear", "wavelet")):
+        rows = [row(study, case) for case in CASES if case.fitted == trend]
+        study.publish("forecasts.md", trend, markdown_table(header, rows))
 
 
 if __name__ == "__main__":
