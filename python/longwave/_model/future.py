@@ -42,7 +42,7 @@ def _by_name(X: Any, needed: list[str], future: TimeGrid) -> dict[str, Any]:
     if isinstance(X, pd.Series | pd.DataFrame):
         labels = X.index
         rows = rows_by_period(labels, future.index) if future.step * 12 > 0.99 else None
-        if labels.is_unique and future.index.isin(labels).all():
+        if labels.is_unique and future.index.astype(object).isin(labels.astype(object)).all():
             X = X.loc[future.index]
         elif rows is not None and rows.min() >= 0:
             X = X.iloc[rows]

@@ -187,10 +187,11 @@ def as_typed(cells: "pd.Series[Any]") -> "Floats | pd.Index[Any] | None":
     if cells.dtype.kind in "iuf":
         return cells.to_numpy(np.float64, na_value=np.nan)
     if cells.dtype == object and all(isinstance(cell, datetime) for cell in cells):
-        return pd.DatetimeIndex(cells).round("10ms")
+        return pd.DatetimeIndex(cells).round("10ms").as_unit("us")
     if cells.dtype == object:
         return np.array([cell if type(cell) in (int, float) else np.nan for cell in cells], float)
-    return pd.Index(cells) if cells.dtype.kind in "mM" and not cells.hasnans else None
+    timed = cells.dtype.kind in "mM" and not cells.hasnans
+    return pd.Index(cells.dt.as_unit("us")) if timed else None
 
 
 def count_repeats(columns: Sequence[Column]) -> int:
