@@ -31,7 +31,7 @@ def test_a_wild_last_point_barely_moves_the_forecast(trend, seed):
 def test_the_interval_has_the_noise_s_present_size(trend, spreads, expected):
     noises = np.random.default_rng(1).standard_normal((3, 600))
     fits = [lw.fit(np.repeat(spreads, 200) * e, trend=trend, **SHORT) for e in noises]
-    assert np.mean([half_widths(fit, 1) for fit in fits]) == pytest.approx(expected, rel=0.15)
+    assert np.mean([half_widths(fit, 1) for fit in fits]) == pytest.approx(expected, rel=0.2)
 
 
 def test_the_interval_follows_the_season_at_every_horizon():

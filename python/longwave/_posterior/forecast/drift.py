@@ -7,7 +7,7 @@ import scipy
 
 from longwave._model.terms import Cycle
 from longwave._posterior.curves import steady_noise
-from longwave._posterior.forecast.innovations import moving_sum, moving_weights
+from longwave._posterior.forecast.innovations import moving_sum, moving_weights, typical_noise
 from longwave._posterior.noise import mean_variance_along
 from longwave._posterior.record import Record
 from longwave._support.arrays import Floats
@@ -28,7 +28,7 @@ def with_present_cycles(record: Record) -> Record:
     spreads = np.sqrt(mean_variance_along(record))[-_LONGEST:]
     noise = steady_noise(record)[data.span][-_LONGEST:] * spreads / data.scale
     seen = np.flatnonzero(~np.isnan(noise))
-    typical = posterior.noise[np.argsort(posterior.noise[:, 0])[len(posterior.noise) // 2]]
+    typical = posterior.noise[typical_noise(record)]
     inverse = moving_weights(record.noise, typical, noise.size, inverse=True)
 
     constant = (inverse.cumsum() / spreads)[seen]

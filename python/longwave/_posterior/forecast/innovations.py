@@ -51,6 +51,12 @@ def one_draw(record: Record, row: int) -> Record:
     return replace(record, posterior=replace(record.posterior, **own))
 
 
+def typical_noise(record: Record) -> int:
+    """Return the draw with the median memory."""
+    order = np.argsort(record.posterior.noise[:, 0])
+    return int(order[order.size // 2])
+
+
 def variances_ahead(record: Record, row: int, steps: Integers) -> Floats:
     """Return the innovations' expected variance over their mean, `steps` past the last point."""
     variances = np.ones(steps.size)

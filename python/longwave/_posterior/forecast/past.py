@@ -12,7 +12,7 @@ _BLOCK_WIDENING = 1 / 10
 # Observations older than both of these say next to nothing more about the noise ahead.
 _LONGEST_HISTORY = 2**17
 _HISTORY_IN_HORIZONS = 8
-_EXACT_STEPS = 256
+EXACT_STEPS = 256
 _STEP_RATIO = 1.04
 
 
@@ -77,6 +77,6 @@ def evenly(count: int, most: int) -> Integers:
 
 def _steps_to_work_out(horizon: int) -> Integers:
     """Return every step at first, then ever sparser ones, between which results are smooth."""
-    near = np.arange(1, min(horizon, _EXACT_STEPS) + 1)
+    near = np.arange(1, min(horizon, EXACT_STEPS) + 1)
     count = int(np.log(horizon / near[-1]) / np.log(_STEP_RATIO)) + 2
     return np.union1d(near, np.geomspace(near[-1], horizon, count).round().astype(np.int64))

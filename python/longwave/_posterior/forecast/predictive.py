@@ -1,14 +1,19 @@
 """The posterior predictive law of future values: a mixture of normal laws over the draws."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import NormalDist
 
 import numpy as np
 
 from longwave._core.conditioning import mixture_quantiles
 from longwave._posterior.forecast.continuation import Continuation
-from longwave._posterior.forecast.innovations import moving_sum, moving_weights, variances_ahead
-from longwave._posterior.forecast.past import Past, evenly
+from longwave._posterior.forecast.innovations import (
+    moving_sum,
+    moving_weights,
+    typical_noise,
+    variances_ahead,
+)
+from longwave._posterior.forecast.past import EXACT_STEPS, Past, evenly
 from longwave._posterior.posterior import Posterior
 from longwave._posterior.record import Record
 from longwave._support.arrays import Floats, Integers
@@ -62,16 +67,11 @@ def _kept_mixture(past: Past, record: Record) -> _Mixture:
     rows = evenly(posterior.kept.size, _MOST_KEPT_DRAWS)
     draws = posterior.kept[rows]
     means, variances = np.empty((2, steps.size, rows.size))
-    ripple = np.zeros(steps[-1])
     for place, (row, draw) in enumerate(zip(rows, draws, strict=True)):
-        weights, variance = past.krige(draw)
+        weights, variances[:, place] = past.krige(draw)
         means[:, place] = weights @ past.noise(row, draw)
-        if ((relative := variances_ahead(record, row, past.every_step)) != 1).any():
-            squares = moving_weights(record.noise, posterior.noise[draw], relative.size) ** 2
-            to_come = moving_sum(squares, relative)
-            variance = np.maximum(variance - squares.cumsum()[steps - 1], 0) + to_come[steps - 1]
-            ripple += (to_come - past.filled(to_come[steps - 1])) / rows.size
-        variances[:, place] = variance + past.error_variance
+    ripple = _make_uneven(variances, past, record, rows)
+    variances += past.error_variance
     if not posterior.has_free_trend:
         return _Mixture(means + np.outer(steps, posterior.slope[draws]), variances, draws, ripple)
     trend, trials = Continuation(posterior, rows), _MOST_COMPONENTS // 2 // rows.size
@@ -81,6 +81,32 @@ def _kept_mixture(past: Past, record: Record) -> _Mixture:
         np.repeat(draws, trials),
         ripple,
     )
+
+
+def _make_uneven(variances: Floats, past: Past, record: Record, rows: Integers) -> Floats | float:
+    """Give the steady `variances` (steps, rows) their loudness and season. Return the ripple."""
+    posterior, near = record.posterior, past.steps[:EXACT_STEPS]
+    if not posterior.outlook.size + posterior.season.size:
+        return 0.0
+    steady = past.filled(variances.mean(axis=1))
+    for own, row in zip(variances[: near.size].T, rows, strict=True):
+        own *= _variance_ratios(record, row, posterior.kept[row], own)
+    if past.steps.size == near.size:
+        return 0.0
+    # Further ahead the work would grow with the horizon, so one average draw serves for all.
+    outlook, season = (own.mean(0, keepdims=True) for own in (posterior.outlook, posterior.season))
+    average = replace(record, posterior=replace(posterior, outlook=outlook, season=season))
+    draw = typical_noise(record)
+    ratios = _variance_ratios(average, 0, draw, past.filled(past.krige(draw)[1]))
+    variances[near.size :] *= ratios[past.steps[near.size :] - 1, None]
+    return np.asarray(steady * (ratios - past.filled(ratios[past.steps - 1])))
+
+
+def _variance_ratios(record: Record, row: int, draw: int, steady: Floats) -> Floats:
+    """Return the error's variance over `steady`, which is that of steady noise at every step."""
+    squares = moving_weights(record.noise, record.posterior.noise[draw], steady.size) ** 2
+    to_come = moving_sum(squares, variances_ahead(record, row, np.arange(1, steady.size + 1)))
+    return np.asarray((np.maximum(steady - squares.cumsum(), 0) + to_come) / steady)
 
 
 def _summarise(
