@@ -32,10 +32,10 @@ def measure() -> list[Comparison]:
     rows = []
     for trend, n in product(("wavelet", "linear"), SIZES):
         cases = [regression(n, seed) for seed in range(3)]
-        whole = fit_time(cases, trend=trend, threads=1)
+        whole = fit_time(cases, trend=trend)
         for pattern in ("scattered", "in blocks"):
             broken = [with_gaps(case, pattern, seed) for seed, case in enumerate(cases)]
             task = f"Fit with a {trend} trend, n = {n:,}, 30% missing, {pattern}"
-            seconds = fit_time(broken, trend=trend, threads=1)
+            seconds = fit_time(broken, trend=trend)
             rows.append(Comparison(task, "no gaps", seconds, whole, 5))
     return rows

@@ -39,18 +39,21 @@ class Skipped:
     task: str
     reason: str
 
+    def __str__(self) -> str:
+        return f"Not timed: {self.task}. {self.reason}"
 
-def best_time(work: Callable[[], object], repeats: int = 5) -> float:
-    """Return the shortest of several wall-clock times, in seconds."""
-    times = []
+
+def best_time(work: Callable[[], object], repeats: int = 5, *, wall: bool = False) -> float:
+    """Return the shortest of several times in seconds: by default the processor's."""
+    clock, times = time.perf_counter if wall else time.process_time, []
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = clock()
         work()
-        times.append(time.perf_counter() - start)
+        times.append(clock() - start)
     return min(times)
 
 
-def in_fresh_process(topic: str, *arguments: int) -> tuple[float, float]:
+def in_fresh_process(topic: str, *arguments: object) -> tuple[float, float]:
     """Run a topic's module as a script; return the seconds and peak megabytes that it prints."""
     command = [sys.executable, "-m", f"benchmarks.timing.{topic}", *map(str, arguments)]
     seconds, megabytes = subprocess.check_output(command, text=True).split()

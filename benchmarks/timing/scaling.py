@@ -13,7 +13,7 @@ def measure() -> list[Comparison]:
     rows = []
     for n in (1024, 16_384):
         cases = [regression(n, seed) for seed in range(3)]
-        one, two = (fit_time(cases, repeats=7, threads=threads) for threads in (1, 2))
+        one, two = (fit_time(cases, repeats=7, wall=True, threads=threads) for threads in (1, 2))
         task = f"Default fit, n = {n:,}, two threads"
         rows.append(Comparison(task, "one thread", two, one, 1 / 1.7))
     tenth_time, tenth_memory = in_fresh_process("scaling", POINTS // 10, 3)

@@ -38,7 +38,7 @@ def at_length(n: int, sweeps: int, speedup: int) -> list[Comparison | Skipped]:
         portable = core_sweep_time("adaptive", case, sweeps // 2)
     finally:
         _core.allow_avx2(True)
-    return [*rows, Comparison(f"{task}, with AVX2", "the portable path", ours, portable)]
+    return [*rows, Comparison(f"{task}, portable path", "AVX2", portable, ours, 2)]
 
 
 def with_selection() -> list[Comparison]:

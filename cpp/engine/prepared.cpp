@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "engine/adaptive/sampler.hpp"
+#include "engine/exact/sampler.hpp"
 #include "engine/published/samplers.hpp"
 
 namespace longwave {
@@ -30,8 +31,21 @@ Posterior PreparedDesign::fit(const Observations& observations, RunSettings sett
   if (method_ != "adaptive") {
     return run_chains(*published::make_sampler(method_, design_, observations), settings, job);
   }
+  if (const auto shared = design_.allows_uneven_noise() ? nullptr : linear()) {
+    if (auto posterior = exact::sample(*shared, observations, settings, job)) {
+      return std::move(*posterior);
+    }
+  }
   const AdaptiveSampler sampler(adaptive(observations.complete(), settings.threads), observations);
   return run_chains(sampler, settings, job);
+}
+
+std::shared_ptr<const exact::LinearDesign> PreparedDesign::linear() {
+  const std::scoped_lock lock(mutex_);
+  if (!linear_ && method_ == "adaptive" && exact::is_linear(design_)) {
+    linear_ = std::make_shared<const exact::LinearDesign>(design_);
+  }
+  return linear_;
 }
 
 std::shared_ptr<const AdaptiveDesign> PreparedDesign::adaptive(bool complete, int threads) {

@@ -10,6 +10,10 @@
 
 namespace longwave {
 
+namespace exact {
+struct LinearDesign;
+}
+
 /// A design that fits one series after another, on any thread, and does their shared work once.
 class PreparedDesign {
  public:
@@ -18,6 +22,8 @@ class PreparedDesign {
 
   [[nodiscard]] const Design& design() const { return design_; }
   Posterior fit(const Observations& observations, RunSettings settings, Job& job);
+  /// Null unless the default method can do without a chain for some series of this design.
+  std::shared_ptr<const exact::LinearDesign> linear();
 
  private:
   std::shared_ptr<const AdaptiveDesign> adaptive(bool complete, int threads);
@@ -27,6 +33,7 @@ class PreparedDesign {
   std::mutex mutex_;
   /// For series that cannot be given cosines, and for those that can.
   std::array<std::shared_ptr<const AdaptiveDesign>, 2> adaptive_;
+  std::shared_ptr<const exact::LinearDesign> linear_;
 };
 
 }  // namespace longwave

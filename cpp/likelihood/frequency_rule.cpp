@@ -25,18 +25,18 @@ double lagrange(int node, double x) {
 }
 
 /// ARMA terms bend the spectrum within the top octaves, and complex AR roots give it peaks.
-int panels_in(int octave, const NoiseModel& noise) {
+int panels_in(int octave, const NoiseModel& noise, bool fine) {
   if (noise.order() == 0) return 1;
-  return std::max(1, (noise.has_peaks() ? 12 : 3) / (1 + octave));
+  return std::max(1, (fine || noise.has_peaks() ? 12 : 3) / (1 + octave));
 }
 
 }  // namespace
 
-FrequencyRule::FrequencyRule(Index n, const NoiseModel& noise) {
+FrequencyRule::FrequencyRule(Index n, const NoiseModel& noise, bool fine) {
   const double octave_width = std::log(2.0);
   double upper = std::log(kPi);
   for (int octave = 0; std::exp(upper) * static_cast<double>(n) > 4; ++octave) {
-    const int panels = panels_in(octave, noise);
+    const int panels = panels_in(octave, noise, fine);
     const double turns = std::exp(upper) * static_cast<double>(n) / (2 * kPi);
     const int pieces = std::min(kPiecesPerOctave, 1 + static_cast<int>(turns));
     for (int panel = 0; panel < panels; ++panel) {
@@ -45,7 +45,7 @@ FrequencyRule::FrequencyRule(Index n, const NoiseModel& noise) {
     }
   }
   // Below one cycle a record every response is smooth, so wide panels do.
-  for (const int octaves : {2, 4}) {
+  for (const int octaves : fine ? std::vector(6, 1) : std::vector{2, 4}) {
     add_panel(upper - octaves * octave_width, upper, 1);
     upper -= octaves * octave_width;
   }

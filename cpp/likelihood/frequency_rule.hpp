@@ -13,7 +13,8 @@ namespace longwave {
 /// every proposal, so it is interpolated from four nodes an octave. A variance then costs O(log n).
 class FrequencyRule {
  public:
-  FrequencyRule(Index n, const NoiseModel& noise);
+  /// `fine` resolves a single AR or MA root near -1, and the longest periods when d nears 1.5.
+  FrequencyRule(Index n, const NoiseModel& noise, bool fine = false);
 
   /// Where the spectrum is needed. The last node stands for all frequencies below it.
   [[nodiscard]] const std::vector<double>& nodes() const { return nodes_; }

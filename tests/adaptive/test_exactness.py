@@ -26,7 +26,7 @@ from benchmarks.exactness import Case, compare
     ids=str,
 )
 def test_a_line_has_the_dense_posterior(case):
-    for name, (distance, ratio) in compare(case, n=200, seed=1, draws=1500).items():
+    for name, (distance, ratio, _) in compare(case, 200, 1, 1500, chain=True).items():
         assert abs(distance) < 0.2, name
         assert 0.9 < ratio < 1.1, name
 

@@ -9,7 +9,8 @@ from matplotlib import pyplot
 def everywhere(y, tmp_path, **options):
     """Fit y, and check that many series, a saved file and the figures agree with the fit."""
     fit = lw.fit(y, seed=1, **options)
-    row = lw.fit_many(y[:, None], seed=1, **options).iloc[0]
+    draws = fit.draws["sigma2"].shape[1]
+    row = lw.fit_many(y[:, None], seed=1, draws=draws, **options).iloc[0]
     for name, mean, sd in fit.summary()[["mean", "sd"]].itertuples():
         assert row[name] == pytest.approx(mean, abs=0.1 * sd)
     fit.save(tmp_path / "fit.lw")

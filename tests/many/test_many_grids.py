@@ -83,6 +83,23 @@ def test_chunks_stay_lazy_and_change_nothing(xr, grid, expected, chunks):
     xr.testing.assert_identical(lazy.compute(), expected)
 
 
+@pytest.mark.parametrize("times", ["dates", "years"])
+def test_own_steps_and_changes_reach_their_cells_in_any_layout(xr, grid, times, tmp_path):
+    from longwave._io import netcdf
+
+    part = grid.isel(lat=[2, 3], lon=[0, 5]).copy()
+    part[60:, :, 0] += 9
+    part = part if times == "dates" else part.assign_coords(time=np.arange(1900, 2020))
+    when = part.time.values[60]
+    options = {"trend": "piecewise", "steps": {(-10, 0): when}, "draws": 100, "seed": 1}
+    result = lw.fit_many(part, **options)
+    assert result["change_time"].sel(lat=-30, lon=0) == when
+    assert result["change_probability"].sel(lat=-10, lon=0) < 0.5
+    xr.testing.assert_identical(lw.fit_many(part.chunk(lat=1), **options).compute(), result)
+    netcdf.write(result, tmp_path / "out.nc")
+    xr.testing.assert_equal(xr.load_dataset(tmp_path / "out.nc"), result)
+
+
 def test_ctrl_c_ends_the_tasks_of_dasks_threads(grid, monkeypatch):
     from longwave._tools.many import running
 
@@ -186,13 +203,15 @@ def test_the_command_runs_on_a_cluster(xr, grid, expected, client, tmp_path):
 
 
 def test_a_worker_killed_mid_run_costs_no_result(xr, grid, client, tmp_path):
+    import psutil
+
     options = QUICK | {"noise": "flexible", "draws": 500}
     victim = next(iter(client.run(os.getpid).values()))
     lazy = lw.fit_many(grid.chunk(lat=1, lon=1), checkpoint=tmp_path, **options)
     future = client.compute(lazy)
     while len(finished := list(tmp_path.glob("batch-*"))) < 4 and not future.done():
         time.sleep(0.005)
-    os.kill(victim, signal.SIGKILL)
+    psutil.Process(victim).kill()
     written = [path.stat().st_mtime_ns for path in finished]
     assert len(finished) < 20
     xr.testing.assert_identical(future.result(timeout=120), lw.fit_many(grid, **options))

@@ -22,7 +22,7 @@ def fitted_series(monkeypatch):
     """The first values of the series that are fitted, in batches of sixteen."""
     seen, fit = [], running.fit_batch
     monkeypatch.setattr(running, "_MOST_SERIES", 16)
-    monkeypatch.setattr(running, "fit_batch", lambda *a: seen.extend(a[1][:, 0]) or fit(*a))
+    monkeypatch.setattr(running, "fit_batch", lambda *a: seen.extend(a[1].values[:, 0]) or fit(*a))
     return seen
 
 

@@ -20,13 +20,50 @@ _NETCDF_ENDINGS = (".nc", ".nc4", ".cdf")
 _SERIES_PER_TASK = 256
 
 
+def _parse_test(
+    _context: click.Context, _option: click.Parameter, given: tuple[str, ...]
+) -> dict[str, float] | None:
+    weights = {}
+    for text in given:
+        # A category's own name holds an equals sign, inside its brackets.
+        name, weight = text.rsplit("=", 1) if "=" in text.rpartition("]")[2] else (text, "1")
+        weights[name.strip()] = click.FLOAT(weight)
+    return weights or None
+
+
+def _steps_by_series(given: tuple[str, ...], shared: tuple[str, ...]) -> dict[str, list[str]]:
+    if shared:
+        raise ValueError("--step and --own-step cannot be combined; list every step as --own-step.")
+    steps: dict[str, list[str]] = {}
+    for text in given:
+        name, equals, time = text.rpartition("=")
+        if not equals:
+            raise ValueError(f"Write --own-step as SERIES=TIME, not {text!r}.")
+        steps.setdefault(name, []).append(time)
+    return steps
+
+
 @click.command("fit-many")
 @file_options()
 @click.option("--x", multiple=True, metavar="COLUMN", help="A covariate of every series.")
 @model_options
 @click.option("--robust", is_flag=True, help="Treat isolated wild points as gaps.")
 @level_option
-@click.option("--fdr", default=0.05, show_default=True, help="False discovery rate for slopes.")
+@click.option("--fdr", default=0.05, show_default=True, help="False discovery rate.")
+@click.option(
+    "--test",
+    multiple=True,
+    metavar="PARAMETER[=WEIGHT]",
+    callback=_parse_test,
+    help="What stands out, if not the slope. Repeat it, with weights, for a contrast.",
+)
+@click.option(
+    "--own-step",
+    "own_steps",
+    multiple=True,
+    metavar="SERIES=TIME",
+    help="A known jump of one series. Repeatable.",
+)
 @sampling_options
 @click.option(
     "--output",
@@ -44,6 +81,7 @@ _SERIES_PER_TASK = 256
 def command(
     file: FileOptions,
     x: tuple[str, ...],
+    own_steps: tuple[str, ...],
     output: Path | None,
     checkpoint: str | None,
     scheduler: str | None,
@@ -59,6 +97,8 @@ def command(
     from longwave._tools.many import checkpoint as checkpoints
 
     out.check_distinct(file.path, output, plot)
+    if own_steps:
+        options["steps"] = _steps_by_series(own_steps, options["steps"])
     gridded = is_netcdf(file.path)
     _check_output(output, gridded=gridded)
     to_a_file = output is not None and (output.is_file() or not output.exists())
@@ -136,7 +176,12 @@ def _fit_grid(
         out.note(f"Read {path[1:]}: {sizes}; time is {field.dim}.")
         if scheduler is not None:
             stack.enter_context(Client(scheduler))  # type: ignore[no-untyped-call]
-            dataset[key] = dataset[key].chunk(_task_sizes(field.array, field.dim))
+            cheap = options["noise"] != "flexible" and options["trend"] not in (
+                "wavelet",
+                "piecewise",
+            )
+            room = _SERIES_PER_TASK * (32 if cheap else 1)
+            dataset[key] = dataset[key].chunk(_task_sizes(field.array, field.dim, room))
         served = {
             *field.array.coords,
             *(n for c in field.array.coords.values() for n in cf.referred(c)),
@@ -151,9 +196,9 @@ def _fit_grid(
     return result
 
 
-def _task_sizes(array: "xr.DataArray", time: object) -> dict[Any, int]:
+def _task_sizes(array: "xr.DataArray", time: object, room: int) -> dict[Any, int]:
     """Return chunks of whole series that lie close together in the file."""
-    room, sizes = _SERIES_PER_TASK, {}
+    sizes = {}
     for dim in reversed(array.dims):
         sizes[dim] = array.sizes[dim] if dim == time else min(array.sizes[dim], room)
         room //= 1 if dim == time else sizes[dim]
@@ -182,8 +227,9 @@ def _report(result: "pd.DataFrame | xr.Dataset", *, as_json: bool) -> None:
     counts = ", ".join(f"{count:,} {status}" for status, count in statuses.most_common())
     out.note(f"{statuses.total():,} series: {counts} (seed {attrs['seed']}).")
     if standing_out is not None:
+        by = f" by {attrs['test']}" if "test" in attrs else ""
         out.note(
-            f"Slopes are per {attrs['time_unit']}; standing out at a false discovery rate of "
+            f"Slopes are per {attrs['time_unit']}; standing out{by} at a false discovery rate of "
             f"{attrs['fdr']:g}: {standing_out:,}."
         )
     if as_json:

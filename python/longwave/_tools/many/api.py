@@ -3,22 +3,27 @@
 import warnings
 from collections.abc import Hashable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from longwave._data.faults import UnfitError
+from longwave._data.frames import as_pandas
 from longwave._data.series import Rows
 from longwave._data.values import as_columns, check_informative
 from longwave._model.design import build_design
 from longwave._model.identifiability import check_design
 from longwave._model.options import DEFAULT_NOISE, parse_model, parse_sampling
+from longwave._model.terms.step import Step, usable_steps
 from longwave._posterior.checks.calendar import candidates, cycles_in
 from longwave._posterior.sampling import fittable
 from longwave._support.checks import check_flag, check_level, check_number
 from longwave._support.limits import MIN_POINTS
 from longwave._support.progress import progress_bar
 from longwave._tools.many.checkpoint import open_folder
+from longwave._tools.many.contrast import parse_test
+from longwave._tools.many.own_steps import parse_own_steps
 from longwave._tools.many.plan import Plan
 from longwave._tools.many.tables import Table
 
@@ -39,11 +44,14 @@ def fit_many(
     cycles: object = None,
     steps: object = None,
     bends: object = None,
+    decays: object = None,
+    lags: object = None,
     transform: str | None = None,
     sigma: object = None,
     robust: bool = False,
     level: float = 0.95,
     fdr: float = 0.05,
+    test: object = None,
     checkpoint: object = None,
     wavelet: str | None = None,
     chains: int = 4,
@@ -66,12 +74,18 @@ def fit_many(
         Covariates that all series share, one row for each time.
     dim : str, optional
         The time dimension of a DataArray. By default the one called "time", or holding dates.
+    steps : times, or dict of them, optional
+        Known jumps of all series, or of each by its name, as in ``{"a": ["2004-03"]}``. A cell of
+        a grid is named by its coordinate, or a tuple of them.
     sigma : number or array, optional
         Known measurement errors: one number, one for each time, or one for each value of `Y`.
     level : float
         The probability of each interval.
     fdr : float
-        The false discovery rate among the slopes that are said to stand out.
+        The false discovery rate among the series that are said to stand out.
+    test : str or dict, optional
+        What a series stands out by, if not its slope: a parameter, or a contrast such as
+        ``{"beta[a]": 1, "beta[b]": -1}``. It is summarised as `test`, `test_p` and so on.
     checkpoint : path, optional
         A folder for finished batches. The same call, made again, takes up where it stopped.
     threads : int, optional
@@ -82,8 +96,10 @@ def fit_many(
     DataFrame with a row for each series, or Dataset on the grid
         `status`; for each parameter its mean, as in `slope`, with `slope_sd`, `slope_lower` and
         `slope_upper`; `slope_p`, `slope_q` and `stands_out`; the worst `ess_bulk` and `r_hat`; and
-        `n_observed`. A series that cannot be fitted has NaN, and a status that says why. The seed
-        is in `attrs`.
+        `n_observed`. Wavelet and piecewise trends add the likeliest change, as `change_kind`,
+        `change_time`, `change_probability` and `change_size`. A series that cannot be fitted has
+        NaN and a status that says why, and only one that is "ok" can stand out. The seed is in
+        `attrs`.
 
     Examples
     --------
@@ -119,10 +135,26 @@ def fit_many(
             f"Y has {source.count:,} series of {source.length:,} points; it needs at least one of "
             f"{MIN_POINTS}, with time down the rows."
         )
-    unit = source.time_unit if time is None else None
-    rows = Rows.place(time, source.labels, source.length, unit=unit)
+    unit, form = (source.time_unit, source.time_format) if time is None else (None, None)
+    rows = Rows.place(time, source.labels, source.length, unit=unit, form=form)
     columns = as_columns(X, source.length, labels=source.labels, keep_categorical=True)
-    design = build_design(columns, rows, cycles=cycles, steps=steps, bends=bends)
+    rows = rows.beside(columns)
+    own_steps: tuple[tuple[Step, ...], ...] = ((),)
+    chosen_steps = None
+    if isinstance(steps, Mapping):
+        own_steps, chosen_steps = parse_own_steps(steps, rows.grid, source.count, source.find)
+        steps = None
+    steps, step_notes = usable_steps(steps, rows.grid, np.unique(rows.positions))
+    design = build_design(
+        columns,
+        rows,
+        trend=model.trend,
+        lags=lags,
+        cycles=cycles,
+        steps=steps,
+        bends=bends,
+        decays=decays,
+    )
     known = np.sort(rows.positions[~np.isnan(design.matrix[rows.positions]).any(axis=1)])
     if known.size < MIN_POINTS:
         raise ValueError(f"X is complete in only {known.size} rows; fill it in, or drop columns.")
@@ -134,17 +166,20 @@ def fit_many(
     threads = 1 if threads is None and source.is_lazy else threads
     sampling = parse_sampling(chains=chains, draws=draws, warmup=warmup, seed=seed, threads=threads)
     sampling.check_storage(len(design.centres))
-    plan = Plan(rows, design, model, sampling, robust, level, folder)
-    for sentence in filter(None, [*rows.grid.notes, _left_out_cycle(source, plan)]):
+    plan = Plan(rows, design, model, sampling, robust, level, folder, own_steps)
+    plan = replace(plan, test=parse_test(test, plan))
+    for sentence in filter(None, [*rows.grid.notes, *step_notes, _left_out_cycle(source, plan)]):
         warnings.warn(sentence, stacklevel=2)
     with progress_bar("Fitting", False if source.is_lazy else progress) as bar:
-        return source.fit(plan, fdr, None if bar is None else lambda done: bar(done, source.count))
+        report = None if bar is None else lambda done: bar(done, source.count)
+        return source.fit(plan, chosen_steps, fdr, report)
 
 
 def _source(Y: Any, sigma: object, dim: Hashable | None) -> "Table | Grid":
     library = type(Y).__module__.partition(".")[0]
     if library == "dask" and not hasattr(Y, "chunks"):
         raise ValueError("Y is a Dask table, which is split by time; pass Y.compute() or an array.")
+    Y = as_pandas(Y)
     if isinstance(Y, list | tuple):
         try:
             Y = np.array(Y)

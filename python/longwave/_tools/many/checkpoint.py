@@ -43,11 +43,13 @@ def open_folder(given: object, seed: object) -> tuple[Path, int]:
 def batch_file(folder: Path, fingerprint: bytes, *arrays: NDArray[Any] | None) -> Path:
     digest = hashlib.sha256(fingerprint)
     for array in arrays:
-        digest.update(b"none" if array is None else repr(array.shape).encode() + array.tobytes())
+        digest.update(repr(None if array is None else array.shape).encode())
+        if array is not None:  # Series usually lie across the rows of a file.
+            digest.update(np.ascontiguousarray(array.T).data)
     return folder / f"batch-{digest.hexdigest()}.npy"
 
 
-def recall(path: Path, shape: tuple[int, int]) -> Floats | None:
+def recall(path: Path, shape: tuple[int, ...]) -> Floats | None:
     """Return a batch's results, or None if they are absent or damaged."""
     try:
         content = path.read_bytes()

@@ -1,7 +1,7 @@
 """Series as the cells of an xarray grid, in memory, in a file or in Dask chunks."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from functools import partial
 from typing import Any
 
@@ -12,17 +12,18 @@ from numpy.typing import NDArray
 
 from longwave._data import cf
 from longwave._data.masking import Mask
-from longwave._support.arrays import Floats
+from longwave._data.time import TimeGrid
+from longwave._support.arrays import Flags, Floats, Integers
 from longwave._support.wording import quoted
 from longwave._tools.many.interruption import listen_to_dask
 from longwave._tools.many.plan import STATISTICS, Plan
 from longwave._tools.many.results import attributes, named_results
-from longwave._tools.many.running import Report, fit_block, shifted
+from longwave._tools.many.running import Report, batch_growth, fit_block, shifted
 from longwave._tools.many.tables import shared_errors
 
 # Read from a file at a time.
-_VALUES_PER_SLAB = 2**26
-# Fitted by one Dask task, at most: tens of seconds of work.
+_VALUES_PER_SLAB = 2**23
+# Fitted by one Dask task, at most, if each series needs chains.
 _VALUES_PER_TASK = 2**19
 
 
@@ -53,9 +54,22 @@ class Grid:
         series = [self._array[dict(zip(self._cell_dims, cell, strict=True))] for cell in cells]
         return np.asarray(self._mask(np.array(series)))
 
-    def fit(self, plan: Plan, fdr: float, report: Report | None) -> xr.Dataset:
-        rows = self._lazy_rows(plan) if self.is_lazy else self._rows(plan, report)
-        named = named_results(rows, plan, fdr)
+    def find(self, key: Hashable) -> Flags:
+        """Flag the cell with this coordinate, or tuple of them, which may be given as text."""
+        parts = key if isinstance(key, tuple) else (key,)
+        found = np.full(self._shape, len(parts) == len(self._shape))
+        for axis, (dim, part) in enumerate(zip(self._cell_dims, parts, strict=False)):
+            labels = self._array.get_index(dim)
+            matches = np.asarray((labels.map(str) if isinstance(part, str) else labels) == part)
+            np.moveaxis(found, axis, 0)[~matches] = False
+        return found.ravel()
+
+    def fit(
+        self, plan: Plan, steps: Integers | None, fdr: float, report: Report | None
+    ) -> xr.Dataset:
+        steps = None if steps is None else steps.reshape(*self._shape, 1)
+        rows = self._lazy_rows(plan, steps) if self.is_lazy else self._rows(plan, steps, report)
+        named = named_results(rows, plan, fdr, partial(_times, plan.rows.grid))
         coordinates = {
             k: v.variable.copy(deep=False)
             for k, v in self._array.coords.items()
@@ -84,41 +98,45 @@ class Grid:
                 result[f"slope{suffix}"].attrs["units"] = units
         return result
 
-    def _rows(self, plan: Plan, report: Report | None) -> Floats:
-        layer = self.count // self._shape[0]
-        rows = np.empty((*self._shape, len(plan.columns)))
-        thickness = max(1, _VALUES_PER_SLAB // (layer * self.length))
-        for start in range(0, len(rows), thickness):
-            part = slice(start, start + thickness)
-            slab = {self._cell_dims[0]: part}
+    def _rows(self, plan: Plan, steps: Integers | None, report: Report | None) -> Floats:
+        rows = np.empty((self.count, len(plan.columns)), order="F")
+        done = 0
+        for parts in _slabs(self._shape, max(1, _VALUES_PER_SLAB // self.length)):
+            slab = dict(zip(self._cell_dims, parts, strict=False))
             values = self._time_last(self._array[slab].load(), self._mask)
             sigma = (
                 None
                 if self._sigma is None
                 else self._time_last(self._sigma[slab].load(), self._sigma_mask)
             )
-            told = shifted(report, start * layer)
-            rows[part] = fit_block(values, sigma, plan=plan, report=told)
-        return rows
+            own = rows[done : done + values.size // self.length]
+            chosen = None if steps is None else steps[parts]
+            fit_block(values, sigma, chosen, plan=plan, report=shifted(report, done), out=own)
+            done += len(own)
+        return rows.reshape(*self._shape, -1)
 
-    def _lazy_rows(self, plan: Plan) -> Any:
+    def _lazy_rows(self, plan: Plan, steps: Integers | None) -> Any:
         import dask.array as da
 
         listen_to_dask()
         values = self._time_last(self._array, self._mask)
-        if math.prod(values.chunksize[:-1]) * self.length > _VALUES_PER_TASK:
+        most = _VALUES_PER_TASK * batch_growth(plan, has_sigma=self._sigma is not None)
+        if math.prod(values.chunksize[:-1]) * self.length > most:
             values = values.rechunk(
                 (*["auto"] * len(self._shape), -1),
-                block_size_limit=max(_VALUES_PER_TASK, self.length) * values.dtype.itemsize,
+                block_size_limit=max(most, self.length) * values.dtype.itemsize,
             )
         values = values.rechunk({values.ndim - 1: -1})
-        blocks = [values]
-        if self._sigma is not None:
-            errors = self._time_last(self._sigma, self._sigma_mask)
-            blocks.append(da.asarray(errors).rechunk(values.chunks))  # type: ignore[no-untyped-call]
+        errors = None if self._sigma is None else self._time_last(self._sigma, self._sigma_mask)
+        chunked: Any = da.asarray
+        others = [
+            None if given is None else chunked(given).rechunk((*values.chunks[:-1], -1))
+            for given in (errors, steps)
+        ]
         return da.map_blocks(  # type: ignore[no-untyped-call]
             partial(fit_block, plan=plan),
-            *blocks,
+            values,
+            *others,
             chunks=(*values.chunks[:-1], (len(plan.columns),)),
             meta=np.empty((0,) * values.ndim),
             token="fit-many",
@@ -152,6 +170,26 @@ class Grid:
         return spread
 
 
+def _slabs(shape: tuple[int, ...], most: int) -> Iterator[tuple[slice, ...]]:
+    """Yield runs of at most so many cells, in order."""
+    layer = math.prod(shape[1:])
+    thickness = max(1, most // layer)
+    for start in range(0, shape[0], thickness):
+        for inner in _slabs(shape[1:], most) if layer > most else [()]:
+            yield slice(start, start + thickness), *inner
+
+
+def _times(grid: TimeGrid, places: Floats) -> NDArray[Any]:
+    """Label places with dates where NumPy can hold them, and otherwise with numbers."""
+    labels = grid.index.to_numpy()
+    labels = labels if labels.dtype.kind in "Mmiuf" else grid.coordinates()
+    blank = np.array(
+        "NaT" if labels.dtype.kind in "Mm" else np.nan,
+        labels.dtype if labels.dtype.kind in "Mm" else float,
+    )
+    return np.append(labels, blank)[np.nan_to_num(places, nan=-1).astype(np.intp)]
+
+
 def _as_data_array(Y: Any) -> xr.DataArray:
     if isinstance(Y, xr.Dataset):
         names = [name for name in cf.measured(Y.variables) if name in Y.data_vars]
@@ -160,7 +198,8 @@ def _as_data_array(Y: Any) -> xr.DataArray:
             raise ValueError(
                 f"Y is a Dataset of {len(names)} variables; pass one ({quoted(names)})."
             )
-        return Y[names[0]]
+        array: xr.DataArray = Y[names[0]]
+        return array
     if isinstance(Y, xr.DataArray):
         return Y
     return xr.DataArray(Y, dims=["time", *(f"dim_{axis}" for axis in range(1, np.ndim(Y)))])

@@ -2,26 +2,34 @@
 
 import hashlib
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
 from longwave import __version__
+from longwave._core.noise import NoiseModel
 from longwave._data.series import Rows
 from longwave._model.design import Design
 from longwave._model.options import Model, Sampling
-from longwave._model.terms import Cycle, Term
+from longwave._model.terms import Cycle, Step, Term
 from longwave._posterior.checks.calendar import candidates
 
 STATISTICS = ("", "_sd", "_lower", "_upper")
 COUNTS = ("n_observed", "n_stalled", "n_outliers")
+CHANGE_KINDS = ("none", "jump", "bend")
+CHANGE_TIMES = ("change_time", "change_earliest", "change_latest")
+CHANGE_SIZES = ("change_size", "change_lower", "change_upper")
 
 
 @dataclass(frozen=True)
 class Plan:
-    """Plain data, so that it can be sent to another process."""
+    """Plain data, so that it can be sent to another process.
+
+    `own_steps` lists the sets of steps that single series have, after one that is empty. `test`
+    weighs the parameters in the contrast that is tested, if that is not simply the slope.
+    """
 
     rows: Rows
     design: Design
@@ -30,10 +38,31 @@ class Plan:
     robust: bool
     level: float
     checkpoint: Path | None
+    own_steps: tuple[tuple[Step, ...], ...] = ((),)
+    test: dict[str, float] = field(default_factory=dict)
 
     @property
     def has_slope(self) -> bool:
         return self.model.trend != "constant"
+
+    @property
+    def has_changes(self) -> bool:
+        return self.model.trend in ("wavelet", "piecewise")
+
+    @property
+    def noise(self) -> NoiseModel:
+        assert self.model.noise is not None
+        return self.model.noise
+
+    @cached_property
+    def noise_parameters(self) -> list[str]:
+        noise = self.noise
+        return [name for name, hidden in zip(noise.names, noise.hidden, strict=True) if not hidden]
+
+    @cached_property
+    def tested(self) -> list[str]:
+        """What gets a probability for its sign. Series stand out by the last."""
+        return ["slope"] * self.has_slope + ["test"] * bool(self.test)
 
     @cached_property
     def possible_cycles(self) -> list[Cycle]:
@@ -44,26 +73,26 @@ class Plan:
     @cached_property
     def parameters(self) -> list[str]:
         """Those that every series has."""
-        noise = self.model.noise
-        assert noise is not None
-        shown = [name for name, hidden in zip(noise.names, noise.hidden, strict=True) if not hidden]
-        has_jumps = self.model.trend in ("wavelet", "piecewise")
-        slopes = ["slope"] * self.has_slope + ["net_slope"] * has_jumps
-        return slopes + shown + self._named(self.design.terms)
+        slopes = ["slope"] * self.has_slope + ["net_slope"] * self.has_changes
+        return slopes + self.noise_parameters + self.parameters_of(self.design.terms)
 
     @cached_property
-    def occasional(self) -> list[str]:
-        """The columns that only some series fill."""
-        return _summaries(self._named(self.possible_cycles))
+    def own_parameters(self) -> list[str]:
+        """Those that only some series have."""
+        steps = sorted({step for own in self.own_steps for step in own}, key=_in_time_order)
+        names = self.parameters_of([*steps, *self.possible_cycles])
+        return [name for name in dict.fromkeys(names) if name not in self.parameters]
 
     @cached_property
     def columns(self) -> dict[str, int]:
         """The places of the numbers in a series' row of results."""
-        names = [*_summaries(self.parameters), *self.occasional]
-        names += ["ess_bulk", "r_hat", "slope_p", *COUNTS, "status"]
+        names = summaries(["test"] * bool(self.test) + self.parameters + self.own_parameters)
+        if self.has_changes:
+            names += ["change_kind", "change_probability", *CHANGE_TIMES, *CHANGE_SIZES]
+        names += ["ess_bulk", "r_hat", *(f"{name}_p" for name in self.tested), *COUNTS, "status"]
         return {name: place for place, name in enumerate(names)}
 
-    def _named(self, terms: Iterable[Term]) -> list[str]:
+    def parameters_of(self, terms: Iterable[Term]) -> list[str]:
         return [
             name
             for term in terms
@@ -78,7 +107,7 @@ class Plan:
             self.model,
             replace(self.sampling, threads=1),
             (self.robust, self.level, self.rows.grid.size, self.rows.grid.step),
-            (self.design.terms, self.columns),
+            (self.design.terms, self.own_steps, self.test, self.columns),
         )
         digest = hashlib.sha256(repr(settings).encode())
         digest.update(self.rows.positions.tobytes())
@@ -86,5 +115,9 @@ class Plan:
         return digest.digest()
 
 
-def _summaries(parameters: list[str]) -> list[str]:
+def summaries(parameters: Iterable[str]) -> list[str]:
     return [name + suffix for name in parameters for suffix in STATISTICS]
+
+
+def _in_time_order(step: Step) -> tuple[int, str]:
+    return step.position, step.label

@@ -1,5 +1,7 @@
-"""Turns rows of numbers into named results, and finds the slopes that stand out."""
+"""Turns rows of numbers into named results, and finds the series that stand out."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -7,7 +9,8 @@ from numpy.typing import NDArray
 
 from longwave._data.faults import Status
 from longwave._support.arrays import Floats
-from longwave._tools.many.plan import COUNTS, Plan
+from longwave._tools.many.contrast import spelled
+from longwave._tools.many.plan import CHANGE_KINDS, CHANGE_TIMES, COUNTS, Plan
 
 _LABELS = np.array([status.label for status in Status])
 
@@ -15,33 +18,35 @@ _LABELS = np.array([status.label for status in Status])
 def q_values(p: Floats) -> Floats:
     """Return Benjamini and Hochberg's adjusted probabilities. NaN is not counted as a test."""
     flat = p.ravel()
-    order = np.argsort(flat, kind="stable")[: np.count_nonzero(~np.isnan(flat))]
+    order = np.argsort(flat)[: np.count_nonzero(~np.isnan(flat))]
     adjusted = flat[order] * order.size / np.arange(1, order.size + 1)
     q = np.full(flat.size, np.nan)
     q[order] = np.minimum.accumulate(adjusted[::-1])[::-1]
     return q.reshape(p.shape)
 
 
-def named_results(rows: Any, plan: Plan, fdr: float) -> dict[str, Any]:
-    """Split a NumPy or Dask array that has `plan.columns` along its last axis."""
-    lazy = not isinstance(rows, np.ndarray)
-    columns = {name: rows[..., place] for place, name in enumerate(plan.columns)}
-    codes, p = columns.pop("status"), columns.pop("slope_p")
-    named = {
-        "status": codes.map_blocks(_labels, meta=_labels(np.empty((0,) * codes.ndim)))
-        if lazy
-        else _labels(codes)
-    }
-    if plan.has_slope:
-        # Each q depends on every p, so they meet in one chunk: eight bytes for each series.
-        tested: Any = np.where((codes == Status.OK) | np.isnan(p), p, 1)
-        q = (
-            tested.rechunk(-1).map_blocks(q_values, dtype=float).rechunk(p.chunks)
-            if lazy
-            else q_values(tested)
-        )
-        named |= {"stands_out": q <= fdr, "slope_p": p, "slope_q": q}
+def named_results(
+    rows: Any, plan: Plan, fdr: float, times: Callable[[Floats], Any]
+) -> dict[str, Any]:
+    """Split a NumPy or Dask array that has `plan.columns` along its last axis.
+
+    `times` labels places on the grid, or NaN.
+    """
+    columns = {name: rows[..., place] for name, place in plan.columns.items()}
+    codes = columns.pop("status")
+    named = {"status": _by_chunk(partial(_labels, _LABELS), codes)}
+    for name in reversed(plan.tested):
+        p = columns.pop(f"{name}_p")
+        # A fit that cannot be relied on still counts as a test, but is no evidence.
+        q = _at_once(q_values, np.where((codes == Status.OK) | np.isnan(p), p, 1))
+        named.setdefault("stands_out", q <= fdr)
+        named |= {f"{name}_p": p, f"{name}_q": q}
     named |= columns
+    if plan.has_changes:
+        named["change_kind"] = _by_chunk(
+            partial(_labels, np.array(CHANGE_KINDS)), named["change_kind"]
+        )
+        named |= {name: _by_chunk(times, named[name]) for name in CHANGE_TIMES}
     for count in COUNTS:
         named[count] = named[count].astype(np.int32)
     if not plan.robust:
@@ -57,8 +62,21 @@ def attributes(plan: Plan, fdr: float) -> dict[str, Any]:
         "level": plan.level,
         "fdr": fdr,
         "seed": plan.sampling.seed,
-    }
+    } | ({"test": spelled(plan.test)} if plan.test else {})
 
 
-def _labels(codes: Floats) -> NDArray[np.str_]:
-    return _LABELS[codes.astype(np.intp)]
+def _labels(labels: NDArray[np.str_], codes: Floats) -> NDArray[np.str_]:
+    return labels[np.nan_to_num(codes).astype(np.intp)]
+
+
+def _by_chunk(function: Callable[[Floats], Any], values: Any) -> Any:
+    if isinstance(values, np.ndarray):
+        return function(values)
+    return values.map_blocks(function, meta=function(np.empty((0,) * values.ndim)))
+
+
+def _at_once(function: Callable[[Floats], Floats], values: Any) -> Any:
+    """Lazy values meet in one chunk, of eight bytes for each series."""
+    if isinstance(values, np.ndarray):
+        return function(values)
+    return _by_chunk(function, values.rechunk(-1)).rechunk(values.chunks)

@@ -1,6 +1,6 @@
 """Series as the columns of a table."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
@@ -8,8 +8,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from longwave._data.values import as_errors, as_labelled, as_values
-from longwave._support.arrays import Floats
-from longwave._tools.many.plan import Plan
+from longwave._support.arrays import Flags, Floats, Integers
+from longwave._tools.many.plan import Plan, summaries
 from longwave._tools.many.results import attributes, named_results
 from longwave._tools.many.running import Report, fit_block
 
@@ -38,10 +38,25 @@ class Table:
     def sample(self, places: NDArray[np.intp]) -> NDArray[Any]:
         return self._values[places]
 
-    def fit(self, plan: Plan, fdr: float, report: Report | None) -> pd.DataFrame:
-        rows = fit_block(self._values, self._sigma, plan=plan, report=report)
-        named = named_results(rows, plan, fdr)
-        for name in plan.occasional:
+    def find(self, key: Hashable) -> Flags:
+        """Flag the series of this name, which may be given as text."""
+        names = self._frame.columns
+        found = np.zeros(self.count, bool)
+        if key in names:
+            found[names.get_loc(key)] = True
+            return found
+        return np.asarray(names.map(str) == key)
+
+    def fit(
+        self, plan: Plan, steps: Integers | None, fdr: float, report: Report | None
+    ) -> pd.DataFrame:
+        def times(places: Floats) -> Any:
+            labels = pd.Series(plan.rows.grid.index)
+            return labels.reindex(np.nan_to_num(places, nan=-1).astype(int)).array
+
+        rows = fit_block(self._values, self._sigma, steps, plan=plan, report=report)
+        named = named_results(rows, plan, fdr, times)
+        for name in summaries(plan.own_parameters):
             if np.isnan(named[name]).all():
                 del named[name]
         table = pd.DataFrame(named, index=self._frame.columns)
@@ -74,7 +89,7 @@ def shared_errors(sigma: object, length: int, labels: "pd.Index[Any] | None") ->
 
 def _numbers(frame: pd.DataFrame, name: str) -> NDArray[Any]:
     """Return (series, times), without a copy where the frame is one block of floats."""
-    if all(isinstance(dtype, np.dtype) and dtype.kind == "f" for dtype in set(frame.dtypes)):
+    if all(isinstance(dtype, np.dtype) and dtype.kind == "f" for dtype in frame.dtypes.unique()):
         return frame.to_numpy().T
     return np.array(
         [

@@ -1,0 +1,50 @@
+"""How the cost of a fit grows with its length. Writes docs/performance.md."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from benchmarks.designs import Simulated
+from benchmarks.publish import markdown_table, publish
+from benchmarks.timing import page
+from benchmarks.timing.cases import NAMED, fit_time, regression
+from benchmarks.timing.harness import Comparison
+
+SIZES = (100, 1000, 10_000, 100_000)
+MODELS = {
+    "Line, `arfima(0,d,0)`": (NAMED, 0),
+    "The same, 10% missing": (NAMED, 0.1),
+    "Line, `arfima(1,d,0)`": (NAMED | {"noise": "arfima(1,d,0)"}, 0),
+    "Line, default noise": ({"trend": "linear"}, 0),
+    "The default": ({}, 0),
+    "The default, 10% missing": ({}, 0.1),
+}
+
+
+def case(n: int, seed: int, missing: float) -> Simulated:
+    whole = regression(n, seed)
+    return replace(
+        whole, y=np.where(np.random.default_rng([seed, 1]).random(n) < missing, np.nan, whole.y)
+    )
+
+
+def measure() -> list[Comparison]:
+    cells, rows = [], []
+    for name, (options, missing) in MODELS.items():
+        times = [
+            fit_time(
+                [
+                    case(n, seed, missing)
+                    for seed in range(5 if n <= 1000 else 3 if n < SIZES[-1] else 1)
+                ],
+                repeats=1,
+                **options,
+            )
+            for n in SIZES
+        ]
+        cells.append([name, *map(page.amount, times)])
+        rows.append(Comparison(f"{name}, n = {SIZES[-1]:,}", "a tenth", times[-1], times[-2]))
+    publish(
+        page.PAGE, "growth", markdown_table(["Model", *(f"{n:,} points" for n in SIZES)], cells)
+    )
+    return rows

@@ -1,0 +1,76 @@
+#pragma once
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "engine/exact/design.hpp"
+#include "likelihood/cosine_transform.hpp"
+
+namespace longwave::exact {
+
+/// What one shape of the noise implies for every series with one design and one pattern of gaps.
+/// Variances are in units of the noise's first one.
+struct Node {
+  /// Needed only to evaluate a series, and too large to keep for every node.
+  struct Tables {
+    /// On the dense route, the variogram.
+    std::vector<double> form;
+    PanelFactor factor;
+    /// Whitened by the factor and padded: each working column, and then the level's weights.
+    std::vector<double> whitened;
+    bool is_kept = false;
+  };
+
+  /// The noise model's values, and the variance of known white noise.
+  std::vector<double> values;
+  double white = 0;
+  /// The first variance, if known errors tie it to the shape.
+  std::optional<double> variance;
+  /// The terms of the log posterior that do not depend on the series. NaN if the shape is invalid.
+  double log_weight = 0;
+  /// The working coefficients' covariance, with rows simd::padded(m) apart.
+  std::vector<double> covariance;
+  /// How the series' mean over the record falls with each coefficient, and its variance given them.
+  std::vector<double> level_slopes;
+  double level_variance = 0;
+  Tables tables;
+};
+
+/// The times at which a series is missing or observed, and its errors' variances beyond the least.
+struct Pattern {
+  std::vector<Index> missing, observed;
+  std::vector<double> excess;
+};
+
+/// A way to take products under the noise's precision, for series with one pattern.
+class Route {
+ public:
+  virtual ~Route() = default;
+  /// Fills a node's tables and level from its values, and writes the lower triangle of the working
+  /// columns' products to `covariance`. Returns the noise's log determinant, or NaN.
+  virtual double prepare(Node& node) const = 0;
+  /// Takes a series, with any finite values in its gaps.
+  virtual void take(const Eigen::VectorXd& series) = 0;
+  /// Writes its product with each column and with itself, and what gaps add to its mean.
+  virtual void write_products(const Node& node, double* out) = 0;
+  /// The cosine coefficients of the series less these multiples of the columns, with its gaps drawn
+  /// for a first variance of `spread` squared.
+  virtual Eigen::VectorXd completed(const Node& node, const double* shifts, double spread,
+                                    Rng& rng) = 0;
+
+ protected:
+  /// Whitens the node's columns and level, and adds `sign` times their products to its covariance.
+  static void whiten_columns(Node& node, Index m, double sign);
+  /// Whitens a series' own column, and adds `sign` times its products to `out`.
+  static void add_whitened(const Node& node, std::vector<double>& own, Index m, double sign,
+                           double* out);
+};
+
+/// Cosines, with each missing value as one more coefficient. Costs the cube of their number.
+std::unique_ptr<Route> cosine_route(const LinearDesign& design, const Pattern& pattern,
+                                    CosineTransform& transform);
+/// The observations' own covariance. Costs the cube of their number, and allows uneven errors.
+std::unique_ptr<Route> dense_route(const LinearDesign& design, const Pattern& pattern,
+                                   CosineTransform& transform);
+
+}  // namespace longwave::exact

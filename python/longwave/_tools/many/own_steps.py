@@ -1,0 +1,53 @@
+"""The option `steps` as a mapping: steps of each series' own."""
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from longwave._data.time import TimeGrid
+from longwave._model.design import Design
+from longwave._model.terms import Step
+from longwave._model.terms.step import usable_steps
+from longwave._support.arrays import Flags, Integers
+from longwave._support.checks import as_list
+
+# Each step has four columns in every series' row.
+_MOST_SIZES = 2**26
+
+
+def parse_own_steps(
+    given: Mapping[Any, object], grid: TimeGrid, count: int, find: Callable[[Hashable], Flags]
+) -> tuple[tuple[tuple[Step, ...], ...], Integers]:
+    """Return the distinct sets of steps, the empty one first, and which each series has."""
+    sets: dict[tuple[Step, ...], int] = {(): 0}
+    chosen = np.zeros(count, np.int64)
+    for key, times in given.items():
+        if not (named := find(key)).any():
+            raise ValueError(f"steps names {key!r}, which is not a series of Y; correct it.")
+        steps = tuple(Step.at(time, grid) for time in as_list(times))
+        chosen[named] = sets.setdefault(steps, len(sets))
+    if (distinct := len({step for steps in sets for step in steps})) * count > _MOST_SIZES:
+        raise ValueError(
+            f"{distinct:,} different steps for {count:,} series make too large a table of "
+            "results; fit the series in several groups."
+        )
+    return tuple(sets), chosen
+
+
+def with_steps(design: Design, steps: tuple[Step, ...], observed: Integers) -> Design:
+    """Add those of a series' steps that its observations can measure."""
+    usable, _ = usable_steps(steps, design.grid, observed)
+    if not usable:
+        return design
+    columns = np.column_stack([np.arange(design.grid.size) >= step.position for step in usable])
+    centres = columns.mean(axis=0)
+    return replace(
+        design,
+        terms=[*design.terms, *usable],
+        matrix=np.asfortranarray(np.column_stack([design.matrix, columns - centres])),
+        centres=np.append(design.centres, centres),
+        tilts=np.append(design.tilts, 0 * centres),
+        selectable=design.selectable + [False] * len(usable),
+    )

@@ -1,0 +1,120 @@
+"""Fits series one at a time, each exactly as `fit` would."""
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from longwave._core.convergence import tail_probability
+from longwave._data.faults import Status, UnfitError
+from longwave._data.series import CheckedSeries
+from longwave._data.values import check_informative
+from longwave._model.design import Design
+from longwave._posterior.changes import find_changes
+from longwave._posterior.checks.assessment import gross_fault
+from longwave._posterior.checks.stalls import UNEXPLAINED
+from longwave._posterior.record import Record
+from longwave._posterior.sampling import Fitter, fittable
+from longwave._posterior.summary import describe
+from longwave._support.arrays import Floats, Integers
+from longwave._tools.many.batch import Batch
+from longwave._tools.many.own_steps import with_steps
+from longwave._tools.many.plan import CHANGE_KINDS, CHANGE_SIZES, CHANGE_TIMES, Plan, summaries
+
+
+def fit_singly(plan: Plan, batch: Batch, chosen: Integers, finished: Callable[[int], None]) -> None:
+    """Threads take whole series. The core releases the interpreter while it fits one."""
+    threads = plan.sampling.threads
+    settings = replace(plan.sampling, threads=max(1, threads // len(chosen))).settings(
+        keep_trend=False
+    )
+    stopped = threading.Event()
+    designs: dict[tuple[str, ...], Design] = {}
+
+    @lru_cache(threads + 8)
+    def fitter(names: tuple[str, ...], start: int, stop: int) -> Fitter:
+        return Fitter(designs[names], plan.model, slice(start, stop))
+
+    def stop_if_told(*progress: int) -> None:
+        batch.stop_if_interrupted()
+        if stopped.is_set():
+            raise InterruptedError
+
+    def fit_row(row: int) -> None:
+        stop_if_told()
+        found: dict[str, float] = {}
+        try:
+            series, design = _prepared(plan, batch, row)
+            found["n_outliers"] = series.left_out.size
+            found["n_stalled"] = sum(b - a for a, b, kind in series.stalled if kind != UNEXPLAINED)
+            designs[names := tuple(design.names)] = design
+            record = fitter(names, series.span.start, series.span.stop).fit(
+                series, settings, stop_if_told
+            )
+            found |= _summary(record, plan) | _likeliest_change(record, plan)
+        except ValueError as error:
+            found["status"] = error.status if isinstance(error, UnfitError) else Status.NO_NOISE
+        batch.results[row, [plan.columns[name] for name in found]] = list(found.values())
+
+    # Series with one span run together, so that few designs are held at a time.
+    seen = ~np.isnan(batch.values[chosen])
+    order = chosen[np.lexsort((seen.argmax(axis=1), seen[:, ::-1].argmax(axis=1)))]
+    with ThreadPoolExecutor(threads) as pool:
+        try:
+            for done, _ in enumerate(pool.map(fit_row, order.tolist())):
+                finished(done)
+        finally:
+            stopped.set()
+
+
+def _prepared(plan: Plan, batch: Batch, row: int) -> tuple[CheckedSeries, Design]:
+    check_informative(batch.values[row])
+    series = plan.rows.series(batch.values[row], None if batch.sigma is None else batch.sigma[row])
+    design = plan.design
+    if batch.steps is not None:
+        design = with_steps(design, plan.own_steps[batch.steps[row]], np.flatnonzero(series.used))
+    return fittable(series, design, plan.model, robust=plan.robust)
+
+
+def _summary(record: Record, plan: Plan) -> dict[str, float]:
+    draws, noise = dict(record.draws), record.noise
+    if plan.test and plan.test.keys() <= draws.keys():
+        draws["test"] = np.sum([weight * draws[name] for name, weight in plan.test.items()], axis=0)
+    columns = describe(np.array(list(draws.values())), plan.level)
+    numbers: list[float] = np.column_stack(list(columns.values())).ravel().tolist()
+    found = dict(zip(summaries(draws), numbers, strict=True))
+    found["ess_bulk"] = record.convergence["ess_bulk"].min()
+    found["r_hat"] = record.convergence["r_hat"].max()
+    # The noise's parameters, on scales where their effect is linear.
+    shapes, variances = np.hsplit(record.posterior.noise, [noise.shape_count])
+    drivers = np.column_stack([shapes, np.log(variances)])[:, np.logical_not(noise.hidden)]
+    for name in draws.keys() & plan.tested:
+        of_noise = name == "test" and not plan.test.keys().isdisjoint(noise.names)
+        found[f"{name}_p"] = _sign_probability(draws[name], drivers[:, :0] if of_noise else drivers)
+    found["status"] = Status.OK if record.has_mixed else Status.POORLY_MIXED
+    if gross_fault(record):
+        found["status"] = Status.MISFIT
+    return found
+
+
+def _sign_probability(draws: Floats, drivers: Floats) -> float:
+    return tail_probability(draws.ravel() / np.abs(draws).max(), drivers)
+
+
+def _likeliest_change(record: Record, plan: Plan) -> dict[str, float]:
+    if not plan.has_changes:
+        return {}
+    changes = find_changes(record, 0)
+    if not changes:
+        return {"change_kind": CHANGE_KINDS.index("none"), "change_probability": 0}
+    change = max(changes, key=lambda change: change.probability)
+    ends = np.quantile(change.sizes, [(1 - plan.level) / 2, (1 + plan.level) / 2])
+    return {
+        "change_kind": CHANGE_KINDS.index(change.kind),
+        "change_probability": change.probability,
+        **dict(zip(CHANGE_TIMES, change.dates(plan.level), strict=True)),
+        **dict(zip(CHANGE_SIZES, [change.sizes.mean(), *ends], strict=True)),
+    }
