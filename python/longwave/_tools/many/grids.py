@@ -139,7 +139,6 @@ class Grid:
             *others,
             chunks=(*values.chunks[:-1], (len(plan.columns),)),
             meta=np.empty((0,) * values.ndim),
-            token="fit-many",
         )
 
     def _time_last(self, array: xr.DataArray, mask: Mask | None) -> Any:

@@ -1,11 +1,12 @@
-"""Figures of many series' results: the slope or, under a constant trend, d."""
+"""Figures of many series' results: what is tested or, if nothing is, d."""
 
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
@@ -15,8 +16,8 @@ if TYPE_CHECKING:
     import xarray as xr
 
 _MOST_NAMED = 40
-_MOST_DOTS_ACROSS = 120
 _MOST_LAYERS = 12
+_UNFITTED, _UNCLEAR = "#6f747c", "#d5d7db"
 
 
 def plot_results(result: "pd.DataFrame | xr.Dataset") -> Figure:
@@ -30,7 +31,7 @@ def plot_results(result: "pd.DataFrame | xr.Dataset") -> Figure:
 
 
 def _shown(result: "pd.DataFrame | xr.Dataset") -> str:
-    return next(name for name in ("slope", "d", "sigma2") if name in result)
+    return next(name for name in ("test", "slope", "d", "sigma2") if name in result)
 
 
 def _intervals(table: pd.DataFrame, attrs: dict[Any, Any]) -> Figure:
@@ -49,50 +50,65 @@ def _intervals(table: pd.DataFrame, attrs: dict[Any, Any]) -> Figure:
     else:
         axes.set_ylabel("Series, in order")
     axes.axvline(0, color=INK, linewidth=0.7)
-    axes.set_xlabel(f"slope per {attrs['time_unit']}" if name == "slope" else name)
-    key = f"; orange stands out at a false discovery rate of {attrs['fdr']:g}" * (name == "slope")
-    set_title(axes, f"{100 * attrs['level']:g}% intervals{key}")
+    axes.set_xlabel(
+        f"slope per {attrs['time_unit']}" if name == "slope" else literal(attrs.get(name, name))
+    )
+    key = f"; orange stands out at a false discovery rate of {attrs['fdr']:g}"
+    set_title(axes, f"{100 * attrs['level']:g}% intervals{key * ('stands_out' in table)}")
     return figure
 
 
 def _maps(grid: "xr.Dataset") -> Figure:
-    """Draw the last two dimensions, in a panel for each of a spread of the others' values."""
-    name = _shown(grid)
+    """Draw the last two dimensions, for each of a spread of the others' values.
+
+    Beside each map is one of the cells that stand out. Marks on a single map would be lost on a
+    fine grid, or hide its colours.
+    """
+    name, is_tested = _shown(grid), "stands_out" in grid
     *outer, down, across = grid[name].dims
     if str(down).lower().startswith(("lon", "x")):
         down, across = across, down
     shape = [grid.sizes[dim] for dim in outer]
     count = int(np.prod(shape))
     layers = np.linspace(0, count - 1, min(count, _MOST_LAYERS)).round().astype(int)
-    columns = min(layers.size, 3)
-    rows = -(-layers.size // columns)
-    figure, panels = new_figure(rows, columns, size=(9, 4.5 if count == 1 else 0.8 + 2.3 * rows))
+    views = 1 + is_tested
+    columns = views * min(layers.size, 2 if is_tested else 3)
+    rows = -(-views * layers.size // columns)
+    size = (5 * columns, 4) if count == 1 else (3 * columns + 1, 1 + 2.2 * rows)
+    figure, panels = new_figure(rows, columns, size=size)
     values = grid[name].to_numpy()
     finite = values[np.isfinite(values)]
     low, high = np.quantile(finite, [0.01, 0.99]) if finite.size else (-1, 1)
     reach = max(-low, high)
     scale: dict[str, Any] = {"cmap": "viridis", "vmin": low, "vmax": high}
-    if name == "slope":
+    if is_tested:
         scale = {"cmap": "RdBu_r", "vmin": -reach, "vmax": reach}
     x, y = _coordinates(grid, across), _coordinates(grid, down)
-    for axes, layer in zip(panels, layers, strict=False):
+    for number, layer in enumerate(layers):
         place = dict(zip(outer, np.unravel_index(layer, shape), strict=True))
         part = grid.isel(place).transpose(down, across, ...)
-        mesh = axes.pcolormesh(x, y, part[name], rasterized=True, **scale)
-        if name == "slope":
-            _stipple(axes, x, y, part["stands_out"].to_numpy())
-        axes.set(facecolor="#d5d7db", xlabel=literal(across), ylabel=literal(down))
-        axes.grid(visible=False)
-        set_title(axes, ", ".join(f"{dim} = {grid[dim].values[i]}" for dim, i in place.items()))
-    for unused in panels[layers.size :]:
+        where = ", ".join(f"{dim} = {grid[dim].values[i]}" for dim, i in place.items())
+        own = panels[views * number :][:views]
+        mesh = own[0].pcolormesh(x, y, part[name], rasterized=True, **scale)
+        set_title(own[0], where or "All cells" * is_tested)
+        if is_tested:
+            own[1].pcolormesh(x, y, part[name], cmap=ListedColormap([_UNCLEAR]), rasterized=True)
+            own[1].pcolormesh(x, y, part[name].where(part["stands_out"]), rasterized=True, **scale)
+            set_title(own[1], f"Those that stand out: {int(part['stands_out'].sum()):,}")
+        for axes in own:
+            axes.set(facecolor=_UNFITTED, xlabel=literal(across), ylabel=literal(down))
+            axes.grid(visible=False)
+    for unused in panels[views * layers.size :]:
         unused.set_visible(False)
-    label = literal(f"{name} ({grid[name].attrs['units']})" if name == "slope" else name)
-    figure.colorbar(mesh, ax=panels, label=label, extend="both", ticks=MaxNLocator(7))
-    if name == "slope":
-        rate = grid.attrs["fdr"]
-        figure.suptitle(
-            f"Dots: slopes that stand out at a false discovery rate of {rate:g}", size=10.5
-        )
+    label = (
+        f"slope ({grid[name].attrs['units']})" if name == "slope" else grid.attrs.get(name, name)
+    )
+    figure.colorbar(mesh, ax=panels, label=literal(label), extend="both", ticks=MaxNLocator(7))
+    unclear = f"Does not stand out at a false discovery rate of {grid.attrs['fdr']:g}"
+    keys = [Patch(color=_UNCLEAR, label=unclear)] * is_tested
+    keys += [Patch(color=_UNFITTED, label="Not fitted")] * (finite.size < values.size)
+    if keys:
+        figure.legend(handles=keys, loc="outside lower center", ncols=2, frameon=False)
     return figure
 
 
@@ -102,10 +118,3 @@ def _coordinates(grid: "xr.Dataset", dim: Any) -> NDArray[Any]:
     if values.dtype.kind in "iuf" and abs(np.sign(np.diff(values.astype(float))).mean()) == 1:
         return values
     return np.arange(values.size)
-
-
-def _stipple(axes: Axes, x: NDArray[Any], y: NDArray[Any], marked: NDArray[np.bool_]) -> None:
-    stride = -(-max(marked.shape) // _MOST_DOTS_ACROSS)
-    rows, columns = np.nonzero(marked[::stride, ::stride])
-    size = 3 if max(marked.shape) <= 50 else 1
-    axes.plot(x[columns * stride], y[rows * stride], ".", color="black", markersize=size)
