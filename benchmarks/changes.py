@@ -190,11 +190,13 @@ def covers_acceleration(rng: np.random.Generator) -> bool:
     return holds(interval(draws["acceleration"]), truth)
 
 
-def covers_lag(rng: np.random.Generator) -> bool:
+def covers_lag(rng: np.random.Generator, spread: float = 0) -> bool:
+    """An interval of whole steps holds more than its level, unless `spread` breaks the ties."""
     lag, driver = int(rng.integers(13)), signal.lfilter([1], [1, -0.9], rng.standard_normal(400))
     y = 0.15 * driver[100 - lag : 400 - lag] + memory(rng, 0.3, 300)
     draws = fit(y, {"x": driver[100:]}, trend="linear", lags={"x": (0, 12)}).draws
-    return holds(interval(draws["lag[x]"]), lag)
+    lags = draws["lag[x]"] + spread * rng.random(draws["lag[x]"].shape)
+    return holds(interval(lags), lag + spread * rng.random())
 
 
 def covers_crossing(rng: np.random.Generator, trend: str, reach: float, *, anomaly: bool) -> bool:
@@ -209,7 +211,8 @@ def covers_crossing(rng: np.random.Generator, trend: str, reach: float, *, anoma
 
 ESTIMATES = {
     "`acceleration`": covers_acceleration,
-    "A learned lag": covers_lag,
+    "A learned lag, in whole steps": covers_lag,
+    "A learned lag, ties broken at random": lambda rng: covers_lag(rng, spread=1),
     "`crossing`, within the record": lambda rng: covers_crossing(rng, "linear", 0.6, anomaly=False),
     "`crossing`, ahead": lambda rng: covers_crossing(rng, "linear", 1.3, anomaly=True),
     "`crossing`, ahead, default trend": lambda rng: covers_crossing(

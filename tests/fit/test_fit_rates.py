@@ -109,8 +109,8 @@ def test_a_crossing_is_the_paths_first_passage(fits, name, value):
     paths = pd.concat([fit.trend_draws(), fit.forecast_draws(25, noise=False)])
     passed = paths - paths.loc[1881:1900].mean() >= value
     years = passed.idxmax().where(passed.any(), np.inf)
-    expected = np.quantile(years, [0.5, 0.025, 0.975], method="inverted_cdf")
-    found = fit.crossing(value, baseline=(1881, 1900), horizon=25)
+    expected = np.quantile(years, [0.5, 0.125, 0.875], method="inverted_cdf")
+    found = fit.crossing(value, baseline=(1881, 1900), horizon=25, level=0.75)
     np.testing.assert_array_equal(
         found[["time", "earliest", "latest"]].astype(float).fillna(np.inf), expected
     )
