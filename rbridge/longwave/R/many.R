@@ -2,7 +2,8 @@ lw_fit_many <- function(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
                         noise = "flexible", cycles = NULL, steps = NULL, sigma = NULL,
                         robust = FALSE, level = 0.95, fdr = 0.05, checkpoint = NULL, wavelet = NULL,
                         chains = 4, draws = NULL, warmup = NULL, seed = NULL, threads = NULL,
-                        progress = NULL, bends = NULL, transform = NULL) {
+                        progress = NULL, bends = NULL, transform = NULL, decays = NULL,
+                        lags = NULL, test = NULL) {
   times <- times_of(Y)
   if (is.character(time) && length(time) == 1) {
     if (!time %in% names(Y)) refuse("Y has no column '", time, "'.")
@@ -31,11 +32,26 @@ lw_fit_many <- function(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
   table <- forward(
     "fit_many",
     Y = table_for_python(Y, "Y", times), X = covariates_for_python(X, times, nrow(Y)),
+    steps = steps_for_python(steps, colnames(Y)), lags = lags_for_python(lags),
+    test = if (is.null(test) || is.character(test)) test else by_name(test, "test", WEIGHTS),
     .drop = c("time", "dim"),
     # A checkpoint remembers its seed, so that the same call resumes.
     .fresh_seed = is.null(checkpoint) || !length(list.files(checkpoint))
   )
+  if (!is.null(table$change_time)) {
+    table$change_time <- restyle_times(table$change_time, times$time_example)
+  }
   if (is.null(cells)) table else structure(cbind(cells, table[-1]), about = attr(table, "about"))
+}
+
+WEIGHTS <- 'parameter that it weighs, as in c("beta[a]" = 1, "beta[b]" = -1)'
+
+# A named list gives each series its own steps, unless its names are mere labels.
+steps_for_python <- function(steps, series) {
+  if (!is.list(steps) || is_time(steps) || is.null(names(steps))) return(steps)
+  if (any(names(steps) %in% series)) return(by_name(steps, "steps", "series"))
+  caution("No name in steps is that of a column of Y, so all series share those steps.")
+  steps
 }
 
 time_dimension <- function(Y, chosen) {

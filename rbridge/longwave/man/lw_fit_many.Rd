@@ -9,7 +9,8 @@ lw_fit_many(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
             noise = "flexible", cycles = NULL, steps = NULL, sigma = NULL,
             robust = FALSE, level = 0.95, fdr = 0.05, checkpoint = NULL, wavelet = NULL,
             chains = 4, draws = NULL, warmup = NULL, seed = NULL, threads = NULL,
-            progress = NULL, bends = NULL, transform = NULL)
+            progress = NULL, bends = NULL, transform = NULL, decays = NULL,
+            lags = NULL, test = NULL)
 }
 \arguments{
   \item{Y}{A matrix, data frame, \code{ts} or \code{zoo} with time down the rows, or an array.}
@@ -17,18 +18,25 @@ lw_fit_many(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
   \item{time}{The times, or the name of the column of a data frame that holds them.}
   \item{dim}{The number or name of an array's time dimension; by default the one called
     \code{"time"}, or else the first.}
+  \item{steps}{Times of known jumps that all series share, or a list of each column's own, by its
+    name.}
+  \item{test}{What a series stands out by, if not its slope: a parameter's name, or a contrast such
+    as \code{c("beta[a]" = 1, "beta[b]" = -1)}. It is summarised as \code{test}, \code{test_p} and
+    so on.}
   \item{sigma}{Known measurement errors: one number, one for each time, or one for each value.}
   \item{level}{The probability that an interval holds.}
-  \item{fdr}{The false discovery rate among the slopes that are said to stand out.}
+  \item{fdr}{The false discovery rate among the series that are said to stand out.}
   \item{checkpoint}{A folder for finished batches. The same call, made again, resumes.}
-  \item{trend, noise, cycles, steps, bends, robust, wavelet, chains, draws, warmup, seed, threads,
-    progress, transform}{As for \code{\link{longwave}}.}
+  \item{trend, noise, cycles, bends, robust, wavelet, chains, draws, warmup, seed, threads,
+    progress, transform, decays, lags}{As for \code{\link{longwave}}.}
 }
 \value{
   A data frame with a row for each series, which starts with its name or its place in the array.
   It has the \code{status}; each parameter's mean, as in \code{slope}, with \code{slope_sd},
   \code{slope_lower} and \code{slope_upper}; \code{slope_p}, \code{slope_q} and \code{stands_out};
-  and the worst \code{ess_bulk} and \code{r_hat}. A series that cannot be fitted has \code{NA}, and
+  and the worst \code{ess_bulk} and \code{r_hat}. Wavelet and piecewise trends add the likeliest
+  change, as \code{change_kind}, \code{change_time}, \code{change_probability} and
+  \code{change_size}. A series that cannot be fitted has \code{NA}, and
   a status that says why. The attribute \code{"about"} holds the seed and the settings.
 }
 \examples{

@@ -127,3 +127,22 @@ test_that("many series come as columns or as the cells of an array", {
   expect_equal(columns$slope, c(12, 24), tolerance = 0.01)
   expect_identical(again(), columns)
 })
+
+test_that("many series have steps of their own, and a contrast to stand out by", {
+  dates <- example_data(96)$date
+  noise <- function(seed) lw_simulate(96, sigma2 = 0.01, seed = seed)
+  X <- cbind(p = 10 * noise(1), q = 10 * noise(2))
+  Y <- cbind(a = X[, 1] + X[, 2] + 3 * (1:96 >= 25) + noise(3), b = 2 * X[, 1] + noise(4))
+  many <- function(...) lw_fit_many(Y, X, dates, trend = "linear", noise = "white", seed = 1, ...)
+  table <- many(steps = list(a = dates[25]), test = c("beta[p]" = 1, "beta[q]" = -1))
+  expect_equal(table[["step[2002-01-01]"]], c(3, NA), tolerance = 0.05)
+  expect_near(table$test, c(0, 2), 0.1)
+  expect_identical(table$stands_out, c(FALSE, TRUE))
+  expect_identical(many(steps = dates[25], test = "beta[q]")$stands_out, c(TRUE, FALSE))
+  expect_warning(shared <- many(steps = list(quake = dates[25])), "all series share")
+  expect_near(shared[["step[2002-01-01]"]], c(3, 0), 0.2)
+  expect_refused(many(steps = list(a = dates[25], z = dates[30])), "steps names 'z'")
+  expect_refused(many(test = c(1, -1)), "test must name each parameter")
+  found <- quietly(lw_fit_many(ts(Y, 2000, frequency = 12), X, trend = "piecewise", seed = 1))
+  expect_equal(found$change_time[[1]], 2002)
+})
