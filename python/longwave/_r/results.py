@@ -77,8 +77,14 @@ def simulations(fit: Fit, nsim: int, seed: int) -> pd.DataFrame:
 def crossing(
     fit: Fit, value: float, baseline: object, horizon: int | None, level: float
 ) -> pd.DataFrame:
-    """Return it as one row, in which the times keep their kind."""
-    return pd.DataFrame([fit.crossing(value, baseline, horizon, level).to_dict()])
+    """Return it as one row, in which the times keep their kind even where they are missing."""
+    found, kind = (
+        fit.crossing(value, baseline, horizon, level),
+        record_of(fit).data.grid.index.dtype,
+    )
+    times = found.drop("probability").to_dict()
+    row = pd.DataFrame([times], dtype=kind if kind.kind in "mM" else None)
+    return row.assign(probability=found["probability"])
 
 
 def page(fit: Fit, path: str, level: float, call: str | None) -> None:

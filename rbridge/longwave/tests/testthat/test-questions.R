@@ -45,6 +45,8 @@ test_that("paths agree with their summaries, and give the time of crossing", {
   expect_near(passing$time, as.Date("2015-01-01"), 40)
   never <- lw_crossing(fit, 1e6, baseline = dates[c(1, 12)], horizon = 12)
   expect_true(is.na(never$time) && never$probability == 0)
+  timed <- quick_fit(noise, time = as.difftime(1:240, units = "mins"))
+  expect_identical(lw_crossing(timed, 1e6)$time, as.difftime(NA_real_, units = "mins"))
 })
 
 test_that("the noise is described by period, by time and by component", {
