@@ -10,7 +10,7 @@ namespace {
 
 std::unique_ptr<exact::Batch> batch_of(PreparedDesign& prepared, const Columns& contrasts,
                                        Index tested, double level, bool logarithm,
-                                       std::uint64_t seed) {
+                                       std::uint64_t seed, std::vector<double> unwanted_periods) {
   std::shared_ptr<const exact::LinearDesign> design;
   run_if_long(prepared.design().covariates.rows() > 20'000, [&] { design = prepared.linear(); });
   if (!design) return nullptr;
@@ -18,7 +18,8 @@ std::unique_ptr<exact::Batch> batch_of(PreparedDesign& prepared, const Columns& 
   const Eigen::Map<const Eigen::MatrixXd> rows(contrasts.data(), contrasts.shape(0),
                                                contrasts.shape(1));
   return std::make_unique<exact::Batch>(
-      design, exact::Batch::Request{rows, std::min(tested, rows.rows()), level, logarithm, seed});
+      design, exact::Batch::Request{rows, std::min(tested, rows.rows()), level, logarithm, seed,
+                                    std::move(unwanted_periods)});
 }
 
 DoubleArray summarise_series(exact::Batch& batch, const py::array_t<double>& values,
@@ -48,7 +49,7 @@ void bind_exact(py::module_& module) {
         return batch.design().likelihood.octave_edges();
       });
   module.def("batch_of", &batch_of, "prepared"_a, "contrasts"_a, py::kw_only(), "tested"_a,
-             "level"_a, "logarithm"_a, "seed"_a);
+             "level"_a, "logarithm"_a, "seed"_a, "unwanted_periods"_a);
 }
 
 const Submodule kExactSubmodule{"exact", bind_exact};

@@ -13,6 +13,8 @@ namespace {
 // A little inside 400 and 1.01, so that rounding in another implementation cannot cross them.
 constexpr double kWantedEss = 404;
 constexpr double kWantedRHat = 1.0097;
+/// Users see functions of the coefficients, such as phases, which may have mixed a little less.
+constexpr double kCoefficientMargin = 1.3;
 constexpr Index kFirstDraws = 1200;  // over all chains
 constexpr Index kMostDraws = 200'000;
 constexpr Index kMostStoredValues = Index{1} << 25;
@@ -134,8 +136,9 @@ class Runner {
         }
       }
       const Convergence found = diagnose(values.data(), run_.chains, run_.draws);
-      shortfall[name] = std::max(kWantedEss / found.ess_bulk,
-                                 std::min((found.r_hat - 1) / (kWantedRHat - 1), 1.4));
+      const double margin = field == &Scalars::coefficients ? kCoefficientMargin : 1;
+      shortfall[name] = std::max(margin * kWantedEss / found.ess_bulk,
+                                 std::min(margin * (found.r_hat - 1) / (kWantedRHat - 1), 1.4));
     });
     const double worst = *std::max_element(shortfall.begin(), shortfall.end());
     if (worst <= 1) return run_.draws;

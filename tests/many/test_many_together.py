@@ -5,6 +5,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from longwave._cli import run
+from longwave._data.series import Rows
+from longwave._data.values import as_columns
+from longwave._model.design import build_design
+from longwave._posterior.checks.calendar import evident_cycles
 from longwave._tools.many import running
 
 N = 240
@@ -27,9 +31,7 @@ def single_fits(monkeypatch):
 def assert_agrees(row, fit, tolerance):
     for name, expected in fit.summary(0.9).iterrows():
         found = row[[name, f"{name}_lower", f"{name}_upper"]].astype(float)
-        # The chain also allows for a little unevenness in the noise, which lifts its mean variance.
-        slack = 2 if name == "sigma2" and row["ess_bulk"] != 2000 else 1
-        allowed = slack * tolerance * (expected["upper"] - expected["lower"]) / 3.3
+        allowed = tolerance * (expected["upper"] - expected["lower"]) / 3.3
         np.testing.assert_allclose(
             found, expected[["mean", "lower", "upper"]], atol=allowed, err_msg=name
         )
@@ -65,8 +67,25 @@ def test_steady_series_under_flexible_noise_agree_with_the_chain(single_fits):
     Y.iloc[50, 3] += 9
     result = lw.fit_many(Y, trend="linear", level=0.9, seed=1)
     assert single_fits == [2, 3]
-    for name in ("s0", "s1"):
-        assert_agrees(result.loc[name], lw.fit(Y[name], trend="linear", draws=4000, seed=1), 0.3)
+    # The chain sees the spectrum only by octaves, which matters more where it bends.
+    for name, tolerance in {"s0": 0.3, "s1": 0.6}.items():
+        fit = lw.fit(Y[name], trend="linear", draws=4000, seed=1)
+        assert_agrees(result.loc[name], fit, tolerance)
+    exact = lw.fit(Y["s1"], trend="linear", noise="arfima(1,d,0)", seed=1).draws["sigma2"]
+    assert result["sigma2"]["s1"] == pytest.approx(exact.mean(), abs=0.15 * exact.std())
+
+
+@pytest.mark.parametrize("d", [0, 1.2])
+def test_cycles_at_the_edge_of_evidence_are_found_as_fit_finds_them(d):
+    rng, Y = np.random.default_rng(5), table(400, d)
+    harmonics, phases = rng.integers(1, 4, 400), rng.uniform(0, 7, 400)
+    sizes = 0.45 * (2 * np.sin(np.pi * harmonics / 12)) ** -d
+    Y += sizes * np.cos(np.outer(np.arange(N), harmonics) * np.pi / 6 + phases)
+    rows = Rows.place(MONTHS, None, N)
+    found = evident_cycles(Y.to_numpy().T, build_design(as_columns(None, N), rows))
+    expected = next(iter(found.values()))
+    assert 0.2 < expected.mean() < 0.8
+    np.testing.assert_array_equal(lw.fit_many(Y, **NAMED)["amplitude[1y]"].notna(), expected)
 
 
 def test_the_tail_probability_is_students():

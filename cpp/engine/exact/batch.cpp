@@ -19,6 +19,8 @@ namespace {
 
 constexpr double kNormal = 1e12;  // degrees of freedom
 constexpr Index kNoiseDraws = 2000;
+/// Times lie too far apart in memory for the processor to fetch them ahead by itself.
+constexpr Index kAhead = 16;
 
 Index shown_count(const NoiseModel& noise) {
   return std::count_if(noise.parameters().begin(), noise.parameters().end(),
@@ -66,6 +68,9 @@ class Batch::Worker {
     Rng rng(request_.seed);
     const Eigen::VectorXd residual = evidence_.residual(mode, rng);
     if (bends_ && !looks_steady(evidence_, leaf, residual)) return false;
+    for (const double period : request_.unwanted_periods) {
+      if (may_cycle(residual, period)) return false;
+    }
     out_ = out;
     *out_++ = draws;
     const bool is_simple =
@@ -236,7 +241,7 @@ void Batch::summarise(const Table& table, const std::vector<Index>& chosen, int 
                       double* out) {
   const auto count = static_cast<Index>(chosen.size());
   const Index n = design_->size(), width = row_size();
-  const Index together = std::clamp<Index>(std::min(count / threads, 65536 / n), 1, 16);
+  const Index together = std::clamp<Index>(std::min(count / threads, 65536 / n), 1, 32);
   std::atomic<Index> next{0};
   parallel_for(std::min<Index>(threads, count), threads, [&](Index /*thread*/) {
     std::unique_ptr<Worker> worker = borrow();
@@ -245,6 +250,9 @@ void Batch::summarise(const Table& table, const std::vector<Index>& chosen, int 
       const Index size = std::min(together, count - first);
       for (Index t = 0; t < n; ++t) {
         const double* values = table.values + t * table.time_stride;
+        const double* later = values + std::min(kAhead, n - 1 - t) * table.time_stride;
+        for (Index i = 0; i < size; i += 4)
+          __builtin_prefetch(later + chosen[first + i] * table.series_stride);
         for (Index i = 0; i < size; ++i)
           worker->gathered(t, i) = values[chosen[first + i] * table.series_stride];
       }

@@ -21,6 +21,8 @@ class Batch {
     /// Whether to fit the series' logarithms.
     bool logarithm = false;
     std::uint64_t seed = 0;
+    /// A series that may have a cycle of one of these periods, in steps, is passed over.
+    std::vector<double> unwanted_periods;
   };
   /// Series in their own units, with NaN in gaps, in any layout. Strides count values.
   struct Table {

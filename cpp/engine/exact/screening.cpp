@@ -64,6 +64,22 @@ bool is_ordinary(const Eigen::Ref<const Eigen::ArrayXd>& values, bool few_ties) 
   return true;
 }
 
+bool may_cycle(const Eigen::VectorXd& residual, double period) {
+  constexpr Index kOwn = 2, kReach = 26;
+  constexpr double kSuspicious = 12;
+  const Index n = residual.size();
+  const auto above = std::min(static_cast<Index>(2 * static_cast<double>(n) / period) + 1, n);
+  double own = 0, near = 0, count = 0;
+  for (Index k = std::max<Index>(above - kReach, 1); k < std::min(above + kReach, n); ++k) {
+    // Nearly the gain of a first difference, which is how cycles are looked for.
+    const double value = residual[k] * static_cast<double>(k * (2 * n - k));
+    const bool is_own = k >= above - kOwn && k < above + kOwn;
+    (is_own ? own : near) += value * value;
+    count += is_own ? 0 : 1;
+  }
+  return own * count > kSuspicious * near;
+}
+
 bool looks_steady(Evidence& evidence, const Leaf& leaf, Eigen::VectorXd residual) {
   const LinearDesign& design = evidence.design();
   const std::vector<Index>& starts = design.likelihood.band_starts();

@@ -18,5 +18,6 @@ def batch_of(
     level: float,
     logarithm: bool,
     seed: int,
+    unwanted_periods: list[float],
 ) -> Batch | None:
     """Return None if the design needs a chain."""

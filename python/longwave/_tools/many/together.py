@@ -4,8 +4,8 @@ The core passes over any series that needs more care, which is then left without
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
-from functools import lru_cache
+from collections.abc import Iterator, Sequence
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -26,6 +26,7 @@ from longwave._tools.many.plan import Plan, summaries
 # What `ess_bulk` says of a quadrature, which has no Monte Carlo error: the draws that `fit` makes.
 _NOMINAL_DRAWS = 2000
 _CACHED_VALUES = 2**18
+_FEWEST_PERIODS = 16
 # Evenly spread points of a standard normal pair: a sunflower's seeds.
 _SHARES = (np.arange(377) + 0.5) / 377
 _ARROWS = np.sqrt(-2 * np.log(_SHARES)) * np.exp(1j * np.pi * (3 - 5**0.5) * np.arange(377))
@@ -54,11 +55,24 @@ class Together:
             lambda cycles, start, stop: _Engine(plan, self._design(cycles), slice(start, stop))
         )
 
+    @cached_property
+    def _without_cycles(self) -> "_Engine | None":
+        """Takes the complete series that plainly have no cycle, and spares them the full search."""
+        plan, grid = self._plan, self._plan.rows.grid
+        periods = [cycle.period / grid.step for cycle in plan.possible_cycles]
+        is_complete = not np.isnan(plan.design.matrix).any()
+        if not periods or not is_complete or grid.size < _FEWEST_PERIODS * max(periods):
+            return None
+        return _Engine(plan, plan.design, slice(0, grid.size), periods)
+
     def fit(self, batch: Batch, chosen: Integers, counts: Integers) -> None:
         """`counts` says how many values each series of the batch has."""
         rows = self._plan.rows
         in_order = np.array_equal(rows.positions, np.arange(rows.grid.size))
         values = batch.values if in_order else rows.on_grid(batch.values)
+        if self._without_cycles is not None:
+            self._without_cycles.summarise(values, chosen[counts[chosen] == values.shape[1]], batch)
+            chosen = chosen[np.isnan(batch.results[chosen, self._plan.columns["status"]])]
         groups = defaultdict(list)
         for members, observed in _by_gaps(values, chosen[counts[chosen] >= MIN_POINTS], counts):
             batch.stop_if_interrupted()
@@ -117,7 +131,9 @@ def _by_gaps(
 class _Engine(Fitter):
     """Asks the core for linear combinations of the coefficients, and names what comes back."""
 
-    def __init__(self, plan: Plan, design: Design, span: slice) -> None:
+    def __init__(
+        self, plan: Plan, design: Design, span: slice, unwanted_periods: Sequence[float] = ()
+    ) -> None:
         super().__init__(design, plan.model, span)
         self._plan = plan
         units = np.eye(plan.has_slope + len(design.names))
@@ -141,6 +157,7 @@ class _Engine(Fitter):
             level=plan.level,
             logarithm=plan.model.transform is not None,
             seed=plan.sampling.seed,
+            unwanted_periods=list(unwanted_periods),
         )
 
     def summarise(self, values: Floats, chosen: Integers, batch: Batch) -> None:
