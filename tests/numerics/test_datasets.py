@@ -29,3 +29,17 @@ def test_records_carry_their_dates_and_units():
     assert (co2.index[-1], co2.iloc[-1]) == (pd.Timestamp("2001-12-29"), 371.5)
     assert (sst.name, sst.attrs["units"], sst.count()) == ("sst", "°C", 732)
     assert (sst.index[-1], sst.iloc[-1]) == (pd.Timestamp("2010-12-01"), 22.07)
+
+
+def test_the_nile_is_that_of_r():
+    flow = lw.datasets.nile_flow()
+    assert flow.mean() == pytest.approx(91.935)  # mean(Nile) in R, which counts in tenths.
+    assert (flow.idxmin().year, flow.index[-1].year) == (1913, 1970)
+
+
+def test_known_events_fall_on_their_dates():
+    assert lw.datasets.arctic_sea_ice().idxmin().year == 2012
+    assert lw.datasets.enso_index()[:"1990"].idxmax() == pd.Timestamp("1983-03")
+    temperature = lw.datasets.northern_temperature()
+    assert temperature.idxmax() == pd.Timestamp("2016-02")
+    assert temperature["1951":"1980"].mean() == pytest.approx(0, abs=0.01)
