@@ -5,7 +5,10 @@ from pathlib import Path
 import click
 
 from longwave._cli import output
+from longwave._cli.asking import Answers
 from longwave._cli.fit import show
+
+_WINDOW = "10y"  # Long enough to average out the swings that El Nino causes.
 
 
 @click.command("demo")
@@ -19,21 +22,21 @@ from longwave._cli.fit import show
 @click.option("--seed", default=1, show_default=True)
 @output.json_option
 def command(plot: Path, seed: int, as_json: bool) -> None:
-    """Fit the Mauna Loa carbon dioxide record, print the report and save a figure."""
+    """Fit the Mauna Loa carbon dioxide record, ask it questions and save a figure."""
     from longwave._fit.api import fit
-    from longwave._present.estimates import Estimate
+    from longwave._fit.result import record_of
+    from longwave._present.answers import Wording
     from longwave.datasets import mauna_loa_co2
 
     weekly = mauna_loa_co2()
     output.note(f"Carbon dioxide at Mauna Loa, from {weekly.attrs['source']}.\n")
-    monthly = weekly.resample("MS").mean().rename("carbon dioxide")
-    result = fit(monthly, cycles=["1y", "0.5y"], units=weekly.attrs["units"], seed=seed)
-    show(result, 0.95, as_json=as_json)
-    if not as_json:
-        click.echo("\nHas the rise quickened? The slope by decade, in ppm per year:")
-        for decade in range(1960, 2000, 10):
-            slope = Estimate.of(result.slope(decade, decade + 10))
-            click.echo(f"  {decade}s  {slope.show(slope.mean)} ({slope.interval})")
+    result = fit(weekly.resample("MS").mean().rename("carbon dioxide"), seed=seed)
+    say = Wording(record_of(result), 0.95)
+    paragraphs = [
+        say.rate(result.rate(_WINDOW), _WINDOW),
+        say.quickening({"at": 1980, **result.quickening(1980)}),
+    ]
+    show(result, 0.95, as_json=as_json, answers=Answers(paragraphs=paragraphs))
     output.note("")
-    output.save_figure(result.plot(), plot)
+    output.save_figure(result.plot_rate(_WINDOW), plot)
     output.note("Next, try `longwave fit FILE` on a record of your own.")
