@@ -7,6 +7,7 @@ import contextlib
 import io
 import re
 import sys
+import tempfile
 import textwrap
 
 import matplotlib
@@ -14,7 +15,16 @@ from PIL import Image
 
 from benchmarks.publish import DOCS, FIGURES, publish
 
-PAGES = ("examples.md", "selection.md", "changes.md", "rates.md", "thresholds.md", "planning.md")
+PAGES = (
+    "../README.md",
+    "getting-started.md",
+    "examples.md",
+    "selection.md",
+    "changes.md",
+    "rates.md",
+    "thresholds.md",
+    "planning.md",
+)
 
 _EXAMPLE = re.compile(r"```python\n(.*?)```\s*(?:<!-- ([\w-]+) -->)?", re.DOTALL)
 
@@ -32,20 +42,20 @@ def run_page(page: str) -> tuple[dict[str, object], dict[str, str]]:
 
 
 def figures_of(page: str) -> list[str]:
-    return re.findall(r"\(figures/(.*?)\)", (DOCS / page).read_text(encoding="utf-8"))
+    return re.findall(r"figures/(.*?)\)", (DOCS / page).read_text(encoding="utf-8"))
 
 
 def main() -> None:
     matplotlib.use("Agg")
     matplotlib.rcParams["savefig.dpi"] = 85
     for page in sys.argv[1:] or PAGES:
-        with contextlib.chdir(FIGURES):
+        with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
             _, printed = run_page(page)
+            for name in figures_of(page):  # A palette makes the files a third of the size.
+                Image.open(name).convert("RGB").quantize(128).save(FIGURES / name)
         for marker, text in printed.items():
             lines = (textwrap.fill(line, 100) for line in text.splitlines())
             publish(page, marker, "\n".join(["```text", *lines, "```"]))
-        for name in figures_of(page):  # A palette makes the files a third of the size.
-            Image.open(FIGURES / name).convert("RGB").quantize(128).save(FIGURES / name)
 
 
 if __name__ == "__main__":

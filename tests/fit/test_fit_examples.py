@@ -1,10 +1,16 @@
 """The code in the docs runs, and finds what it planted."""
 
+import re
+
+import longwave as lw
+import numpy as np
 import pytest
 from matplotlib import pyplot
 
 from benchmarks.examples import figures_of, run_page
 from benchmarks.publish import DOCS
+
+QUICKLY = r"\1, chains=1, draws=50, seed=1)\3"
 
 
 @pytest.fixture
@@ -26,15 +32,57 @@ def assert_near(fit, truths):
         assert abs(fit.draws[name].mean() - truth) < 3 * fit.draws[name].std(), name
 
 
-def test_the_worked_examples_recover_the_truth(run):
+def least_squares_slope(series):
+    years = series.index.year + series.index.month / 12
+    return np.polyfit(years, series, 1)[0]
+
+
+def test_the_readme_finds_the_warming(run):
+    fit = run("../README.md")["fit"]
+    assert_near(fit, {"slope": least_squares_slope(lw.datasets.northern_temperature())})
+    assert fit.quickening(1970)["p_faster"] > 0.9
+
+
+def test_getting_started_goes_from_a_file_to_a_report(run, tmp_path):
+    found = run("getting-started.md")
+    assert_near(found["fit"], {"slope": least_squares_slope(found["co2"].dropna())})
+    assert lw.load(tmp_path / "co2.lw").finding == found["fit"].finding
+    assert "ppm per year" in (tmp_path / "co2.html").read_text(encoding="utf-8")
+
+
+def test_the_examples_find_what_is_known(run):
     found = run("examples.md")
-    assert_near(found["climate"], {"d": 0.3, "beta[enso]": 0.1, "beta[volcanic]": -0.3})
-    assert (found["since"] > found["before"]).mean() > 0.95
+    climate = found["climate"].summary()
+    assert climate.loc["beta[enso]", "lower"] > 0 and 2 < climate.loc["lag[enso]", "mean"] < 10
+    white, flexible = (fit.changes(0.2).query("kind == 'jump'") for fit in found["nile"].values())
+    assert white["time"].iloc[0].year == flexible["time"].iloc[0].year == 1899
+    assert white["probability"].iloc[0] > flexible["probability"].iloc[0]
+    assert 2015 < found["passage"]["earliest"].year < found["passage"]["time"].year < 2100
     steps = {"step[2014-08-24]": 12, "step[2018-03-01]": -5}
     assert_near(found["station"], {"d": 0.45, "slope": 3, "amplitude[1y]": 2, **steps})
     assert found["station"].draws["slope"].std() > 3 * found["naive"].draws["slope"].std()
     tasks = {"beta[task=faces]": 1.5, "beta[task=houses]": 0.5}
     assert_near(found["scan"], {"beta[motion]": 0.4, **tasks})
+
+
+def test_the_calls_in_the_tables_of_other_tools_run():
+    y = lw.datasets.pacific_sst()[:120]
+    names = {
+        "lw": lw,
+        "y": y,
+        "values": y.to_numpy(),
+        "X": lw.datasets.enso_index()[:120].to_frame(),
+        "table": y.to_frame(),
+        "date": "1955-06",
+        "groups": y.index.year < 1955,
+        "fit": lw.fit(y, trend="piecewise", noise="power-law+white", seed=1),
+    }
+    page = (DOCS / "other-tools.md").read_text(encoding="utf-8")
+    calls = set(re.findall(r"`(\(?(?:lw|fit)\.\w+[(\[][^`]*)`", page))
+    assert len(calls) > 30
+    for call in sorted(calls):
+        assert eval(re.sub(r"(lw\.fit(_many)?\(\w+.*?)\)(\.|$)", QUICKLY, call), names) is not None
+    pyplot.close("all")
 
 
 def test_the_selection_example_finds_its_drivers(run):
