@@ -47,8 +47,10 @@ def read_series(
     column : str or int, optional
         A name in any letter case, or a number counted from 1. By default the first column of
         measurements, or all twelve months of a year-by-month table.
-    time, missing, every, where, repeats, date_format, decimal, separator, encoding, sheet, lines
+    time, missing, every, where, repeats, date_format : optional
         As for `read_table`.
+    decimal, separator, encoding, sheet, lines : optional
+        Likewise.
 
     Returns
     -------
@@ -104,9 +106,11 @@ def read_table(
         "dmy", "mdy", "ymd" or a strptime format; for numbers "year", "mjd", "jd", "excel", "unix",
         "unix-ms", "bp", "ka", "ma", "number" or the like of "days since 1950-01-01".
     decimal : {".", ","}, optional
+        The decimal mark.
     separator : str, optional
         One character, "tab" or "blank".
     encoding : str, optional
+        Needed only for a legacy encoding other than Windows-1252, such as "cp1251".
     sheet : str or int, optional
         A workbook's sheet, by name or number from 1. By default the first that holds a table.
     lines : str or (first, last), optional

@@ -63,10 +63,11 @@ def estimate_d(
         The first three use only long scales, and so resist short memory. The last two are more
         precise if `noise` is right.
     trend : {"constant", "linear"}
+        The mean that is fitted or removed.
     noise : str, optional
         For "whittle" and "exact": "arfima(p,d,q)", by default "arfima(0,d,0)".
     frequencies : int, optional
-        For "local-whittle" and "gph": how many to use, by default n**0.65 and n**0.5.
+        For "local-whittle" and "gph": how many to use, by default n^0.65 and n^0.5.
     first_level : int, optional
         For "wavelet": the K of W(K), the finest level used. By default 2, rising to 3 from 4,096
         points and by one more for each further factor of 32.
