@@ -19,3 +19,11 @@ lw_signal <- function(name, n) forward("datasets.signal")
 lw_mauna_loa_co2 <- function() as_lw_series(call_python("datasets.mauna_loa_co2"))
 
 lw_pacific_sst <- function() as_lw_series(call_python("datasets.pacific_sst"))
+
+lw_arctic_sea_ice <- function() as_lw_series(call_python("datasets.arctic_sea_ice"))
+
+lw_enso_index <- function() as_lw_series(call_python("datasets.enso_index"))
+
+lw_nile_flow <- function() as_lw_series(call_python("datasets.nile_flow"))
+
+lw_northern_temperature <- function() as_lw_series(call_python("datasets.northern_temperature"))

@@ -103,6 +103,10 @@ test_that("a file is read with its gaps, and serves as a series or as data", {
 
 test_that("the embedded records keep their dates and units", {
   expect_equal(sum(is.na(lw_mauna_loa_co2()$co2)), 59)
+  expect_equal(lw_nile_flow()[[2]], as.vector(Nile))
+  starts <- function(series) format(series[[1]][[1]], "%Y")
+  records <- list(lw_arctic_sea_ice(), lw_enso_index(), lw_northern_temperature())
+  expect_identical(sapply(records, starts), c("1979", "1950", "1880"))
   sst <- lw_pacific_sst()
   expect_equal(range(sst$date), as.Date(c("1950-01-01", "2010-12-01")))
   expect_equal(quick_fit(sst[1:120, ], cycles = "1y")$units, "\u00b0C")

@@ -14,7 +14,7 @@ from longwave.rbridge._session import evaluate
 
 @dataclass(frozen=True)
 class ArfimaFit:
-    """Estimates and standard errors under the names of `Fit.draws`, with longwave's MA sign."""
+    """`estimate` and `se` by the names of `Fit.draws`, with longwave's MA sign, and `sigma2`."""
 
     estimate: dict[str, float]
     se: dict[str, float]
