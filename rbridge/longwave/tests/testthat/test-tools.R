@@ -103,7 +103,7 @@ test_that("a file is read with its gaps, and serves as a series or as data", {
 
 test_that("the embedded records keep their dates and units", {
   expect_equal(sum(is.na(lw_mauna_loa_co2()$co2)), 59)
-  expect_equal(lw_nile_flow()[[2]], as.vector(Nile))
+  expect_equal(lw_nile_flow()[[2]], as.vector(Nile) / 10) # In cubic kilometres.
   starts <- function(series) format(series[[1]][[1]], "%Y")
   records <- list(lw_arctic_sea_ice(), lw_enso_index(), lw_northern_temperature())
   expect_identical(sapply(records, starts), c("1979", "1950", "1880"))
