@@ -109,19 +109,4 @@ Eigen::VectorXd RealFft::inverse(const Eigen::Ref<const Eigen::VectorXcd>& terms
   return series;
 }
 
-// Makhoul's (1980) reordering makes it one Fourier transform of the same length.
-void cosine_transform(double* values, Index n) {
-  Eigen::VectorXd reordered(n);
-  for (Index t = 0; t < n; ++t) reordered[t % 2 == 0 ? t / 2 : n - 1 - t / 2] = values[t];
-  const Eigen::VectorXcd terms = RealFft(n).forward(reordered);
-  const auto length = static_cast<double>(n);
-  values[0] = terms[0].real() / std::sqrt(length);
-  for (Index k = 1; k <= n / 2; ++k) {
-    const std::complex<double> turned =
-        terms[k] * std::polar(std::sqrt(2 / length), -kPi * static_cast<double>(k) / (2 * length));
-    values[n - k] = -turned.imag();
-    values[k] = turned.real();
-  }
-}
-
 }  // namespace longwave

@@ -32,7 +32,4 @@ class RealFft {
   std::unique_ptr<Plan> plan_;
 };
 
-/// The orthonormal cosine transform (DCT-II) of n values, in place.
-void cosine_transform(double* values, Index n);
-
 }  // namespace longwave

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <complex>
 
+#include "support/cosine_transform.hpp"
 #include "tests/check.hpp"
 
 namespace longwave {
@@ -25,18 +26,21 @@ LONGWAVE_TEST(fft_is_the_direct_sum_and_inverts_at_every_length) {
   }
 }
 
-LONGWAVE_TEST(cosine_transform_is_the_direct_sum_at_every_length) {
+LONGWAVE_TEST(cosine_transform_is_the_direct_sum_and_inverts_at_every_length) {
   for (Index n = 1; n <= 70; ++n) {
     const auto length = static_cast<double>(n);
     const Eigen::ArrayXd series = Eigen::ArrayXd::LinSpaced(n, 1, 9).square().sin();
     const Eigen::ArrayXd angles =
         (Eigen::ArrayXd::LinSpaced(n, 0, length - 1) + 0.5) * kPi / length;
     Eigen::ArrayXd terms = series;
-    cosine_transform(terms.data(), n);
+    CosineTransform transform(n);
+    transform.forward(terms.data());
     for (Index k = 0; k < n; ++k) {
       const double sum = (series * (static_cast<double>(k) * angles).cos()).sum();
       CHECK_NEAR(terms[k], sum * std::sqrt((k == 0 ? 1 : 2) / length), 1e-12);
     }
+    transform.inverse(terms.data());
+    CHECK_NEAR((terms - series).abs().maxCoeff(), 0, 1e-12);
   }
 }
 

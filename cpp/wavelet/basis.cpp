@@ -6,7 +6,7 @@
 #include <string>
 #include <utility>
 
-#include "support/fft.hpp"
+#include "support/cosine_transform.hpp"
 #include "support/parallel.hpp"
 #include "wavelet/periodic.hpp"
 #include "wavelet/variances.hpp"
@@ -61,7 +61,7 @@ void Basis::forward(const double* series, double* coefficients,
                     std::vector<double>& scratch) const {
   if (periodic_) return periodic_forward(*periodic_, series, n_, depth(), coefficients);
   if (series != coefficients) std::copy_n(series, n_, coefficients);
-  interval_ ? interval_->forward(coefficients, scratch) : cosine_transform(coefficients, n_);
+  interval_ ? interval_->forward(coefficients, scratch) : CosineTransform(n_).forward(coefficients);
 }
 
 void Basis::inverse(const double* coefficients, double* series,

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "likelihood/cosine_transform.hpp"
 #include "likelihood/orthonormal.hpp"
+#include "support/cosine_transform.hpp"
 
 namespace longwave::exact {
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "engine/exact/design.hpp"
-#include "likelihood/cosine_transform.hpp"
+#include "support/cosine_transform.hpp"
 
 namespace longwave::exact {
 

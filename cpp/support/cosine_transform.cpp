@@ -1,4 +1,4 @@
-#include "likelihood/cosine_transform.hpp"
+#include "support/cosine_transform.hpp"
 
 #include <cmath>
 #include <complex>
