@@ -36,8 +36,8 @@ class Case:
 
 
 CASES = [
-    Case("line", "linear", 0.1, records=200),
-    Case("line", "linear", 0.4, records=200),
+    Case("line", "linear", 0.1),
+    Case("line", "linear", 0.4),
     Case("line", "linear", 1.2),
     Case("line", "linear", 0.4, gaps=True),
     Case("line", "wavelet", 0.4),
