@@ -74,7 +74,8 @@ def choice(replications: int) -> str:
 def misfit(replications: int) -> str:
     def warned(noise: str, truth: str, trend: str, gaps: bool) -> str:
         records = (record(noise, truth, 2000, seed, gaps=gaps) for seed in range(replications))
-        fits = (lw.fit(y, trend=trend, chains=2, draws=150, seed=1, threads=1) for y in records)
+        short = {"chains": 2, "draws": 150, "seed": 1, "threads": 1}
+        fits = (lw.fit(y, trend=trend, noise="power-law", **short) for y in records)
         return percent([any("misfit" in text for text in fit.warnings) for fit in fits])
 
     settings = [

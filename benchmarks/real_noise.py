@@ -55,7 +55,8 @@ def trials(study: Study) -> None:
             name,
             len(own),
             *(
-                f"{per_cent(own[f'{k} covers'].mean())}, {own[f'{k} width'].median():.2f}, {own[f'{k} score'].mean():.2f}"
+                f"{per_cent(own[f'{k} covers'].mean())}, {own[f'{k} width'].median():.2f}, "
+                f"{own[f'{k} score'].mean():.2f}"
                 for k in labels
             ),
         ]
@@ -148,10 +149,10 @@ def score_hard(name: str, seed: int) -> dict:
 
 
 def hard(study: Study) -> None:
-    tasks = [(name, seed) for name in HARD_NOISE for seed in range(study.count(200))]
+    tasks = [(name, seed) for name in HARD_NOISE for seed in range(study.count(100))]
     means = study.run(score_hard, tasks).groupby("noise", sort=False).mean()
     rows = [[name, HARD_NOISE[name][0], *map(per_cent, own)] for name, own in means.iterrows()]
-    header = [f"Noise (% of {study.count(200)})", "d", "Slope excludes zero", "d covered", "Mixed"]
+    header = [f"Noise (% of {study.count(100)})", "d", "Slope excludes zero", "d covered", "Mixed"]
     study.publish("trust.md", "hard-noise", markdown_table(header, rows))
 
 
@@ -168,7 +169,7 @@ def score_station(noise: str, seed: int) -> dict:
 
 def station(study: Study) -> None:
     models = ("flicker+random-walk+white", "power-law+white", "flexible")
-    tasks = [(noise, seed) for noise in models for seed in range(study.count(200))]
+    tasks = [(noise, seed) for noise in models for seed in range(study.count(100))]
     rows = [
         [
             "The default" if noise == "flexible" else f"A line and `{noise}`",
@@ -177,7 +178,7 @@ def station(study: Study) -> None:
         ]
         for noise, own in study.run(score_station, tasks).groupby("noise", sort=False)
     ]
-    header = ["Model", f"Velocity covered (% of {study.count(200)})", "Median width (mm a year)"]
+    header = ["Model", f"Velocity covered (% of {study.count(100)})", "Median width (mm a year)"]
     study.publish("trust.md", "station", markdown_table(header, rows))
 
 

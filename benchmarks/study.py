@@ -12,7 +12,7 @@ from benchmarks.publish import publish
 
 
 class Study:
-    """With --quick a study takes a fraction of its records, and prints its tables but saves none."""
+    """With --quick a study takes a fifth of its records, and only prints its tables."""
 
     def __init__(self, description: str | None) -> None:
         parser = argparse.ArgumentParser(description=description)

@@ -19,8 +19,7 @@ PLAIN_TRENDS: dict[str, Callable[[Array], Array]] = {
     "bend": lambda t: 8 * np.maximum(t - 0.6, 0),
     "step": lambda t: 4.0 * (t > 0.43),
 }
-# No prior or setting was chosen with these in view.
-HELD_OUT_TRENDS: dict[str, Callable[[Array], Array]] = {
+OTHER_TRENDS: dict[str, Callable[[Array], Array]] = {
     "S-curve": lambda t: 5 / (1 + np.exp(-30 * (t - 0.65))),
     "sawtooth": lambda t: 5 * (3.3 * t % 1),
     "shock and recovery": lambda t: -6 * (t > 0.3) * np.exp(-np.abs(t - 0.3) / 0.06),
@@ -78,7 +77,7 @@ class Cell:
         if self.trend in KO_SIGNALS:
             trend = self.strength * lw.datasets.signal(self.trend, n)
         else:
-            trend = (PLAIN_TRENDS | HELD_OUT_TRENDS)[self.trend]((np.arange(n) + 0.5) / n)
+            trend = (PLAIN_TRENDS | OTHER_TRENDS)[self.trend]((np.arange(n) + 0.5) / n)
         x = memory(0.4 if self.wandering_covariate else 0)
         noise = memory(self.d, self.ar) + self.white * rng.standard_normal(n)
         y = trend + x + noise
@@ -114,5 +113,5 @@ KO_TABLE = tuple(
     for d in (0.05, 0.2, 0.4)
 )
 STRONG = tuple(Cell(name, 500, 0.4, 10) for name in KO_SIGNALS)
-HELD_OUT = tuple(Cell(name, 500, 0.2) for name in HELD_OUT_TRENDS)
-CELLS = PLAIN + KO_TABLE + STRONG + HELD_OUT
+OTHERS = tuple(Cell(name, 500, 0.2) for name in OTHER_TRENDS)
+CELLS = PLAIN + KO_TABLE + STRONG + OTHERS

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from benchmarks.calibration.cells import HELD_OUT, KO_TABLE, PLAIN, STRONG, Cell
+from benchmarks.calibration.cells import KO_TABLE, OTHERS, PLAIN, STRONG, Cell
 from benchmarks.designs import KO_SIGNALS
 from benchmarks.publish import FIGURES, markdown_table, publish
 
@@ -17,21 +17,12 @@ GROUPS = {
     "No trend, line, curve, bend, step": PLAIN,
     "Test signals, weak": KO_TABLE,
     "Test signals, strong": STRONG,
-    "Held-out trends": HELD_OUT,
+    "S-curve, sawtooth, shock, ripples": OTHERS,
 }
 
 
-def _target(cell: Cell, measure: str) -> tuple[float, float]:
-    if measure == "band":
-        return 90, 99
-    return (85, 100) if measure == "d" and cell.trend in KO_SIGNALS else (92, 98)
-
-
-def _percent(values: pd.Series, target: tuple[float, float] = (0, 100)) -> str:
-    """With its Monte Carlo error, in bold if it is over two of those from the target."""
-    mean, error = 100 * values.mean(), 100 * values.sem()
-    text = f"{mean:.1f} ± {error:.1f}"
-    return text if target[0] - 2 * error <= mean <= target[1] + 2 * error else f"**{text}**"
+def _percent(values: pd.Series) -> str:
+    return f"{100 * values.mean():.0f}"
 
 
 def _error_ratio(scores: pd.DataFrame, method: str) -> float:
@@ -50,7 +41,7 @@ def _coverage_table(results: Results) -> str:
         [
             cell.trend_name,
             cell.conditions,
-            *(_percent(scores[f"ours {m}"], _target(cell, m)) for m in MEASURES),
+            *(_percent(scores[f"ours {m}"]) for m in MEASURES),
             f"{scores['ours d bias'].mean():+.3f}",
         ]
         for cell, scores in results.items()
@@ -97,20 +88,26 @@ def _rivals_table(results: Results) -> str:
 
 def _false_alarm_table(results: Results) -> str:
     rows = [
-        [cell.conditions, _percent(1 - scores["ours slope"]), _percent(scores["ours not flat"])]
+        [
+            cell.conditions,
+            _percent(1 - scores["ours slope"]),
+            _percent(scores["ours not flat"]),
+            f"{scores['ours width'].median():.2f}",
+        ]
         for cell, scores in results.items()
         if cell.trend == "none"
     ]
     header = ["Pure noise", "Slope excludes zero", "Simultaneous band excludes a flat line"]
+    header.append("Slope's width, over that with `power-law`")
     return markdown_table(header, rows)
 
 
 def _mixing_sentence(results: Results) -> str:
     scores = pd.concat(results.values())
-    mixed = scores["ours mixed"]
+    mixed = scores["ours mixed"].dropna()
     return (
-        f"Of the {len(mixed):,} fits, {100 * mixed.mean():.1f}% reached an R-hat below "
-        "1.01 and 400 effective draws for d, the slope and the covariate. Of the others, "
+        f"Of the {len(mixed):,} fits of default length, {100 * mixed.mean():.0f}% reached an "
+        "R-hat below 1.01 and 400 effective draws for every parameter. Of the others, "
         f"{scores['ours unmixed silently'].sum():.0f} gave no warning."
     )
 

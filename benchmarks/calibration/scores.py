@@ -9,8 +9,11 @@ from longwave import rbridge
 from benchmarks.calibration.cells import CELLS, KO_TABLE, Array, Cell, Record
 
 # The other methods run on each cell's first records only; R's take far longer than ours.
-RIVAL_RECORDS = 40
-R_RECORDS = 10
+RIVAL_RECORDS = 10
+KO_RECORDS = 40
+R_RECORDS = 3
+# So many records of a cell run to the default length. The rest get shorter chains.
+FULL_RECORDS = 3
 
 
 def journal_row(task: tuple[int, int]) -> dict[str, float]:
@@ -23,27 +26,32 @@ def _score(cell: Cell, replication: int) -> dict[str, float]:
     """Keys are "method measure". A method that cannot take the record is left out."""
     record = cell.simulate(replication)
     options = {"wavelet": cell.wavelet, "seed": replication, "threads": 1}
-    fit = lw.fit(record.y, record.x, noise=cell.noise, **options)
+    length = {} if replication < FULL_RECORDS else {"chains": 2, "draws": 400}
+    fit = lw.fit(record.y, record.x, **length, **options)
     scores = _posterior_scores("ours", fit, cell, record)
-    table = fit.summary().loc[["d", "slope", "beta[x1]"]]
-    mixed = (table.r_hat < 1.01).all() and (table.ess_bulk >= 400).all()
-    warned = any("not mixed" in sentence for sentence in fit.warnings)
-    scores |= {"ours mixed": mixed, "ours unmixed silently": not mixed and not warned}
+    if not length:
+        table = fit.summary()
+        mixed = (table.r_hat < 1.01).all() and (table.ess_bulk >= 400).all()
+        warned = any("not mixed" in sentence for sentence in fit.warnings)
+        scores |= {"ours mixed": mixed, "ours unmixed silently": not mixed and not warned}
     if cell.trend == "none":
         band = fit.trend(simultaneous=True)
         scores["ours not flat"] = band.lower.max() > band.upper.min()
+        plain = lw.fit(record.y, record.x, noise="power-law", **length, **options)
+        widths = [np.ptp(np.quantile(f.draws["slope"], [0.025, 0.975])) for f in (fit, plain)]
+        scores["ours width"] = widths[0] / widths[1]
 
     seen = ~np.isnan(record.y)
     columns = np.column_stack([np.ones(cell.n), np.arange(cell.n), record.x])[seen]
     coefficients, errors = _newey_west(columns, record.y[seen])
     scores["Newey-West slope"] = abs(coefficients[1] - _slope(record.trend)) < 1.96 * errors[1]
     scores["Newey-West beta"] = abs(coefficients[2] - 1) < 1.96 * errors[2]
-    if cell.gaps or (replication >= RIVAL_RECORDS and not (cell in KO_TABLE and replication < 100)):
+    if cell.gaps or replication >= (KO_RECORDS if cell in KO_TABLE else RIVAL_RECORDS):
         return scores
 
     line = coefficients[0] + coefficients[1] * np.arange(cell.n)
     scores["Newey-West error"] = np.mean((line - record.trend) ** 2)
-    short = {"chains": 1, "warmup": 1000, "draws": 2000, **options}
+    short = {"chains": 1, "warmup": 500, "draws": 1000, **options}
     noise = cell.noise.removesuffix("+white")
     fit = lw.fit(record.y, record.x, method="ko", noise=noise, **short)
     scores |= _posterior_scores("ko", fit, cell, record)

@@ -16,6 +16,16 @@ double normal_density(double value, double spread) {
   return std::exp(-value * value / (2 * spread * spread)) / (spread * std::sqrt(2 * kPi));
 }
 
+bool is_like_a_sum(const double* point) {
+  double lowest = HUGE_VAL, highest = -HUGE_VAL;
+  for (int k = 0; k < Flexible::bend_count(point); ++k) {
+    if (point[2 + 2 * k] > -kSpectrum.sum_change) return false;
+    lowest = std::min(lowest, point[1 + 2 * k]);
+    highest = std::max(highest, point[1 + 2 * k]);
+  }
+  return highest < 0 && highest - lowest > kSpectrum.sum_span;
+}
+
 }  // namespace
 
 std::array<double, 2> Flexible::corner_range(Index n) {
@@ -44,7 +54,8 @@ double Flexible::log_prior(const double* point, Index n) const {
   const double weak = normal_density(point[0] - kSpectrum.memory_mean, kSpectrum.memory_spread);
   const double walking =
       normal_density(point[0] - kSpectrum.walking_mean, kSpectrum.walking_spread);
-  density *= count == 0 ? 0.5 : weak + kSpectrum.walking_share * (walking - weak);
+  density *= count == 0 ? 0.5 : weak;
+  if (is_like_a_sum(point)) density += kSpectrum.chances[count] * kSpectrum.sum_weight * walking;
   for (int k = 0; k < count; ++k) {
     if (point[1 + 2 * k] < lowest || point[1 + 2 * k] > highest)
       return -std::numeric_limits<double>::infinity();
@@ -55,20 +66,24 @@ double Flexible::log_prior(const double* point, Index n) const {
 
 // A d beyond its range is left for the caller to reject.
 void Flexible::draw(Rng& rng, Index n, double* point) const {
+  const auto [lowest, highest] = corner_range(n);
   int count = 0;
-  for (double u = rng.uniform(); count < kMostBends && (u -= kSpectrum.chances[count]) > 0;)
-    ++count;
+  bool as_sum = false;
+  do {
+    as_sum = rng.uniform() * (1 + kSpectrum.sum_weight) > 1;
+    double u = rng.uniform();
+    for (count = 0; count < kMostBends && (u -= kSpectrum.chances[count]) > 0;) ++count;
+    for (int k = 0; k < kMostBends; ++k) {
+      point[1 + 2 * k] = k < count ? lowest + rng.uniform() * (highest - lowest) : 0;
+      point[2 + 2 * k] = k < count ? kSpectrum.change_spread * rng.normal() : 0;
+    }
+  } while (as_sum && !is_like_a_sum(point));
   if (count == 0) {
     point[0] = 2 * rng.uniform() - 0.5;
-  } else if (rng.uniform() < kSpectrum.walking_share) {
+  } else if (as_sum) {
     point[0] = kSpectrum.walking_mean + kSpectrum.walking_spread * rng.normal();
   } else {
     point[0] = kSpectrum.memory_mean + kSpectrum.memory_spread * rng.normal();
-  }
-  const auto [lowest, highest] = corner_range(n);
-  for (int k = 0; k < kMostBends; ++k) {
-    point[1 + 2 * k] = k < count ? lowest + rng.uniform() * (highest - lowest) : 0;
-    point[2 + 2 * k] = k < count ? kSpectrum.change_spread * rng.normal() : 0;
   }
 }
 

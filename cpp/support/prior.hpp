@@ -8,16 +8,21 @@ namespace longwave {
 struct DefaultPrior {
   /// The flexible spectrum: a power law with a few bends.
   struct Spectrum {
-    /// The chances of 0, 1, 2 and 3 bends.
-    std::array<double, 4> chances{0.5, 0.25, 0.15, 0.1};
+    /// The weights of 0, 1, 2 and 3 bends.
+    std::array<double, 4> chances{0.33, 0.32, 0.22, 0.13};
     /// Corners are log-uniform, from this many half-waves a record up to the highest frequency.
-    double lowest_corner = 3;
+    double lowest_corner = 4;
     /// Each bend's change of exponent is normal.
-    double change_spread = 0.7;
-    /// With a bend, d is normal: about weak memory or, with `walking_share`, about a random walk's.
-    double memory_mean = 0.2, memory_spread = 0.3;
-    double walking_share = 0.2, walking_mean = 0.85, walking_spread = 0.2;
-    double knee = 0;
+    double change_spread = 0.5;
+    /// With a bend, d is normal.
+    double memory_mean = 0.36, memory_spread = 0.27;
+    /// A spectrum that steepens towards long periods at every bend, by at least `sum_change`, with
+    /// corners below 1 whose logs are over `sum_span` apart, is like a sum of noises. A random walk
+    /// is likely to be among those, so it gains this much weight about a walk's d.
+    double sum_weight = 200, sum_change = 0.25, sum_span = 3.3;
+    double walking_mean = 0.95, walking_spread = 0.15;
+    /// From 0 to 1, how gradual a bend is. At 1 it is that of an AR term.
+    double knee = 0.5;
   } spectrum;
 
   /// The noise's variance along the record. Each range is that of a log-uniform prior.
@@ -37,7 +42,7 @@ struct DefaultPrior {
   /// like a normal below its mode, since a curve that small is as good as none, and like a Cauchy
   /// above it, so that a great curve does not pull the noise up after it.
   struct Curve {
-    double chance = 0.5;
+    double chance = 0.82;
     double size_mode = 1.3, spread_below = 1.5, spread_above = 1.6, largest_excess = 45;
     /// Both are log-uniform, the corner from degree 1.
     double highest_corner = 20, slowest_decay = 2, fastest_decay = 14;
@@ -72,11 +77,13 @@ struct DefaultPrior {
     /// The heights' scale, over the noise's.
     double height;
   };
-  Features jumps{0.3, 0.3, 64, 4};
+  Features jumps{1.7, 0.15, 64, 3};
+  /// Uneven noise has shocks that look like jumps, so beside it each jump's odds shrink by this.
+  double uneven_jump_share = 0.4;
   /// A bend's height is its change of slope times the length of the record.
-  Features bends{0.4, 0.4, 24, 15};
-  Features piecewise_jumps{0.5, 0.5, 64, 4}, piecewise_bends{0.5, 0.5, 24, 15};
-  Features swells{0.4, 1.1, 7, 2};
+  Features bends{1.25, 0.25, 24, 28};
+  Features piecewise_jumps{2, 0.25, 64, 3}, piecewise_bends{0.65, 0.3, 24, 28};
+  Features swells{0.2, 1.1, 7, 2};
   Features spikes{0.1, 0.25, 128, 6};
   /// A record shorter than this can tell few swells from noise, so their odds shrink with it.
   double rich_length = 400;
@@ -89,15 +96,13 @@ struct DefaultPrior {
   } detail;
   /// After this many large rises that do not last, a jump must stand out over a fiftieth of the
   /// record too, by so many standard deviations.
-  int many_transients = 10;
+  int many_transients = 5;
   double lasting = 4;
 
-  int bend_steps = 4, start_rounds = 8, trying_every = 4, period = 4, swell_tries = 10, bend_tries = 4, gap_period = 4, plain_steps = 1, coarse_steps = 3, pilot = 20, jump_tries = 3, spike_tries = 2;
-  double idle = 0.5, per_feature = 2;
   /// Under selection, the inclusion rate is uniform up to one candidate for this many points.
   double points_per_candidate = 16;
 };
 
-inline DefaultPrior kPrior;
+inline constexpr DefaultPrior kPrior;
 
 }  // namespace longwave

@@ -68,8 +68,15 @@ class AdaptiveJoint : public AdaptiveStep {
       coefficients[j] = rng.uniform() < rate ? std::sqrt(slab * scale) * rng.normal() : 0;
     }
     regression_.assign(coefficients, rate, slab);
-    for (FeatureSampler& kind : features_) draw_features(rng, kind.kind(), kind.features());
-    if (loudness_) draw_loudness(rng);
+    for (double chance = 0; loudness_ && rng.uniform() >= chance;) {
+      draw_loudness(rng);
+      chance = 1;
+      for (FeatureSampler& kind : features_) {
+        draw_features(rng, kind.kind(), kind.features());
+        if (holds_jumps(kind) && !loudness_->is_steady())
+          chance = std::pow(kPrior.uneven_jump_share, kind.features().size());
+      }
+    }
     if (season_) draw_season(rng);
     write_weights();
     if (!has_wavelet_trend()) return;

@@ -32,22 +32,24 @@ std::vector<double> standard_squares(const std::vector<double>& sums, Index widt
   return squares;
 }
 
-/// The log of the noise's median variance over that in its quietest tenth. Steady noise gives 0.5.
-double unrest(const std::vector<double>& squares) {
+}  // namespace
+
+// By the log of its median variance over that in its quietest tenth. Steady noise gives 0.5.
+bool is_restless(const std::vector<double>& series) {
+  if (static_cast<Index>(series.size()) < 4 * kBlock) return false;
+  const std::vector<double> squares = standard_squares(running_sums(series), 1);
   std::vector<double> blocks(squares.size() / kBlock, 1e-9);
   for (std::size_t i = 0; i < blocks.size() * kBlock; ++i)
     blocks[i / kBlock] += std::sqrt(squares[i]);
   std::sort(blocks.begin(), blocks.end());
-  return 2 * std::log(blocks[blocks.size() / 2] / blocks[blocks.size() / 10]);
+  return 2 * std::log(blocks[blocks.size() / 2] / blocks[blocks.size() / 10]) >
+         kPrior.detail.most_unrest;
 }
 
-}  // namespace
-
-std::vector<Index> find_sharp_detail(const std::vector<double>& series) {
+std::vector<Index> find_sharp_detail(const std::vector<double>& series, double strictness) {
   const auto n = static_cast<Index>(series.size());
-  if (n < 4 * kBlock) return {};
+  if (n < 4 * kBlock || is_restless(series)) return {};
   const std::vector<double> sums = running_sums(series), finest = standard_squares(sums, 1);
-  if (unrest(finest) > kPrior.detail.most_unrest) return {};
   const std::vector<double> finest_sums = running_sums(finest);
   // The number of features near each point, as changes from the point before.
   std::vector<int> near(n + 1);
@@ -65,9 +67,10 @@ std::vector<Index> find_sharp_detail(const std::vector<double>& series) {
       near[to] -= 1;
     }
   }
-  if (evidence <
-      kPrior.detail.least_evidence + kPrior.detail.evidence_per_point * static_cast<double>(n))
+  if (evidence < strictness * kPrior.detail.least_evidence +
+                     kPrior.detail.evidence_per_point * static_cast<double>(n))
     return {};
+  // The first point is always named, since wide features have no other.
   std::vector<Index> places{0};
   for (Index i = 0, count = 0; i < n; ++i) {
     if ((count += near[i]) > 0) places.push_back(i);

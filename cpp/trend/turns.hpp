@@ -64,7 +64,7 @@ class Jumps final : public Turns {
 class Bends final : public Turns {
  public:
   Bends(const DefaultPrior::Features& prior, const Eigen::VectorXd& observed)
-      : Turns(prior, kPrior.bend_tries, observed, Sites::for_bends(observed), 0.5) {}
+      : Turns(prior, 4, observed, Sites::for_bends(observed), 0.5) {}
 
  private:
   [[nodiscard]] Hinges shape(Index position) const override {

@@ -93,3 +93,20 @@ def test_selection_shares_the_credit_between_near_twins():
     result = lw.fit(X[:, 0] + lw.simulate(N, d=0.3, seed=8), X, select=True, seed=1)
     assert result.inclusion().sort_index().iloc[:2].between(0.35, 0.9).all()
     assert result.summary().r_hat.max() < 1.01
+
+
+def test_one_narrow_pulse_is_trend_beside_a_loud_stretch_that_is_not():
+    time = np.arange(3000)
+    pulse = 12 * np.exp(-(((time - 2000) / 4) ** 2))
+    loudness = np.where(abs(time - 700) < 150, 3, 1)
+    trend = fit(pulse + loudness * lw.simulate(3000, d=0.1, seed=11)).trend()["mean"]
+    assert np.abs(trend - pulse).max() < 3
+    assert np.ptp(trend[:1500]) < 1
+
+
+def test_floods_are_not_jumps():
+    rng = np.random.default_rng(12)
+    storms = (rng.random(2000) < 0.02) * rng.exponential(2, 2000)
+    result = fit(np.convolve(storms, 0.8 ** np.arange(40))[:2000] + 0.05 * rng.normal(size=2000))
+    assert result.changes().empty
+    assert np.ptp(result.trend()["mean"]) < 0.3

@@ -124,3 +124,19 @@ def test_absent_places_are_named(saved, tmp_path):
         lw.load(tmp_path / "nothing.lw")
     with pytest.raises(ValueError, match="nowhere"):
         storage.from_bytes(saved).save(tmp_path / "nowhere" / "fit.lw")
+
+
+def test_an_array_that_claims_more_values_than_it_holds_is_damage(tmp_path):
+    lw.fit(lw.simulate(50, seed=1), draws=8, seed=1).save(tmp_path / "whole.lw")
+    claim = io.BytesIO()
+    np.lib.format.write_array_header_1_0(
+        claim, {"descr": "<f8", "fortran_order": False, "shape": (10**12,)}
+    )
+    with (
+        zipfile.ZipFile(tmp_path / "whole.lw") as whole,
+        zipfile.ZipFile(tmp_path / "bad.lw", "w") as bad,
+    ):
+        for name in whole.namelist():
+            bad.writestr(name, claim.getvalue() if name == "y.npy" else whole.read(name))
+    with pytest.raises(ValueError, match="damaged"):
+        lw.load(tmp_path / "bad.lw")

@@ -35,9 +35,8 @@ void FeatureSampler::draw_heights(const Context& context) {
 void FeatureSampler::draw(const Context& context, bool warming_up) {
   draw_heights(context);
   if (warming_up) usual_count_ += (static_cast<double>(features_.size()) - usual_count_) / 32;
-  const double effort = static_cast<double>(kind_.tries) *
-                            (kPrior.idle + (1 - kPrior.idle) * std::min(usual_count_, 1.0)) +
-                        kPrior.per_feature * std::min(usual_count_, 20.0);
+  const double effort = static_cast<double>(kind_.tries) * (1 + std::min(usual_count_, 1.0)) / 2 +
+                        2 * std::min(usual_count_, 20.0);
   // Beside the passes over a long series, more tries cost nothing.
   const std::size_t tries = static_cast<std::size_t>(effort + context.rng.uniform()) +
                             std::min<std::size_t>(context.residual.size() / 8192, 20);
@@ -98,7 +97,8 @@ double FeatureSampler::log_evidence(const Context& context, const Feature& featu
 double FeatureSampler::log_birth_ratio(const Context& context, const Feature& feature,
                                        HeightFit fit, std::size_t others) const {
   const double odds = others == 0 ? kind_.prior.first_odds : kind_.prior.further_odds;
-  return log_evidence(context, feature, fit) + std::log(odds / kind_.proposal_ratio(feature));
+  return log_evidence(context, feature, fit) +
+         std::log(odds * context.odds_share / kind_.proposal_ratio(feature));
 }
 
 void FeatureSampler::try_move(const Context& context) {

@@ -17,6 +17,8 @@ class FeatureSampler {
     const std::vector<double>& precisions;
     /// Kept in step.
     std::vector<double>& residual;
+    /// Multiplies the prior odds of each feature.
+    double odds_share = 1;
   };
 
   explicit FeatureSampler(const FeatureKind& kind) : kind_(kind), features_(kind.obvious()) {}

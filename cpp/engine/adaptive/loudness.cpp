@@ -70,7 +70,8 @@ Loudness::Loudness(const Cells& cells, const Eigen::VectorXd& observed)
       homes_(seen_.size()),
       counts_(seen_.size()),
       energies_(seen_.size()),
-      weights_(seen_.size()) {
+      weights_(seen_.size()),
+      stretch_(kStretch) {
   for (Index cell = 0; cell < cells.count; ++cell) {
     const Index from = cell * cells.points / cells.count,
                 to = (cell + 1) * cells.points / cells.count;
@@ -230,11 +231,11 @@ Loudness::Law Loudness::draw_law(Rng& rng) const {
 
 // The path is proposed from the cells alone, which are independent given it. Most proposals fail on
 // their marginal likelihood, before any path is drawn (Christen and Fox 2005).
-void Loudness::draw_presence(Rng& rng) {
+void Loudness::draw_presence(Rng& rng, double odds_share) {
   if (cell_count_ < 12) return;
   const Law law = law_ ? *law_ : draw_law(rng);
   const Sums steady{0, std::accumulate(energies_.begin(), energies_.end(), 0.0)};
-  double in_cells = 0, logs = 0, constants = 0;
+  double in_cells = 0, constants = 0;
   std::array<double, 32> by_count{};
   for (Index cell = 0; cell < cells_.count; ++cell) {
     if (counts_[cell] == 0) continue;
@@ -246,14 +247,12 @@ void Loudness::draw_presence(Rng& rng) {
     }
     constants += constant;
     in_cells += energies_[cell];
-    logs += counts_[cell] * std::sqrt(std::sqrt(energies_[cell] / counts_[cell]));
   }
-  // A mean that wild cells cannot carry off, and that is unbiased for steady cells of six details.
-  const double unit = 1.134 * std::pow(logs / cell_count_, 4) + 1e-30;
+  const double unit = robust_unit(0);
   const double marginal = filter(law, 0, cells_.count, unit) + constants;
   const double flat = -cell_count_ * (1 + std::log(in_cells / (cell_count_ * unit) + 1e-30)) / 2;
   const double sign = law_ ? -1 : 1;
-  if (sign * (marginal - flat + std::log(kLoudness.odds)) < -rng.exponential()) return;
+  if (sign * (marginal - flat + std::log(kLoudness.odds * odds_share)) < -rng.exponential()) return;
   if (!law_) {
     draw_backwards(rng, law, 0, cells_.count, unit);
     rebuild(law, 0, cells_.count);
@@ -266,22 +265,42 @@ void Loudness::draw_presence(Rng& rng) {
   write_weights();
 }
 
-void Loudness::draw_path(Rng& rng) {
+void Loudness::draw_path(Rng& rng, bool warming_up) {
   if (!law_) return;
-  const Index length = std::min(kStretch, (cells_.count + 2) / 3);
-  for (Index first = -rng.below(length); first < cells_.count; first += length) {
-    draw_stretch(rng, std::max<Index>(first, 0), std::min(first + length, cells_.count));
+  const Index length = std::min(static_cast<Index>(stretch_), (cells_.count + 2) / 3);
+  double tried = 0, taken = 0;
+  for (Index first = -rng.below(length); first < cells_.count; first += length, ++tried) {
+    taken += draw_stretch(rng, std::max<Index>(first, 0), std::min(first + length, cells_.count))
+                 ? 1
+                 : 0;
   }
-  draw_step(rng);
+  if (warming_up)
+    stretch_ = std::clamp<double>(stretch_ * std::exp(taken / tried - 0.5), 3, kStretch);
+  nudge_loud_cells(rng);
+  shift_levels(rng);
+  draw_step_and_freedom(rng);
   draw_restlessness_and_freedom(rng);
   write_weights();
 }
 
-void Loudness::draw_stretch(Rng& rng, Index first, Index end) {
+bool Loudness::accepts(Rng& rng, const Measure& before, const Measure& after, double current,
+                       double hastings) {
+  const auto moved = [&](Sums Measure::* part) {
+    return Sums{(total_.*part).logs + ((after.*part).logs - (before.*part).logs),
+                (total_.*part).squares + ((after.*part).squares - (before.*part).squares)};
+  };
+  if (!(log_likelihood(moved(&Measure::all), mean_variance()) - current + hastings >
+        -rng.exponential()))
+    return false;
+  total_ = {moved(&Measure::cells), moved(&Measure::all)};
+  return true;
+}
+
+bool Loudness::draw_stretch(Rng& rng, Index first, Index end) {
   const Measure before = measure(first, end);
   const double outside = cell_count_ - std::accumulate(&counts_[first], &counts_[end], 0.0);
   const double unit = (total_.cells.squares - before.cells.squares) / outside;
-  if (outside < 1 || !(unit > 0)) return;
+  if (outside < 1 || !(unit > 0)) return false;
   const double current = log_likelihood(total_.all, mean_variance());
   std::array<std::uint8_t, kStretch> levels;
   std::array<double, kStretch> factors;
@@ -292,52 +311,106 @@ void Loudness::draw_stretch(Rng& rng, Index first, Index end) {
   draw_backwards(rng, *law_, first, end, unit);
   rebuild(*law_, first, end);
   const Measure after = measure(first, end);
-  const auto moved = [&](Sums Measure::* part) {
-    return Sums{(total_.*part).logs + ((after.*part).logs - (before.*part).logs),
-                (total_.*part).squares + ((after.*part).squares - (before.*part).squares)};
-  };
   const double hastings =
       (after.cells.logs - before.cells.logs + (after.cells.squares - before.cells.squares) / unit) /
       2;
-  if (log_likelihood(moved(&Measure::all), mean_variance()) - current + hastings >
-      -rng.exponential()) {
-    total_ = {moved(&Measure::cells), moved(&Measure::all)};
-    return;
-  }
+  if (accepts(rng, before, after, current, hastings)) return true;
   std::copy_n(levels.begin(), end - first, &levels_[first]);
   std::copy_n(factors.begin(), end - first, &factors_[first]);
   rebuild(*law_, first, end);
+  return false;
+}
+
+// The wider details bear most on the loudest cells, and can pull them where proposals from the
+// cells alone seldom go.
+void Loudness::nudge_loud_cells(Rng& rng) {
+  const double loud =
+      3 * std::accumulate(energies_.begin(), energies_.begin() + cells_.count, 0.0) / cell_count_;
+  for (Index cell = 0; cell < cells_.count; ++cell) {
+    if (!(energies_[cell] > loud * counts_[cell])) continue;
+    const Measure before = measure(cell, cell + 1);
+    const double current = log_likelihood(total_.all, mean_variance());
+    const double old = factors_[cell], move = 3 * rng.normal() / std::sqrt(law_->freedom + 6);
+    factors_[cell] *= std::exp(move);
+    rebuild(*law_, cell, cell + 1);
+    const double prior = -law_->freedom / 2 * (move + 1 / factors_[cell] - 1 / old);
+    if (accepts(rng, before, measure(cell, cell + 1), current, prior)) continue;
+    factors_[cell] = old;
+    rebuild(*law_, cell, cell + 1);
+  }
 }
 
 // Only ratios of variances matter, so moving every level up or down is left to the prior alone.
-void Loudness::draw_step(Rng& rng) {
+void Loudness::shift_levels(Rng& rng) {
   const int by = rng.uniform() < 0.5 ? 1 : -1;
   const auto [lowest, highest] = std::minmax_element(levels_.begin(), levels_.end());
-  if (*lowest + by >= 0 && *highest + by < kLevels) {
-    const double at_end =
-        std::log(move_chance(law_->restlessness, 0, 0) / move_chance(law_->restlessness, 1, 1));
-    const auto is_end = [](int level) { return level == 0 || level == kLevels - 1 ? 1 : 0; };
-    int gained = 0;
-    for (Index cell = 1; cell < cells_.count; ++cell) {
-      if (levels_[cell] == levels_[cell - 1])
-        gained += is_end(levels_[cell] + by) - is_end(levels_[cell]);
-    }
-    if (gained * at_end > -rng.exponential()) {
-      for (std::uint8_t& level : levels_) level = static_cast<std::uint8_t>(level + by);
-    }
+  if (*lowest + by < 0 || *highest + by >= kLevels) return;
+  const double at_end =
+      std::log(move_chance(law_->restlessness, 0, 0) / move_chance(law_->restlessness, 1, 1));
+  const auto is_end = [](int level) { return level == 0 || level == kLevels - 1 ? 1 : 0; };
+  int gained = 0;
+  for (Index cell = 1; cell < cells_.count; ++cell) {
+    if (levels_[cell] == levels_[cell - 1])
+      gained += is_end(levels_[cell] + by) - is_end(levels_[cell]);
   }
-  const double current = log_likelihood(total_.all, mean_variance());
-  Law law = *law_;
-  law.step *= std::exp(rng.normal() * std::pow(cell_count_ + 1, -0.6 * rng.uniform()));
-  rebuild(law, 0, cells_.count);
-  if (lies_in(law.step, kLoudness.step) &&
-      log_likelihood(measure(0, cells_.count).all, mean_variance()) - current >
-          -rng.exponential()) {
-    law_ = law;
-  } else {
-    rebuild(*law_, 0, cells_.count);
-  }
+  if (gained * at_end < -rng.exponential()) return;
+  for (std::uint8_t& level : levels_) level = static_cast<std::uint8_t>(level + by);
+  rebuild(*law_, 0, cells_.count);
   total_ = measure(0, cells_.count);
+}
+
+// A mean that wild cells cannot carry off, and that is unbiased for steady cells of six details.
+double Loudness::robust_unit(double step) const {
+  const auto variances = level_variances(step);
+  double roots = 0;
+  for (Index cell = 0; cell < cells_.count; ++cell) {
+    if (counts_[cell] == 0) continue;
+    roots += counts_[cell] *
+             std::sqrt(std::sqrt(energies_[cell] / (counts_[cell] * variances[levels_[cell]])));
+  }
+  return 1.134 * std::pow(roots / cell_count_, 4) + 1e-30;
+}
+
+// The factors would pin the law, so each keeps its quantile in its posterior given its own cell.
+// That is a gamma, whose cube root is nearly normal (Wilson and Hilferty).
+void Loudness::draw_step_and_freedom(Rng& rng) {
+  const Law old = *law_;
+  Law law = old;
+  const double reach = rng.normal() * std::pow(cell_count_ + 1, -0.3 * rng.uniform() - 0.05);
+  (rng.uniform() < 0.5 ? law.step : law.freedom) *= std::exp(reach);
+  if (!lies_in(law.step, kLoudness.step) || !lies_in(law.freedom, kLoudness.freedom)) return;
+  const double current = log_likelihood(total_.all, mean_variance());
+  const double old_unit = robust_unit(old.step), unit = robust_unit(law.step);
+  const auto old_variances = level_variances(old.step), variances = level_variances(law.step);
+  const double old_half = old.freedom / 2, half = law.freedom / 2;
+  const double constant =
+      half * std::log(half) - log_gamma(half) - old_half * std::log(old_half) + log_gamma(old_half);
+  double hastings = 0;
+  other_factors_ = factors_;
+  for (Index cell = 0; cell < cells_.count; ++cell) {
+    if (seen_[cell] == 0) continue;
+    const double old_shape = old_half + counts_[cell] / 2, shape = half + counts_[cell] / 2;
+    const double old_rate =
+        old_half + energies_[cell] / (2 * old_unit * old_variances[levels_[cell]]);
+    const double rate = half + energies_[cell] / (2 * unit * variances[levels_[cell]]);
+    const double was = factors_[cell], stretch = std::sqrt(old_shape / shape);
+    const double old_root = std::cbrt(old_rate / (was * old_shape));
+    const double root = 1 - 1 / (9 * shape) + (old_root - 1 + 1 / (9 * old_shape)) * stretch;
+    if (!(root > 0)) return;
+    const double factor = other_factors_[cell] = rate / (shape * root * root * root);
+    hastings += constant - half * (std::log(factor) + 1 / factor) +
+                old_half * (std::log(was) + 1 / was) + std::log(stretch * old_root / root);
+  }
+  std::swap(factors_, other_factors_);
+  rebuild(law, 0, cells_.count);
+  const Measure after = measure(0, cells_.count);
+  if (log_likelihood(after.all, mean_variance()) - current + hastings > -rng.exponential()) {
+    law_ = law;
+    total_ = after;
+  } else {
+    std::swap(factors_, other_factors_);
+    rebuild(old, 0, cells_.count);
+  }
 }
 
 void Loudness::draw_restlessness_and_freedom(Rng& rng) {

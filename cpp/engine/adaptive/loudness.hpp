@@ -58,10 +58,10 @@ class Loudness {
   /// `squares[i]` is detail i's square over its steady variance, from `first` on.
   void gather(const std::vector<std::int32_t>& nodes, const float* squares, Index first,
               const Rest& rest);
-  /// Tries to go from steady to uneven, or back.
-  void draw_presence(Rng& rng);
+  /// Tries to go from steady to uneven, or back. `odds_share` multiplies the prior odds.
+  void draw_presence(Rng& rng, double odds_share);
   /// Draws the path, stretch by stretch, and its law.
-  void draw_path(Rng& rng);
+  void draw_path(Rng& rng, bool warming_up);
 
   /// From the prior, or none for a steady noise.
   [[nodiscard]] Law draw_law(Rng& rng) const;
@@ -90,8 +90,16 @@ class Loudness {
   [[nodiscard]] double window(int layer, Index place) const;
   [[nodiscard]] double mean_variance() const { return sums_.back() / seen_.back(); }
   [[nodiscard]] double log_likelihood(const Sums& all, double mean) const;
-  void draw_stretch(Rng& rng, Index first, Index end);
-  void draw_step(Rng& rng);
+  /// After cells [first, end) have changed from `before`: takes the change, or says that it did
+  /// not.
+  bool accepts(Rng& rng, const Measure& before, const Measure& after, double current,
+               double hastings);
+  bool draw_stretch(Rng& rng, Index first, Index end);
+  void nudge_loud_cells(Rng& rng);
+  void shift_levels(Rng& rng);
+  void draw_step_and_freedom(Rng& rng);
+  /// What a cell's variance is at the middle level, judged by the data and the levels alone.
+  [[nodiscard]] double robust_unit(double step) const;
   void draw_restlessness_and_freedom(Rng& rng);
   [[nodiscard]] std::array<double, 2> restlessness_range() const;
   void write_weights();
@@ -110,6 +118,9 @@ class Loudness {
   Rest rest_{};
   double detail_count_ = 0, cell_count_ = 0;
   Measure total_;
+  /// How many cells are drawn together. It is tuned in the warm-up.
+  double stretch_;
+  std::vector<double> other_factors_;
   std::vector<Chances> filtered_;
 };
 

@@ -16,6 +16,7 @@ AdaptiveSampler::AdaptiveSampler(std::shared_ptr<const AdaptiveDesign> design,
       observations_(observations),
       gaps_(observations),
       noise_prior_(design_->noise(), size, gaps_.shared_variance),
+      has_season_(design_->has_season()),
       plain_values_(observations.values) {
   if (observations.values.size() != size || size < 8) {
     throw std::invalid_argument("y must be as long as its design, with at least 8 values.");
@@ -61,8 +62,10 @@ void AdaptiveSampler::learn_from_pilot() {
   Rng rng(0);
   AdaptiveStep pilot(*this, rng);
   pilot.settle(rng);
-  const std::vector<double> noise = pilot.residual_series();
+  const std::vector<double> noise = pilot.observed_residuals();
   const Eigen::VectorXd& observed = observations_.values;
+  // The cells of a restless noise follow a long season themselves, and would only trade with it.
+  if (has_season_ && design_->phases().period > 48) has_season_ = !is_restless(noise);
   if (has_free_trend) {
     const bool piecewise = design_->trend() == TrendKind::piecewise;
     feature_kinds_.jumps.emplace(piecewise ? kPrior.piecewise_jumps : kPrior.jumps, observed,
@@ -80,15 +83,15 @@ void AdaptiveSampler::look_for_detail(const std::vector<double>& noise) {
   if (observations_.floor > 0) return;
   const std::vector<Index> places = find_sharp_detail(noise);
   if (places.empty()) return;
-  // Jumps need no tree, so a second pilot takes them out.
+  // Jumps need no tree, so a second pilot takes them out. They take the edges of peaks too.
   Rng rng(0);
   AdaptiveStep pilot(*this, rng);
   pilot.settle(rng);
-  for (int sweep = 0; sweep < kPrior.pilot; ++sweep) {
+  for (int sweep = 0; sweep < 20; ++sweep) {
     throw_if_stopped();
     pilot.advance(rng, true);
   }
-  has_tree_ = !find_sharp_detail(pilot.residual_series()).empty();
+  has_tree_ = !find_sharp_detail(pilot.observed_residuals(), 0.5).empty();
   if (has_tree_) plain_values_(places).setConstant(std::numeric_limits<double>::quiet_NaN());
 }
 

@@ -33,6 +33,7 @@ class AdaptiveSampler final : public Sampler {
   [[nodiscard]] const FeatureKinds& feature_kinds() const { return feature_kinds_; }
   /// Whether the trend may have wavelet details.
   [[nodiscard]] bool has_tree() const { return has_tree_; }
+  [[nodiscard]] bool has_season() const { return has_season_; }
   /// The observations, with NaN also around sharp detail: those that can show how the noise varies.
   [[nodiscard]] const Eigen::VectorXd& plain_values() const { return plain_values_; }
   [[nodiscard]] const NoisePrior& noise_prior() const { return noise_prior_; }
@@ -53,7 +54,7 @@ class AdaptiveSampler final : public Sampler {
   GapPattern gaps_;
   FeatureKinds feature_kinds_;
   NoisePrior noise_prior_;
-  bool has_tree_ = false;
+  bool has_tree_ = false, has_season_;
   Eigen::VectorXd plain_values_;
   std::vector<std::vector<double>> transformed_;
   std::vector<std::vector<std::int32_t>> unseen_;

@@ -108,12 +108,9 @@ SpectrumMoves::Normal SpectrumMoves::scoring_step(const BandScores& bands, const
   // The spectrum's level is free, so it is taken out of every product.
   const DefaultPrior::Spectrum& prior = kPrior.spectrum;
   for (int i = 0; i < law.size; ++i) {
-    const double spread = i > 0          ? prior.change_spread
-                          : law.size > 1 ? 1.5 * prior.memory_spread
-                                         : 1;
+    const double spread = i > 0 ? prior.change_spread : law.size > 1 ? 0.5 : 1;
     products[i][i] += 1 / (spread * spread);
-    law.centre[i] +=
-        (i == 0 ? prior.memory_mean / (spread * spread) : 0) - sums[i] * mean_target / total;
+    law.centre[i] += (i == 0 ? 0.45 / (spread * spread) : 0) - sums[i] * mean_target / total;
     for (int j = 0; j <= i; ++j) {
       double rest = products[i][j] - sums[i] * sums[j] / total;
       for (int k = 0; k < j; ++k) rest -= law.factor[i][k] * law.factor[j][k];

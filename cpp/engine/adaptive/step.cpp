@@ -10,6 +10,9 @@
 namespace longwave {
 namespace {
 
+/// The dearest updates are made in one of this many sweeps.
+constexpr Index kRarely = 4;
+
 std::vector<Index> level_sizes(const Grid& grid) {
   std::vector<Index> sizes;
   for (const auto& level : grid.basis.levels()) sizes.push_back(level.size);
@@ -47,7 +50,7 @@ AdaptiveStep::AdaptiveStep(const AdaptiveSampler& sampler, Rng& rng)
   add(sampler.feature_kinds().swells);
   add(sampler.feature_kinds().spikes);
   if (design_.allows_uneven_noise()) loudness_.emplace(design_.cells(), sampler.plain_values());
-  if (design_.has_season()) season_.emplace(design_.phases());
+  if (sampler.has_season()) season_.emplace(design_.phases());
   evidence_.floor = sampler.observations().floor;
 }
 
@@ -65,9 +68,9 @@ void AdaptiveStep::settle(Rng& rng) {
       noise_.draw_scale(rng, evidence_);
     }
   }
-  for (int round = 0; loudness_ && round < kPrior.start_rounds; ++round) {
+  for (int round = 0; loudness_ && round < 8; ++round) {
     gather_rest(rng);
-    draw_unevenness(rng, true);
+    draw_unevenness(rng, true, true);
     gather_evidence();
     noise_.draw_scale(rng, evidence_);
   }
@@ -107,13 +110,13 @@ void AdaptiveStep::settle_on_robust_variances(Rng& rng) {
 }
 
 void AdaptiveStep::advance(Rng& rng, bool warming_up) {
-  // Another grid, the tree and the gaps cost more than the rest, and seldom need drawing as often.
+  // Another grid and the gaps cost more than the rest, and seldom need drawing as often.
   if (--until_full_ <= 0) {
     move_to(rng.below(design_.grid_count()));
     if (has_wavelet_trend()) draw_tree(rng);
     // Values drawn on the last grid would look too rough on this one, and so would lower d.
     draw_gaps(rng);
-    until_full_ = series_.empty() ? (sampler_.has_tree() ? 1 : kPrior.period) : kPrior.gap_period;
+    until_full_ = series_.empty() && sampler_.has_tree() ? 1 : kRarely;
   } else if (has_wavelet_trend()) {
     draw_tree(rng);
   }
@@ -126,6 +129,15 @@ std::vector<double> AdaptiveStep::residual_series() {
   std::vector<double> series = residual_;
   grid_->transform().inverse(series.data(), scratch_);
   return series;
+}
+
+std::vector<double> AdaptiveStep::observed_residuals() {
+  std::vector<double> residuals = residual_series();
+  const Eigen::VectorXd& observed = sampler_.observations().values;
+  for (Index i = 0; !series_.empty() && i < observed.size(); ++i) {
+    if (!std::isnan(observed[i])) residuals[i] += observed[i] - series_[i];
+  }
+  return residuals;
 }
 
 void AdaptiveStep::move_to(Index grid) {
@@ -156,7 +168,7 @@ void AdaptiveStep::write_weights() {
 
 void AdaptiveStep::draw_curve(Rng& rng, const std::function<double(const StateArray&)>& roots) {
   evidence_.block.assign(residual_.begin() + 1, residual_.begin() + grid_->coarse_size());
-  noise_.draw_coarse_prior(rng, evidence_, roots, kPrior.coarse_steps);
+  noise_.draw_coarse_prior(rng, evidence_, roots, 3);
 }
 
 void AdaptiveStep::draw_tree(Rng& rng) {
@@ -170,7 +182,7 @@ void AdaptiveStep::draw_tree(Rng& rng) {
   tree_prior_.draw_ratios(rng, tree_.counts());
 }
 
-void AdaptiveStep::draw_unevenness(Rng& rng, bool trying) {
+void AdaptiveStep::draw_unevenness(Rng& rng, bool trying, bool warming_up) {
   if (!trying && loudness_->is_steady()) return;
   const Index first = grid_->coarse_size(), n = design_.size();
   standardised_.resize(n + simd::kLanes);
@@ -205,14 +217,15 @@ void AdaptiveStep::draw_unevenness(Rng& rng, bool trying) {
   const auto [count, energy] = noise_.beyond_details(evidence_);
   loudness_->gather(nodes, standardised_.data(), first,
                     {count, energy, sampler_.noise_prior().implied_scale(noise_.point())});
-  if (trying) loudness_->draw_presence(rng);
-  loudness_->draw_path(rng);
+  const auto jumps = static_cast<double>(features_of(sampler_.feature_kinds().jumps).size());
+  if (trying) loudness_->draw_presence(rng, std::pow(kPrior.uneven_jump_share, jumps));
+  loudness_->draw_path(rng, warming_up);
   write_weights();
 }
 
 void AdaptiveStep::draw_noise(Rng& rng, bool warming_up) {
   gather_rest(rng);
-  if (loudness_) draw_unevenness(rng, ++sweeps_ % kPrior.trying_every == 0);
+  if (loudness_) draw_unevenness(rng, ++sweeps_ % kRarely == 0, warming_up);
   gather_evidence();
   noise_.draw_shape(rng, evidence_, warming_up);
   noise_.draw_scale(rng, evidence_);
@@ -224,8 +237,10 @@ void AdaptiveStep::draw_mean(Rng& rng, bool warming_up, bool settling) {
   covariance.write_precisions(precisions_.data());
   // The noise was drawn with the slope integrated out, so the slope must come next.
   regression_.draw_coefficients(rng, covariance, precisions_, residual_);
-  const FeatureSampler::Context context{rng, covariance, precisions_, residual_};
   for (FeatureSampler& kind : features_) {
+    const bool discounted = holds_jumps(kind) && !loudness_->is_steady();
+    const FeatureSampler::Context context{rng, covariance, precisions_, residual_,
+                                          discounted ? kPrior.uneven_jump_share : 1};
     // A starting feature must fit well before the tree is drawn, or the tree will take its place.
     for (int round = 0; settling && round < 6; ++round) kind.draw_heights(context);
     if (!settling) kind.draw(context, warming_up);

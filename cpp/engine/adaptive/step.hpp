@@ -28,6 +28,8 @@ class AdaptiveStep : public Step {
   void draw_trend(Rng& rng, float* draw, double* mean) override;
   /// The series less its fitted columns and features.
   [[nodiscard]] std::vector<double> residual_series();
+  /// The same, with the measurement errors left in.
+  [[nodiscard]] std::vector<double> observed_residuals();
   [[nodiscard]] const NoiseBlock& noise() const { return noise_; }
 
  protected:
@@ -35,6 +37,11 @@ class AdaptiveStep : public Step {
     return {*grid_, noise_, tree_prior_, tree_.active(), weights_};
   }
   [[nodiscard]] bool has_wavelet_trend() const { return design_.trend() == TrendKind::wavelet; }
+
+  [[nodiscard]] bool holds_jumps(const FeatureSampler& kind) const {
+    const std::optional<Jumps>& jumps = sampler_.feature_kinds().jumps;
+    return jumps && &kind.kind() == &*jumps;
+  }
 
   /// Moves to a grid and recomputes the residual there.
   void move_to(Index grid);
@@ -77,7 +84,7 @@ class AdaptiveStep : public Step {
   template <class Visit>
   void for_each_turn(Visit visit) const;
   /// `trying` also tries to turn the changes in the noise's size on or off.
-  void draw_unevenness(Rng& rng, bool trying);
+  void draw_unevenness(Rng& rng, bool trying, bool warming_up);
   /// What the coarse block and the priors add to the evidence.
   void gather_rest(Rng& rng);
   void standardise();

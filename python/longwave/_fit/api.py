@@ -59,9 +59,10 @@ def fit(
         "wavelet" takes any shape, jumps and bends included. "piecewise" is a line with unknown
         jumps and bends. "quadratic" adds `acceleration`, the second derivative.
     noise : str
-        "flexible" is a power law that may bend, and whose size may change. Otherwise a sum, such
-        as "flicker+random-walk+white", of "power-law", "flicker", "random-walk", "white", "fgn"
-        and "arfima(p,d,q)", where a number in place of d fixes it. "auto" chooses among low orders.
+        "flexible", the default, is a power law that may bend, and whose size may change.
+        Otherwise a sum, such as "flicker+random-walk+white", of "power-law", "flicker",
+        "random-walk", "white", "fgn" and "arfima(p,d,q)", where a number in place of d fixes it.
+        "auto" chooses among low orders.
     cycles : period or list of periods, optional
         Numbers in the unit of `time`, or lengths such as "1y" and "7d". By default the yearly,
         weekly and daily cycles that are evident are fitted; [] or "none" fits none.

@@ -4,18 +4,17 @@ Nothing here depends on the values of the series, so many series can share one d
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
-import pandas as pd
 
 from longwave._data.series import CheckedSeries, Rows
 from longwave._data.time import TimeGrid
 from longwave._data.values import Columns, as_columns, check_magnitude
-from longwave._model.terms import KINDS, Category, Covariate, Curvature, Cycle, Lagged, Term
+from longwave._model.terms import KINDS, Category, Covariate, Curvature, Lagged, Term
 from longwave._model.terms.lagged import checked_lags
 from longwave._support.arrays import Flags, Floats
 from longwave._support.checks import as_list
@@ -58,7 +57,7 @@ class Design:
 
     @cached_property
     def typical(self) -> Flags:
-        """The columns of one model: all of them, but only the middle one of each term's variants."""
+        """The columns of one model: all, but of each term's variants only the middle one."""
         typical = np.ones(len(self.names), dtype=bool)
         for run in self.variants:
             typical[run] = np.array(run) == run[len(run) // 2]
@@ -93,15 +92,17 @@ class Design:
             named |= term.parameters(coefficients[own], self.grid)
         return named
 
-    def with_cycles(self, cycles: list[Cycle]) -> "Design":
-        if not cycles:
+    def with_terms(self, terms: Sequence[Term]) -> "Design":
+        """Add terms that depend on the time alone."""
+        if not terms:
             return self
-        waves = np.column_stack([wave for cycle in cycles for wave in cycle.columns(self.grid)])
-        centres = waves.mean(axis=0)
+        given = dict[str, Any]().__getitem__
+        added = np.column_stack([c for term in terms for c in term.columns(self.grid, given)])
+        centres = added.mean(axis=0)
         return Design(
             self.grid,
-            [*self.terms, *cycles],
-            np.asfortranarray(np.column_stack([self.matrix, waves - centres])),
+            [*self.terms, *terms],
+            np.asfortranarray(np.column_stack([self.matrix, added - centres])),
             np.append(self.centres, centres),
             np.append(self.tilts, 0 * centres),
             self.selectable + [False] * len(centres),
@@ -192,14 +193,15 @@ def _matrix(terms: list[Term], columns: Columns, rows: Rows) -> Floats:
     numeric = dict(zip(columns.names, columns.values.T, strict=True))
 
     def given(name: str) -> Any:
-        if name in numeric:
-            return rows.on_grid(numeric[name])
-        values = columns.categorical[name]
-        codes = np.nan_to_num(rows.on_grid(values.codes.astype(float)), nan=-1)
-        return pd.Categorical.from_codes(codes.astype(int), values.categories)
+        return rows.on_grid(numeric[name]) if name in numeric else columns.categorical[name]
+
+    def columns_of(term: Term) -> list[Floats]:
+        own = term.columns(rows.grid, given)
+        # Categories are flagged by row, so that rows averaged at one point each keep their share.
+        return list(map(rows.on_grid, own)) if isinstance(term, Category) else own
 
     matrix = np.empty((rows.grid.size, sum(len(term.column_names) for term in terms)), order="F")
-    made = (column for term in terms for column in term.columns(rows.grid, given))
+    made = (column for term in terms for column in columns_of(term))
     for target, column in zip(matrix.T, made, strict=True):
         target[:] = column
     return matrix

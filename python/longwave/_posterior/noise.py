@@ -63,7 +63,7 @@ def seasonal_variances(record: Record, positions: Integers) -> Singles:
 
 
 def mean_variance_along(record: Record) -> Floats:
-    """Return the noise's relative variance over the span, with loudness and season each averaged."""
+    """Return the relative variance over the span, with loudness and season each averaged."""
     posterior, n = record.posterior, record.data.values.size
     if not posterior.loudness.size + posterior.season.size:
         return np.ones(n)

@@ -64,8 +64,9 @@ def fittable(
     if model.transform is not None:
         if (faulty := np.flatnonzero(series.y <= 0)).size:
             raise UnfitError(
-                f"y is {series.y[faulty[0]]:g} at {series.grid.label(int(faulty[0]))}, which has no "
-                "logarithm; add a constant to y, make such values missing, or leave transform out.",
+                f"y is {series.y[faulty[0]]:g} at {series.grid.label(int(faulty[0]))}, which has "
+                "no logarithm; add a constant to y, make such values missing, or leave transform "
+                "out.",
                 Status.OUT_OF_RANGE,
             )
         series = replace(series, transform=model.transform)
@@ -82,7 +83,7 @@ def fittable(
     if model.finds_cycles and (cycles := cycles_in(series, design)):
         with suppress(UnfitError):  # Too few points remain for them, or X already holds them.
             check_design(
-                fuller := design.with_cycles(cycles),
+                fuller := design.with_terms(cycles),
                 np.flatnonzero(series.used),
                 has_line=model.has_line,
             )

@@ -11,7 +11,7 @@ import numpy as np
 from longwave._data.time import TimeGrid
 from longwave._support.arrays import Draws, Floats, Integers
 
-# Gives a column of X, by name, on the grid in hand: numbers, or a pandas Categorical.
+# Gives a column of X, by name: numbers on the grid in hand, or a pandas Categorical by row.
 Given = Callable[[str], Any]
 
 

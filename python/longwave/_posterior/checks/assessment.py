@@ -123,8 +123,9 @@ def _cycles_added(record: Record) -> str | None:
     if not record.model.finds_cycles or not labels:
         return None
     return (
-        f"{_evident(labels).capitalize()}, so {listed(labels, 15)} {'were' if labels[1:] else 'was'} "
-        "fitted; cycles=[] fits none (in the shell, --cycle none)."
+        f"{_evident(labels).capitalize()}, so {listed(labels, 15)} "
+        f"{'were' if labels[1:] else 'was'} fitted; cycles=[] fits none "
+        "(in the shell, --cycle none)."
     )
 
 
@@ -134,8 +135,8 @@ def _cycles_left_out(record: Record) -> str | None:
         return None
     flags = " ".join(f"--cycle {label}" for label in labels)
     return (
-        f"{_evident(labels).capitalize()} that the model leaves out, which distorts the trend and d; "
-        f"add cycles={json.dumps(labels)} (in the shell, {flags})."
+        f"{_evident(labels).capitalize()} that the model leaves out, which distorts the trend "
+        f"and d; add cycles={json.dumps(labels)} (in the shell, {flags})."
     )
 
 

@@ -1,15 +1,12 @@
 """The option `steps` as a mapping: steps of each series' own."""
 
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from longwave._data.time import TimeGrid
-from longwave._model.design import Design
 from longwave._model.terms import Step
-from longwave._model.terms.step import usable_steps
 from longwave._support.arrays import Flags, Integers
 from longwave._support.checks import as_list
 
@@ -34,20 +31,3 @@ def parse_own_steps(
             "results; fit the series in several groups."
         )
     return tuple(sets), chosen
-
-
-def with_steps(design: Design, steps: tuple[Step, ...], observed: Integers) -> Design:
-    """Add those of a series' steps that its observations can measure."""
-    usable, _ = usable_steps(steps, design.grid, observed)
-    if not usable:
-        return design
-    columns = np.column_stack([np.arange(design.grid.size) >= step.position for step in usable])
-    centres = columns.mean(axis=0)
-    return replace(
-        design,
-        terms=[*design.terms, *usable],
-        matrix=np.asfortranarray(np.column_stack([design.matrix, columns - centres])),
-        centres=np.append(design.centres, centres),
-        tilts=np.append(design.tilts, 0 * centres),
-        selectable=design.selectable + [False] * len(usable),
-    )

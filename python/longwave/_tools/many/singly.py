@@ -13,6 +13,7 @@ from longwave._data.faults import Status, UnfitError
 from longwave._data.series import CheckedSeries
 from longwave._data.values import check_informative
 from longwave._model.design import Design
+from longwave._model.terms.step import usable_steps
 from longwave._posterior.changes import find_changes
 from longwave._posterior.checks.assessment import gross_fault
 from longwave._posterior.checks.stalls import UNEXPLAINED
@@ -21,7 +22,6 @@ from longwave._posterior.sampling import Fitter, fittable
 from longwave._posterior.summary import describe
 from longwave._support.arrays import Floats, Integers
 from longwave._tools.many.batch import Batch
-from longwave._tools.many.own_steps import with_steps
 from longwave._tools.many.plan import CHANGE_KINDS, CHANGE_SIZES, CHANGE_TIMES, Plan, summaries
 
 
@@ -75,7 +75,8 @@ def _prepared(plan: Plan, batch: Batch, row: int) -> tuple[CheckedSeries, Design
     series = plan.rows.series(batch.values[row], None if batch.sigma is None else batch.sigma[row])
     design = plan.design
     if batch.steps is not None:
-        design = with_steps(design, plan.own_steps[batch.steps[row]], np.flatnonzero(series.used))
+        own = plan.own_steps[batch.steps[row]]
+        design = design.with_terms(usable_steps(own, design.grid, np.flatnonzero(series.used))[0])
     return fittable(series, design, plan.model, robust=plan.robust)
 
 

@@ -50,7 +50,7 @@ class Together:
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
         self._families = [harmonics[0] for _, harmonics in candidates(plan.design)]
-        self._design = lru_cache(64)(lambda cycles: plan.design.with_cycles(list(cycles)))
+        self._design = lru_cache(64)(plan.design.with_terms)
         self._engine = lru_cache(8)(
             lambda cycles, start, stop: _Engine(plan, self._design(cycles), slice(start, stop))
         )
