@@ -92,7 +92,7 @@ struct Lanes {
     if (wide()) return whole[lane];
     return lane < kCount / 2 ? halves[0][lane] : halves[1][lane - kCount / 2];
   }
-
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types and operators
 #define LONGWAVE_OPERATOR(Result, op)                                         \
   LONGWAVE_INLINE friend Result operator op(const Lanes& a, const Lanes& b) { \
     Result out;                                                               \
@@ -125,7 +125,7 @@ struct Lanes {
   LONGWAVE_OPERATOR(Mask, !=)
 #undef LONGWAVE_ARITHMETIC
 #undef LONGWAVE_OPERATOR
-
+  // NOLINTEND(bugprone-macro-parentheses)
   LONGWAVE_INLINE Lanes operator-() const { return *this * Scalar(-1); }
 };
 
