@@ -36,10 +36,13 @@ def test_a_public_name_is_listed_with_the_class_of_its_result(name):
             assert result in LISTED
 
 
-def test_every_entry_and_every_method_has_a_docstring():
+def test_every_entry_and_member_is_described():
+    """The site leaves out a member that no docstring describes."""
     for entry in filter(callable, LISTED):
         assert entry.__doc__, entry
         members = vars(entry) if inspect.isclass(entry) else {}
         for name, member in members.items():
             if not name.startswith("_") and isinstance(member, property | FunctionType):
                 assert member.__doc__, f"{entry.__name__}.{name}"
+        for name in inspect.get_annotations(entry) if members else ():
+            assert name.startswith("_") or re.search(rf"\b{name}\b", entry.__doc__), (entry, name)

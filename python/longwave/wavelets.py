@@ -40,7 +40,8 @@ class Coefficients:
     """One number for each coefficient of a transform.
 
     `values` holds them all, coarsest first, and is what NumPy sees. `scaling` and `details` are
-    views of it, so writing into them changes what `idwt` returns.
+    views of it, so writing into them changes what `idwt` returns. `wavelet` and `boundary` name
+    the transform.
     """
 
     values: _Floats
@@ -80,7 +81,7 @@ class Coefficients:
 
 @dataclass(frozen=True, eq=False)
 class Filters:
-    """The taps that PyWavelets calls `rec_lo` and `rec_hi`, and the vanishing moments."""
+    """The taps `low` and `high` (PyWavelets' `rec_lo` and `rec_hi`) and the vanishing `moments`."""
 
     low: _Floats
     high: _Floats
