@@ -60,6 +60,8 @@ CosineLikelihood::CosineLikelihood(Index n, const NoiseModel& noise)
       throw_if_stopped();
       for (Index j = i; j < edge_count_; ++j, ++pair) {
         rule_.write_weights(&response(0, i), &response(0, j), &exact(0, pair));
+        // The last node stands for what a slope catches below it. Symmetric functions catch none.
+        if (parity == 0) exact(exact.rows() - 1, pair) = 0;
         for (Index band = 0; band < band_count(); ++band) {
           double total = 0;
           for (Index k = starts_[band] + (starts_[band] + parity) % 2; k < starts_[band + 1];

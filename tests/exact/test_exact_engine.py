@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from benchmarks.exactness import Case, compare
-from tests.dense_posterior import noise_covariance
+from tests.dense_posterior import dense_posterior, noise_covariance
 
 
 @pytest.mark.parametrize(
@@ -15,6 +15,7 @@ from tests.dense_posterior import noise_covariance
         (Case(-0.4), 300),
         (Case(0.45), 97),
         (Case(1.3), 700),
+        (Case(1.45), 60),
         (Case(0.3, ar=0.5), 150),
         (Case(0.6, ar=-0.8), 70),
         (Case(0.1, ma=0.8), 150),
@@ -80,6 +81,13 @@ def test_the_chain_agrees(noise):
     for name, draws in exact.draws.items():
         ours, theirs = (np.quantile(d, [0.16, 0.5, 0.84]) for d in (draws, chain.draws[name]))
         np.testing.assert_allclose(ours, theirs, atol=0.15 * (ours[2] - ours[0]), err_msg=name)
+
+
+def test_a_series_too_smooth_for_any_d_has_the_dense_posterior():
+    y = np.random.default_rng(7).standard_normal(100).cumsum().cumsum()
+    mean, sd, _ = dense_posterior(y, np.empty((100, 0)))["d"]
+    draws = lw.fit(y, trend="linear", noise="power-law", seed=1).draws["d"]
+    assert (draws.mean(), draws.std()) == pytest.approx((mean, sd), abs=0.2 * sd)
 
 
 def test_a_long_series_has_the_whittle_width():
