@@ -101,7 +101,7 @@ def main() -> None:
         (case, n, seed)
         for case, lengths in CASES.items()
         for n in lengths
-        for seed in range(study.count(5) if n < 400 else study.count(2))
+        for seed in range(study.count(5 if n < 400 else 2 if n < 2000 else 1))
     ]
     results, rows = study.run(score, tasks), []
     for case, lengths in CASES.items():

@@ -1,6 +1,7 @@
 """The exact posterior of a line, covariates and ARFIMA noise, by dense algebra on a grid."""
 
 from collections.abc import Callable
+from itertools import count
 
 import longwave as lw
 import numpy as np
@@ -96,11 +97,13 @@ def _integrate(
     widths = np.array([(high - low) / k for (low, high), k in zip(spans, counts, strict=True)])
     cells = np.stack(np.meshgrid(*map(np.arange, counts)), axis=-1).reshape(-1, 2)
     points = np.array([low for low, _ in spans]) + (cells + 0.5) * widths
-    for keep_within in (14, 9, None) if counts[1] > 1 else (14, 12, 10, 9, None):
+    for halvings in count():
         logs, means, variances = map(np.array, zip(*(evaluate(*p) for p in points), strict=True))
-        if keep_within:
-            widths /= 2
-            corners = np.unique(np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]]) * widths / 2, axis=0)
-            points = (points[logs > logs.max() - keep_within, None] + corners).reshape(-1, 2)
-    weights = np.exp(logs - logs.max())
+        weights = np.exp(logs - logs.max())
+        if halvings >= 2 and (counts[1] > 1 or weights.sum() > 6):
+            break
+        widths /= 2
+        corners = np.unique(np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]]) * widths / 2, axis=0)
+        kept = logs > logs.max() - (9 if halvings else 14)
+        points = (points[kept, None] + corners).reshape(-1, 2)
     return points, weights / weights.sum(), means, variances, widths

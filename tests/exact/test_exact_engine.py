@@ -74,13 +74,26 @@ def test_the_chain_agrees(noise):
     y = lw.simulate(n, d=0.3, ar=[-0.5], ma=[-0.3] if "1" in noise else [], seed=4)
     y += np.cumsum(0.2 * rng.standard_normal(n)) * ("walk" in noise)
     x = rng.standard_normal(n)
-    options = {"trend": "linear", "noise": noise, "seed": 1, "draws": 3000}
-    exact = lw.fit(y + x, x, **options)
+    assert_the_chain_agrees(y + x, x, noise, draws=3000)
+
+
+def assert_the_chain_agrees(y, x, noise, draws):
+    options = {"trend": "linear", "noise": noise, "seed": 1, "draws": draws}
+    exact = lw.fit(y, x, **options)
+    assert exact.summary()["ess_bulk"].min() > 3 * draws
     # Selection needs the chain, and keeps so clear an effect in every draw.
-    chain = lw.fit(y + x, x, select=True, **options)
+    chain = lw.fit(y, x, select=True, **options)
     for name, draws in exact.draws.items():
         ours, theirs = (np.quantile(d, [0.16, 0.5, 0.84]) for d in (draws, chain.draws[name]))
         np.testing.assert_allclose(ours, theirs, atol=0.15 * (ours[2] - ours[0]), err_msg=name)
+
+
+def test_a_start_from_the_bridged_series_finds_the_chains_posterior():
+    n, rng = 1500, np.random.default_rng(8)
+    x = rng.standard_normal(n)
+    y = x + lw.simulate(n, d=0.7, seed=8) + 1.5 * rng.standard_normal(n)
+    y[rng.random(n) < 0.14] = np.nan
+    assert_the_chain_agrees(y, x, "power-law+white", draws=1000)
 
 
 def test_a_series_too_smooth_for_any_d_has_the_dense_posterior():

@@ -173,6 +173,12 @@ double Evidence::add_leaf(Node& node) {
   return leaf.log_density = node.log_weight - fit / 2;
 }
 
+std::optional<Observations> Evidence::stand_in() const {
+  const auto gaps = static_cast<Index>(pattern_.missing.size());
+  if (had_errors_ || gaps < 100 || 6 * gaps > design_.size()) return std::nullopt;
+  return Observations{series_, {}, 0};
+}
+
 Index Evidence::heaviest() const {
   return std::max_element(leaves.begin(), leaves.end(),
                           [](const Leaf& a, const Leaf& b) { return a.weight < b.weight; }) -

@@ -52,6 +52,8 @@ class Evidence {
   }
   /// Whether there are so many leaves that a chain would have been much faster.
   [[nodiscard]] bool is_spent() const { return static_cast<Index>(leaves.size()) > most_leaves_; }
+  /// The series with its gaps bridged, if they make its nodes dear and yet change it little.
+  [[nodiscard]] std::optional<Observations> stand_in() const;
   [[nodiscard]] Index heaviest() const;
   /// The noise's cosine coefficients at a leaf, with its gaps drawn.
   Eigen::VectorXd residual(Index leaf, Rng& rng);

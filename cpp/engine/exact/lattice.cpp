@@ -71,11 +71,31 @@ bool Lattice::integrate() {
   last_peak_.fill(0.4);
   last_cell_count_ = 8;
   place_ = last_place_ = {};
+  root_seeds_.clear();
+  // AR and MA terms can give modes whose heights a stand-in would misjudge.
+  if (axes_ == 2 && evidence_.prior().model().order() == 0) follow_stand_in();
   root_ = explore(axes_ - 1, 0);
   const double total = axes_ == 0 ? evidence_.leaves[root_].log_density : slices_[root_].log_mass;
   if (!std::isfinite(total) || evidence_.is_spent()) return false;
   weigh(root_, axes_ - 1, 1);
   return true;
+}
+
+void Lattice::follow_stand_in() {
+  const std::optional<Observations> stand_in = evidence_.stand_in();
+  if (!stand_in) return;
+  Evidence cheap(evidence_.design());
+  Lattice pilot(cheap);
+  if (!cheap.take(*stand_in) || !pilot.integrate()) return;
+  const Slice& root = pilot.slices_[pilot.root_];
+  const Cell& top =
+      *std::max_element(root.cells.begin(), root.cells.end(),
+                        [](const Cell& a, const Cell& b) { return a.value < b.value; });
+  double unused = kNothing;
+  root_seeds_ = pilot.peaks(root, top.value - depth_, unused);
+  root_cell_count_ =
+      std::max(root.cell_count / (pilot.roughness(root, 1, top.value) < 0.5 ? 2 : 1), 8);
+  last_peak_[0] = pilot.peaks(pilot.slices_[top.child], kNothing, unused)[0];
 }
 
 double Lattice::value_at(Slice& slice, int axis, std::uint64_t key, int index) {
@@ -101,16 +121,21 @@ Index Lattice::explore(int axis, std::uint64_t key) {
     return static_cast<Index>(evidence_.leaves.size()) - 1;
   }
   // Given the rest, the first coordinate has one mode. Any other is scanned from end to end.
-  const bool scans =
-      axis > 0 || (axes_ == 1 && evidence_.prior().model().parameters()[0].name != "d");
+  const bool is_guided = axis == 1 && !root_seeds_.empty();
+  const bool scans = (axis > 0 && !is_guided) ||
+                     (axes_ == 1 && evidence_.prior().model().parameters()[0].name != "d");
   Slice slice;
   slice.cell_count = scans && is_bounded_root(axis) ? 16 : 8;
   // Close beside the last slice, the same width of cell will serve.
-  const bool follows = !scans && axes_ > 1 && place_[2] == last_place_[2] &&
+  const bool follows = axis == 0 && axes_ > 1 && place_[2] == last_place_[2] &&
                        std::abs(place_[1] - last_place_[1]) < 0.04;
   if (follows) slice.cell_count = last_cell_count_;
   slice.cells.reserve(32);
   std::vector<double> seeds{last_peak_[axis]};
+  if (is_guided) {
+    slice.cell_count = root_cell_count_;
+    seeds = root_seeds_;
+  }
   // From the middle outwards, so that hopeless slices are known for what they are.
   for (int i = 0; scans && i < slice.cell_count; ++i) {
     value_at(slice, axis, key, slice.cell_count / 2 + (i % 2 == 0 ? i / 2 : -1 - i / 2));

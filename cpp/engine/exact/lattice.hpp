@@ -56,6 +56,8 @@ class Lattice {
   [[nodiscard]] bool is_bounded_root(int axis) const;
   /// Writes the point for a place in the unit cube, and returns the log Jacobian.
   double write_point(const Place& place, std::vector<double>& point) const;
+  /// Starts where a cheaper series has its mass, if there is one, so that no scan is needed.
+  void follow_stand_in();
   Index explore(int axis, std::uint64_t key);
   double value_at(Slice& slice, int axis, std::uint64_t key, int index);
   [[nodiscard]] int most_cells(int axis) const;
@@ -77,6 +79,9 @@ class Lattice {
   /// Where the innermost coordinate was last explored, and the cells that it needed.
   Place last_place_{};
   int last_cell_count_ = 0;
+  /// Where the outermost coordinate starts. With no seeds it is scanned.
+  std::vector<double> root_seeds_;
+  int root_cell_count_ = 0;
 };
 
 }  // namespace longwave::exact

@@ -9,7 +9,7 @@ namespace longwave::exact {
 namespace {
 
 constexpr Index kDefaultDraws = 2000;  // over all chains
-constexpr Index kCompletions = 16;
+constexpr Index kCompletions = 12;
 
 /// What the draws of all chains are made from.
 struct Source {

@@ -16,7 +16,7 @@ from longwave._data.time import TimeGrid
 from longwave._support.arrays import Flags, Floats, Integers
 from longwave._support.wording import quoted
 from longwave._tools.many.interruption import listen_to_dask
-from longwave._tools.many.plan import STATISTICS, Plan
+from longwave._tools.many.plan import STATISTICS, Plan, summaries
 from longwave._tools.many.results import attributes, named_results
 from longwave._tools.many.running import Report, batch_growth, fit_block, shifted
 from longwave._tools.many.tables import shared_errors
@@ -68,8 +68,16 @@ class Grid:
         self, plan: Plan, steps: Integers | None, fdr: float, report: Report | None
     ) -> xr.Dataset:
         steps = None if steps is None else steps.reshape(*self._shape, 1)
-        rows = self._lazy_rows(plan, steps) if self.is_lazy else self._rows(plan, steps, report)
-        named = named_results(rows, plan, fdr, partial(_times, plan.rows.grid))
+        # Most cells lack most of the possible cycles, whose columns would take most of the memory.
+        types: dict[str, Any] = dict.fromkeys(plan.columns, np.float64)
+        types |= dict.fromkeys(summaries(plan.parameters_of(plan.possible_cycles)), np.float32)
+        if self.is_lazy:
+            rows = self._lazy_rows(plan, steps)
+            columns = {name: rows[..., at].astype(types[name]) for name, at in plan.columns.items()}
+        else:
+            columns = {name: np.empty(self._shape, kind) for name, kind in types.items()}
+            self._fill(columns, plan, steps, report)
+        named = named_results(columns, plan, fdr, partial(_times, plan.rows.grid))
         coordinates = {
             k: v.variable.copy(deep=False)
             for k, v in self._array.coords.items()
@@ -98,8 +106,9 @@ class Grid:
                 result[f"slope{suffix}"].attrs["units"] = units
         return result
 
-    def _rows(self, plan: Plan, steps: Integers | None, report: Report | None) -> Floats:
-        rows = np.empty((self.count, len(plan.columns)), order="F")
+    def _fill(
+        self, columns: dict[str, Any], plan: Plan, steps: Integers | None, report: Report | None
+    ) -> None:
         done = 0
         for parts in _slabs(self._shape, max(1, _VALUES_PER_SLAB // self.length)):
             slab = dict(zip(self._cell_dims, parts, strict=False))
@@ -109,11 +118,11 @@ class Grid:
                 if self._sigma is None
                 else self._time_last(self._sigma[slab].load(), self._sigma_mask)
             )
-            own = rows[done : done + values.size // self.length]
             chosen = None if steps is None else steps[parts]
-            fit_block(values, sigma, chosen, plan=plan, report=shifted(report, done), out=own)
-            done += len(own)
-        return rows.reshape(*self._shape, -1)
+            rows = fit_block(values, sigma, chosen, plan=plan, report=shifted(report, done))
+            for name, place in plan.columns.items():
+                columns[name][parts] = rows[..., place]
+            done += values.size // self.length
 
     def _lazy_rows(self, plan: Plan, steps: Integers | None) -> Any:
         import dask.array as da

@@ -26,13 +26,12 @@ def q_values(p: Floats) -> Floats:
 
 
 def named_results(
-    rows: Any, plan: Plan, fdr: float, times: Callable[[Floats], Any]
+    columns: dict[str, Any], plan: Plan, fdr: float, times: Callable[[Floats], Any]
 ) -> dict[str, Any]:
-    """Split a NumPy or Dask array that has `plan.columns` along its last axis.
+    """Finish `plan.columns`, given as NumPy or Dask arrays.
 
     `times` labels places on the grid, or NaN.
     """
-    columns = {name: rows[..., place] for name, place in plan.columns.items()}
     codes = columns.pop("status")
     named = {"status": _by_chunk(partial(_labels, _LABELS), codes)}
     for name in reversed(plan.tested):

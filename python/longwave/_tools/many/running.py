@@ -36,14 +36,13 @@ def fit_block(
     *,
     plan: Plan,
     report: Report | None = None,
-    out: Floats | None = None,
 ) -> Floats:
     """Return `plan.columns` along the last axis, where `values` and `sigma` have time.
 
     `steps` has a last axis of one. `report` is told how many series are finished.
     """
     shape, count = values.shape[:-1], math.prod(values.shape[:-1])
-    results = np.empty((count, len(plan.columns)), order="F") if out is None else out
+    results = np.empty((count, len(plan.columns)), order="F")
     errors = None if sigma is None else np.broadcast_to(sigma, values.shape)
     together = Together(plan) if sigma is None and can_fit_together(plan) else None
     growth, is_interrupted = batch_growth(plan, has_sigma=sigma is not None), interruption.watch()
@@ -64,7 +63,7 @@ def fit_block(
         _recall_or_fit(plan, batch, together, shifted(report, start))
         if report is not None:
             report(stop)
-    return results.reshape(*shape, len(plan.columns)) if out is None else out
+    return results.reshape(*shape, len(plan.columns))
 
 
 def shifted(report: Report | None, before: int) -> Report | None:

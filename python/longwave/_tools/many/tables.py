@@ -55,7 +55,7 @@ class Table:
             return labels.reindex(np.nan_to_num(places, nan=-1).astype(int)).array
 
         rows = fit_block(self._values, self._sigma, steps, plan=plan, report=report)
-        named = named_results(rows, plan, fdr, times)
+        named = named_results(dict(zip(plan.columns, rows.T, strict=True)), plan, fdr, times)
         for name in summaries(plan.own_parameters):
             if np.isnan(named[name]).all():
                 del named[name]
