@@ -100,7 +100,9 @@ def _integrate(
     for halvings in count():
         logs, means, variances = map(np.array, zip(*(evaluate(*p) for p in points), strict=True))
         weights = np.exp(logs - logs.max())
-        if halvings >= 2 and (counts[1] > 1 or weights.sum() > 6):
+        # The slope's tails come from the last cell, as its variance has a pole at d = 1.5.
+        last = weights[points[:, 0] + widths[0] > 1.5].sum() / weights.sum()
+        if halvings >= 2 and (counts[1] > 1 or (weights.sum() > 6 and last < 0.02)):
             break
         widths /= 2
         corners = np.unique(np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]]) * widths / 2, axis=0)

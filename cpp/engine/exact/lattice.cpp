@@ -169,13 +169,13 @@ Index Lattice::explore(int axis, std::uint64_t key) {
     slice.log_mass = top + std::log(total / slice.cell_count);
     // A slice that is given up must not look like a cliff to the coordinate outside it.
     if (seeds.empty()) slice.log_mass = std::max(slice.log_mass, between);
-    double excess = seeds.empty() ? 0 : roughness(slice, axis, top);
+    const double excess = seeds.empty() ? 0 : roughness(slice, axis, top);
     if (axis == 0) {
       last_place_ = place_;
       last_cell_count_ = std::max(slice.cell_count / (excess < 0.2 ? 2 : 1), 8);
     }
     int doublings = 0;
-    for (; excess > 1 && doublings < (axis == 0 ? 4 : 3); excess /= 4) ++doublings;
+    while (excess > std::ldexp(1, 2 * doublings) && doublings < (axis == 0 ? 4 : 3)) ++doublings;
     if (doublings == 0 || slice.cell_count == most_cells(axis)) break;
     slice.cell_count = std::min(slice.cell_count << doublings, most_cells(axis));
   }
@@ -208,7 +208,7 @@ double Lattice::roughness(const Slice& slice, int axis, double top) const {
     if ((cell.index == 0 || cell.index == slice.cell_count - 1) && cell.value > best_[axis] - 6) {
       const double share = std::exp(cell.value - slice.log_mass) / slice.cell_count;
       const bool too_few = slice.cell_count < (axes_ == 1 ? 64 : 32) && share > 0.003;
-      if (share > (axes_ == 1 ? 0.1 : 0.25) || too_few) worst = std::max(worst, 2.0);
+      if (share > (axes_ == 1 ? 0.03 : 0.25) || too_few) worst = std::max(worst, 2.0);
     }
   }
   return worst;
