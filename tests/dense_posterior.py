@@ -106,6 +106,7 @@ def _integrate(
             break
         widths /= 2
         corners = np.unique(np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]]) * widths / 2, axis=0)
-        kept = logs > logs.max() - (9 if halvings else 14)
+        # A cell much wider than the posterior can hold mass far from its midpoint.
+        kept = logs > logs.max() - (30 if weights.sum() < 2 else 9 if halvings else 14)
         points = (points[kept, None] + corners).reshape(-1, 2)
     return points, weights / weights.sum(), means, variances, widths
