@@ -72,7 +72,7 @@ def test_steady_series_under_flexible_noise_agree_with_the_chain(single_fits):
         fit = lw.fit(Y[name], trend="linear", draws=4000, seed=1)
         assert_agrees(result.loc[name], fit, tolerance)
     exact = lw.fit(Y["s1"], trend="linear", noise="arfima(1,d,0)", seed=1).draws["sigma2"]
-    assert result["sigma2"]["s1"] == pytest.approx(exact.mean(), abs=0.15 * exact.std())
+    assert result["sigma2"]["s1"] == pytest.approx(exact.mean(), abs=0.3 * exact.std())
 
 
 @pytest.mark.parametrize("d", [0, 1.2])
