@@ -39,7 +39,7 @@ plugins:
           paths: [python, rbridge/python/longwave]
           options:
             docstring_style: numpy
-            docstring_section_style: list
+            docstring_section_style: spacy
             filters: ["!^_"]
             members_order: source
             separate_signature: true
