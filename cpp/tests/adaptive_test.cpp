@@ -38,8 +38,8 @@ AdaptiveSampler make_sampler(Index n, TrendKind trend, const char* noise,
   Observations observations = testing::random_observations(n);
   for (const Index gap : gaps) observations.values[gap] = std::numeric_limits<double>::quiet_NaN();
   // A peak brings the tree into the model.
-  for (Index i = -4; peaked && i <= 4; ++i)
-    observations.values[n / 2 + i] += 40 * std::exp(-0.25 * static_cast<double>(i * i));
+  for (Index i = -9; peaked && i <= 9; ++i)
+    observations.values[n / 2 + i] += 60 * std::exp(-0.1 * static_cast<double>(i * i));
   if (with_sigma) observations.sigma.setLinSpaced(n, 0.5, 2);
   return {std::make_shared<AdaptiveDesign>(design, false, 1, 1), observations};
 }

@@ -1,5 +1,6 @@
 #include "engine/adaptive/sampler.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <stdexcept>
 #include <utility>
@@ -8,6 +9,18 @@
 #include "trend/sharp_detail.hpp"
 
 namespace longwave {
+namespace {
+
+/// Jumps close together may stand in for a peak or a steep curve.
+bool has_staircase(std::vector<Event> jumps) {
+  std::sort(jumps.begin(), jumps.end(), [](Event a, Event b) { return a.position < b.position; });
+  for (std::size_t i = 1; i < jumps.size(); ++i) {
+    if (jumps[i].position - jumps[i - 1].position < 12) return true;
+  }
+  return false;
+}
+
+}  // namespace
 
 AdaptiveSampler::AdaptiveSampler(std::shared_ptr<const AdaptiveDesign> design,
                                  const Observations& observations)
@@ -66,14 +79,13 @@ void AdaptiveSampler::learn_from_pilot() {
   const Eigen::VectorXd& observed = observations_.values;
   // The cells of a restless noise follow a long season themselves, and would only trade with it.
   if (has_season_ && design_->phases().period > 48) has_season_ = !is_restless(noise);
-  if (has_free_trend) {
-    const bool piecewise = design_->trend() == TrendKind::piecewise;
-    feature_kinds_.jumps.emplace(piecewise ? kPrior.piecewise_jumps : kPrior.jumps, observed,
-                                 noise);
-    feature_kinds_.bends.emplace(piecewise ? kPrior.piecewise_bends : kPrior.bends, observed);
-  }
-  if (design_->trend() == TrendKind::wavelet) {
+  if (design_->trend() == TrendKind::piecewise) {
+    feature_kinds_.jumps.emplace(kPrior.piecewise_jumps, observed, noise);
+    feature_kinds_.bends.emplace(kPrior.piecewise_bends, observed);
+  } else if (has_free_trend) {
+    feature_kinds_.jumps.emplace(kPrior.jumps, observed, noise);
     look_for_detail(noise);
+    feature_kinds_.bends.emplace(kPrior.bends, observed);
     feature_kinds_.swells.emplace(observed, design_->rule().nodes(), pilot.noise().spectrum());
   }
   feature_kinds_.spikes.emplace(plain_values_, noise);
@@ -91,7 +103,8 @@ void AdaptiveSampler::look_for_detail(const std::vector<double>& noise) {
     throw_if_stopped();
     pilot.advance(rng, true);
   }
-  has_tree_ = !find_sharp_detail(pilot.observed_residuals(), 0.5).empty();
+  has_tree_ = has_staircase(pilot.snapshot().jumps) ||
+              !find_sharp_detail(pilot.observed_residuals(), 0.5).empty();
   if (has_tree_) plain_values_(places).setConstant(std::numeric_limits<double>::quiet_NaN());
 }
 
