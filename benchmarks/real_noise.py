@@ -25,13 +25,9 @@ def ar1_interval(y: np.ndarray) -> tuple[float, float]:
 def score_trial(name: str, y: pd.Series) -> dict:
     slope, half = ar1_interval(y.to_numpy())
     intervals = {"AR(1)": np.array([slope - half, slope + half])}
-    for label, options in {
-        "Power law": {"noise": "power-law", "cycles": []},
-        "Default": {},
-    }.items():
-        fit = lw.fit(y, seed=1, threads=1, **options)
-        per_step = 1 / 12 if isinstance(y.index, pd.DatetimeIndex) else 1
-        intervals[label] = np.quantile(fit.draws["slope"], [0.025, 0.975]) * per_step
+    per_step = 1 / 12 if isinstance(y.index, pd.DatetimeIndex) else 1
+    slopes = lw.fit(y, seed=1, threads=1).draws["slope"] * per_step
+    intervals["Default"] = np.quantile(slopes, [0.025, 0.975])
     row = {"set": name}
     for label, interval in intervals.items():
         lower, upper = interval / (2 * half)
@@ -49,7 +45,7 @@ def trials(study: Study) -> None:
         (name, y) for name, own in climate_trials().items() for y in own[:: 3 if study.quick else 1]
     ]
     sets = study.run(score_trial, tasks).groupby("set", sort=False)
-    labels = ["AR(1)", "Power law", "Default"]
+    labels = ["AR(1)", "Default"]
     rows = [
         [
             name,

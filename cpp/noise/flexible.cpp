@@ -23,7 +23,15 @@ bool is_like_a_sum(const double* point) {
     lowest = std::min(lowest, point[1 + 2 * k]);
     highest = std::max(highest, point[1 + 2 * k]);
   }
-  return highest < 0 && highest - lowest > kSpectrum.sum_span;
+  return highest < std::log(kSpectrum.sum_corner) && highest - lowest > kSpectrum.sum_span;
+}
+
+double weight_of_corners(const double* point) {
+  double total = 0;
+  for (int k = 0; k < Flexible::bend_count(point); ++k) {
+    total += std::min(point[1 + 2 * k] - std::log(kSpectrum.slow_corner), 0.0);
+  }
+  return std::exp(total);
 }
 
 }  // namespace
@@ -54,7 +62,7 @@ double Flexible::log_prior(const double* point, Index n) const {
   const double weak = normal_density(point[0] - kSpectrum.memory_mean, kSpectrum.memory_spread);
   const double walking =
       normal_density(point[0] - kSpectrum.walking_mean, kSpectrum.walking_spread);
-  density *= count == 0 ? 0.5 : weak;
+  density *= count == 0 ? 0.5 : weak * weight_of_corners(point);
   if (is_like_a_sum(point)) density += kSpectrum.chances[count] * kSpectrum.sum_weight * walking;
   for (int k = 0; k < count; ++k) {
     if (point[1 + 2 * k] < lowest || point[1 + 2 * k] > highest)
@@ -77,7 +85,7 @@ void Flexible::draw(Rng& rng, Index n, double* point) const {
       point[1 + 2 * k] = k < count ? lowest + rng.uniform() * (highest - lowest) : 0;
       point[2 + 2 * k] = k < count ? kSpectrum.change_spread * rng.normal() : 0;
     }
-  } while (as_sum && !is_like_a_sum(point));
+  } while (as_sum ? !is_like_a_sum(point) : rng.uniform() > weight_of_corners(point));
   if (count == 0) {
     point[0] = 2 * rng.uniform() - 0.5;
   } else if (as_sum) {

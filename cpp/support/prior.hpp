@@ -12,14 +12,16 @@ struct DefaultPrior {
     std::array<double, 4> chances{0.33, 0.32, 0.22, 0.13};
     /// Corners are log-uniform, from this many half-waves a record up to the highest frequency.
     double lowest_corner = 4;
+    /// Below this frequency a corner's weight falls in proportion: few data could speak against it.
+    double slow_corner = 0.12;
     /// Each bend's change of exponent is normal.
     double change_spread = 0.5;
     /// With a bend, d is normal.
     double memory_mean = 0.36, memory_spread = 0.27;
     /// A spectrum that steepens towards long periods at every bend, by at least `sum_change`, with
-    /// corners below 1 whose logs are over `sum_span` apart, is like a sum of noises. A random walk
-    /// is likely to be among those, so it gains this much weight about a walk's d.
-    double sum_weight = 200, sum_change = 0.25, sum_span = 3.3;
+    /// corners below `sum_corner` whose logs are over `sum_span` apart, is like a sum of noises. A
+    /// random walk is likely to be among those, so it gains this much weight about a walk's d.
+    double sum_weight = 70, sum_change = 0.25, sum_span = 3, sum_corner = 0.55;
     double walking_mean = 0.95, walking_spread = 0.15;
     /// From 0 to 1, how gradual a bend is. At 1 it is that of an AR term.
     double knee = 0.5;

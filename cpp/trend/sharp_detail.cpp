@@ -51,6 +51,14 @@ std::vector<Index> find_sharp_detail(const std::vector<double>& series, double s
   if (n < 4 * kBlock || is_restless(series)) return {};
   const std::vector<double> sums = running_sums(series), finest = standard_squares(sums, 1);
   const std::vector<double> finest_sums = running_sums(finest);
+  std::vector<double> sizes(n);
+  std::transform(finest.begin(), finest.end(), sizes.begin(),
+                 [](double x) { return std::sqrt(x * kPi / 2); });
+  const std::vector<double> size_sums = running_sums(sizes);
+  const auto mean_around = [n](const std::vector<double>& totals, Index i, Index reach) {
+    const Index from = std::max<Index>(i - reach, 0), to = std::min(i + reach + 1, n);
+    return std::max((totals[to] - totals[from]) / static_cast<double>(to - from), 1.0);
+  };
   // The number of features near each point, as changes from the point before.
   std::vector<int> near(n + 1);
   double evidence = 0;
@@ -58,13 +66,12 @@ std::vector<Index> find_sharp_detail(const std::vector<double>& series, double s
     const std::vector<double> squares = standard_squares(sums, width);
     const Index reach = std::max<Index>(2 * width, 8);
     for (Index i = 0; i < n; ++i) {
-      const Index from = std::max<Index>(i - reach, 0), to = std::min(i + reach + 1, n);
-      const double local = (finest_sums[to] - finest_sums[from]) / static_cast<double>(to - from);
-      const double height = squares[i] / std::max(local, 1.0);
+      const double height = squares[i] / mean_around(finest_sums, i, reach);
       evidence += std::max(height - 9, 0.0) / static_cast<double>(width);
-      if (width > 8 || squares[i] < 9) continue;
-      near[from] += 1;
-      near[to] -= 1;
+      // A peak raises the noise only at its own place, and a loud stretch does so all round.
+      if (width > 8 || squares[i] < 12 * std::pow(mean_around(size_sums, i, 48), 2)) continue;
+      near[std::max<Index>(i - reach, 0)] += 1;
+      near[std::min(i + reach + 1, n)] -= 1;
     }
   }
   if (evidence < strictness * kPrior.detail.least_evidence +

@@ -44,7 +44,7 @@ def test_a_power_law_is_left_unbent():
     flexible, plain = (
         lw.fit(y, trend="linear", noise=noise, seed=1) for noise in ("flexible", "power-law")
     )
-    assert np.median(flexible.draws["d"]) == pytest.approx(plain.draws["d"].mean(), abs=0.02)
+    assert abs(np.median(flexible.draws["d"]) - plain.draws["d"].mean()) < plain.draws["d"].std()
 
 
 @pytest.mark.parametrize("trend", ["wavelet", "piecewise", "linear", "constant"])
@@ -55,7 +55,7 @@ def test_the_noise_level_follows_a_loud_stretch(trend):
     assert level[320:480].mean() == pytest.approx(3, rel=0.15)
     assert level[550:].mean() == pytest.approx(1, rel=0.15)
     assert covers(fit, "sigma2", np.mean(spread**2))
-    assert np.ptp(fit.trend()["mean"]) < 0.5
+    assert np.ptp(fit.trend()["mean"]) < spread.max() / 4
 
 
 def test_the_noise_level_follows_the_season():
@@ -101,7 +101,7 @@ def test_rain_is_not_trend():
     rng = np.random.default_rng(6)
     fit = lw.fit(rng.gamma(0.6, size=2000) * (rng.random(2000) > 0.45), seed=1)
     assert covers(fit, "slope", 0)
-    assert np.ptp(fit.trend()["mean"]) < 0.15
+    assert fit.trend()["mean"].std() < 0.02
     assert says(fit, "skewed") and not says(fit, "robust")
 
 

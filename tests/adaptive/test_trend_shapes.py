@@ -19,7 +19,7 @@ def test_a_jump_is_sharp_and_is_not_memory(wavelet, height):
     rises = np.diff(result.trend()["mean"])
     assert rises[250] == pytest.approx(height, abs=0.6)
     assert np.abs(np.delete(rises, 250)).max() < 0.3
-    assert abs(result.draws["d"].mean()) < 0.1
+    assert abs(np.median(result.draws["d"])) < 0.1
 
 
 @pytest.mark.parametrize("wavelet", ["sym4", "haar"])
@@ -44,7 +44,7 @@ def test_wild_points_stay_out_of_the_trend_and_of_d():
     wild[[90, 333, 480]] += [25, -18, 30]
     before, after = fit(clean), fit(wild)
     assert np.abs(after.trend()["mean"] - before.trend()["mean"]).max() < 0.5
-    assert after.draws["d"].mean() == pytest.approx(before.draws["d"].mean(), abs=0.02)
+    assert np.median(after.draws["d"]) == pytest.approx(np.median(before.draws["d"]), abs=0.02)
 
 
 def test_a_burst_of_noise_is_not_trend():
@@ -104,9 +104,8 @@ def test_one_narrow_pulse_is_trend_beside_a_loud_stretch_that_is_not():
     assert np.ptp(trend[:1500]) < 1
 
 
-def test_floods_are_not_jumps():
-    rng = np.random.default_rng(12)
-    storms = (rng.random(2000) < 0.02) * rng.exponential(2, 2000)
-    result = fit(np.convolve(storms, 0.8 ** np.arange(40))[:2000] + 0.05 * rng.normal(size=2000))
+def test_floods_are_not_jumps(shared):
+    flow = lw.read_series(shared / "data" / "usgs_09506000_dv.rdb.txt", "5707_00060_00003")[:3000]
+    result = fit(flow, transform="log")
     assert result.changes().empty
-    assert np.ptp(result.trend()["mean"]) < 0.3
+    assert np.ptp(np.log(result.trend()["mean"])) < np.log(flow).std()

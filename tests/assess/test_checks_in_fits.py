@@ -75,7 +75,7 @@ def test_advice_after_auto_is_not_to_try_auto():
 
 def test_the_variance_by_scale_reaches_the_longest_periods():
     scales = assessment_of(lw.fit(lw.simulate(11700, d=0.3, seed=1), seed=1, **SHORT)).scales
-    assert scales.index.max() > 3000
+    assert scales["period"].max() > 3000
 
 
 def test_white_noise_is_blamed_for_ignoring_memory():

@@ -33,7 +33,10 @@ def test_white_noise_has_no_memory():
 
 def test_a_random_walk_has_d_near_one():
     fit = lw.fit(white(1024).cumsum(), seed=1)
-    assert mean(fit, "d") == pytest.approx(1, abs=0.1)
+    assert np.median(fit.draws["d"]) == pytest.approx(1, abs=0.1)
+    assert mean(lw.fit(white(1024).cumsum(), noise="power-law", seed=1), "d") == pytest.approx(
+        1, abs=0.1
+    )
     assert "spectral index" in str(fit) and "Hurst" not in str(fit)
     assert "non-stationary" in fit.finding
 
@@ -80,7 +83,8 @@ def test_every_point_is_used_at_any_length():
         assert fit.n_observed == len(fit.trend()) == n
         nudged = lw.fit(np.append(y[: n - 1], y[n - 1] + 3), seed=1, draws=20)
         assert not np.array_equal(nudged.draws["d"], lw.fit(y[:n], seed=1, draws=20).draws["d"])
-        widths[n] = np.array([fit.draws["d"].std(), fit.draws["slope"].std()])
+        quartiles = np.quantile([fit.draws["d"], fit.draws["slope"]], [0.25, 0.75], axis=(1, 2))
+        widths[n] = quartiles[1] - quartiles[0]
     np.testing.assert_allclose(widths[513], widths[512], rtol=0.15)
 
 

@@ -89,6 +89,9 @@ void AdaptiveSampler::learn_from_pilot() {
     feature_kinds_.swells.emplace(observed, design_->rule().nodes(), pilot.noise().spectrum());
   }
   feature_kinds_.spikes.emplace(plain_values_, noise);
+  // Among mostly equal values, as of rain, the many large ones are the noise's own tail.
+  if (observations_.floor > 0 && feature_kinds_.spikes->obvious().size() > 8)
+    feature_kinds_.spikes.reset();
 }
 
 void AdaptiveSampler::look_for_detail(const std::vector<double>& noise) {

@@ -85,7 +85,7 @@ void AdaptiveStep::record_octaves(Scalars& scalars) const {
   std::vector<double> whole = whitened;
   noise_.block_factor().whiten(whitened.data());
   for (const FeatureSampler& kind : features_) {
-    if (holds_jumps(kind) || &kind == &features_.back()) continue;  // The last are wild points.
+    if (holds_jumps(kind) || dynamic_cast<const Spikes*>(&kind.kind()) != nullptr) continue;
     for (const Feature& feature : kind.features()) {
       for (std::size_t i = 0; i < whole.size(); ++i)
         whole[i] += feature.height * feature.column.leading[i + 1];
