@@ -7,6 +7,7 @@
 #include "support/prior.hpp"
 #include "support/robust_sd.hpp"
 #include "trend/rises.hpp"
+#include "trend/sharp_detail.hpp"
 
 namespace longwave {
 namespace {
@@ -41,19 +42,25 @@ void rule_out_transients(const std::vector<double>& series, const std::vector<do
                          std::vector<double>& scores) {
   const auto n = static_cast<Index>(series.size());
   const Index width = std::clamp<Index>(n / 50, 8, 256);
+  const auto shift = [&](Index i, Index reach) {
+    const Index from = std::max<Index>(i - reach, 0), to = std::min(i + reach, n);
+    return (sums[to] - sums[i]) / static_cast<double>(to - i) -
+           (sums[i] - sums[from]) / static_cast<double>(i - from);
+  };
   std::vector<double> shifts(n);
-  for (Index i = 1; i < n; ++i) {
-    const Index from = std::max<Index>(i - width, 0), to = std::min(i + width, n);
-    shifts[i] = (sums[to] - sums[i]) / static_cast<double>(to - i) -
-                (sums[i] - sums[from]) / static_cast<double>(i - from);
-  }
+  for (Index i = 1; i < n; ++i) shifts[i] = shift(i, width);
   const Rises rises(series);
   int transients = 0;
   for (Index i = 1; i < n; ++i)
     transients += rises.is_large(rises[i]) && shifts[i] / rises[i] < 0.3 ? 1 : 0;
   if (transients < kPrior.many_transients) return;
   const double least = kPrior.lasting * robust_sd(shifts.data(), n, 4096);
-  for (Index i = 0; i < n; ++i) scores[i] = std::abs(shifts[i]) > least ? scores[i] : -1;
+  // Restless noise has whole seasons of floods, so there the change must last much longer.
+  const bool restless = is_restless(series);
+  for (Index i = 1; i < n; ++i) {
+    const bool fades = restless && shift(i, n / 4) / shifts[i] < 0.7;
+    if (std::abs(shifts[i]) <= least || fades) scores[i] = -1;
+  }
 }
 
 }  // namespace

@@ -63,7 +63,7 @@ def _one_model(design: Design, observed: Integers) -> tuple[Floats, list[str], F
     """Return the typical columns at `observed`, their names, and which are always in."""
     typical = design.typical
     forced = ~np.array(design.selectable, dtype=bool)[typical]
-    return design.matrix[np.ix_(observed, typical)], list(compress(design.names, typical)), forced
+    return design.matrix[observed][:, typical], list(compress(design.names, typical)), forced
 
 
 def _check_noise_remains(y: Floats, design: Design, observed: NDArray[np.intp]) -> None:

@@ -72,7 +72,7 @@ def mean_variance_along(record: Record) -> Floats:
         for name in ("loudness", "season")
     }
     average = replace(record, posterior=replace(posterior, **means))
-    return relative_variances(average, np.arange(n))[0].astype(float)
+    return np.asarray(relative_variances(average, np.arange(n))[0], dtype=float)
 
 
 def level_table(record: Record, level: float) -> pd.DataFrame:

@@ -100,7 +100,7 @@ def _before_lags(series: CheckedSeries, design: Design) -> tuple[Stretch, ...]:
     if not design.of_kind(Lagged):
         return ()
     first = int(np.isnan(design.matrix).any(axis=1).argmin())
-    return (Stretch(series.span.start, first, UNEXPLAINED),) * (first > series.span.start)
+    return (Stretch(series.span.start, first, UNEXPLAINED),) if first > series.span.start else ()
 
 
 def _checked_again(

@@ -82,7 +82,7 @@ def _long_runs(flags: Flags) -> list[tuple[int, int]]:
 def _is_natural_bound(values: Floats, value: float) -> bool:
     """Dry days and empty counts come back again and again; a failed sensor seldom does."""
     visits = np.count_nonzero(np.diff(values == value, prepend=False, append=False)) // 2
-    return visits >= 4 and value in (values.min(), values.max())
+    return bool(visits >= 4 and value in (values.min(), values.max()))
 
 
 def _is_line(values: Floats, resolution: float) -> bool:
