@@ -109,3 +109,12 @@ def test_floods_are_not_jumps(shared):
     result = fit(flow, transform="log")
     assert result.changes().empty
     assert np.ptp(np.log(result.trend()["mean"])) < np.log(flow).std()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_sharp_bend_is_one_bend(seed):
+    years = np.arange(240) / 12
+    y = 4 * (years >= 5) + 2 * np.maximum(years - 12, 0) + 0.2 * lw.simulate(240, seed=seed)
+    changes = fit(y, time=years, trend="piecewise").changes()
+    assert changes["kind"].tolist() == ["jump", "bend"]
+    np.testing.assert_allclose(changes["size"], [4, 2], rtol=0.05)

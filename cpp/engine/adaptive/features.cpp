@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "trend/turns.hpp"
+
 namespace longwave {
 
 void FeatureSampler::subtract_fit(const Grid& grid, std::vector<double>& residual) {
@@ -37,6 +39,7 @@ void FeatureSampler::draw(const Context& context, bool warming_up) {
   if (warming_up) usual_count_ += (static_cast<double>(features_.size()) - usual_count_) / 32;
   const double effort = static_cast<double>(kind_.tries) * (1 + std::min(usual_count_, 1.0)) / 2 +
                         2 * std::min(usual_count_, 20.0);
+  if (warming_up && dynamic_cast<const Bends*>(&kind_) != nullptr) try_merge(context);
   // Beside the passes over a long series, more tries cost nothing.
   const std::size_t tries = static_cast<std::size_t>(effort + context.rng.uniform()) +
                             std::min<std::size_t>(context.residual.size() / 8192, 20);
@@ -115,6 +118,37 @@ void FeatureSampler::try_move(const Context& context) {
     std::swap(feature, candidate_);
   }
   add_to_residual(context, feature, -feature.height);
+}
+
+// A sharp bend is often born in two parts, and neither can die while the other stays where it is.
+// This move has no reverse, so it is for the warm-up alone.
+void FeatureSampler::try_merge(const Context& context) {
+  constexpr double kWorthOfOne = 4;  // in log likelihood
+  const auto count = static_cast<Index>(features_.size());
+  if (count < 2) return;
+  std::swap(features_[context.rng.below(count)], features_[count - 1]);
+  std::swap(features_[context.rng.below(count - 1)], features_[count - 2]);
+  const Feature &one = features_[count - 2], &other = features_[count - 1];
+  if (one.height * other.height <= 0) return;
+  const double share = other.height / (one.height + other.height);
+  candidate_.position =
+      one.position + std::lround(share * static_cast<double>(other.position - one.position));
+  kind_.transform(context.covariance.grid, candidate_);
+  double apart = 0;
+  for (const Feature* part : {&one, &other}) {
+    add_to_residual(context, *part, part->height);
+    const HeightFit fit = fit_height(context, *part);
+    apart += part->height * (fit.mean - part->height / 2) / (fit.spread * fit.spread);
+  }
+  const HeightFit fit = fit_height(context, candidate_);
+  if (fit.mean * fit.mean / (2 * fit.spread * fit.spread) > apart - kWorthOfOne) {
+    candidate_.height = fit.mean;
+    features_.pop_back();
+    features_.back() = candidate_;
+  } else {
+    add_to_residual(context, one, -one.height);
+  }
+  add_to_residual(context, features_.back(), -features_.back().height);
 }
 
 void FeatureSampler::try_birth(const Context& context) {

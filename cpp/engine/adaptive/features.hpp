@@ -46,6 +46,7 @@ class FeatureSampler {
   HeightFit fit_height(const Context& context, const Feature& feature);
   void add_to_residual(const Context& context, const Feature& feature, double height);
   void try_move(const Context& context);
+  void try_merge(const Context& context);
   void try_birth(const Context& context);
   void try_death(const Context& context);
   [[nodiscard]] double log_evidence(const Context& context, const Feature& feature,
