@@ -14,7 +14,7 @@ from scipy import signal
 from benchmarks.publish import markdown_table
 from benchmarks.real_data import control_runs
 from benchmarks.real_noise import garch
-from benchmarks.study import Study, per_cent
+from benchmarks.study import SHORT, Study, per_cent
 
 N = 500
 TRENDS = {"Piecewise": "piecewise", "Default": "wavelet"}
@@ -29,7 +29,12 @@ def memory(rng: np.random.Generator, d: float, n: int = N) -> np.ndarray:
 
 
 def fit(y: np.ndarray, X: object = None, **options: object) -> lw.Fit:
-    return lw.fit(y, X, seed=1, threads=1, **options)
+    return lw.fit(y, X, seed=1, threads=1, **SHORT, **options)
+
+
+def changes_in(y: np.ndarray, trend: str) -> pd.DataFrame:
+    """A probability near one half needs a run of the default length."""
+    return lw.fit(y, trend=trend, seed=1, threads=1).changes()
 
 
 def interval(draws: np.ndarray) -> np.ndarray:
@@ -88,7 +93,7 @@ TRENDLESS = {
 
 
 def score_invented(case: str, y: np.ndarray) -> dict:
-    ours = {label: not fit(y, trend=trend).changes().empty for label, trend in TRENDS.items()}
+    ours = {label: not changes_in(y, trend).empty for label, trend in TRENDS.items()}
     return {"case": case} | ours | {name: reports(y) for name, reports in PEERS.items()}
 
 
@@ -109,7 +114,7 @@ def score_found(kind: str, size: float, label: str, seed: int) -> dict:
     at, t = int(rng.integers(N // 5, 4 * N // 5)), np.arange(N)
     truth = rng.choice([-1, 1]) * (size if kind == "jump" else size / N)
     y = memory(rng, 0.4) + truth * (t >= at if kind == "jump" else np.maximum(t - at, 0))
-    changes = fit(y, trend=TRENDS[label]).changes()
+    changes = changes_in(y, TRENDS[label])
     own = changes[(changes["kind"] == kind) & (changes["size"] * truth > 0)]
     row = {"case": f"A {kind} of {size}, {label.lower()} trend", "Found": not own.empty}
     row |= dict.fromkeys(["Date covered", "Size covered", "Date's width"])

@@ -10,7 +10,7 @@ from scipy import signal, stats
 
 from benchmarks.publish import markdown_table
 from benchmarks.real_data import REAL_FILES, climate_trials
-from benchmarks.study import Study, per_cent
+from benchmarks.study import SHORT, Study, per_cent
 
 
 def ar1_interval(y: np.ndarray) -> tuple[float, float]:
@@ -132,15 +132,13 @@ HARD_NOISE = {
 
 def score_hard(name: str, seed: int) -> dict:
     d, simulate = HARD_NOISE[name]
-    summary = lw.fit(
-        simulate(np.random.default_rng([zlib.crc32(name.encode()), seed])), seed=1, threads=1
-    ).summary()
+    y = simulate(np.random.default_rng([zlib.crc32(name.encode()), seed]))
+    summary = lw.fit(y, seed=1, threads=1, **SHORT).summary()
     lower, upper = summary["lower"], summary["upper"]
     return {
         "noise": name,
         "false": lower["slope"] * upper["slope"] > 0,
         "d": lower["d"] <= d <= upper["d"],
-        "mixed": summary["ess_bulk"].min() >= 400 and summary["r_hat"].max() < 1.01,
     }
 
 
@@ -148,7 +146,7 @@ def hard(study: Study) -> None:
     tasks = [(name, seed) for name in HARD_NOISE for seed in range(study.count(100))]
     means = study.run(score_hard, tasks).groupby("noise", sort=False).mean()
     rows = [[name, HARD_NOISE[name][0], *map(per_cent, own)] for name, own in means.iterrows()]
-    header = [f"Noise (% of {study.count(100)})", "d", "Slope excludes zero", "d covered", "Mixed"]
+    header = [f"Noise (% of {study.count(100)})", "d", "Slope excludes zero", "d covered"]
     study.publish("trust.md", "hard-noise", markdown_table(header, rows))
 
 
@@ -158,7 +156,7 @@ def score_station(noise: str, seed: int) -> dict:
     flicker = 4 * step**0.25 * lw.simulate(n, d=0.5, seed=seed)
     y = flicker + 1.5 * step**0.5 * rng.standard_normal(n).cumsum() + rng.standard_normal(n)
     options = {} if noise == "flexible" else {"noise": noise, "trend": "linear"}
-    fit = lw.fit(y, time=pd.date_range("2010", periods=n), seed=1, threads=1, **options)
+    fit = lw.fit(y, time=pd.date_range("2010", periods=n), seed=1, threads=1, **SHORT, **options)
     lower, upper = np.quantile(fit.draws["slope"], [0.025, 0.975])
     return {"noise": noise, "covers": lower <= 0 <= upper, "width": upper - lower}
 

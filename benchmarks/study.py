@@ -10,6 +10,9 @@ import pandas as pd
 
 from benchmarks.publish import publish
 
+# Enough for an interval, and a fraction of the cost of a default run.
+SHORT = {"chains": 2, "draws": 400}
+
 
 class Study:
     """With --quick a study takes a fifth of its records, and only prints its tables."""

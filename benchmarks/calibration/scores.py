@@ -7,13 +7,14 @@ import numpy as np
 from longwave import rbridge
 
 from benchmarks.calibration.cells import CELLS, KO_TABLE, Array, Cell, Record
+from benchmarks.study import SHORT
 
 # The other methods run on each cell's first records only; R's take far longer than ours.
-RIVAL_RECORDS = 10
-KO_RECORDS = 40
-R_RECORDS = 3
+RIVAL_RECORDS = 8
+KO_RECORDS = 24
+R_RECORDS = 2
 # So many records of a cell run to the default length. The rest get shorter chains.
-FULL_RECORDS = 3
+FULL_RECORDS = 1
 
 
 def journal_row(task: tuple[int, int]) -> dict[str, float]:
@@ -26,7 +27,7 @@ def _score(cell: Cell, replication: int) -> dict[str, float]:
     """Keys are "method measure". A method that cannot take the record is left out."""
     record = cell.simulate(replication)
     options = {"wavelet": cell.wavelet, "seed": replication, "threads": 1}
-    length = {} if replication < FULL_RECORDS else {"chains": 2, "draws": 400}
+    length = {} if replication < FULL_RECORDS else SHORT
     fit = lw.fit(record.y, record.x, **length, **options)
     scores = _posterior_scores("ours", fit, cell, record)
     if not length:

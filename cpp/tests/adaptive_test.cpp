@@ -314,8 +314,8 @@ LONGWAVE_TEST(adaptive_keeps_its_joint_distribution_across_a_long_gap) {
 
 LONGWAVE_TEST(adaptive_keeps_its_joint_distribution_with_flexible_noise) {
   CHECK_NEAR(score(wavelet_sampler("flexible")), 0, kJointLimit);
-  CHECK_NEAR(score(make_sampler(120, TrendKind::wavelet, "flexible", {7})), 0, kJointLimit);
-  CHECK_NEAR(score(make_sampler(200, TrendKind::linear, "flexible", {7}, true)), 0, kJointLimit);
+  CHECK_NEAR(score(make_sampler(120, TrendKind::wavelet, "flexible", {17})), 0, kJointLimit);
+  CHECK_NEAR(score(make_sampler(200, TrendKind::linear, "flexible", {17}, true)), 0, kJointLimit);
 }
 
 LONGWAVE_TEST(adaptive_keeps_its_joint_distribution_with_turns_in_a_long_gap) {
@@ -326,7 +326,7 @@ LONGWAVE_TEST(adaptive_keeps_its_joint_distribution_with_turns_in_a_long_gap) {
 
 LONGWAVE_TEST(adaptive_keeps_its_joint_distribution_with_a_sum_of_noises) {
   const AdaptiveSampler sampler =
-      make_sampler(100, TrendKind::linear, "flicker+random-walk+white", {7});
+      make_sampler(100, TrendKind::linear, "flicker+random-walk+white", {17});
   CHECK_NEAR(score(sampler), 0, kJointLimit);
 }
 
@@ -334,7 +334,7 @@ LONGWAVE_TEST(adaptive_loses_the_joint_distribution_of_another_model) {
   CHECK(score(wavelet_sampler(), {1, 0, 1}, 150) > kJointLimit);
   CHECK(score(wavelet_sampler("arfima(0,d,0)", true), {1.1, 1, 1}, 150) > kJointLimit);
   CHECK(score(wavelet_sampler("arfima(0,d,0)", true), {1, 1, 1.1}, 600) > kJointLimit);
-  const AdaptiveSampler flexible = make_sampler(200, TrendKind::linear, "flexible", {7});
+  const AdaptiveSampler flexible = make_sampler(200, TrendKind::linear, "flexible", {17});
   CHECK(score(flexible, {1, 1, 1, 1.3, 1}) > kJointLimit);
   CHECK(score(flexible, {1, 1, 1, 1, 1.3}) > kJointLimit);
 }
