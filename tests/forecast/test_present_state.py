@@ -43,15 +43,17 @@ def test_the_interval_follows_the_season_at_every_horizon():
 
 @pytest.mark.parametrize("gaps", [0, 0.2])
 def test_a_cycle_that_has_grown_is_forecast_at_its_present_size(gaps):
-    rng, i = np.random.default_rng(3), np.arange(492)
+    i = np.arange(492)
     cycle = (4 + i / 240) * np.cos(i * np.pi / 6)
-    y = np.where(rng.random(492) < gaps, np.nan, cycle + 0.5 * lw.simulate(492, d=0.2, seed=3))
 
-    def error(**options):
+    def error(seed, **options):
+        missing = np.random.default_rng(seed).random(492) < gaps
+        y = np.where(missing, np.nan, cycle + 0.5 * lw.simulate(492, d=0.2, seed=seed))
         fit = lw.fit(monthly(y[:480]), cycles="1y", **SHORT, **options)
         return np.std(fit.forecast(12)["mean"] - cycle[480:])
 
-    assert error() < 0.3 < 0.5 < error(trend="linear", noise="arfima(0,d,0)")
+    assert np.mean([error(seed) for seed in (3, 4, 5)]) < 0.3
+    assert error(3, trend="linear", noise="arfima(0,d,0)") > 0.5
 
 
 @pytest.mark.parametrize(
