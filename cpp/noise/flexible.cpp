@@ -109,9 +109,11 @@ std::vector<double> Flexible::variogram(const double* values, Index n) const {
   constexpr double kSpacing = 0.35;
   const double lowest = std::log(1e-3 / static_cast<double>(n));
   const auto terms = static_cast<Index>((std::log(12.0) - lowest) / kSpacing);
-  std::vector<double> angles;
-  for (double x = lowest; x < 0; x += kSpacing / 3) angles.push_back(std::exp(x));
-  for (int i = 0; i <= 30; ++i) angles.push_back(1 + (kPi - 1) * i / 30);
+  // Evenly in the logarithm below 1, and evenly from there on.
+  const auto below = static_cast<int>(std::ceil(-3 * lowest / kSpacing));
+  std::vector<double> angles(below + 31);
+  for (int i = 0; i < below; ++i) angles[i] = std::exp(lowest + i * kSpacing / 3);
+  for (int i = 0; i <= 30; ++i) angles[below + i] = 1 + (kPi - 1) * i / 30;
   const Frequencies<double> at(angles);
   std::vector<double> target(at.size());
   add_spectrum(values, 1, at, target.data());

@@ -45,8 +45,9 @@ void check_sum(const std::vector<NoiseModel::Part>& parts, const std::string& sp
                            : Arfima(arfima->ar_order, arfima->fixed_d, arfima->ma_order).spelling();
     if (same == "arfima(0,1,0)") same = "random-walk";
     if (!seen.insert(same).second) {
-      throw std::invalid_argument("noise '" + spelling + "' is " + own +
-                                  " noise twice over; name it once.");
+      std::string message = "noise '" + spelling;
+      throw std::invalid_argument(
+          message.append("' is ").append(own).append(" noise twice over; name it once."));
     }
     if (own == "flexible" && parts.size() > 1) {
       throw std::invalid_argument("noise 'flexible' already allows for any sum; name it alone.");

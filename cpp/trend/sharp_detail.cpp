@@ -80,7 +80,8 @@ std::vector<Index> find_sharp_detail(const std::vector<double>& series, double s
   // The first point is always named, since wide features have no other.
   std::vector<Index> places{0};
   for (Index i = 0, count = 0; i < n; ++i) {
-    if ((count += near[i]) > 0) places.push_back(i);
+    count += near[i];
+    if (count > 0) places.push_back(i);
   }
   return places;
 }

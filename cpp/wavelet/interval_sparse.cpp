@@ -11,6 +11,7 @@ void SparseCoefficients::combine(double own, double factor, const SparseCoeffici
   for (std::size_t i = 0; i < leading.size(); ++i)
     leading[i] = own * leading[i] + factor * other.leading[i];
   std::vector<std::pair<std::int32_t, double>> entries;
+  entries.reserve(values.size() + other.values.size());
   for (std::size_t i = 0; i < values.size(); ++i) entries.emplace_back(indices[i], own * values[i]);
   for (std::size_t i = 0; i < other.values.size(); ++i)
     entries.emplace_back(other.indices[i], factor * other.values[i]);

@@ -103,7 +103,7 @@ void Loudness::gather(const std::vector<std::int32_t>& nodes, const float* squar
   rest_ = rest;
   detail_count_ = static_cast<double>(cells_.points - first);
   cell_count_ = std::accumulate(counts_.begin(), counts_.begin() + cells_.count, 0.0);
-  if (law_) total_ = measure(0, cells_.count);
+  if (!steady_) total_ = measure(0, cells_.count);
 }
 
 double Loudness::window(int layer, Index place) const {
@@ -233,7 +233,7 @@ Loudness::Law Loudness::draw_law(Rng& rng) const {
 // their marginal likelihood, before any path is drawn (Christen and Fox 2005).
 void Loudness::draw_presence(Rng& rng, double odds_share) {
   if (cell_count_ < 12) return;
-  const Law law = law_ ? *law_ : draw_law(rng);
+  const Law law = steady_ ? draw_law(rng) : law_;
   const Sums steady{0, std::accumulate(energies_.begin(), energies_.end(), 0.0)};
   double in_cells = 0, constants = 0;
   std::array<double, 32> by_count{};
@@ -251,9 +251,9 @@ void Loudness::draw_presence(Rng& rng, double odds_share) {
   const double unit = robust_unit(0);
   const double marginal = filter(law, 0, cells_.count, unit) + constants;
   const double flat = -cell_count_ * (1 + std::log(in_cells / (cell_count_ * unit) + 1e-30)) / 2;
-  const double sign = law_ ? -1 : 1;
+  const double sign = steady_ ? 1 : -1;
   if (sign * (marginal - flat + std::log(kLoudness.odds * odds_share)) < -rng.exponential()) return;
-  if (!law_) {
+  if (steady_) {
     draw_backwards(rng, law, 0, cells_.count, unit);
     rebuild(law, 0, cells_.count);
     total_ = measure(0, cells_.count);
@@ -261,12 +261,13 @@ void Loudness::draw_presence(Rng& rng, double odds_share) {
   const double uneven = log_likelihood(total_.all, mean_variance()) +
                         (total_.cells.logs + total_.cells.squares / unit) / 2;
   if (sign * (uneven - log_likelihood(steady, 1) + flat) < -rng.exponential()) return;
-  law_ = law_ ? std::nullopt : std::optional(law);
+  law_ = law;
+  steady_ = !steady_;
   write_weights();
 }
 
 void Loudness::draw_path(Rng& rng, bool warming_up) {
-  if (!law_) return;
+  if (steady_) return;
   const Index length = std::min(static_cast<Index>(stretch_), (cells_.count + 2) / 3);
   double tried = 0, taken = 0;
   for (Index first = -rng.below(length); first < cells_.count; first += length, ++tried) {
@@ -307,9 +308,9 @@ bool Loudness::draw_stretch(Rng& rng, Index first, Index end) {
   std::copy_n(&levels_[first], end - first, levels.begin());
   std::copy_n(&factors_[first], end - first, factors.begin());
 
-  filter(*law_, first, end, unit);
-  draw_backwards(rng, *law_, first, end, unit);
-  rebuild(*law_, first, end);
+  filter(law_, first, end, unit);
+  draw_backwards(rng, law_, first, end, unit);
+  rebuild(law_, first, end);
   const Measure after = measure(first, end);
   const double hastings =
       (after.cells.logs - before.cells.logs + (after.cells.squares - before.cells.squares) / unit) /
@@ -317,7 +318,7 @@ bool Loudness::draw_stretch(Rng& rng, Index first, Index end) {
   if (accepts(rng, before, after, current, hastings)) return true;
   std::copy_n(levels.begin(), end - first, &levels_[first]);
   std::copy_n(factors.begin(), end - first, &factors_[first]);
-  rebuild(*law_, first, end);
+  rebuild(law_, first, end);
   return false;
 }
 
@@ -330,13 +331,13 @@ void Loudness::nudge_loud_cells(Rng& rng) {
     if (!(energies_[cell] > loud * counts_[cell])) continue;
     const Measure before = measure(cell, cell + 1);
     const double current = log_likelihood(total_.all, mean_variance());
-    const double old = factors_[cell], move = 3 * rng.normal() / std::sqrt(law_->freedom + 6);
+    const double old = factors_[cell], move = 3 * rng.normal() / std::sqrt(law_.freedom + 6);
     factors_[cell] *= std::exp(move);
-    rebuild(*law_, cell, cell + 1);
-    const double prior = -law_->freedom / 2 * (move + 1 / factors_[cell] - 1 / old);
+    rebuild(law_, cell, cell + 1);
+    const double prior = -law_.freedom / 2 * (move + 1 / factors_[cell] - 1 / old);
     if (accepts(rng, before, measure(cell, cell + 1), current, prior)) continue;
     factors_[cell] = old;
-    rebuild(*law_, cell, cell + 1);
+    rebuild(law_, cell, cell + 1);
   }
 }
 
@@ -346,7 +347,7 @@ void Loudness::shift_levels(Rng& rng) {
   const auto [lowest, highest] = std::minmax_element(levels_.begin(), levels_.end());
   if (*lowest + by < 0 || *highest + by >= kLevels) return;
   const double at_end =
-      std::log(move_chance(law_->restlessness, 0, 0) / move_chance(law_->restlessness, 1, 1));
+      std::log(move_chance(law_.restlessness, 0, 0) / move_chance(law_.restlessness, 1, 1));
   const auto is_end = [](int level) { return level == 0 || level == kLevels - 1 ? 1 : 0; };
   int gained = 0;
   for (Index cell = 1; cell < cells_.count; ++cell) {
@@ -355,7 +356,7 @@ void Loudness::shift_levels(Rng& rng) {
   }
   if (gained * at_end < -rng.exponential()) return;
   for (std::uint8_t& level : levels_) level = static_cast<std::uint8_t>(level + by);
-  rebuild(*law_, 0, cells_.count);
+  rebuild(law_, 0, cells_.count);
   total_ = measure(0, cells_.count);
 }
 
@@ -374,7 +375,7 @@ double Loudness::robust_unit(double step) const {
 // The factors would pin the law, so each keeps its quantile in its posterior given its own cell.
 // That is a gamma, whose cube root is nearly normal (Wilson and Hilferty).
 void Loudness::draw_step_and_freedom(Rng& rng) {
-  const Law old = *law_;
+  const Law old = law_;
   Law law = old;
   const double reach = rng.normal() * std::pow(cell_count_ + 1, -0.3 * rng.uniform() - 0.05);
   (rng.uniform() < 0.5 ? law.step : law.freedom) *= std::exp(reach);
@@ -432,18 +433,18 @@ void Loudness::draw_restlessness_and_freedom(Rng& rng) {
         value = next;
     }
   };
-  walk(law_->restlessness, restlessness_range(), moves, [&](double chance) {
+  walk(law_.restlessness, restlessness_range(), moves, [&](double chance) {
     return moves * std::log(chance) + inner_stays * std::log(move_chance(chance, 1, 1)) +
            end_stays * std::log(move_chance(chance, 0, 0));
   });
-  walk(law_->freedom, kLoudness.freedom, seen / 2, [&](double freedom) {
+  walk(law_.freedom, kLoudness.freedom, seen / 2, [&](double freedom) {
     const double half = freedom / 2;
     return seen * (half * std::log(half) - log_gamma(half)) - half * (logs + inverses);
   });
 }
 
 void Loudness::write_weights() {
-  if (!law_) return;
+  if (steady_) return;
   const double mean = mean_variance();
   for (int layer = cells_.layers() - 1; layer >= -1; --layer) {
     for (Index place = 0; place < cells_.layer_size(std::max(layer, 0)); ++place) {
@@ -458,15 +459,16 @@ void Loudness::write_weights() {
 
 void Loudness::assign(std::optional<Law> law, std::vector<std::uint8_t> levels,
                       std::vector<double> factors) {
-  law_ = law;
+  steady_ = !law;
+  law_ = law.value_or(Law{});
   levels_ = std::move(levels);
   factors_ = std::move(factors);
-  if (law_) rebuild(*law_, 0, cells_.count);
+  if (!steady_) rebuild(law_, 0, cells_.count);
   write_weights();
 }
 
 void Loudness::describe(Snapshot& snapshot) const {
-  if (!law_) return;
+  if (steady_) return;
   const Index count = std::min(cells_.count, kMostDescribed);
   for (Index k = 0; k < count; ++k) {
     const Index from = k * cells_.count / count, to = (k + 1) * cells_.count / count;
@@ -475,14 +477,14 @@ void Loudness::describe(Snapshot& snapshot) const {
     snapshot.loudness.push_back(total / static_cast<float>(to - from));
   }
   // A cell's own factor does not last, and the level fades at the chain's slowest rate.
-  const auto variances = level_variances(law_->step);
+  const auto variances = level_variances(law_.step);
   double mean = 0;
   for (Index cell = 0; cell < cells_.count; ++cell)
     mean += seen_[cell] * variances[levels_[cell]] / seen_.back();
   const double fading =
       kLoudness.leap_share + (1 - kLoudness.leap_share) * (1 - std::cos(kPi / kLevels));
   snapshot.outlook = {static_cast<float>(variances[levels_.back()] / mean - 1),
-                      static_cast<float>(std::ldexp(law_->restlessness * fading, -kCellRung))};
+                      static_cast<float>(std::ldexp(law_.restlessness * fading, -kCellRung))};
 }
 
 }  // namespace longwave

@@ -50,7 +50,7 @@ class Loudness {
   /// `observed` has NaN in the gaps.
   Loudness(const Cells& cells, const Eigen::VectorXd& observed);
 
-  [[nodiscard]] bool is_steady() const { return !law_; }
+  [[nodiscard]] bool is_steady() const { return steady_; }
   /// For each node, the inverse of its relative variance. Not for a steady noise.
   [[nodiscard]] const std::vector<float>& weights() const { return weights_; }
   void describe(Snapshot& snapshot) const;
@@ -67,7 +67,9 @@ class Loudness {
   [[nodiscard]] Law draw_law(Rng& rng) const;
   void assign(std::optional<Law> law, std::vector<std::uint8_t> levels,
               std::vector<double> factors);
-  [[nodiscard]] const std::optional<Law>& law() const { return law_; }
+  [[nodiscard]] std::optional<Law> law() const {
+    return steady_ ? std::nullopt : std::optional(law_);
+  }
 
  private:
   /// Sums over nodes of the count times the log variance, and of the energy over the variance.
@@ -105,7 +107,9 @@ class Loudness {
   void write_weights();
 
   const Cells& cells_;
-  std::optional<Law> law_;
+  bool steady_ = true;
+  /// Not in use while the noise is steady.
+  Law law_{};
   std::vector<std::uint8_t> levels_;
   std::vector<double> factors_;
   /// By node: the number of cells seen at its centre, and the sum of their variances.

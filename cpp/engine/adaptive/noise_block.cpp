@@ -22,9 +22,9 @@ std::vector<Index> plain_coordinates(const NoisePrior& prior) {
 
 /// Typical frequencies of the levels, finest first, and then of the block's polynomials.
 std::vector<double> band_angles(const AdaptiveDesign& design) {
-  std::vector<double> angles;
+  std::vector<double> angles(design.level_count());
   for (int level = 0; level < design.level_count(); ++level)
-    angles.push_back(std::ldexp(0.66 * kPi, -level));
+    angles[level] = std::ldexp(0.66 * kPi, -level);
   Index block = 0;
   for (Index i = 0; i < design.grid_count(); ++i)
     block = std::max(block, design.grid(i).table.block_size);
@@ -48,7 +48,7 @@ NoiseBlock::NoiseBlock(const AdaptiveDesign& design, const NoisePrior& prior)
                 2 / std::sqrt(static_cast<double>(design.size()))) {
   if (prior.model().is_flexible()) {
     const std::vector<double> angles = band_angles(design);
-    bends_.emplace(angles, design.size());
+    bends_ = std::make_unique<SpectrumMoves>(angles, design.size());
     now_.bands.score.resize(simd::padded(static_cast<Index>(angles.size())));
     next_.bands = now_.bands = {now_.bands.score, now_.bands.score};
   }

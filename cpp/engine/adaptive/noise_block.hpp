@@ -1,5 +1,6 @@
 #pragma once
 #include <functional>
+#include <memory>
 #include <vector>
 
 #include "engine/adaptive/design.hpp"
@@ -93,7 +94,7 @@ class NoiseBlock {
   std::vector<Index> plain_;
   std::vector<double> plain_now_, plain_next_;
   LearnedProposal proposal_;
-  std::optional<SpectrumMoves> bends_;
+  std::unique_ptr<SpectrumMoves> bends_;
   Evaluation now_, next_;
   double scale_ = 1;
   CoarsePrior smooth_;

@@ -41,7 +41,7 @@ Phases::Phases(double period) : period(period) {
 std::vector<std::uint16_t> Phases::slots_of(const Grid& grid) const {
   std::vector<std::uint16_t> slots(grid.basis.size());
   grid.for_each_detail([&](Index index, double time, int rung) {
-    const Index bin = static_cast<Index>(time / period * kPhaseBins + 0.5) % kPhaseBins;
+    const Index bin = std::llround(time / period * kPhaseBins) % kPhaseBins;
     slots[index] = static_cast<std::uint16_t>(std::min(rung * kPhaseBins + bin, waves.rows() - 1));
   });
   return slots;

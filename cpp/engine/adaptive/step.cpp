@@ -49,7 +49,8 @@ AdaptiveStep::AdaptiveStep(const AdaptiveSampler& sampler, Rng& rng)
   add(sampler.feature_kinds().bends);
   add(sampler.feature_kinds().swells);
   add(sampler.feature_kinds().spikes);
-  if (design_.allows_uneven_noise()) loudness_.emplace(design_.cells(), sampler.plain_values());
+  if (design_.allows_uneven_noise())
+    loudness_ = std::make_unique<Loudness>(design_.cells(), sampler.plain_values());
   if (sampler.has_season()) season_.emplace(design_.phases());
   evidence_.floor = sampler.observations().floor;
 }

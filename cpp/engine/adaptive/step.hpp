@@ -1,4 +1,5 @@
 #pragma once
+#include <memory>
 #include <vector>
 
 #include "engine/adaptive/features.hpp"
@@ -62,7 +63,7 @@ class AdaptiveStep : public Step {
   Regression regression_;
   /// One for each kind that the model has.
   std::vector<FeatureSampler> features_;
-  std::optional<Loudness> loudness_;
+  std::unique_ptr<Loudness> loudness_;
   std::optional<Season> season_;
   GapSampler gap_sampler_;
   /// With its unknown values as last drawn. Empty if it has none.

@@ -9,8 +9,10 @@ namespace longwave {
 template <class Visit>
 void AdaptiveStep::for_each_turn(Visit visit) const {
   const FeatureKinds& kinds = sampler_.feature_kinds();
-  for (const Feature& jump : features_of(kinds.jumps)) visit(*kinds.jumps, jump, true);
-  for (const Feature& bend : features_of(kinds.bends)) visit(*kinds.bends, bend, false);
+  if (!kinds.jumps || !kinds.bends) return;
+  const Turns &jumps = *kinds.jumps, &bends = *kinds.bends;
+  for (const Feature& jump : features_of(kinds.jumps)) visit(jumps, jump, true);
+  for (const Feature& bend : features_of(kinds.bends)) visit(bends, bend, false);
 }
 
 void AdaptiveStep::draw_active_signal(Rng& rng) {
