@@ -80,8 +80,8 @@ struct DefaultPrior {
     double height;
   };
   Features jumps{1.7, 0.15, 64, 3};
-  /// Uneven noise has shocks that look like jumps, so beside it each jump's odds shrink by this.
-  double uneven_jump_share = 0.4;
+  /// Uneven noise has shocks that look like jumps and swells, so the odds of each shrink by this.
+  double uneven_odds_share = 0.4;
   /// A bend's height is its change of slope times the length of the record.
   Features bends{1.25, 0.25, 24, 28};
   Features piecewise_jumps{2, 0.25, 64, 3}, piecewise_bends{0.65, 0.3, 24, 28};

@@ -73,8 +73,8 @@ class AdaptiveJoint : public AdaptiveStep {
       chance = 1;
       for (FeatureSampler& kind : features_) {
         draw_features(rng, kind.kind(), kind.features());
-        if (holds_jumps(kind) && !loudness_->is_steady())
-          chance = std::pow(kPrior.uneven_jump_share, kind.features().size());
+        if (is_like_a_shock(kind) && !loudness_->is_steady())
+          chance *= std::pow(kPrior.uneven_odds_share, kind.features().size());
       }
     }
     if (season_) draw_season(rng);

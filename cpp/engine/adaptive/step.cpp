@@ -218,8 +218,10 @@ void AdaptiveStep::draw_unevenness(Rng& rng, bool trying, bool warming_up) {
   const auto [count, energy] = noise_.beyond_details(evidence_);
   loudness_->gather(nodes, standardised_.data(), first,
                     {count, energy, sampler_.noise_prior().implied_scale(noise_.point())});
-  const auto jumps = static_cast<double>(features_of(sampler_.feature_kinds().jumps).size());
-  if (trying) loudness_->draw_presence(rng, std::pow(kPrior.uneven_jump_share, jumps));
+  std::size_t shocks = 0;
+  for (const FeatureSampler& kind : features_)
+    shocks += is_like_a_shock(kind) ? kind.features().size() : 0;
+  if (trying) loudness_->draw_presence(rng, std::pow(kPrior.uneven_odds_share, shocks));
   loudness_->draw_path(rng, warming_up);
   write_weights();
 }
@@ -239,9 +241,9 @@ void AdaptiveStep::draw_mean(Rng& rng, bool warming_up, bool settling) {
   // The noise was drawn with the slope integrated out, so the slope must come next.
   regression_.draw_coefficients(rng, covariance, precisions_, residual_);
   for (FeatureSampler& kind : features_) {
-    const bool discounted = holds_jumps(kind) && !loudness_->is_steady();
+    const bool discounted = is_like_a_shock(kind) && !loudness_->is_steady();
     const FeatureSampler::Context context{rng, covariance, precisions_, residual_,
-                                          discounted ? kPrior.uneven_jump_share : 1};
+                                          discounted ? kPrior.uneven_odds_share : 1};
     // A starting feature must fit well before the tree is drawn, or the tree will take its place.
     for (int round = 0; settling && round < 6; ++round) kind.draw_heights(context);
     if (!settling) kind.draw(context, warming_up);

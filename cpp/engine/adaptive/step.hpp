@@ -44,6 +44,11 @@ class AdaptiveStep : public Step {
     return jumps && &kind.kind() == &*jumps;
   }
 
+  /// Whether a loud stretch of noise could pass for this kind of feature.
+  [[nodiscard]] bool is_like_a_shock(const FeatureSampler& kind) const {
+    return holds_jumps(kind) || dynamic_cast<const Swells*>(&kind.kind()) != nullptr;
+  }
+
   /// Moves to a grid and recomputes the residual there.
   void move_to(Index grid);
   void draw_curve(Rng& rng, const std::function<double(const StateArray&)>& roots);
