@@ -102,6 +102,32 @@ def test_an_anomaly_has_its_own_band(fits, name):
     assert (whole["upper"] >= anomaly["upper"]).all()
 
 
+@pytest.mark.parametrize(
+    ("times", "baseline", "count"),
+    [
+        (pd.date_range("1950", periods=100, freq="MS"), (1950, 1952), 36),
+        (pd.date_range("1950", periods=100, freq="ME"), ("1950-01", "1952-12"), 36),
+        (pd.date_range("1950", periods=100, freq="YE"), ("1950", "1952"), 3),
+        (pd.date_range("1950", periods=100, freq="6h"), ("1950-01-01", "1950-01-03"), 12),
+        (1950 + (np.arange(100) + 0.5) / 12, (1950.0, 1958.0), 100),
+        (1950 + np.arange(100) / 12, (1950, 1952.5), 31),
+        (np.arange(100) / 4, (0, 3), 13),
+    ],
+)
+def test_a_baseline_holds_all_of_its_last_year_month_or_day(times, baseline, count):
+    y = np.arange(100) + lw.simulate(100, seed=1)
+    fit = lw.fit(y, time=times, trend="linear", noise="white", seed=1)
+    assert fit.trend(baseline=baseline)["mean"].iloc[:count].mean() == pytest.approx(0, abs=1e-6)
+
+
+@pytest.mark.parametrize("stamp", ["YS", "YE", "QE"])
+def test_a_year_starts_after_the_last_day_of_the_one_before(stamp):
+    times = pd.date_range("1960", periods=100, freq=stamp)
+    y = 10 * (times.year >= 1980) + lw.simulate(100, sigma2=0.01, seed=1)
+    fit = lw.fit(y, time=times, steps=[1980], trend="linear", noise="white", seed=1)
+    assert fit.residuals().abs().max() < 0.5
+
+
 @pytest.mark.parametrize("name", ["wavelet", "quadratic", "logarithm"])
 @pytest.mark.parametrize("value", [1.0, 2.5])
 def test_a_crossing_is_the_paths_first_passage(fits, name, value):

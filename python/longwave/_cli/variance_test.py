@@ -110,11 +110,12 @@ def _stretches(times: "pd.Index[Any]", splits: Sequence[str], parts: int) -> "pd
     import pandas as pd
 
     from longwave._data.time import regularize
+    from longwave._model.terms.base import position_of
     from longwave._support.checks import check_count
 
     grid, positions = regularize(times, uneven=True)
     if splits:
-        starts = {int(np.ceil(grid.locate(time, name="--split"))) for time in splits}
+        starts = {int(np.ceil(position_of(time, grid, "--split"))) for time in splits}
         if min(starts) <= 0 or max(starts) >= len(grid):
             raise ValueError(f"--split must lie inside the record ({grid.describe()}).")
     else:

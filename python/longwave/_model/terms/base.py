@@ -1,6 +1,7 @@
 """What every term of the design offers."""
 
 import numbers
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -61,6 +62,16 @@ class Term(ABC):
 def chosen_variant(coefficients: Floats) -> Integers:
     """Return which of a term's variants each draw uses. The others' coefficients are zero."""
     return np.asarray(np.abs(coefficients).argmax(axis=0))
+
+
+def position_of(time: object, grid: TimeGrid, name: str) -> float:
+    """Return where a time lies. A whole year is exact, so it falls after the last 31 December."""
+    position, text = grid.locate(time, name=name), spelling(time)
+    if grid.is_dated and re.fullmatch(r"\d{4}", text):
+        new_year = grid.locate(np.datetime64(f"{text}-01-01"))
+        # The number may instead count days, as the file's times did.
+        return new_year if abs(new_year - position) < 1 else position
+    return position
 
 
 def spelling(given: object) -> str:

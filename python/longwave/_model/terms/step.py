@@ -9,7 +9,7 @@ import numpy as np
 from longwave._data.faults import UnfitError
 from longwave._data.series import CheckedSeries
 from longwave._data.time import TimeGrid
-from longwave._model.terms.base import Given, Term, spelling
+from longwave._model.terms.base import Given, Term, position_of, spelling
 from longwave._support.arrays import Floats, Integers
 from longwave._support.checks import as_list
 from longwave._support.wording import listed
@@ -39,7 +39,7 @@ class Step(Term):
         """Return the term for a time, which may lie off the grid."""
         if isinstance(given, cls):
             return given
-        position = grid.locate(given, name=f"a time in {cls.option}")
+        position = position_of(given, grid, f"a time in {cls.option}")
         return cls(spelling(given), math.ceil(position - 1e-9))
 
     def columns(self, grid: TimeGrid, given: Given) -> list[Floats]:
