@@ -22,6 +22,7 @@ _LEAST_COST, _GREATEST_COST = 0.05, 1.0
 _PEAK_SHARE = 0.2
 # What a draw with several events in a window counts for. One bend is often drawn as two.
 _WORTH_OF_SEVERAL = {"jump": 0.0, "bend": 0.5}
+_MOST_STRETCHES = 150
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,16 @@ class Change:
         if counts.max() >= _PEAK_SHARE * self.positions.size:
             middle = places[counts.argmax()]
         return int(middle), int(min(earliest, middle)), int(max(latest, middle))
+
+
+@dataclass(frozen=True)
+class Chances:
+    """The share of draws with an event `up` or `down` in each stretch of `width` grid points."""
+
+    middles: Integers
+    width: int
+    up: Floats
+    down: Floats
 
 
 def has_changes(record: Record) -> bool:
@@ -83,7 +94,7 @@ def find_changes(record: Record, min_probability: float) -> list[Change]:
     """Return the changes of at least this probability, in order of time."""
     data, count = record.data, record.posterior.kept.size
     length, least, found = data.values.size, max(min_probability, _LEAST_PROBABILITY), []
-    for kind, events in events_by_kind(record).items():
+    for kind, events in _events_by_kind(record).items():
         unit = data.scale / (data.grid.step if kind == "bend" else 1)
         cost = _background(events, length) / (count * length)
         cost = float(np.clip(cost, _LEAST_COST / length, _GREATEST_COST / length))
@@ -98,7 +109,22 @@ def find_changes(record: Record, min_probability: float) -> list[Change]:
     return sorted(found, key=lambda change: change.dates(0.5)[0])
 
 
-def events_by_kind(record: Record) -> dict[str, Events]:
+def chances_along(record: Record, kind: str) -> Chances:
+    """Return where the draws put their jumps, or their bends."""
+    events, span = _events_by_kind(record)[kind], record.data.span
+    length, count = span.stop - span.start, record.posterior.kept.size
+    width = -(-length // _MOST_STRETCHES)
+    stretches = -(-length // width)
+    cells = events.rows * stretches + events.positions // width
+    up, down = (
+        np.bincount(np.unique(cells[signed]) % stretches, minlength=stretches) / count
+        for signed in (events.sizes > 0, events.sizes < 0)
+    )
+    middles = span.start + np.arange(stretches) * width + (width - 1) // 2
+    return Chances(np.minimum(middles, span.stop - 1), width, up, down)
+
+
+def _events_by_kind(record: Record) -> dict[str, Events]:
     """Return the jumps and the bends of the kept draws, or say why there are none to ask for."""
     model, posterior = record.model, record.posterior
     if not _looks_for_changes(record):

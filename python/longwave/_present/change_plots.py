@@ -3,21 +3,20 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from longwave._posterior.changes import Change, events_by_kind, find_changes
+from longwave._posterior.changes import Change, chances_along, find_changes
 from longwave._posterior.rates import rate_table
 from longwave._posterior.record import Assessment, Record
 from longwave._present import style as look
+from longwave._present.captions import chances_title, changes_title, rate_caption
 from longwave._present.estimates import modelled_slope_units
 from longwave._present.plots import draw_adjusted, finish_panel, unless_unreliable
-from longwave._support.wording import counted, listed, percent
+from longwave._support.wording import percent
 
 _COLOURS = {"jump": look.ACCENT, "bend": look.PALETTE[2]}
-_MOST_BARS = 150
 _MOST_LABELLED = 6
 
 
@@ -29,10 +28,7 @@ def plot_changes(
     x = draw_adjusted(top, record, level)
     top.set_xlabel("")
     kinds = [change.kind for change in found]
-    counts = [counted(kinds.count(kind), kind) for kind in _COLOURS if kind in kinds]
-    title = (
-        f"{listed(counts) or 'No jump or bend'} with a probability of {min_probability:g} or more"
-    )
+    title = changes_title(kinds, min_probability)
     for place, change in enumerate(found):
         _mark_change(top, x, change, level, first=kinds.index(change.kind) == place)
     finish_panel(top, record.data, unless_unreliable(record, assessment, title))
@@ -64,31 +60,15 @@ def plot_rate(record: Record, assessment: Assessment, window: object, level: flo
     ):
         if clear.any():
             look.draw_curve(bottom, x, np.where(clear, rate, np.nan), name, colour, 2.6)
-            limits = table[["lower", "upper"]].where(clear, axis=0)
-            look.draw_band(bottom, x, limits["lower"], limits["upper"], color=colour, alpha=0.2)
+            band = table[["lower", "upper"]].where(clear, axis=0)
+            look.draw_band(bottom, x, band["lower"], band["upper"], color=colour, alpha=0.2)
     bottom.set_ylabel(look.literal(modelled_slope_units(data)))
-    over = "" if window is None else f" over windows of {window}"
-    title = f"Rate{over}" + ", jumps left out" * ("net_slope" in record.draws)
-    cut = _cut_brief_peaks(bottom, table)
-    look.set_title(
-        bottom, title + "; brief peaks are cut off, and a window would smooth them" * cut
-    )
+    title, limits = rate_caption(record, table, window)
+    look.set_title(bottom, title)
+    if limits:
+        bottom.set_ylim(limits)
     look.add_legend(bottom)
     return figure
-
-
-def _cut_brief_peaks(axes: Axes, table: pd.DataFrame) -> bool:
-    """Keep a short excursion of the trend from flattening the rest, and return whether one did."""
-    low, high = (
-        min(np.nanquantile(table["lower"], 0.03), 0),
-        max(np.nanquantile(table["upper"], 0.97), 0),
-    )
-    reach = high - low
-    lowest, highest = table["lower"].min(), table["upper"].max()
-    if not reach or highest - lowest < 4 * reach:
-        return False
-    axes.set_ylim(max(lowest, low - reach / 2), min(highest, high + reach / 2))
-    return True
 
 
 def _mark_change(axes: Axes, x: NDArray[Any], change: Change, level: float, *, first: bool) -> None:
@@ -100,23 +80,15 @@ def _mark_change(axes: Axes, x: NDArray[Any], change: Change, level: float, *, f
 
 def _draw_chances(axes: Axes, x: NDArray[Any], record: Record, kind: str) -> None:
     """Draw the share of draws with an event in each stretch: upward ones above the axis."""
-    events, span = events_by_kind(record)[kind], record.data.span
-    length, count = span.stop - span.start, record.posterior.kept.size
-    width = -(-length // _MOST_BARS)
-    bars = -(-length // width)
-    middles = np.minimum(span.start + np.arange(bars) * width + (width - 1) // 2, span.stop - 1)
-    highest = 0.05
-    for sign in (1, -1):
-        cells = (events.rows * bars + events.positions // width)[sign * events.sizes > 0]
-        shares = np.bincount(np.unique(cells) % bars, minlength=bars) / count
-        axes.fill_between(x[middles], sign * shares, step="mid", color=_COLOURS[kind], linewidth=0)
-        highest = max(highest, shares.max())
+    chances = chances_along(record, kind)
+    for shares in (chances.up, -chances.down):
+        axes.fill_between(x[chances.middles], shares, step="mid", color=_COLOURS[kind], linewidth=0)
+    highest = max(0.05, chances.up.max(), chances.down.max())
     axes.axhline(0, color=look.INK, linewidth=0.6)
     axes.set_ylim(-1.15 * highest, 1.15 * highest)
     axes.yaxis.set_major_formatter(lambda value, _: f"{abs(value):.2g}")
     axes.set_ylabel("down  |  up")
-    stretch = "at each time" if width == 1 else f"within each {width:,} steps"
-    look.set_title(axes, f"Probability of a {kind} {stretch}")
+    look.set_title(axes, chances_title(kind, chances.width))
 
 
 def _label_changes(axes: Axes, x: NDArray[Any], record: Record, changes: list[Change]) -> None:

@@ -8,6 +8,7 @@ from functools import reduce
 from typing import Any
 
 import longwave
+from longwave._r import figures as figures
 from longwave._r import predictions as predictions
 from longwave._r.from_r import from_r
 from longwave._r.to_r import to_r

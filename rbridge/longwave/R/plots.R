@@ -47,13 +47,19 @@ series_axes <- function(fit, about) {
 # One panel, so that it takes its place in a layout and can be drawn on.
 plot.longwave <- function(x, level = 0.95, ..., adjusted = TRUE) {
   if (!isTRUE(adjusted) && !isFALSE(adjusted)) refuse("adjusted must be TRUE or FALSE.")
-  about <- overview(x)
-  band <- lw_trend(x, level)
-  wide <- lw_trend(x, level, simultaneous = TRUE)
+  draw_trend(x, level, adjusted, NULL, ...)
+  invisible(x)
+}
+
+# Gives the fit's overview. The names have dots so that no graphical argument matches them in part.
+draw_trend <- function(.fit, .level, .adjusted, .title, ...) {
+  about <- overview(.fit)
+  band <- lw_trend(.fit, .level)
+  wide <- lw_trend(.fit, .level, simultaneous = TRUE)
   has_terms <- nzchar(about$taken_out)
-  shows_terms <- has_terms && !adjusted
-  y <- if (adjusted) about$adjusted else x$series[[2]]
-  panel(band$time, c(y, wide$lower, wide$upper), series_axes(x, about), ...)
+  shows_terms <- has_terms && !.adjusted
+  y <- if (.adjusted) about$adjusted else .fit$series[[2]]
+  panel(band$time, c(y, wide$lower, wide$upper), series_axes(.fit, about), ...)
   draw_series(band$time, y)
   if (shows_terms) graphics::lines(band$time, about$fitted, col = ORANGE, lwd = 0.8)
   draw_band(band$time, wide, alpha = 0.15)
@@ -62,12 +68,12 @@ plot.longwave <- function(x, level = 0.95, ..., adjusted = TRUE) {
   ends <- stats::na.omit(band$mean)
   graphics::legend(
     if (ends[[1]] <= ends[[length(ends)]]) "topleft" else "topright",
-    c("trend", paste0(100 * level, "% band", c("", ", all times at once")), "fitted"[shows_terms]),
+    c("trend", paste0(100 * .level, "% band", c("", ", all times at once")), "fitted"[shows_terms]),
     col = c(BLUE, grDevices::adjustcolor(BLUE, 0.4), grDevices::adjustcolor(BLUE, 0.15), ORANGE),
     lwd = c(2, 8, 8, 1), bty = "n", cex = 0.85
   )
-  subtitle(c(fault_title(about), if (has_terms && adjusted) adjusted_title(about)))
-  invisible(x)
+  subtitle(c(fault_title(about), .title, if (has_terms && .adjusted) adjusted_title(about)))
+  about
 }
 
 subtitle <- function(parts) {

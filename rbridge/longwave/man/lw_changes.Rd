@@ -4,7 +4,8 @@
 \title{When the Trend Changed}
 \description{
   The jumps and bends of a wavelet or piecewise trend, each with a probability that allows for the
-  noise's memory.
+  noise's memory. The figure marks them on the trend, above the probability of a jump and of a bend
+  by time.
 }
 \usage{
 lw_changes(fit, min_probability = 0.5, level = 0.95)
@@ -14,7 +15,7 @@ lw_plot_changes(fit, min_probability = 0.5, level = 0.95, ...)
   \item{fit}{A result of \code{\link{longwave}}.}
   \item{min_probability}{The least probability of a change that is listed.}
   \item{level}{The probability that an interval holds.}
-  \item{\dots}{Graphical arguments, such as \code{main} and \code{ylim}.}
+  \item{\dots}{Graphical arguments for the top panel, such as \code{main} and \code{ylim}.}
 }
 \value{
   A data frame with a row for each change, in order of time: its \code{kind}, \code{"jump"} or

@@ -23,11 +23,12 @@ lw_time_to_detect(fit, slope = NULL, acceleration = NULL, power = 0.8, level = 0
   \item{at}{The time that parts the two periods.}
   \item{slope, acceleration}{The size to detect, per \code{fit$time_unit} or its square.}
   \item{power}{The probability that the 95\% interval then excludes zero.}
-  \item{\dots}{Graphical arguments, such as \code{main} and \code{ylim}.}
+  \item{\dots}{Graphical arguments for the top panel, such as \code{main} and \code{ylim}.}
 }
 \value{
   \code{lw_rate} gives a data frame of \code{time}, \code{mean}, \code{lower}, \code{upper} and
-  \code{p_rising}, per \code{fit$time_unit}. Its figure marks the periods of clear rise or fall.
+  \code{p_rising}, per \code{fit$time_unit}. Its figure, under that of the trend, marks the
+  periods of clear rise or fall.
 
   \code{lw_quickening} gives one row: \code{change}, \code{lower} and \code{upper}, and the
   probabilities that it is positive (\code{p_faster}), nil because the trend is straight

@@ -6,7 +6,7 @@
 \title{The Noise of a Fit}
 \description{
   The noise's spectrum by period, the standard deviation of its innovations by time and, for a
-  named noise model, its components' amplitudes.
+  named noise model, its components' amplitudes. The figure shows the first two.
 }
 \usage{
 lw_spectrum(fit, level = 0.95)
@@ -17,7 +17,7 @@ lw_noise_amplitudes(fit, level = 0.95)
 \arguments{
   \item{fit}{A result of \code{\link{longwave}}.}
   \item{level}{The probability that an interval holds.}
-  \item{\dots}{Graphical arguments, such as \code{main} and \code{ylim}.}
+  \item{\dots}{Graphical arguments for the top panel, such as \code{main} and \code{ylim}.}
 }
 \value{
   A data frame of \code{mean}, \code{lower} and \code{upper}, by \code{period}, \code{time} or
