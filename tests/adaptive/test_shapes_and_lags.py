@@ -1,5 +1,7 @@
 """Quadratic trends, decays and lags."""
 
+import json
+
 import longwave as lw
 import numpy as np
 import pandas as pd
@@ -52,6 +54,55 @@ def test_absent_rows_cost_a_lagged_fit_no_other_points():
     assert fit.inclusion()["x"] == 1
     assert fit.inclusion()["z"] < 0.5
     assert fit.residuals().count() == (rows >= 12).sum()
+
+
+def dated_driver():
+    """A series that follows x after 4 months, and starts 20 months after it."""
+    y, x = delayed(140, 4, 2)
+    months = pd.date_range("2000-01", periods=140, freq="MS", name="date")
+    return pd.Series(y, months, name="y")[20:], pd.Series(x, months, name="x")
+
+
+@pytest.mark.parametrize("stamp", [pd.Timedelta(0), pd.Timedelta(days=14)])
+def test_a_lag_reaches_the_rows_of_x_that_y_lacks(stamp, tmp_path):
+    y, x = dated_driver()
+    y = y.drop(y.index[50:60])
+    lw.fit(y, x.set_axis(x.index + stamp), lags={"x": 4}, **WHITE).save(tmp_path / "fit")
+    fit, by_hand = lw.load(tmp_path / "fit"), lw.fit(y, x.shift(4), **WHITE)
+    assert not fit.notes
+    pd.testing.assert_series_equal(fit.residuals(), by_hand.residuals(), atol=0.02)
+    ahead, expected = fit.forecast(4, np.zeros(4)), by_hand.forecast(4, x.to_numpy()[-4:])
+    np.testing.assert_allclose(ahead, expected, atol=0.05)
+    many = lw.fit_many(y.to_frame(), x, lags={"x": 4}, **WHITE).iloc[0]
+    assert many["beta[x]"] == pytest.approx(by_hand.draws["beta[x]"].mean(), abs=0.01)
+
+
+def test_only_the_points_that_a_lag_cannot_reach_are_left_out():
+    y, x = dated_driver()
+    fit = lw.fit(y, x[17:], lags={"x": (0, 8)}, **WHITE)
+    assert fit.residuals().count() == len(y) - 5
+    assert f"starts at {y.index[5]:%Y-%m}" in fit.notes[0]
+
+
+def test_rows_of_x_at_another_pace_are_not_taken_for_steps_of_y():
+    y, x = dated_driver()
+    daily = x.resample("D").asfreq().fillna(1000)
+    fit = lw.fit(y, daily, lags={"x": 4}, **WHITE)
+    assert fit.draws["beta[x]"].mean() == pytest.approx(2, abs=0.4)
+    assert fit.residuals().count() == len(y) - 4
+
+
+def test_the_shell_keeps_the_rows_before_the_series_for_a_lag(tmp_path, capsys):
+    y, x = dated_driver()
+    x.to_frame().join(y).to_csv(path := tmp_path / "data.csv")
+    flags = [str(path), "--y", "y", "--x", "x", "--lag", "x=4", "--trend", "linear", "--json"]
+    by_hand = lw.fit(y, x.shift(4), **WHITE).draws["beta[x]"].mean()
+    assert run(["fit", *flags, "--noise", "white"]) == 0
+    found = json.loads(capsys.readouterr().out)
+    assert (found["start"], found["notes"]) == ("2001-09", [])
+    assert run(["fit-many", *flags, "--noise", "white"]) == 0
+    many = json.loads(capsys.readouterr().out)["series"]["y"]
+    assert many["beta[x]"] == pytest.approx(by_hand, abs=0.01)
 
 
 @pytest.mark.parametrize(

@@ -39,7 +39,8 @@ def fit_file(
     past = slice(observed[0], observed[-1] + 1)
     result = fit(
         series.iloc[past],
-        covariates.iloc[past],
+        # Rows from before the series starts act on it through a lag.
+        covariates.iloc[: past.stop] if options["lags"] else covariates.iloc[past],
         sigma=table[named["sigma"][0]].iloc[past] if sigma else None,
         force_in=named["force_in"],
         **options,

@@ -34,11 +34,13 @@ class Columns:
     """Named covariates: `values` is (rows, len(names)), with NaN where one is missing.
 
     `categorical` holds the columns that were passed through unexpanded, in the same row order.
+    `given` holds every column as it came, with any rows that y lacks.
     """
 
     names: list[str]
     values: Floats
     categorical: dict[str, "pd.Categorical[Any]"]
+    given: dict[str, Any]
 
     def check_complete(self, needed: Flags, labels: "pd.Index[Any] | None", *, advice: str) -> None:
         """Refuse a covariate that is missing in a row where it is `needed`."""
@@ -168,9 +170,10 @@ def as_columns(
         raise ValueError(f"{name} has several columns named {repeated[0]!r}; rename them.")
     numeric: dict[str, Floats] = {}
     categorical = {}
-    for key, (_, given) in zip(names, columns, strict=True):
+    given = {key: column for key, (_, column) in zip(names, columns, strict=True)}
+    for key in names:
         what = f"{name} column {key!r}"
-        column = match_labels(given, labels, name)
+        column = match_labels(given[key], labels, name)
         if len(column) != rows:
             raise ValueError(
                 f"{what} has {len(column):,} rows where {rows:,} are needed; "
@@ -187,7 +190,7 @@ def as_columns(
             f"{MAX_COVARIATES:,} columns and {MAX_DESIGN_CELLS:,} values."
         )
     values = np.array(list(numeric.values()), dtype=np.float64).reshape(len(numeric), rows).T
-    return Columns(list(numeric), values, categorical)
+    return Columns(list(numeric), values, categorical, given)
 
 
 def check_collinear(

@@ -76,7 +76,8 @@ def fit(
         learned. List an event in `steps` too if the series also jumps there.
     lags : dict, optional
         Each delayed covariate's lag in steps: a number, or a range to learn it in, as in
-        ``{"enso": (0, 12)}``. Selection always keeps such a covariate.
+        ``{"enso": (0, 12)}``. Dated rows of `X` from before `y` starts are used; without them, the
+        first points are left out. Selection always keeps such a covariate.
     transform : {"log"}, optional
         Fit the logarithm. Draws stay on that scale, the report gives per cent, and curves and
         forecasts are in the units of `y`.

@@ -125,7 +125,7 @@ class Design:
         """Return the rows of `matrix` at later times, given the covariates there."""
         steps = np.arange(future.size)
         lines = self.centres + np.outer(future.first - self.grid.first + steps, self.tilts)
-        return _matrix(self.terms, columns, Rows(future, steps)) - lines
+        return _matrix(self.terms, columns, Rows(future, steps), {}) - lines
 
     def filled(self, span: slice) -> Floats:
         """Return the rows in `span`, all finite. What stands in a gap does not affect the fit."""
@@ -154,9 +154,10 @@ def build_design(
     terms: list[Term] = [Covariate(name) for name in columns.names if name not in delays]
     terms += [Category.of(name, values) for name, values in columns.categorical.items()]
     selectable = _selectable(terms, select, [n for n in as_list(force_in) if n not in delays])
+    delayed: dict[str, Floats] = {}
     for name, delay in delays.items():
-        values = rows.on_grid(columns.values[:, columns.names.index(name)])
-        terms.append(Lagged.of(name, delay, values))
+        term, delayed[name] = Lagged.of(name, delay, columns, rows)
+        terms.append(term)
     if trend == "quadratic":
         terms.append(Curvature("", rows.grid.size // 2))
     if [str(period).strip().lower() for period in as_list(asked.get("cycles"))] == ["none"]:
@@ -171,7 +172,7 @@ def build_design(
             f"{MAX_DESIGN_CELLS:,} values."
         )
     selectable += [False] * (len(names) - len(selectable))
-    matrix = _matrix(terms, columns, rows)
+    matrix = _matrix(terms, columns, rows, delayed)
     centres = np.array([_known_mean(column) for column in matrix.T])
     matrix -= centres
     return Design(rows.grid, terms, matrix, centres, np.zeros(len(names)), selectable)
@@ -189,10 +190,13 @@ def covariates_of(X: object, series: CheckedSeries) -> Columns:
     return columns
 
 
-def _matrix(terms: list[Term], columns: Columns, rows: Rows) -> Floats:
+def _matrix(terms: list[Term], columns: Columns, rows: Rows, on_grid: dict[str, Floats]) -> Floats:
+    """`on_grid` holds covariates that are known at more times than the rows'."""
     numeric = dict(zip(columns.names, columns.values.T, strict=True))
 
     def given(name: str) -> Any:
+        if name in on_grid:
+            return on_grid[name]
         return rows.on_grid(numeric[name]) if name in numeric else columns.categorical[name]
 
     def columns_of(term: Term) -> list[Floats]:

@@ -26,7 +26,7 @@ longwave <- function(formula, data = NULL, time = NULL, ..., X = NULL, trend = "
 
   result <- forward(
     "fit",
-    y = series_for_python(series), X = covariates_for_python(parts$X, series),
+    y = series_for_python(series), X = covariates_for_python(parts$X, series, lags),
     sigma = without_times(errors$value), force_in = force_in, lags = lags_for_python(lags),
     .drop = c("formula", "data", "time")
   )
@@ -34,7 +34,7 @@ longwave <- function(formula, data = NULL, time = NULL, ..., X = NULL, trend = "
   new_fit(
     result,
     call = match.call(), model = parts$model, time_example = series$time_example,
-    time_name = series$time_name, given = given_covariates(parts, table),
+    time_name = series$time_name, given = given_covariates(parts, table, series),
     shape = shaped_like(logical(length(series$values)), shape)
   )
 }
@@ -107,7 +107,7 @@ lags_for_python <- function(lags) {
 }
 
 # The covariates as the user gave them, for augment().
-given_covariates <- function(parts, table) {
+given_covariates <- function(parts, table, series) {
   if (is.null(parts$model)) {
     if (is.null(parts$X)) return(NULL)
     X <- without_times(parts$X)
@@ -115,7 +115,8 @@ given_covariates <- function(parts, table) {
     if (is.null(c(colnames(X), if (is.list(X)) names(X)))) {
       names(given) <- paste0("x", seq_along(given))
     }
-    return(given)
+    rows <- rows_at_times(parts$X, series)
+    return(if (is.null(rows)) given else `rownames<-`(given[rows, , drop = FALSE], NULL))
   }
   home <- environment(parts$model$terms)
   values <- sapply(parts$model$variables, function(name) eval(as.name(name), table, home),

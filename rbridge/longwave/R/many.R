@@ -31,7 +31,7 @@ lw_fit_many <- function(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
 
   table <- forward(
     "fit_many",
-    Y = table_for_python(Y, "Y", times), X = covariates_for_python(X, times, nrow(Y)),
+    Y = table_for_python(Y, "Y", times), X = covariates_for_python(X, times, lags, nrow(Y)),
     steps = steps_for_python(steps, colnames(Y)), lags = lags_for_python(lags),
     test = if (is.null(test) || is.character(test)) test else by_name(test, "test", WEIGHTS),
     .drop = c("time", "dim"),

@@ -60,9 +60,17 @@ restyle_times <- function(times, example) {
   structure(parts$year + 1900 + parts$mon / 12, class = oldClass(example))
 }
 
-same_times <- function(a, b) {
+# The row of `X` at each time of the series, or NULL unless both have times.
+rows_at_times <- function(X, series) {
   plain <- function(x) {
     if (is_time(x)) times_for_python(x)$seconds else if (is.numeric(x)) as.double(x) else format(x)
   }
-  isTRUE(all.equal(plain(a), plain(b), tolerance = 1e-10, check.attributes = FALSE))
+  own <- times_of(X)[["time"]]
+  if (is.null(own) || is.null(series[["time"]])) return(NULL)
+  own <- as.vector(plain(own))
+  wanted <- as.vector(plain(series[["time"]]))
+  if (isTRUE(all.equal(own, wanted, tolerance = 1e-10))) return(seq_along(own))
+  if (!is.numeric(own) || !is.numeric(wanted) || length(own) < 2) return(match(wanted, own))
+  in_thousandths <- function(x) round(1000 * (x - own[[1]]) / min(diff(sort(unique(own)))))
+  match(in_thousandths(wanted), in_thousandths(own))
 }

@@ -89,16 +89,23 @@ labelled_for_python <- function(.kind, .series, ...) {
   tagged(.kind, ..., time = time, time_name = .series$time_name, attrs = .series$attrs)
 }
 
-# Covariates that carry times of their own must carry those of the series.
-covariates_for_python <- function(X, series, rows = length(series$values)) {
+# Covariates that carry times of their own must carry those of the series, and with lags may have more.
+covariates_for_python <- function(X, series, lags, rows = length(series$values)) {
   if (is.null(X)) return(NULL)
   own <- times_of(X)[["time"]]
-  if (!is.null(own) && !is.null(series[["time"]]) && !same_times(own, series[["time"]])) {
+  places <- rows_at_times(X, series)
+  is_wider <- !is.null(places) && !identical(places, seq_along(own))
+  if (is_wider && (anyNA(places) || !length(lags))) {
     refuse("The times of X differ from those of the series; cut both to the same span.")
   }
   X <- without_times(X)
   if (is.list(X) && !is.data.frame(X)) X <- as.data.frame(X, optional = !is.null(names(X)))
   if (is.null(dim(X))) X <- data.frame(x1 = X)
+  if (is_wider) {
+    # The times of two ts can differ by rounding, and Python pairs rows by equal ones.
+    if (!is_time(own)) own[places] <- series[["time"]]
+    return(table_for_python(X, "X", list(time = own)))
+  }
   if (nrow(X) != rows) refuse("X has ", nrow(X), " rows; give one for each of ", rows, " values.")
   if (is.matrix(X) && is.null(colnames(X))) X else table_for_python(X, "X")
 }

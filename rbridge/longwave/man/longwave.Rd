@@ -36,7 +36,8 @@ longwave(formula, data = NULL, time = NULL, ..., X = NULL, trend = "wavelet",
   \item{bends}{Times of known changes of slope. They are part of the trend.}
   \item{decays}{Times of known events, after each of which the trend relaxes logarithmically.}
   \item{lags}{Covariates' delays in steps, by name. \code{list(enso = c(0, 12))} learns one within
-    that range, and \code{c(enso = 3)} fixes it.}
+    that range, and \code{c(enso = 3)} fixes it. The first points need earlier values: give a
+    \code{ts} or \code{zoo} \code{X} that starts sooner, or rows in which the series is \code{NA}.}
   \item{transform}{\code{"log"} fits the logarithm. The parameters stay on that scale, the finding
     is in per cent, and curves and forecasts are in the series' units.}
   \item{sigma}{The known standard deviation of each point's measurement error: one number, a

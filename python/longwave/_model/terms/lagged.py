@@ -2,23 +2,27 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 
-from longwave._data.time import TimeGrid
+from longwave._data.series import Rows
+from longwave._data.time import TimeGrid, regularize
+from longwave._data.values import Columns, as_values, labels_of, match_labels
 from longwave._model.terms.base import Given, chosen_variant
 from longwave._model.terms.covariates import Covariate
-from longwave._support.arrays import Draws, Floats
+from longwave._support.arrays import Draws, Floats, Integers
 from longwave._support.checks import as_list, check_count
-from longwave._support.wording import quoted
+from longwave._support.wording import counted, quoted
 
 
 @dataclass(frozen=True)
 class Lagged(Covariate):
     """The delay is one of `least` to `most` grid steps. Gaps in the covariate are bridged by lines.
 
-    `recent` holds its last values, which act on the first forecasts, with None where unknown.
+    `earlier` holds its `most` values before the record, and `recent` its last ones, which act on
+    the first forecasts. Either has None where it is unknown.
     """
 
     kind = "lagged"
@@ -26,37 +30,43 @@ class Lagged(Covariate):
 
     least: int
     most: int
+    earlier: tuple[float | None, ...]
     recent: tuple[float | None, ...]
 
     @classmethod
-    def of(cls, name: str, delay: object, values: Floats) -> Self:
-        """`values` are the covariate's, on the record's grid."""
+    def of(cls, name: str, delay: object, columns: Columns, rows: Rows) -> tuple[Self, Floats]:
+        """Return the term, and the covariate on the record's grid."""
         ends = [check_count(f"The lag of {name!r}", end, least=0) for end in as_list(delay)]
         if len(ends) not in (1, 2) or ends[0] > ends[-1]:
             raise ValueError(
                 f"The lag of {name!r} must be a number of steps, or the least and the most, "
                 f"such as (0, 12), not {delay!r}."
             )
-        if 2 * ends[-1] > len(values):
+        least, most, size = ends[0], ends[-1], rows.grid.size
+        if 2 * most > size:
             raise ValueError(
-                f"A lag of {ends[-1]:,} for {name!r} is over half of the record's "
-                f"{len(values):,} steps; shorten it."
+                f"A lag of {most:,} for {name!r} is over half of the record's {size:,} steps; "
+                "shorten it."
             )
-        recent = _bridged(values)[len(values) - ends[-1] :].tolist()
-        return cls(name, ends[0], ends[-1], tuple(None if np.isnan(x) else x for x in recent))
+        values = _bridged(_history(name, columns, rows, most))
+        earlier, recent = (
+            tuple(None if np.isnan(x) else x for x in part.tolist())
+            for part in (values[:most], values[size:])
+        )
+        return cls(name, least, most, earlier, recent), values[most:]
 
     @property
     def column_names(self) -> list[str]:
         return [self.label] * (self.most - self.least + 1)
 
     def columns(self, grid: TimeGrid, given: Given) -> list[Floats]:
-        before = np.array(self.recent, float) if grid.first else np.full(self.most, np.nan)
+        before = np.array(self.recent if grid.first else self.earlier, float)
         if grid.first and np.isnan(before).any():
             raise ValueError(
                 f"X column {self.label!r} is missing at the end of the record, and acts on the "
                 "forecast through its lag; fill it in and refit."
             )
-        values = np.append(before, _bridged(given(self.label)))
+        values = np.append(before, given(self.label))
         return [values[self.most - lag :][: grid.size] for lag in range(self.least, self.most + 1)]
 
     def parameters(self, coefficients: Floats, grid: TimeGrid) -> dict[str, Floats]:
@@ -67,7 +77,7 @@ class Lagged(Covariate):
 
     def note(self, draws: Draws, grid: TimeGrid) -> str:
         if self.most == self.least:
-            return f"{self.label} acts after {self.most} steps."
+            return f"{self.label} acts after {counted(self.most, 'step')}."
         pressed = np.mean(draws[f"lag[{self.label}]"] == self.most) > 0.5
         return f"The lag of {self.label} is in steps, from {self.least} to {self.most}" + (
             "; it presses on the top of that range, so try a wider one." if pressed else "."
@@ -86,6 +96,33 @@ def checked_lags(lags: object, names: list[str]) -> dict[str, object]:
     return {str(name): delay for name, delay in lags.items()}
 
 
+def _history(name: str, columns: Columns, rows: Rows, lead: int) -> Floats:
+    """Return a covariate from `lead` steps before the grid, with its rows at times that y lacks."""
+    values = np.append(
+        np.full(lead, np.nan), rows.on_grid(columns.values[:, columns.names.index(name)])
+    )
+    given = columns.given[name]
+    if (places := _places(labels_of(given), rows)) is not None:
+        inside = (places >= -lead) & (places < rows.grid.size)
+        values[places[inside] + lead] = as_values(given[inside], f"X column {name!r}")
+    return values
+
+
+def _places(labels: "pd.Index[Any] | None", rows: Rows) -> Integers | None:
+    """Return where X's own `labels` lie on y's grid, if they are other times at the same pace."""
+    if labels is None or rows.labels is None or labels.equals(rows.labels):
+        return None
+    try:
+        places = regularize(labels)[1]
+    except ValueError:  # They serve only to pair the rows.
+        return None
+    paired = match_labels(pd.Series(places, labels), rows.labels, "X").to_numpy(float)
+    shifts = np.unique((paired - rows.positions)[~np.isnan(paired)])
+    return places - int(shifts[0]) if shifts.size == 1 else None
+
+
 def _bridged(values: Floats) -> Floats:
     points, known = np.arange(len(values)), ~np.isnan(values)
+    if not known.any():
+        return values
     return np.asarray(np.interp(points, points[known], values[known], left=np.nan, right=np.nan))

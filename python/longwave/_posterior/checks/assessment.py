@@ -97,7 +97,7 @@ def _skipped_for_lags(record: Record) -> str | None:
         return None
     return (
         f"The fit starts at {data.grid.label(data.span.start)}, since the lags need earlier values "
-        "of X; to use the start too, add earlier rows with y missing."
+        "of X; to use the start too, give X for those earlier times."
     )
 
 

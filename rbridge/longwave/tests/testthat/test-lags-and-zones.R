@@ -11,6 +11,20 @@ test_that("a lag that moves the values is fitted", {
   expect_near(coef(quick_fit(y ~ x + site + lag(x, 2), data))[["lag(x, 2)"]], 7, 0.2)
 })
 
+test_that("a lag reaches the rows of X from before the series starts", {
+  for (frequency in c(1, 12, 52)) {
+    x <- ts(lw_simulate(130, seed = 2), 2000, frequency = frequency)
+    y <- window(2 * stats::lag(x, -3), time(x)[[11]], time(x)[[120]])
+    y <- y + lw_simulate(110, sigma2 = 0.01, seed = 3)
+    fit <- quick_fit(y, X = x, lags = c(x1 = 3), noise = "white")
+    expect_false(anyNA(residuals(fit)))
+    expect_near(residuals(fit), 0, 0.5)
+    expect_equal(fit$given$x1, x[11:120])
+    expect_refused(quick_fit(y, X = x), "cut both to the same span")
+    expect_refused(quick_fit(y, X = window(x, time(x)[[12]]), lags = c(x1 = 3)), "cut both")
+  }
+})
+
 test_that("zones that R knows by a path or a rule are accepted", {
   y <- example_data(60)$y
   zones <- c("UTC0", "UTC+5", "<+0530>-5:30", "CET-1CEST,M3.5.0,M10.5.0/3", ":/etc/localtime")
