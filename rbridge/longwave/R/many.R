@@ -38,9 +38,8 @@ lw_fit_many <- function(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
     # A checkpoint remembers its seed, so that the same call resumes.
     .fresh_seed = is.null(checkpoint) || !length(list.files(checkpoint))
   )
-  if (!is.null(table$change_time)) {
-    table$change_time <- restyle_times(table$change_time, times$time_example)
-  }
+  dates <- intersect(paste0("change_", c("time", "earliest", "latest")), names(table))
+  table[dates] <- lapply(table[dates], restyle_times, times$time_example)
   if (is.null(cells)) table else structure(cbind(cells, table[-1]), about = attr(table, "about"))
 }
 

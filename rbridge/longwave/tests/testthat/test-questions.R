@@ -12,6 +12,8 @@ test_that("changes are dated in the class of the series' times", {
   expect_true(all(changes$lower < c(4, 2) & c(4, 2) < changes$upper))
   monthly <- quick_fit(ts(y, 2000, frequency = 12), trend = "piecewise")
   expect_equal(lw_changes(monthly)$earliest[[1]], 2005)
+  many <- quietly(lw_fit_many(ts(cbind(y), 2000, frequency = 12), trend = "piecewise", draws = 100))
+  expect_near(many[paste0("change_", c("time", "earliest", "latest"))], 2008.5, 4.5)
   none <- lw_changes(quick_fit(noise, time = dates, trend = "piecewise"))
   expect_identical(none, changes[0, ])
   expect_refused(lw_changes(fit, 2), "min_probability")
@@ -95,14 +97,29 @@ test_that("logarithms, curves, bends, decays and lags reach the model", {
   expect_refused(predict(lagged, data.frame(x = 0), time = "2021-01"), "after a lag")
 })
 
-test_that("each figure spans what it shows", {
+test_that("each panel of a figure spans what it shows, and the layout is put back", {
   withr::local_pdf(NULL)
-  expect_identical(lw_plot_changes(fit), lw_changes(fit))
-  expect_gt(par("usr")[[4]], max(y))
-  lw_plot_rate(fit, "2y", main = "A title")
-  expect_true(par("usr")[[3]] < 0 && par("usr")[[4]] > 3 && par("usr")[[4]] < 6)
-  lw_plot_spectrum(fit)
-  expect_true(par("xlog") && 10^par("usr")[[2]] > 20)
+  spans_of <- function(figure) {
+    spans <- list()
+    note_span <- function() spans[[length(spans) + 1]] <<- par("usr")
+    setHook("before.plot.new", note_span)
+    on.exit(setHook("before.plot.new", NULL, "replace"))
+    force(figure)
+    note_span()
+    spans[-1]
+  }
+  before <- par(c("mfrow", "mar", "cex"))
+  changes <- spans_of(expect_identical(lw_plot_changes(fit), lw_changes(fit)))
+  expect_length(changes, 3)
+  expect_gt(changes[[1]][[4]], max(y))
+  expect_equal(changes[[3]][1:2], changes[[1]][1:2])
+  expect_near(changes[[2]][3:4], c(-1, 1), 0.2)
+  rate <- spans_of(expect_identical(lw_plot_rate(fit, "2y", main = "A title"), lw_rate(fit, "2y")))
+  expect_true(rate[[2]][[3]] < 0 && rate[[2]][[4]] > 3 && rate[[2]][[4]] < 6)
+  noise <- spans_of(lw_plot_spectrum(fit))
+  expect_gt(10^noise[[1]][[2]], 20)
+  expect_near(noise[[2]][[4]], 0.3, 0.12)
+  expect_identical(par(names(before)), before)
 })
 
 test_that("the page holds the finding, and a call that repeats the fit", {
