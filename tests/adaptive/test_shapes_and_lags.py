@@ -43,6 +43,22 @@ def test_a_fixed_lag_is_a_shifted_covariate_in_fits_and_forecasts(tmp_path):
     assert fit.draws["beta[x]"].mean() == pytest.approx(by_hand.draws["beta[x]"].mean(), abs=0.01)
     ahead, expected = fit.forecast(10, {"x": x[200:]}), by_hand.forecast(10, {"x": x[196:206]})
     np.testing.assert_allclose(ahead, expected, atol=0.05)
+    np.testing.assert_allclose(fit.forecast(4), ahead[:4])
+    with pytest.raises(ValueError, match="their lags reach 4 steps ahead"):
+        fit.forecast(5)
+    assert run(["forecast", str(tmp_path / "fit"), "--output", str(tmp_path / "a.csv")]) == 0
+    np.testing.assert_allclose(pd.read_csv(tmp_path / "a.csv", index_col=0), ahead[:4])
+
+
+def test_the_report_gives_the_lag_and_says_where_its_range_pinches():
+    y, x = delayed(200, 4, 2)
+    assert (
+        "per unit of x after about 4 steps ("
+        in lw.fit(y, {"x": x}, lags={"x": (0, 8)}, **WHITE).finding
+    )
+    for lags, end in [((0, 2), "top"), ((6, 9), "bottom")]:
+        text = " ".join(str(lw.fit(y, {"x": x}, lags={"x": lags}, **WHITE)).split())
+        assert f"presses on the {end} of that range" in text
 
 
 def test_absent_rows_cost_a_lagged_fit_no_other_points():

@@ -60,6 +60,12 @@ def test_the_answers_are_worded_before_the_finding(shell, saved):
     assert text.index("Spectrum by") < text.index("From 2000-01 to 2012-06, level rose")
 
 
+def test_a_value_that_the_trend_starts_above_is_said_to_be_so(shell, saved):
+    text = " ".join(shell("fit --crossing -3 --crossing 3", saved).out.split())
+    assert "probability 0.00. It starts above that value" in text
+    assert text.count("starts above") == 1
+
+
 def test_tables_and_figures_are_written(shell, saved, tmp_path):
     files = "--output a.csv --trend-draws b.csv --plot-rate c.png --plot-changes d.png"
     shell(f"fit --rate --baseline 2000 2002 --plot-spectrum e.png {files}", saved)

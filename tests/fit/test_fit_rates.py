@@ -177,6 +177,13 @@ def test_refusals(fits, ask, cause):
         ask(fits["linear"])
 
 
+def test_a_value_is_on_the_level_that_known_steps_leave():
+    t = np.arange(200)
+    y = 0.1 * t - 50 * (t >= 100) + lw.simulate(200, sigma2=0.01, seed=1)
+    fit = lw.fit(y, steps=[100], trend="linear", noise="white", seed=1)
+    assert fit.crossing(0.1 * 250 - 50)["time"] == pytest.approx(250, abs=2)
+
+
 def test_a_constant_trend_has_no_rate():
     fit = lw.fit(lw.simulate(64, seed=1), trend="constant", seed=1)
     for ask in (fit.rate, lambda: fit.quickening(30), lambda: fit.crossing(1)):

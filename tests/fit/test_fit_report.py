@@ -11,7 +11,8 @@ YEARS = np.arange(600) / 12
 
 
 def titles(fit):
-    found = [draw().axes[0].get_title("left") for draw in (fit.plot, fit.plot_rate)]
+    figures = fit.plot(), fit.plot_rate(), fit.plot_forecast(3)
+    found = [figure.axes[0].get_title("left") for figure in figures]
     pyplot.close("all")
     return found
 
@@ -59,3 +60,25 @@ def test_rows_that_a_lag_leaves_out_are_not_counted_as_gaps():
     fit = lw.fit(y, {"x": x}, trend="linear", lags={"x": (0, 6)}, seed=1)
     assert (fit.n_observed, fit.n_missing) == (99, 1)
     assert "6 to 99; 93 observed, 1 missing" in str(fit)
+
+
+def test_bare_numbers_are_given_their_unit():
+    y = pd.Series(lw.simulate(600, seed=1), MONTHS)
+    fit = lw.fit(y, cycles=[12], trend="linear", noise="white", seed=1)
+    assert "the 12-year cycle first peaks" in str(fit)
+    assert fit.plot_rate(30).axes[1].get_title("left") == "Rate over windows of 30 years"
+    pyplot.close("all")
+
+
+def test_a_decay_is_in_the_finding_and_a_sure_decay_time_is_rounded():
+    y = 9 * np.log1p(np.maximum(YEARS - 20, 0) / 0.47) + 0.1 * lw.simulate(600, seed=1)
+    fit = lw.fit(y, time=MONTHS, decays=[1970], trend="linear", noise="white", seed=1)
+    assert "includes a relaxation after 1970" in fit.finding
+    (row,) = (line for line in str(fit).splitlines() if line.startswith("decay_time["))
+    assert row.split()[1:5] == ["0.4714", "0", "0.4714", "0.4714"]
+
+
+def test_errors_from_averaging_are_not_called_known():
+    times = np.sort(np.random.default_rng(1).uniform(0, 100, 200))
+    fit = lw.fit(lw.simulate(200, seed=1), time=times, trend="linear", noise="white", seed=1)
+    assert "white noise with an error for each average" in str(fit)

@@ -54,7 +54,8 @@ def command(
     FILE is a data file, as for `longwave fit`, or a fit saved with --save. The covariates' future
     values come from --future, or from rows at the end of FILE in which the series is empty.
     """
-    from longwave._fit.result import record_of
+    from longwave._fit.result import assessment_of, record_of
+    from longwave._model.future import steps_known_ahead
     from longwave._present.plots import plot_forecast
 
     for source in (file.path, future):
@@ -64,11 +65,14 @@ def command(
     covariates = None
     if paths != "trend" or plot or given is not None:
         covariates = _future_covariates(result, trailing if given is None else given, horizon)
-    horizon = horizon or (_DEFAULT_HORIZON if covariates is None else len(covariates))
+    if covariates is not None:
+        horizon = horizon or len(covariates)
+    horizon = horizon or steps_known_ahead(record_of(result).design) or _DEFAULT_HORIZON
     if plot or not paths:
         forecast = result.forecast(horizon, covariates, level)
     if plot:
-        output.save_figure(plot_forecast(record_of(result), forecast, level), plot)
+        figure = plot_forecast(record_of(result), assessment_of(result), forecast, level)
+        output.save_figure(figure, plot)
     if paths:
         noise = paths == "series"
         forecast = result.forecast_draws(horizon, covariates if noise else None, noise)
@@ -97,14 +101,18 @@ def _read_future(path: str) -> "pd.DataFrame":
 def _future_covariates(
     result: "Fit", table: "pd.DataFrame | None", horizon: int | None
 ) -> "pd.DataFrame | None":
-    """Return the rows of `table` that the forecast uses, or None if it has no covariates."""
+    """Return the rows of `table` that the forecast uses, or None if it needs none."""
     import pandas as pd
 
     from longwave._fit.result import record_of
+    from longwave._model.future import steps_known_ahead
 
-    if not record_of(result).design.covariates:
+    design = record_of(result).design
+    if not design.covariates:
         return table if table is not None and table.size else None  # Refused by `forecast`.
     if table is None or table.empty:
+        if (horizon or 1) <= steps_known_ahead(design):
+            return None
         raise ValueError(
             "The fit has covariates, so their future values are needed; give them with --future, "
             "or in rows at the end of the data file with the series left empty."

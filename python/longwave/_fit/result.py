@@ -197,6 +197,9 @@ class Fit:
         """Return when the trend first passes `value`: `time`, `earliest`, `latest`, `probability`.
 
         With `baseline=(start, end)`, `value` is an anomaly from the trend's mean over that period.
+        Without one, it is on the level that any known steps leave the series at. A trend that
+        starts above `value` has to fall to it.
+
         The trend is followed for `horizon` steps past the record: by default as many as the record
         has, up to 16,384. `probability` is that of passing by then, and a later time is missing.
         """
@@ -276,7 +279,9 @@ class Fit:
         """Draw the end of the series and its forecast."""
         from longwave._present.plots import plot_forecast
 
-        return plot_forecast(self._record, self.forecast(horizon, X, level), level)
+        return plot_forecast(
+            self._record, self._assessment, self.forecast(horizon, X, level), level
+        )
 
     def plot_spectrum(self, level: float = 0.95) -> "Figure":
         """Draw the noise's spectrum against the data's variance by period, and its size by time."""

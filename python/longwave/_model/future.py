@@ -8,15 +8,25 @@ import pandas as pd
 from longwave._data.time import TimeGrid
 from longwave._data.values import Columns, as_columns, as_labelled, rows_by_period
 from longwave._model.design import Design
-from longwave._model.terms import Category, Covariate
+from longwave._model.terms import Category, Covariate, Lagged
+from longwave._support.wording import counted, listed
+
+
+def steps_known_ahead(design: Design) -> int:
+    """Return how far the covariates' past values reach into the future, through their lags."""
+    lags = (term.least if isinstance(term, Lagged) else 0 for term in design.of_kind(Covariate))
+    return min(lags, default=0)
 
 
 def future_columns(design: Design, X: Any, future: TimeGrid) -> Columns:
-    needed = [term.label for term in design.of_kind(Covariate)]
+    needed, known = [term.label for term in design.of_kind(Covariate)], steps_known_ahead(design)
+    if X is None and future.size <= known:
+        X = dict.fromkeys(needed, np.zeros(future.size))  # They act only later.
     if X is None and needed:
+        reach = f"; their lags reach {counted(known, 'step')} ahead without it" * bool(known)
         raise ValueError(
-            f"The fit has covariates ({', '.join(needed[:5])}{', ...' * (len(needed) > 5)}), so X "
-            f"must give their values at the {future.size:,} future times."
+            f"The fit has covariates ({listed(needed)}), so X must give their values at the "
+            f"{future.size:,} future times{reach}."
         )
     if X is not None and not needed:
         raise ValueError("The fit has no covariates, so leave X out; cycles and steps continue.")

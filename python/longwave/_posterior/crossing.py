@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from longwave._model.terms import Step
 from longwave._posterior.curves import on_grid, path_blocks, path_draws
 from longwave._posterior.detection import level_errors
 from longwave._posterior.forecast.paths import forecast_draws
@@ -35,8 +36,7 @@ def crossing_table(
         raise ValueError("A constant trend passes no value; fit trend='linear' or 'wavelet'.")
     grid, span = record.data.grid, record.data.span
     targets = _targets(record, value, baseline)
-    _, starts = next(path_blocks(record, slice(span.start, span.start + 1)))
-    way = 1 if np.median(starts - targets) < 0 else -1
+    way = 1 if _start_below(record, targets) else -1
     places = np.full(targets.size, np.inf)
 
     def note_passages(first: int, paths: Floats) -> None:
@@ -59,6 +59,17 @@ def crossing_table(
     )
 
 
+def starts_below(record: Record, value: float, baseline: object) -> bool:
+    """Whether the passage that is looked for is upwards."""
+    return _start_below(record, _targets(record, value, baseline))
+
+
+def _start_below(record: Record, targets: Floats) -> bool:
+    first = record.data.span.start
+    _, starts = next(path_blocks(record, slice(first, first + 1)))
+    return bool(np.median(starts - targets) < 0)
+
+
 def _targets(record: Record, value: float, baseline: object) -> Floats:
     """Return the height that each path has to pass."""
     data = record.data
@@ -67,9 +78,21 @@ def _targets(record: Record, value: float, baseline: object) -> Floats:
         totals = sum(block.sum(axis=0) for _, block in path_blocks(record, period))
         return np.asarray(value + totals / (period.stop - period.start))
     # The paths' level includes the noise's own mean, which matters to an absolute value.
-    errors = level_errors(record, path_draws(record)) * data.scale
-    errors *= np.random.default_rng(record.seed).standard_normal(errors.size)
-    return value + errors if data.transform is None else value * np.exp(errors)
+    draws = path_draws(record)
+    errors = level_errors(record, draws)
+    errors = errors * np.random.default_rng(record.seed).standard_normal(errors.size)
+    shifts = (errors - _last_steps(record)[draws]) * data.scale
+    return value + shifts if data.transform is None else value * np.exp(shifts)
+
+
+def _last_steps(record: Record) -> Floats:
+    """Return draws of how far known steps leave the series' end above the trend."""
+    design = record.design
+    row = np.zeros(len(design.names))
+    for term, own in design.places():
+        if isinstance(term, Step) and not term.in_trend:
+            row[own] = design.matrix[record.data.span.stop - 1, own]
+    return np.asarray(record.posterior.coefficients @ row)
 
 
 def _trimmed(record: Record) -> Record:

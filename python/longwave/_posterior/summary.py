@@ -17,7 +17,8 @@ def describe(values: Floats, level: float) -> dict[str, Floats]:
     lower, upper = np.quantile(pooled, [(1 - level) / 2, (1 + level) / 2], axis=1)
     return {
         "mean": pooled.mean(axis=1),
-        "sd": (pooled / size).std(axis=1, ddof=1) * size[:, 0],
+        # Rounding in the mean would give equal draws a spread.
+        "sd": (pooled / size).std(axis=1, ddof=1) * size[:, 0] * (np.ptp(pooled, axis=1) > 0),
         "lower": lower,
         "upper": upper,
     }

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from longwave._posterior.changes import PROBABLE
+from longwave._posterior.crossing import starts_below
 from longwave._posterior.record import Record
-from longwave._present.estimates import change_units, modelled_slope_units
+from longwave._present.estimates import change_units, length_in_words, modelled_slope_units
 from longwave._present.report import aligned, change_rows, wrapped
 from longwave._support.arrays import Flags
 from longwave._support.wording import listed, percent, rounded
@@ -29,7 +30,9 @@ class Wording:
 
     def rate(self, table: pd.DataFrame, window: str | None) -> str:
         data = self.record.data
-        when = f"Over the last {window}" if window else f"At {data.grid.label(data.span.stop - 1)}"
+        when = f"At {data.grid.label(data.span.stop - 1)}"
+        if window:
+            when = f"Over the last {length_in_words(data, window)}"
         last = self._figure(table.iloc[data.span.stop - 1], f" {modelled_slope_units(data)}")
         clear = {"rose": table["lower"] > 0, "fell": table["upper"] < 0}
         periods = [
@@ -72,6 +75,8 @@ class Wording:
             text += f", first near {time} ({percent(self.level)} interval {earliest} to {latest})"
         elif not pd.isna(row["earliest"]):
             text += f", at the earliest near {earliest}"
+        if not starts_below(self.record, row["value"], baseline):
+            text += ". It starts above that value, so only a fall counts"
         return wrapped(f"{text}.")
 
     def detection(self, row: Mapping[str, Any]) -> str:

@@ -1,4 +1,4 @@
-"""The titles and limits that the figures of changes and rates share between Python and R."""
+"""The titles and limits that figures share between Python and R."""
 
 from collections.abc import Sequence
 
@@ -6,7 +6,13 @@ import numpy as np
 import pandas as pd
 
 from longwave._posterior.record import Record
+from longwave._present.estimates import length_in_words
 from longwave._support.wording import counted, listed
+
+
+def terms_taken_out(record: Record) -> str:
+    counts = record.design.counts(in_trend=False)
+    return listed([kind + "s" * (count > 1) for kind, count in counts.items()])
 
 
 def changes_title(kinds: Sequence[str], min_probability: float) -> str:
@@ -24,7 +30,7 @@ def rate_caption(
     record: Record, table: pd.DataFrame, window: object
 ) -> tuple[str, tuple[float, float] | None]:
     """Return the title and, if a short excursion would flatten the rest, limits that cut it off."""
-    over = "" if window is None else f" over windows of {window}"
+    over = "" if window is None else f" over windows of {length_in_words(record.data, window)}"
     title = f"Rate{over}" + ", jumps left out" * ("net_slope" in record.draws)
     low = min(np.nanquantile(table["lower"], 0.03), 0)
     high = max(np.nanquantile(table["upper"], 0.97), 0)

@@ -95,12 +95,13 @@ def _label_changes(axes: Axes, x: NDArray[Any], record: Record, changes: list[Ch
     """Name each change on the side of the axis that its bars leave free."""
     for change in changes:
         time = change.dates(0.95)[0]
+        place = time / len(x)
         axes.text(
             x[time],
             0.25 if change.sizes[0] > 0 else 0.75,
             f"{record.data.grid.label(time)}\np = {change.probability:.2f}",
             transform=axes.get_xaxis_transform(),
-            ha="center",
+            ha="left" if place < 0.05 else "right" if place > 0.95 else "center",
             va="center",
             fontsize=8,
             color=look.INK,

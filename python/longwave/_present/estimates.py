@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from longwave._data.series import CheckedSeries
+from longwave._data.time.units import parse_length
 from longwave._posterior.summary import describe
 from longwave._support.arrays import Floats
 from longwave._support.wording import rounded
@@ -51,3 +52,9 @@ def modelled_slope_units(data: CheckedSeries) -> str:
     """The same for a slope as it is drawn, and not in per cent."""
     units = "natural logarithms" if data.transform else data.units
     return slope_units(replace(data, transform=None, units=units))
+
+
+def length_in_words(data: CheckedSeries, length: object) -> str:
+    """Return a length of time as it was given, and a bare number with its unit."""
+    size, unit = parse_length(length, "window")
+    return str(length) if unit else f"{size:g} {data.grid.unit}{'s' * (size != 1)}"

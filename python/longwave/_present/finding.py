@@ -6,6 +6,7 @@ import numpy as np
 
 from longwave._model.terms import Covariate, Step
 from longwave._model.terms.bend import Bend
+from longwave._model.terms.decay import Decay
 from longwave._posterior.changes import Change, probable_changes
 from longwave._posterior.record import Assessment, Record
 from longwave._posterior.selection import inclusion
@@ -28,15 +29,15 @@ def closing_sentence(record: Record, assessment: Assessment, level: float) -> st
     if fault := unreliability(record, assessment):
         return f"This fit cannot be relied on, because {fault}; see the warnings, and fit again."
     data, design = record.data, record.design
-    # A file without a header names its columns by number, which would not stand in a quotation.
-    subject = re.sub(r"^column \d+$", "", data.title or "") or "the series"
+    # The names that a file's nameless columns get would not stand in a quotation.
+    subject = re.sub(r"^(column \d+|value)$", "", data.title or "") or "the series"
     allowed = design.counts(in_trend=False)
     if record.posterior.slope.any():
         lead = _slope_clause(record, subject, level)
     elif allowed.pop(Step.noun, 0):
         lead = _step_clause(record, subject, level)
     else:
-        lead = f"{subject} was fitted with a steady level"
+        lead = f"{subject} was fitted with a steady level{' at first' * record.is_curved}"
     terms = [f"a {noun}" if n == 1 else counted(n, noun) for noun, n in allowed.items() if n]
     lead += f", allowing for {listed([*terms, _noise_phrase(record, level)])}"
     first, last = (data.grid.label(k) for k in (data.span.start, data.span.stop - 1))
@@ -50,12 +51,7 @@ def _step_clause(record: Record, subject: str, level: float) -> str:
     if len(steps) > _MOST_EFFECTS_QUOTED:
         return f"{subject} was fitted with a level that steps {len(steps):,} times"
     sizes = [
-        _effect(
-            record,
-            record.draws[f"step[{step.label}]"],
-            f"at {step.label}",
-            level,
-        )
+        _effect(record, record.draws[f"step[{step.label}]"], f"at {step.label}", level)
         for step in steps
     ]
     return f"{subject} stepped by {listed(sizes)}"
@@ -98,6 +94,8 @@ def _trend_clauses(record: Record, level: float) -> list[str]:
     ]
     if 0 < len(known) <= _MOST_EFFECTS_QUOTED:
         clauses.append(f"it changed its slope by {listed(known)}")
+    if decays := [decay.label for decay in record.design.of_kind(Decay)]:
+        clauses.append(f"the trend includes a relaxation after {listed(decays)}")
     found = probable_changes(record)
     if len(found) > _MOST_CHANGES_QUOTED:
         clauses.append(f"it probably {listed(_dates_by_kind(record, found, level))}")
@@ -145,15 +143,10 @@ def _covariate_clauses(record: Record, level: float) -> list[str]:
         clear = [name for name, effect in effects.items() if not effect.lower <= 0 <= effect.upper]
         among = _some_of(clear, counted(len(names), "covariate"))
         return [f"the {percent(level)} interval excludes zero for {among}"]
-    numeric = {term.label for term in record.design.of_kind(Covariate)}
     changes = [
-        _effect(
-            record,
-            record.draws[f"beta[{name}]"],
-            f"{'per unit of' if name in numeric else 'for'} {name}",
-            level,
-        )
-        for name in names
+        _effect(record, record.draws[f"beta[{name}]"], term.cause(name, record.draws), level)
+        for term in record.design.of_kind(Covariate)
+        for name in dict.fromkeys(term.column_names)
     ]
     return [f"it changed by {listed(changes)}"] if changes else []
 

@@ -16,10 +16,11 @@ from longwave._posterior.curves import curve_table, trend_mean
 from longwave._posterior.record import Assessment, Record
 from longwave._posterior.selection import inclusion
 from longwave._present import style as look
+from longwave._present.captions import terms_taken_out
 from longwave._present.estimates import Estimate, as_quoted, slope_units
 from longwave._present.finding import unreliability
 from longwave._support.arrays import Floats
-from longwave._support.wording import listed, percent
+from longwave._support.wording import percent
 
 _MOST_BARS = 30
 
@@ -33,18 +34,12 @@ def plot_fit(record: Record, assessment: Assessment, level: float) -> Figure:
     headline = unless_unreliable(record, assessment, _headline(record, level))
     if has_terms:
         _draw_observations(panels[0], x, data, data.y, "observed")
-        look.draw_curve(
-            panels[0],
-            x,
-            data.restored(trend_mean(record) + record.effects()),
-            "fitted",
-            look.ACCENT,
-            0.7,
-        )
+        fitted = data.restored(trend_mean(record) + record.effects())
+        look.draw_curve(panels[0], x, fitted, "fitted", look.ACCENT, 0.7)
         finish_panel(panels[0], data, headline)
         draw_adjusted(panels[1], record, level, simultaneous=True)
         panels[1].sharex(panels[0])
-        finish_panel(panels[1], data, f"With the {_term_kinds(record)} taken out")
+        finish_panel(panels[1], data, f"With the {terms_taken_out(record)} taken out")
     else:
         draw_adjusted(panels[0], record, level, simultaneous=True)
         finish_panel(panels[0], data, headline)
@@ -100,7 +95,9 @@ def plot_inclusion(record: Record) -> Figure:
     return figure
 
 
-def plot_forecast(record: Record, table: pd.DataFrame, level: float) -> Figure:
+def plot_forecast(
+    record: Record, assessment: Assessment, table: pd.DataFrame, level: float
+) -> Figure:
     data = record.data
     figure, (axes,) = look.new_figure()
     recent = slice(max(data.span.start, data.span.stop - max(5 * len(table), 120)), None)
@@ -119,7 +116,8 @@ def plot_forecast(record: Record, table: pd.DataFrame, level: float) -> Figure:
     else:
         axes.vlines(future, table["lower"], table["upper"], color=look.ACCENT, label=label)
         axes.plot(future, table["mean"], "o", color=look.ACCENT, markersize=4, label="forecast")
-    finish_panel(axes, data, f"Forecast to {data.grid.extend(len(table)).label(len(table) - 1)}")
+    title = f"Forecast to {data.grid.extend(len(table)).label(len(table) - 1)}"
+    finish_panel(axes, data, unless_unreliable(record, assessment, title))
     return figure
 
 
@@ -137,11 +135,6 @@ def _headline(record: Record, level: float) -> str:
         d = Estimate.of(record.draws["d"], level)
         parts.append(f"d = {d.show(d.mean)} ({d.interval})")
     return f"{'; '.join(parts)}; {percent(level)} intervals" if parts else f"Noise: {record.noise}"
-
-
-def _term_kinds(record: Record) -> str:
-    counts = record.design.counts(in_trend=False)
-    return listed([kind + "s" * (count > 1) for kind, count in counts.items()])
 
 
 def _draw_observations(

@@ -68,7 +68,10 @@ def heading(record: Record) -> dict[str, str]:
     terms = [f"{model.trend} trend" + f" with {shapes}" * bool(shapes)]
     for noun, count in design.counts(in_trend=False).items():
         terms.append(counted(count, "candidate " * (model.select and noun == "covariate") + noun))
-    terms.append(f"{record.noise} noise" + " with known errors" * (data.sigma is not None))
+    # Rows that are averaged get errors from their scatter, though the user gave none.
+    averaged = np.unique(data.rows.positions).size < data.rows.positions.size
+    errors = " with an error for each average" if averaged else " with known errors"
+    terms.append(f"{record.noise} noise" + errors * (data.sigma is not None))
     chains, length = record.draws["sigma2"].shape
     method = f"{model.method} method" + (f", {model.wavelet}" if model.wavelet else "")
     counts = f"{observed:,} observed, {missing:,} missing"

@@ -86,6 +86,8 @@ def time_axis(axes: Axes, index: "pd.Index[Any]") -> NDArray[Any]:
         axes.plot([], [], color="none")[0].sticky_edges.x.extend(ends)
         return index.tz_localize(None).to_numpy()
     axes.margins(x=0.01)
+    # The default would mark years as 2002.5, 2005.0 and so on.
+    axes.xaxis.set_major_locator(ticker.MaxNLocator("auto", steps=[1, 2, 5, 10]))
     if index.name is not None:
         axes.set_xlabel(literal(index.name))
     return index.to_numpy(dtype=float) if index.dtype.kind in "iuf" else np.arange(len(index))

@@ -8,7 +8,7 @@ import pandas as pd
 
 from longwave._data.time import TimeGrid
 from longwave._fit.result import Fit, record_of
-from longwave._model.future import future_columns
+from longwave._model.future import future_columns, steps_known_ahead
 from longwave._model.terms import Lagged
 from longwave._posterior.curves import curve_table
 from longwave._posterior.forecast.table import MAX_HORIZON
@@ -31,7 +31,8 @@ def at_times(fit: Fit, time: object, X: Any, level: float) -> pd.DataFrame:
     if not positions.size:
         raise ValueError("time is empty; give at least one.")
     ahead = positions >= grid.size
-    if X is None and record.design.covariates and ahead.any():
+    unknown = positions >= grid.size + steps_known_ahead(record.design)
+    if X is None and record.design.covariates and unknown.any():
         raise ValueError("The fit has covariates, so newdata must give them at each future time.")
     # A time may be asked for again with other covariates, which takes another pass.
     repeats = pd.Series(positions).groupby(positions).cumcount() * (X is not None)
@@ -50,6 +51,11 @@ def at_times(fit: Fit, time: object, X: Any, level: float) -> pd.DataFrame:
 
 def next_times(fit: Fit, count: int) -> "pd.Index[Any]":
     return record_of(fit).data.grid.extend(count).index
+
+
+def needs_covariates(fit: Fit, count: int) -> bool:
+    design = record_of(fit).design
+    return bool(design.covariates) and count > steps_known_ahead(design)
 
 
 def _position(grid: TimeGrid, time: object) -> int:

@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 from longwave._fit.result import Fit, assessment_of, record_of, to_bytes, write_page
 from longwave._posterior.curves import trend_mean
 from longwave._posterior.forecast.paths import simulated
+from longwave._present.captions import terms_taken_out
 from longwave._present.estimates import modelled_slope_units
 from longwave._present.finding import unreliability
 from longwave._r.wording import in_r_terms
 from longwave._support.checks import check_count, check_level, resolve_seed
-from longwave._support.wording import listed
 from longwave._tools.memory import MemoryEstimate
 from longwave._tools.memory.result import sample_of
 from longwave._tools.memory.scales import scale_table
@@ -58,11 +58,10 @@ def overview(fit: Fit) -> dict[str, object]:
     """Return what R's figures and verbs need. It is asked for, since old fits do not hold it."""
     record = record_of(fit)
     data, effects = record.data, record.effects()
-    counts = record.design.counts(in_trend=False)
     return {
         "adjusted": data.restored(data.modelled - effects),
         "fitted": data.restored(trend_mean(record) + effects),
-        "taken_out": listed([kind + "s" * (count > 1) for kind, count in counts.items()]),
+        "taken_out": terms_taken_out(record),
         "fault": unreliability(record, assessment_of(fit)),
         "trend": record.model.trend,
         "is_logarithmic": data.transform is not None,

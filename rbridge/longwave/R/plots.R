@@ -86,8 +86,8 @@ lw_plot_forecast <- function(fit, newdata = NULL, n.ahead = NULL, level = 0.95, 
   shown <- utils::tail(seq_len(nrow(fit$series)), max(120, 4 * nrow(future)))
   time <- fit$series$time[shown]
   y <- (fit$series[[2]] + offset_on_grid(fit))[shown]
-  axes <- series_axes(fit, overview(fit))
-  panel(c(time, future$time), c(y, future$lower, future$upper), axes, ...)
+  about <- overview(fit)
+  panel(c(time, future$time), c(y, future$lower, future$upper), series_axes(fit, about), ...)
   draw_series(time, y)
   if (nrow(future) == 1) {
     graphics::segments(future$time, future$lower, future$time, future$upper, col = ORANGE)
@@ -95,6 +95,7 @@ lw_plot_forecast <- function(fit, newdata = NULL, n.ahead = NULL, level = 0.95, 
   draw_band(future$time, future, ORANGE)
   type <- if (nrow(future) == 1) "p" else "l"
   graphics::lines(future$time, future$mean, type = type, col = ORANGE, lwd = 2)
+  subtitle(fault_title(about))
   invisible(future)
 }
 

@@ -55,6 +55,9 @@ checked_horizon <- function(n.ahead, newdata) {
 # The covariates `X`, as Python takes them, and the `offset` for `rows` new rows.
 new_covariates <- function(fit, newdata, rows) {
   new <- list(X = without_times(newdata))
+  only_past_values_act <- is.null(newdata) && length(fit$covariates) && is.null(fit$model$offset) &&
+    !forward("_r.predictions.needs_covariates", count = rows, .drop = c("newdata", "rows"))
+  if (only_past_values_act) return(new)
   if (!is.null(fit$model)) {
     table <- if (!is.null(newdata)) as.data.frame(new$X, optional = TRUE)
     new <- future_covariates(fit$model, table, rows)

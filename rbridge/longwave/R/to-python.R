@@ -90,7 +90,7 @@ labelled_for_python <- function(.kind, .series, ...) {
 }
 
 # Covariates that carry times of their own must carry those of the series, and with lags may have more.
-covariates_for_python <- function(X, series, lags, rows = length(series$values)) {
+covariates_for_python <- function(X, series, lags = NULL, rows = length(series$values)) {
   if (is.null(X)) return(NULL)
   own <- times_of(X)[["time"]]
   places <- rows_at_times(X, series)

@@ -25,6 +25,10 @@ class Covariate(Term):
     def parameters(self, coefficients: Floats, grid: TimeGrid) -> dict[str, Floats]:
         return {f"beta[{n}]": c for n, c in zip(self.column_names, coefficients, strict=True)}
 
+    def cause(self, name: str, draws: Draws) -> str:
+        """Return the words that follow the size of the effect `name` in a sentence."""
+        return f"per unit of {name}"
+
 
 @dataclass(frozen=True)
 class Category(Covariate):
@@ -75,6 +79,9 @@ class Category(Covariate):
                 f"{spelt[1]!r}; give it as text, or in rows at the end of the data file."
             )
         return spelt[0] if spelt else level_name(level)
+
+    def cause(self, name: str, draws: Draws) -> str:
+        return f"for {name}"
 
     def note(self, draws: Draws, grid: TimeGrid) -> str:
         return f"The categories of {self.label} are compared with {self.levels[0]}."

@@ -65,7 +65,9 @@ class Cycle(Term):
     def note(self, draws: Draws, grid: TimeGrid) -> str:
         turn = (draws[f"phase[{self.label}]"].mean() - self.start) / (2 * math.pi) % 1
         peak = grid.label(int(np.abs(grid.elapsed() - turn * self.period).argmin()))
-        return f"Phases are in radians; the {self.label} cycle first peaks near {peak}."
+        # A bare number is easily meant as steps, and is not.
+        unit = f"-{grid.unit}" * (self.label[-1].isdigit() and grid.unit != "unit")
+        return f"Phases are in radians; the {self.label}{unit} cycle first peaks near {peak}."
 
 
 def _time_since_origin(grid: TimeGrid) -> float:

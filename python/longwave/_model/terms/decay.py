@@ -49,4 +49,7 @@ class Decay(Step):
         super().check(observed[observed != self.position])
 
     def note(self, draws: Draws, grid: TimeGrid) -> str:
-        return f"A decay adds decay * log(1 + t / decay_time), t {grid.unit}s after its event."
+        return (
+            f"A decay adds decay * log(1 + t / decay_time), t {grid.unit}s after its event; "
+            f"decay_time is found to within a factor of {_RATIO:.2g}."
+        )

@@ -78,10 +78,16 @@ class Lagged(Covariate):
     def note(self, draws: Draws, grid: TimeGrid) -> str:
         if self.most == self.least:
             return f"{self.label} acts after {counted(self.most, 'step')}."
-        pressed = np.mean(draws[f"lag[{self.label}]"] == self.most) > 0.5
-        return f"The lag of {self.label} is in steps, from {self.least} to {self.most}" + (
-            "; it presses on the top of that range, so try a wider one." if pressed else "."
-        )
+        text = f"The lag of {self.label} is in steps, from {self.least} to {self.most}"
+        for end, lag in (("top", self.most), ("bottom", self.least)):
+            if lag and np.mean(draws[f"lag[{self.label}]"] == lag) > 0.5:
+                text += f"; it presses on the {end} of that range, so try a wider one"
+        return f"{text}."
+
+    def cause(self, name: str, draws: Draws) -> str:
+        lag = int(np.median(draws.get(f"lag[{self.label}]", self.most)))
+        delay = f" after {'about ' * (self.least < self.most)}{counted(lag, 'step')}"
+        return super().cause(name, draws) + delay * bool(lag)
 
 
 def checked_lags(lags: object, names: list[str]) -> dict[str, object]:

@@ -21,6 +21,8 @@ test_that("a lag reaches the rows of X from before the series starts", {
     expect_near(residuals(fit), 0, 0.5)
     expect_equal(fit$given$x1, x[11:120])
     expect_refused(quick_fit(y, X = x), "cut both to the same span")
+    expect_refused(lw_estimate_d(y, x), "cut both to the same span")
+    expect_near(predict(fit, n.ahead = 3)$mean, 2 * x[118:120], 0.3)
     expect_refused(quick_fit(y, X = window(x, time(x)[[12]]), lags = c(x1 = 3)), "cut both")
   }
 })
@@ -37,4 +39,9 @@ test_that("zones that R knows by a path or a rule are accepted", {
       expect_equal(format(predict(fit, n.ahead = 1)$time, "%F %H"), "2021-11-30 00")
     }
   }
+})
+
+test_that("advice is spelt as R takes it", {
+  sst <- quick_fit(lw_pacific_sst()[1:120, ])
+  expect_match(sst$notes[[1]], 'cycles = "none" fits none', fixed = TRUE)
 })
