@@ -64,6 +64,12 @@ def test_a_grid_gives_what_its_cells_give_as_a_table(grid, expected):
     assert expected["slope"].attrs["units"] == "K per year"
 
 
+def test_slopes_of_logarithms_are_not_in_the_units_of_the_series(grid):
+    result = lw.fit_many(np.exp(grid).assign_attrs(units="kg"), transform="log", **QUICK)
+    assert result["slope_upper"].attrs["units"] == "natural logarithms per year"
+    assert result.attrs["transform"] == "log"
+
+
 def test_time_may_be_any_dimension_and_files_are_read_in_slabs(xr, grid, expected, monkeypatch):
     monkeypatch.setattr("longwave._tools.many.grids._VALUES_PER_SLAB", 1)
     moved = grid.transpose("lat", "time", "lon").rename(time="month")

@@ -221,6 +221,8 @@ def _write(result: "pd.DataFrame | xr.Dataset", output: Path | None) -> None:
 def _report(result: "pd.DataFrame | xr.Dataset", *, as_json: bool) -> None:
     import pandas as pd
 
+    from longwave._tools.many.results import slope_units
+
     attrs = {str(key): value for key, value in result.attrs.items()}
     statuses = Counter(result["status"].to_numpy().ravel().tolist())
     standing_out = int(result["stands_out"].sum()) if "stands_out" in result else None
@@ -229,8 +231,8 @@ def _report(result: "pd.DataFrame | xr.Dataset", *, as_json: bool) -> None:
     if standing_out is not None:
         by = f" by {attrs['test']}" if "test" in attrs else ""
         out.note(
-            f"Slopes are per {attrs['time_unit']}; standing out{by} at a false discovery rate of "
-            f"{attrs['fdr']:g}: {standing_out:,}."
+            f"Slopes are {'in ' * ('transform' in attrs)}{slope_units(attrs)}; standing out{by} at "
+            f"a false discovery rate of {attrs['fdr']:g}: {standing_out:,}."
         )
     if as_json:
         summary = {"n_series": statuses.total(), "statuses": statuses, "n_stand_out": standing_out}

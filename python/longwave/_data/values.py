@@ -82,7 +82,10 @@ def as_values(y: object, name: str = "y") -> Floats:
         raise ValueError(f"{name} must be a list, an array or a pandas Series, not a mapping.")
     columns = _split(y, name)
     if len(columns) != 1:
-        raise ValueError(f"{name} must be one column of numbers, but it has {len(columns):,}.")
+        advice = "; pass one, and give a column of times as time" * (name == "y")
+        raise ValueError(
+            f"{name} must be one column of numbers, but it has {len(columns):,}{advice}."
+        )
     column = columns[0][1]
     if len(column) > MAX_POINTS:
         raise ValueError(f"{name} has {len(column):,} points; pass at most {MAX_POINTS:,}.")
@@ -373,7 +376,10 @@ def _to_floats(column: Any, what: str, labels: "pd.Index[Any] | None") -> Floats
     if kind == "c":
         raise ValueError(f"{what} is complex; pass its real part or its modulus.")
     if kind in "mM":
-        raise ValueError(f"{what} holds dates or durations; convert it to numbers.")
+        raise ValueError(
+            f"{what} holds dates or durations; give them as time if they are the series' times, "
+            "or else convert them to numbers."
+        )
     values: Floats
     if kind not in "biuf":
         values = _parse_cells(column, what, labels)

@@ -1,12 +1,9 @@
 """Checks a finished fit, and words what is wrong as sentences that say what to do."""
 
-import json
-
 import numpy as np
 import pandas as pd
 
-from longwave._model.terms import Cycle
-from longwave._posterior.checks.calendar import CALENDAR, cycles_in
+from longwave._posterior.checks.calendar import added_cycles_note, left_out_cycles_warning
 from longwave._posterior.checks.misfit import gross_misfit, misfit_warning, trend_or_memory_warning
 from longwave._posterior.checks.octaves import scale_table
 from longwave._posterior.checks.outliers import outliers_of
@@ -44,13 +41,13 @@ def assess(record: Record) -> Assessment:
         _flat_by_assumption(record),
         skew,
         wild,
-        _cycles_left_out(record),
+        left_out_cycles_warning(data, record.design),
         misfit_warning(record, diagnostics),
         trend_or_memory_warning(record.draws, diagnostics.trend_size),
     ]
     notes = [
         *data.notes,
-        _cycles_added(record),
+        added_cycles_note(record.design) if record.model.finds_cycles else None,
         _skipped_for_lags(record),
         handled,
         _unevenness(record),
@@ -116,34 +113,6 @@ def _ties(record: Record) -> str | None:
         f"y {cause}, so its noise was kept from falling below a standard deviation of "
         f"{floor**0.5 * data.scale:.2g}; if you can, fit means over longer periods."
     )
-
-
-def _cycles_added(record: Record) -> str | None:
-    labels = [cycle.label for cycle in record.design.of_kind(Cycle)]
-    if not record.model.finds_cycles or not labels:
-        return None
-    return (
-        f"{_evident(labels).capitalize()}, so {listed(labels, 15)} "
-        f"{'were' if labels[1:] else 'was'} fitted; cycles=[] fits none "
-        "(in the shell, --cycle none)."
-    )
-
-
-def _cycles_left_out(record: Record) -> str | None:
-    labels = [cycle.label for cycle in cycles_in(record.data, record.design)]
-    if not labels:
-        return None
-    flags = " ".join(f"--cycle {label}" for label in labels)
-    return (
-        f"{_evident(labels).capitalize()} that the model leaves out, which distorts the trend "
-        f"and d; add cycles={json.dumps(labels)} (in the shell, {flags})."
-    )
-
-
-def _evident(labels: list[str]) -> str:
-    names = [name for name, harmonics in CALENDAR.items() if harmonics[0] in labels]
-    article = "" if names[1:] else "an " if names == ["annual"] else "a "
-    return f"the series has {article}{listed(names)} cycle{'s' * bool(names[1:])}"
 
 
 def _unevenness(record: Record) -> str | None:

@@ -1,5 +1,6 @@
 """Finds the daily, weekly and annual cycles that are evident in series, with their harmonics."""
 
+import json
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -9,6 +10,7 @@ from longwave._data.series import CheckedSeries
 from longwave._model.design import Design
 from longwave._model.terms import Cycle
 from longwave._support.arrays import Flags, Floats, Integers
+from longwave._support.wording import listed
 
 # Shortest first, since a shorter cycle that is left in can pass for a longer one.
 CALENDAR = {
@@ -62,6 +64,31 @@ def cycles_in(series: CheckedSeries, design: Design) -> list[Cycle]:
     values = np.full((1, series.grid.size), np.nan)
     values[0, series.span] = series.values
     return [cycle for cycle, found in evident_cycles(values, design).items() if found[0]]
+
+
+def added_cycles_note(design: Design) -> str | None:
+    if not (labels := [cycle.label for cycle in design.of_kind(Cycle)]):
+        return None
+    return (
+        f"{_evident(labels)}, so {listed(labels, 15)} {'were' if labels[1:] else 'was'} fitted; "
+        "cycles=[] fits none (in the shell, --cycle none)."
+    )
+
+
+def left_out_cycles_warning(series: CheckedSeries, design: Design) -> str | None:
+    if not (labels := [cycle.label for cycle in cycles_in(series, design)]):
+        return None
+    flags = " ".join(f"--cycle {label}" for label in labels)
+    return (
+        f"{_evident(labels)} that the model leaves out, which distorts the trend and d; "
+        f"add cycles={json.dumps(labels)} (in the shell, {flags})."
+    )
+
+
+def _evident(labels: list[str]) -> str:
+    names = [name for name, harmonics in CALENDAR.items() if harmonics[0] in labels]
+    article = "" if names[1:] else "an " if names == ["annual"] else "a "
+    return f"The series has {article}{listed(names)} cycle{'s' * bool(names[1:])}"
 
 
 def _chances(

@@ -16,8 +16,8 @@ from longwave._data.time import TimeGrid
 from longwave._support.arrays import Flags, Floats, Integers
 from longwave._support.wording import quoted
 from longwave._tools.many.interruption import listen_to_dask
-from longwave._tools.many.plan import STATISTICS, Plan, summaries
-from longwave._tools.many.results import attributes, named_results
+from longwave._tools.many.plan import Plan, summaries
+from longwave._tools.many.results import attributes, named_results, slope_units
 from longwave._tools.many.running import Report, batch_growth, fit_block, shifted
 from longwave._tools.many.tables import shared_errors
 
@@ -100,10 +100,9 @@ class Grid:
                 values,
                 attrs | ({"long_name": name} if key != name else {}),
             )
-        if plan.has_slope:
-            units = f"{self._array.attrs.get('units', '')} per {plan.rows.grid.unit}".strip()
-            for suffix in STATISTICS:
-                result[f"slope{suffix}"].attrs["units"] = units
+        units = slope_units(result.attrs, self._array.attrs.get("units", ""))
+        for name in named.keys() & summaries(["slope", "net_slope"]):
+            result[name].attrs["units"] = units
         return result
 
     def _fill(

@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from longwave._present.style import ACCENT, DATA, INK, literal, new_figure, set_title
+from longwave._tools.many.results import slope_units
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -51,7 +52,7 @@ def _intervals(table: pd.DataFrame, attrs: dict[Any, Any]) -> Figure:
         axes.set_ylabel("Series, in order")
     axes.axvline(0, color=INK, linewidth=0.7)
     axes.set_xlabel(
-        f"slope per {attrs['time_unit']}" if name == "slope" else literal(attrs.get(name, name))
+        f"slope ({slope_units(attrs)})" if name == "slope" else literal(attrs.get(name, name))
     )
     key = f"; orange stands out at a false discovery rate of {attrs['fdr']:g}"
     set_title(axes, f"{100 * attrs['level']:g}% intervals{key * ('stands_out' in table)}")

@@ -1,6 +1,6 @@
 """Turns rows of numbers into named results, and finds the series that stand out."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
@@ -54,6 +54,7 @@ def named_results(
 
 
 def attributes(plan: Plan, fdr: float) -> dict[str, Any]:
+    asked = {"transform": plan.model.transform, "test": plan.test and spelled(plan.test)}
     return {
         "trend": plan.model.trend,
         "noise": str(plan.model.noise),
@@ -61,7 +62,13 @@ def attributes(plan: Plan, fdr: float) -> dict[str, Any]:
         "level": plan.level,
         "fdr": fdr,
         "seed": plan.sampling.seed,
-    } | ({"test": spelled(plan.test)} if plan.test else {})
+    } | {name: value for name, value in asked.items() if value}
+
+
+def slope_units(attrs: Mapping[Any, Any], units: str = "") -> str:
+    """Return words such as "K per year", given a result's attributes and its series' `units`."""
+    own = "natural logarithms" if "transform" in attrs else units
+    return f"{own} per {attrs['time_unit']}".strip()
 
 
 def _labels(labels: NDArray[np.str_], codes: Floats) -> NDArray[np.str_]:

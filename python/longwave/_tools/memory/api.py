@@ -8,6 +8,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from longwave._core.noise import NoiseModel
+from longwave._posterior.checks.calendar import left_out_cycles_warning
 from longwave._support.arrays import Floats
 from longwave._support.checks import check_choice, check_level
 from longwave._tools.memory import arma, diagnosis, fourier, gaps
@@ -96,7 +97,9 @@ def estimate_d(
     }
     check_options(options, [method])
     sample = prepare(y, X, time=time, trend=trend, cycles=cycles, steps=steps)
-    return Estimation(sample, level).run(method, options)
+    estimate = Estimation(sample, level).run(method, options)
+    estimate.warnings.extend(filter(None, [left_out_cycles_warning(sample.data, sample.design)]))
+    return estimate
 
 
 def check_options(options: dict[str, Any], methods: list[str]) -> None:
