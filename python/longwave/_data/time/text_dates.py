@@ -8,7 +8,6 @@ from functools import lru_cache
 
 import numpy as np
 import pandas as pd
-from dateutil import parser
 
 from longwave._data.time.calendars import days_from_parts, full_years
 from longwave._data.time.source import Source, option
@@ -34,8 +33,8 @@ ZONE_HOURS |= {"EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6,
 ZONE_HOURS |= {"PDT": -7, "AKST": -9, "AKDT": -8, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13}
 
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
-ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:[\d:.]+(?P<zone>Z|[-+]\d\d:?\d\d)?)?")
 _CLOCK_START = re.compile(r"(?<=\d)T(?=\d\d)|,?\s+(?=\d\d?:\d\d|\d\d?\s?[AaPp][Mm])")
+_ZONE_NAME = re.compile(r"(?<![A-Z])(?![AP]M)(Z|[A-Z]{2,})")
 _NUMBER = re.compile(r"[-+]?(\d{1,3}(\s\d{3})+|\d*)[.,]?\d*")
 _FILLER = r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+|(?<=\d)(st|nd|rd|th)\b|\b(de|of)\b"
 _DAY = 86_400_000_000
@@ -50,7 +49,7 @@ def looks_like_date(text: str) -> bool:
     """Say whether `text` has the form of a date, other than bare digits."""
     day, clock = _split_clock(text)
     plausible = len(day) <= 40 and (clock or not _NUMBER.fullmatch(day))
-    return bool(ISO_DATE.fullmatch(text) or (plausible and _readings(day) and _clock(clock)))
+    return bool(plausible and _readings(day) and read_clock(clock))
 
 
 def parse_dates(
@@ -63,13 +62,10 @@ def parse_dates(
     """
     if date_format is not None and date_format.lower() not in _ORDERS:
         return _with_format(texts, source, date_format)
-    if all((iso := ISO_DATE.fullmatch(text)) and not iso["zone"] for text in texts):
-        with suppress(ValueError):  # The faulty row is named below.
-            return pd.DatetimeIndex(texts.astype("M8[us]"))
     pairs = np.fromiter(map(_split_clock, texts), (object, 2), len(texts))
     (day_codes, day_texts), (clock_codes, clock_texts) = map(pd.factorize, pairs.T)
     readings = [_readings(text) for text in day_texts]
-    clocks = np.array([_clock(text) or (np.nan, np.nan) for text in clock_texts])
+    clocks = np.array([read_clock(text) or (np.nan, np.nan) for text in clock_texts])
     micros, offsets = clocks[clock_codes].T
     if (unread := np.array([not each for each in readings])[day_codes] | np.isnan(micros)).any():
         row = int(unread.argmax())
@@ -107,22 +103,20 @@ def _split_clock(text: str) -> tuple[str, str]:
 
 
 @lru_cache(maxsize=2**12)
-def _clock(text: str) -> tuple[float, float] | None:
+def read_clock(text: str) -> tuple[float, float] | None:
     """Return the microsecond of the day, and the zone's offset in seconds or else NaN."""
-    # dateutil has no hour 24, and takes UTC+1 for the zone west of Greenwich.
+    # pandas lacks hour 24, second 60 and most zones' names, and puts UTC+1 west of Greenwich.
     clock = re.sub(r"(UTC|GMT) *(?=[-+])|(?<=[APM])\.", "", text.upper())
-    clock, late = re.subn("^24", "00", clock)
+    clock, days = re.subn("^24", "00", clock)
+    clock, minutes = re.subn(r"(?<=:\d\d:)60", "00", clock)
     try:
-        moment = parser.parse(f"1970-01-01 {clock}", tzinfos=_offset)
+        clock = _ZONE_NAME.sub(lambda name: f"{ZONE_HOURS[name[0]]:+03}:00", clock)
+        moment = pd.Timestamp(f"1970-01-01 {clock or '00:00'}")
         offset = moment.utcoffset()
     except (ValueError, KeyError, ArithmeticError):
         return None
-    micros = (moment.replace(tzinfo=None) - datetime(1970, 1, 1)) / datetime.resolution
-    return micros + late * _DAY, np.nan if offset is None else offset.total_seconds()
-
-
-def _offset(zone: str | None, seconds: int | None) -> int | None:
-    return ZONE_HOURS[zone] * 3600 if zone and seconds is None else seconds
+    micros = moment.tz_localize(None).value // 1000 + days * _DAY + minutes * 60_000_000
+    return micros, np.nan if offset is None else offset.total_seconds()
 
 
 @lru_cache(maxsize=2**12)

@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from longwave._data.time.source import option
-from longwave._data.time.text_dates import ISO_DATE
 from longwave._io.tables.cells import Kind, kind_of
 from longwave._io.tables.document import Document
 from longwave._io.tables.options import BLANK
@@ -19,7 +18,8 @@ from longwave._io.tables.splitting import split
 from longwave._io.tables.table import as_typed
 from longwave._support.arrays import Integers
 
-_LONG = 20_000
+_LONG = 5_000
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:[\d:.]+(Z|[-+]\d\d:?\d\d)?)?")
 _TOKEN = re.compile(r'"[^"]*"|[^ \t]+')
 _AS_WRITTEN: dict[str, Any] = {"header": None, "skipinitialspace": True, "date_format": "ISO8601"}
 if pd.__version__ < "3.1":  # It gets the last digit wrong unless it is asked not to.
@@ -44,7 +44,7 @@ class Block:
         if self._lines.size <= _LONG:
             return pd.DataFrame()
         first = split(self._document[self._lines[0]], shape.separator)[: self._width]
-        dates = [at for at, cell in enumerate(first) if ISO_DATE.fullmatch(cell)]
+        dates = [at for at, cell in enumerate(first) if _ISO_DATE.fullmatch(cell)]
         content, gap = self._document.joined(self._lines), r"\s+" if blank else shape.separator
         try:
             with warnings.catch_warnings(action="ignore"):  # Of columns that it cannot type.

@@ -13,7 +13,8 @@ from charset_normalizer import from_bytes
 from longwave._data.time.source import option
 from longwave._support.arrays import Integers
 
-_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "latin_1"]
+# With ASCII among the candidates, charset-normalizer prefers UTF-8 that reads well to any other.
+_ENCODINGS = ["ascii", "utf8", "utf16", "utf_16_le", "utf_16_be", "utf32", "cp1252", "latin1"]
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 _FULL_WIDTH = {0xFEE0 + code: code for code in range(0x21, 0x7F)}
 
@@ -79,6 +80,5 @@ def _tidy(text: str) -> bytes:
 def _text(content: bytes, encoding: str | None) -> str:
     if encoding is not None:
         return content.decode(encoding)
-    # The library ranks its readings as prose. A table's is the shortest that has lines.
-    found = from_bytes(content, cp_isolation=_ENCODINGS, threshold=math.inf)
-    return min(map(str, found), key=lambda text: ("\n" not in text and "\r" not in text, len(text)))
+    # No table is to be turned away for looking unlike prose.
+    return str(from_bytes(content, cp_isolation=_ENCODINGS, threshold=math.inf).best())

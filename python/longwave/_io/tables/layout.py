@@ -32,8 +32,7 @@ def find_table(document: Document, options: ReadOptions) -> Table:
 
 
 def _find_table(document: Document, options: ReadOptions) -> Table:
-    first, last = options.line_range()
-    lines = range(len(document))[first - 1 : last]
+    lines = range(len(document))[options.line_range()]
     head = list(islice(_content(document, lines), 1000))
     head[12:] = [at for at in head[12:] if document.starts[at] - document.starts[head[0]] < 300_000]
     sample, shape = [document[at] for at in head], None

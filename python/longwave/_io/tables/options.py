@@ -67,13 +67,10 @@ class ReadOptions:
             raise ValueError(f"{option('where')} must look like COLUMN=VALUE, not {self.where!r}.")
         return [(column, value) for column, _, value in parts]
 
-    def line_range(self) -> tuple[int, int | None]:
-        """Return the first and last line to read, counted from 1."""
-        if self.lines is None:
-            return 1, None
+    def line_range(self) -> slice:
         text = "-".join("" if end is None else str(end) for end in as_list(self.lines))
         if match := re.fullmatch(r"(\d*)(?:\.0)?(?:[-:](\d*)(?:\.0)?)?", text.replace(" ", "")):
             first, last = int(match[1] or 1), int(match[2]) if match[2] else None
             if first >= 1 and (last is None or last >= first):
-                return first, last
+                return slice(first - 1, last)
         raise ValueError(f"{option('lines')} must look like 5-120 or 5-, not {self.lines!r}.")
