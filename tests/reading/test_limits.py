@@ -52,3 +52,10 @@ def test_dates_in_nanoseconds_do_not_wrap_round(pace, horizon):
     fit = lw.fit(np.random.default_rng(0).normal(size=50), time=times, **QUICK)
     with pytest.raises(ValueError, match="past the last date"):
         fit.forecast(horizon)
+
+
+def test_a_long_table_obeys_the_format_of_its_dates():
+    times = pd.date_range("2001-02-01", periods=block._LONG + 1, freq="min")
+    content = pd.DataFrame({"time": times.strftime("%Y-%d-%m %H:%M"), "y": 1.5}).to_csv(index=False)
+    series = lw.read_series(io.StringIO(content), date_format="%Y-%d-%m %H:%M")
+    assert list(series.index) == list(times)

@@ -317,3 +317,93 @@ def test_odd_digits_are_read_or_refused_in_a_sentence(where, odd):
         assert len(series) == N and set(series.dropna()) <= set(VALUES)
     except ValueError as error:
         assert str(error).endswith(".") and "; " in str(error)
+
+
+EVENING = pd.date_range("2019-06-30 20:00", periods=N, freq="10min")
+MONTHS = pd.date_range("1997-01-01", periods=N, freq="MS")
+
+
+@pytest.mark.parametrize(
+    ("head", "form", "times"),
+    [
+        ("date,time,v\n", "%Y%m%d,%H%M%S", EVENING),
+        ("date,time,v\n", "%Y-%m-%d,%H%M", EVENING),
+        ("", "%Y,%m,%d,%H:%M", EVENING),
+        ("year,month,day,time,v\n", "%Y,%m,%d,%I:%M %p", EVENING),
+        ("date,time,half,v\n", "%m/%d/%Y,%I:%M,%p", EVENING),
+        ("date,time,half,v\n", "%m/%d/%Y,%I:%M,%p", EVENING - pd.Timedelta("8h")),
+    ],
+)
+def test_a_time_of_day_beside_the_date(head, form, times):
+    assert_reads(text(head, times.strftime(form), VALUES), times)
+
+
+@pytest.mark.parametrize("pace", ["90s", "250ms"])
+def test_a_clock_keeps_its_seconds(pace):
+    lengths = pd.timedelta_range("1s", periods=N, freq=pace)
+    assert_reads(text("time,v\n", lengths.to_pytimedelta(), VALUES), lengths)
+
+
+def test_second_sixty_is_the_next_minute():
+    clocks = (EVENING - pd.Timedelta("1min")).strftime("%Y-%m-%d %H:%M:60")
+    assert_reads(text("time,v\n", clocks, VALUES), EVENING)
+
+
+def test_seconds_of_the_day_do_not_stand_in_for_the_date():
+    seconds = 3600 * EVENING.hour + 60 * EVENING.minute
+    with pytest.raises(ValueError, match="is repeated"):
+        read(text("date,time,v\n", EVENING.date, seconds, VALUES))
+
+
+@pytest.mark.parametrize(
+    ("heading", "form", "pace"),
+    [
+        ("quarter", "%Y%q", "Q"),
+        ("quarter", "%Y0%q", "Q"),
+        ("qtr", "%Y-%q", "Q"),
+        ("Periodo", "%YT%q", "Q"),
+        ("kvartal", "%YK%q", "Q"),
+        ("quarter", "%Y-%m", "M"),
+        ("zaman", "%m.%Y", "M"),
+    ],
+)
+def test_quarters_and_months_are_told_apart(heading, form, pace):
+    periods = pd.period_range("1990", periods=N, freq=pace)
+    content = text(f"site;{heading};v\n", ["A"] * N, periods.strftime(form), VALUES, between=";")
+    assert_reads(content, periods.start_time)
+
+
+@pytest.mark.parametrize("form", ["%G%V", "%G-%V"])
+def test_weeks_written_after_their_year(form):
+    weeks = pd.date_range("2020-01-06", periods=N, freq="7D")
+    assert_reads(text("year_week,v\n", weeks.strftime(form), VALUES), weeks)
+
+
+@pytest.mark.parametrize(
+    ("head", "columns", "said"),
+    [
+        ("time", [EVENING.strftime("%H:%M")], "turn back at .* line 26"),
+        ("year", [np.arange(70, 70 + N) % 100], "turn back at .* line 32"),
+        ("year,month", [MONTHS.year + (MONTHS.month > 9), MONTHS.month], "turn back"),
+        ("when", [MONTHS.strftime("%YMM%m")], "No dates were read from column 'when'"),
+        ("month", [MONTHS.strftime("%m%Y")], "No dates were read from column 'month'"),
+        ("year,pentad", [[2001] * N, range(1, N + 1)], "'pentad' were read as the day"),
+        ("date,plot", [DAYS.date[np.arange(N) // 3], np.arange(N) % 3], "'plot' were read as"),
+        ("year,plot", [1990 + np.arange(N) // 4, 1 + np.arange(N) % 4], "'plot' were read as"),
+        ("date", [DAYS.date, np.arange(N) ** 2 % 17], "no name for column 3"),
+    ],
+)
+def test_a_doubtful_reading_is_warned_of(head, columns, said):
+    series = read(text(f"{head},v\n", *columns, np.arange(N) ** 2 % 97))
+    assert re.search(said, " ".join(series.attrs["notes"]))
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        "Region:;SE\nLatitude:;south\nwhen;level;quality\n",
+        "from;height;datum\n1863-01-01;25.0;RH\n\nwhen;level;quality;;Remarks:\n",
+    ],
+)
+def test_metadata_does_not_name_the_columns(head):
+    assert assert_reads(text(head, DAYS.date, VALUES, "G" * N, between=";"), DAYS).name == "level"

@@ -36,6 +36,13 @@ def test_packed_files(tmp_path, pack):
     np.testing.assert_array_equal(lw.read_series(path), Y)
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
+@pytest.mark.parametrize("name", ["Δ", "δ18O (‰)", "µg/m³", "Průtok", "水位", "€"])
+def test_names_survive_any_unicode_encoding(encoding, name):
+    rows = "".join(f"{1950 + row},{row % 7}.5\n" for row in range(20))
+    assert lw.read_series(io.BytesIO(f"year,{name}\n{rows}".encode(encoding))).name == name
+
+
 def test_a_named_encoding():
     content = TEXT.replace("y", "сток").encode("cp1251")
     assert lw.read_series(io.BytesIO(content), encoding="cp1251").name == "сток"

@@ -129,8 +129,8 @@ def _readings(text: str) -> dict[str, tuple[int, int, int, bool]]:
     text = re.sub(r"^(q[1-4])[-/ ]?(\d{4})$", r"\2\1", text)
     text = re.sub(r"^(\d{4})\.([1-4])$", r"\1q\2", text)
     ways: dict[str, tuple[str, str]] = {}
-    if part := re.fullmatch(r"(\d{4})[-:/ ]?([qmhsw])(\d\d?)(?:-(\d))?", text):
-        month = (int(part[3]) - 1) * {"m": 1, "q": 3}.get(part[2], 6) + 1
+    if part := re.fullmatch(r"(\d{4})[-:/ ]?([qtkmhsw])(\d\d?)(?:-(\d))?", text):
+        month = (int(part[3]) - 1) * {"m": 1, "h": 6, "s": 6}.get(part[2], 3) + 1
         week = f"{part[1]} {part[3]} {part[4] or 1}", "%G %V %u"
         ways[""] = week if part[2] == "w" else (f"{part[1]} {month}", "%Y %m")
     elif re.fullmatch(r"\d{4}[-/]\d{3}", text):

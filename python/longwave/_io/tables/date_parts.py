@@ -1,11 +1,13 @@
 """Times spread over several columns, such as year, month and day."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from longwave._data.time import calendars
+from longwave._data.time.text_dates import read_clock
 from longwave._io.tables.cells import Kind
 from longwave._io.tables.table import Column, Table, count_repeats
 from longwave._io.tables.vocabulary import month_of_name, simplify
@@ -36,11 +38,12 @@ def part_values(column: Column, part: str) -> Floats:
         return np.array(months, np.float64)[places]
     if part == "hour" and column.kind is Kind.CLOCK:
         places, clocks = pd.factorize(column.cells)
-        lengths = pd.to_timedelta([(f"{clock}:00")[:8] for clock in clocks], errors="coerce")
-        return np.asarray(lengths.total_seconds() / 3600)[places]
+        micros = [(read_clock(clock) or [np.nan])[0] if clock else np.nan for clock in clocks]
+        return np.asarray(micros, np.float64)[places] / 3.6e9
     values = column.plain_numbers
-    if part == "hour" and np.nanmax(values, initial=0) >= 100:  # Written as 1330.
-        return np.asarray(values // 100 + values % 100 / 60)
+    if part == "hour" and (latest := np.nanmax(values, initial=0)) >= 100:  # Written as 1330.
+        has_seconds = column.role and (latest > 2400 or re.match(r"\d{5}", column.sample[0]))
+        return _sixtieths(_sixtieths(values) if has_seconds else values)
     if part == "year" and np.isnan(values).any():  # People write it once, beside its first row.
         return np.where(column.cells == "", pd.Series(values).ffill(), values)
     return values
@@ -107,9 +110,16 @@ def time_of_day(parts: Parts) -> Floats:
     return np.asarray(sum(_checked(parts[p], p) * lengths[p] for p in lengths if p in parts))
 
 
+def _sixtieths(values: Floats) -> Floats:
+    """Return 13.5 for 1330."""
+    return np.where(values % 100 < 60, values // 100 + values % 100 / 60, np.nan)
+
+
 def _valid(column: Column, part: str) -> Flags:
     values, (low, high, _) = part_values(column, part), _PARTS[part]
-    fractional = part == "second" or (part == "hour" and bool(column.heading))
+    fractional = part == "second" or (
+        part == "hour" and bool(column.heading or column.kind is Kind.CLOCK)
+    )
     return np.asarray((values >= low) & (values <= high) & (fractional | (values % 1 == 0)))
 
 

@@ -45,6 +45,8 @@ def find_header(above: list[str], shape: Shape) -> tuple[list[str], list[str]]:
     places = [at for at, row in enumerate(rows) if not (at and _is_units(row, rows[at - 1]))]
     timed = [at for at in places if _names_time(rows[at])]
     cornered = [at for at in places if not rows[at][0] and _filled(rows[at]) >= len(kinds) - 1]
+    # A line that is merely one cell short may be metadata.
+    cornered = [at for at in cornered if rows[at][1:] not in [split(x, separator) for x in lines]]
     fullest = max(_filled(rows[at][: len(kinds)]) for at in places)
     full = [at for at in places if _filled(rows[at]) >= fullest]
     chosen = timed[-1] if timed else cornered[0] if cornered else full[-1]
@@ -58,6 +60,7 @@ def _last_block(above: list[str], shape: Shape) -> list[str]:
     """Leave out a table of metadata, if a full row of names follows it."""
     for at in range(len(above) - 1, 0, -1):
         before, row = split(above[at - 1], shape.separator), split(above[at], shape.separator)
+        row = row if shape.separator == BLANK else row[: shape.width]  # Remarks may follow names.
         ended = not any(before) or {Kind.NUMBER, Kind.DATE} & set(map(kind_of, before))
         full = 1 < len(shape.kinds) <= len(set(row)) <= shape.width
         names = full and set(map(kind_of, row)) == {Kind.WORD} and not looks_like_unit(row[0])

@@ -71,6 +71,12 @@ def _find_table(document: Document, options: ReadOptions) -> Table:
     block = Block(document, body, shape, width)
     cells = [(partial(block.cells, place), block.typed.get(place)) for place in range(width)]
     columns = named_columns(cells, names, units, body.size, lambda row: f"{word} {body[row] + 1}")
+    last = columns[len(shape.kinds) - 1]
+    if separator == "," and any(names) and not last.heading and "".join(last.sample).isdecimal():
+        notes.append(
+            f"The header has no name for {last}; if its digits belong to the number before the "
+            "comma, put such numbers in quotes."
+        )
     prose, is_typed = tuple(document[at] for at in (*above, *below)), document.typed is not None
     return Table(document.name, columns, notes, separator, prose, is_typed, document.serial_dates)
 
@@ -97,7 +103,10 @@ def _extent(document: Document, lines: range, head: list[int], shape: Shape) -> 
         between = [at for at in head if before < at < after and not is_data(at)]
         late = header(between[0], between[-1] + 1) if between else []
         early = header(lines.start, start) if late else []
-        if late and (not early or (all(late) and late != early and between[0] > before + 1)):
+        if late and (
+            not early
+            or (all(late[: len(shape.kinds)]) and late != early and between[0] > before + 1)
+        ):
             start = after
     start = min([start, *takewhile(is_data, (at for at in head[::-1] if at < start))])
     if start < head[-1] and shape.is_numbered_header(document[start]):

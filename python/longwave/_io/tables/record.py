@@ -1,6 +1,7 @@
 """A file's rows, each with its place among the times."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -75,15 +76,41 @@ def read_record(path: Any, options: ReadOptions, wanted: list[ColumnSpec | None]
     if time is not None:
         table, time = _timed_rows(table, time)
         times, source = time.read(table.notes, options), time.source
+        table.notes.extend(() if spread else _turning_back(times, source))
         if is_numeric_format(time.form) or time.form == "year.month":
             attrs["time_format"] = time.form
         # Hector's .mom files list the times of known jumps.
         if offsets := re.findall(r"(?m)^#\s*offset\s+(\d+\.?\d*)\s*$", "\n".join(table.prose)):
             attrs["steps"] = [float(text) for text in offsets]
             table.notes.append(f"The offsets that the file lists, at {listed(offsets)}, are steps.")
+    if options.time is None and (time is None or time.form == "number"):
+        table.notes.extend(_unread_dates(table))
     grid, index, positions = _place(times, options, source, table.notes)
     index = index.rename("time") if isinstance(index, pd.DatetimeIndex) else index
     return Record(table, options, grid, index, positions, time, times, spread, attrs)
+
+
+def _turning_back(times: pd.Index, source: Source) -> Iterator[str]:
+    """Warn of rows that are in order but for a few jumps, as when a clock passes midnight."""
+    rises = np.asarray(times[1:] > times[:-1])
+    against = np.flatnonzero(rises != (2 * rises.sum() > rises.size)) + 1
+    if 0 < against.size < rises.size / 5 and times.is_unique:
+        yield (
+            f"The times turn back at {source.quote(times[against[0]], against[0])}, and the rows "
+            "were sorted; if they start again there, as with a new day, century or water year, "
+            "write them in full."
+        )
+
+
+def _unread_dates(table: Table) -> Iterator[str]:
+    """Warn of a column that was passed over, though each of its cells differs and holds a year."""
+    for column in (c for c in table.columns[:8] if c.kind is Kind.WORD or c.role == "month"):
+        dated = {cell for cell in column.sample if re.search(r"(1[89]|20)\d\d", cell)}
+        if len(dated) > max(3, 0.9 * len(column.sample)):
+            yield (
+                f"No dates were read from {column}; if it holds the times, name it with "
+                f"{option('time')} and give a {option('date_format')}."
+            )
 
 
 def _matching_rows(table: Table, options: ReadOptions) -> Table:

@@ -12,6 +12,7 @@ from longwave._data.time.source import Source, option
 from longwave._data.time.text_dates import parse_dates
 from longwave._data.time.units import AGE_NOTE, age_format, read_as_years, unit_named
 from longwave._io.tables import date_parts
+from longwave._io.tables.cells import Kind
 from longwave._io.tables.options import ReadOptions
 from longwave._io.tables.table import Column, Table
 from longwave._io.tables.vocabulary import names_age, surely_names_time
@@ -21,6 +22,7 @@ _FORMAT_NAMES |= {"year": "years", "number": "plain numbers", "clock": "times of
 _FORMAT_NAMES |= {"span": "the first of each pair of years", "bp": "years ago"}
 _FORMAT_NAMES |= {"ka": "thousands of years ago", "ma": "millions of years ago"}
 _DATE_LIKE_A_NUMBER = re.compile(r"(0\d|1[0-2])\.(19|20)\d\d|(19|20)\d\d\.[1-4]")
+_NUMBERED = re.compile(r"^((?:1[89]|20)\d\d)[-:/_. ]?(\d\d?)$")
 _AGE_IN_PROSE = re.compile(r"\bage\b.{0,60}?\b(k?a? ?BP|b2k|before (present|.*1950))", re.I)
 
 
@@ -29,7 +31,7 @@ class TimeColumns:
     """The columns that spell the time, by part. A whole date or number is the part "date"."""
 
     parts: dict[str, Column]
-    form: str = "text"  # Or "parts", "clock", "span", or a format of `number_dates`.
+    form: str = "text"  # Or "parts", "clock", "span", "numbered", or a format of `number_dates`.
 
     @property
     def columns(self) -> list[Column]:
@@ -44,20 +46,36 @@ class TimeColumns:
         name = self.source.name
         if self.form == "parts" and not all(column.heading for column in self.columns):
             return f"{name} ({', '.join(self.parts)})"
-        plain = self.form in ("text", "parts", "compact", self.columns[0].role == "year" and "year")
+        plain = self.form in (
+            "text",
+            "parts",
+            "compact",
+            "numbered",
+            self.columns[0].role == "year" and "year",
+        )
         return name if plain else f"{name} ({_FORMAT_NAMES.get(self.form, self.form)})"
 
     def read(self, notes: list[str], options: ReadOptions) -> pd.Index:
         """Return one time for each row."""
+        for part, column in list(self.parts.items())[1:] if options.time is None else ():
+            if column.heading and column.role is None and column.kind is Kind.NUMBER:
+                notes.append(
+                    f"The numbers in {column} were read as the {part}; if they tell series apart, "
+                    f"keep one with {option('where')}."
+                )
         if self.form == "parts":
             return date_parts.combine(self.parts)
         column, beside = self.parts["date"], [p for p in ("clock", "zone") if p in self.parts]
         index: pd.Index
         if self.form == "clock":
             return pd.to_timedelta(date_parts.time_of_day({"hour": column}).round(3), unit="s")
+        if self.form == "numbered":
+            spelling = rf"\1{'q' if column.role == 'quarter' else 'w'}\2"
+            texts = np.array([_NUMBERED.sub(spelling, cell) for cell in column.cells], object)
+            return parse_dates(texts, self.source, notes)
         if self.form != "text":
             index = self._from_numbers(column, notes if options.date_format is None else [])
-        elif isinstance(column.typed, pd.Index) and not beside:
+        elif isinstance(column.typed, pd.Index) and not beside and options.date_format is None:
             index = column.typed
         else:
             texts = column.cells
@@ -97,6 +115,14 @@ def first_of_two_years(text: str) -> int | None:
     """Return 1980 for a season or water year written as 1980/81 or 1980-1981."""
     match = re.fullmatch(r"(\d{4})[-/\u2013](\d\d|\d{4})", text)
     return int(match[1]) if match and str(int(match[1]) + 1).endswith(match[2]) else None
+
+
+def numbers_its_periods(column: Column) -> bool:
+    """Spot quarters or weeks written after their year, as 200103 is under the heading "week"."""
+    if not (count := {"quarter": 4, "week": 53}.get(column.role or "")):
+        return False
+    numbers = [int(m[2]) if (m := _NUMBERED.match(cell)) else 0 for cell in column.cells]
+    return 1 <= min(numbers) < max(numbers) <= count and np.median(np.abs(np.diff(numbers))) == 1
 
 
 def guess_format(column: Column, table: Table) -> str:

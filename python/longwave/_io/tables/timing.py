@@ -13,7 +13,12 @@ from longwave._io.tables import date_parts
 from longwave._io.tables.cells import Kind
 from longwave._io.tables.options import ReadOptions
 from longwave._io.tables.table import Column, Table, count_repeats
-from longwave._io.tables.time_columns import TimeColumns, first_of_two_years, guess_format
+from longwave._io.tables.time_columns import (
+    TimeColumns,
+    first_of_two_years,
+    guess_format,
+    numbers_its_periods,
+)
 from longwave._io.tables.vocabulary import names_age, names_label, names_values, surely_names_time
 from longwave._support.checks import as_list
 
@@ -31,6 +36,11 @@ def find_time(table: Table, options: ReadOptions, wanted: list[Column]) -> TimeC
     if len(present) < 2 and not any(column.kind is Kind.DATE for column in free):
         return None
     found = sorted(search.candidates(free), key=lambda time: min(c.number for c in time.columns))
+    # Beside dates, a number that falls back again and again is a part of the time, not all of it.
+    dated = [time for time in found if time.form != "number"]
+    found = [
+        t for t in found if t in dated or not dated or steadiness(t.columns[0].plain_numbers) == 1
+    ]
     # A year alone, or the date of an update, tells fewer rows apart than the true time.
     counts = {time.columns[0]: present[0].rows.size - count_repeats(time.columns) for time in found}
     found = [time for time in found if counts[time.columns[0]] >= 0.9 * max(counts.values())]
@@ -67,6 +77,8 @@ class _Search:
         parts, given, form = {"date": column}, (self.form or "").lower(), "text"
         if column.kind is Kind.CLOCK or _spans_years(column):
             return TimeColumns(parts, "clock" if column.kind is Kind.CLOCK else "span")
+        if not given and numbers_its_periods(column):
+            return TimeColumns(parts, "numbered")
         if column.kind is Kind.NUMBER and (not given or is_numeric_format(given)):
             given = self.table.serial_dates if given == "excel" else given
             form = given or guess_format(column, self.table)
@@ -80,9 +92,10 @@ class _Search:
         for other in (c for c in free if 0 < c.number - column.number <= 2):
             varies = len(set(other.sample)) > 1
             has_clock = "clock" in parts or ":" in column.cell(0)
+            words = {cell.upper() for cell in other.sample}
             if varies and other.kind is Kind.CLOCK and "clock" not in parts:
                 parts["clock"], form = other, "text"
-            elif varies and has_clock and all(cell.upper() in ZONE_HOURS for cell in other.sample):
+            elif has_clock and (words <= {"AM", "PM"} or (varies and words <= set(ZONE_HOURS))):
                 parts["zone"] = other
         parts = parts if len(parts) > 1 else date_parts.extend(parts, self.table, free)
         return TimeColumns(parts, form)
@@ -125,7 +138,7 @@ class _Search:
             return time
         if time.form == "number":
             return time if sure and column.role != "weekday" and _is_monotonic(values) else None
-        steady = time.form == "compact" or _is_grid(values)
+        steady = time.form in ("compact", "text") or _is_grid(values)
         steady = steady or (column is free[0] and _is_monotonic(values))
         return time if leading and steady and not names_values(column.heading) else None
 

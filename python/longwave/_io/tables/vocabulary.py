@@ -9,8 +9,8 @@ from longwave._data.time.units import age_format, names_years
 _ROLES = {
     "year": "yy y",
     "month": "month mo mon mn mm mth mnth m monat mois mes mese maand seas season",
-    "quarter": "quarter qtr q quartal trimestre",
-    "week": "week wk woche kw semaine isoweek gpsweek",
+    "quarter": "quarter qtr q yearquarter quartal trimestre",
+    "week": "week wk woche kw semaine isoweek gpsweek yearweek epiweek",
     "day": "day dd dy da d dom dayofmonth tag jour dia giorno dag",
     "day of year": "doy dayofyear yday jday julianday ddd",
     "weekday": "dow weekday dayofweek",
@@ -20,7 +20,7 @@ _ROLES = {
     "mjd": "mjd modifiedjuliandate modifiedjulianday",
     "jd": "jd juliandate hjd bjd",
     "date": "date datum fecha data yyyymmdd yyyymm yymmmdd yearmonth ym period periode timeperiod",
-    "time": "time t zeit temps tiempo tijd epoch elapsed seconds age",
+    "time": "time t zeit temps tiempo tijd tid epoch elapsed seconds age",
     "counter": "index idx i n no nr row obs step sample unnamed0 id rownames record rec",
 }
 _ROLE_OF = {word: role for role, words in _ROLES.items() for word in words.split()}
