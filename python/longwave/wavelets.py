@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from longwave._core import wavelets as _core
-from longwave._data.values import as_values, describe_row, labels_of
+from longwave._data.labelled import describe_row, labels_of
+from longwave._data.values import as_values
 from longwave._model.process import check_process
 from longwave._support.arrays import Floats as _Floats
 from longwave._support.checks import check_choice, check_count

@@ -1,7 +1,8 @@
 import numpy as np
 import pandas as pd
 import pytest
-from longwave._data.values import as_columns, as_values, check_collinear, check_informative
+from longwave._data.collinearity import check_collinear
+from longwave._data.values import as_columns, as_values, check_informative
 from numpy.testing import assert_array_equal
 
 GAPPED = [1.0, np.nan, 3.0]

@@ -10,18 +10,10 @@ import pandas as pd
 
 from longwave._data.averaging import weigh
 from longwave._data.faults import Status, UnfitError
+from longwave._data.labelled import as_labelled, describe_row, labels_of
 from longwave._data.time import TimeGrid, regularize
 from longwave._data.time.source import Source
-from longwave._data.values import (
-    Columns,
-    as_columns,
-    as_errors,
-    as_labelled,
-    as_values,
-    check_informative,
-    describe_row,
-    labels_of,
-)
+from longwave._data.values import Columns, as_columns, as_errors, as_values, check_informative
 from longwave._support.arrays import Flags, Floats, Integers
 from longwave._support.checks import as_list, check_number
 from longwave._support.limits import LARGEST

@@ -2,7 +2,7 @@
 
 import numbers
 from collections import Counter
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -12,8 +12,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from longwave._data.faults import Status, UnfitError
-from longwave._data.frames import as_pandas
-from longwave._support.arrays import Flags, Floats, Integers
+from longwave._data.labelled import (
+    as_labelled,
+    describe_row,
+    is_positional,
+    labels_of,
+    match_labels,
+)
+from longwave._support.arrays import Flags, Floats
 from longwave._support.limits import (
     LARGEST,
     MAX_COVARIATES,
@@ -21,12 +27,9 @@ from longwave._support.limits import (
     MAX_POINTS,
     MIN_POINTS,
 )
-from longwave._support.wording import quoted
 
 # A spread of a few units in the last place is rounding, not variation.
 _ROUNDING = 4 * np.finfo(np.float64).eps
-# The share of a column's variance that the others must leave unexplained.
-_LEAST_OWN_VARIANCE = 1e-12
 
 
 @dataclass(frozen=True)
@@ -52,27 +55,6 @@ class Columns:
                 more = f" and {rows.size - 1:,} more" if rows.size > 1 else ""
                 where = describe_row(int(rows[0]), labels)
                 raise ValueError(f"X column {name!r} is missing in {where}{more}; {advice}.")
-
-
-def as_labelled(data: Any) -> Any:
-    """Return xarray's objects, and any library's frame or column, as pandas'."""
-    if not (hasattr(data, "dims") and hasattr(data, "to_pandas")):
-        return as_pandas(data)
-    from longwave._data.cf import Field, measured
-
-    if hasattr(data, "data_vars"):
-        names = [name for name in measured(data.variables) if name in data.data_vars]
-        names += [name for name, v in data.items() if v.ndim == 1 and v.dtype.kind in "OSU"]
-        if not names or any(data[name].ndim != 1 for name in names):
-            raise ValueError("The Dataset must hold series over time alone; pass one variable.")
-        return pd.DataFrame({name: Field.of(data[name], None, data).to_pandas() for name in names})
-    return Field.of(data, data.dims[0], None).to_pandas() if data.ndim in (1, 2) else data
-
-
-def labels_of(data: object) -> "pd.Index[Any] | None":
-    """Return the row labels of a frame or an xarray object, and None for anything else."""
-    data = as_labelled(data)
-    return data.index if isinstance(data, pd.Series | pd.DataFrame) else None
 
 
 def as_values(y: object, name: str = "y") -> Floats:
@@ -138,7 +120,7 @@ def check_informative(values: Floats, name: str = "y", *, least: int = MIN_POINT
             f"and has {observed.size}.",
             Status.TOO_SHORT,
         )
-    if _is_constant(observed):
+    if is_constant(observed):
         message = f"{name} is constant at {observed[0]:g}; pass a series that varies."
         raise UnfitError(message, Status.CONSTANT)
 
@@ -196,112 +178,9 @@ def as_columns(
     return Columns(list(numeric), values, categorical, given)
 
 
-def check_collinear(
-    values: Floats, names: Sequence[str], *, constant: bool = True, pairs_only: bool = False
-) -> None:
-    """Refuse columns that others determine, naming all those involved. `values` has no NaN.
-
-    `constant` says that the model has a level of its own. `pairs_only` looks only for columns
-    that repeat one another, which suits selection among more columns than rows.
-    """
-    rows, count = values.shape
-    flat = [
-        key
-        for key, column in zip(names, values.T, strict=True)
-        if (_is_constant(column) if constant else not column.any())
-    ]
-    if flat:
-        which = "is constant; drop it" if len(flat) == 1 else "are constant; drop them"
-        raise UnfitError(f"{_columns(flat)} {which}, since the model has its own level.")
-    if count < 2:
-        return
-    if count + constant > rows and not pairs_only:
-        raise UnfitError(f"{count:,} columns are too many for {rows:,} observed points; drop some.")
-    unit = values / np.abs(values).max(axis=0)
-    if constant:
-        unit -= unit.mean(axis=0)
-    unit /= np.linalg.norm(unit, axis=0)
-    gram = unit.T @ unit
-    if pairs_only:
-        involved = (np.abs(gram) > 1 - _LEAST_OWN_VARIANCE).sum(axis=0) > 1
-    else:
-        involved = _in_null_space(gram)
-    if involved.any():
-        which = _columns([key for key, named in zip(names, involved, strict=True) if named])
-        raise UnfitError(
-            f"{which} are collinear, so their effects cannot be told apart; drop those that the "
-            "others determine."
-        )
-
-
-def match_labels(column: Any, labels: "pd.Index[Any] | None", name: str) -> Any:
-    """Return `column` in the order of y's `labels`, where both have labels that mean something."""
-    own = labels_of(column)
-    if labels is None or own is None or own.equals(labels):
-        return column
-    if (rows := rows_by_period(own, labels)) is not None:
-        return column.reset_index(drop=True).reindex(rows).set_axis(labels)
-    comparable = own.is_unique and own.nlevels == labels.nlevels
-    found = labels.isin(own) if comparable else np.zeros(1, dtype=bool)
-    numbered = len(own) == len(labels) and (_is_positional(own) or _is_positional(labels))
-    if numbered and not found.all():
-        return column
-    if found.any():
-        return column.reindex(labels)
-    raise ValueError(
-        f"The index of {name} does not match that of y; give them the same labels, "
-        f"or pass {name} as an array to pair the rows by position."
-    )
-
-
-def rows_by_period(own: "pd.Index[Any]", wanted: "pd.Index[Any]") -> Integers | None:
-    """Return where each wanted month, quarter or year is in `own`, or -1, if both keep that pace.
-
-    Producers stamp a month on its first day, its last or its middle.
-    """
-    if not all(isinstance(each, pd.DatetimeIndex | pd.PeriodIndex) for each in (own, wanted)):
-        return None
-    dates: list[Any] = [own, wanted]
-    for length in (12, 3, 1):
-        have, need = (pd.Index((12 * each.year + each.month - 1) // length) for each in dates)
-        if all(each.is_unique and not each.hasnans for each in (have, need)):
-            rows = have.get_indexer(need)
-            paced = all(len(e) < 2 or np.diff(e.sort_values()).min() == 1 for e in (have, need))
-            # One date shows no pace, and could be any day's.
-            if paced and len(own) > 1 and rows.max() >= 0:
-                return np.asarray(rows, np.int64)
-    return None
-
-
-def describe_row(position: int, labels: "pd.Index[Any] | None") -> str:
-    """Return "row 3", counted from 1, followed by the row's label where it has one."""
-    if labels is None or _is_positional(labels):
-        return f"row {position + 1}"
-    return f"row {position + 1} ({str(labels[position]).removesuffix(' 00:00:00')})"
-
-
-def _in_null_space(gram: Floats) -> NDArray[np.bool_]:
-    try:
-        # Far cheaper than the eigenvectors, which only the error message needs.
-        np.linalg.cholesky(gram - _LEAST_OWN_VARIANCE * np.eye(len(gram)))
-    except np.linalg.LinAlgError:
-        variances, directions = np.linalg.eigh(gram)
-        null = directions[:, variances < 2 * _LEAST_OWN_VARIANCE]
-        return np.asarray(np.linalg.norm(null, axis=1) > 1e-5)
-    return np.zeros(len(gram), dtype=bool)
-
-
-def _columns(names: Sequence[str]) -> str:
-    return f"Column{'s' * (len(names) > 1)} {quoted(names, most=len(names))}"
-
-
-def _is_constant(values: Floats) -> bool:
+def is_constant(values: Floats) -> bool:
     low, high = values.min() / 2, values.max() / 2
     return bool(np.isfinite(high - low) and high - low <= _ROUNDING * max(abs(low), abs(high)))
-
-
-def _is_positional(labels: "pd.Index[Any]") -> bool:
-    return labels.dtype.kind in "iu" and labels.equals(pd.RangeIndex(len(labels)))
 
 
 def _split(data: Any, name: str) -> list[tuple[Hashable, Any]]:
@@ -309,7 +188,7 @@ def _split(data: Any, name: str) -> list[tuple[Hashable, Any]]:
     if isinstance(data, pd.Series):
         return [(data.name, data)]
     if isinstance(data, pd.DataFrame):
-        unnamed = _is_positional(data.columns)
+        unnamed = is_positional(data.columns)
         return [(None if unnamed else key, column) for key, column in data.items()]
     if isinstance(data, Mapping):
         return [(key, _only_column(column, key, name)) for key, column in data.items()]

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from longwave._data.labelled import as_labelled, rows_by_period
 from longwave._data.time import TimeGrid
-from longwave._data.values import Columns, as_columns, as_labelled, rows_by_period
+from longwave._data.values import Columns, as_columns
 from longwave._model.design import Design
 from longwave._model.terms import Category, Covariate, Lagged
 from longwave._support.wording import counted, listed

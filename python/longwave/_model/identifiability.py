@@ -5,9 +5,10 @@ from itertools import compress
 import numpy as np
 from numpy.typing import NDArray
 
+from longwave._data.collinearity import check_collinear
 from longwave._data.faults import Status, UnfitError
 from longwave._data.series import CheckedSeries
-from longwave._data.values import check_collinear, check_magnitude
+from longwave._data.values import check_magnitude
 from longwave._model.design import Design
 from longwave._support.arrays import Flags, Floats, Integers
 from longwave._support.blas import one_blas_thread

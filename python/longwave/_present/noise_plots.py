@@ -49,30 +49,12 @@ def draw_spectrum(axes: Axes, record: Record, scales: pd.DataFrame | None, level
         unit = (
             np.exp(np.interp(np.log(at), np.log(periods), np.log(table["mean"]))) / scales["fitted"]
         )
-        axes.vlines(
-            at,
-            scales["lower"] * unit,
-            scales["upper"] * unit,
-            color=look.DATA,
-            linewidth=1,
-            label="range of chance",
-        )
+        shown = scales.mul(unit, axis=0)
+        axes.vlines(at, shown["lower"], shown["upper"], look.DATA, lw=1, label="range of chance")
         axes.plot(
-            at,
-            scales["observed"] * unit,
-            "o",
-            color=look.DATA,
-            fillstyle="none",
-            label="data, less their line",
+            at, shown["observed"], "o", c=look.DATA, mfc="none", label="data, less their line"
         )
-        axes.plot(
-            at,
-            scales["detrended"] * unit,
-            "o",
-            color=look.ACCENT,
-            markersize=4,
-            label="less the trend",
-        )
+        axes.plot(at, shown["detrended"], "o", c=look.ACCENT, ms=4, label="less the trend")
     look.make_logarithmic(axes)
     axes.set_xlabel("period" if grid.unit == "unit" else f"period ({grid.unit}s)")
     look.set_title(axes, "Variance by scale")

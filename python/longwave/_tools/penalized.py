@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from longwave._core import shrinkage as core
+from longwave._data.collinearity import check_collinear
 from longwave._data.series import CheckedSeries, checked_series, standardized
-from longwave._data.values import as_columns, check_collinear
+from longwave._data.values import as_columns
 from longwave._present.html import tool_card
 from longwave._support.arrays import Floats
 from longwave._support.checks import check_choice, check_count

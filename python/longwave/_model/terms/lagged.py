@@ -7,9 +7,10 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from longwave._data.labelled import labels_of, match_labels
 from longwave._data.series import Rows
 from longwave._data.time import TimeGrid, regularize
-from longwave._data.values import Columns, as_values, labels_of, match_labels
+from longwave._data.values import Columns, as_values
 from longwave._model.terms.base import Given, chosen_variant
 from longwave._model.terms.covariates import Covariate
 from longwave._support.arrays import Draws, Floats, Integers

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from longwave._data.values import as_errors, as_labelled, as_values
+from longwave._data.labelled import as_labelled
+from longwave._data.values import as_errors, as_values
 from longwave._support.arrays import Flags, Floats, Integers
 from longwave._tools.many.plan import Plan, summaries
 from longwave._tools.many.results import attributes, named_results

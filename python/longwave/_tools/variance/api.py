@@ -8,17 +8,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
+from longwave._data.labelled import as_labelled, labels_of, match_labels
 from longwave._data.series import checked_series, standardized
 from longwave._data.time import regularize
 from longwave._data.time.source import Source
-from longwave._data.values import (
-    as_labelled,
-    as_panel,
-    as_values,
-    is_table,
-    labels_of,
-    match_labels,
-)
+from longwave._data.values import as_panel, as_values, is_table
 from longwave._support.arrays import Floats
 from longwave._support.checks import check_choice, check_count, resolve_seed
 from longwave._tools.variance import diagnostics, one_series, panel

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from longwave._data.values import describe_row, labels_of, match_labels
+from longwave._data.labelled import describe_row, labels_of, match_labels
 from longwave._support.arrays import Floats
 
 _ONE_EACH = "groups must hold one label for each point, or for each series of a panel."

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from longwave._data.values import as_columns, as_values, check_informative, labels_of
+from longwave._data.labelled import labels_of
+from longwave._data.values import as_columns, as_values, check_informative
 from longwave._support.arrays import Floats
 from longwave._support.checks import check_count
 from longwave._support.limits import MAX_ARMA_ORDER
