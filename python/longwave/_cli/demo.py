@@ -30,7 +30,8 @@ def command(plot: Path, seed: int, as_json: bool) -> None:
 
     weekly = mauna_loa_co2()
     output.note(f"Carbon dioxide at Mauna Loa, from {weekly.attrs['source']}.\n")
-    result = fit(weekly.resample("MS").mean().rename("carbon dioxide"), seed=seed)
+    monthly = weekly.truncate("1959").resample("MS").mean()  # The first year is patchy.
+    result = fit(monthly.rename("carbon dioxide"), seed=seed)
     say = Wording(record_of(result), 0.95)
     paragraphs = [
         say.rate(result.rate(_WINDOW), _WINDOW),
