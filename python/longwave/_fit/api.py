@@ -6,7 +6,7 @@ from dataclasses import replace
 from longwave._core.noise import NoiseModel
 from longwave._data.series import checked_series
 from longwave._fit.result import Fit
-from longwave._model.design import build_design, covariates_of
+from longwave._model.design import build_design, covariates_of, finer_covariates_note
 from longwave._model.options import DEFAULT_NOISE, parse_model, parse_sampling
 from longwave._model.terms.step import settle_steps
 from longwave._posterior.noise_choice import choose_noise
@@ -134,8 +134,11 @@ def fit(
     progress = None if progress is None else check_flag("progress", progress)
     series = checked_series(y, time, sigma=sigma, units=units, X=X)
     series, steps = settle_steps(series, steps)
+    columns = covariates_of(X, series)
+    if note := finer_covariates_note(columns, series.rows):
+        series = replace(series, notes=(*series.notes, note))
     design = build_design(
-        covariates_of(X, series),
+        columns,
         series.rows,
         select=model.select,
         force_in=force_in,

@@ -5,14 +5,16 @@ Nothing here depends on the values of the series, so many series can share one d
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
 
+from longwave._data.labelled import labels_of
 from longwave._data.series import CheckedSeries, Rows
-from longwave._data.time import TimeGrid
+from longwave._data.time import TimeGrid, regularize
 from longwave._data.values import Columns, as_columns, check_magnitude
 from longwave._model.terms import KINDS, Category, Covariate, Curvature, Lagged, Term
 from longwave._model.terms.lagged import checked_lags
@@ -188,6 +190,23 @@ def covariates_of(X: object, series: CheckedSeries) -> Columns:
     for name, column in zip(columns.names, columns.values.T, strict=True):
         check_magnitude(column, f"X column {name!r}")
     return columns
+
+
+def finer_covariates_note(columns: Columns, rows: Rows) -> str | None:
+    """Monthly X beside yearly y is matched by date, so gives its Januaries and not its means."""
+    if rows.labels is None or rows.grid.is_chosen:
+        return None
+    for own in {id(own): own for own in map(labels_of, columns.given.values())}.values():
+        if own is None or len(own) <= len(rows.labels):
+            continue
+        with suppress(ValueError):  # The labels serve only to pair the rows.
+            grid = regularize(own)[0]
+            if grid.unit == rows.grid.unit and 1.9 * grid.step < rows.grid.step:
+                return (
+                    "X has several rows for each step of y, and only those at y's own times were "
+                    "used; if their means are meant, average them first."
+                )
+    return None
 
 
 def _matrix(terms: list[Term], columns: Columns, rows: Rows, on_grid: dict[str, Floats]) -> Floats:

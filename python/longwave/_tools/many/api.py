@@ -12,7 +12,7 @@ from longwave._data.faults import UnfitError
 from longwave._data.frames import as_pandas
 from longwave._data.series import Rows
 from longwave._data.values import as_columns, check_informative
-from longwave._model.design import build_design
+from longwave._model.design import build_design, finer_covariates_note
 from longwave._model.identifiability import check_design
 from longwave._model.options import DEFAULT_NOISE, parse_model, parse_sampling
 from longwave._model.terms.step import Step, usable_steps
@@ -168,7 +168,8 @@ def fit_many(
     sampling.check_storage(len(design.centres))
     plan = Plan(rows, design, model, sampling, robust, level, folder, own_steps)
     plan = replace(plan, test=parse_test(test, plan))
-    for sentence in filter(None, [*rows.grid.notes, *step_notes, _left_out_cycle(source, plan)]):
+    notes = [*rows.grid.notes, *step_notes, finer_covariates_note(columns, rows)]
+    for sentence in filter(None, [*notes, _left_out_cycle(source, plan)]):
         warnings.warn(sentence, stacklevel=2)
     with progress_bar("Fitting", False if source.is_lazy else progress) as bar:
         report = None if bar is None else lambda done: bar(done, source.count)
