@@ -66,6 +66,10 @@ def test_a_value_that_the_trend_starts_above_is_said_to_be_so(shell, saved):
     assert text.count("starts above") == 1
 
 
+def test_a_size_that_no_record_would_show_is_said_to_be_so(shell, saved):
+    assert "too small to detect" in shell("fit --detect-slope 1e-30", saved).out
+
+
 def test_tables_and_figures_are_written(shell, saved, tmp_path):
     files = "--output a.csv --trend-draws b.csv --plot-rate c.png --plot-changes d.png"
     shell(f"fit --rate --baseline 2000 2002 --plot-spectrum e.png {files}", saved)

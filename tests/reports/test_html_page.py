@@ -60,6 +60,14 @@ def test_the_command_on_the_page_writes_the_same_page(tmp_path, monkeypatch, und
     assert re.sub("<pre>.*</pre>", "", second) == re.sub("<pre>.*</pre>", "", first)
 
 
+def test_the_page_holds_the_answers_that_the_shell_was_asked_for(tmp_path, capsys, undrawn):
+    Y.to_csv(data := tmp_path / "data.csv")
+    flags = ["--trend=linear", "--noise=white", "--detect-slope=0.5", "--report"]
+    assert run(["fit", str(data), *flags, str(tmp_path / "a.html")]) == 0
+    (answer,) = (part for part in capsys.readouterr().out.split("\n\n") if "detected" in part)
+    assert f"<p>{answer}</p>" in (tmp_path / "a.html").read_text(encoding="utf-8")
+
+
 @pytest.mark.parametrize(
     ("options", "expected"),
     [

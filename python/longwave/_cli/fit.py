@@ -83,7 +83,13 @@ def command(
     for name, path in figures.items():
         output.save_figure(drawers[name](result), path)
     if page:
-        _write_page(result, page, level, file, seeded=options["seed"] is not None)
+        from longwave._fit.result import write_page
+        from longwave._present.html_fit import Request
+
+        call = _repeating(result, file, seeded=options["seed"] is not None)
+        request = Request(call, answers.paragraphs, questions.window, questions.min_probability)
+        write_page(result, page, level, request)
+        output.note(f"Wrote the report to {page}.")
     show(result, level, as_json=as_json, answers=answers)
 
 
@@ -105,17 +111,14 @@ def show(result: "Fit", level: float, *, as_json: bool, answers: Answers | None 
     click.echo("\n\n".join(filter(None, parts)))
 
 
-def _write_page(
-    result: "Fit", path: Path, level: float, file: FileOptions, *, seeded: bool
-) -> None:
-    from longwave._fit.result import write_page
+def _repeating(result: "Fit", file: FileOptions, *, seeded: bool) -> str:
+    """Return the command that gives this fit again."""
     from longwave._io.saved import is_saved_fit
 
     name, *flags = click.get_current_context().obj
     repeats = seeded or (file.path is not None and is_saved_fit(file.path))
     seed = [] if repeats else ["--seed", str(result.seed)]
-    write_page(result, path, level, shlex.join(["longwave", name, *seed, *flags]))
-    output.note(f"Wrote the report to {path}.")
+    return shlex.join(["longwave", name, *seed, *flags])
 
 
 def _by_time(result: "Fit", level: float, answers: Answers) -> "pd.DataFrame":

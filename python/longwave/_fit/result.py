@@ -319,7 +319,7 @@ class Fit:
 
     def to_html(self, path: str | os.PathLike[str], level: float = 0.95) -> None:
         """Write the finding, tables and figures as a page that needs no other file."""
-        write_page(self, path, check_level(level))
+        write_page(self, path, check_level(level), html_fit.Request())
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the whole fit to one file, which `longwave.load` reads."""
@@ -366,11 +366,10 @@ def assessment_of(fit: Fit) -> Assessment:
 
 
 def write_page(
-    fit: Fit, path: str | os.PathLike[str], level: float, call: str | None = None
+    fit: Fit, path: str | os.PathLike[str], level: float, request: html_fit.Request
 ) -> None:
-    """`call` is what repeats the fit, if it was not made from Python."""
     with replacing(path) as stream:
-        stream.write(html_fit.page(fit, fit._record, fit._assessment, level, call))
+        stream.write(html_fit.page(fit, fit._record, fit._assessment, level, request))
 
 
 def to_bytes(fit: Fit) -> bytes:

@@ -40,8 +40,12 @@ class Wording:
             for verb, own in clear.items()
             if own.any()
         ]
-        moved = ", and ".join(periods) or "never clearly rose or fell"
-        return wrapped(f"{when} the rate was {last}. The trend {moved}.")
+        moved = ", and ".join(periods) or "at no time clearly rose or fell"
+        is_vague = (
+            not window and self.record.is_curved and 2 * sum(map(sum, clear.values())) < len(table)
+        )
+        advice = " A rate at one time is unsure; over a --window it may be clearer." * is_vague
+        return wrapped(f"{when} the rate was {last}. The trend {moved}.{advice}")
 
     def quickening(self, row: Mapping[str, Any]) -> str:
         change = self._figure(row, f" {modelled_slope_units(self.record.data)}", "change")
@@ -75,7 +79,7 @@ class Wording:
             text += f", first near {time} ({percent(self.level)} interval {earliest} to {latest})"
         elif not pd.isna(row["earliest"]):
             text += f", at the earliest near {earliest}"
-        if not starts_below(self.record, row["value"], baseline):
+        if pd.isna(row["time"]) and not starts_below(self.record, row["value"], baseline):
             text += ". It starts above that value, so only a fall counts"
         return wrapped(f"{text}.")
 
@@ -87,8 +91,12 @@ class Wording:
             if "slope" in row
             else f"An acceleration of {row['acceleration']:g} {units} squared"
         )
+        if np.isinf(row["length"]):
+            return wrapped(f"{sought} is too small to detect in a record of any practical length.")
         length, lower, upper = (
-            np.format_float_positional(row[name], 3, fractional=False, trim="-")
+            np.format_float_positional(row[name], 3, fractional=False, trim="-").replace(
+                "inf", "no limit"
+            )
             for name in ("length", "lower", "upper")
         )
         return wrapped(
@@ -127,4 +135,5 @@ class Wording:
     def _periods(self, flags: Flags) -> str:
         label = self.record.data.grid.label
         edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
-        return listed([f"from {label(start)} to {label(stop - 1)}" for start, stop in edges])
+        ends = [(label(start), label(stop - 1)) for start, stop in edges]
+        return listed([f"at {a}" if a == b else f"from {a} to {b}" for a, b in ends])

@@ -2,13 +2,14 @@
 
 import base64
 import io
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
 from xml.etree.ElementTree import Element
 
 from longwave import __version__
-from longwave._posterior.changes import has_changes
+from longwave._posterior.changes import PROBABLE, has_changes
 from longwave._posterior.record import Assessment, Record
 from longwave._present.finding import closing_sentence, unreliability
 from longwave._present.html import element, markup, paragraphs, styled, table
@@ -32,6 +33,16 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 _DOTS_PER_INCH = 150
 
 
+@dataclass(frozen=True)
+class Request:
+    """What the shell or R adds to a page: the `call` that repeats the fit, and what was asked."""
+
+    call: str | None = None
+    answers: Sequence[str] = ()
+    window: str | None = None
+    min_probability: float = PROBABLE
+
+
 def card(record: Record, assessment: Assessment) -> str:
     parts = [*_verdict(record, assessment, 0.95), _facts(record)]
     for section in sections(record, 0.95):
@@ -40,9 +51,8 @@ def card(record: Record, assessment: Assessment) -> str:
 
 
 def page(
-    fit: "Fit", record: Record, assessment: Assessment, level: float, call: str | None
+    fit: "Fit", record: Record, assessment: Assessment, level: float, request: Request
 ) -> bytes:
-    """`call` repeats the fit, if it was made from the shell or R."""
     title = record.data.title or "A fitted series"
     parts = [
         element("h1", title),
@@ -51,11 +61,15 @@ def page(
         _image(fit.plot(level), "The series and its trend"),
         *paragraphs(assessment.notes, "note", "Note: "),
     ]
+    if answers := list(filter(None, request.answers)):
+        # Only a table has spaces side by side.
+        parts += [element("h2", "Answers")]
+        parts += [element("pre" if "  " in answer else "p", answer) for answer in answers]
     for section in sections(record, level):
         parts += [element("h2", section.title), *_section(section)]
-    for name, draw in _figures(fit, record, level):
+    for name, draw in _figures(fit, record, level, request):
         parts += [element("h2", name), _image(draw(), name)]
-    parts += [element("h2", "To repeat this fit"), *_recipe(record, call)]
+    parts += [element("h2", "To repeat this fit"), *_recipe(record, request.call)]
     head = [
         element("meta", charset="utf-8"),
         element("meta", **{"http-equiv": "Content-Security-Policy"}, content=_POLICY),
@@ -86,14 +100,15 @@ def _section(section: Section) -> list[Element]:
 
 
 def _figures(
-    fit: "Fit", record: Record, level: float
+    fit: "Fit", record: Record, level: float, request: Request
 ) -> Iterator[tuple[str, Callable[[], "Figure"]]]:
     if has_changes(record):
-        yield "Where the trend may have changed", partial(fit.plot_changes, level=level)
+        draw = partial(fit.plot_changes, request.min_probability, level)
+        yield "Where the trend may have changed", draw
     finds_jumps = record.model.method == "adaptive" and record.posterior.has_free_trend
     # A line's rate is its slope, and a trend that was saved without its jumps has none.
     if record.is_curved and (has_changes(record) or not finds_jumps):
-        yield "The rate", partial(fit.plot_rate, level=level)
+        yield "The rate", partial(fit.plot_rate, request.window, level)
     yield "The noise", partial(fit.plot_spectrum, level)
     yield "Checks", fit.plot_diagnostics
 

@@ -13,6 +13,7 @@ from longwave._posterior.forecast.paths import simulated
 from longwave._present.captions import terms_taken_out
 from longwave._present.estimates import modelled_slope_units
 from longwave._present.finding import unreliability
+from longwave._present.html_fit import Request
 from longwave._r.wording import in_r_terms
 from longwave._support.checks import check_count, check_level, resolve_seed
 from longwave._tools.memory import MemoryEstimate
@@ -87,7 +88,7 @@ def crossing(
 
 
 def page(fit: Fit, path: str, level: float, call: str | None) -> None:
-    write_page(fit, path, check_level(level), call)
+    write_page(fit, path, check_level(level), Request(call))
 
 
 def _fit_parts(fit: Fit) -> dict[str, object]:
