@@ -18,7 +18,7 @@ _RESPELLINGS = (
     (r"\bcycles=\[\]", 'cycles = "none"'),
     (r"\{'(\w+)': (\(\d+, \d+\))\}", r"list(\1 = c\2)"),
     (r"\b(see\s+)(plot_[a-z]+|spectrum|noise_level)\b", r"\1lw_\2"),
-    (r"\s\(--[a-z-]+\)", ""),
+    (r"\s\(--[a-z-]+(\s+[a-z]+)?\)", ""),
     (r"\s\(in\s+the\s+shell,[^)]*\)", ""),
     (r"--[a-z-]+ \((\w+)= in Python\)", r"\1 ="),
 )

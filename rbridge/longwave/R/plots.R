@@ -112,6 +112,9 @@ lw_plot_inclusion <- function(fit, ...) {
 
 lw_plot_diagnostics <- function(fit) {
   residuals <- forward("Fit.residuals", self = checked_fit(fit), .drop = "fit")$residual
+  y <- fit$series[[2]]
+  # In the series' units they would fan out with its level, which the model allows for.
+  if (overview(fit)$is_logarithmic) residuals <- log(y / (y - residuals))
   before <- graphics::par(mfrow = c(3, 2), mar = c(4, 4, 2, 1))
   on.exit(graphics::par(before))
   panel(fit$series$time, residuals, list(ylab = "residual", main = "Residuals"))

@@ -58,8 +58,9 @@ def misfit_warning(record: Record, found: Diagnostics) -> str | None:
         bend = overall
     if not misfits:
         return None
+    name = "flexible noise model" if record.noise.is_flexible else f"noise model {noise}"
     return (
-        f"The noise model {noise} misfits: the variance by scale departs from it, so d and the "
+        f"The {name} misfits: the variance by scale departs from it, so d and the "
         f"intervals may mislead; {_advice(record, bend, is_power_law, free)}."
     )
 
