@@ -107,6 +107,7 @@ def test_an_anomaly_has_its_own_band(fits, name):
     [
         (pd.date_range("1950", periods=100, freq="MS"), (1950, 1952), 36),
         (pd.date_range("1950", periods=100, freq="ME"), ("1950-01", "1952-12"), 36),
+        (pd.date_range("1950", periods=100, freq="MS"), ("1950Q1", "1950Q3"), 9),
         (pd.date_range("1950", periods=100, freq="YE"), ("1950", "1952"), 3),
         (pd.date_range("1950", periods=100, freq="6h"), ("1950-01-01", "1950-01-03"), 12),
         (1950 + (np.arange(100) + 0.5) / 12, (1950.0, 1958.0), 100),

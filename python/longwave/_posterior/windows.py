@@ -51,9 +51,9 @@ def baseline_window(grid: TimeGrid, baseline: object) -> slice:
 
 
 def _last_within(grid: TimeGrid, time: object, start: float) -> float:
-    """Return the last point of a year, month or day that is named alone and begins at `start`."""
+    """Return the last point of a year, quarter, month or day that begins at `start`."""
     text = spelling(time)
-    if grid.unit != "year" or not re.fullmatch(r"\d{1,4}|\d{4}(-\d\d){1,2}", text):
+    if grid.unit != "year" or not re.fullmatch(r"\d{1,4}|\d{4}((-\d\d){1,2}|Q\d)", text):
         return start
     after = int(text) + 1 if text.isdigit() else pd.Period(text) + 1
     following = position_of(after, grid, "the baseline's end")
