@@ -138,7 +138,7 @@ class Runner {
       const Convergence found = diagnose(values.data(), run_.chains, run_.draws);
       const double margin = field == &Scalars::coefficients ? kCoefficientMargin : 1;
       shortfall[name] = std::max(margin * kWantedEss / found.ess_bulk,
-                                 std::min(margin * (found.r_hat - 1) / (kWantedRHat - 1), 1.4));
+                                 std::min(margin * (found.r_hat - 1) / (kWantedRHat - 1), 1.12));
     });
     const double worst = *std::max_element(shortfall.begin(), shortfall.end());
     if (worst <= 1) return run_.draws;
@@ -147,7 +147,7 @@ class Runner {
     // Chains that would fall far short even at the cap are not worth the wait.
     const double spent = static_cast<double>(run_.chains * run_.draws) / static_cast<double>(cap);
     if (spent > 0.125 && spent * worst > 4) return run_.draws;
-    const double longer = static_cast<double>(run_.draws) * std::clamp(1.1 * worst, 1.25, 3.0);
+    const double longer = static_cast<double>(run_.draws) * std::clamp(1.05 * worst, 1.15, 2.0);
     return std::max(run_.draws, std::min(static_cast<Index>(longer), cap / run_.chains));
   }
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "support/log_product.hpp"
+
 namespace longwave {
 namespace {
 
@@ -23,8 +25,7 @@ bool BlockFactor::compute(const float* triangle, const float* extra_diagonal, In
       for (Index i = j; i < size; ++i) out[i] = *triangle++;
       if (extra_diagonal != nullptr) out[j] += extra_diagonal[j];
     }
-    double determinant = 1;
-    log_determinant_ = 0;
+    LogProduct determinant;
     for (Index j = 0; j < size; ++j) {
       double* current = &entries_[j * stride_];
       const double pivot = pivots_[j] = current[j];
@@ -42,12 +43,9 @@ bool BlockFactor::compute(const float* triangle, const float* extra_diagonal, In
         simd::store(current + i, simd::select(row > static_cast<double>(j),
                                               simd::load(current + i) * inverse, {}));
       }
-      determinant *= pivot;
-      if (determinant > 1e150 || determinant < 1e-150 || j == size - 1) {
-        log_determinant_ += std::log(determinant);
-        determinant = 1;
-      }
+      determinant.multiply(pivot);
     }
+    log_determinant_ = determinant.value();
     for (Index j = 0; j < size; ++j) inverse_roots_[j] = 1 / std::sqrt(pivots_[j]);
     return true;
   });

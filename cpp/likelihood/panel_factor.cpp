@@ -4,6 +4,8 @@
 #include <cmath>
 #include <limits>
 
+#include "support/log_product.hpp"
+
 namespace longwave {
 namespace {
 
@@ -25,20 +27,6 @@ LONGWAVE_INLINE void subtract_tile(const double* a, const double* b, Index strid
   for (Index i = 0; i < 8; ++i)
     simd::store(tile + i * kHalf, simd::load(tile + i * kHalf) - sums[i]);
 }
-
-/// Multiplies pivots, and takes a logarithm only when the product nears the end of its range.
-class LogProduct {
- public:
-  void multiply(double factor) {
-    product_ *= factor;
-    if (product_ > 1e150 || product_ < 1e-150) *this = LogProduct(total());
-  }
-  explicit LogProduct(double start = 0) : sum_(start) {}
-  [[nodiscard]] double total() const { return sum_ + std::log(product_); }
-
- private:
-  double sum_, product_ = 1;
-};
 
 }  // namespace
 
@@ -88,7 +76,7 @@ bool PanelFactor::factor() {
     }
     return true;
   });
-  log_determinant_ = determinant.total();
+  log_determinant_ = determinant.value();
   return positive;
 }
 
@@ -144,7 +132,7 @@ double invert_positive(double* matrix, Index size) {
     }
     return true;
   });
-  return positive ? determinant.total() : std::numeric_limits<double>::quiet_NaN();
+  return positive ? determinant.value() : std::numeric_limits<double>::quiet_NaN();
 }
 
 }  // namespace longwave

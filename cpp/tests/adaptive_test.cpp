@@ -181,18 +181,18 @@ class AdaptiveJoint : public AdaptiveStep {
     const Loudness::Law law = loudness_->draw_law(rng);
     std::vector<std::uint8_t> levels;
     std::vector<double> factors;
-    for (Index cell = 0, level = rng.below(Loudness::kLevels); cell < design_.cells().count;
+    for (Index cell = 0, level = rng.below(LevelChain::kLevels); cell < design_.cells().count;
          ++cell) {
       if (cell > 0 && rng.uniform() < law.restlessness) {
         level = rng.uniform() < kPrior.loudness.leap_share
-                    ? rng.below(Loudness::kLevels)
-                    : std::clamp<Index>(level + 2 * rng.below(2) - 1, 0, Loudness::kLevels - 1);
+                    ? rng.below(LevelChain::kLevels)
+                    : std::clamp<Index>(level + 2 * rng.below(2) - 1, 0, LevelChain::kLevels - 1);
       }
       levels.push_back(static_cast<std::uint8_t>(level));
       factors.push_back(law.freedom / 2 / rng.gamma(law.freedom / 2));
     }
     const bool uneven = rng.uniform() * (1 + kPrior.loudness.odds) > 1;
-    loudness_->assign(uneven ? std::optional(law) : std::nullopt, levels, factors);
+    loudness_->assign(uneven ? std::optional(law) : std::nullopt, {levels, factors});
   }
 
   void draw_season(Rng& rng) {

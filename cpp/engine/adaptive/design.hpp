@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "engine/adaptive/loudness.hpp"
+#include "engine/adaptive/cells.hpp"
 #include "engine/adaptive/season.hpp"
 #include "engine/problem.hpp"
 #include "likelihood/grid.hpp"

@@ -4,42 +4,16 @@
 #include <optional>
 #include <vector>
 
-#include "likelihood/grid.hpp"
+#include "engine/adaptive/level_chain.hpp"
 #include "posterior/posterior.hpp"
-#include "random/rng.hpp"
 
 namespace longwave {
 
-/// The record in equal cells of about eight points, and layers of ever wider windows over them.
-///
-/// Nodes number the cells, and then each layer's windows. A window of layer k is centred on 2^k
-/// cells and takes in their neighbours at half weight, as a wavelet of that spacing does.
-struct Cells {
-  explicit Cells(Index n);
-  /// (n,) the node of each detail. The coarse coefficients' entries are not used.
-  [[nodiscard]] std::vector<std::int32_t> nodes_of(const Grid& grid) const;
-  [[nodiscard]] Index layer_size(int layer) const { return starts[layer + 1] - starts[layer]; }
-  [[nodiscard]] int layers() const { return static_cast<int>(starts.size()) - 1; }
-
-  Index points;
-  Index count;
-  /// Each layer's first node, and last the number of nodes.
-  std::vector<Index> starts;
-};
-
-/// The noise's variance along the record, over its mean.
-///
-/// It is either steady, or in each cell a level times a factor of the cell's own. The level is a
-/// Markov chain on eight values, which follows slow changes and clusters of volatility. The factor
-/// is inverse gamma, which gives heavy tails. Each detail's variance is multiplied by the mean over
-/// its window. Cells that are mostly missing take no part, since what is drawn into them would only
-/// hold the path in place.
+/// Samples the noise's variance along the record, over its mean. It is either steady, or a path of
+/// a `LevelChain`, and each detail's variance is then multiplied by the mean over its window.
 class Loudness {
  public:
-  static constexpr int kLevels = 8;
-  struct Law {
-    double step, restlessness, freedom;
-  };
+  using Law = LevelChain::Law;
   /// What else bears on the noise's scale: a count and an energy, and the scale itself if known
   /// errors fix it. Otherwise it is integrated out, and must be drawn next.
   struct Rest {
@@ -63,39 +37,25 @@ class Loudness {
   /// Draws the path, stretch by stretch, and its law.
   void draw_path(Rng& rng, bool warming_up);
 
-  /// From the prior, or none for a steady noise.
+  /// From the prior.
   [[nodiscard]] Law draw_law(Rng& rng) const;
-  void assign(std::optional<Law> law, std::vector<std::uint8_t> levels,
-              std::vector<double> factors);
+  /// No law makes the noise steady.
+  void assign(std::optional<Law> law, LevelChain::Path path);
   [[nodiscard]] std::optional<Law> law() const {
-    return steady_ ? std::nullopt : std::optional(law_);
+    return steady_ ? std::nullopt : std::optional(chain_.law());
   }
 
  private:
-  /// Sums over nodes of the count times the log variance, and of the energy over the variance.
-  struct Sums {
-    double logs = 0, squares = 0;
-  };
-  /// Over the cells themselves, and over all nodes.
-  struct Measure {
-    Sums cells, all;
-  };
-  using Chances = std::array<float, kLevels>;
+  using Sums = CellVariances::Sums;
+  using Measure = CellVariances::Measure;
 
-  /// Returns the log likelihood of cells [first, end) alone, if their variances are `unit` times
-  /// what `law` draws, between the levels on either side.
-  double filter(const Law& law, Index first, Index end, double unit);
-  void draw_backwards(Rng& rng, const Law& law, Index first, Index end, double unit);
-  /// Brings the windows over cells [first, end) up to date.
-  void rebuild(const Law& law, Index first, Index end);
-  [[nodiscard]] Measure measure(Index first, Index end) const;
-  [[nodiscard]] double window(int layer, Index place) const;
-  [[nodiscard]] double mean_variance() const { return sums_.back() / seen_.back(); }
+  /// Brings the variances of cells [first, end) up to date with the path.
+  void rebuild(const LevelChain& chain, Index first, Index end);
   [[nodiscard]] double log_likelihood(const Sums& all, double mean) const;
-  /// After cells [first, end) have changed from `before`: takes the change, or says that it did
-  /// not.
-  bool accepts(Rng& rng, const Measure& before, const Measure& after, double current,
-               double hastings);
+  /// After cells have changed from `before` to `after`: takes the change, or says that it did not.
+  bool accepts(Rng& rng, const Measure& before, const Measure& after, double hastings);
+  /// After all cells have changed.
+  void measure_all();
   bool draw_stretch(Rng& rng, Index first, Index end);
   void nudge_loud_cells(Rng& rng);
   void shift_levels(Rng& rng);
@@ -104,28 +64,23 @@ class Loudness {
   [[nodiscard]] double robust_unit(double step) const;
   void draw_restlessness_and_freedom(Rng& rng);
   [[nodiscard]] std::array<double, 2> restlessness_range() const;
-  void write_weights();
 
-  const Cells& cells_;
+  CellVariances cells_;
   bool steady_ = true;
-  /// Not in use while the noise is steady.
-  Law law_{};
-  std::vector<std::uint8_t> levels_;
-  std::vector<double> factors_;
-  /// By node: the number of cells seen at its centre, and the sum of their variances.
-  std::vector<double> seen_, sums_;
-  /// By node: the nearest one above it that sees any cell, and its details' count and energy.
-  std::vector<std::int32_t> homes_;
-  std::vector<double> counts_, energies_;
+  /// Neither is in use while the noise is steady.
+  LevelChain chain_{{}};
+  LevelChain::Path path_;
   std::vector<float> weights_;
 
   Rest rest_{};
   double detail_count_ = 0, cell_count_ = 0;
+  /// Of the present path.
   Measure total_;
+  double log_likelihood_ = 0;
   /// How many cells are drawn together. It is tuned in the warm-up.
   double stretch_;
   std::vector<double> other_factors_;
-  std::vector<Chances> filtered_;
+  std::vector<LevelChain::Chances> filtered_;
 };
 
 }  // namespace longwave

@@ -119,15 +119,19 @@ double NoiseBlock::total_count(const NoiseEvidence& evidence) const {
 }
 
 double NoiseBlock::total_energy(const Evaluation& at, const NoiseEvidence& evidence) {
+  const Index count = grid_->table.class_count();
+  ratios_.resize(count);
   const double details = simd::vectorised([&] {
-    const Index count = grid_->table.class_count();
     simd::Doubles totals{};
     Index c = 0;
     for (; c + simd::kDoubleLanes <= count; c += simd::kDoubleLanes) {
       const float* v = &at.table[c];
-      totals += simd::load(&evidence.energy[c]) / simd::Doubles{v[0], v[1], v[2], v[3]};
+      const simd::Doubles ratios =
+          simd::load(&evidence.energy[c]) / simd::Doubles{v[0], v[1], v[2], v[3]};
+      simd::store(&ratios_[c], ratios);
+      totals += ratios;
     }
-    for (; c < count; ++c) totals += {evidence.energy[c] / at.table[c], 0, 0, 0};
+    for (; c < count; ++c) totals += {ratios_[c] = evidence.energy[c] / at.table[c], 0, 0, 0};
     return simd::sum(totals);
   });
   const double block = block_energy(at.factor, evidence);
@@ -142,9 +146,8 @@ std::pair<double, double> NoiseBlock::beyond_details(const NoiseEvidence& eviden
               evidence.other_energy + kLeastVariance * total_count(evidence)};
 }
 
-// Follows `total_energy`, which leaves the block whitened.
-void NoiseBlock::write_band_scores(Evaluation& at, const NoiseEvidence& evidence,
-                                   double scale) const {
+// Follows `total_energy`, which leaves the block whitened and each class's ratio.
+void NoiseBlock::write_band_scores(Evaluation& at, double scale) const {
   const VarianceTable& table = grid_->table;
   std::vector<float>&score = at.bands.score, &information = at.bands.information;
   std::fill(score.begin(), score.end(), 0.0F);
@@ -154,10 +157,16 @@ void NoiseBlock::write_band_scores(Evaluation& at, const NoiseEvidence& evidence
     score[band] += static_cast<float>(share * (std::min(squares, 3 * count + 6) - count) / 2);
     information[band] += static_cast<float>(share * share * count / 2);
   };
-  for (Index c = 0; c < table.class_count(); ++c) {
-    const double variance = at.table[c];
-    add(table.classes[c].level, static_cast<double>(table.classes[c].size),
-        evidence.energy[c] / (variance * scale), 1 - at.known / variance);
+  for (Index c = 0; c < table.class_count();) {
+    const int level = table.classes[c].level;
+    const double share = 1 - at.known / at.table[c];
+    Index count = 0;
+    double squares = 0;
+    for (; c < table.class_count() && table.classes[c].level == level; ++c) {
+      count += table.classes[c].size;
+      squares += ratios_[c];
+    }
+    add(level, static_cast<double>(count), squares / scale, share);
   }
   for (Index i = frees_slope_ ? 1 : 0; i < table.block_size; ++i) {
     const double variance = block_variance(at, i);
@@ -185,7 +194,7 @@ double NoiseBlock::log_posterior(Evaluation& at, const NoiseEvidence& evidence) 
   if (frees_slope_) log_determinant += std::log(slope_precision_);
   const double count = total_count(evidence);
   const std::optional<double> scale = prior_.implied_scale(at.point);
-  if (bends_) write_band_scores(at, evidence, scale.value_or(energy / count));
+  if (bends_) write_band_scores(at, scale.value_or(energy / count));
   const double fit = scale ? count * std::log(*scale) + energy / *scale : count * std::log(energy);
   return prior_.log_density(at.point) + smooth_.log_size_density(block_variance(at, 1)) -
          (log_determinant + fit) / 2;

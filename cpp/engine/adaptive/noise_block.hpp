@@ -79,7 +79,7 @@ class NoiseBlock {
   [[nodiscard]] double total_count(const NoiseEvidence& evidence) const;
   /// Also writes the bands' scores, if the spectrum is flexible.
   double log_posterior(Evaluation& at, const NoiseEvidence& evidence);
-  void write_band_scores(Evaluation& at, const NoiseEvidence& evidence, double scale) const;
+  void write_band_scores(Evaluation& at, double scale) const;
   /// Returns the log posterior where they end.
   double move_bends(Rng& rng, const NoiseEvidence& evidence, double current, Index steps,
                     bool climbing);
@@ -99,7 +99,7 @@ class NoiseBlock {
   double scale_ = 1;
   CoarsePrior smooth_;
   std::vector<float> smooth_variances_, proposed_variances_;
-  std::vector<double> whitened_, line_;
+  std::vector<double> whitened_, line_, ratios_;
 };
 
 }  // namespace longwave

@@ -89,22 +89,37 @@ SpectrumMoves::Normal SpectrumMoves::scoring_step(const BandScores& bands, const
   std::array<Vector, kMost> products{};
   Vector sums{};
   double total = 1e-9, mean_target = 0;
-  for (Index b = 0; b < width; ++b) {
-    double present = 0;
-    for (Index i = 0; i * width < static_cast<Index>(own.size()); ++i) {
-      present += point[2 * i] * own[i * width + b];
+  simd::vectorised([&] {
+    const auto widened = [](const float* four) LONGWAVE_LAMBDA {
+      return simd::Doubles{four[0], four[1], four[2], four[3]};
+    };
+    std::array<std::array<simd::Doubles, kMost>, kMost> lane_products{};
+    std::array<simd::Doubles, kMost> lane_sums{}, lane_centre{}, shapes{};
+    simd::Doubles weights{}, targets{};
+    for (Index b = 0; b < width; b += simd::kDoubleLanes) {
+      simd::Doubles present{};
+      for (Index i = 0; i * width < static_cast<Index>(own.size()); ++i)
+        present += point[2 * i] * widened(&own[i * width + b]);
+      const simd::Doubles weight = widened(&bands.information[b]);
+      const simd::Doubles target = weight * present - widened(&bands.score[b]);
+      weights += weight;
+      targets += target;
+      for (int i = 0; i < law.size; ++i) {
+        shapes[i] = widened(&wanted[i * width + b]);
+        const simd::Doubles weighted = weight * shapes[i];
+        lane_sums[i] += weighted;
+        lane_centre[i] += target * shapes[i];
+        for (int j = 0; j <= i; ++j) lane_products[i][j] += weighted * shapes[j];
+      }
     }
-    const double weight = bands.information[b];
-    const double target = weight * present - bands.score[b];
-    total += weight;
-    mean_target += target;
+    total += simd::sum(weights);
+    mean_target = simd::sum(targets);
     for (int i = 0; i < law.size; ++i) {
-      const double shape = wanted[i * width + b];
-      sums[i] += weight * shape;
-      law.centre[i] += target * shape;
-      for (int j = 0; j <= i; ++j) products[i][j] += weight * shape * wanted[j * width + b];
+      sums[i] = simd::sum(lane_sums[i]);
+      law.centre[i] = simd::sum(lane_centre[i]);
+      for (int j = 0; j <= i; ++j) products[i][j] = simd::sum(lane_products[i][j]);
     }
-  }
+  });
   // The spectrum's level is free, so it is taken out of every product.
   const DefaultPrior::Spectrum& prior = kPrior.spectrum;
   for (int i = 0; i < law.size; ++i) {

@@ -4,6 +4,7 @@
 
 #include "engine/adaptive/features.hpp"
 #include "engine/adaptive/gaps.hpp"
+#include "engine/adaptive/loudness.hpp"
 #include "engine/adaptive/noise_block.hpp"
 #include "engine/adaptive/regression.hpp"
 #include "engine/adaptive/sampler.hpp"
