@@ -25,7 +25,7 @@ else
 endif
 
 .PHONY: demo env test test-python test-r test-cpp test-packaging docs lint lint-workflows tidy \
-  format clean test-clang test-arm test-windows test-lowest wheel
+  format clean test-sanitized test-clang test-arm test-windows test-lowest wheel
 
 demo: .venv/.installed
 	.venv/bin/longwave demo
@@ -84,7 +84,11 @@ $(1) cmake --build $(2) --parallel $(CORES) -- --quiet
 $(1) $(4) $(2)/cpp/tests/longwave_tests$(5) $(CPP_TEST)
 endef
 
-test-cpp: $(TOOLS)
+# Under conda, ccache has the core from `env`.
+test-cpp: env
+	$(call cpp_tests,$(RUN),$(BUILD)/tests,-DCMAKE_BUILD_TYPE=Release)
+
+test-sanitized: $(TOOLS)
 	$(call cpp_tests,$(RUN),$(BUILD)/sanitized,-DLONGWAVE_SANITIZE=ON)
 
 test-packaging: env

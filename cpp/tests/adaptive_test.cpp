@@ -336,7 +336,7 @@ LONGWAVE_TEST(adaptive_loses_the_joint_distribution_of_another_model) {
   CHECK(score(wavelet_sampler("arfima(0,d,0)", true), {1, 1, 1.1}, 600) > kJointLimit);
   const AdaptiveSampler flexible = make_sampler(200, TrendKind::linear, "flexible", {17});
   CHECK(score(flexible, {1, 1, 1, 1.3, 1}) > kJointLimit);
-  CHECK(score(flexible, {1, 1, 1, 1, 1.3}) > kJointLimit);
+  CHECK(score(flexible, {1, 1, 1, 1, 1.3}, 1200) > kJointLimit);
 }
 
 }  // namespace

@@ -144,7 +144,7 @@ def test_a_gap_of_over_half_the_record_is_pointed_out():
 
 def test_a_left_out_annual_cycle_is_pointed_out():
     series = lw.datasets.pacific_sst()
-    assert any("annual" in text for text in linear_fit(series, cycles=[]).warnings)
+    assert any("annual" in text for text in linear_fit(series, cycles=[], draws=300).warnings)
     assert not any("annual" in text for text in linear_fit(series, cycles="1y").warnings)
 
 
