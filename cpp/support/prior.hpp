@@ -95,6 +95,8 @@ struct DefaultPrior {
   /// The tree is in the model only if the record has sharp detail (trend/sharp_detail.hpp).
   struct Detail {
     double least_evidence = 24, evidence_per_point = 0.012, most_unrest = 1.6;
+    /// Of a first jump. Beside such detail a doubtful one says little, and is slow to come and go.
+    double jump_odds = 0.1;
   } detail;
   /// After this many large rises that do not last, a jump must stand out over a fiftieth of the
   /// record too, by so many standard deviations.

@@ -110,8 +110,7 @@ void AdaptiveSampler::look_for_detail(const std::vector<double>& noise) {
               !find_sharp_detail(pilot.observed_residuals(), 0.5).empty();
   if (!has_tree_) return;
   plain_values_(places).setConstant(std::numeric_limits<double>::quiet_NaN());
-  // The detail misleads the proposals for jumps, so most must be found by chance.
-  feature_kinds_.jumps->tries *= 5;
+  feature_kinds_.jumps->prior.first_odds = kPrior.detail.jump_odds;
 }
 
 std::unique_ptr<Step> AdaptiveSampler::start(Rng& rng) const {
