@@ -19,7 +19,6 @@ from longwave._io.tables.table import as_typed
 from longwave._support.arrays import Integers
 
 _LONG = 5_000
-_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:[\d:.]+(Z|[-+]\d\d:?\d\d)?)?")
 _TOKEN = re.compile(r'"[^"]*"|[^ \t]+')
 _AS_WRITTEN: dict[str, Any] = {"header": None, "skipinitialspace": True, "date_format": "ISO8601"}
 if pd.__version__ < "3.1":  # It gets the last digit wrong unless it is asked not to.
@@ -43,8 +42,7 @@ class Block:
         shape, blank = self._shape, self._shape.separator == BLANK
         if self._lines.size <= _LONG:
             return pd.DataFrame()
-        first = split(self._document[self._lines[0]], shape.separator)[: self._width]
-        dates = [at for at, cell in enumerate(first) if _ISO_DATE.fullmatch(cell)]
+        dates = [at for at, kind in enumerate(shape.kinds) if kind is Kind.DATE]
         content, gap = self._document.joined(self._lines), r"\s+" if blank else shape.separator
         try:
             with warnings.catch_warnings(action="ignore"):  # Of columns that it cannot type.
