@@ -102,7 +102,7 @@ def invented(study: Study) -> None:
     tasks = [
         (case, simulate(stream(case, seed)))
         for case, simulate in TRENDLESS.items()
-        for seed in range(study.count(100))
+        for seed in range(study.count(200))
     ]
     runs = control_runs(150)
     tasks += [("Control runs, 150 years", y.to_numpy()) for y in runs[: study.count(len(runs))]]
@@ -132,7 +132,7 @@ def found(study: Study) -> None:
         (kind, size, label, seed)
         for kind, size in (("jump", 3), ("bend", 20))
         for label in TRENDS
-        for seed in range(study.count(100))
+        for seed in range(study.count(200))
     ]
     publish_shares(study, "found-changes", "Change", study.run(score_found, tasks))
 

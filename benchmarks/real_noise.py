@@ -12,6 +12,8 @@ from benchmarks.publish import markdown_table
 from benchmarks.real_data import REAL_FILES, climate_trials
 from benchmarks.study import SHORT, Study, per_cent
 
+RECORDS = 400
+
 
 def ar1_interval(y: np.ndarray) -> tuple[float, float]:
     """The field's usual slope and half-width a step: least squares, with an effective length."""
@@ -143,10 +145,10 @@ def score_hard(name: str, seed: int) -> dict:
 
 
 def hard(study: Study) -> None:
-    tasks = [(name, seed) for name in HARD_NOISE for seed in range(study.count(100))]
+    tasks = [(name, seed) for name in HARD_NOISE for seed in range(study.count(RECORDS))]
     means = study.run(score_hard, tasks).groupby("noise", sort=False).mean()
     rows = [[name, HARD_NOISE[name][0], *map(per_cent, own)] for name, own in means.iterrows()]
-    header = [f"Noise (% of {study.count(100)})", "d", "Slope excludes zero", "d covered"]
+    header = [f"Noise (% of {study.count(RECORDS)})", "d", "Slope excludes zero", "d covered"]
     study.publish("trust.md", "hard-noise", markdown_table(header, rows))
 
 
@@ -163,7 +165,7 @@ def score_station(noise: str, seed: int) -> dict:
 
 def station(study: Study) -> None:
     models = ("flicker+random-walk+white", "power-law+white", "flexible")
-    tasks = [(noise, seed) for noise in models for seed in range(study.count(100))]
+    tasks = [(noise, seed) for noise in models for seed in range(study.count(RECORDS))]
     rows = [
         [
             "The default" if noise == "flexible" else f"A line and `{noise}`",
@@ -172,7 +174,7 @@ def station(study: Study) -> None:
         ]
         for noise, own in study.run(score_station, tasks).groupby("noise", sort=False)
     ]
-    header = ["Model", f"Velocity covered (% of {study.count(100)})", "Median width (mm a year)"]
+    header = ["Model", f"Velocity covered (% of {study.count(RECORDS)})", "Median width (mm a year)"]
     study.publish("trust.md", "station", markdown_table(header, rows))
 
 

@@ -26,6 +26,8 @@ bool is_like_a_sum(const double* point) {
   return highest < std::log(kSpectrum.sum_corner) && highest - lowest > kSpectrum.sum_span;
 }
 
+double weight_unbent(double d) { return std::exp(-kSpectrum.taper * std::max(d - 1, 0.0)); }
+
 double weight_of_corners(const double* point) {
   double total = 0;
   for (int k = 0; k < Flexible::bend_count(point); ++k) {
@@ -62,7 +64,7 @@ double Flexible::log_prior(const double* point, Index n) const {
   const double weak = normal_density(point[0] - kSpectrum.memory_mean, kSpectrum.memory_spread);
   const double walking =
       normal_density(point[0] - kSpectrum.walking_mean, kSpectrum.walking_spread);
-  density *= count == 0 ? 0.5 : weak * weight_of_corners(point);
+  density *= count == 0 ? 0.5 * weight_unbent(point[0]) : weak * weight_of_corners(point);
   if (is_like_a_sum(point)) density += kSpectrum.chances[count] * kSpectrum.sum_weight * walking;
   for (int k = 0; k < count; ++k) {
     if (point[1 + 2 * k] < lowest || point[1 + 2 * k] > highest)
@@ -75,24 +77,26 @@ double Flexible::log_prior(const double* point, Index n) const {
 // A d beyond its range is left for the caller to reject.
 void Flexible::draw(Rng& rng, Index n, double* point) const {
   const auto [lowest, highest] = corner_range(n);
-  int count = 0;
   bool as_sum = false;
+  double weight = 1;
   do {
     as_sum = rng.uniform() * (1 + kSpectrum.sum_weight) > 1;
     double u = rng.uniform();
-    for (count = 0; count < kMostBends && (u -= kSpectrum.chances[count]) > 0;) ++count;
+    int count = 0;
+    while (count < kMostBends && (u -= kSpectrum.chances[count]) > 0) ++count;
     for (int k = 0; k < kMostBends; ++k) {
       point[1 + 2 * k] = k < count ? lowest + rng.uniform() * (highest - lowest) : 0;
       point[2 + 2 * k] = k < count ? kSpectrum.change_spread * rng.normal() : 0;
     }
-  } while (as_sum ? !is_like_a_sum(point) : rng.uniform() > weight_of_corners(point));
-  if (count == 0) {
-    point[0] = 2 * rng.uniform() - 0.5;
-  } else if (as_sum) {
-    point[0] = kSpectrum.walking_mean + kSpectrum.walking_spread * rng.normal();
-  } else {
-    point[0] = kSpectrum.memory_mean + kSpectrum.memory_spread * rng.normal();
-  }
+    if (count == 0) {
+      point[0] = 2 * rng.uniform() - 0.5;
+    } else if (as_sum) {
+      point[0] = kSpectrum.walking_mean + kSpectrum.walking_spread * rng.normal();
+    } else {
+      point[0] = kSpectrum.memory_mean + kSpectrum.memory_spread * rng.normal();
+    }
+    weight = count == 0 ? weight_unbent(point[0]) : weight_of_corners(point);
+  } while (as_sum ? !is_like_a_sum(point) : rng.uniform() > weight);
 }
 
 Index Flexible::settling_lag(const double* values, Index most) const {

@@ -9,7 +9,7 @@ struct DefaultPrior {
   /// The flexible spectrum: a power law with a few bends.
   struct Spectrum {
     /// The weights of 0, 1, 2 and 3 bends.
-    std::array<double, 4> chances{0.33, 0.32, 0.22, 0.13};
+    std::array<double, 4> chances{0.36, 0.31, 0.21, 0.12};
     /// Corners are log-uniform, from this many half-waves a record up to the highest frequency.
     double lowest_corner = 4;
     /// Below this frequency a corner's weight falls in proportion: few data could speak against it.
@@ -17,7 +17,9 @@ struct DefaultPrior {
     /// Each bend's change of exponent is normal.
     double change_spread = 0.5;
     /// With a bend, d is normal.
-    double memory_mean = 0.36, memory_spread = 0.27;
+    double memory_mean = 0.42, memory_spread = 0.23;
+    /// Without one it is level up to a random walk's, and falls at this rate beyond.
+    double taper = 10;
     /// A spectrum that steepens towards long periods at every bend, by at least `sum_change`, with
     /// corners below `sum_corner` whose logs are over `sum_span` apart, is like a sum of noises. A
     /// random walk is likely to be among those, so it gains this much weight about a walk's d.
@@ -29,7 +31,7 @@ struct DefaultPrior {
 
   /// The noise's variance along the record. Each range is that of a log-uniform prior.
   struct Loudness {
-    double odds = 0.4;
+    double odds = 0.55;
     /// The log ratio of neighbouring levels, and the degrees of freedom of each cell's own factor.
     std::array<double, 2> step{0.1, 1.2}, freedom{2.5, 100};
     /// The chance of leaving a level runs from once a record up to this much a cell.
@@ -44,8 +46,8 @@ struct DefaultPrior {
   /// like a normal below its mode, since a curve that small is as good as none, and like a Cauchy
   /// above it, so that a great curve does not pull the noise up after it.
   struct Curve {
-    double chance = 0.82;
-    double size_mode = 1.3, spread_below = 1.5, spread_above = 1.6, largest_excess = 45;
+    double chance = 0.8;
+    double size_mode = 0.7, spread_below = 1.1, spread_above = 1.6, largest_excess = 45;
     /// Both are log-uniform, the corner from degree 1.
     double highest_corner = 20, slowest_decay = 2, fastest_decay = 14;
     /// The roots are awake with this chance times the corner's place in its range.
@@ -79,13 +81,13 @@ struct DefaultPrior {
     /// The heights' scale, over the noise's.
     double height;
   };
-  Features jumps{1.7, 0.15, 64, 3};
-  /// Uneven noise has shocks that look like jumps and swells, so the odds of each shrink by this.
-  double uneven_odds_share = 0.4;
+  Features jumps{2.8, 0.15, 64, 2.5};
   /// A bend's height is its change of slope times the length of the record.
-  Features bends{1.25, 0.25, 24, 28};
-  Features piecewise_jumps{2, 0.25, 64, 3}, piecewise_bends{0.65, 0.3, 24, 28};
-  Features swells{0.2, 1.1, 7, 2};
+  Features bends{1.7, 0.17, 24, 17};
+  Features piecewise_jumps{2.3, 0.25, 64, 2.5}, piecewise_bends{0.65, 0.3, 24, 17};
+  Features swells{0.17, 1.1, 7, 2};
+  /// Uneven noise has shocks that look like any of those, so the odds of each shrink by this.
+  double uneven_odds_share = 0.3;
   Features spikes{0.1, 0.25, 128, 6};
   /// A record shorter than this can tell few swells from noise, so their odds shrink with it.
   double rich_length = 400;

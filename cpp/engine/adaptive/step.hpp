@@ -47,7 +47,7 @@ class AdaptiveStep : public Step {
 
   /// Whether a loud stretch of noise could pass for this kind of feature.
   [[nodiscard]] bool is_like_a_shock(const FeatureSampler& kind) const {
-    return holds_jumps(kind) || dynamic_cast<const Swells*>(&kind.kind()) != nullptr;
+    return dynamic_cast<const Spikes*>(&kind.kind()) == nullptr;
   }
 
   /// Moves to a grid and recomputes the residual there.
