@@ -34,13 +34,15 @@ class KeptDraws {
     }
     if (!mean_.empty()) step.draw_trend(rng, slot(kept()), mean_.data());
     snapshots.emplace_back(step.snapshot()).draw = draw;
-    for (std::size_t i = 0; i < mean_.size(); ++i) mean_sum[i] += mean_[i];
-    ++means;
+    const auto weight = static_cast<double>(spacing_);
+    for (std::size_t i = 0; i < mean_.size(); ++i) mean_sum[i] += weight * mean_[i];
+    means += spacing_;
   }
   [[nodiscard]] Index kept() const { return static_cast<Index>(snapshots.size()); }
 
   std::vector<Snapshot> snapshots;
-  /// The sum of the trend's means over all the draws that were ever kept, and their number.
+  /// The sum of the trend's means over the draws that were ever kept, and their number. Each counts
+  /// for those skipped beside it, so that the mean is of the whole chain, as the coefficients' are.
   std::vector<double> mean_sum;
   Index means = 0;
 
