@@ -174,7 +174,11 @@ def station(study: Study) -> None:
         ]
         for noise, own in study.run(score_station, tasks).groupby("noise", sort=False)
     ]
-    header = ["Model", f"Velocity covered (% of {study.count(RECORDS)})", "Median width (mm a year)"]
+    header = [
+        "Model",
+        f"Velocity covered (% of {study.count(RECORDS)})",
+        "Median width (mm a year)",
+    ]
     study.publish("trust.md", "station", markdown_table(header, rows))
 
 

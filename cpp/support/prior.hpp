@@ -85,6 +85,8 @@ struct DefaultPrior {
   /// A bend's height is its change of slope times the length of the record.
   Features bends{1.7, 0.17, 24, 17};
   Features piecewise_jumps{2.3, 0.25, 64, 2.5}, piecewise_bends{0.65, 0.3, 24, 17};
+  /// No bend lies within this share of the observations from one that is given.
+  double bend_clearance = 0.05;
   Features swells{0.17, 1.1, 7, 2};
   /// Uneven noise has shocks that look like any of those, so the odds of each shrink by this.
   double uneven_odds_share = 0.3;

@@ -37,6 +37,21 @@ void rule_out_ends(const Eigen::VectorXd& observed, Index before, Index after,
   }
 }
 
+/// Leaves the points that have more than `reach` observations between them and each of `places`.
+void rule_out_beside(const Eigen::VectorXd& observed, const std::vector<Index>& places, Index reach,
+                     std::vector<double>& scores) {
+  for (const Index place : places) {
+    for (Index i = place, seen = 0; i < observed.size() && seen <= reach; ++i) {
+      scores[i] = -1;
+      seen += std::isnan(observed[i]) ? 0 : 1;
+    }
+    for (Index i = place - 1, seen = 0; i >= 0; --i) {
+      if ((seen += std::isnan(observed[i]) ? 0 : 1) > reach) break;
+      scores[i] = -1;
+    }
+  }
+}
+
 /// Floods and shocks start as jumps do. Where they are common, only a change that lasts is a jump.
 void rule_out_transients(const std::vector<double>& series, const std::vector<double>& sums,
                          std::vector<double>& scores) {
@@ -65,6 +80,22 @@ void rule_out_transients(const std::vector<double>& series, const std::vector<do
 
 }  // namespace
 
+GivenTurns::GivenTurns(const Eigen::MatrixXd& columns) {
+  const Index n = columns.rows();
+  for (Index j = 0; n > 2 && j < columns.cols(); ++j) {
+    const Eigen::ArrayXd rises = columns.col(j).tail(n - 1) - columns.col(j).head(n - 1);
+    const Eigen::ArrayXd turns = rises.tail(n - 2) - rises.head(n - 2);
+    Index place = 0;
+    const double rounding = 1e-6 * rises.abs().maxCoeff(&place);
+    if ((rises.abs() > rounding).count() == 1) {
+      jumps.push_back(place + 1);
+    } else if ((turns.abs() > rounding).count() == 1) {
+      turns.abs().maxCoeff(&place);
+      bends.push_back(place + 1);
+    }
+  }
+}
+
 Sites::Sites(const std::vector<double>& scores) : cumulative_(scores.size() + 1) {
   double total = 1;
   for (const double score : scores) {
@@ -77,7 +108,8 @@ Sites::Sites(const std::vector<double>& scores) : cumulative_(scores.size() + 1)
   }
 }
 
-Sites Sites::for_jumps(const std::vector<double>& series, const Eigen::VectorXd& observed) {
+Sites Sites::for_jumps(const std::vector<double>& series, const Eigen::VectorXd& observed,
+                       const GivenTurns& given) {
   const auto n = static_cast<Index>(series.size());
   std::vector<double> sums(n + 1);
   std::partial_sum(series.begin(), series.end(), sums.begin() + 1);
@@ -94,14 +126,17 @@ Sites Sites::for_jumps(const std::vector<double>& series, const Eigen::VectorXd&
   }
   rule_out_transients(series, sums, scores);
   rule_out_ends(observed, 2, 1, scores);
+  rule_out_beside(observed, given.jumps, 0, scores);
   // A jump in the gap before the last observation would move that one alone.
   for (Index i = n - 2; i > 0 && std::isnan(observed[i]); --i) scores[i] = -1;
   return Sites(scores);
 }
 
-Sites Sites::for_bends(const Eigen::VectorXd& observed) {
+Sites Sites::for_bends(const Eigen::VectorXd& observed, const GivenTurns& given) {
   std::vector<double> scores(observed.size());
   rule_out_ends(observed, 3, 3, scores);
+  const auto count = static_cast<double>(observed.array().isFinite().count());
+  rule_out_beside(observed, given.bends, std::lround(kPrior.bend_clearance * count), scores);
   return Sites(scores);
 }
 

@@ -6,14 +6,23 @@
 
 namespace longwave {
 
+/// The steps and bends among a design's columns. A feature in the place of one could not be told
+/// from it, and would leave its size unknown.
+struct GivenTurns {
+  explicit GivenTurns(const Eigen::MatrixXd& columns);
+
+  std::vector<Index> jumps, bends;
+};
+
 /// Where to propose a new feature: partly anywhere it may be, and partly where the series seems to
 /// have one. This bears on how fast features are found, and not on the posterior.
 class Sites {
  public:
   /// Any point with two observations before it and two from it on. One alone is a wild point.
-  static Sites for_jumps(const std::vector<double>& series, const Eigen::VectorXd& observed);
+  static Sites for_jumps(const std::vector<double>& series, const Eigen::VectorXd& observed,
+                         const GivenTurns& given);
   /// Any point with three observations on each side, all alike.
-  static Sites for_bends(const Eigen::VectorXd& observed);
+  static Sites for_bends(const Eigen::VectorXd& observed, const GivenTurns& given);
   /// Any point at which `observed` is not NaN.
   static Sites for_spikes(const std::vector<double>& series, const Eigen::VectorXd& observed);
 

@@ -52,7 +52,7 @@ class Jumps final : public Turns {
  public:
   /// `series` only guides proposals.
   Jumps(const DefaultPrior::Features& prior, const Eigen::VectorXd& observed,
-        const std::vector<double>& series);
+        const std::vector<double>& series, const GivenTurns& given);
 
  private:
   [[nodiscard]] Hinges shape(Index position) const override {
@@ -63,8 +63,9 @@ class Jumps final : public Turns {
 /// Changes of slope. A unit height changes it by 1 over the length of the record.
 class Bends final : public Turns {
  public:
-  Bends(const DefaultPrior::Features& prior, const Eigen::VectorXd& observed)
-      : Turns(prior, 4, observed, Sites::for_bends(observed), 0.5) {}
+  Bends(const DefaultPrior::Features& prior, const Eigen::VectorXd& observed,
+        const GivenTurns& given)
+      : Turns(prior, 4, observed, Sites::for_bends(observed, given), 0.5) {}
 
  private:
   [[nodiscard]] Hinges shape(Index position) const override {

@@ -3,6 +3,7 @@
 import longwave as lw
 import numpy as np
 import pytest
+from longwave._fit.result import record_of
 from matplotlib import pyplot
 
 
@@ -47,3 +48,23 @@ def test_a_known_bend_is_part_of_the_trend(tmp_path, trend):
     np.testing.assert_allclose(fit.trend()["mean"], truth[:300], atol=0.2)
     np.testing.assert_allclose(fit.forecast(10)["mean"], truth[300:], atol=0.3)
     assert "trend with 1 bend" in str(fit) and "on average" in fit.finding
+
+
+@pytest.mark.parametrize("trend", ["piecewise", "wavelet"])
+def test_a_given_step_or_bend_is_not_found_again(trend):
+    time = np.arange(300)
+    y = 2 * (time >= 100) + 0.1 * np.maximum(time - 200, 0) + 0.3 * lw.simulate(300, seed=1)
+    y[70:130] = np.nan
+    posterior = record_of(lw.fit(y, trend=trend, steps=100, bends=200, seed=1)).posterior
+    jumps, bends = posterior.jumps.positions, posterior.bends.positions
+    assert jumps.size > 20 and bends.size > 20
+    assert not np.any((jumps >= 70) & (jumps <= 130))
+    assert np.abs(bends - 200).min() > 0.05 * 240
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_trend_s_mean_follows_its_draws_when_a_known_bend_mixes_slowly(seed):
+    time = np.arange(300)
+    noise = np.random.default_rng(1).standard_normal(300)
+    fit = lw.fit(0.1 * np.maximum(time - 200, 0) + 0.3 * noise, bends=200, seed=seed)
+    np.testing.assert_allclose(fit.trend()["mean"], fit.trend_draws().mean(axis=1), atol=0.02)

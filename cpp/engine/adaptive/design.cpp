@@ -66,7 +66,8 @@ AdaptiveDesign::AdaptiveDesign(const Design& design, bool complete, int threads,
       noise_(design.noise),
       rule_(size_, noise_),
       cells_(size_),
-      phases_(design.season) {
+      phases_(design.season),
+      given_turns_(design.covariates) {
   const Filter filter = wavelet_filter(design.wavelet.empty() ? "sym4" : design.wavelet);
   const Index bytes_per_grid = size_ * (8 * design.covariates.cols() + 20);
   // With no details to shrink, a larger dense block is worth more than one more level.

@@ -9,6 +9,7 @@
 #include "engine/problem.hpp"
 #include "likelihood/grid.hpp"
 #include "noise/model.hpp"
+#include "trend/sites.hpp"
 
 namespace longwave {
 
@@ -50,6 +51,7 @@ class AdaptiveDesign {
   [[nodiscard]] const std::vector<std::int32_t>& nodes(Index grid) const { return nodes_[grid]; }
   [[nodiscard]] const std::vector<std::uint16_t>& slots(Index grid) const { return slots_[grid]; }
 
+  [[nodiscard]] const GivenTurns& given_turns() const { return given_turns_; }
   [[nodiscard]] bool has_slope() const { return trend_ != TrendKind::constant; }
   [[nodiscard]] Index column_count() const { return static_cast<Index>(source_.size()); }
   [[nodiscard]] Index forced_count() const { return to_original_.rows(); }
@@ -76,6 +78,7 @@ class AdaptiveDesign {
   std::vector<Index> coarse_octaves_;
   Cells cells_;
   Phases phases_;
+  GivenTurns given_turns_;
   std::vector<std::vector<std::int32_t>> nodes_;
   std::vector<std::vector<std::uint16_t>> slots_;
   std::vector<std::unique_ptr<Grid>> grids_;

@@ -79,13 +79,14 @@ void AdaptiveSampler::learn_from_pilot() {
   const Eigen::VectorXd& observed = observations_.values;
   // The cells of a restless noise follow a long season themselves, and would only trade with it.
   if (has_season_ && design_->phases().period > 48) has_season_ = !is_restless(noise);
+  const GivenTurns& given = design_->given_turns();
   if (design_->trend() == TrendKind::piecewise) {
-    feature_kinds_.jumps.emplace(kPrior.piecewise_jumps, observed, noise);
-    feature_kinds_.bends.emplace(kPrior.piecewise_bends, observed);
+    feature_kinds_.jumps.emplace(kPrior.piecewise_jumps, observed, noise, given);
+    feature_kinds_.bends.emplace(kPrior.piecewise_bends, observed, given);
   } else if (has_free_trend) {
-    feature_kinds_.jumps.emplace(kPrior.jumps, observed, noise);
+    feature_kinds_.jumps.emplace(kPrior.jumps, observed, noise, given);
     look_for_detail(noise);
-    feature_kinds_.bends.emplace(kPrior.bends, observed);
+    feature_kinds_.bends.emplace(kPrior.bends, observed, given);
     feature_kinds_.swells.emplace(observed, design_->rule().nodes(), pilot.noise().spectrum());
   }
   feature_kinds_.spikes.emplace(plain_values_, noise);
