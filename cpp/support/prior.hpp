@@ -31,7 +31,7 @@ struct DefaultPrior {
 
   /// The noise's variance along the record. Each range is that of a log-uniform prior.
   struct Loudness {
-    double odds = 0.55;
+    double odds = 1.2;
     /// The log ratio of neighbouring levels, and the degrees of freedom of each cell's own factor.
     std::array<double, 2> step{0.1, 1.2}, freedom{2.5, 100};
     /// The chance of leaving a level runs from once a record up to this much a cell.
@@ -88,7 +88,7 @@ struct DefaultPrior {
   /// No bend lies within this share of the observations from one that is given.
   double bend_clearance = 0.05;
   Features swells{0.17, 1.1, 7, 2};
-  /// Uneven noise has shocks that look like any of those, so the odds of each shrink by this.
+  /// Uneven noise has shocks that look like those or the curve, so the odds of each shrink by this.
   double uneven_odds_share = 0.3;
   Features spikes{0.1, 0.25, 128, 6};
   /// A record shorter than this can tell few swells from noise, so their odds shrink with it.

@@ -68,20 +68,21 @@ class AdaptiveJoint : public AdaptiveStep {
       coefficients[j] = rng.uniform() < rate ? std::sqrt(slab * scale) * rng.normal() : 0;
     }
     regression_.assign(coefficients, rate, slab);
+    CoarsePrior curve;
     for (double chance = 0; loudness_ && rng.uniform() >= chance;) {
       draw_loudness(rng);
-      chance = 1;
+      if (has_wavelet_trend()) curve = CoarsePrior::draw(rng, noise_.block_noise_variance(1));
+      chance = curve.present ? shock_odds_share() : 1;
       for (FeatureSampler& kind : features_) {
         draw_features(rng, kind.kind(), kind.features());
-        if (is_like_a_shock(kind) && !loudness_->is_steady())
-          chance *= std::pow(kPrior.uneven_odds_share, kind.features().size());
+        if (is_like_a_shock(kind)) chance *= std::pow(shock_odds_share(), kind.features().size());
       }
     }
     if (season_) draw_season(rng);
     write_weights();
     if (!has_wavelet_trend()) return;
 
-    noise_.assign(noise_.point(), scale, CoarsePrior::draw(rng, noise_.block_noise_variance(1)));
+    noise_.assign(noise_.point(), scale, curve);
     std::vector<Index> sizes;
     for (const auto& level : grid_->basis.levels()) sizes.push_back(level.size);
     tree_prior_ = TreePrior(sizes, rng);

@@ -285,8 +285,8 @@ void NoiseBlock::draw_scale(Rng& rng, const NoiseEvidence& evidence) {
 }
 
 void NoiseBlock::draw_coarse_prior(Rng& rng, const NoiseEvidence& evidence,
-                                   const std::function<double(const StateArray&)>& roots,
-                                   int steps) {
+                                   const std::function<double(const StateArray&)>& roots, int steps,
+                                   double odds_share) {
   const Index size = grid_->table.block_size;
   const auto block_fit = [&](const BlockFactor& factor) {
     return -(factor.log_determinant() + block_energy(factor, evidence) / scale_) / 2;
@@ -303,8 +303,10 @@ void NoiseBlock::draw_coarse_prior(Rng& rng, const NoiseEvidence& evidence,
     }
 
     candidate = smooth_;
-    const double hastings = candidate.propose(rng, block_variance(now_, 1));
+    double hastings = candidate.propose(rng, block_variance(now_, 1));
     if (!candidate.present && !smooth_.present) continue;
+    if (candidate.present != smooth_.present)
+      hastings += (candidate.present ? 1 : -1) * std::log(odds_share);
     candidate.variances(size, proposed_variances_);
     if (!next_.factor.compute(block_noise(), proposed_variances_.data(), size)) continue;
     const double block_next = block_fit(next_.factor);

@@ -44,8 +44,10 @@ class NoiseBlock {
   std::pair<double, double> beyond_details(const NoiseEvidence& evidence);
   void draw_scale(Rng& rng, const NoiseEvidence& evidence);
   /// `roots` gives the log likelihood of the details, given the probabilities of the roots' states.
+  /// `odds_share` multiplies the prior odds of a curve.
   void draw_coarse_prior(Rng& rng, const NoiseEvidence& evidence,
-                         const std::function<double(const StateArray&)>& roots, int steps);
+                         const std::function<double(const StateArray&)>& roots, int steps,
+                         double odds_share = 1);
 
   [[nodiscard]] const std::vector<double>& point() const { return now_.point; }
   /// Every variance below is in units of this.

@@ -169,7 +169,7 @@ void AdaptiveStep::write_weights() {
 
 void AdaptiveStep::draw_curve(Rng& rng, const std::function<double(const StateArray&)>& roots) {
   evidence_.block.assign(residual_.begin() + 1, residual_.begin() + grid_->coarse_size());
-  noise_.draw_coarse_prior(rng, evidence_, roots, 3);
+  noise_.draw_coarse_prior(rng, evidence_, roots, 3, shock_odds_share());
 }
 
 void AdaptiveStep::draw_tree(Rng& rng) {
@@ -218,7 +218,7 @@ void AdaptiveStep::draw_unevenness(Rng& rng, bool trying, bool warming_up) {
   const auto [count, energy] = noise_.beyond_details(evidence_);
   loudness_->gather(nodes, standardised_.data(), first,
                     {count, energy, sampler_.noise_prior().implied_scale(noise_.point())});
-  std::size_t shocks = 0;
+  std::size_t shocks = noise_.coarse_prior().present ? 1 : 0;
   for (const FeatureSampler& kind : features_)
     shocks += is_like_a_shock(kind) ? kind.features().size() : 0;
   if (trying) loudness_->draw_presence(rng, std::pow(kPrior.uneven_odds_share, shocks));
@@ -241,9 +241,8 @@ void AdaptiveStep::draw_mean(Rng& rng, bool warming_up, bool settling) {
   // The noise was drawn with the slope integrated out, so the slope must come next.
   regression_.draw_coefficients(rng, covariance, precisions_, residual_);
   for (FeatureSampler& kind : features_) {
-    const bool discounted = is_like_a_shock(kind) && !loudness_->is_steady();
     const FeatureSampler::Context context{rng, covariance, precisions_, residual_,
-                                          discounted ? kPrior.uneven_odds_share : 1};
+                                          is_like_a_shock(kind) ? shock_odds_share() : 1};
     // A starting feature must fit well before the tree is drawn, or the tree will take its place.
     for (int round = 0; settling && round < 6; ++round) kind.draw_heights(context);
     if (!settling) kind.draw(context, warming_up);

@@ -49,6 +49,10 @@ class AdaptiveStep : public Step {
   [[nodiscard]] bool is_like_a_shock(const FeatureSampler& kind) const {
     return dynamic_cast<const Spikes*>(&kind.kind()) == nullptr;
   }
+  /// What multiplies the odds of each of those, and of the curve.
+  [[nodiscard]] double shock_odds_share() const {
+    return loudness_->is_steady() ? 1 : kPrior.uneven_odds_share;
+  }
 
   /// Moves to a grid and recomputes the residual there.
   void move_to(Index grid);
