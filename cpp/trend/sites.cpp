@@ -46,7 +46,8 @@ void rule_out_beside(const Eigen::VectorXd& observed, const std::vector<Index>& 
       seen += std::isnan(observed[i]) ? 0 : 1;
     }
     for (Index i = place - 1, seen = 0; i >= 0; --i) {
-      if ((seen += std::isnan(observed[i]) ? 0 : 1) > reach) break;
+      seen += std::isnan(observed[i]) ? 0 : 1;
+      if (seen > reach) break;
       scores[i] = -1;
     }
   }

@@ -84,8 +84,9 @@ void AdaptiveSampler::learn_from_pilot() {
     feature_kinds_.jumps.emplace(kPrior.piecewise_jumps, observed, noise, given);
     feature_kinds_.bends.emplace(kPrior.piecewise_bends, observed, given);
   } else if (has_free_trend) {
-    feature_kinds_.jumps.emplace(kPrior.jumps, observed, noise, given);
+    Jumps& jumps = feature_kinds_.jumps.emplace(kPrior.jumps, observed, noise, given);
     look_for_detail(noise);
+    if (has_tree_) jumps.prior.first_odds = kPrior.detail.jump_odds;
     feature_kinds_.bends.emplace(kPrior.bends, observed, given);
     feature_kinds_.swells.emplace(observed, design_->rule().nodes(), pilot.noise().spectrum());
   }
@@ -111,7 +112,6 @@ void AdaptiveSampler::look_for_detail(const std::vector<double>& noise) {
               !find_sharp_detail(pilot.observed_residuals(), 0.5).empty();
   if (!has_tree_) return;
   plain_values_(places).setConstant(std::numeric_limits<double>::quiet_NaN());
-  feature_kinds_.jumps->prior.first_odds = kPrior.detail.jump_odds;
 }
 
 std::unique_ptr<Step> AdaptiveSampler::start(Rng& rng) const {
