@@ -71,7 +71,7 @@ void Turns::add_curvature(const Feature& feature, double* out) const {
 
 Jumps::Jumps(const DefaultPrior::Features& prior, const Eigen::VectorXd& observed,
              const std::vector<double>& series, const GivenTurns& given)
-    : Turns(prior, 3, observed, Sites::for_jumps(series, observed, given), 3) {
+    : Turns(prior, 8, observed, Sites::for_jumps(series, observed, given), 3) {
   const Rises rises(series);
   for (Index i = 3; i + 3 < n_ && obvious_.size() + 1 < prior.most; ++i) {
     // A jump that falls on a point comes in two parts.

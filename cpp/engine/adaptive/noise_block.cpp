@@ -249,7 +249,7 @@ void NoiseBlock::draw_shape(Rng& rng, const NoiseEvidence& evidence, bool warmin
   const Index steps = (dimension > 1 ? 3 * dimension : bends_ ? 1 : 2) * effort;
   double current = log_posterior(now_, evidence);
   if (bends_)
-    current = move_bends(rng, evidence, current, std::clamp<Index>(design_.size() / 200, 3, 24),
+    current = move_bends(rng, evidence, current, std::clamp<Index>(design_.size() / 250, 3, 12),
                          warming_up);
   const auto try_next = [&](double hastings) {
     const double proposed = evaluate(next_) ? log_posterior(next_, evidence) : kImpossible;
