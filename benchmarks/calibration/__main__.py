@@ -25,7 +25,7 @@ def _journal() -> Path:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--replications", type=int, default=60)
+    parser.add_argument("--replications", type=int, default=400)
     parser.add_argument("--workers", type=int, default=None)
     arguments = parser.parse_args()
 
