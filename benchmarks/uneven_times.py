@@ -24,7 +24,7 @@ def score(d: float, white: float, seed: int) -> dict[str, float]:
 
 def main() -> None:
     study = Study(__doc__)
-    count, rows = study.count(200), []
+    count, rows = study.count(1000), []
     for d, white in CASES:
         mean = study.run(score, [(d, white, seed) for seed in range(count)]).mean()
         filled = f"{mean['kept']:.0f} of {mean['kept'] + mean['gaps']:,.0f}"
