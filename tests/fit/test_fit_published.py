@@ -16,8 +16,9 @@ def test_the_niles_likeliest_change_is_the_jump_of_1898(shared, trend):
 
 def test_warming_has_quickened_since_1970(shared):
     months = lw.read_series(shared / "data" / "GLB.Ts+dSST.csv")[:"2024"]
-    fit = lw.fit(months.resample("YS").mean(), seed=1)
-    assert fit.quickening(1970)["p_faster"] > 0.99
+    # One fit keeps at most 1,000 trends, too few to place a probability this near to 1.
+    fits = [lw.fit(months.resample("YS").mean(), seed=seed) for seed in range(1, 21)]
+    assert sum(fit.quickening(1970)["p_faster"] for fit in fits) / len(fits) > 0.99
 
 
 def test_dutch_sea_level_rises_as_keizer_and_others_found(shared):
