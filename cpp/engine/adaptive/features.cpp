@@ -133,6 +133,7 @@ void FeatureSampler::try_merge(const Context& context) {
   const double share = other.height / (one.height + other.height);
   candidate_.position =
       one.position + std::lround(share * static_cast<double>(other.position - one.position));
+  if (kind_.proposal_ratio(candidate_) == 0) return;
   kind_.transform(context.covariance.grid, candidate_);
   double apart = 0;
   for (const Feature* part : {&one, &other}) {
