@@ -229,7 +229,7 @@ double NoiseBlock::move_bends(Rng& rng, const NoiseEvidence& evidence, double cu
       continue;
     const double proposed = log_posterior(next_, evidence);
     // From far below a mode the way back is so unlikely that a true sampler would never leave.
-    const bool leaps = climbing && proposed > current + 10;
+    const bool leaps = climbing && proposed > current + 4;
     if (leaps || proposed - current +
                          bends_->log_hastings(next_.bands, now_.point.data(), next_.point.data()) >
                      -rng.exponential()) {
