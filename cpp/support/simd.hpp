@@ -50,6 +50,7 @@ constexpr Index padded(Index count) { return (count + kLanes - 1) / kLanes * kLa
 
 LONGWAVE_INLINE Floats splat(float value) { return value; }
 LONGWAVE_INLINE Doubles splat(double value) { return value; }
+LONGWAVE_INLINE Doubles widened(const float* four) { return {four[0], four[1], four[2], four[3]}; }
 
 template <class Scalar>
 LONGWAVE_INLINE Lanes<Scalar> max(const Lanes<Scalar>& a, const Lanes<Scalar>& b) {

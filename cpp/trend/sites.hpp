@@ -15,7 +15,7 @@ struct GivenTurns {
 };
 
 /// Where to propose a new feature: partly anywhere it may be, and partly where the series seems to
-/// have one. This bears on how fast features are found, and not on the posterior.
+/// have one. Only the points that are ruled out bear on the posterior.
 class Sites {
  public:
   /// Any point with two observations before it and two from it on. One alone is a wild point.

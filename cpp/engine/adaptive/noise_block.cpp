@@ -125,9 +125,7 @@ double NoiseBlock::total_energy(const Evaluation& at, const NoiseEvidence& evide
     simd::Doubles totals{};
     Index c = 0;
     for (; c + simd::kDoubleLanes <= count; c += simd::kDoubleLanes) {
-      const float* v = &at.table[c];
-      const simd::Doubles ratios =
-          simd::load(&evidence.energy[c]) / simd::Doubles{v[0], v[1], v[2], v[3]};
+      const simd::Doubles ratios = simd::load(&evidence.energy[c]) / simd::widened(&at.table[c]);
       simd::store(&ratios_[c], ratios);
       totals += ratios;
     }

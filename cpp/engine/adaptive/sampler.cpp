@@ -110,8 +110,7 @@ void AdaptiveSampler::look_for_detail(const std::vector<double>& noise) {
   }
   has_tree_ = has_staircase(pilot.snapshot().jumps) ||
               !find_sharp_detail(pilot.observed_residuals(), 0.5).empty();
-  if (!has_tree_) return;
-  plain_values_(places).setConstant(std::numeric_limits<double>::quiet_NaN());
+  if (has_tree_) plain_values_(places).setConstant(std::numeric_limits<double>::quiet_NaN());
 }
 
 std::unique_ptr<Step> AdaptiveSampler::start(Rng& rng) const {

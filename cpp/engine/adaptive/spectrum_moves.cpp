@@ -90,22 +90,19 @@ SpectrumMoves::Normal SpectrumMoves::scoring_step(const BandScores& bands, const
   Vector sums{};
   double total = 1e-9, mean_target = 0;
   simd::vectorised([&] {
-    const auto widened = [](const float* four) LONGWAVE_LAMBDA {
-      return simd::Doubles{four[0], four[1], four[2], four[3]};
-    };
     std::array<std::array<simd::Doubles, kMost>, kMost> lane_products{};
     std::array<simd::Doubles, kMost> lane_sums{}, lane_centre{}, shapes{};
     simd::Doubles weights{}, targets{};
     for (Index b = 0; b < width; b += simd::kDoubleLanes) {
       simd::Doubles present{};
       for (Index i = 0; i * width < static_cast<Index>(own.size()); ++i)
-        present += point[2 * i] * widened(&own[i * width + b]);
-      const simd::Doubles weight = widened(&bands.information[b]);
-      const simd::Doubles target = weight * present - widened(&bands.score[b]);
+        present += point[2 * i] * simd::widened(&own[i * width + b]);
+      const simd::Doubles weight = simd::widened(&bands.information[b]);
+      const simd::Doubles target = weight * present - simd::widened(&bands.score[b]);
       weights += weight;
       targets += target;
       for (int i = 0; i < law.size; ++i) {
-        shapes[i] = widened(&wanted[i * width + b]);
+        shapes[i] = simd::widened(&wanted[i * width + b]);
         const simd::Doubles weighted = weight * shapes[i];
         lane_sums[i] += weighted;
         lane_centre[i] += target * shapes[i];

@@ -45,9 +45,14 @@ class AdaptiveStep : public Step {
     return jumps && &kind.kind() == &*jumps;
   }
 
+  [[nodiscard]] bool holds_spikes(const FeatureSampler& kind) const {
+    const std::optional<Spikes>& spikes = sampler_.feature_kinds().spikes;
+    return spikes && &kind.kind() == &*spikes;
+  }
+
   /// Whether a loud stretch of noise could pass for this kind of feature.
   [[nodiscard]] bool is_like_a_shock(const FeatureSampler& kind) const {
-    return dynamic_cast<const Spikes*>(&kind.kind()) == nullptr;
+    return !holds_spikes(kind);
   }
   /// What multiplies the odds of each of those, and of the curve.
   [[nodiscard]] double shock_odds_share() const {

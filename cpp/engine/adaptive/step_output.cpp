@@ -87,7 +87,7 @@ void AdaptiveStep::record_octaves(Scalars& scalars) const {
   std::vector<double> whole = whitened;
   noise_.block_factor().whiten(whitened.data());
   for (const FeatureSampler& kind : features_) {
-    if (holds_jumps(kind) || dynamic_cast<const Spikes*>(&kind.kind()) != nullptr) continue;
+    if (holds_jumps(kind) || holds_spikes(kind)) continue;
     for (const Feature& feature : kind.features()) {
       for (std::size_t i = 0; i < whole.size(); ++i)
         whole[i] += feature.height * feature.column.leading[i + 1];
