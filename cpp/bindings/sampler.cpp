@@ -55,6 +55,8 @@ py::dict fields_of(std::unique_ptr<Posterior> owned) {
   for (Index row = 0; row < count; ++row) kept.mutable_at(row) = posterior.snapshots[row].draw;
   fields["chains"] = posterior.chains;
   fields["warmup"] = posterior.warmup;
+  fields["engine"] = posterior.is_exact ? "exact" : "chain";
+  fields["has_tree"] = posterior.has_tree;
   fields["unsolved_gaps"] = posterior.unsolved_gaps;
   fields["kept"] = kept;
   fields["trend_draws"] = py::array_t<float>({count, n}, posterior.trend_draws.get(), owner);

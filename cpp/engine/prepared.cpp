@@ -33,11 +33,14 @@ Posterior PreparedDesign::fit(const Observations& observations, RunSettings sett
   }
   if (const auto shared = design_.allows_uneven_noise() ? nullptr : linear()) {
     if (auto posterior = exact::sample(*shared, observations, settings, job)) {
+      posterior->is_exact = true;
       return std::move(*posterior);
     }
   }
   const AdaptiveSampler sampler(adaptive(observations.complete(), settings.threads), observations);
-  return run_chains(sampler, settings, job);
+  Posterior posterior = run_chains(sampler, settings, job);
+  posterior.has_tree = sampler.has_tree();
+  return posterior;
 }
 
 std::shared_ptr<const exact::LinearDesign> PreparedDesign::linear() {

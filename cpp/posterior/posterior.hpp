@@ -64,6 +64,10 @@ struct Posterior {
   Index chains = 0;
   Index draws = 0;
   Index warmup = 0;
+  /// Whether the draws are independent, and came from no chain.
+  bool is_exact = false;
+  /// Whether the trend could have wavelet details.
+  bool has_tree = false;
   /// Chain after chain.
   Scalars scalars;
   /// Of evenly spaced draws, with the chains taking turns.

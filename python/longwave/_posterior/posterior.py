@@ -62,6 +62,8 @@ class Posterior:
     outlook: Singles
     season: Singles
     diagnostics: Diagnostics | None = None
+    engine: str = "chain"
+    has_tree: bool = False
 
     @classmethod
     def from_core(cls, found: dict[str, Any]) -> "Posterior":
