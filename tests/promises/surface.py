@@ -19,7 +19,10 @@ QUICK = "--seed 1 --chains 2 --draws 20"
 COMMANDS = (
     "demo --plot {folder}/demo.png",
     f"fit {{file}} --y y --x x --select --cycle 1y --step 2003-01 --noise auto {QUICK}",
+    f"fit {{file}} --y y --rate --quickening 2003 --baseline 2001 2002 --crossing 1 {QUICK}",
+    f"fit {{file}} --y y --detect-slope 1 --spectrum --noise-level --min-probability 0 {QUICK}",
     f"forecast {{file}} --y y {QUICK}",
+    f"forecast {{file}} --y y --paths series {QUICK}",
     f"fit-many {{file}} --robust {QUICK}",
     "memory {file} --y y",
     "denoise {file} --y y",
@@ -69,6 +72,12 @@ def result_surface():
         **{f"{kind} draws": fit.draws for kind, fit in fits.items()},
         **{name: getattr(plain, name)() for name in ("summary", "trend", "fitted")},
         "forecast": plain.forecast(2),
+        **{name: getattr(plain, name)() for name in ("rate", "spectrum", "noise_level")},
+        "changes": fits["piecewise"].changes(),
+        "quickening": plain.quickening(2003).to_frame().T,
+        "crossing": plain.crossing(1).to_frame().T,
+        "time_to_detect": plain.time_to_detect(1).to_frame().T,
+        "noise_amplitudes": fits["noise_sum"].noise_amplitudes(),
         "top_models": selected.top_models(),
         "noise_comparison": fits["auto"].noise_comparison,
         "fit_many": lw.fit_many(table[["y"]], **short),
@@ -108,7 +117,8 @@ def shell_surface():
             words = [word.format(folder=folder, file=file) for word in command.split()]
             with contextlib.redirect_stdout(io.StringIO()) as printed:
                 assert run([*words, "--json"]) == 0
-            found[f"{words[0]} keys"] = sorted(set(_keys(json.loads(printed.getvalue()))))
+            name, keys = f"{words[0]} keys", _keys(json.loads(printed.getvalue()))
+            found[name] = sorted({*found.get(name, ()), *keys})
     return found
 
 
@@ -130,27 +140,39 @@ def _sample_file():
         yield folder, file
 
 
-def answers(fit):
-    """What a fit says, as plain values."""
+def questions(fit):
+    """What can be asked of a fit, by name. Some kinds of fit refuse some of these."""
     future = {"x": [0.5, -1.0, 2.0], "z": [1.0, 0.0, 1.0], "site": ["a", "b", "a"]}
     uses_X = any(name.startswith("beta[") for name in fit.draws)
-    numbers = {
-        "summary": fit.summary(),
-        "trend": fit.trend()[::9],
-        "simultaneous": fit.trend(simultaneous=True)[::9],
-        "fitted": fit.fitted()[::9],
-        "residuals": fit.residuals()[::9],
-        "slope": fit.slope(2002, 2005)[::9],
-        "forecast": fit.forecast(3, future if uses_X else None),
+    return {
+        "summary": fit.summary,
+        "trend": lambda: fit.trend().iloc[::9],
+        "simultaneous": lambda: fit.trend(simultaneous=True).iloc[::9],
+        "fitted": lambda: fit.fitted().iloc[::9],
+        "residuals": lambda: fit.residuals().iloc[::9],
+        "slope": lambda: fit.slope(2002, 2005)[::9],
+        "forecast": lambda: fit.forecast(3, future if uses_X else None),
+        "noise_comparison": lambda: fit.noise_comparison,
+        "trend_draws": lambda: fit.trend_draws().iloc[::27, ::9],
+        "rate": lambda: fit.rate().iloc[::27],
+        "changes": lambda: fit.changes()[["probability", "size", "lower", "upper"]],
+        "spectrum": lambda: fit.spectrum().iloc[[0, -1]],
+        "noise_level": lambda: fit.noise_level().iloc[::27],
+        "noise_amplitudes": lambda: fit.noise_amplitudes()[["mean", "sd"]],
+        "inclusion": fit.inclusion,
     }
-    if fit.noise_comparison is not None:
-        numbers["noise_comparison"] = fit.noise_comparison
-    facts = ("seed", "noise", "n_observed", "n_missing", "time_unit", "units", "warnings")
+
+
+def answers(fit):
+    """What a fit says, as plain values."""
+    numbers = {}
+    for name, ask in questions(fit).items():
+        with contextlib.suppress(ValueError):
+            if (table := ask()) is not None:
+                numbers[name] = " ".join(f"{value:.8g}" for value in np.ravel(table))
+    facts = ("seed", "noise", "n_observed", "n_missing", "time_unit", "units", "warnings", "notes")
     return {
         "facts": {name: getattr(fit, name) for name in facts},
         "parameters": list(fit.draws),
-        "numbers": {
-            name: " ".join(f"{value:.8g}" for value in np.ravel(table))
-            for name, table in numbers.items()
-        },
+        "numbers": numbers,
     }

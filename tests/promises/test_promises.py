@@ -24,10 +24,8 @@ def recorded(release, name):
 def test_released_calls_are_still_valid(release):
     now = surface.python_surface()
     for name, arguments in recorded(release, "python").items():
-        if name in (
-            "longwave.fit",
-            "longwave.fit_many",
-        ):  # The one default that has changed, on purpose.
+        if release.name == "2bb15bf" and name in ("longwave.fit", "longwave.fit_many"):
+            # The one default that has changed, on purpose.
             arguments["noise"][1] = "'flexible'"
         assert {key: now[name].get(key) for key in arguments} == arguments, name
         positional = [key for key, (kind, _) in arguments.items() if kind != "KEYWORD_ONLY"]
@@ -44,12 +42,14 @@ def test_released_members_flags_and_keys_remain(part):
             assert members and set(members) <= set(now[name]), name
 
 
-def assert_answers_as_recorded(fit, then):
-    now = surface.answers(fit)
-    assert (now["facts"], now["parameters"]) == (then["facts"], then["parameters"])
+def assert_answers_as_recorded(fit, release, kind):
+    then, ask = recorded(release, "answers")[kind], surface.questions(fit)
+    assert {name: getattr(fit, name) for name in then["facts"]} == then["facts"]
+    assert list(fit.draws) == then["parameters"]
     for name, text in then["numbers"].items():
-        expected, found = (np.array(t.split(), float) for t in (text, now["numbers"][name]))
-        if name == "forecast" and record_of(fit).posterior.has_free_trend:
+        expected, found = np.array(text.split(), float), np.ravel(ask[name]())
+        first_release = release.name == "2bb15bf"
+        if name == "forecast" and first_release and record_of(fit).posterior.has_free_trend:
             # The release's continuation could explode. Each mean must lie in the other's interval.
             for one, other in permutations([expected.reshape(-1, 3).T, found.reshape(-1, 3).T]):
                 assert ((other[1] < one[0]) & (one[0] < other[2])).all()
@@ -59,15 +59,15 @@ def assert_answers_as_recorded(fit, then):
 
 @pytest.mark.parametrize("path", SAVED, ids=lambda path: f"{path.parent.name}-{path.stem}")
 def test_a_saved_fit_opens_whole_and_saves_again(path, tmp_path):
-    then, fit = recorded(path.parent, "answers")[path.stem], lw.load(path)
-    assert_answers_as_recorded(fit, then)
+    fit = lw.load(path)
+    assert_answers_as_recorded(fit, path.parent, path.stem)
     assert fit.finding in str(fit) and fit.plot().axes and fit.plot_diagnostics().axes
     pyplot.close("all")
     fit.save(tmp_path / "again.lw")
-    assert_answers_as_recorded(lw.load(tmp_path / "again.lw"), then)
+    assert_answers_as_recorded(lw.load(tmp_path / "again.lw"), path.parent, path.stem)
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
 def test_a_pickle_opens_whole(release):
     fit = pickle.loads((release / "default.pickle").read_bytes())
-    assert_answers_as_recorded(fit, recorded(release, "answers")["default"])
+    assert_answers_as_recorded(fit, release, "default")

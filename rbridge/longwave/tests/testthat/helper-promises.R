@@ -29,8 +29,18 @@ r_answers <- function(fit) {
   )
 }
 
+# What the first release could not be asked.
+r_questions <- function(fit) {
+  list(
+    changes = lw_changes(fit, 0), rate = lw_rate(fit), spectrum = lw_spectrum(fit),
+    noise_level = lw_noise_level(fit), vcov = vcov(fit), sigma = sigma(fit),
+    within = predict(fit, data.frame(date = as.Date("2001-03-01"), x = 1, site = "b"))
+  )
+}
+
 record_release <- function(stem) {
   dput(r_surface(), paste0(stem, ".txt"))
   fit <- formula_fit()
-  saveRDS(list(fit = fit, answers = r_answers(fit)), paste0(stem, ".rds"))
+  kept <- list(fit = fit, answers = r_answers(fit), questions = r_questions(fit))
+  saveRDS(kept, paste0(stem, ".rds"))
 }

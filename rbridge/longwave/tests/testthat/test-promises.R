@@ -26,7 +26,11 @@ test_that("a released RDS opens whole, and a new fit has all its parts", {
     expect_equal(nrow(generics::augment(then$fit)), 48)
     expect_equal(generics::glance(then$fit)$slope, coef(then$fit)[["slope"]])
     expect_equal(dim(simulate(then$fit, 2)), c(48, 2))
-    expect_refused(lw_changes(then$fit), "needs a refit")
+    if (is.null(then$questions)) {
+      expect_refused(lw_changes(then$fit), "needs a refit")
+    } else {
+      expect_equal(r_questions(then$fit), then$questions, tolerance = 1e-5)
+    }
     expect_match(page_of(then$fit), "seed = 1", fixed = TRUE)
     expect_length(setdiff(names(then$fit), names(formula_fit())), 0)
   }
