@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import longwave as lw
 import numpy as np
 
-from benchmarks.publish import markdown_table
+from benchmarks.publish import RESULTS, markdown_table
 from benchmarks.study import Study
 from tests.dense_posterior import dense_posterior
 
@@ -117,7 +117,7 @@ def main() -> None:
         )
     header = ["Noise", "Points", "Means differ by at most, in sds", "Ratio of 95% widths"]
     study.publish(
-        "performance.md",
+        RESULTS / "exactness.md",
         "exactness",
         markdown_table([*header, "Of sds", "Of the slope's sd"], rows),
     )

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.designs import ko_data, published
-from benchmarks.publish import markdown_table, publish
+from benchmarks.publish import RESULTS, markdown_table, publish
 
 LABELS = {"beta": "β", "d": "d", "ma": "θ", "sigma2": "σ²"}
 
@@ -83,8 +83,8 @@ def main() -> None:
         publish("papers.md", "ko-cru", temperatures(options.cru))
     if options.replications:
         cells = published("ko")
-        publish("papers.md", "ko-table-1", table(cells[cells.ma == 0], options.replications))
-        publish("papers.md", "ko-table-2", table(cells[cells.ma != 0], options.replications))
+        publish(RESULTS / "ko.md", "ko-table-1", table(cells[cells.ma == 0], options.replications))
+        publish(RESULTS / "ko.md", "ko-table-2", table(cells[cells.ma != 0], options.replications))
 
 
 if __name__ == "__main__":

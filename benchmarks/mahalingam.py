@@ -14,7 +14,7 @@ from longwave._tools.variance.groups import Groups, Outcome
 from scipy.signal import lfilter
 from scipy.special import chdtri
 
-from benchmarks.publish import markdown_table, publish
+from benchmarks.publish import RESULTS, markdown_table, publish
 
 SERIES_SIZE_RUNS, PANEL_SIZE_RUNS, POWER_RUNS = 10_000, 10_000, 2_000
 SHUFFLES = 199
@@ -159,4 +159,4 @@ if __name__ == "__main__":
         f"Power for 16 series of length 8 / 16 ({POWER_RUNS:,} replications):": panel_power,
     }
     text = "\n\n".join(f"{caption}\n\n{table()}" for caption, table in sections.items())
-    publish("papers.md", "mahalingam", text)
+    publish(RESULTS / "mahalingam.md", "mahalingam", text)

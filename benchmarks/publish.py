@@ -1,4 +1,4 @@
-"""Writes a benchmark's results into the docs."""
+"""Writes a benchmark's results into the docs, and its cell-by-cell tables into results/."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -6,6 +6,8 @@ from pathlib import Path
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 FIGURES = DOCS / "figures"
+README = DOCS.parent / "README.md"
+RESULTS = DOCS.parent / "benchmarks" / "results"
 
 
 def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -13,8 +15,11 @@ def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> s
     return "\n".join("| " + " | ".join(str(cell) for cell in line) + " |" for line in lines)
 
 
-def publish(page: str, block: str, markdown: str) -> None:
-    """Print `markdown`, and put it between `<!-- block -->` and `<!-- /block -->` in docs/page."""
+def publish(page: str | Path, block: str, markdown: str) -> None:
+    """Print `markdown`, and put it between `<!-- block -->` and `<!-- /block -->` in `page`.
+
+    A bare name is a page of the docs.
+    """
     print(markdown, end="\n\n")
     path = DOCS / page
     opening, closing = f"<!-- {block} -->", f"<!-- /{block} -->"
@@ -25,5 +30,5 @@ def publish(page: str, block: str, markdown: str) -> None:
         flags=re.DOTALL,
     )
     if found != 1:
-        raise ValueError(f"docs/{page} must hold the markers of {block!r} exactly once.")
+        raise ValueError(f"{path} must hold the markers of {block!r} exactly once.")
     path.write_text(text, encoding="utf-8")

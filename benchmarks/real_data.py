@@ -12,6 +12,7 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 class RealFile(NamedTuple):
     """`slope` is the interval per year that `reference` gives."""
 
+    source: str
     file: str
     column: str | int | None
     slope: tuple[float, float] | None = None
@@ -25,36 +26,75 @@ class RealFile(NamedTuple):
 
 _EXACT = "Dense ARFIMA posterior"
 REAL_FILES = {
-    "Carbon dioxide, Mauna Loa": RealFile("co2_mm_mlo.txt", 4, (1.50, 1.59), "With two cycles"),
-    "Temperature, Oxford": RealFile("oxforddata.txt", "tmax", (0.0040, 0.0146), "With two cycles"),
-    "Ice mass, Greenland": RealFile(
-        "greenland_mass_200204_202111.txt", 2, (-297, -255), "JPL's own"
+    "Carbon dioxide, Mauna Loa": RealFile(
+        "NOAA GML and Scripps", "co2_mm_mlo.txt", 4, (1.50, 1.59), "With two cycles"
     ),
-    "El Niño index": RealFile("meiv2.data", None, (-0.060, 0.010), "Line and ARFIMA"),
+    "Temperature, Oxford": RealFile(
+        "UK Met Office", "oxforddata.txt", "tmax", (0.0040, 0.0146), "With two cycles"
+    ),
+    "Ice mass, Greenland": RealFile(
+        "NASA JPL, GRACE (Wiese et al. 2019)",
+        "greenland_mass_200204_202111.txt",
+        2,
+        (-297, -255),
+        "JPL's own",
+    ),
+    "El Niño index": RealFile(
+        "NOAA PSL, MEI v2", "meiv2.data", None, (-0.060, 0.010), "Line and ARFIMA"
+    ),
     "Lower troposphere": RealFile(
-        "uahncdc_lt_6.0.txt", "Globe", (0.0082, 0.0198), "Line and ARFIMA"
+        "University of Alabama in Huntsville, v6.0",
+        "uahncdc_lt_6.0.txt",
+        "Globe",
+        (0.0082, 0.0198),
+        "Line and ARFIMA",
     ),
     "Flow, Verde River": RealFile(
-        "usgs_09506000_dv.rdb.txt", "5707_00060_00003", (-0.019, 0.006), "Yearly means", "log"
+        "USGS, gauge 09506000",
+        "usgs_09506000_dv.rdb.txt",
+        "5707_00060_00003",
+        (-0.019, 0.006),
+        "Yearly means",
+        "log",
     ),
-    "Sea level, Cascais": RealFile("52.rlrdata", 2, (0.787, 1.705), _EXACT),
+    "Sea level, Cascais": RealFile("PSMSL, station 52", "52.rlrdata", 2, (0.787, 1.705), _EXACT),
     "Northern temperature, CRU": RealFile(
-        "nh_temperature_cru_1854_1989.csv", "anomaly", (0.0012, 0.0065), _EXACT
+        "Jones and Briffa, as in R's longmemo",
+        "nh_temperature_cru_1854_1989.csv",
+        "anomaly",
+        (0.0012, 0.0065),
+        _EXACT,
     ),
     "Northern temperature, GISS": RealFile(
-        "nh_temperature_giss_1880_2018.csv", "anomaly", (0.0060, 0.0123), _EXACT
+        "NASA GISS, as in R's smoots",
+        "nh_temperature_giss_1880_2018.csv",
+        "anomaly",
+        (0.0060, 0.0123),
+        _EXACT,
     ),
-    "Global temperature": RealFile("GLB.Ts+dSST.csv", None),
-    "Global temperature since 1950": RealFile("temperature_drivers_1950_2012.csv", "temperature"),
-    "December sea ice": RealFile("N_12_extent_v4.0.csv", "extent"),
-    "September sea ice": RealFile("september_sea_ice_1979_2015.csv", "extent"),
-    "Sea level, Netherlands": RealFile("dutch_sea_level_1890_2023.csv", "sea_level_mm"),
-    "Nile minima": RealFile("nile_minima_622_1284.csv", "level"),
-    "Nile flow": RealFile("nile_flow_1871_1970.csv", "flow"),
-    "GNSS position": RealFile("7ODM.lat", 2),
-    "Ten-year yield": RealFile("DGS10.csv", "DGS10"),
-    "US inflation": RealFile("us_inflation_1947_2004.csv", "inflation"),
-    "Brain scan": RealFile("event_related_fmri.csv", "bold"),
+    "Global temperature": RealFile("NASA GISS", "GLB.Ts+dSST.csv", None),
+    "Global temperature since 1950": RealFile(
+        "NASA GISS", "temperature_drivers_1950_2012.csv", "temperature"
+    ),
+    "December sea ice": RealFile("NSIDC", "N_12_extent_v4.0.csv", "extent"),
+    "September sea ice": RealFile(
+        "NSIDC, as in R's Stat2Data", "september_sea_ice_1979_2015.csv", "extent"
+    ),
+    "Sea level, Netherlands": RealFile(
+        "Six PSMSL gauges, from Keizer et al. (KNMI)",
+        "dutch_sea_level_1890_2023.csv",
+        "sea_level_mm",
+    ),
+    "Nile minima": RealFile(
+        "Tousson (1925), as in R's longmemo", "nile_minima_622_1284.csv", "level"
+    ),
+    "Nile flow": RealFile("Aswan, as in R's datasets", "nile_flow_1871_1970.csv", "flow"),
+    "GNSS position": RealFile("NASA JPL, station 7ODM", "7ODM.lat", 2),
+    "Ten-year yield": RealFile("Federal Reserve, FRED's DGS10", "DGS10.csv", "DGS10"),
+    "US inflation": RealFile(
+        "BLS consumer prices, as in R's AER", "us_inflation_1947_2004.csv", "inflation"
+    ),
+    "Brain scan": RealFile("nitime's event-related fMRI", "event_related_fmri.csv", "bold"),
 }
 
 _REGIONS = {

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import signal, stats
 
-from benchmarks.publish import markdown_table
+from benchmarks.publish import README, RESULTS, markdown_table
 from benchmarks.real_data import REAL_FILES, climate_trials
 from benchmarks.study import SHORT, Study, per_cent
 
@@ -62,6 +62,13 @@ def trials(study: Study) -> None:
     ]
     rows.append(["Mean score", "", *(f"{sets[f'{k} score'].mean().mean():.2f}" for k in labels)])
     study.publish("trust.md", "trials", markdown_table(["Set", "Records", *labels], rows))
+    shares = {k: sets[f"{k} covers"].mean() for k in labels}
+    usual, ours = (f"{own.min():.0%} to {own.max():.0%}" for own in shares.values())
+    headline = (
+        f"On {len(sets)} sets of trendless records from climate models, the slope's 95% interval "
+        f"holds zero {ours} of the time. The usual AR(1) correction manages {usual}."
+    )
+    study.publish(README, "trials", headline)
 
 
 def score_file(name: str) -> dict:
@@ -78,6 +85,7 @@ def score_file(name: str) -> dict:
         "Slope": f"{mean:.3g} ({lower:.3g} to {upper:.3g})",
         "Reference": "",
         "Ratio of widths": "",
+        "Source": real.source,
     }
     if real.slope:
         row["Reference"] = f"{real.slope[0]:g} to {real.slope[1]:g} ({real.reference})"
@@ -87,7 +95,9 @@ def score_file(name: str) -> dict:
 
 def files(study: Study) -> None:
     table = study.run(score_file, [(name,) for name in REAL_FILES])
-    study.publish("trust.md", "files", markdown_table(list(table), table.to_numpy()))
+    study.publish(RESULTS / "real_noise.md", "files", markdown_table(list(table), table.to_numpy()))
+    mixed = (table["Mixed"] == "yes").sum()
+    study.publish("trust.md", "files", f"Of the {len(table)} fits, {mixed} mixed.")
 
 
 def with_memory(innovations: np.ndarray, d: float, n: int) -> np.ndarray:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from benchmarks.designs import Simulated, published, remenyi_data
-from benchmarks.publish import markdown_table, publish
+from benchmarks.publish import RESULTS, markdown_table, publish
 
 METHODS = {
     "remenyi": "GS-WaPaLiM",
@@ -45,7 +45,8 @@ def errors(data: Simulated, method: str, seed: int) -> tuple[float, float]:
     return np.mean((fitted - data.mean) ** 2), np.sum((beta - data.beta) ** 2)
 
 
-def compare(example: int, replications: int) -> str:
+def compare(example: int, replications: int) -> tuple[str, str]:
+    """Return the tables, and the verdict on them."""
     figures = published("remenyi").query(f"example == {example}").set_index("method")
     ours: dict[tuple[str, int], NDArray[np.float64]] = {}
     theirs = {}
@@ -71,13 +72,13 @@ def compare(example: int, replications: int) -> str:
         claimed = [key for key in ours if theirs[key][:, column].argmin() == 0]
         held = sum(ours[key][:, column].argmin() == 0 for key in claimed)
         claims.append(f"{held} of {len(claimed)}")
-    parts.append(
+    verdict = (
         f"With {replications} replications, GS-WaPaLiM's AMSE at n = 256 and 512 differs from the "
         f"paper's by {min(gaps):+.1%} to {max(gaps):+.1%}.\nOf the rows where the paper has it "
         f"beat all four comparators, it does so here in "
         f"{claims[0]} for Xβ + f and {claims[1]} for β."
     )
-    return "\n\n".join(parts)
+    return "\n\n".join(parts), verdict
 
 
 def top_models(replications: int) -> str:
@@ -111,8 +112,12 @@ def main() -> None:
     options = parser.parse_args()
     for table in options.table or [1, 2, 3]:
         count = options.replications or (100 if table == 1 else 40)
-        text = top_models(count) if table == 3 else compare(table, count)
-        publish("papers.md", f"remenyi-table-{table}", text)
+        if table == 3:
+            text = top_models(count)
+        else:
+            text, verdict = compare(table, count)
+            publish("papers.md", f"remenyi-verdict-{table}", verdict)
+        publish(RESULTS / "remenyi.md", f"remenyi-table-{table}", text)
 
 
 if __name__ == "__main__":

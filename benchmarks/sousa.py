@@ -10,7 +10,7 @@ import longwave as lw
 import numpy as np
 from longwave.datasets import _signals
 
-from benchmarks.publish import markdown_table, publish
+from benchmarks.publish import RESULTS, markdown_table, publish
 
 REPLICATIONS = 200
 D = 0.4
@@ -114,6 +114,6 @@ def temperature(path: str) -> str:
 
 
 if __name__ == "__main__":
-    publish("papers.md", "sousa", simulation())
+    publish(RESULTS / "sousa.md", "sousa", simulation())
     if len(sys.argv) > 1:
-        publish("papers.md", "sousa-temperature", temperature(sys.argv[1]))
+        publish(RESULTS / "sousa.md", "sousa-temperature", temperature(sys.argv[1]))

@@ -4,6 +4,7 @@ import argparse
 import multiprocessing
 import os
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -40,7 +41,7 @@ class Study:
         with multiprocessing.Pool(self._options.workers) as pool:
             return pd.DataFrame(pool.starmap(score, tasks, chunksize=4))
 
-    def publish(self, page: str, block: str, markdown: str) -> None:
+    def publish(self, page: str | Path, block: str, markdown: str) -> None:
         if self.quick:
             print(markdown, end="\n\n", flush=True)
         else:

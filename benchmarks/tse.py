@@ -1,4 +1,4 @@
-"""Reruns Tables 1 to 3 of Tse, Anh and Tieng, and writes them into docs/papers.md."""
+"""Reruns Tables 1 to 3 of Tse, Anh and Tieng."""
 
 import argparse
 
@@ -7,7 +7,7 @@ import numpy as np
 from longwave._tools.memory.api import Estimation
 from longwave._tools.memory.sample import prepare
 
-from benchmarks.publish import markdown_table, publish
+from benchmarks.publish import RESULTS, markdown_table, publish
 
 LENGTHS = (1024, 2048)
 ESTIMATORS = ("W(2)", "W(3)", "W(4)", "Whittle")
@@ -95,12 +95,10 @@ def main():
     text = (
         f"In Table 1 ({2 * replications:,} replications) our RMSE is at most {max(excess):.1%} "
         f"above the paper's. In Tables 2 and 3 ({replications:,}; a fifth of them for Whittle) the "
-        f"biases of W(K) are within {max(bias_gaps):.3f} of the paper's. Each cell is our bias / "
-        "RMSE, with the paper's in brackets."
+        f"biases of W(K) are within {max(bias_gaps):.3f} of the paper's."
     )
-    publish(
-        "papers.md", "tse", f"{text}\n\n{markdown_table(['Table', 'd', 'n', *ESTIMATORS], rows)}"
-    )
+    publish("papers.md", "tse-verdict", text)
+    publish(RESULTS / "tse.md", "tse", markdown_table(["Table", "d", "n", *ESTIMATORS], rows))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Runs the study and writes its results into docs/trust.md. An interrupted run resumes."""
+"""Runs the study and writes its results. An interrupted run resumes."""
 
 import argparse
 import hashlib

@@ -6,11 +6,11 @@ from matplotlib.figure import Figure
 
 from benchmarks.calibration.cells import KO_TABLE, OTHERS, PLAIN, STRONG, Cell
 from benchmarks.designs import KO_SIGNALS
-from benchmarks.publish import FIGURES, markdown_table, publish
+from benchmarks.publish import FIGURES, RESULTS, markdown_table, publish
 
 Results = dict[Cell, pd.DataFrame]
 
-PAGE = "trust.md"
+PAGE, TABLES = "trust.md", RESULTS / "calibration.md"
 MEASURES = {"d": "d", "slope": "Slope", "beta": "Covariate", "band": "Trend band"}
 RIVALS = ("ko", "remenyi", "denoise", "BAYES.THR", "smoots", "Newey-West")
 GROUPS = {
@@ -49,7 +49,8 @@ def _coverage_table(results: Results) -> str:
     return markdown_table(["Trend", "Record", *MEASURES.values(), "Bias of d"], rows)
 
 
-def _accuracy_table(results: Results) -> str:
+def _accuracy(results: Results) -> tuple[str, str]:
+    """Return the table, and its summary."""
     ratios = {cell: _error_ratio(results[cell], "ko") for cell in KO_TABLE}
     rows = [
         [
@@ -60,7 +61,7 @@ def _accuracy_table(results: Results) -> str:
     ]
     table = markdown_table(["Signal", "d = 0.05", "d = 0.2", "d = 0.4"], rows)
     mean, worst = _geometric_mean(list(ratios.values())), max(ratios.values())
-    return f"{table}\n\nThe geometric mean is {mean:.2f}, and the worst cell {worst:.2f}."
+    return table, f"The geometric mean is {mean:.2f}, and the worst cell {worst:.2f}."
 
 
 def _rivals_table(results: Results) -> str:
@@ -135,9 +136,11 @@ def _draw(results: Results) -> None:
 
 
 def publish_study(results: Results) -> None:
-    publish(PAGE, "coverage", _coverage_table(results))
+    publish(TABLES, "coverage", _coverage_table(results))
     publish(PAGE, "mixing", _mixing_sentence(results))
     publish(PAGE, "false-alarms", _false_alarm_table(results))
-    publish(PAGE, "accuracy", _accuracy_table(results))
+    table, summary = _accuracy(results)
+    publish(TABLES, "accuracy", table)
+    publish(PAGE, "accuracy", summary)
     publish(PAGE, "rivals", _rivals_table(results))
     _draw(results)

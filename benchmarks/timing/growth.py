@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from benchmarks.designs import Simulated
-from benchmarks.publish import markdown_table, publish
+from benchmarks.publish import README, markdown_table, publish
 from benchmarks.timing import page
 from benchmarks.timing.cases import NAMED, fit_time, regression
 from benchmarks.timing.harness import Comparison
@@ -43,6 +43,10 @@ def measure() -> list[Comparison]:
             for n in SIZES
         ]
         cells.append([name, *map(page.amount, times)])
+        if name == "The default":
+            short, long = (page.amount(times[SIZES.index(n)]) for n in (1000, 100_000))
+            took = f"{short} for 1,000 points and {long} for 100,000"
+            publish(README, "speed", f"On one core, a default fit takes {took}.")
         rows.append(Comparison(f"{name}, n = {SIZES[-1]:,}", "a tenth", times[-1], times[-2]))
     publish(
         page.PAGE, "growth", markdown_table(["Model", *(f"{n:,} points" for n in SIZES)], cells)
