@@ -5,7 +5,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from longwave._data.series import checked_series
-from longwave._model.design import build_design, covariates_of
+from longwave._model.design import design_for
+from longwave._model.spec import Spec
 from longwave._posterior.checks.calendar import cycles_in
 
 
@@ -15,7 +16,7 @@ def wave(n, period, phase=1):
 
 def found(values, frequency):
     series = checked_series(values, pd.date_range("1950", periods=len(values), freq=frequency))
-    design = build_design(covariates_of(None, series), series.rows)
+    _, design = design_for(series, None, Spec.of({}))
     return [cycle.label for cycle in cycles_in(series, design)]
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from longwave._core.sampler import RunSettings
 from longwave._fit.result import record_of
 from longwave._posterior.noise_choice import last_residuals
+from longwave._posterior.posterior import Events
 from longwave._posterior.sampling import Fitter
 
 
@@ -23,10 +24,10 @@ def test_a_wild_last_point_barely_moves_the_forecast():
 def test_the_choice_of_noise_starts_from_each_chains_last_draw():
     x = np.random.default_rng(1).standard_normal(200)
     record = record_of(lw.fit(x + lw.simulate(200, d=0.3, seed=1), x, seed=1, draws=8))
-    run = Fitter(record.design, record.model, record.data.span).fit(
+    run = Fitter(record.design, record.spec, record.data.span).fit(
         record.data, RunSettings(draws=8)
     )
-    posterior = replace(run.posterior, wild_points=None)
+    posterior = replace(run.posterior, wild_points=Events(*np.empty((3, 0), int)))
     for chain, found in enumerate(last_residuals(replace(run, posterior=posterior))):
         draw = 8 * chain + 7
         trend = posterior.trend_draws[posterior.kept.tolist().index(draw)]

@@ -2,7 +2,7 @@ import longwave as lw
 import numpy as np
 import pandas as pd
 import pytest
-from longwave._model.options import parse_noise
+from longwave._model.spec import parse_noise
 
 N = 64
 STEP = np.arange(N, dtype=float)

@@ -26,6 +26,7 @@ def small_fit(**options):
 
 def assert_alike(one, other):
     assert str(one) == str(other) and one.warnings == other.warnings
+    assert (one.status, one.choices) == (other.status, other.choices)
     for table in ("summary", "trend", "fitted", "top_models"):
         pd.testing.assert_frame_equal(
             getattr(one, table)(), getattr(other, table)(), check_exact=True
@@ -78,8 +79,8 @@ def test_version_1_still_loads():
 
 
 def test_a_newer_file_asks_for_an_upgrade(saved):
-    newer = rewritten(saved, "fit.json", lambda text: json.dumps(json.loads(text) | {"version": 3}))
-    with pytest.raises(ValueError, match=r"version 3.*upgrade"):
+    newer = rewritten(saved, "fit.json", lambda text: json.dumps(json.loads(text) | {"version": 4}))
+    with pytest.raises(ValueError, match=r"version 4.*upgrade"):
         storage.from_bytes(newer)
 
 

@@ -30,7 +30,7 @@ def record_of_known_noise(values, draws, **model):
     record = record_of(lw.fit(values, trend="constant", noise="white", seed=1, draws=8))
     noise, posterior = known_noise(draws=draws, kept=range(draws), **model)
     posterior.noise[:, noise.shape_count :] /= record.data.scale**2
-    return replace(record, model=replace(record.model, noise=noise), posterior=posterior)
+    return replace(record, spec=replace(record.spec, noise=noise), posterior=posterior)
 
 
 @pytest.mark.parametrize("d", [-0.45, 0.0, 0.3, 1.0, 1.49])

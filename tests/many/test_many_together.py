@@ -8,6 +8,7 @@ from longwave._cli import run
 from longwave._data.series import Rows
 from longwave._data.values import as_columns
 from longwave._model.design import build_design
+from longwave._model.spec import Spec
 from longwave._posterior.checks.calendar import evident_cycles
 from longwave._tools.many import running
 
@@ -82,7 +83,8 @@ def test_cycles_at_the_edge_of_evidence_are_found_as_fit_finds_them(d):
     sizes = 0.45 * (2 * np.sin(np.pi * harmonics / 12)) ** -d
     Y += sizes * np.cos(np.outer(np.arange(N), harmonics) * np.pi / 6 + phases)
     rows = Rows.place(MONTHS, None, N)
-    found = evident_cycles(Y.to_numpy().T, build_design(as_columns(None, N), rows))
+    design, _ = build_design(as_columns(None, N), rows, np.arange(N), Spec.of({}))
+    found = evident_cycles(Y.to_numpy().T, design)
     expected = next(iter(found.values()))
     assert 0.2 < expected.mean() < 0.8
     np.testing.assert_array_equal(lw.fit_many(Y, **NAMED)["amplitude[1y]"].notna(), expected)

@@ -36,12 +36,14 @@ def describe_fit(result: "Fit", level: float) -> dict[str, object]:
         "end": grid.label(span.stop - 1),
         "time_unit": result.time_unit,
         "units": result.units,
-        "trend": record.model.trend,
+        "trend": record.spec.trend,
         "noise": result.noise,
-        "method": record.model.method,
+        "method": record.spec.method,
         "seed": result.seed,
         "level": level,
-        "transform": record.model.transform,
+        "transform": record.spec.transform,
+        "status": result.status,
+        "choices": result.choices,
         "warnings": result.warnings,
         "notes": result.notes,
         "finding": closing_sentence(record, assessment_of(result), level),
@@ -52,7 +54,7 @@ def describe_fit(result: "Fit", level: float) -> dict[str, object]:
         description["changes"] = result.changes(level=level).to_dict("records")
     if not record.noise.is_flexible:
         description["noise_amplitudes"] = result.noise_amplitudes(level).to_dict("index")
-    if record.model.select:
+    if record.spec.select:
         description["inclusion"] = result.inclusion().to_dict()
         description["top_models"] = result.top_models().to_dict("records")
     if (comparison := result.noise_comparison) is not None:

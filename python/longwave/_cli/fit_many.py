@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from longwave._cli import output as out
-from longwave._cli.model_options import level_option, model_options, sampling_options
+from longwave._cli.model_options import level_option, many_options
 from longwave._cli.reading import FileOptions, file_options, read_wide_input
 from longwave._io.formats import is_netcdf, needing
 
@@ -31,7 +31,7 @@ def _parse_test(
     return weights or None
 
 
-def _steps_by_series(given: tuple[str, ...], shared: tuple[str, ...]) -> dict[str, list[str]]:
+def _steps_by_series(given: tuple[str, ...], shared: object) -> dict[str, list[str]]:
     if shared:
         raise ValueError("--step and --own-step cannot be combined; list every step as --own-step.")
     steps: dict[str, list[str]] = {}
@@ -46,8 +46,7 @@ def _steps_by_series(given: tuple[str, ...], shared: tuple[str, ...]) -> dict[st
 @click.command("fit-many")
 @file_options()
 @click.option("--x", multiple=True, metavar="COLUMN", help="A covariate of every series.")
-@model_options
-@click.option("--robust", is_flag=True, help="Treat isolated wild points as gaps.")
+@many_options
 @level_option
 @click.option("--fdr", default=0.05, show_default=True, help="False discovery rate.")
 @click.option(
@@ -64,7 +63,6 @@ def _steps_by_series(given: tuple[str, ...], shared: tuple[str, ...]) -> dict[st
     metavar="SERIES=TIME",
     help="A known jump of one series. Repeatable.",
 )
-@sampling_options
 @click.option(
     "--output",
     type=out.OUTPUT_PATH,

@@ -16,14 +16,19 @@ def fit_file(
     *,
     x: Sequence[str],
     category: Sequence[str],
-    force_in: Sequence[str],
+    force_in: Sequence[str] | None,
     sigma: str | None,
     **options: Any,
 ) -> "tuple[Fit, pd.DataFrame]":
     """Return the fit, and the covariates in the rows that follow the last observation."""
     from longwave._fit.api import fit
 
-    roles = {"x": x, "category": category, "force_in": force_in, "sigma": [sigma] if sigma else []}
+    roles = {
+        "x": x,
+        "category": category,
+        "force_in": force_in or (),
+        "sigma": [sigma] if sigma else [],
+    }
     wanted = [spec for specs in roles.values() for spec in specs]
     series, table = read_input(
         file, wanted, labels=category, rest=options["select"] and not x, trim=False
@@ -42,7 +47,7 @@ def fit_file(
         # Rows from before the series starts act on it through a lag.
         covariates.iloc[: past.stop] if options["lags"] else covariates.iloc[past],
         sigma=table[named["sigma"][0]].iloc[past] if sigma else None,
-        force_in=named["force_in"],
+        force_in=named["force_in"] or None,
         **options,
     )
     return result, covariates.iloc[past.stop :]

@@ -86,7 +86,7 @@ def command(
     elif as_json:
         output.print_json(describe_fit(result, level) | {"forecast": rows_of(forecast, "time")})
     else:
-        model = f"a {record_of(result).model.trend} trend and {result.noise} noise"
+        model = f"a {record_of(result).spec.trend} trend and {result.noise} noise"
         output.note(f"Forecast with {model}, seed {result.seed}.")
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from longwave._cli import output
-from longwave._cli.model_options import cycle_option, level_option, step_option
+from longwave._cli.model_options import flag_of, level_option
 from longwave._cli.reading import FileOptions, file_options, read_input
 
 _METHODS = ("wavelet", "whittle", "local-whittle", "gph", "exact")
@@ -25,8 +25,8 @@ _METHODS = ("wavelet", "whittle", "local-whittle", "gph", "exact")
 @click.option(
     "--trend", type=click.Choice(["constant", "linear"]), default="constant", show_default=True
 )
-@cycle_option
-@step_option
+@flag_of("cycles")
+@flag_of("steps")
 @click.option("--noise", metavar="MODEL", help="'arfima(p,d,q)', for whittle and exact.")
 @click.option("--frequencies", type=int, help="How many local-whittle and gph use.")
 @click.option("--first-level", type=int, help="The finest level that the wavelet method uses.")

@@ -246,7 +246,7 @@ class CheckedSeries:
 
 
 def checked_series(
-    y: object, time: object, *, sigma: object = None, units: object = None, X: object = None
+    y: object, time: object, *, sigma: object = None, units: str | None = None, X: object = None
 ) -> CheckedSeries:
     """Check what a user passes as a series, and place it on the grid that its times imply.
 
@@ -295,9 +295,6 @@ def _reading_notes(attrs: Mapping[str, object]) -> list[str]:
     return [note for note in notes if isinstance(note, str)] if isinstance(notes, list) else []
 
 
-def _units(given: object, attached: object) -> str | None:
-    if given is None:
-        return (attached.strip() or None) if isinstance(attached, str) else None
-    if not isinstance(given, str):
-        raise ValueError(f"units must be text, such as 'mm', not {given!r}.")
-    return given.strip() or None
+def _units(given: str | None, attached: object) -> str | None:
+    units = attached if given is None else given
+    return (units.strip() or None) if isinstance(units, str) else None

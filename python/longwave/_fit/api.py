@@ -6,13 +6,13 @@ from dataclasses import replace
 from longwave._core.noise import NoiseModel
 from longwave._data.series import checked_series
 from longwave._fit.result import Fit
-from longwave._model.design import build_design, covariates_of, finer_covariates_note
-from longwave._model.options import DEFAULT_NOISE, parse_model, parse_sampling
-from longwave._model.terms.step import settle_steps
+from longwave._model.design import design_for
+from longwave._model.options import DEFAULT_NOISE
+from longwave._model.spec import Sampling, Spec
+from longwave._posterior.choices import settle
 from longwave._posterior.noise_choice import choose_noise
-from longwave._posterior.sampling import Fitter, fittable
+from longwave._posterior.sampling import Fitter
 from longwave._support.calls import spelled_call
-from longwave._support.checks import check_flag
 from longwave._support.progress import progress_bar
 
 
@@ -120,44 +120,17 @@ def fit(
     1.3
     """
     given = dict(locals())
-    model = parse_model(
-        trend=trend,
-        noise=noise,
-        method=method,
-        wavelet=wavelet,
-        select=select,
-        transform=transform,
-        cycles=cycles,
-    )
-    sampling = parse_sampling(chains=chains, draws=draws, warmup=warmup, seed=seed, threads=threads)
-    robust = check_flag("robust", robust)
-    progress = None if progress is None else check_flag("progress", progress)
-    series = checked_series(y, time, sigma=sigma, units=units, X=X)
-    series, steps = settle_steps(series, steps)
-    columns = covariates_of(X, series)
-    if note := finer_covariates_note(columns, series.rows):
-        series = replace(series, notes=(*series.notes, note))
-    design = build_design(
-        columns,
-        series.rows,
-        select=model.select,
-        force_in=force_in,
-        cycles=cycles,
-        steps=steps,
-        bends=bends,
-        decays=decays,
-        lags=lags,
-        trend=model.trend,
-    )
+    spec, sampling = Spec.of(given), Sampling.of(given)
+    series, design = design_for(checked_series(y, time, sigma=sigma, units=units, X=X), X, spec)
     if select and not any(design.selectable):
         raise ValueError("select has no covariate to choose among; give X, and force fewer in.")
     sampling.check_storage(len(design.names) + 3)
-    series, design = fittable(series, design, model, robust=robust)
+    series, design = settle(series, design, spec)
     comparison = None
-    if model.noise is None:
-        comparison = choose_noise(series, design, model, sampling)
-        model = replace(model, noise=NoiseModel(comparison.index[0]))
+    if spec.noise is None:
+        comparison = choose_noise(series, design, spec, sampling)
+        spec = replace(spec, noise=NoiseModel(comparison.index[0]))
     with progress_bar("Sampling", progress) as report:
-        record = Fitter(design, model, series.span).fit(series, sampling.settings(), report)
+        record = Fitter(design, spec, series.span).fit(series, sampling.settings(), report)
     call = spelled_call(fit, given | {"seed": sampling.seed}, data=("y", "X", "time", "sigma"))
     return Fit(replace(record, noise_comparison=comparison, call=call))

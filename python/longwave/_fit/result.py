@@ -13,6 +13,7 @@ from longwave._io import saved
 from longwave._posterior import curves, rates, selection
 from longwave._posterior.changes import changes_table
 from longwave._posterior.checks.assessment import assess
+from longwave._posterior.choices import Choices
 from longwave._posterior.crossing import crossing_table, default_horizon
 from longwave._posterior.detection import detection_table
 from longwave._posterior.forecast.paths import forecast_draws
@@ -56,6 +57,21 @@ class Fit:
     def finding(self) -> str:
         """The result in one sentence, as it closes the report."""
         return closing_sentence(self._record, self._assessment, 0.95)
+
+    @property
+    def status(self) -> str:
+        """Either "ok", or why there is no verdict: "poorly mixed" or "misfit"."""
+        return self._record.status(self._assessment.misfit).label
+
+    @property
+    def choices(self) -> dict[str, Any]:
+        """What was fitted, wherever that can be settled from the data.
+
+        The `grid`; the `cycles`; the stretches and points `set_aside`, each with its `start`, `end`
+        and `reason`; the `noise`; the `engine`, "chain" or "exact"; and whether the trend
+        `has_tree`, that is, wavelet detail besides its curve, jumps and bends.
+        """
+        return vars(Choices.of(self._record))
 
     @property
     def seed(self) -> int:

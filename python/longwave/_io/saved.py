@@ -9,7 +9,9 @@ import os
 import tokenize
 import zipfile
 import zlib
-from dataclasses import asdict
+from collections import defaultdict
+from dataclasses import asdict, replace
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -20,15 +22,16 @@ from numpy.typing import NDArray
 from longwave import __version__
 from longwave._data.series import CheckedSeries, Rows, Stretch
 from longwave._data.time import TimeGrid
-from longwave._io.saved_version1 import upgrade
+from longwave._io.saved_upgrades import UPGRADES
 from longwave._model.design import Design
-from longwave._model.options import parse_model
+from longwave._model.spec import Spec
 from longwave._model.terms import KINDS
 from longwave._posterior.posterior import Events, Posterior
 from longwave._posterior.record import Assessment, Record
+from longwave._support.calls import plain
 
 FORMAT = "longwave-fit"
-VERSION = 2
+VERSION = 3
 _DESCRIPTION = "fit.json"
 # What the readers of zip, JSON and .npy raise on a file that is cut short or altered.
 _DAMAGE = (
@@ -48,6 +51,44 @@ _DAMAGE = (
 )
 
 Arrays = dict[str, NDArray[Any]]
+
+# To save something more, add a line below. A file that lacks it leaves the field at its default.
+# Values that JSON holds as they are, each with its place in a Record.
+_FIELDS = {
+    "units": "data.units",
+    "listed_steps": "data.steps",
+    "selectable": "design.selectable",
+    "seed": "seed",
+    "call": "call",
+    "made_by": "made_by",
+    "chains": "posterior.chains",
+    "warmup": "posterior.warmup",
+    "engine": "posterior.engine",
+    "has_tree": "posterior.has_tree",
+    "has_lost_jumps": "posterior.has_lost_jumps",
+}
+# Each array's place, type and axes. Axes of one name have one length, or with "?" may be empty.
+_ARRAYS: dict[str, tuple[str, type, str]] = {
+    "y": ("data.y", np.float64, "grid"),
+    "sigma": ("data.sigma", np.float64, "grid"),
+    "positions": ("data.rows.positions", np.int64, "rows"),
+    "left_out": ("data.left_out", np.int64, "outliers"),
+    "design": ("design.matrix", np.float64, "grid columns"),
+    "centres": ("design.centres", np.float64, "columns"),
+    "tilts": ("design.tilts", np.float64, "columns"),
+    "noise": ("posterior.noise", np.float64, "draws noise"),
+    "level": ("posterior.level", np.float64, "draws"),
+    "slope": ("posterior.slope", np.float64, "draws"),
+    "net_slope": ("posterior.net_slope", np.float64, "draws?"),
+    "coefficients": ("posterior.coefficients", np.float64, "draws columns"),
+    "kept": ("posterior.kept", np.int64, "kept"),
+    "trend_draws": ("posterior.trend_draws", np.float32, "kept curve"),
+    "trend_mean": ("posterior.trend_mean", np.float64, "curve"),
+    "loudness": ("posterior.loudness", np.float32, "kept stretches"),
+    "outlook": ("posterior.outlook", np.float32, "kept outlook"),
+    "season": ("posterior.season", np.float32, "kept harmonics"),
+}
+_EVENTS = ("jumps", "bends", "wild_points")
 
 
 def is_saved_fit(path: str | os.PathLike[str]) -> bool:
@@ -79,8 +120,8 @@ def read(stream: BinaryIO, source: str) -> tuple[Record, Assessment]:
             if description["version"] <= VERSION:
                 names = [name for name in archive.namelist() if name != _DESCRIPTION]
                 arrays = {name.removesuffix(".npy"): _read_array(archive, name) for name in names}
-                if description["version"] == 1:
-                    upgrade(description, arrays)
+                for version in range(description["version"], VERSION):
+                    UPGRADES[version](description, arrays)
                 return _rebuild(description, arrays)
     except _DAMAGE as error:
         raise ValueError(
@@ -106,31 +147,20 @@ def _read_array(archive: zipfile.ZipFile, name: str) -> NDArray[Any]:
 
 
 def _describe(record: Record, assessment: Assessment) -> dict[str, Any]:
-    data, model = record.data, record.model
+    data = record.data
     return {
         "format": FORMAT,
         "version": VERSION,
         "written_by": f"longwave {__version__}",
+        "arrays": list(_arrays(record)),
         "name": data.title,
-        "units": data.units,
         "time": data.grid.to_json(),
-        "model": {
-            "trend": model.trend,
-            "noise": str(record.noise),
-            "method": model.method,
-            "wavelet": model.wavelet,
-            "select": model.select,
-            "transform": model.transform,
-        },
-        "terms": [{"kind": term.kind, **asdict(term)} for term in record.design.terms],
-        "selectable": record.design.selectable,
+        "grid_is_chosen": data.grid.is_chosen,
         "centre": data.centre,
         "scale": data.scale,
-        "seed": record.seed,
-        "call": record.call,
-        "arrays": list(_arrays(record)),
-        "chains": record.posterior.chains,
-        "warmup": record.posterior.warmup,
+        "spec": plain(vars(record.spec)),
+        "terms": [{"kind": term.kind, **asdict(term)} for term in record.design.terms],
+        **{name: plain(attrgetter(place)(record)) for name, place in _FIELDS.items()},
         "noise_names": record.noise.names,
         "stalled": data.stalled,
         "warnings": assessment.warnings,
@@ -142,94 +172,63 @@ def _describe(record: Record, assessment: Assessment) -> dict[str, Any]:
 
 
 def _arrays(record: Record) -> Arrays:
-    data, design, posterior = record.data, record.design, record.posterior
-    arrays = {
-        "y": data.y,
-        "sigma": data.sigma,
-        "positions": data.rows.positions,
-        "left_out": data.left_out,
-        "design": design.matrix,
-        "centres": design.centres,
-        "tilts": design.tilts,
-        "noise": posterior.noise,
-        "level": posterior.level,
-        "slope": posterior.slope,
-        "coefficients": posterior.coefficients,
-        "kept": posterior.kept,
-        "trend_draws": posterior.trend_draws,
-        "trend_mean": posterior.trend_mean,
-        "net_slope": posterior.net_slope,
-        "loudness": posterior.loudness,
-        "outlook": posterior.outlook,
-        "season": posterior.season,
-    }
-    for name, events in {
-        "jumps": posterior.jumps,
-        "bends": posterior.bends,
-        "wild_points": posterior.wild_points,
-    }.items():
-        if events is not None:
-            arrays[name] = np.column_stack([events.rows, events.positions, events.sizes])
+    arrays = {name: attrgetter(place)(record) for name, (place, _, _) in _ARRAYS.items()}
+    for name in _EVENTS:
+        events = getattr(record.posterior, name)
+        arrays[name] = np.column_stack([events.rows, events.positions, events.sizes])
     return {name: array for name, array in arrays.items() if array is not None}
 
 
 def _rebuild(saved: dict[str, Any], arrays: Arrays) -> tuple[Record, Assessment]:
-    def array(name: str, *shape: int | None, dtype: type = np.float64) -> NDArray[Any]:
-        """None in `shape` stands for any length."""
-        lengths = zip(shape, arrays[name].shape, strict=True)
-        if any(wanted not in (None, length) for wanted, length in lengths):
-            raise ValueError(f"{name} has the wrong shape")
-        return arrays[name].astype(dtype, casting="equiv", copy=False)
-
-    def events(name: str) -> Events | None:
-        if name not in arrays:
-            return None
-        rows, positions, sizes = array(name, None, 3).T
-        return Events(rows.astype(np.int64), positions.astype(np.int64), sizes.copy())
-
     if not arrays.keys() >= set(saved["arrays"]):
         raise ValueError("an array is absent")
-    grid, model = TimeGrid.from_json(saved["time"]), parse_model(**saved["model"])
+    grid = replace(TimeGrid.from_json(saved["time"]), is_chosen=saved["grid_is_chosen"])
+    spec, parts = Spec.of(saved["spec"]), _parts(saved, arrays)
     data = CheckedSeries(
-        Rows(grid, array("positions", None, dtype=np.int64)),
-        y=array("y", grid.size),
-        sigma=array("sigma", grid.size) if "sigma" in arrays else None,
-        left_out=array("left_out", None, dtype=np.int64),
+        Rows(grid, **parts["data.rows"]),
         name=saved["name"],
-        units=saved["units"],
         stalled=tuple(Stretch(*stretch) for stretch in saved["stalled"]),
-        transform=model.transform,
+        transform=spec.transform,
+        **parts["data"],
     )
     kinds = {kind.kind: kind for kind in KINDS}
     terms = [kinds[fields.pop("kind")](**fields) for fields in saved["terms"]]
-    width, count, kept = len(saved["selectable"]), len(arrays["level"]), len(arrays["kept"])
-    length = data.values.size if arrays["trend_mean"].size else 0
-    lines = array("centres", width), array("tilts", width)
-    design = Design(grid, terms, array("design", grid.size, width), *lines, saved["selectable"])
-    posterior = Posterior(
-        chains=int(saved["chains"]),
-        warmup=int(saved["warmup"]),
-        noise=array("noise", count, len(saved["noise_names"])),
-        level=array("level", count),
-        slope=array("slope", count),
-        coefficients=array("coefficients", count, len(design.names)),
-        kept=array("kept", kept, dtype=np.int64),
-        trend_draws=array("trend_draws", kept, length, dtype=np.float32),
-        trend_mean=array("trend_mean", length),
-        jumps=events("jumps"),
-        bends=events("bends"),
-        net_slope=array("net_slope", count if arrays["net_slope"].size else 0),
-        outlook=array("outlook", kept, None, dtype=np.float32),
-        season=array("season", kept, None, dtype=np.float32),
-        wild_points=events("wild_points"),
-        loudness=array("loudness", kept, None, dtype=np.float32),
-    )
+    design = Design(grid, terms, **parts["design"])
+    for name in _EVENTS:
+        rows, places, sizes = arrays[name].T
+        events = Events(rows.astype(np.int64), places.astype(np.int64), sizes.copy())
+        parts["posterior"][name] = events
+    posterior = Posterior(**parts["posterior"])
     comparison = _table_from_json(saved["noise_comparison"])
-    record = Record(data, design, model, posterior, int(saved["seed"]), comparison, saved["call"])
+    record = Record(data, design, spec, posterior, noise_comparison=comparison, **parts[""])
     # Parts that disagree fail here, and not in some later call.
+    _check_axes(arrays, {"grid": grid.size, "columns": len(design.names)})
+    if posterior.trend_mean.size not in (0, data.values.size):
+        raise ValueError("the trend has the wrong length")
     _ = record.draws, record.effects(), posterior.level[posterior.kept]
     scales = _table_from_json(saved["variance_by_scale"])
     return record, Assessment(saved["warnings"], scales, saved["notes"], saved["misfit"])
+
+
+def _parts(saved: dict[str, Any], arrays: Arrays) -> dict[str, dict[str, Any]]:
+    """Return the fields and arrays by the part of a Record that holds them."""
+    found = {place: saved[name] for name, place in _FIELDS.items() if name in saved}
+    for name in _ARRAYS.keys() & arrays.keys():
+        place, dtype, _ = _ARRAYS[name]
+        found[place] = arrays[name].astype(dtype, casting="equiv", copy=False)
+    parts: dict[str, dict[str, Any]] = defaultdict(dict)
+    for place, value in found.items():
+        part, _, field = place.rpartition(".")
+        parts[part][field] = value
+    return parts
+
+
+def _check_axes(arrays: Arrays, lengths: dict[str, int]) -> None:
+    for name in _ARRAYS.keys() & arrays.keys():
+        for axis, length in zip(_ARRAYS[name][2].split(), arrays[name].shape, strict=True):
+            is_counted = length or not axis.endswith("?")
+            if is_counted and lengths.setdefault(axis.rstrip("?"), length) != length:
+                raise ValueError(f"{name} has the wrong shape")
 
 
 def _table_to_json(table: pd.DataFrame | None) -> dict[str, Any] | None:

@@ -16,10 +16,11 @@ from longwave._data.labelled import labels_of
 from longwave._data.series import CheckedSeries, Rows
 from longwave._data.time import TimeGrid, regularize
 from longwave._data.values import Columns, as_columns, check_magnitude
+from longwave._model.spec import Spec
 from longwave._model.terms import KINDS, Category, Covariate, Curvature, Lagged, Term
 from longwave._model.terms.lagged import checked_lags
-from longwave._support.arrays import Flags, Floats
-from longwave._support.checks import as_list
+from longwave._model.terms.step import usable_steps
+from longwave._support.arrays import Flags, Floats, Integers
 from longwave._support.limits import MAX_COVARIATES, MAX_DESIGN_CELLS
 from longwave._support.wording import quoted
 
@@ -141,31 +142,35 @@ class Design:
         return rows
 
 
+def design_for(series: CheckedSeries, X: object, spec: Spec) -> tuple[CheckedSeries, Design]:
+    """Return one series' design, with the steps that its file lists, and note what was assumed."""
+    spec = replace(spec, steps=(*(spec.steps or ()), *series.steps))
+    columns, observed = covariates_of(X, series), np.flatnonzero(series.used)
+    design, notes = build_design(columns, series.rows, observed, spec)
+    return replace(series, notes=(*series.notes, *notes)), design
+
+
 def build_design(
-    columns: Columns,
-    rows: Rows,
-    *,
-    select: bool = False,
-    force_in: object = None,
-    trend: str = "linear",
-    lags: object = None,
-    **asked: object,
-) -> Design:
-    """Lay the covariates, and the terms that are `asked` for by their options, on the grid."""
-    delays = checked_lags(lags, columns.names)
+    columns: Columns, rows: Rows, observed: Integers, spec: Spec
+) -> tuple[Design, list[str]]:
+    """Lay the covariates and the terms on the grid, for points at `observed`. Return notes too."""
+    steps, notes = usable_steps(spec.steps, rows.grid, observed)
+    notes += filter(None, [_finer_covariates_note(columns, rows)])
+    asked = vars(spec) | {"steps": steps}
+    delays = checked_lags(spec.lags or {}, columns.names)
     terms: list[Term] = [Covariate(name) for name in columns.names if name not in delays]
     terms += [Category.of(name, values) for name, values in columns.categorical.items()]
-    selectable = _selectable(terms, select, [n for n in as_list(force_in) if n not in delays])
+    selectable = _selectable(
+        terms, spec.select, [n for n in spec.force_in or () if n not in delays]
+    )
     delayed: dict[str, Floats] = {}
     for name, delay in delays.items():
         term, delayed[name] = Lagged.of(name, delay, columns, rows)
         terms.append(term)
-    if trend == "quadratic":
+    if spec.trend == "quadratic":
         terms.append(Curvature("", rows.grid.size // 2))
-    if [str(period).strip().lower() for period in as_list(asked.get("cycles"))] == ["none"]:
-        del asked["cycles"]
     for kind in KINDS:
-        terms += [kind.parse(item, rows.grid) for item in as_list(asked.get(kind.option or ""))]
+        terms += [kind.parse(item, rows.grid) for item in asked.get(kind.option or "") or ()]
     names = [name for term in terms for name in term.column_names]
     if len(names) > MAX_COVARIATES or len(names) * rows.grid.size > MAX_DESIGN_CELLS:
         raise ValueError(
@@ -177,7 +182,7 @@ def build_design(
     matrix = _matrix(terms, columns, rows, delayed)
     centres = np.array([_known_mean(column) for column in matrix.T])
     matrix -= centres
-    return Design(rows.grid, terms, matrix, centres, np.zeros(len(names)), selectable)
+    return Design(rows.grid, terms, matrix, centres, np.zeros(len(names)), selectable), notes
 
 
 def covariates_of(X: object, series: CheckedSeries) -> Columns:
@@ -192,7 +197,7 @@ def covariates_of(X: object, series: CheckedSeries) -> Columns:
     return columns
 
 
-def finer_covariates_note(columns: Columns, rows: Rows) -> str | None:
+def _finer_covariates_note(columns: Columns, rows: Rows) -> str | None:
     """Monthly X beside yearly y is matched by date, so gives its Januaries and not its means."""
     if rows.labels is None or rows.grid.is_chosen:
         return None

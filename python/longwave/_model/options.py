@@ -1,11 +1,13 @@
-"""The options of a fit, checked. Nothing here depends on the data."""
+"""The one table of a fit's options, from which come their checks and the shell's flags.
 
-from dataclasses import dataclass
+It imports no NumPy, so that `longwave --help` is quick.
+"""
 
-from longwave._core import sampler
-from longwave._core.noise import NoiseModel
-from longwave._support.checks import check_choice, check_count, check_flag, resolve_seed
-from longwave._support.cores import usable_cores
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+from longwave._support.checks import as_list, check_choice, check_count, check_flag
 
 DEFAULT_NOISE = "flexible"
 PLAIN_NOISE = "arfima(0,d,0)"
@@ -13,121 +15,95 @@ TRENDS = ("wavelet", "piecewise", "quadratic", "linear", "constant")
 METHODS = ("adaptive", "ko", "remenyi")
 WAVELETS = ("haar", *(f"db{k}" for k in range(2, 11)), *(f"sym{k}" for k in range(4, 11)))
 
-MAX_CHAINS = 256
-MIN_DRAWS = 8
-MAX_DRAWS = 10**7
-MAX_STORED_VALUES = 2**28
-
 
 @dataclass(frozen=True)
-class Model:
-    """What is fitted. `noise` is None while it is still to be chosen from the data."""
+class Option:
+    """`takes` is a tuple of choices, a range of counts, or one of bool, str, list and dict.
 
-    trend: str
-    noise: NoiseModel | None
-    method: str
-    wavelet: str | None
-    select: bool
-    transform: str | None = None
-    # Whether to add the calendar cycles that are evident.
-    finds_cycles: bool = False
+    The items of a list or a dict are checked later, against the data.
+    """
 
-    @property
-    def allows_uneven_noise(self) -> bool:
-        """Whether the noise may change in size and have wild points, as the core decides it."""
-        flexible = self.noise is not None and self.noise.is_flexible
-        return self.method == "adaptive" and (flexible or self.trend in ("wavelet", "piecewise"))
+    name: str
+    takes: tuple[str, ...] | range | type
+    help: str
+    default: object = None
+    _: KW_ONLY
+    # The shell's flag, if it is not the name, and what stands for its value there.
+    flag: str | None = None
+    metavar: str | None = None
+    # A value, for a refusal to show.
+    example: object = None
+    # Whether `fit_many` takes it too.
+    for_many: bool = True
 
-    @property
-    def has_line(self) -> bool:
-        """The published models have none of their own, and take time itself as a covariate."""
-        return self.trend != "constant" and self.method == "adaptive"
-
-
-@dataclass(frozen=True)
-class Sampling:
-    """How the chains run. None leaves a length to the sampler."""
-
-    chains: int
-    draws: int | None
-    warmup: int | None
-    seed: int
-    threads: int
-
-    def settings(self, *, keep_trend: bool = True) -> sampler.RunSettings:
-        return sampler.RunSettings(
-            chains=self.chains,
-            draws=self.draws,
-            warmup=self.warmup,
-            seed=self.seed,
-            threads=self.threads,
-            keep_trend=keep_trend,
-        )
-
-    def check_storage(self, parameters: int) -> None:
-        """Refuse a run whose draws would not fit in memory."""
-        total = self.chains * (self.draws or 0)
-        if total * parameters > MAX_STORED_VALUES:
-            raise ValueError(
-                f"{total:,} draws of {parameters:,} parameters are more than the "
-                f"{MAX_STORED_VALUES:,} values that a fit may hold; lower draws or chains."
-            )
+    def check(self, value: object) -> Any:
+        name, takes = self.name, self.takes
+        if value is None and (self.default is None or takes is list):
+            return self.default
+        if isinstance(takes, tuple):
+            return check_choice(name, value, takes)
+        if isinstance(takes, range):
+            return check_count(name, value, least=takes.start, most=takes.stop - 1)
+        if takes is bool:
+            return check_flag(name, value)
+        if takes is list:
+            return tuple(as_list(value))
+        if takes is dict and isinstance(value, Mapping):
+            return dict(value)
+        if takes is str and isinstance(value, str):
+            return value
+        wanted = "be text, such as" if takes is str else "name each covariate, as in"
+        raise ValueError(f"{name} must {wanted} {self.example!r}, not {value!r}.")
 
 
-def parse_model(
-    *,
-    trend: object,
-    noise: object,
-    method: object,
-    wavelet: object,
-    select: object,
-    transform: object = None,
-    cycles: object = (),
-) -> Model:
-    """Check the options that say what is fitted."""
-    sampler_name = check_choice("method", method, METHODS)
-    noise_model = parse_noise(noise)
-    selecting = check_flag("select", select)
-    if sampler_name == "remenyi":
-        if str(noise_model) not in ("white", PLAIN_NOISE, DEFAULT_NOISE):
-            raise ValueError("method 'remenyi' always has white noise; leave noise out.")
-        noise_model, selecting = NoiseModel("white"), True
-    if sampler_name == "ko" and str(noise_model) == DEFAULT_NOISE:
-        noise_model = NoiseModel(PLAIN_NOISE)
-    if sampler_name != "adaptive" and trend in ("piecewise", "quadratic"):
-        raise ValueError(f"method {method!r} has no {trend} trend; leave out method or trend.")
-    if sampler_name == "ko" and selecting:
-        raise ValueError("method 'ko' cannot select covariates; leave out select or method.")
-    if sampler_name == "ko" and noise_model is None:
-        raise ValueError("method 'ko' cannot choose its noise; give noise as 'arfima(p,d,q)'.")
-    return Model(
-        trend=check_choice("trend", trend, TRENDS),
-        noise=noise_model,
-        method=sampler_name,
-        wavelet=None if wavelet is None else check_choice("wavelet", wavelet, WAVELETS),
-        select=selecting,
-        transform=None if transform is None else check_choice("transform", transform, ["log"]),
-        finds_cycles=cycles is None and sampler_name == "adaptive",
-    )
+_TABLE = (
+    Option("trend", TRENDS, "A wavelet trend takes any shape.", "wavelet"),
+    Option(
+        "noise",
+        str,
+        "flexible; auto; or a sum of power-law, flicker, random-walk, white, fgn and "
+        "'arfima(p,d,q)'.",
+        DEFAULT_NOISE,
+        metavar="MODEL",
+        example="arfima(1,d,0)",
+    ),
+    Option(
+        "cycles",
+        list,
+        "A cycle, such as 1y, 7d or a number in the time's unit; or none.",
+        flag="--cycle",
+        metavar="PERIOD",
+    ),
+    Option("steps", list, "A known jump.", flag="--step", metavar="TIME"),
+    Option("bends", list, "A known change of slope.", flag="--bend", metavar="TIME"),
+    Option(
+        "decays", list, "An event after which the trend relaxes.", flag="--decay", metavar="TIME"
+    ),
+    Option(
+        "lags",
+        dict,
+        "A covariate's delay: enso=3, or enso=0:12 to learn it.",
+        flag="--lag",
+        metavar="COLUMN=STEPS",
+        example={"enso": (0, 12)},
+    ),
+    Option("transform", ("log",), "Fit the logarithm, and report in per cent."),
+    Option("select", bool, "Select among --x, or all other columns.", False, for_many=False),
+    Option("force_in", list, "One that selection must keep.", metavar="COLUMN", for_many=False),
+    Option("robust", bool, "Treat isolated wild points as gaps.", False),
+    Option("units", str, "Those of the series, for the report.", example="mm", for_many=False),
+    Option("method", METHODS, "The last two are published samplers.", "adaptive", for_many=False),
+    Option("wavelet", WAVELETS, "haar, db2 to db10, or sym4 to sym10.", metavar="NAME"),
+    Option("seed", range(2**64), "By default a fresh one, which is reported."),
+    Option("chains", range(1, 257), "How many to run.", 4),
+    Option("draws", range(8, 10**7 + 1), "Per chain. By default, until 400 are effective."),
+    Option("warmup", range(10**7 + 1), "Draws to discard, per chain."),
+    Option("threads", range(1, 2**64), "By default, all cores."),
+    Option("progress", bool, "By default, only on a terminal.", flag="--progress/--no-progress"),
+)
+OPTIONS = {option.name: option for option in _TABLE}
 
 
-def parse_noise(spelling: object) -> NoiseModel | None:
-    """Return the model that `spelling` names, or None for "auto"."""
-    if not isinstance(spelling, str):
-        raise ValueError(f"noise must be text, such as 'arfima(1,d,0)', not {spelling!r}.")
-    return None if spelling.strip().lower() == "auto" else NoiseModel(spelling)
-
-
-def parse_sampling(
-    *, chains: object, draws: object, warmup: object, seed: object, threads: object
-) -> Sampling:
-    """Check the options that say how the chains run, and settle the seed."""
-    return Sampling(
-        chains=check_count("chains", chains, most=MAX_CHAINS),
-        draws=None
-        if draws is None
-        else check_count("draws", draws, least=MIN_DRAWS, most=MAX_DRAWS),
-        warmup=None if warmup is None else check_count("warmup", warmup, least=0, most=MAX_DRAWS),
-        seed=resolve_seed(seed),
-        threads=usable_cores() if threads is None else min(check_count("threads", threads), 1024),
-    )
+def checked_options(given: Mapping[str, object]) -> dict[str, Any]:
+    """Return every option, at its default if it is not `given`. Other keys are passed over."""
+    return {name: own.check(given.get(name, own.default)) for name, own in OPTIONS.items()}

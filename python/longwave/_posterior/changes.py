@@ -56,12 +56,12 @@ class Chances:
 
 def has_changes(record: Record) -> bool:
     """Whether the fit looked for jumps and bends, and kept them."""
-    return _looks_for_changes(record) and record.posterior.jumps is not None
+    return record.spec.finds_changes and not record.posterior.has_lost_jumps
 
 
 def check_events_kept(record: Record, question: str) -> None:
     """Refuse a fit whose trend holds jumps that it cannot name."""
-    if _looks_for_changes(record) and record.posterior.jumps is None:
+    if record.posterior.has_lost_jumps:
         raise ValueError(
             "This fit was saved by an earlier version, which did not keep its jumps, "
             f"so {question} needs a refit; fit the series again."
@@ -126,21 +126,15 @@ def chances_along(record: Record, kind: str) -> Chances:
 
 def _events_by_kind(record: Record) -> dict[str, Events]:
     """Return the jumps and the bends of the kept draws, or say why there are none to ask for."""
-    model, posterior = record.model, record.posterior
-    if not _looks_for_changes(record):
+    model, posterior = record.spec, record.posterior
+    if not model.finds_changes:
         cause = (
             f"A {model.trend} trend" if model.method == "adaptive" else f"Method {model.method!r}"
         )
         remedy = "trend='piecewise' or 'wavelet'" if model.method == "adaptive" else "the default"
         raise ValueError(f"{cause} does not look for jumps and bends; fit {remedy} to date them.")
     check_events_kept(record, "dating its changes")
-    assert posterior.jumps is not None
-    assert posterior.bends is not None
     return {"jump": posterior.jumps, "bend": posterior.bends}
-
-
-def _looks_for_changes(record: Record) -> bool:
-    return record.model.method == "adaptive" and record.model.trend in ("wavelet", "piecewise")
 
 
 def _background(events: Events, length: int) -> float:

@@ -32,7 +32,7 @@ def crossing_table(
     record: Record, value: float, baseline: object, horizon: int, level: float
 ) -> "pd.Series[Any]":
     """Return the median and the interval over all draws. What lies past the horizon is missing."""
-    if record.model.trend == "constant" and not record.is_curved:
+    if record.spec.trend == "constant" and not record.is_curved:
         raise ValueError("A constant trend passes no value; fit trend='linear' or 'wavelet'.")
     grid, span = record.data.grid, record.data.span
     targets = _targets(record, value, baseline)

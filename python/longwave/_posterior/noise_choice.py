@@ -10,7 +10,7 @@ from longwave._core.noise import NoiseModel
 from longwave._core.sampler import RunSettings
 from longwave._data.series import CheckedSeries
 from longwave._model.design import Design
-from longwave._model.options import Model, Sampling
+from longwave._model.spec import Sampling, Spec
 from longwave._posterior.record import Record
 from longwave._posterior.sampling import Fitter
 from longwave._support.arrays import Floats
@@ -39,19 +39,19 @@ _PILOTS = (_PLAIN, _AR, "arfima(1,d,1)")
 
 
 def choose_noise(
-    series: CheckedSeries, design: Design, model: Model, sampling: Sampling
+    series: CheckedSeries, design: Design, spec: Spec, sampling: Sampling
 ) -> pd.DataFrame:
     """Compare low-order noise models. The best comes first.
 
     Short pilot fits give draws of the trend and the coefficients, over which each model's
     likelihood is integrated, so that no model gains by having a trend fitted to suit it.
     """
-    if model.trend == "constant" and not design.names:
+    if spec.trend == "constant" and not design.names:
         return compare_models(series.values[None, None, :], series.errors)
     settings = RunSettings(
         chains=_DRAWS_PER_PILOT, draws=8, seed=sampling.seed, stream=1, threads=sampling.threads
     )
-    fitters = (Fitter(design, replace(model, noise=NoiseModel(n)), series.span) for n in _PILOTS)
+    fitters = (Fitter(design, replace(spec, noise=NoiseModel(n)), series.span) for n in _PILOTS)
     residuals = [last_residuals(fitter.fit(series, settings)) for fitter in fitters]
     return compare_models(np.array(residuals), series.errors)
 
@@ -66,8 +66,7 @@ def last_residuals(record: Record) -> Floats:
         fitted += posterior.trend_draws[rows]
     else:
         fitted += np.outer(posterior.slope[draws], np.arange(values.size))
-    if posterior.wild_points is not None:
-        fitted += [posterior.wild_points.impulses(row, values.size) for row in rows]
+    fitted += [posterior.wild_points.impulses(row, values.size) for row in rows]
     return values - fitted
 
 

@@ -52,10 +52,9 @@ class Posterior:
     kept: Integers
     trend_draws: Singles
     trend_mean: Floats
-    # None in a fit that was saved without them.
-    jumps: Events | None
-    bends: Events | None
-    wild_points: Events | None
+    jumps: Events
+    bends: Events
+    wild_points: Events
     # The noise's variance over its mean, in equal stretches. None of them if it is steady.
     loudness: Singles
     # As cpp/posterior/posterior.hpp describes them. Either may have no columns.
@@ -63,7 +62,10 @@ class Posterior:
     season: Singles
     diagnostics: Diagnostics | None = None
     engine: str = "chain"
-    has_tree: bool = False
+    # None in a fit from before this was saved.
+    has_tree: bool | None = False
+    # The first release drew jumps, and saved the trend without naming them.
+    has_lost_jumps: bool = False
 
     @classmethod
     def from_core(cls, found: dict[str, Any]) -> "Posterior":
@@ -79,7 +81,7 @@ class Posterior:
 
     def mean_wild_points(self, length: int) -> Floats:
         """Return, on average over the draws, what was set aside at each point."""
-        if self.wild_points is None or not self.kept.size:
+        if not self.kept.size:
             return np.zeros(length)
         return (
             np.bincount(self.wild_points.positions, self.wild_points.sizes, length) / self.kept.size

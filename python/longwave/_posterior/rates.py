@@ -90,7 +90,7 @@ def quickening_table(record: Record, at: object, level: float) -> "pd.Series[flo
 
 
 def _check_sloped(record: Record) -> None:
-    if record.model.trend == "constant" and not record.is_curved:
+    if record.spec.trend == "constant" and not record.is_curved:
         raise ValueError("A constant trend has no slope; fit trend='linear' or 'wavelet'.")
 
 
@@ -143,6 +143,5 @@ def _without_jumps(record: Record) -> Iterator[tuple[slice, Floats]]:
     for start in range(0, count, height := max(1, _BLOCK_CELLS // length)):
         rows = slice(start, min(start + height, count))
         block = draws[rows].astype(float)
-        if jumps is not None:
-            block -= np.cumsum([jumps.impulses(row, length) for row in range(count)[rows]], axis=1)
+        block -= np.cumsum([jumps.impulses(row, length) for row in range(count)[rows]], axis=1)
         yield rows, block

@@ -6,10 +6,12 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from longwave import __version__
 from longwave._core.noise import NoiseModel
+from longwave._data.faults import Status
 from longwave._data.series import CheckedSeries
 from longwave._model.design import Design
-from longwave._model.options import Model
+from longwave._model.spec import Spec
 from longwave._posterior.posterior import Posterior
 from longwave._posterior.summary import convergence, describe
 from longwave._support.arrays import Floats
@@ -22,17 +24,18 @@ HIGHEST_R_HAT = 1.01
 class Record:
     data: CheckedSeries
     design: Design
-    model: Model
+    spec: Spec
     posterior: Posterior
     seed: int
     noise_comparison: pd.DataFrame | None = None
-    # The call of `fit` that repeats it, as text. Fits saved by the first release have none.
-    call: str | None = None
+    # The call of `fit` that repeats it, as text.
+    call: str = ""
+    made_by: str = f"longwave {__version__}"
 
     @property
     def noise(self) -> NoiseModel:
-        assert self.model.noise is not None
-        return self.model.noise
+        assert self.spec.noise is not None
+        return self.spec.noise
 
     @property
     def is_curved(self) -> bool:
@@ -50,7 +53,7 @@ class Record:
             )
             if not self.noise.hidden[place]
         }
-        if self.model.trend != "constant":
+        if self.spec.trend != "constant":
             named["slope"] = posterior.slope * (scale / self.data.grid.step)
         if posterior.net_slope.size:
             named["net_slope"] = posterior.net_slope * (scale / self.data.grid.step)
@@ -68,6 +71,10 @@ class Record:
     def has_mixed(self) -> bool:
         ess, r_hat = self.convergence["ess_bulk"].min(), self.convergence["r_hat"].max()
         return bool(ess >= ENOUGH_DRAWS and r_hat < HIGHEST_R_HAT)
+
+    def status(self, misfit: str | None) -> Status:
+        """`misfit` is what the checks found grossly wrong, if anything."""
+        return Status.MISFIT if misfit else Status.OK if self.has_mixed else Status.POORLY_MIXED
 
     def summary(self, level: float = 0.95) -> pd.DataFrame:
         columns = describe(np.array(list(self.draws.values())), level)

@@ -159,7 +159,7 @@ def _noise_phrase(record: Record, level: float) -> str:
     if "d" not in record.draws:
         return f"{record.noise} noise"
     d = Estimate.of(record.draws["d"], level)
-    if record.model.method == "ko":  # Its prior admits nothing but long memory.
+    if record.spec.method == "ko":  # Its prior admits nothing but long memory.
         kind = "ARFIMA noise"
     elif np.mean(record.draws["d"] > 0.5) > _LIKELY:
         kind = "probably " * (d.lower <= 0.5) + "non-stationary noise"

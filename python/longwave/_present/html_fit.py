@@ -8,7 +8,6 @@ from functools import partial
 from typing import TYPE_CHECKING
 from xml.etree.ElementTree import Element
 
-from longwave import __version__
 from longwave._posterior.changes import PROBABLE, has_changes
 from longwave._posterior.record import Assessment, Record
 from longwave._present.finding import closing_sentence, unreliability
@@ -69,7 +68,11 @@ def page(
         parts += [element("h2", section.title), *_section(section)]
     for name, draw in _figures(fit, record, level, request):
         parts += [element("h2", name), _image(draw(), name)]
-    parts += [element("h2", "To repeat this fit"), *_recipe(record, request.call)]
+    parts += [
+        element("h2", "To repeat this fit"),
+        element("p", f"With the same data and {record.made_by}, this gives the same draws:"),
+        element("pre", request.call or record.call),
+    ]
     head = [
         element("meta", charset="utf-8"),
         element("meta", **{"http-equiv": "Content-Security-Policy"}, content=_POLICY),
@@ -105,9 +108,7 @@ def _figures(
     if has_changes(record):
         draw = partial(fit.plot_changes, request.min_probability, level)
         yield "Where the trend may have changed", draw
-    finds_jumps = record.model.method == "adaptive" and record.posterior.has_free_trend
-    # A line's rate is its slope, and a trend that was saved without its jumps has none.
-    if record.is_curved and (has_changes(record) or not finds_jumps):
+    if record.is_curved and not record.posterior.has_lost_jumps:  # A line's rate is its slope.
         yield "The rate", partial(fit.plot_rate, request.window, level)
     yield "The noise", partial(fit.plot_spectrum, level)
     yield "Checks", fit.plot_diagnostics
@@ -121,15 +122,3 @@ def _image(figure: "Figure", description: str) -> Element:
     pyplot.close(figure)
     source = f"data:image/png;base64,{base64.b64encode(picture.getvalue()).decode()}"
     return element("img", src=source, alt=description)
-
-
-def _recipe(record: Record, call: str | None) -> list[Element]:
-    call = call or record.call
-    if call is None:
-        advice = (
-            f"This fit was saved without its options. Fit the model named above, with the seed "
-            f"{record.seed}. This page was written by longwave {__version__}."
-        )
-        return [element("p", advice)]
-    advice = f"With the same data and longwave {__version__}, this gives the same draws:"
-    return [element("p", advice), element("pre", call)]

@@ -61,7 +61,7 @@ def draw_adjusted(
     label = "observed" if record.design.in_trend.all() else "adjusted"
     _draw_observations(axes, x, data, data.restored(data.modelled - record.effects()), label)
     look.draw_curve(axes, x, data.restored(trend_mean(record)), "trend", look.ESTIMATE, 1.6)
-    if record.model.trend == "constant" and not record.is_curved:
+    if record.spec.trend == "constant" and not record.is_curved:
         return x
     bands = [(False, f"{percent(level)} band of its shape", 0.35)]
     if simultaneous and record.posterior.has_free_trend:  # For a line the two all but coincide.

@@ -1,7 +1,7 @@
 """The printed report: the model, a table, warnings, and the finding in one sentence."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,6 +9,7 @@ import pandas as pd
 
 from longwave._model.terms import Curvature, Cycle
 from longwave._posterior.changes import PROBABLE, find_changes, has_changes
+from longwave._posterior.choices import Choices
 from longwave._posterior.noise import amplitude_table
 from longwave._posterior.record import Record
 from longwave._posterior.selection import inclusion, top_models
@@ -58,33 +59,54 @@ def as_text(section: Section) -> list[list[str]]:
 
 
 def heading(record: Record) -> dict[str, str]:
-    data, model, design = record.data, record.model, record.design
+    data, spec, design = record.data, record.spec, record.design
     missing = int(np.count_nonzero(np.isnan(data.y[data.span])))
     observed = data.span_grid.size - missing
     name = (data.title or "y") + (f" ({data.units})" if data.units else "")
     name += ", in logarithms" * bool(data.transform)
     known = design.counts(in_trend=True).items()
     shapes = listed([counted(n, noun) for noun, n in known if noun != Curvature.noun])
-    terms = [f"{model.trend} trend" + f" with {shapes}" * bool(shapes)]
+    terms = [f"{spec.trend} trend" + f" with {shapes}" * bool(shapes)]
     for noun, count in design.counts(in_trend=False).items():
-        terms.append(counted(count, "candidate " * (model.select and noun == "covariate") + noun))
+        terms.append(counted(count, "candidate " * (spec.select and noun == "covariate") + noun))
     # Rows that are averaged get errors from their scatter, though the user gave none.
     averaged = np.unique(data.rows.positions).size < data.rows.positions.size
     errors = " with an error for each average" if averaged else " with known errors"
     terms.append(f"{record.noise} noise" + errors * (data.sigma is not None))
     chains, length = record.draws["sigma2"].shape
-    method = f"{model.method} method" + (f", {model.wavelet}" if model.wavelet else "")
+    method = f"{spec.method} method" + (f", {spec.wavelet}" if spec.wavelet else "")
+    run = f"{counted(chains, 'chain')} of {length:,} draws"
+    if record.posterior.engine == "exact":
+        run = f"no chain needed, {chains * length:,} independent draws"
     counts = f"{observed:,} observed, {missing:,} missing"
-    return {
+    facts = {
         "Series": f"{name}, {data.span_grid.describe()}; {counts}",
         "Model": " + ".join(terms),
-        "Sampler": f"{method}, {counted(chains, 'chain')} of {length:,} draws, seed {record.seed}",
+        "Chosen": "; ".join(_chosen(record)),
+        "Sampler": f"{method}, {run}, seed {record.seed}",
     }
+    return {title: fact for title, fact in facts.items() if fact}
+
+
+def _chosen(record: Record) -> Iterator[str]:
+    """Yield the choices that were left to the data."""
+    choices, spec = Choices.of(record), record.spec
+    if record.data.grid.is_chosen:
+        yield "the grid, for uneven times"
+    if spec.finds_cycles and choices.cycles:
+        yield f"the cycle{'s' * bool(choices.cycles[1:])} {listed(choices.cycles, 15)}"
+    if count := np.count_nonzero(~np.isnan(record.data.y) & ~record.data.used):
+        reasons = dict.fromkeys(stretch["reason"] for stretch in choices.set_aside)
+        yield f"{counted(int(count), 'value')} set aside ({', '.join(reasons)})"
+    if record.noise_comparison is not None:
+        yield f"{choices.noise} noise"
+    if spec.finds_changes and spec.trend == "wavelet" and choices.has_tree is not None:
+        yield f"a trend {'with' if choices.has_tree else 'without'} wavelet detail"
 
 
 def _parameters(record: Record, summary: pd.DataFrame, level: float) -> Section:
     names = [f"beta[{name}]" for name in record.design.covariates]
-    shares = dict(zip(names, inclusion(record), strict=True)) if record.model.select else {}
+    shares = dict(zip(names, inclusion(record), strict=True)) if record.spec.select else {}
     hidden = sorted(names, key=lambda name: -shares.get(name, 0))[_MOST_COVARIATE_ROWS:]
     tails = percent((1 - level) / 2), percent((1 + level) / 2)
     rows = [["", "mean", "sd", *tails, "ess", "r_hat"] + ["inclusion"] * bool(shares)]
@@ -115,7 +137,7 @@ def _no_change(record: Record) -> str:
         time = record.data.grid.label(best.dates(0.5)[0])
         text += f"; the likeliest is a {best.kind} near {time} (probability {best.probability:.2f})"
     return f"{text}." + " The trend may still curve; see its rate." * (
-        record.model.trend == "wavelet"
+        record.spec.trend == "wavelet"
     )
 
 

@@ -64,7 +64,7 @@ def overview(fit: Fit) -> dict[str, object]:
         "fitted": data.restored(trend_mean(record) + effects),
         "taken_out": terms_taken_out(record),
         "fault": unreliability(record, assessment_of(fit)),
-        "trend": record.model.trend,
+        "trend": record.spec.trend,
         "is_logarithmic": data.transform is not None,
         "rate_units": modelled_slope_units(data),
     }

@@ -25,21 +25,21 @@ def spelled_call(
             continue
         if name in data and not isinstance(value, numbers.Real):
             parts.append(name if parameter.default is parameter.empty else f"{name}={name}")
-        elif (plain := _plain(value)) != parameter.default:
-            parts.append(f"{name}={plain!r}")
+        elif (literal := plain(value)) != parameter.default:
+            parts.append(f"{name}={literal!r}")
     return f"longwave.{function.__name__}({', '.join(parts)})"
 
 
-def _plain(value: object) -> object:
+def plain(value: object) -> object:
     """Return an equal option made of Python's literals. Times become text, which is read too."""
     if isinstance(value, np.timedelta64 | timedelta):
         return f"{pd.Timedelta(value).total_seconds():.15g}s"
     if isinstance(value, np.number | np.bool_ | np.str_):
         return value.item()
-    if isinstance(value, str | int | float):
+    if value is None or isinstance(value, str | int | float):
         return value
     if isinstance(value, Mapping):
-        return {_plain(key): _plain(item) for key, item in value.items()}
+        return {plain(key): plain(item) for key, item in value.items()}
     if isinstance(value, Iterable):
-        return [_plain(item) for item in as_list(value)]
+        return [plain(item) for item in as_list(value)]
     return str(value).removesuffix(" 00:00:00")

@@ -1,12 +1,13 @@
-"""Checks on arguments that several entry points share. Each failure is one sentence."""
+"""Checks on arguments that several entry points share. Each failure is one sentence.
+
+The table of options imports this, so NumPy is loaded only when a check needs it.
+"""
 
 import math
 import numbers
 import secrets
 from collections.abc import Collection, Iterable
 from typing import Any, SupportsInt, cast
-
-import numpy as np
 
 
 def check_choice(name: str, value: object, choices: Collection[str]) -> str:
@@ -54,6 +55,8 @@ def resolve_seed(seed: object) -> int:
 
 def check_flag(name: str, value: object) -> bool:
     """Return `value` if it is True or False."""
+    import numpy as np
+
     if not isinstance(value, bool | np.bool_):
         raise ValueError(f"{name} must be True or False, not {value!r}.")
     return bool(value)
@@ -61,6 +64,8 @@ def check_flag(name: str, value: object) -> bool:
 
 def as_list(given: object) -> list[Any]:
     """Return nothing, one item or several as a list."""
+    import numpy as np
+
     if given is None:
         return []
     if isinstance(given, np.ndarray):

@@ -11,7 +11,8 @@ summary.longwave <- function(object, level = 0.95, ...) {
   }
   rownames(table) <- coefficient_names(object)
   kept <- c(
-    "call", "noise", "n_observed", "n_missing", "time_unit", "seed", "warnings", "notes", "finding"
+    "call", "noise", "n_observed", "n_missing", "time_unit", "seed", "warnings", "notes", "finding",
+    "status", "choices"
   )
   structure(
     c(list(coefficients = as.matrix(table), level = level), object[intersect(kept, names(object))]),

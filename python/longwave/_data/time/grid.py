@@ -39,7 +39,7 @@ class TimeGrid:
     own_labels: tuple[Integers, Ticks] | None = None  # Where the input's differ from the ruler's.
     notes: tuple[str, ...] = ()
     written_as: str | None = None  # The format of the numbers that the times were read from.
-    is_chosen: bool = False  # The times were uneven. Like `notes`, this is not saved.
+    is_chosen: bool = False  # The times were uneven.
 
     def __len__(self) -> int:
         return self.size

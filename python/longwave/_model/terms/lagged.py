@@ -91,12 +91,8 @@ class Lagged(Covariate):
         return super().cause(name, draws) + delay * bool(lag)
 
 
-def checked_lags(lags: object, names: list[str]) -> dict[str, object]:
+def checked_lags(lags: Mapping[object, object], names: list[str]) -> dict[str, object]:
     """Return the option `lags`, whose keys must be among the numeric covariates' `names`."""
-    if lags is None:
-        return {}
-    if not isinstance(lags, Mapping):
-        raise ValueError(f"lags must name each covariate, as in {{'enso': (0, 12)}}, not {lags!r}.")
     if unknown := [name for name in map(str, lags) if name not in names]:
         known = f"use one of {quoted(names[:8])}" if names else "give it in X"
         raise ValueError(f"lags names {unknown[0]!r}, which is not a numeric column of X; {known}.")

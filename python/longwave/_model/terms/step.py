@@ -1,13 +1,12 @@
 """A jump at a known time."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
 from longwave._data.faults import UnfitError
-from longwave._data.series import CheckedSeries
 from longwave._data.time import TimeGrid
 from longwave._model.terms.base import Given, Term, position_of, spelling
 from longwave._support.arrays import Floats, Integers
@@ -72,10 +71,3 @@ def usable_steps(asked: object, grid: TimeGrid, observed: Integers) -> tuple[lis
             f"so they were merged into step[{same[0].label}]."
         )
     return [same[0] for same in by_next_point.values()], notes
-
-
-def settle_steps(series: CheckedSeries, asked: object) -> tuple[CheckedSeries, list[Step]]:
-    """Add the steps that the series' file lists, and note on the series those that were dropped."""
-    times = [*as_list(asked), *series.steps]
-    steps, notes = usable_steps(times, series.grid, np.flatnonzero(series.used))
-    return replace(series, notes=(*series.notes, *notes)), steps

@@ -28,7 +28,7 @@ def assess(record: Record) -> Assessment:
     assert diagnostics is not None
     skew = skew_warning(data)
     wild = None if skew and not data.left_out.size else _outliers(record)
-    handled = wild if record.model.allows_uneven_noise or data.left_out.size else None
+    handled = wild if record.spec.allows_uneven_noise or data.left_out.size else None
     warnings = [
         *data.notes,
         _mixing(record.summary()),
@@ -47,7 +47,7 @@ def assess(record: Record) -> Assessment:
     ]
     notes = [
         *data.notes,
-        added_cycles_note(record.design) if record.model.finds_cycles else None,
+        added_cycles_note(record.design) if record.spec.finds_cycles else None,
         _skipped_for_lags(record),
         handled,
         _unevenness(record),
@@ -72,7 +72,7 @@ def gross_fault(record: Record) -> str | None:
 
 def _stalls(record: Record) -> str | None:
     data = record.data
-    published = record.model.method != "adaptive"
+    published = record.spec.method != "adaptive"
     stalled = stalled_stretches(data.y) if published else data.stalled
     stalled = tuple(stretch for stretch in stalled if stretch.kind != UNEXPLAINED)
     if not stalled:
@@ -81,7 +81,7 @@ def _stalls(record: Record) -> str | None:
         f"{kind} from {data.grid.label(a)} to {data.grid.label(b - 1)}" for a, b, kind in stalled
     ]
     done = (
-        f"which method {record.model.method!r} takes as measured"
+        f"which method {record.spec.method!r} takes as measured"
         if published
         else "and was treated as missing there"
     )
@@ -100,7 +100,7 @@ def _skipped_for_lags(record: Record) -> str | None:
 
 def _ties(record: Record) -> str | None:
     data = record.data
-    if not (floor := noise_floor(data.values)) or not record.model.allows_uneven_noise:
+    if not (floor := noise_floor(data.values)) or not record.spec.allows_uneven_noise:
         return None
     values, counts = np.unique(data.y[data.used], return_counts=True)
     share = counts.max() / counts.sum()
@@ -181,7 +181,7 @@ def _bound(record: Record) -> str | None:
     if "d" not in record.draws:
         return None
     d, (low, high) = record.draws["d"], record.noise.bounds[record.noise.names.index("d")]
-    if record.model.method == "ko":
+    if record.spec.method == "ko":
         low, high = 0.0, 0.5
     if np.mean(d > high - _NEAR_BOUND) > _PRESSING_SHARE:
         if high < 1:
@@ -201,11 +201,7 @@ def _bound(record: Record) -> str | None:
 
 
 def _flat_by_assumption(record: Record) -> str | None:
-    if (
-        record.model.method != "ko"
-        or record.model.trend != "wavelet"
-        or record.posterior.slope.any()
-    ):
+    if record.spec.method != "ko" or record.spec.trend != "wavelet" or record.posterior.slope.any():
         return None
     return (
         "Method 'ko' found no coefficient large enough to set its prior, so its trend is flat by "
@@ -223,7 +219,7 @@ def _outliers(record: Record) -> str | None:
     wild = outliers_of(data, record.design)
     if not wild.size:
         return None
-    if record.model.allows_uneven_noise:
+    if record.spec.allows_uneven_noise:
         return (
             f"{_points(record, wild)} found far from the neighbouring values, and given little "
             "weight; check the source, or leave such points out with robust=True (--robust)."

@@ -38,10 +38,10 @@ class Continuation:
         expected /= windows[:, None]
         self._jumps, strengths, rises, rates = [], [], [], []
         for row in rows:
-            bends = _impulses(posterior.bends, row, n)
+            bends = posterior.bends.impulses(row, n)
             bent = np.append(0, bends[:-1].cumsum().cumsum())
             curve = posterior.trend_draws[row] - bent
-            jumps = _lasting(_impulses(posterior.jumps, row, n), curve)
+            jumps = _lasting(posterior.jumps.impulses(row, n), curve)
             self._jumps.append(jumps[jumps != 0])
             curve -= jumps.cumsum()
             strengths.append(scipy.optimize.nnls(expected, _roughness(curve, windows) / windows)[0])
@@ -51,8 +51,7 @@ class Continuation:
         self._strengths = np.array(strengths)
         self._state, self._state_factor = swings.condition(self._strengths, lags, np.array(rises))
         self._allow_for_lag(*np.transpose(rates))
-        if posterior.bends is not None:
-            self._add_bends(posterior.bends, rows, posterior.kept.size)
+        self._add_bends(posterior.bends, rows, posterior.kept.size)
 
     def mean(self, steps: Integers) -> Floats:
         """Return (steps, rows)."""
@@ -107,10 +106,6 @@ class Continuation:
 
     def _swing_nearest(self, times: Floats) -> Integers:
         return np.asarray(np.abs(np.log(times[:, None] / self._swings.lasting)).argmin(axis=1))
-
-
-def _impulses(events: Events | None, row: int, length: int) -> Floats:
-    return np.zeros(length) if events is None else events.impulses(row, length)
 
 
 def _lasting(jumps: Floats, curve: Floats) -> Floats:

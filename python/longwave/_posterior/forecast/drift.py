@@ -23,7 +23,7 @@ def with_present_cycles(record: Record) -> Record:
     A straight trend with a named noise is a model stated in full, and is left as it is.
     """
     data, posterior = record.data, record.posterior
-    if not (record.model.allows_uneven_noise and record.design.of_kind(Cycle)):
+    if not (record.spec.allows_uneven_noise and record.design.of_kind(Cycle)):
         return record
     spreads = np.sqrt(mean_variance_along(record))[-_LONGEST:]
     noise = steady_noise(record)[data.span][-_LONGEST:] * spreads / data.scale

@@ -59,8 +59,7 @@ class Past:
             noise -= self._average(posterior.trend_draws[row]) - posterior.trend_draws[row, -1]
         else:
             noise -= posterior.slope[draw] * self.times
-        if posterior.wild_points is not None:
-            noise -= self._average(posterior.wild_points.impulses(row, self._size))
+        noise -= self._average(posterior.wild_points.impulses(row, self._size))
         return np.asarray(noise)
 
     def filled(self, at_steps: Floats) -> Floats:

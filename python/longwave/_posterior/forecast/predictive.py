@@ -40,7 +40,7 @@ def forecast(record: Record, future: Floats, level: float) -> tuple[Floats, Floa
     `future` holds the design's columns there. No random numbers are used.
     """
     past, posterior = Past(record, len(future)), record.posterior
-    if posterior.has_free_trend or record.model.allows_uneven_noise:
+    if posterior.has_free_trend or record.spec.allows_uneven_noise:
         mixture = _kept_mixture(past, record)
     else:
         mixture = _steady_mixture(past, posterior)

@@ -12,13 +12,14 @@ from longwave._data.faults import UnfitError
 from longwave._data.frames import as_pandas
 from longwave._data.series import Rows
 from longwave._data.values import as_columns, check_informative
-from longwave._model.design import build_design, finer_covariates_note
+from longwave._model.design import build_design
 from longwave._model.identifiability import check_design
-from longwave._model.options import DEFAULT_NOISE, parse_model, parse_sampling
-from longwave._model.terms.step import Step, usable_steps
+from longwave._model.options import DEFAULT_NOISE
+from longwave._model.spec import Sampling, Spec
+from longwave._model.terms.step import Step
 from longwave._posterior.checks.calendar import candidates, cycles_in
-from longwave._posterior.sampling import fittable
-from longwave._support.checks import check_flag, check_level, check_number
+from longwave._posterior.choices import settle
+from longwave._support.checks import check_level, check_number
 from longwave._support.limits import MIN_POINTS
 from longwave._support.progress import progress_bar
 from longwave._tools.many.checkpoint import open_folder
@@ -110,24 +111,16 @@ def fit_many(
     >>> result["stands_out"].tolist(), result.loc["stuck", "status"]
     ([False, True, False], 'constant')
     """
-    model = parse_model(
-        trend=trend,
-        noise=noise,
-        method="adaptive",
-        wavelet=wavelet,
-        select=False,
-        transform=transform,
-        cycles=cycles,
-    )
-    if model.noise is None:
+    given = dict(locals())
+    spec = Spec.of(given | {"steps": None if isinstance(steps, Mapping) else steps})
+    if spec.noise is None:
         raise ValueError(
             "noise cannot be 'auto' for many series, which share one model; "
             "try 'auto' on a few of them with fit, and name the model that it chooses."
         )
     if not 0 < check_number("fdr", fdr) < 1:
         raise ValueError(f"fdr must lie between 0 and 1, such as 0.05, not {fdr!r}.")
-    robust, level = check_flag("robust", robust), check_level(level)
-    progress = None if progress is None else check_flag("progress", progress)
+    level = check_level(level)
 
     source = _source(Y, sigma, dim)
     if source.count == 0 or source.length < MIN_POINTS:
@@ -143,33 +136,21 @@ def fit_many(
     chosen_steps = None
     if isinstance(steps, Mapping):
         own_steps, chosen_steps = parse_own_steps(steps, rows.grid, source.count, source.find)
-        steps = None
-    steps, step_notes = usable_steps(steps, rows.grid, np.unique(rows.positions))
-    design = build_design(
-        columns,
-        rows,
-        trend=model.trend,
-        lags=lags,
-        cycles=cycles,
-        steps=steps,
-        bends=bends,
-        decays=decays,
-    )
+    design, notes = build_design(columns, rows, np.unique(rows.positions), spec)
     known = np.sort(rows.positions[~np.isnan(design.matrix[rows.positions]).any(axis=1)])
     if known.size < MIN_POINTS:
         raise ValueError(f"X is complete in only {known.size} rows; fill it in, or drop columns.")
-    check_design(design, known, has_line=model.has_line)
+    check_design(design, known, has_line=spec.has_line)
 
     folder = None
     if checkpoint is not None:
         folder, seed = open_folder(checkpoint, seed)
     threads = 1 if threads is None and source.is_lazy else threads
-    sampling = parse_sampling(chains=chains, draws=draws, warmup=warmup, seed=seed, threads=threads)
+    sampling = Sampling.of(given | {"seed": seed, "threads": threads})
     sampling.check_storage(len(design.centres))
-    plan = Plan(rows, design, model, sampling, robust, level, folder, own_steps)
+    plan = Plan(rows, design, spec, sampling, level, folder, own_steps)
     plan = replace(plan, test=parse_test(test, plan))
-    notes = [*rows.grid.notes, *step_notes, finer_covariates_note(columns, rows)]
-    for sentence in filter(None, [*notes, _left_out_cycle(source, plan)]):
+    for sentence in filter(None, [*rows.grid.notes, *notes, _left_out_cycle(source, plan)]):
         warnings.warn(sentence, stacklevel=2)
     with progress_bar("Fitting", False if source.is_lazy else progress) as bar:
         report = None if bar is None else lambda done: bar(done, source.count)
@@ -199,16 +180,14 @@ def _source(Y: Any, sigma: object, dim: Hashable | None) -> "Table | Grid":
 
 def _left_out_cycle(source: "Table | Grid", plan: Plan) -> str | None:
     """Look for an annual cycle in a few series, spread through those that are in memory."""
-    if source.is_lazy or plan.model.finds_cycles or not any(candidates(plan.design)):
+    if source.is_lazy or plan.spec.finds_cycles or not any(candidates(plan.design)):
         return None
     places = np.unique(np.linspace(0, source.count - 1, _SERIES_CHECKED_FOR_A_CYCLE).astype(int))
-    found = []
+    found, spec = [], replace(plan.spec, robust=False)
     for row in source.sample(places).astype(float):
         with suppress(UnfitError):
             check_informative(row)
-            series, design = fittable(
-                plan.rows.series(row, None), plan.design, plan.model, robust=False
-            )
+            series, design = settle(plan.rows.series(row, None), plan.design, spec)
             found.append(bool(cycles_in(series, design)))
     if not any(found):
         return None

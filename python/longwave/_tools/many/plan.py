@@ -12,7 +12,7 @@ from longwave import __version__
 from longwave._core.noise import NoiseModel
 from longwave._data.series import Rows
 from longwave._model.design import Design
-from longwave._model.options import Model, Sampling
+from longwave._model.spec import Sampling, Spec
 from longwave._model.terms import Cycle, Step, Term
 from longwave._posterior.checks.calendar import candidates
 
@@ -33,9 +33,8 @@ class Plan:
 
     rows: Rows
     design: Design
-    model: Model
+    spec: Spec
     sampling: Sampling
-    robust: bool
     level: float
     checkpoint: Path | None
     own_steps: tuple[tuple[Step, ...], ...] = ((),)
@@ -43,16 +42,16 @@ class Plan:
 
     @property
     def has_slope(self) -> bool:
-        return self.model.trend != "constant"
+        return self.spec.trend != "constant"
 
     @property
     def has_changes(self) -> bool:
-        return self.model.trend in ("wavelet", "piecewise")
+        return self.spec.finds_changes
 
     @property
     def noise(self) -> NoiseModel:
-        assert self.model.noise is not None
-        return self.model.noise
+        assert self.spec.noise is not None
+        return self.spec.noise
 
     @cached_property
     def noise_parameters(self) -> list[str]:
@@ -67,7 +66,7 @@ class Plan:
     @cached_property
     def possible_cycles(self) -> list[Cycle]:
         """The calendar cycles that a series is given if they are evident in it."""
-        families = candidates(self.design) if self.model.finds_cycles else ()
+        families = candidates(self.design) if self.spec.finds_cycles else ()
         return [cycle for _, harmonics in families for cycle in harmonics]
 
     @cached_property
@@ -104,9 +103,9 @@ class Plan:
         """A digest of everything, but the series themselves, that results depend on."""
         settings = (
             __version__,
-            self.model,
+            self.spec,
             replace(self.sampling, threads=1),
-            (self.robust, self.level, self.rows.grid.size, self.rows.grid.step),
+            (self.level, self.rows.grid.size, self.rows.grid.step),
             (self.design.terms, self.own_steps, self.test, self.columns),
         )
         digest = hashlib.sha256(repr(settings).encode())

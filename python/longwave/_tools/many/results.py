@@ -48,16 +48,16 @@ def named_results(
         named |= {name: _by_chunk(times, named[name]) for name in CHANGE_TIMES}
     for count in COUNTS:
         named[count] = named[count].astype(np.int32)
-    if not plan.robust:
+    if not plan.spec.robust:
         del named["n_outliers"]
     return named
 
 
 def attributes(plan: Plan, fdr: float) -> dict[str, Any]:
-    asked = {"transform": plan.model.transform, "test": plan.test and spelled(plan.test)}
+    asked = {"transform": plan.spec.transform, "test": plan.test and spelled(plan.test)}
     return {
-        "trend": plan.model.trend,
-        "noise": str(plan.model.noise),
+        "trend": plan.spec.trend,
+        "noise": str(plan.spec.noise),
         "time_unit": plan.rows.grid.unit,
         "level": plan.level,
         "fdr": fdr,

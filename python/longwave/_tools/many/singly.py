@@ -17,8 +17,9 @@ from longwave._model.terms.step import usable_steps
 from longwave._posterior.changes import find_changes
 from longwave._posterior.checks.assessment import gross_fault
 from longwave._posterior.checks.stalls import UNEXPLAINED
+from longwave._posterior.choices import settle
 from longwave._posterior.record import Record
-from longwave._posterior.sampling import Fitter, fittable
+from longwave._posterior.sampling import Fitter
 from longwave._posterior.summary import describe
 from longwave._support.arrays import Floats, Integers
 from longwave._tools.many.batch import Batch
@@ -36,7 +37,7 @@ def fit_singly(plan: Plan, batch: Batch, chosen: Integers, finished: Callable[[i
 
     @lru_cache(threads + 8)
     def fitter(names: tuple[str, ...], start: int, stop: int) -> Fitter:
-        return Fitter(designs[names], plan.model, slice(start, stop))
+        return Fitter(designs[names], plan.spec, slice(start, stop))
 
     def stop_if_told(*progress: int) -> None:
         batch.stop_if_interrupted()
@@ -77,7 +78,7 @@ def _prepared(plan: Plan, batch: Batch, row: int) -> tuple[CheckedSeries, Design
     if batch.steps is not None:
         own = plan.own_steps[batch.steps[row]]
         design = design.with_terms(usable_steps(own, design.grid, np.flatnonzero(series.used))[0])
-    return fittable(series, design, plan.model, robust=plan.robust)
+    return settle(series, design, plan.spec)
 
 
 def _summary(record: Record, plan: Plan) -> dict[str, float]:
@@ -95,9 +96,7 @@ def _summary(record: Record, plan: Plan) -> dict[str, float]:
     for name in draws.keys() & plan.tested:
         of_noise = name == "test" and not plan.test.keys().isdisjoint(noise.names)
         found[f"{name}_p"] = _sign_probability(draws[name], drivers[:, :0] if of_noise else drivers)
-    found["status"] = Status.OK if record.has_mixed else Status.POORLY_MIXED
-    if gross_fault(record):
-        found["status"] = Status.MISFIT
+    found["status"] = record.status(gross_fault(record))
     return found
 
 

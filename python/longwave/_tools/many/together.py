@@ -36,7 +36,7 @@ def can_fit_together(plan: Plan) -> bool:
     """Whether the model allows it. Under flexible noise, asking for draws asks for chains."""
     return not (
         plan.has_changes
-        or plan.robust
+        or plan.spec.robust
         or plan.design.variants
         or plan.rows.are_shared
         or plan.test.keys() & {*plan.noise_parameters, *plan.own_parameters}
@@ -78,7 +78,7 @@ class Together:
             batch.stop_if_interrupted()
             for cycles, own in self._by_cycles(values, members):
                 try:
-                    check_design(self._design(cycles), observed, has_line=self._plan.model.has_line)
+                    check_design(self._design(cycles), observed, has_line=self._plan.spec.has_line)
                 except UnfitError:
                     continue
                 groups[cycles, int(observed[0]), int(observed[-1]) + 1].append(own)
@@ -109,7 +109,7 @@ class Together:
         size = max(1, _CACHED_VALUES // values.shape[1])
         for rows in np.split(members, range(size, len(members), size)):
             with np.errstate(all="ignore"):  # The core turns away the series that would warn.
-                own = np.log(values[rows]) if plan.model.transform else values[rows]
+                own = np.log(values[rows]) if plan.spec.transform else values[rows]
                 parts.append(evident_cycles(own, plan.design))
         return {cycle: np.concatenate([part[cycle] for part in parts]) for cycle in parts[0]}
 
@@ -134,7 +134,7 @@ class _Engine(Fitter):
     def __init__(
         self, plan: Plan, design: Design, span: slice, unwanted_periods: Sequence[float] = ()
     ) -> None:
-        super().__init__(design, plan.model, span)
+        super().__init__(design, plan.spec, span)
         self._plan = plan
         units = np.eye(plan.has_slope + len(design.names))
         linear = {"slope": units[0] / design.grid.step} if plan.has_slope else {}
@@ -155,7 +155,7 @@ class _Engine(Fitter):
             np.reshape([*linear.values(), *waves], (len(linear) + len(waves), len(units))),
             tested=len(plan.tested),
             level=plan.level,
-            logarithm=plan.model.transform is not None,
+            logarithm=plan.spec.transform is not None,
             seed=plan.sampling.seed,
             unwanted_periods=list(unwanted_periods),
         )

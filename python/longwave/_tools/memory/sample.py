@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from longwave._core import memory as _core
 from longwave._data.series import CheckedSeries, checked_series
-from longwave._model.design import Design, build_design, covariates_of
+from longwave._model.design import Design, design_for
 from longwave._model.identifiability import check_answerable
-from longwave._model.terms.step import settle_steps
+from longwave._model.spec import Spec
 from longwave._support.arrays import Floats
 from longwave._support.checks import check_choice
 
@@ -89,8 +89,8 @@ def prepare(
 ) -> Sample:
     """Check what the user gave, as `fit` does, and take out the least-squares mean."""
     check_choice("trend", trend, TRENDS)
-    data, steps = settle_steps(checked_series(y, time, X=X), steps)
-    design = build_design(covariates_of(X, data), data.rows, cycles=cycles, steps=steps)
+    spec = Spec.of({"trend": trend, "cycles": cycles, "steps": steps})
+    data, design = design_for(checked_series(y, time, X=X), X, spec)
     return standardise(data, design, trend)
 
 
