@@ -36,8 +36,8 @@ def record_with(values, noise, posterior, *, sigma=None, columns=None):
     """As much of a record as `predictive.forecast` reads."""
     columns = np.empty((values.size, 0)) if columns is None else columns
     return SimpleNamespace(
-        data=SimpleNamespace(values=values, errors=sigma, span=None),
-        design=SimpleNamespace(filled=lambda span: columns, places=list),
+        data=SimpleNamespace(values=values, errors=sigma, span=slice(0, values.size), grid=values),
+        design=SimpleNamespace(matrix=columns, in_trend=np.zeros(columns.shape[1], bool)),
         model=SimpleNamespace(allows_uneven_noise=bool(posterior.kept.size)),
         noise=noise,
         posterior=posterior,

@@ -18,6 +18,7 @@ from longwave._posterior.crossing import crossing_table, default_horizon
 from longwave._posterior.detection import detection_table
 from longwave._posterior.forecast.paths import forecast_draws
 from longwave._posterior.forecast.table import MAX_HORIZON, forecast_table
+from longwave._posterior.mean import Mean
 from longwave._posterior.noise import amplitude_table, level_table, spectrum_table
 from longwave._posterior.record import Assessment, Record
 from longwave._present import html_fit
@@ -145,7 +146,7 @@ class Fit:
     def residuals(self) -> "pd.Series[float]":
         """Return the series less the fitted mean, by time, with NaN in the gaps."""
         data = self._record.data
-        fitted = data.restored(data.modelled - curves.residuals(self._record))
+        fitted = curves.average_curve(Mean.whole(self._record))
         return pd.Series(data.y - fitted, index=data.grid.index, name="residual")
 
     def spectrum(self, level: float = 0.95) -> pd.DataFrame:

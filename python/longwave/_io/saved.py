@@ -26,6 +26,7 @@ from longwave._io.saved_upgrades import UPGRADES
 from longwave._model.design import Design
 from longwave._model.spec import Spec
 from longwave._model.terms import KINDS
+from longwave._posterior.mean import Mean
 from longwave._posterior.posterior import Events, Posterior
 from longwave._posterior.record import Assessment, Record
 from longwave._support.calls import plain
@@ -205,7 +206,7 @@ def _rebuild(saved: dict[str, Any], arrays: Arrays) -> tuple[Record, Assessment]
     _check_axes(arrays, {"grid": grid.size, "columns": len(design.names)})
     if posterior.trend_mean.size not in (0, data.values.size):
         raise ValueError("the trend has the wrong length")
-    _ = record.draws, record.effects(), posterior.level[posterior.kept]
+    _ = record.draws, Mean.whole(record).average(), posterior.level[posterior.kept]
     scales = _table_from_json(saved["variance_by_scale"])
     return record, Assessment(saved["warnings"], scales, saved["notes"], saved["misfit"])
 

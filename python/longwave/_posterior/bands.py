@@ -41,11 +41,16 @@ class Curves:
             mean, count, lambda points: draws(points) - mean[points, None].astype(np.float32)
         )
 
-    def blocks(self, window: slice = slice(None)) -> Iterator[tuple[slice, NDArray[np.float32]]]:
-        (first, stop, _), width = window.indices(len(self.mean)), max(1, _BLOCK_CELLS // self.count)
-        for start in range(first, stop, width):
-            points = slice(start, min(start + width, stop))
+    def blocks(self) -> Iterator[tuple[slice, NDArray[np.float32]]]:
+        for points in point_blocks(slice(0, len(self.mean)), self.count):
             yield points, self.deviations(points)
+
+
+def point_blocks(window: slice, draws: int) -> Iterator[slice]:
+    """Cut a window into stretches at which so many draws can be held at once."""
+    width = max(1, _BLOCK_CELLS // draws)
+    for start in range(window.start, window.stop, width):
+        yield slice(start, min(start + width, window.stop))
 
 
 def band(curves: Curves, level: float, *, simultaneous: bool) -> tuple[Floats, Floats]:

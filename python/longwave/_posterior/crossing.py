@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from longwave._model.terms import Step
-from longwave._posterior.curves import on_grid, path_blocks, path_draws
+from longwave._posterior.curves import baseline_period, path_blocks, path_draws, period_means
 from longwave._posterior.detection import level_errors
 from longwave._posterior.forecast.paths import forecast_draws
+from longwave._posterior.mean import Mean
 from longwave._posterior.record import Record
-from longwave._posterior.windows import baseline_window
 from longwave._support.arrays import Floats
 
 _LONGEST_DEFAULT = 2**14
@@ -44,7 +44,7 @@ def crossing_table(
         own = np.where(passed.any(axis=0), first + passed.argmax(axis=0), np.inf)
         np.minimum(places, own, out=places)
 
-    for points, block in path_blocks(record, span):
+    for points, block in path_blocks(Mean.of_trend(record), path_draws(record), span):
         note_passages(points.start, block)
     if (ahead := grid.size - span.stop + horizon) and np.isinf(places).any():
         note_passages(span.stop, forecast_draws(_trimmed(record), ahead, noise=False).to_numpy())
@@ -66,19 +66,18 @@ def starts_below(record: Record, value: float, baseline: object) -> bool:
 
 def _start_below(record: Record, targets: Floats) -> bool:
     first = record.data.span.start
-    _, starts = next(path_blocks(record, slice(first, first + 1)))
+    _, starts = next(
+        path_blocks(Mean.of_trend(record), path_draws(record), slice(first, first + 1))
+    )
     return bool(np.median(starts - targets) < 0)
 
 
 def _targets(record: Record, value: float, baseline: object) -> Floats:
     """Return the height that each path has to pass."""
-    data = record.data
+    data, draws = record.data, path_draws(record)
     if baseline is not None:
-        period = on_grid(record, baseline_window(data.span_grid, baseline))
-        totals = sum(block.sum(axis=0) for _, block in path_blocks(record, period))
-        return np.asarray(value + totals / (period.stop - period.start))
+        return value + period_means(Mean.of_trend(record), draws, baseline_period(record, baseline))
     # The paths' level includes the noise's own mean, which matters to an absolute value.
-    draws = path_draws(record)
     errors = level_errors(record, draws)
     errors = errors * np.random.default_rng(record.seed).standard_normal(errors.size)
     shifts = (errors - _last_steps(record)[draws]) * data.scale

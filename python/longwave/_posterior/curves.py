@@ -6,78 +6,76 @@ from statistics import NormalDist
 import numpy as np
 import pandas as pd
 
-from longwave._posterior.bands import Curves, band
+from longwave._posterior.bands import Curves, band, point_blocks
+from longwave._posterior.mean import Mean, as_modelled, in_units
 from longwave._posterior.noise import mean_variance_along
 from longwave._posterior.record import Record
 from longwave._posterior.windows import baseline_window
-from longwave._support.arrays import Flags, Floats, Integers, Singles
+from longwave._support.arrays import Floats, Integers, Singles
 from longwave._support.limits import MAX_DESIGN_CELLS
 
 # Beyond this length, sorting a line's draws at every point is waste.
 _LONGEST_SORTED = 8192
 _DRAWS_SORTED = 4000
 _DRAWS_FOR_MAXIMA = 1000
-_ROWS_AT_ONCE = 2**14
 
 
 def curve_table(record: Record, level: float, *, effects: bool, simultaneous: bool) -> pd.DataFrame:
     """Return the mean and band by time, in y's units."""
-    columns = record.design.in_trend | effects
-    curves = _curves(record, columns, line_draws(record), level)
+    mean = Mean.whole(record) if effects else Mean.of_trend(record)
+    draws, scale, middle = band_draws(record), record.data.scale, modelled_average(mean)
+
+    def deviations(points: slice) -> Singles:
+        block = as_modelled(record, mean.at(points, draws), draws) - middle[points, None]
+        return np.asarray(block / scale, np.float32, order="C")
+
+    curves = Curves(np.zeros(middle.size), draws.size, deviations, _long_line_sd(mean, level))
     table = np.column_stack([curves.mean, *band(curves, level, simultaneous=simultaneous)])
-    table *= record.data.scale
-    table += record.data.centre
-    return _by_time(record, record.data.restored(table), columns)
+    return _by_time(mean, record.data.restored(table * scale + middle[:, None]))
 
 
 def anomaly_table(
     record: Record, baseline: object, level: float, *, simultaneous: bool
 ) -> pd.DataFrame:
     """Return the trend's mean and band, with each draw less its own mean over `baseline`."""
-    data, columns = record.data, record.design.in_trend
-    period = on_grid(record, baseline_window(data.span_grid, baseline))
-    curves = _curves(record, columns, line_draws(record))
-    middle = data.restored(curves.mean * data.scale + data.centre)
+    data, mean, draws = record.data, Mean.of_trend(record), band_draws(record)
+    period, middle = baseline_period(record, baseline), data.restored(modelled_average(mean))
     unit = float(np.abs(middle[period]).mean()) if data.transform else data.scale
+    middle, offsets = middle - middle[period].mean(), period_means(mean, draws, period)
 
-    def strays(points: slice) -> Singles:
-        if data.transform is None:
-            return curves.deviations(points)
-        ratios = np.expm1(curves.deviations(points) * data.scale)
-        return np.asarray(ratios * (middle[points, None] / unit), np.float32)
+    def deviations(points: slice) -> Singles:
+        block = in_units(record, mean.at(points, draws), draws) - offsets - middle[points, None]
+        return np.asarray(block / unit, np.float32, order="C")
 
-    totals = sum(
-        block.sum(axis=0, dtype=float)
-        for _, block in Curves(middle, curves.count, strays).blocks(period)
-    )
-    offsets = np.asarray(totals / len(middle[period]), np.float32)
-    anomalies = Curves(
-        (middle - middle[period].mean()) / unit, curves.count, lambda at: strays(at) - offsets
-    )
-    limits = band(anomalies, level, simultaneous=simultaneous)
-    return _by_time(record, np.column_stack([anomalies.mean, *limits]) * unit, columns)
+    limits = band(Curves(middle / unit, draws.size, deviations), level, simultaneous=simultaneous)
+    return _by_time(mean, np.column_stack([middle / unit, *limits]) * unit)
 
 
 def trend_paths(record: Record) -> Floats:
     """Return the trend in each of `path_draws`, as (grid points, draws) in y's units."""
-    size, count = record.data.grid.size, len(path_draws(record))
-    if size * count > MAX_DESIGN_CELLS:
+    size, mean, draws = record.data.grid.size, Mean.of_trend(record), path_draws(record)
+    if size * draws.size > MAX_DESIGN_CELLS:
         raise ValueError(
-            f"{count:,} paths of {size:,} points are too many to hold; "
+            f"{draws.size:,} paths of {size:,} points are too many to hold; "
             "fit means over longer periods."
         )
-    paths = np.empty((size, count))
-    for points, block in path_blocks(record, slice(0, size)):
+    paths = np.empty((size, draws.size))
+    for points, block in path_blocks(mean, draws, slice(0, size)):
         paths[points] = block
-    paths[_unknown(record, record.design.in_trend)] = np.nan
+    paths[mean.unknown()] = np.nan
     return paths
 
 
-def path_blocks(record: Record, window: slice) -> Iterator[tuple[slice, Floats]]:
-    """Yield the rows of `trend_paths` within `window`, a block at a time."""
-    data, curves = record.data, _curves(record, record.design.in_trend, path_draws(record))
-    for points, block in curves.blocks(window):
-        yield points, data.restored((block + curves.mean[points, None]) * data.scale + data.centre)
+def path_blocks(mean: Mean, draws: Integers, window: slice) -> Iterator[tuple[slice, Floats]]:
+    """Yield these draws within `window` in y's units, a block of points at a time."""
+    for points in point_blocks(window, draws.size):
+        yield points, in_units(mean.record, mean.at(points, draws), draws)
+
+
+def period_means(mean: Mean, draws: Integers, period: slice) -> Floats:
+    """Return each draw's mean over a period, in y's units."""
+    totals = sum(block.sum(axis=0) for _, block in path_blocks(mean, draws, period))
+    return np.asarray(totals / (period.stop - period.start))
 
 
 def path_draws(record: Record) -> Integers:
@@ -86,26 +84,40 @@ def path_draws(record: Record) -> Integers:
     return kept if kept.size else np.arange(0, count, -(-count // _DRAWS_FOR_MAXIMA))
 
 
-def line_draws(record: Record) -> Integers:
-    """Return the draws that bands are read from, where the trend is not free."""
+def band_draws(record: Record) -> Integers:
+    """Return the draws that bands are read from."""
+    if record.posterior.has_free_trend:
+        return record.posterior.kept
     most = _DRAWS_SORTED if record.data.grid.size <= _LONGEST_SORTED else _DRAWS_FOR_MAXIMA
     count = record.posterior.level.size
     return np.arange(0, count, -(-count // most))
 
 
-def on_grid(record: Record, window: slice) -> slice:
-    """Return the places on the whole grid of a window of the fitted span."""
-    return slice(record.data.span.start + window.start, record.data.span.start + window.stop)
+def baseline_period(record: Record, baseline: object) -> slice:
+    """Return the places of a reference period on the whole grid."""
+    window, start = baseline_window(record.data.span_grid, baseline), record.data.span.start
+    return slice(start + window.start, start + window.stop)
 
 
-def trend_mean(record: Record) -> Floats:
-    """Return the trend's posterior mean on the grid, as modelled, without the work of a band."""
-    return _mean(record, record.design.in_trend) * record.data.scale + record.data.centre
+def modelled_average(mean: Mean) -> Floats:
+    """Return its posterior mean on the grid, as modelled, without the work of a band."""
+    return as_modelled(mean.record, mean.average())
+
+
+def average_curve(mean: Mean) -> Floats:
+    """The same in y's units, and NaN where it is unknown."""
+    return np.where(mean.unknown(), np.nan, mean.record.data.restored(modelled_average(mean)))
 
 
 def residuals(record: Record) -> Floats:
     """Return the series less its fitted mean, on the scale that is modelled."""
-    return record.data.modelled - trend_mean(record) - record.effects()
+    mean = Mean.whole(record)
+    return np.where(mean.unknown(), np.nan, record.data.modelled - modelled_average(mean))
+
+
+def adjusted(mean: Mean) -> Floats:
+    """Return the series in its own units, less the parts that `mean` leaves out."""
+    return mean.record.data.restored(modelled_average(mean) + residuals(mean.record))
 
 
 def steady_noise(record: Record) -> Floats:
@@ -117,95 +129,23 @@ def steady_noise(record: Record) -> Floats:
     return noise
 
 
-def _by_time(record: Record, table: Floats, columns: Flags) -> pd.DataFrame:
-    table[_unknown(record, columns)] = np.nan
+def _by_time(mean: Mean, table: Floats) -> pd.DataFrame:
+    table[mean.unknown()] = np.nan
     return pd.DataFrame(
-        table, index=record.data.grid.index, columns=["mean", "lower", "upper"], copy=False
+        table, index=mean.record.data.grid.index, columns=["mean", "lower", "upper"], copy=False
     )
 
 
-def _curves(
-    record: Record, columns: Flags, of_line: Integers, level: float | None = None
-) -> Curves:
-    """Given the `level` of a band, a long line has its spread worked out, to save sorting draws."""
-    if record.posterior.has_free_trend:
-        return _free_curves(record, columns)
-    return _line_curves(record, columns, of_line, level)
-
-
-def _mean(record: Record, columns: Flags) -> Floats:
-    posterior = record.posterior
-    if posterior.has_free_trend:
-        inside, beyond = _split_positions(record)
-        mean = posterior.trend_mean[inside] + posterior.slope.mean() * beyond
-    else:
-        mean = posterior.level.mean() + posterior.slope.mean() * _from_middle(record)
-    if columns.any():
-        mean += np.nan_to_num(record.design.matrix) @ (
-            posterior.coefficients.mean(axis=0) * columns
-        )
-    return np.asarray(mean)
-
-
-def _line_curves(record: Record, columns: Flags, chosen: Integers, level: float | None) -> Curves:
-    posterior, offsets = record.posterior, _from_middle(record)
-    terms = np.column_stack([posterior.level, posterior.slope, posterior.coefficients[:, columns]])
-    terms -= terms.mean(axis=0)
-
-    def along(points: slice, draws: Floats) -> Floats:
-        own = np.nan_to_num(record.design.matrix[points, columns])
-        return np.column_stack([np.ones_like(offsets[points]), offsets[points], own]) @ draws.T
-
-    sd = None
-    if level is not None and len(offsets) > _LONGEST_SORTED:
-        # A slope's tails can be heavy, so each term counts with the spread that its interval has.
-        tail = (1 - level) / 2
-        spreads = np.ptp(np.quantile(terms, [tail, 1 - tail], axis=0), axis=0)
-        spreads /= -2 * NormalDist().inv_cdf(tail)
-        lengths = np.maximum(np.linalg.norm(terms, axis=0), np.finfo(float).tiny)
-        factor = np.linalg.qr(terms / lengths * spreads, mode="r")
-        blocks = (slice(k, k + _ROWS_AT_ONCE) for k in range(0, len(offsets), _ROWS_AT_ONCE))
-        sd = np.concatenate([np.linalg.norm(along(rows, factor), axis=1) for rows in blocks])
-    kept = terms[chosen]
-    return Curves(
-        _mean(record, columns), len(kept), lambda points: along(points, kept).astype(np.float32), sd
-    )
-
-
-def _free_curves(record: Record, columns: Flags) -> Curves:
-    posterior, (inside, beyond) = record.posterior, _split_positions(record)
-    slopes = (posterior.slope - posterior.slope.mean())[posterior.kept]
-    coefficients = posterior.coefficients[:, columns]
-    coefficients = (coefficients - coefficients.mean(axis=0))[posterior.kept]
-
-    def deviations(points: slice) -> Singles:
-        block = posterior.trend_draws.T[inside[points]]
-        block -= posterior.trend_mean[inside[points], None].astype(np.float32)
-        if beyond[points].any():
-            block += np.outer(beyond[points], slopes)
-        if coefficients.size:
-            block += np.nan_to_num(record.design.matrix[points, columns]) @ coefficients.T
-        return np.ascontiguousarray(block)
-
-    return Curves(_mean(record, columns), len(posterior.kept), deviations)
-
-
-def _from_middle(record: Record) -> Floats:
-    span = record.data.span
-    return np.asarray(np.arange(record.data.grid.size) - (span.start + span.stop - 1) / 2)
-
-
-def _split_positions(record: Record) -> tuple[Integers, Integers]:
-    """Return each grid point's nearest point of the fitted span, and how far past it it lies."""
-    span = record.data.span
-    positions = np.arange(record.data.grid.size) - span.start
-    inside = positions.clip(0, span.stop - span.start - 1)
-    return inside, positions - inside
-
-
-def _unknown(record: Record, columns: Flags) -> Flags:
-    unknown = np.isnan(record.design.matrix[:, columns]).any(axis=1)
-    if record.posterior.has_free_trend:
-        # A free-form trend can be carried a short way past the observations, and no further.
-        unknown |= np.abs(_split_positions(record)[1]) > max(8, record.data.values.size // 50)
-    return np.asarray(unknown)
+def _long_line_sd(mean: Mean, level: float) -> Floats | None:
+    """Return the spread of a long line, which saves sorting its draws."""
+    size = mean.record.data.grid.size
+    if mean.is_free or size <= _LONGEST_SORTED:
+        return None
+    # A slope's tails can be heavy, so each term counts with the spread that its interval has.
+    terms, tail = mean.weights - mean.weights.mean(axis=0), (1 - level) / 2
+    spreads = np.ptp(np.quantile(terms, [tail, 1 - tail], axis=0), axis=0)
+    spreads /= -2 * NormalDist().inv_cdf(tail)
+    lengths = np.maximum(np.linalg.norm(terms, axis=0), np.finfo(float).tiny)
+    factor = np.linalg.qr(terms / lengths * spreads, mode="r")
+    blocks = point_blocks(slice(0, size), len(factor))
+    return np.concatenate([np.linalg.norm(mean.basis(own) @ factor.T, axis=1) for own in blocks])

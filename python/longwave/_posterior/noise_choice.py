@@ -11,6 +11,7 @@ from longwave._core.sampler import RunSettings
 from longwave._data.series import CheckedSeries
 from longwave._model.design import Design
 from longwave._model.spec import Sampling, Spec
+from longwave._posterior.mean import Mean
 from longwave._posterior.record import Record
 from longwave._posterior.sampling import Fitter
 from longwave._support.arrays import Floats
@@ -57,15 +58,10 @@ def choose_noise(
 
 
 def last_residuals(record: Record) -> Floats:
-    """Return (chains, n): the noise, up to a constant, at each chain's last kept draw."""
+    """Return (chains, n): the noise at each chain's last kept draw."""
     posterior, values = record.posterior, record.data.values
     rows = np.argsort(posterior.kept).reshape(posterior.chains, -1)[:, -1]
-    draws = posterior.kept[rows]
-    fitted = posterior.coefficients[draws] @ record.design.filled(record.data.span).T
-    if posterior.has_free_trend:
-        fitted += posterior.trend_draws[rows]
-    else:
-        fitted += np.outer(posterior.slope[draws], np.arange(values.size))
+    fitted = Mean.whole(record).at(record.data.span, posterior.kept[rows]).T
     fitted += [posterior.wild_points.impulses(row, values.size) for row in rows]
     return values - fitted
 

@@ -1,13 +1,12 @@
 """How fast the trend moves: over a window, along the record, and before and after a time."""
 
-from collections.abc import Iterator
-
 import numpy as np
 import pandas as pd
 
 from longwave._posterior.bands import Curves, band
 from longwave._posterior.changes import check_events_kept
-from longwave._posterior.curves import line_draws
+from longwave._posterior.curves import band_draws
+from longwave._posterior.mean import Mean
 from longwave._posterior.record import Record
 from longwave._posterior.windows import window_between, windows_around
 from longwave._support.arrays import Floats, Singles
@@ -15,41 +14,30 @@ from longwave._support.arrays import Floats, Singles
 # Draws are stored in single precision, so a long record's rate is taken over more than two steps.
 _MOST_RESOLVED = 2000
 _ROUNDING = 8 * float(np.finfo(np.float32).eps)
-_BLOCK_CELLS = 2**20
 
 
 def window_slopes(record: Record, start: object, end: object) -> Floats:
     """Return draws of the trend's least-squares slope from `start` to `end`, jumps included."""
     _check_sloped(record)
-    posterior, window = record.posterior, window_between(record.data.span_grid, start, end)
-    weights = _slope_weights(window.stop - window.start)
-    of_columns = weights @ _trend_columns(record)[window]
-    slopes = posterior.coefficients[:, record.design.in_trend] @ of_columns
-    if posterior.has_free_trend:
-        slopes = slopes[posterior.kept] + [draw[window] @ weights for draw in posterior.trend_draws]
-    else:
-        slopes += posterior.slope
-    return np.asarray(slopes * _per_time(record))
+    window = window_between(record.data.span_grid, start, end)
+    return Mean.of_trend(record).summed(_slope_shares(record, window)) * _per_time(record)
 
 
 def rate_table(record: Record, window: object, level: float) -> pd.DataFrame:
     """Return the rate by time, on the modelled scale and without the jumps."""
     _check_sloped(record)
     check_events_kept(record, "the rate")
-    data, posterior, width = record.data, record.posterior, _width(record, window)
-    draws = posterior.kept if posterior.has_free_trend else line_draws(record)
-    coefficients = posterior.coefficients[draws][:, record.design.in_trend]
-    of_columns = _moving_slopes(_trend_columns(record).T, width).T
-    length = data.values.size if record.is_curved else 1
-    if posterior.has_free_trend:
-        own = np.empty((length, len(draws)), np.float32)
-        for rows, block in _without_jumps(record):
-            own[:, rows] = _moving_slopes(block, width).T
-    else:
-        own = np.broadcast_to(posterior.slope[draws].astype(np.float32), (length, len(draws)))
+    data, mean, width = record.data, Mean.of_trend(record, jumps=False), _width(record, window)
+    draws, length = band_draws(record), data.values.size if record.is_curved else 1
+    # The level comes first in the basis, and has no slope.
+    of_basis = _moving_slopes(mean.basis(data.span).T[1:], width).T
+    weights = mean.weights[draws, 1:].T
+    of_curve = np.zeros((length, draws.size if mean.is_free else 1), np.float32)
+    for rows, block in mean.free_blocks():
+        of_curve[:, rows] = _moving_slopes(block.T, width).T
 
     def rates(points: slice) -> Singles:
-        return np.asarray(own[points] + of_columns[points] @ coefficients.T, np.float32)
+        return np.asarray(of_curve[points] + of_basis[points] @ weights, np.float32)
 
     curves, rising = Curves.of(rates, length, len(draws)), np.empty(length)
     for points, drawn in Curves(curves.mean, curves.count, rates).blocks():
@@ -68,16 +56,15 @@ def quickenings(record: Record, at: object) -> Floats:
     """Return draws of the slope after `at` less that before, jumps left out; zero if straight."""
     _check_sloped(record)
     check_events_kept(record, "a quickening")
-    posterior, weights = record.posterior, np.zeros(record.data.values.size)
-    for sign, window in zip((-1, 1), windows_around(record.data.span_grid, at), strict=True):
-        weights[window] += sign * _slope_weights(window.stop - window.start)
-    changes = posterior.coefficients[:, record.design.in_trend] @ (weights @ _trend_columns(record))
-    if posterior.has_free_trend:
-        changes = changes[posterior.kept]
-        for rows, block in _without_jumps(record):
-            own, stored = block @ weights, np.abs(posterior.trend_draws[rows]).max(axis=1)
-            straight = np.abs(own) <= _ROUNDING * (1 + stored) * np.abs(weights).sum()
-            changes[rows] += np.where(straight, 0, own)
+    before, after = windows_around(record.data.span_grid, at)
+    shares = _slope_shares(record, after) - _slope_shares(record, before)
+    # The line is left out, and a straight curve too, since their rounding would pass for a change.
+    mean = Mean.of_trend(record, jumps=False)
+    changes = Mean(record, mean.columns, trend=False).summed(shares)[mean.draws]
+    for rows, block in mean.free_blocks():
+        own, stored = shares @ block, np.abs(record.posterior.trend_draws[rows]).max(axis=1)
+        straight = np.abs(own) <= _ROUNDING * (1 + stored) * np.abs(shares).sum()
+        changes[rows] += np.where(straight, 0, own)
     return np.asarray(changes * _per_time(record))
 
 
@@ -96,10 +83,6 @@ def _check_sloped(record: Record) -> None:
 
 def _per_time(record: Record) -> float:
     return record.data.scale / record.data.grid.step
-
-
-def _trend_columns(record: Record) -> Floats:
-    return record.design.matrix[record.data.span, record.design.in_trend]
 
 
 def _width(record: Record, window: object) -> int:
@@ -121,27 +104,22 @@ def _slope_weights(count: int) -> Floats:
     return np.asarray(offsets / (offsets @ offsets))
 
 
+def _slope_shares(record: Record, window: slice) -> Floats:
+    """Return what each point of the span counts for in the slope over `window`."""
+    weights = _slope_weights(window.stop - window.start)
+    return np.pad(weights, (window.start, record.data.values.size - window.stop))
+
+
 def _moving_slopes(rows: Floats, width: int) -> Floats:
     """Return each row's slope in a centred window, which near the ends stays inside the record."""
     from scipy.ndimage import correlate1d
 
     weights, half = _slope_weights(width), width // 2
     # Direct sums are quicker for a few points, and keep a level stretch's slope at exactly zero.
-    if width <= 64 or not rows.size:
+    if width <= 64:
         slopes = correlate1d(rows, weights, axis=1)[:, half:-half]
     else:
         size = 2 ** (rows.shape[1] - 1).bit_length()
         products = np.fft.rfft(rows, size) * np.fft.rfft(weights[::-1], size)
         slopes = np.fft.irfft(products)[:, width - 1 : rows.shape[1]]
     return np.pad(slopes, ((0, 0), (half, half)), "edge")
-
-
-def _without_jumps(record: Record) -> Iterator[tuple[slice, Floats]]:
-    """Yield the free trend's draws less their jumps, a block of rows at a time."""
-    jumps, draws = record.posterior.jumps, record.posterior.trend_draws
-    count, length = draws.shape
-    for start in range(0, count, height := max(1, _BLOCK_CELLS // length)):
-        rows = slice(start, min(start + height, count))
-        block = draws[rows].astype(float)
-        block -= np.cumsum([jumps.impulses(row, length) for row in range(count)[rows]], axis=1)
-        yield rows, block

@@ -80,11 +80,6 @@ class Record:
         columns = describe(np.array(list(self.draws.values())), level)
         return pd.DataFrame(columns | self.convergence, index=list(self.draws))
 
-    def effects(self) -> Floats:
-        """Return the mean effect of the terms outside the trend on the grid, as modelled."""
-        means = self.posterior.coefficients.mean(axis=0) * ~self.design.in_trend
-        return self.design.matrix @ means * self.data.scale
-
 
 @dataclass(frozen=True)
 class Assessment:

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from longwave._data.series import CheckedSeries
 from longwave._posterior.changes import probable_changes
 from longwave._posterior.checks.stalls import UNEXPLAINED
-from longwave._posterior.curves import curve_table, trend_mean
+from longwave._posterior.curves import adjusted, average_curve, curve_table
+from longwave._posterior.mean import Mean
 from longwave._posterior.record import Assessment, Record
 from longwave._posterior.selection import inclusion
 from longwave._present import style as look
@@ -34,7 +35,7 @@ def plot_fit(record: Record, assessment: Assessment, level: float) -> Figure:
     headline = unless_unreliable(record, assessment, _headline(record, level))
     if has_terms:
         _draw_observations(panels[0], x, data, data.y, "observed")
-        fitted = data.restored(trend_mean(record) + record.effects())
+        fitted = average_curve(Mean.whole(record))
         look.draw_curve(panels[0], x, fitted, "fitted", look.ACCENT, 0.7)
         finish_panel(panels[0], data, headline)
         draw_adjusted(panels[1], record, level, simultaneous=True)
@@ -59,8 +60,8 @@ def draw_adjusted(
     """Draw the series less the terms outside its trend, and the trend. Return the times' places."""
     data, x = record.data, look.time_axis(axes, record.data.grid.index)
     label = "observed" if record.design.in_trend.all() else "adjusted"
-    _draw_observations(axes, x, data, data.restored(data.modelled - record.effects()), label)
-    look.draw_curve(axes, x, data.restored(trend_mean(record)), "trend", look.ESTIMATE, 1.6)
+    _draw_observations(axes, x, data, adjusted(Mean.of_trend(record)), label)
+    look.draw_curve(axes, x, average_curve(Mean.of_trend(record)), "trend", look.ESTIMATE, 1.6)
     if record.spec.trend == "constant" and not record.is_curved:
         return x
     bands = [(False, f"{percent(level)} band of its shape", 0.35)]
@@ -105,7 +106,7 @@ def plot_forecast(
     future = look.time_axis(axes, table.index)
     look.draw_series(axes, past, data.y[recent], label="observed")
     look.draw_curve(
-        axes, past, data.restored(trend_mean(record))[recent], "trend", look.ESTIMATE, 1.2
+        axes, past, average_curve(Mean.of_trend(record))[recent], "trend", look.ESTIMATE, 1.2
     )
     label = f"{percent(level)} interval"
     if len(table) > 1:

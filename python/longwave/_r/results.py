@@ -8,8 +8,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from longwave._fit.result import Fit, assessment_of, record_of, to_bytes, write_page
-from longwave._posterior.curves import trend_mean
+from longwave._posterior.curves import adjusted, average_curve
 from longwave._posterior.forecast.paths import simulated
+from longwave._posterior.mean import Mean
 from longwave._present.captions import terms_taken_out
 from longwave._present.estimates import modelled_slope_units
 from longwave._present.finding import unreliability
@@ -58,10 +59,10 @@ def variance_summary(
 def overview(fit: Fit) -> dict[str, object]:
     """Return what R's figures and verbs need. It is asked for, since old fits do not hold it."""
     record = record_of(fit)
-    data, effects = record.data, record.effects()
+    data = record.data
     return {
-        "adjusted": data.restored(data.modelled - effects),
-        "fitted": data.restored(trend_mean(record) + effects),
+        "adjusted": adjusted(Mean.of_trend(record)),
+        "fitted": average_curve(Mean.whole(record)),
         "taken_out": terms_taken_out(record),
         "fault": unreliability(record, assessment_of(fit)),
         "trend": record.spec.trend,

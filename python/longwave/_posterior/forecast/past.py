@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from longwave._core.conditioning import History, Variogram
+from longwave._posterior.mean import Mean
 from longwave._posterior.record import Record
 from longwave._support.arrays import Floats, Integers
 
@@ -38,10 +39,9 @@ class Past:
         )
         self.steps = _steps_to_work_out(horizon)
         self.every_step = np.arange(1, horizon + 1)
-        self.values = self._average(values)
-        self.times = self._history.average(np.arange(1.0 - self._length, 1.0))
-        columns = [self._average(column) for column in record.design.filled(record.data.span).T]
-        self.covariates = np.reshape(columns, (-1, self.values.size)).T
+        self._mean, self._span = Mean.whole(record), record.data.span
+        self._values = self._average(values)
+        self._basis = self._averages(self._mean.basis(self._span))
 
     def krige(self, draw: int) -> tuple[Floats, Floats]:
         """Return weights (steps, blocks) and error variances (steps,) under one draw's noise."""
@@ -51,16 +51,17 @@ class Past:
         # No value can be foreseen better than its innovation; this guards against rounding.
         return weights, np.maximum(variances, 1e-6 * self._variances[draw])
 
-    def noise(self, row: int, draw: int) -> Floats:
-        """Return a kept draw's noise by block, plus the last value of its line or free trend."""
-        posterior = self._posterior
-        noise = self.values - self.covariates @ posterior.coefficients[draw]
-        if posterior.has_free_trend:
-            noise -= self._average(posterior.trend_draws[row]) - posterior.trend_draws[row, -1]
-        else:
-            noise -= posterior.slope[draw] * self.times
-        noise -= self._average(posterior.wild_points.impulses(row, self._size))
+    def noise(self, draws: Integers) -> Floats:
+        """Return (blocks, draws): what the draws' means leave unexplained."""
+        noise = self._values[:, None] - self._basis @ self._mean.weights[draws].T
+        if self._mean.is_free:
+            noise -= self._averages(self._mean.free(self._span, draws))
         return np.asarray(noise)
+
+    def tame_noise(self, row: int, draw: int) -> Floats:
+        """Return one kept draw's noise by block, without its wild points."""
+        noise, wild = self.noise(np.array([draw]))[:, 0], self._posterior.wild_points
+        return noise - self._average(wild.impulses(row, self._size))
 
     def filled(self, at_steps: Floats) -> Floats:
         """Fill in between the steps that were worked out."""
@@ -68,6 +69,9 @@ class Past:
 
     def _average(self, series: NDArray[np.floating]) -> Floats:
         return self._history.average(series[self._start :])
+
+    def _averages(self, columns: Floats) -> Floats:
+        return np.column_stack([self._average(column) for column in columns.T])
 
 
 def evenly(count: int, most: int) -> Integers:

@@ -7,7 +7,7 @@ from numpy.random import Generator
 from longwave._core.conditioning import History, Variogram
 from longwave._posterior.curves import path_draws
 from longwave._posterior.forecast.continuation import Continuation
-from longwave._posterior.forecast.design import columns_ahead, skipped
+from longwave._posterior.forecast.design import columns_ahead, line_ahead, skipped
 from longwave._posterior.forecast.drift import with_present_cycles
 from longwave._posterior.forecast.innovations import (
     moving_sum,
@@ -16,9 +16,10 @@ from longwave._posterior.forecast.innovations import (
     variances_ahead,
 )
 from longwave._posterior.forecast.past import Past
+from longwave._posterior.mean import Mean, in_units
 from longwave._posterior.noise import relative_variances
 from longwave._posterior.record import Record
-from longwave._support.arrays import Floats
+from longwave._support.arrays import Floats, Integers
 
 MAX_PATH_VALUES = 2**26
 
@@ -38,20 +39,15 @@ def forecast_draws(
     _check_size(length, draws.size, "shorten the horizon")
     future = columns_ahead(record, horizon, X, effects=effects)
     for_trend, for_noise = np.random.default_rng(record.seed).spawn(2)
+    paths = line_ahead(record, np.arange(1, length + 1), draws)
     if posterior.has_free_trend:
-        paths = Continuation(posterior, np.arange(draws.size)).draw(length, for_trend)
-        last = posterior.trend_draws[:, -1].astype(float)
-    else:
-        paths = np.outer(np.arange(1, length + 1), posterior.slope[draws])
-        last = posterior.level[draws] + posterior.slope[draws] * (record.data.values.size - 1) / 2
+        paths += Continuation(posterior, np.arange(draws.size)).draw(length, for_trend)
     paths += future @ posterior.coefficients[draws].T
     if noise:
         past = Past(record, length)
         for row, rng in enumerate(for_noise.spawn(draws.size)):
             paths[:, row] += _noise_ahead(record, past, row, draws[row], rng)
-    else:
-        paths += last
-    return _labelled(record, paths[-horizon:], record.data.grid.extend(horizon).index)
+    return _labelled(record, paths[-horizon:], draws, record.data.grid.extend(horizon).index)
 
 
 def simulated(record: Record, count: int, seed: int) -> pd.DataFrame:
@@ -59,33 +55,31 @@ def simulated(record: Record, count: int, seed: int) -> pd.DataFrame:
 
     The trend, the effects and the noise's size are the draw's. The noise is new, and never wild.
     """
-    data, posterior, draws = record.data, record.posterior, path_draws(record)
+    data, draws = record.data, path_draws(record)
     _check_size(data.grid.size, count, "ask for fewer")
     rng, n = np.random.default_rng(seed), data.values.size
     rows = np.resize(rng.permutation(draws.size), count)
-    inside = record.design.filled(data.span) @ posterior.coefficients[draws[rows]].T
+    inside = Mean.whole(record).at(data.span, draws[rows])
     for series, row, draw in zip(inside.T, rows.tolist(), draws[rows], strict=True):
-        if posterior.has_free_trend:
-            series += posterior.trend_draws[row]
-        else:
-            series += posterior.level[draw] + posterior.slope[draw] * (np.arange(n) - (n - 1) / 2)
         series += _new_noise(record, row, draw, rng)
         if data.errors is not None:
             series += data.errors * rng.standard_normal(n)
     paths = np.full((data.grid.size, count), np.nan)
     paths[data.span] = inside
     paths[np.isnan(data.y)] = np.nan
-    return _labelled(record, paths, data.grid.index)
+    return _labelled(record, paths, draws[rows], data.grid.index)
 
 
 def _noise_ahead(record: Record, past: Past, row: int, draw: int, rng: Generator) -> Floats:
-    """Return the noise's path, from the height at which the trend ends."""
+    """Return the noise's path, given its past."""
     kriging, variances = past.krige(draw)
     length = past.every_step.size
     weights = moving_weights(record.noise, record.posterior.noise[draw], length)
     # What a finite record leaves unknown, such as the noise's mean, is one error for all times.
     unknown = np.maximum(variances - (weights**2).cumsum()[past.steps - 1], 0)
-    path = past.filled(kriging @ past.noise(row, draw) + np.sqrt(unknown) * rng.standard_normal())
+    path = past.filled(
+        kriging @ past.tame_noise(row, draw) + np.sqrt(unknown) * rng.standard_normal()
+    )
     innovations, errors = rng.standard_normal((length, 2)).T
     innovations *= np.sqrt(variances_ahead(record, row, past.every_step))
     return np.asarray(path + moving_sum(weights, innovations) + past.error_variance**0.5 * errors)
@@ -114,7 +108,8 @@ def _check_size(times: int, paths: int, advice: str) -> None:
         )
 
 
-def _labelled(record: Record, paths: Floats, index: "pd.Index[float]") -> pd.DataFrame:
-    data = record.data
-    columns = pd.RangeIndex(paths.shape[1], name="draw")
-    return pd.DataFrame(data.restored(paths * data.scale + data.centre), index, columns)
+def _labelled(
+    record: Record, paths: Floats, draws: Integers, index: "pd.Index[float]"
+) -> pd.DataFrame:
+    columns = pd.RangeIndex(draws.size, name="draw")
+    return pd.DataFrame(in_units(record, paths, draws), index, columns)

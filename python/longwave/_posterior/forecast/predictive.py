@@ -7,6 +7,7 @@ import numpy as np
 
 from longwave._core.conditioning import mixture_quantiles
 from longwave._posterior.forecast.continuation import Continuation
+from longwave._posterior.forecast.design import line_ahead
 from longwave._posterior.forecast.innovations import (
     moving_sum,
     moving_weights,
@@ -14,7 +15,6 @@ from longwave._posterior.forecast.innovations import (
     variances_ahead,
 )
 from longwave._posterior.forecast.past import EXACT_STEPS, Past, evenly
-from longwave._posterior.posterior import Posterior
 from longwave._posterior.record import Record
 from longwave._support.arrays import Floats, Integers
 
@@ -43,21 +43,18 @@ def forecast(record: Record, future: Floats, level: float) -> tuple[Floats, Floa
     if posterior.has_free_trend or record.spec.allows_uneven_noise:
         mixture = _kept_mixture(past, record)
     else:
-        mixture = _steady_mixture(past, posterior)
+        mixture = _steady_mixture(past, record)
     return _summarise(mixture, past, future, posterior.coefficients[mixture.draws], level)
 
 
-def _steady_mixture(past: Past, posterior: Posterior) -> _Mixture:
+def _steady_mixture(past: Past, record: Record) -> _Mixture:
     # Kriging is the dear part, so draws with much the same shape share that of their middle one.
-    order = np.lexsort(posterior.noise.T[::-1])
-    coefficients, slopes = posterior.coefficients, posterior.slope
+    order = np.lexsort(record.posterior.noise.T[::-1])
     draws = order[evenly(order.size, _MOST_COMPONENTS)]
     means, variances = [], []
     for group in np.array_split(draws, min(draws.size, _NOISE_GROUPS)):
         weights, variance = past.krige(group[group.size // 2])
-        explained = past.covariates @ coefficients[group].T + np.outer(past.times, slopes[group])
-        unexplained = past.values[:, None] - explained
-        means.append(weights @ unexplained + np.outer(past.steps, slopes[group]))
+        means.append(weights @ past.noise(group) + line_ahead(record, past.steps, group))
         variances.append(np.repeat(variance[:, None], group.size, axis=1))
     return _Mixture(np.hstack(means), np.hstack(variances) + past.error_variance, draws)
 
@@ -69,11 +66,12 @@ def _kept_mixture(past: Past, record: Record) -> _Mixture:
     means, variances = np.empty((2, steps.size, rows.size))
     for place, (row, draw) in enumerate(zip(rows, draws, strict=True)):
         weights, variances[:, place] = past.krige(draw)
-        means[:, place] = weights @ past.noise(row, draw)
+        means[:, place] = weights @ past.tame_noise(row, draw)
+    means += line_ahead(record, steps, draws)
     ripple = _make_uneven(variances, past, record, rows)
     variances += past.error_variance
     if not posterior.has_free_trend:
-        return _Mixture(means + np.outer(steps, posterior.slope[draws]), variances, draws, ripple)
+        return _Mixture(means, variances, draws, ripple)
     trend, trials = Continuation(posterior, rows), _MOST_COMPONENTS // 2 // rows.size
     return _Mixture(
         np.repeat(means + trend.mean(steps), trials, axis=1),

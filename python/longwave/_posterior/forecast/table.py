@@ -6,6 +6,7 @@ import pandas as pd
 from longwave._posterior.forecast.design import columns_ahead
 from longwave._posterior.forecast.drift import with_present_cycles
 from longwave._posterior.forecast.predictive import forecast
+from longwave._posterior.mean import in_units
 from longwave._posterior.record import Record
 
 MAX_HORIZON = 2**20
@@ -16,7 +17,7 @@ def forecast_table(record: Record, horizon: int, X: object, level: float) -> pd.
     data, record = record.data, with_present_cycles(record)
     table = np.column_stack(forecast(record, columns_ahead(record, horizon, X), level))[-horizon:]
     return pd.DataFrame(
-        data.restored(table * data.scale + data.centre),
+        in_units(record, table),
         index=data.grid.extend(horizon).index,
         columns=["mean", "lower", "upper"],
     )
