@@ -17,12 +17,11 @@ _LABELS = np.array([status.label for status in Status])
 
 def q_values(p: Floats) -> Floats:
     """Return Benjamini and Hochberg's adjusted probabilities. NaN is not counted as a test."""
-    flat = p.ravel()
-    order = np.argsort(flat)[: np.count_nonzero(~np.isnan(flat))]
-    adjusted = flat[order] * order.size / np.arange(1, order.size + 1)
-    q = np.full(flat.size, np.nan)
-    q[order] = np.minimum.accumulate(adjusted[::-1])[::-1]
-    return q.reshape(p.shape)
+    from scipy.stats import false_discovery_control
+
+    q, tested = np.full(p.shape, np.nan), ~np.isnan(p)
+    q[tested] = false_discovery_control(p[tested])
+    return q
 
 
 def named_results(
