@@ -37,7 +37,7 @@ if TYPE_CHECKING:
     help="A fixed threshold; repeat it to give one for each level, finest first.",
 )
 @click.option(
-    "--output", "path", type=output.OUTPUT_PATH, help="Write the table here, not to the screen."
+    "--output", "path", type=output.CSV_PATH, help="Write the table here, not to the screen."
 )
 @output.plot_option
 @output.json_option

@@ -34,8 +34,8 @@ if TYPE_CHECKING:
 @click.option("--plot-rate", type=output.FIGURE_PATH, help="Save the figure of the rate.")
 @click.option("--plot-spectrum", type=output.FIGURE_PATH, help="Save the figure of the noise.")
 @click.option("--diagnostics", type=output.FIGURE_PATH, help="Save the figure of checks.")
-@click.option("--output", "table", type=output.OUTPUT_PATH, help="Write the trend by time as CSV.")
-@click.option("--trend-draws", type=output.OUTPUT_PATH, help="Write its whole paths as CSV.")
+@click.option("--output", "table", type=output.CSV_PATH, help="Write the trend by time as CSV.")
+@click.option("--trend-draws", type=output.CSV_PATH, help="Write its whole paths as CSV.")
 @click.option(
     "--report",
     "page",

@@ -35,7 +35,7 @@ _DEFAULT_HORIZON = 12
 @level_option
 @output.json_option
 @output.plot_option
-@click.option("--output", "table", type=output.OUTPUT_PATH, help="Write the CSV to this file.")
+@click.option("--output", "table", type=output.CSV_PATH, help="Write the CSV to this file.")
 @fitting_options
 @file_options()
 def command(

@@ -2,8 +2,11 @@
 
 import json
 import math
+import os
+import re
 import sys
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +19,10 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _FIGURE_FORMATS = ("png", "pdf", "svg", "jpg", "jpeg", "eps", "tif", "tiff", "webp")
+_NOT_CSV = re.compile(
+    r"xls[xmb]?|ods|tsv|parquet|feather|arrow|nc4?|cdf|h5|hdf5?|zarr|json|xml|html?|rds|rdata|"
+    r"pkl|pickle|np[yz]|mat|dta|sav|lw|gz|bz2|xz|zip|zst|" + "|".join(_FIGURE_FORMATS)
+)
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -24,31 +31,50 @@ class OutputPath(click.ParamType):  # type: ignore[type-arg]  # Generic only in 
 
     name = "file"
 
-    def __init__(self, formats: tuple[str, ...] = ()) -> None:
-        self._formats = formats
+    def __init__(self, formats: tuple[str, ...] = (), *, is_csv: bool = False) -> None:
+        self._formats, self._is_csv = formats, is_csv
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Path:
         path = check_writable(value)
         if self._formats and path.suffix[1:].lower() not in self._formats:
             endings = ", ".join(f".{ending}" for ending in self._formats)
             raise ValueError(f"The name {str(value)!r} must end in one of {endings}.")
+        if self._is_csv:
+            check_csv_name(path)
         return path
 
 
 OUTPUT_PATH = OutputPath()
+CSV_PATH = OutputPath(is_csv=True)
 FIGURE_PATH = OutputPath(_FIGURE_FORMATS)
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 plot_option = click.option("--plot", type=FIGURE_PATH, help="Save a figure (.png, .pdf, .svg).")
 
 
+def check_csv_name(path: Path) -> None:
+    if _NOT_CSV.fullmatch(path.suffix[1:].lower()):
+        raise ValueError(f"The results for a table are CSV; name the file {path.stem}.csv.")
+
+
 def check_distinct(source: str | Path | None, *outputs: Path | None) -> None:
-    """Refuse outputs that would overwrite the input or one another."""
-    taken = {} if source is None else {Path(source).resolve(): "is the input"}
+    """Refuse outputs that would overwrite the input, under any name, or one another."""
+    taken = set[Path]()
     for path in filter(None, outputs):
         if path.resolve() in taken:
-            raise ValueError(f"{str(path)!r} {taken[path.resolve()]}; write to another file.")
-        taken[path.resolve()] = "is named for two outputs"
+            raise ValueError(f"{str(path)!r} is named for two outputs; write to another file.")
+        taken.add(path.resolve())
+        with suppress(OSError):  # One of them is not a file.
+            if (
+                source is not None
+                and path.is_file()
+                and os.path.samestat(_stat(source), path.stat())
+            ):
+                raise ValueError(f"{str(path)!r} is the input; write to another file.")
+
+
+def _stat(source: str | Path) -> os.stat_result:
+    return os.fstat(sys.stdin.fileno()) if source == "-" else Path(source).expanduser().stat()
 
 
 def note(message: str) -> None:
