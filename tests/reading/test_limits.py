@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import tracemalloc
 
 import longwave as lw
 import numpy as np
@@ -59,3 +60,15 @@ def test_a_long_table_obeys_the_format_of_its_dates():
     content = pd.DataFrame({"time": times.strftime("%Y-%d-%m %H:%M"), "y": 1.5}).to_csv(index=False)
     series = lw.read_series(io.StringIO(content), date_format="%Y-%d-%m %H:%M")
     assert list(series.index) == list(times)
+
+
+def test_too_large_an_x_is_refused_before_it_is_copied():
+    rows = limits.MAX_DESIGN_CELLS // 4096 + 1
+    y, X = np.random.default_rng(0).normal(size=rows), np.broadcast_to(np.int8(1), (rows, 4096))
+    tracemalloc.start()
+    try:
+        with pytest.raises(ValueError, match="pass at most"):
+            lw.fit(y, X, **QUICK)
+        assert tracemalloc.get_traced_memory()[1] < 2**28
+    finally:
+        tracemalloc.stop()

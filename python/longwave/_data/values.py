@@ -149,6 +149,11 @@ def as_columns(
     position. With `keep_categorical`, columns of categories or plain text are passed through.
     """
     columns = [] if X is None else _split(as_labelled(X), name)
+    if len(columns) > MAX_COVARIATES or len(columns) * rows > MAX_DESIGN_CELLS:
+        raise ValueError(
+            f"{name} has {len(columns):,} columns of {rows:,} rows; pass at most "
+            f"{MAX_COVARIATES:,} columns and {MAX_DESIGN_CELLS:,} values."
+        )
     names = [f"x{i}" if key is None else str(key) for i, (key, _) in enumerate(columns, 1)]
     repeated = [key for key, count in Counter(names).items() if count > 1]
     if repeated:
@@ -169,11 +174,6 @@ def as_columns(
         else:
             own = labels_of(column)
             numeric[key] = _to_floats(column, what, labels if own is None else own)
-    if len(numeric) > MAX_COVARIATES or len(numeric) * rows > MAX_DESIGN_CELLS:
-        raise ValueError(
-            f"{name} has {len(numeric):,} columns of {rows:,} rows; pass at most "
-            f"{MAX_COVARIATES:,} columns and {MAX_DESIGN_CELLS:,} values."
-        )
     values = np.array(list(numeric.values()), dtype=np.float64).reshape(len(numeric), rows).T
     return Columns(list(numeric), values, categorical, given)
 
