@@ -132,8 +132,8 @@ def _check_output(output: Path | None, *, gridded: bool) -> None:
     ending = "" if output is None else output.suffix.lower()
     if gridded and ending not in _NETCDF_ENDINGS:
         raise ValueError("The results for a NetCDF file are NetCDF; give --output NAME.nc.")
-    if not gridded and ending in (*_NETCDF_ENDINGS, ".xlsx", ".xls", ".tsv"):
-        raise ValueError("The results for a table are CSV; give --output NAME.csv.")
+    if not gridded and output is not None:
+        out.check_csv_name(output)
 
 
 def _fit_table(
@@ -169,7 +169,9 @@ def _fit_grid(
         path = netcdf.choose(variables, file.y, x)
         dataset, key = netcdf.gather(variables, path, x), path.rpartition("/")[2]
         field = cf.Field.of(dataset[key], time, dataset)
-        covariates = {name: netcdf.over_time(dataset, name, field) for name in x} or None
+        notes = list[str]()
+        covariates = {name: netcdf.over_time(dataset, name, field, notes) for name in x} or None
+        out.warn(notes)
         sizes = " by ".join(f"{size:,} {dim}" for dim, size in field.array.sizes.items())
         out.note(f"Read {path[1:]}: {sizes}; time is {field.dim}.")
         if scheduler is not None:

@@ -33,7 +33,10 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     },
     "every": {"metavar": "LENGTH", "help": "Average in bins, such as 1d, 1mo or 1y."},
     "where": {"metavar": "COLUMN=VALUE", "multiple": True, "help": "Keep only matching rows."},
-    "repeats": {"metavar": "mean|first|last", "help": "What to keep where a time is repeated."},
+    "repeats": {
+        "metavar": "mean|plain|first|last",
+        "help": "What to keep where rows share a time or a bin; plain does not complete thin bins.",
+    },
     "date_format": {
         "metavar": "FORMAT",
         "help": "dmy, mdy, ymd, a format such as %d/%m/%Y, or for numbers year, mjd, jd, excel, "

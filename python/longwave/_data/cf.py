@@ -20,7 +20,7 @@ import xarray as xr
 
 from longwave._data.masking import Mask
 from longwave._data.time.number_dates import SINCE, convert, from_calendar
-from longwave._data.time.source import Source
+from longwave._data.time.source import Source, option
 from longwave._data.time.units import age_format, names_years, unit_named
 from longwave._support.wording import quoted
 
@@ -66,12 +66,17 @@ class Field:
         labels = _labels(_within_bounds(stamps, array, dataset), stamps)
         return cls(array, dim, labels, Mask.of(array), ~untimed)
 
-    def to_pandas(self) -> "pd.Series[Any] | pd.DataFrame":
+    def to_pandas(self) -> Any:
         """Return one or two dimensions, of which the first is time."""
-        array, values = self.array, self.mask(self.array.to_numpy())
+        array, stored = self.array, self.array.to_numpy()
+        values = self.mask(stored)
         if array.ndim == 2:
-            return pd.DataFrame(values, self.labels, array.get_index(array.dims[1]))
-        return pd.Series(values, self.labels, name=array.name)
+            data: Any = pd.DataFrame(values, self.labels, array.get_index(array.dims[1]))
+        else:
+            data = pd.Series(values, self.labels, name=array.name)
+        notes = self.mask.notes(self.mask.count(stored, values))
+        data.attrs = {"units": array.attrs.get("units"), "notes": notes}
+        return data
 
 
 def attribute(variable: Any, name: str) -> Any:
@@ -109,6 +114,8 @@ def unpacked(array: xr.DataArray) -> xr.DataArray:
         variable = xr.decode_cf(alone, decode_times=False, decode_timedelta=False)["\0"].variable
     decoded = xr.DataArray(variable, array.coords, name=array.name)
     decoded.encoding = variable.encoding
+    if "dtype" not in array.encoding and "scale_factor" not in array.attrs:
+        decoded.encoding.pop("dtype", None)  # It would pass for values as they were stored.
     return decoded
 
 
@@ -227,12 +234,17 @@ def _within_bounds(stamps: xr.DataArray, array: xr.DataArray, dataset: xr.Datase
 def _labels(times: Any, stamps: xr.DataArray) -> Any:
     name, units = stamps.name, str(stamps.attrs.get("units", "")).strip()
     calendar, source = str(stamps.attrs.get("calendar", "standard")), Source(str(name))
+    if "month_lengths" in stamps.attrs:
+        raise ValueError(
+            f"{name} has a calendar of its own, in month_lengths, which cannot be read; give the "
+            f"times as decimal years, or count the rows with {option('time')} 'none'."
+        )
     if times.dtype.kind not in "iuf" or not np.isfinite(times).all():
         unchanged = name in stamps.indexes and np.array_equal(times, stamps.to_numpy())
         return stamps.indexes[name] if unchanged else pd.Index(times, name=name)
     if absolute := _ABSOLUTE.fullmatch(units):
         return _absolute_times(times, absolute[1], calendar, source)
-    if " since " in units.lower() or SINCE.fullmatch(units):
+    if SINCE.fullmatch(units) or (" since " in units.lower() and not unit_named(units)):
         index = convert(times.astype(np.float64), units, source, calendar)
         return index.rename(index.name or name)
     if age_format(title := _title(name, stamps)):

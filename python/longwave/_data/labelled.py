@@ -20,7 +20,10 @@ def as_labelled(data: Any) -> Any:
         names += [name for name, v in data.items() if v.ndim == 1 and v.dtype.kind in "OSU"]
         if not names or any(data[name].ndim != 1 for name in names):
             raise ValueError("The Dataset must hold series over time alone; pass one variable.")
-        return pd.DataFrame({name: Field.of(data[name], None, data).to_pandas() for name in names})
+        columns = {name: Field.of(data[name], None, data).to_pandas() for name in names}
+        frame = pd.DataFrame(columns)
+        frame.attrs = {"notes": [note for each in columns.values() for note in each.attrs["notes"]]}
+        return frame
     return Field.of(data, data.dims[0], None).to_pandas() if data.ndim in (1, 2) else data
 
 

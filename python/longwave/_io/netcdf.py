@@ -1,5 +1,6 @@
 """Finds a variable among a NetCDF file's groups, and writes results to such a file."""
 
+import mmap
 import posixpath
 import warnings
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -7,20 +8,24 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
-import netCDF4  # noqa: F401  # So that its absence is reported as such.
+import netCDF4
 import numpy as np
 import xarray as xr
 
 from longwave._data import cf
-from longwave._data.masking import Mask
+from longwave._data.masking import LIMITS, Mask
 from longwave._support.files import partial_file
 
 Variables = Mapping[str, "xr.Variable[Any, Any]"]
+_SMALL = 2**22
 
 
 @contextmanager
 def open_variables(path: str | Path, name: str, missing: Sequence[str] = ()) -> Iterator[Variables]:
-    """Yield every variable by its path, unread. `missing` are more codes, as they are stored."""
+    """Yield every variable by its path, unread. `missing` are more codes, as they are stored.
+
+    The code "none" lifts the valid ranges.
+    """
     try:
         codes = [float(code) for code in missing if code.lower() != "none"]
     except ValueError:
@@ -29,6 +34,8 @@ def open_variables(path: str | Path, name: str, missing: Sequence[str] = ()) -> 
     damaged = ValueError(f"{name} is damaged or is not a NetCDF file; download it again.")
     with ExitStack() as stack:
         try:
+            if _is_cut_short(path):
+                raise damaged
             with warnings.catch_warnings(action="ignore", category=xr.SerializationWarning):
                 undecoded: dict[str, Any] = dict.fromkeys(
                     ("decode_times", "decode_timedelta", "decode_coords"), False
@@ -41,14 +48,11 @@ def open_variables(path: str | Path, name: str, missing: Sequence[str] = ()) -> 
             for home, group in groups.items()
             for key, variable in stack.enter_context(group).variables.items()
         }
-        # The classic format reads zeros past the end of a file that was cut short.
-        stored = sum(v.size * np.dtype(v.encoding["dtype"]).itemsize for v in variables.values())
-        with path.open("rb") as stream:
-            if stream.read(3) == b"CDF" and stored > path.stat().st_size:
-                raise damaged
-        for key in _measurements(variables) if codes else ():
+        for key in _measurements(variables) if missing else ():
             own = np.ravel(variables[key].encoding.get("missing_value", []))
             variables[key].encoding["missing_value"] = [*own, *codes]
+            for limit in LIMITS * (len(codes) < len(missing)):
+                variables[key].attrs.pop(limit, None)
         try:
             yield variables
         except RuntimeError as error:
@@ -106,11 +110,12 @@ def gather(variables: Variables, path: str, others: Collection[str] = ()) -> xr.
     return xr.Dataset(scope).set_coords([name for name in coordinates if name != key])
 
 
-def over_time(dataset: xr.Dataset, name: str, field: cf.Field) -> Any:
+def over_time(dataset: xr.Dataset, name: str, field: cf.Field, notes: list[str]) -> Any:
     """Return the values of a variable that depends on the field's time alone."""
     if name not in dataset.variables or dataset[name].squeeze().dims != (field.dim,):
         raise ValueError(f"{name} must name a variable that depends on {field.dim!r} alone.")
-    values = Mask.of(dataset[name])(dataset[name].to_numpy().ravel())[field.rows]
+    mask, stored = Mask.of(dataset[name]), dataset[name].to_numpy().ravel()[field.rows]
+    notes += mask.notes(mask.count(stored, values := mask(stored)))
     return np.char.decode(values, errors="replace") if values.dtype.kind == "S" else values
 
 
@@ -132,6 +137,25 @@ def write(result: xr.Dataset, path: Path) -> None:
         raise ValueError(
             f"{path} could not be written ({cause}); check that the disk has room."
         ) from error
+
+
+def _is_cut_short(path: Path) -> bool:
+    """A classic file gives zeros past its end, but the same bytes in memory give an error."""
+
+    def last_values(memory: Any) -> list[bytes]:
+        with netCDF4.Dataset("in memory", memory=memory) as file:
+            file.set_auto_maskandscale(False)
+            file.set_auto_chartostring(False)
+            return [v[(-1,) * v.ndim].tobytes() for v in file.variables.values() if v.size]
+
+    with path.open("rb") as stream:
+        content = mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ)
+    if content[:3] != b"CDF":
+        return False
+    if len(content) > _SMALL:
+        return not last_values(content)
+    # Headers are read in blocks, so a small file needs padding, which must not reach its values.
+    return last_values(content[:] + b"\0" * _SMALL) != last_values(content[:] + b"\1" * _SMALL)
 
 
 def _paths(variables: Variables, name: str) -> list[str]:

@@ -23,7 +23,8 @@ lw_read_table(path, time = NULL, missing = NULL, every = NULL, where = NULL,
     number.}
   \item{every}{Averages the rows in bins of this length, such as \code{"1d"} or \code{"1mo"}.}
   \item{where}{Keeps only the rows that match, as in \code{list(station = "Brest")}.}
-  \item{repeats}{\code{"mean"}, \code{"first"} or \code{"last"}, where rows share a time.}
+  \item{repeats}{\code{"mean"}, \code{"first"} or \code{"last"}, where rows share a time or a bin;
+    \code{"plain"} is a mean that does not complete thin bins by the season.}
   \item{date_format}{\code{"dmy"}, \code{"mdy"}, \code{"ymd"} or a format as for
     \code{\link{strptime}}; for numbers \code{"year"}, \code{"mjd"}, \code{"jd"}, \code{"excel"},
     \code{"unix"} or \code{"number"}.}

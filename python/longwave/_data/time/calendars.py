@@ -59,6 +59,10 @@ def full_years(short: Integers) -> Integers:
     return np.asarray(limit - (limit - short) % 100)
 
 
+def century_note(years: Integers) -> str:
+    return f"Years have two digits, and were read as {years.min()} to {years.max()}."
+
+
 def decimal_years(days: ArrayLike, *, equal_months: bool = False) -> Floats:
     """Turn fractional days into years; with `equal_months`, each month is a twelfth."""
     days = np.asarray(days, np.float64)

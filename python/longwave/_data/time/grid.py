@@ -12,7 +12,7 @@ import pandas as pd
 from longwave._data.time.calendars import decimal_years, fractional_days
 from longwave._data.time.coercion import as_moment
 from longwave._data.time.labels import LabelType
-from longwave._data.time.number_dates import YEARS_IN_AGE, convert, evident_format
+from longwave._data.time.number_dates import YEARS_IN_AGE, convert, evident_format, from_calendar
 from longwave._data.time.rulers import RULERS, Even, Monthly, Ruler, Ticks, Weekdays
 from longwave._data.time.source import Source
 from longwave._data.time.units import DAYS_PER_YEAR, SECONDS, name_interval, parse_length
@@ -20,6 +20,7 @@ from longwave._support.arrays import Floats, Integers
 
 # A time this close to a grid point, in steps, means that point: decimal years are rounded.
 _SAME_POINT = 0.01
+_MODEL_CALENDARS: dict[float, str] = {365: "noleap", 360: "360_day", 366: "all_leap"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +99,8 @@ class TimeGrid:
         if unit is None:
             return size
         if self.unit in SECONDS:
-            return size * SECONDS[unit] / SECONDS[self.unit]
+            stretch = DAYS_PER_YEAR / self._days_per_year if SECONDS[unit] < 1e6 else 1
+            return stretch * size * SECONDS[unit] / SECONDS[self.unit]
         # Times that advance by twelfths, 52nds or 365ths count years, wherever they start.
         if any(math.isclose(self.step * parts, 1, rel_tol=5e-3) for parts in (12, 52, 365)):
             return size * SECONDS[unit] / SECONDS["year"]
@@ -149,7 +151,9 @@ class TimeGrid:
             mask = self.ruler.mask
             pace = "weekdays" if mask == "1111100" else f"{mask.count('1')} days a week"
         elif self.unit in SECONDS:
-            pace = name_interval(self.step * SECONDS[self.unit])
+            pace = name_interval(
+                self.step * SECONDS[self.unit] * self._days_per_year / DAYS_PER_YEAR
+            )
         else:
             pace = f"steps of {self.step:.6g}"
         return f"{pace}, {self.label(0)} to {self.label(self.size - 1)}"
@@ -213,6 +217,15 @@ class TimeGrid:
         return self.labels.ticks_per_second * SECONDS[self.unit]
 
     @property
+    def _days_per_year(self) -> float:
+        """Decimal years that advance by a model's days, or parts of one, show its calendar."""
+        if self.unit == "year" and not self.is_dated:
+            for length in _MODEL_CALENDARS if not _is_whole(12 * self.step) else ():
+                if _is_whole(days := self.step * length) or _is_whole(1 / days):
+                    return length
+        return DAYS_PER_YEAR
+
+    @property
     def _by_month(self) -> bool:
         return self.step * 12 > 0.99
 
@@ -242,6 +255,8 @@ class TimeGrid:
 
     def _tick_of(self, time: object, name: str) -> int | float:
         labels = self.labels
+        if isinstance(time, cftime.datetime):
+            time = from_calendar([time], monthly=isinstance(self.ruler, Monthly))[0]
         moment = as_moment(time, name, duration=labels.kind == "duration")
         if isinstance(moment, float) and (form := self._format_of(moment)):
             written = convert(np.array([moment]), form, Source(name, lambda _: ""))[0]
@@ -267,10 +282,11 @@ class TimeGrid:
             raise ValueError(
                 f"The times are plain numbers, so {name} must be a number too, not {time!r}."
             )
-        for calendar, length in (("noleap", 365), ("360_day", 360)):  # A model's days, or hours.
-            per_day = 1 / (self.step * length)
-            if math.isclose(per_day, round(per_day), rel_tol=1e-6):
-                first = cftime.datetime(1, moment.month, 1, calendar=calendar).dayofyr - 1
-                day = first + moment.day - 1 + count % 86400 / 86400
-                return float(moment.year + day / length)
+        if calendar := _MODEL_CALENDARS.get(length := self._days_per_year):
+            first = cftime.datetime(1, moment.month, 1, calendar=calendar).dayofyr - 1
+            return float(moment.year + (first + moment.day - 1 + count % 86400 / 86400) / length)
         return float(decimal_years((count + fraction) / 86400, equal_months=self._by_month))
+
+
+def _is_whole(number: float) -> bool:
+    return math.isclose(number, round(number), rel_tol=1e-6)

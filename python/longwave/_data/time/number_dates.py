@@ -11,6 +11,7 @@ import pandas as pd
 from longwave._data.time import calendars
 from longwave._data.time.source import Source, option
 from longwave._data.time.spacing import space_numbers
+from longwave._data.time.text_dates import parse_dates
 from longwave._data.time.units import DAYS_PER_YEAR
 from longwave._support.arrays import Flags, Floats
 
@@ -24,7 +25,14 @@ COUNTS = {
     "unix-ms": ("milliseconds since 1970", "milliseconds since 1970-01-01"),
 }
 YEARS_IN_AGE = {"bp": 1, "ka": 10**3, "ma": 10**6}
-SINCE = re.compile(r"([a-z_]+) (?:since|after|from) (-?\d{1,4})(-\d\d?)?(-\d\d?)?([^)\]]*)", re.I)
+# What follows "since" must look like a date, as "1st dose" does not.
+SINCE = re.compile(
+    r"([a-z_]+) (?:since|after|from) "
+    r"((?:-?\d+[-/]\w|\d+\.\d+\.\d|(?:\w+ )?[a-z]{3,}\.? (?:\w+,? )?\d{4}\b|\d{8})[^()\]]*"
+    r"|-?\d{4,6}(?= *(?:$|[)\](]|ad\b|ce\b)))(?: ?ad| ?ce)?",
+    re.I,
+)
+_ORIGIN = re.compile(r"(-?\d{1,5})(?:-(\d\d?)(?:-(\d\d?)(?![^ T,Z])(.*))?)?", re.I)
 _LACKED_BY_CFTIME = {"week": (7, "day"), "nanosecond": (1e-3, "microsecond"), "m": (1, "ms")}
 _REAL_CALENDARS = ("standard", "gregorian", "proleptic_gregorian", "utc", "tai")
 
@@ -57,11 +65,16 @@ def convert(values: Floats, form: str, source: Source, calendar: str = "standard
     return _since(values - 2_400_000 * (form == "jd"), units, calendar.lower(), source)
 
 
-def from_calendar(dates: Any) -> pd.Index:
-    """Read cftime's dates, whose years may have 360 days or no leap day."""
+def from_calendar(dates: Any, *, monthly: bool | None = None) -> pd.Index:
+    """Read cftime's dates, whose years may have 360 days or no leap day.
+
+    They stand for months if each has its own, at the same place in it.
+    """
     first = dates[0]
     months = np.array([(date.year - 1970) * 12 + date.month - 1 for date in dates])
-    if np.unique(months).size == months.size:
+    if monthly is None:
+        monthly = np.unique(months).size == months.size and np.ptp([d.day for d in dates]) <= 3
+    if monthly:
         return calendars.from_months(months)
     days = np.array([(date - first).total_seconds() for date in dates]) / 86400
     days += (first.hour * 3600 + first.minute * 60 + first.second) / 86400
@@ -73,11 +86,17 @@ def from_calendar(dates: Any) -> pd.Index:
 
 def _since(values: Floats, units: str, calendar: str, source: Source) -> pd.Index:
     """Read a count of units since a date. Months and years are the calendar's."""
-    match = SINCE.fullmatch(" ".join(units.replace("/", "-").split()))
-    unit, year, month, day, clock = match.groups("-1") if match else [units] * 5
+    match = SINCE.fullmatch(" ".join(units.split()))
+    unit, origin = (match[1], match[2].strip()) if match else (units, units)
+    if not (parts := _ORIGIN.fullmatch(origin)):
+        where = Source(f"the origin of {source.name}", lambda _: "")
+        moment = parse_dates(np.array([origin], object), where, [])[0]
+        parts = _ORIGIN.fullmatch(moment.isoformat(" "))
+    assert parts is not None
+    year, month, day, clock = parts[1], parts[2] or "1", parts[3] or "1", parts[4] or ""
     unit = unit.lower().removesuffix("s") or "s"
     if unit in ("month", "year", "yr", "common_year"):
-        months = (int(year) - 1970) * 12 - int(month) - 1 + values * (1 if unit == "month" else 12)
+        months = (int(year) - 1970) * 12 + int(month) - 1 + values * (1 if unit == "month" else 12)
         _refuse_invalid(values, np.abs(months) < 3e6, source)
         whole = np.floor(months + 1e-3)
         apart = np.unique(whole).size == np.unique(months).size
@@ -85,7 +104,7 @@ def _since(values: Floats, units: str, calendar: str, source: Source) -> pd.Inde
     size, unit = _LACKED_BY_CFTIME.get(unit, (1, unit))
     values = size * values
     clock = re.sub(r"^([ Tt]\d\d?)$", r"\1:00", clock.upper())  # cftime would drop a lone hour.
-    units = f"{unit} since {year}{month}{day}{clock}"
+    units = f"{unit} since {year}-{month}-{day}{clock}"
     real = calendar in _REAL_CALENDARS
     calendar = "standard" if calendar in ("utc", "tai") else calendar
     with warnings.catch_warnings(action="ignore", category=cftime.CFWarning):

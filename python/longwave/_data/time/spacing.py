@@ -1,7 +1,7 @@
 """Finds the ruler that sorted, distinct times lie on or near."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -28,13 +28,13 @@ class Spacing:
 def space_numbers(values: Ticks, *, years: bool) -> Spacing | None:
     """Place plain numbers or decimal years."""
     if values.dtype.kind == "i":
-        return _on_or_near_even(values, [1])
+        # Whole days can stand for months, whose mean length is not whole.
+        return _on_or_near_even(values, [1]) or _near_even_floats(values * 1.0, years=years)
     if np.all(values == np.rint(values)) and np.abs(values).max() < 2**53:
         whole = _on_or_near_even(values.astype(np.int64), [1])
         if whole and isinstance(whole.ruler, Even):
             ruler = Even(float(whole.ruler.origin), float(whole.ruler.stride))
             return Spacing(ruler, whole.positions, whole.moved)
-        return None
     near = _near_even_floats(values, years=years)
     if years and (near is None or near.moved > 1e-6) and (daily := _daily_years(values)):
         return daily
@@ -47,7 +47,7 @@ def space_dates(ticks: Integers, ticks_per_day: int) -> Spacing | None:
         return space_durations(ticks, ticks_per_day)
     days, time_of_day = np.divmod(ticks, ticks_per_day)
     shortest = np.diff(days).min()
-    monthly = _by_month(days, time_of_day) if shortest >= 14 else None
+    monthly = (_by_month(days, time_of_day) or _around_firsts(days)) if shortest >= 14 else None
     if monthly and monthly.moved == 0:
         return monthly
     if shortest == 1 and (weekdays := _by_weekday(days, time_of_day, ticks_per_day)):
@@ -164,6 +164,14 @@ def _by_month(days: Integers, time_of_day: Integers) -> Spacing | None:
             return _by_year(days, months)
     ruler = Monthly(int(months[0]), stride, anchor, int(time_of_day[0]) if exact else 0)
     return Spacing(ruler, (months - months[0]) // stride, float(moved))
+
+
+def _around_firsts(days: Integers) -> Spacing | None:
+    """Place months of a mean length, whose dates fall on either side of the calendar's firsts."""
+    middles = _by_month(days + 14, 0 * days)
+    if middles is None or not isinstance(middles.ruler, Monthly) or middles.ruler.stride >= 12:
+        return None
+    return replace(middles, ruler=replace(middles.ruler, day=1), moved=max(middles.moved, 1e-3))
 
 
 def _by_year(days: Integers, months: Integers) -> Spacing | None:

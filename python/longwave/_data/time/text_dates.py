@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from longwave._data.time.calendars import days_from_parts, full_years
+from longwave._data.time.calendars import century_note, days_from_parts, full_years, month_of
 from longwave._data.time.source import Source, option
 from longwave._support.arrays import Integers
 
@@ -61,7 +61,7 @@ def parse_dates(
     if all share one offset, and otherwise in UTC.
     """
     if date_format is not None and date_format.lower() not in _ORDERS:
-        return _with_format(texts, source, date_format)
+        return _with_format(texts, source, notes, date_format)
     pairs = np.fromiter(map(_split_clock, texts), (object, 2), len(texts))
     (day_codes, day_texts), (clock_codes, clock_texts) = map(pd.factorize, pairs.T)
     readings = [_readings(text) for text in day_texts]
@@ -84,7 +84,9 @@ def parse_dates(
     return dates if varies or offsets[0] == 0 else dates.tz_convert(int(offsets[0]))
 
 
-def _with_format(texts: np.ndarray, source: Source, form: str) -> pd.DatetimeIndex:
+def _with_format(
+    texts: np.ndarray, source: Source, notes: list[str], form: str
+) -> pd.DatetimeIndex:
     advice = "must be 'dmy', 'mdy', 'ymd' or a format such as '%d/%m/%Y'"
     try:
         form.index("%")
@@ -94,6 +96,10 @@ def _with_format(texts: np.ndarray, source: Source, form: str) -> pd.DatetimeInd
     if dates.hasnans:
         row, remedy = int(dates.isna().argmax()), f"correct it or {option('date_format')}"
         raise source.error(texts[row], row, f"does not match {form!r}", remedy)
+    if "%y" in form:  # strptime puts 00 to 68 in this century.
+        notes.append(century_note(years := full_years(dates.year.to_numpy() % 100)))
+        given, meant = (days_from_parts(y, dates.month, dates.day)[0] for y in (dates.year, years))
+        dates += (meant - given).astype("m8[D]")
     return pd.DatetimeIndex(dates)
 
 
@@ -128,6 +134,9 @@ def _readings(text: str) -> dict[str, tuple[int, int, int, bool]]:
     text = re.sub(_FILLER + "|[\u5e74\u6708\u65e5]", " ", plain_text(text)).strip()
     text = re.sub(r"^(q[1-4])[-/ ]?(\d{4})$", r"\2\1", text)
     text = re.sub(r"^(\d{4})\.([1-4])$", r"\1q\2", text)
+    text = (
+        text.replace(":", "-") if re.fullmatch(r"\d\d:\d\d:\d{4}|\d{4}:\d\d:\d\d", text) else text
+    )
     ways: dict[str, tuple[str, str]] = {}
     if part := re.fullmatch(r"(\d{4})[-:/ ]?([qtkmhsw])(\d\d?)(?:-(\d))?", text):
         month = (int(part[3]) - 1) * {"m": 1, "h": 6, "s": 6}.get(part[2], 3) + 1
@@ -192,6 +201,5 @@ def _settle_order(
         in_file = f"set {option('date_format')} to {one} or {other}"
         raise source.error(texts[row], row, fault, "write it as YYYY-MM-DD", in_file)
     if short.any():
-        years = days[orders[0]].astype("M8[D]").astype("M8[Y]")
-        notes.append(f"Years have two digits, and were read as {years.min()} to {years.max()}.")
+        notes.append(century_note(month_of(days[orders[0]]) // 12 + 1970))
     return np.asarray(days[orders[0]][codes])

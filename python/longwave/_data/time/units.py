@@ -62,7 +62,7 @@ def unit_named(name: object) -> str | None:
     """Return the unit of numbers called "year", "days" or "time (s)"."""
     if not isinstance(name, str):
         return None
-    word = re.sub(r"^time[ _(\[]+|[)\]]$", "", name.strip().lower())
+    word = re.sub(r"^time[ _(\[]+|[)\]]$| (since|after|from) .*", "", name.strip().lower())
     unit = _UNIT_OF.get(word) or _UNIT_OF.get(word.removesuffix("s"))
     spelt_out = len(word) > 2 or word != name.strip().lower()
     return "year" if names_years(name) else unit if spelt_out else None

@@ -100,8 +100,9 @@ def read_table(
         Average the rows in bins of this length, such as "1d", "1mo" or "1y".
     where : mapping or "COLUMN=VALUE", optional
         Keep only the rows that match.
-    repeats : {"mean", "first", "last"}, optional
-        What to keep where rows share a time or a bin.
+    repeats : {"mean", "plain", "first", "last"}, optional
+        What to keep where rows share a time or a bin. "mean" completes a bin that holds only part
+        of the year, week or day by the series' usual cycle, and "plain" does not.
     date_format : str, optional
         "dmy", "mdy", "ymd" or a strptime format; for numbers "year", "mjd", "jd", "excel", "unix",
         "unix-ms", "bp", "ka", "ma", "number" or the like of "days since 1950-01-01".

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from longwave._data.time import calendars
+from longwave._data.time.source import option
 from longwave._data.time.text_dates import read_clock
 from longwave._io.tables.cells import Kind
 from longwave._io.tables.table import Column, Table, count_repeats
@@ -85,12 +86,13 @@ def extend(parts: Parts, table: Table, unused: list[Column]) -> Parts:
     return extend(parts | {part: column}, table, unused)
 
 
-def combine(parts: Parts) -> pd.DatetimeIndex:
+def combine(parts: Parts, notes: list[str], form: str | None) -> pd.DatetimeIndex:
     """Return the dates that a year and finer parts spell, refusing any that do not exist."""
     values = {part: _checked(column, part) for part, column in parts.items()}
     year = values["year"].astype(np.int64)
-    if year.max() < 100 and simplify(parts["year"].heading) == "yy":
-        year = calendars.full_years(year)
+    if year.max() < 100 and not re.match(r"0\d\d", parts["year"].cell(0)) and form != "year":
+        notes.append(calendars.century_note(year := calendars.full_years(year)))
+        notes.append(f"If they are the years 0 to 99, set {option('date_format')} to year.")
     month = 3 * values["quarter"] - 2 if "quarter" in values else values.get("month")
     day = values.get("day", values.get("day of year", 1))
     days, exists = calendars.days_from_parts(year, month, day)
@@ -118,7 +120,7 @@ def _sixtieths(values: Floats) -> Floats:
 def _valid(column: Column, part: str) -> Flags:
     values, (low, high, _) = part_values(column, part), _PARTS[part]
     fractional = part == "second" or (
-        part == "hour" and bool(column.heading or column.kind is Kind.CLOCK)
+        part == "hour" and bool(column.role or column.kind is Kind.CLOCK)
     )
     return np.asarray((values >= low) & (values <= high) & (fractional | (values % 1 == 0)))
 
@@ -143,6 +145,9 @@ def _is_named(part: str, column: Column, previous: Column) -> bool:
 def _unnamed(parts: Parts, free: list[Column], table: Table) -> list[tuple[str, Column]]:
     """Return the ways in which a neighbour of the parts so far could be the next one."""
     known, options = list(parts.values()), []
+    labels = [c for c in table.columns[:12] if c.kind is Kind.WORD]
+    if labels and count_repeats(known) > 10 * count_repeats(known + labels):
+        free = [column for column in free if not column.heading]  # The rows are several series.
     numbers = [column.number for column in known]
     after = [c for c in free if c.number == max(numbers) + 1 and c is not table.columns[-1]]
     for column in after + [c for c in free if c.number == min(numbers) - 1]:

@@ -56,11 +56,20 @@ def find_header(above: list[str], shape: Shape) -> tuple[list[str], list[str]]:
     return rows[chosen], rows[chosen + 1] if chosen + 1 < len(rows) else []
 
 
+def is_header(line: str, previous: str, separator: str) -> bool:
+    """Say whether a line among the data names the columns of another table."""
+    row = split(line, separator)
+    apart = separator != BLANK and _filled(row) > 1 and not any(split(previous, separator))
+    timed = _names_time(row) if separator != BLANK else surely_names_time(row[0])
+    return {*map(kind_of, filter(None, row))} == {Kind.WORD} and (apart or timed)
+
+
 def _last_block(above: list[str], shape: Shape) -> list[str]:
     """Leave out a table of metadata, if a full row of names follows it."""
     for at in range(len(above) - 1, 0, -1):
         before, row = split(above[at - 1], shape.separator), split(above[at], shape.separator)
         row = row if shape.separator == BLANK else row[: shape.width]  # Remarks may follow names.
+        row = row[: max(len(shape.kinds), _filled(row))]  # So may empty cells.
         ended = not any(before) or {Kind.NUMBER, Kind.DATE} & set(map(kind_of, before))
         full = 1 < len(shape.kinds) <= len(set(row)) <= shape.width
         names = full and set(map(kind_of, row)) == {Kind.WORD} and not looks_like_unit(row[0])

@@ -2,31 +2,36 @@
 
 import csv
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import islice, pairwise, takewhile
 
 import numpy as np
 
+from longwave._data.time.source import option
 from longwave._io.tables.block import Block
 from longwave._io.tables.cells import Kind, kind_of
 from longwave._io.tables.document import Document
-from longwave._io.tables.header import find_header
+from longwave._io.tables.ghcn import read_dly
+from longwave._io.tables.header import find_header, is_header
+from longwave._io.tables.mixtures import second_table
 from longwave._io.tables.options import BLANK, ReadOptions
 from longwave._io.tables.shape import Shape, find_shape
 from longwave._io.tables.splitting import find_separator, is_comment, join_quoted, split
 from longwave._io.tables.table import Table, named_columns
 from longwave._io.tables.wide import transposed
-from longwave._support.limits import check_table_size
+from longwave._support.limits import MIN_POINTS, check_table_size
 
 _SUMMARY_ROW = re.compile(r"(grand |sub)?total|sum|mean|average|median|min|max|count|std", re.I)
+_PACKED = re.compile(r"(?=.{15})[\w.-]*(1[89]|20)\d\d[\w.-]*")
 
 
 def find_table(document: Document, options: ReadOptions) -> Table:
     """Return the document's table."""
     check_table_size(document.name, lines=document.content.count(b"\n"))
     try:
-        return _find_table(join_quoted(document), options)
+        return read_dly(document, options) or _find_table(join_quoted(document), options)
     except csv.Error as error:
         raise ValueError(f"{document.name} has a cell too long to be data; check it.") from error
 
@@ -42,6 +47,8 @@ def _find_table(document: Document, options: ReadOptions) -> Table:
         if turned := transposed(document, _content(document, lines), separator):
             return turned
         shape = find_shape(sample, separator)
+    if shape is None or shape.separator == BLANK:
+        _refuse_run_together(document.name, sample, shape)
     if shape is None:
         raise ValueError(f"{document.name} has no rows of numbers; give a row for each time.")
     separator = shape.separator
@@ -51,9 +58,17 @@ def _find_table(document: Document, options: ReadOptions) -> Table:
     empty, dropped, asides = _not_data(document, start, stop, shape, names)
 
     notes, word = list(document.notes), "line" if document.typed is None else "row"
+    before = {document[at] for at in above}
+    for at in asides:
+        if document[at] not in before and is_header(document[at], document[at - 1], separator):
+            raise second_table(document.name, lines.start + 1, at, at + 1)
     for at in (*islice(_content(document, above[::-1]), 1), *islice(_content(document, below), 1)):
         if shape.holds_values(document[at]) and split(document[at], separator) != names:
             asides.append(at)
+    for part in (above, below):
+        rows = [at for at in _content(document, part) if shape.is_mostly_numbers(document[at])]
+        if len(rows) >= MIN_POINTS:
+            notes.append(f"Another table, from {word} {rows[0] + 1}, needs {option('lines')}.")
     if asides:
         more = f" and {len(asides) - 1:,} more" * (len(asides) > 1)
         skipped = f"Line {min(asides) + 1} ({document[min(asides)].strip()[:50]!r}){more}"
@@ -78,7 +93,27 @@ def _find_table(document: Document, options: ReadOptions) -> Table:
             "comma, put such numbers in quotes."
         )
     prose, is_typed = tuple(document[at] for at in (*above, *below)), document.typed is not None
-    return Table(document.name, columns, notes, separator, prose, is_typed, document.serial_dates)
+    serial = document.serial_dates
+    return Table(document.name, columns, notes, separator, prose, is_typed, serial, lines=body + 1)
+
+
+def _refuse_run_together(name: str, sample: list[str], shape: Shape | None) -> None:
+    """Among lines of one length, find a word that spans two cells, or that buries the year."""
+    length = Counter(map(len, sample or [""])).most_common(1)[0][0]
+    rows = {line: split(line, BLANK) for line in sample[len(sample) // 4 :] if len(line) == length}
+    if len(rows) < max(8, len(sample) / 2):
+        return
+    fullest = max(rows, key=lambda line: len(rows[line]))
+    ends = [match.end() for match in re.finditer(r"\d(?= +[-\d])", fullest)]
+    short = [line for line, row in rows.items() if len(row) < len(rows[fullest])]
+    touch = any(re.fullmatch(r"\d[-\d]", line[at - 1 : at + 1]) for line in short for at in ends)
+    firsts = [row[0] for row in rows.values()]
+    packed = len(set(firsts)) > len(firsts) / 12 + 1 and all(map(_PACKED.fullmatch, firsts))
+    if touch or (packed and not (shape and Kind.DATE in shape.kinds)):
+        raise ValueError(
+            f"{name} is a fixed-width file whose columns run together; split it by its producer's "
+            "widths, with pandas.read_fwf or a spreadsheet, and save it as CSV."
+        )
 
 
 def _content(document: Document, lines: Iterable[int]) -> Iterator[int]:
@@ -103,10 +138,8 @@ def _extent(document: Document, lines: range, head: list[int], shape: Shape) -> 
         between = [at for at in head if before < at < after and not is_data(at)]
         late = header(between[0], between[-1] + 1) if between else []
         early = header(lines.start, start) if late else []
-        if late and (
-            not early
-            or (all(late[: len(shape.kinds)]) and late != early and between[0] > before + 1)
-        ):
+        apart = late and (between[0] > before + 1 or late.count("") != early.count(""))
+        if late and (not early or (all(late[: len(shape.kinds)]) and late != early and apart)):
             start = after
     start = min([start, *takewhile(is_data, (at for at in head[::-1] if at < start))])
     if start < head[-1] and shape.is_numbered_header(document[start]):

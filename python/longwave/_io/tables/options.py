@@ -11,7 +11,7 @@ from longwave._support.checks import as_list, check_choice
 BLANK = " "
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "blank": BLANK, "space": BLANK, "comma": ","}
 _SEPARATOR_NAMES |= {"semicolon": ";", "whitespace": BLANK}
-_RULES = ("mean", "first", "last")
+_RULES = ("mean", "plain", "first", "last")
 
 ColumnSpec = str | int
 

@@ -3,16 +3,20 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from longwave._data.time import TimeGrid, bin_times, regularize
+from longwave._data.time.labels import label_type
 from longwave._data.time.number_dates import is_numeric_format
 from longwave._data.time.rulers import Even
+from longwave._data.time.seasons import Cycle, cycles_within
 from longwave._data.time.source import Source, option
 from longwave._data.time.units import DAYS_PER_YEAR
+from longwave._io.tables import mixtures
 from longwave._io.tables.cells import Kind, kind_of
 from longwave._io.tables.echoes import echoes_time
 from longwave._io.tables.files import open_table
@@ -21,8 +25,12 @@ from longwave._io.tables.table import Column, Table
 from longwave._io.tables.time_columns import TimeColumns
 from longwave._io.tables.timing import find_time
 from longwave._io.tables.wide import unroll
+from longwave._support.arrays import Flags, Floats
 from longwave._support.checks import as_list
 from longwave._support.wording import listed
+
+_EVENT_OPTIONS = {"offset": "steps", "break": "bends", "log": "decays", "exp": "decays"}
+_EVENT = re.compile(rf"(?m)^#\s*({'|'.join(_EVENT_OPTIONS)})\s+(\d+\.?\d*)(?!\S)(.*)")
 
 
 @dataclass(frozen=True)
@@ -52,16 +60,39 @@ class Record:
             return False
         return echoes_time(column, self.time, self.row_times)
 
-    def on_grid(self, values: np.ndarray, *, averaged: bool = True) -> np.ndarray:
+    def on_grid(self, values: np.ndarray, column: Column, *, averaged: bool = True) -> np.ndarray:
         """Return one value for each time, with NaN where the file has none."""
         placed, positions = np.full(len(self.index), np.nan, values.dtype), self.positions
         if self.options.repeats is not None or self.options.every is not None:
             rule = self.options.repeats or "mean"
-            rule = "first" if rule == "mean" and (values.dtype == object or not averaged) else rule
+            averaged &= values.dtype != object and rule in ("mean", "plain")
+            rule = "mean" if averaged else "last" if rule == "last" else "first"
             merged = pd.Series(values, dtype=values.dtype).groupby(positions).agg(rule).dropna()
-            positions, values = merged.index.to_numpy(), merged.to_numpy()
+            placed[merged.index] = merged
+            by_season = averaged and self.options.every and self.options.repeats != "plain"
+            return self._completed(placed, values, column) if by_season else placed
         placed[positions] = values
         return placed
+
+    @cached_property
+    def _cycles(self) -> list[Cycle]:
+        return list(cycles_within(self.row_times, self.grid))
+
+    def _completed(self, means: Floats, values: Floats, column: Column) -> Floats:
+        parts = (cycle.corrections(values, self.positions, means.size) for cycle in self._cycles)
+        if not (added := sum(parts, np.zeros(means.size))).any():
+            return means
+        for bins, fate in (
+            (np.abs(added) > 0, "completed by its usual cycle"),
+            (np.isnan(added), "left out, as they share no part of it with the rest"),
+        ):
+            if places := np.flatnonzero(bins).tolist():
+                names = listed([*map(self.grid.label, places[:5]), *[""] * (len(places) - 5)], 5)
+                self.table.notes.append(
+                    f"Bins of {column} that hold only part of the year, week or day ({names}) were "
+                    f"{fate}; set {option('repeats')} to plain for the plain means."
+                )
+        return np.asarray(np.clip(means + added, np.nanmin(values), np.nanmax(values)))
 
 
 def read_record(path: Any, options: ReadOptions, wanted: list[ColumnSpec | None]) -> Record:
@@ -75,19 +106,41 @@ def read_record(path: Any, options: ReadOptions, wanted: list[ColumnSpec | None]
     source, attrs = Source("the row number", is_file=True), dict[str, Any]()
     if time is not None:
         table, time = _timed_rows(table, time)
-        times, source = time.read(table.notes, options), time.source
+        mixtures.refuse_mixed_periods(table, time)
+        times = time.read(table.notes, options)
+        if (events := _events(table, time, times)).any():
+            table.notes.append(
+                f"{events.sum():,} rows with no value, between readings, were skipped."
+            )
+            (table, time), times = _without(table, time, events), times[~events]
+        mixtures.refuse_several_series(table, time, times, options)
+        if wanted and not chosen:
+            mixtures.refuse_runs_of_years(table, time, times)
+        source = time.source
         table.notes.extend(() if spread else _turning_back(times, source))
         if is_numeric_format(time.form) or time.form == "year.month":
             attrs["time_format"] = time.form
-        # Hector's .mom files list the times of known jumps.
-        if offsets := re.findall(r"(?m)^#\s*offset\s+(\d+\.?\d*)\s*$", "\n".join(table.prose)):
-            attrs["steps"] = [float(text) for text in offsets]
-            table.notes.append(f"The offsets that the file lists, at {listed(offsets)}, are steps.")
+            attrs |= _listed_events(table, time.form)
     if options.time is None and (time is None or time.form == "number"):
         table.notes.extend(_unread_dates(table))
     grid, index, positions = _place(times, options, source, table.notes)
     index = index.rename("time") if isinstance(index, pd.DatetimeIndex) else index
     return Record(table, options, grid, index, positions, time, times, spread, attrs)
+
+
+def _listed_events(table: Table, form: str) -> dict[str, list[float]]:
+    """Hector's .mom files list known events. In other files such words may start any comment."""
+    events = dict[str, list[float]]()
+    for word, number, rest in _EVENT.findall("\n".join(table.prose)):
+        if (form == "mjd" and float(number) > 1e4) or (word == "offset" and not rest.strip()):
+            events.setdefault(_EVENT_OPTIONS[word], []).append(float(number))
+    for name, times in events.items():
+        table.notes.append(
+            f"The file's {'offsets' if name == 'steps' else 'events'} at "
+            f"{listed([f'{time:.12g}' for time in times])} are fitted as {name}, unless "
+            f"--{name[:-1]} ({name}= in Python) is 'none'."
+        )
+    return events
 
 
 def _turning_back(times: pd.Index, source: Source) -> Iterator[str]:
@@ -155,7 +208,30 @@ def _timed_rows(table: Table, time: TimeColumns) -> tuple[Table, TimeColumns]:
                 f"{time.source.row(row).capitalize()} has values but no time in {time.source.name}"
                 f"; fill it in or delete the row, or name the time's column with {option('time')}."
             )
-    table = table.take(~untimed)
+    return _without(table, time, untimed)
+
+
+def _events(table: Table, time: TimeColumns, times: pd.Index) -> Flags:
+    """Flag rows off the beat that lack what the others measure, as a logger's messages do."""
+    if times.dtype.kind not in "mM" or times.nunique() < 3:
+        return np.zeros(len(times), bool)
+    ticks = label_type(times).ticks(times)
+    phases = pd.Series(ticks % np.quantile(np.diff(np.unique(ticks)), 0.5, method="lower"))
+    events = np.array((phases != phases.mode()[0]) | times.duplicated(keep=False))
+    if not 0 < events.mean() < 0.5:
+        return events & False
+    usual, measured = np.flatnonzero(~events)[:50], False
+    for column in (c for c in table.columns if c.kind is Kind.NUMBER and c not in time.columns):
+        if any(column.spell(column.rows[usual])) and not echoes_time(column, time, times):
+            cells, measured = column.spell(column.rows[events]), True
+            events[events] = [not re.search(r"\d", cell) for cell in cells]
+        if not events.any():
+            break
+    return events & measured
+
+
+def _without(table: Table, time: TimeColumns, dropped: Flags) -> tuple[Table, TimeColumns]:
+    table = table.take(~dropped)
     parts = {part: table.columns[column.number - 1] for part, column in time.parts.items()}
     return table, replace(time, parts=parts)
 

@@ -90,17 +90,20 @@ class Selection:
         if column.kind not in (Kind.NUMBER, Kind.BLANK):
             example = repr(column.sample[0][:40])
             raise ValueError(f"There is text such as {example} in {column}; choose a numeric one.")
-        return self._record.on_grid(self._converter.numbers(column))
+        return self._record.on_grid(self._converter.numbers(column), column)
 
-    def _either(self, column: Column) -> np.ndarray:
+    def _either(self, column: Column) -> Any:
         is_code = any(re.fullmatch(r"0\d{4,}", cell) for cell in column.sample[:3])
         numeric = column.kind in (Kind.NUMBER, Kind.BLANK) and not is_code
         if column in self._labels:  # Whole numbers that are each spelt one way stay numbers.
             labels = {label for label in self._converter.labels(column) if isinstance(label, str)}
             whole = {float(label) for label in labels if re.fullmatch(r"-?\d{1,15}(\.0+)?", label)}
             numeric = numeric and len(whole) == len(labels)
+        if column.order:
+            cells = np.where(column.cells == "", None, column.cells)  # type: ignore[call-overload]
+            return pd.Categorical(self._record.on_grid(cells, column), column.order)
         values = (self._converter.numbers if numeric else self._converter.labels)(column)
-        return self._record.on_grid(values, averaged=column not in self._labels)
+        return self._record.on_grid(values, column, averaged=column not in self._labels)
 
     def _frame(self, columns: list[Column], arrays: Iterable[np.ndarray]) -> pd.DataFrame:
         frame = pd.DataFrame(dict(enumerate(arrays)), index=self._record.index)
@@ -116,7 +119,7 @@ class Selection:
         record, dropped = self._record, self._converter.dropped
         times = record.grid.window(span.start, span.stop).describe()
         if record.options.every is not None:
-            rule = record.options.repeats or "mean"
+            rule = (record.options.repeats or "mean").replace("plain", "plain mean")
             times += f", the {rule} in each bin of {record.positions.size:,} rows in all"
         elif record.grid.is_chosen:
             ends = record.index[[span.start, span.stop - 1]]

@@ -49,6 +49,10 @@ class Shape:
         whole = len(row) >= len(self.kinds) and not self.is_numbered_header(line)
         return whole and self._count(row, Kind.NUMBER) > 0 and self._count(row, Kind.WORD) <= 1
 
+    def is_mostly_numbers(self, line: str) -> bool:
+        kinds = list(map(kind_of, split(line, self.separator)))
+        return sum(map(kinds.count, _SOUND)) > max(1, kinds.count(Kind.WORD))
+
     def is_numbered_header(self, line: str) -> bool:
         """Spot the first and last year above a year-by-month table, and names such as 0, 1, 2."""
         row = split(line, self.separator)

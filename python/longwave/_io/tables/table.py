@@ -41,6 +41,7 @@ class Column:
     typed: "Floats | pd.Index[Any] | None"
     rows: Integers
     where: Callable[[int], str]
+    order: tuple[str, ...] = ()  # Of its categories, if the file gives one.
 
     def __str__(self) -> str:
         return f"column {self.name!r}" if self.heading else f"column {self.number}"
@@ -134,6 +135,7 @@ class Table:
     is_typed: bool = True  # Its numbers were stored as such, and not as text.
     serial_dates: str = "excel"
     declares_missing: bool = False  # So that no codes are to be looked for.
+    lines: Integers | None = None  # Each row's, as the columns' `rows` count them.
 
     def take(self, kept: Any) -> "Table":
         rows, columns = self.columns[0].rows[kept], self.columns

@@ -23,6 +23,7 @@ _FORMAT_NAMES |= {"span": "the first of each pair of years", "bp": "years ago"}
 _FORMAT_NAMES |= {"ka": "thousands of years ago", "ma": "millions of years ago"}
 _DATE_LIKE_A_NUMBER = re.compile(r"(0\d|1[0-2])\.(19|20)\d\d|(19|20)\d\d\.[1-4]")
 _NUMBERED = re.compile(r"^((?:1[89]|20)\d\d)[-:/_. ]?(\d\d?)$")
+_ORDER_IN_HEADING = re.compile(r"(?P<dmy>dd\Wmm\Wyy)|(?P<mdy>mm\Wdd\Wyy)", re.I)
 _AGE_IN_PROSE = re.compile(r"\bage\b.{0,60}?\b(k?a? ?BP|b2k|before (present|.*1950))", re.I)
 
 
@@ -64,7 +65,7 @@ class TimeColumns:
                     f"keep one with {option('where')}."
                 )
         if self.form == "parts":
-            return date_parts.combine(self.parts)
+            return date_parts.combine(self.parts, notes, options.date_format)
         column, beside = self.parts["date"], [p for p in ("clock", "zone") if p in self.parts]
         index: pd.Index
         if self.form == "clock":
@@ -83,7 +84,9 @@ class TimeColumns:
                 texts = np.array([text.removesuffix(" 00:00:00") for text in texts], object)
             for part in beside:
                 texts = texts + " " + self.parts[part].cells
-            index = parse_dates(texts, self.source, notes, options.date_format)
+            shown = _ORDER_IN_HEADING.search(f"{column.heading} {column.unit}")
+            form = options.date_format or (shown and shown.lastgroup)
+            index = parse_dates(texts, self.source, notes, form)
         if "hour" in self.parts and isinstance(index, pd.DatetimeIndex):
             index = index + np.rint(date_parts.time_of_day(self.parts) * 1000).astype("m8[ms]")
         return index

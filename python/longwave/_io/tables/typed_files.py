@@ -12,11 +12,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from longwave._data.labelled import is_positional
 from longwave._data.time.coercion import as_index
 from longwave._data.time.source import Source, option
 from longwave._io.formats import needing
 from longwave._io.tables.options import ReadOptions
 from longwave._io.tables.table import Table, as_typed, named_columns
+from longwave._io.tables.vocabulary import surely_names_time
+from longwave._support.checks import as_list
 from longwave._support.limits import check_table_size
 from longwave._support.wording import quoted
 
@@ -33,7 +36,8 @@ def read_parquet(content: bytes, name: str, options: ReadOptions) -> Table:
 
     _refuse_unused(options, _FOR_TEXT, "Parquet")
     try:
-        about = (file := pyarrow.parquet.ParquetFile(io.BytesIO(content))).metadata
+        file = pyarrow.parquet.ParquetFile(io.BytesIO(content), coerce_int96_timestamp_unit="us")
+        about = file.metadata
         size = sum(about.row_group(at).total_byte_size for at in range(about.num_row_groups))
         cells = about.num_rows * about.num_columns
         check_table_size(name, size=size, lines=about.num_rows, cells=cells)
@@ -42,13 +46,15 @@ def read_parquet(content: bytes, name: str, options: ReadOptions) -> Table:
         raise ValueError(f"{name} is a damaged Parquet file; download or save it again.") from error
     if frame.empty:
         raise ValueError(f"{name} has no rows of numbers; give a row for each time.")
-    if any(frame.index.names) or frame.index.dtype.kind not in "iu":
+    timed = any(c.dtype.kind == "M" or surely_names_time(str(name)) for name, c in frame.items())
+    counts_rows = frame.index.dtype.kind in "iu" and (timed or is_positional(frame.index))
+    if any(frame.index.names) or not counts_rows:
         names = [name or "time" for name in frame.index.names]
         frame = frame.reset_index(names=names, allow_duplicates=True)
     columns = [
         c.dt.to_timestamp() if isinstance(c.dtype, pd.PeriodDtype) else c for _, c in frame.items()
     ]
-    return _table(name, columns, [as_typed(column) for column in columns], [])
+    return typed_table(name, columns, [])
 
 
 def read_netcdf(
@@ -64,7 +70,7 @@ def read_netcdf(
         if isinstance(file, bytes):
             content, file = file, Path(stack.enter_context(tempfile.TemporaryDirectory()), "in.nc")
             file.write_bytes(content)
-        codes = options.missing_codes() or ()
+        codes, notes = [str(code) for code in as_list(options.missing)], list[str]()
         variables = stack.enter_context(netcdf.open_variables(file, name, codes))
         first, *others = [None if spec is None else str(spec) for spec in wanted] or [None]
         if not wanted:  # Any variable shows which dimension is time.
@@ -74,6 +80,8 @@ def read_netcdf(
         for spec, value in options.conditions():
             dataset = _at(dataset, str(spec), value)
         counted = str(options.time or "").lower() == "none"
+        for variable in dataset.variables.values() if counted else ():
+            variable.attrs.pop("month_lengths", None)
         field = cf.Field.of(dataset[key], None if counted else options.time, dataset)
         if rest := [dim for dim, n in field.array.sizes.items() if dim != field.dim and n > 1]:
             raise ValueError(
@@ -84,15 +92,14 @@ def read_netcdf(
         keys = [key, *(k for k in beside if k != key and k not in field.array.coords)]
         keys += [k for k in named if k in dataset.coords]
         check_table_size(name, lines=field.array.size, cells=field.array.size * len(keys))
-        columns = [pd.Series(netcdf.over_time(dataset, k, field), name=k) for k in keys]
+        columns = [pd.Series(netcdf.over_time(dataset, k, field, notes), name=k) for k in keys]
         units = [str(dataset[k].attrs.get("units", "")) for k in keys]
     columns[0].name = first if wanted and first else key
-    typed, notes = [as_typed(column) for column in columns], list[str]()
+    times = None
     if timed := field.labels is not None and not counted:
         times = as_index(field.labels, Source(str(field.dim)), notes)[0]
         columns.append(pd.Series(times, name=times.name or "time"))
-        typed.append(times)
-    table = replace(_table(name, columns, typed, units), notes=notes, declares_missing=True)
+    table = replace(typed_table(name, columns, units, times), notes=notes, declares_missing=True)
     return table, replace(options, time=len(columns) if timed else "none", where=None)
 
 
@@ -115,11 +122,19 @@ def _at(dataset: "xr.Dataset", name: str, value: str) -> "xr.Dataset":
     return dataset.isel({dataset[name].dims[0]: np.flatnonzero(matches)})
 
 
-def _table(name: str, columns: "list[pd.Series[Any]]", typed: list[Any], units: list[str]) -> Table:
+def typed_table(
+    name: str, columns: "list[pd.Series[Any]]", units: list[str], times: Any = None
+) -> Table:
+    """`times` are those of the last column, if they have been read already."""
+    typed = [*map(as_typed, columns[:-1]), as_typed(columns[-1]) if times is None else times]
     cells = [(partial(_spell, column), own) for column, own in zip(columns, typed, strict=True)]
     names, count = [str(column.name) for column in columns], len(columns[0])
     units = [f"({unit})" if unit else "" for unit in units]
-    return Table(name, named_columns(cells, names, units, count, Source().row))
+    named = named_columns(cells, names, units, count, Source().row)
+    orders = [
+        tuple(str(c).strip() for c in getattr(column.dtype, "categories", ())) for column in columns
+    ]
+    return Table(name, [replace(c, order=order) for c, order in zip(named, orders, strict=True)])
 
 
 def _spell(column: "pd.Series[Any]", rows: np.ndarray) -> np.ndarray:

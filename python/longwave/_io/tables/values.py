@@ -44,13 +44,14 @@ class Converter:
             found, doubtful = [], found * (codes is None)
         elif codes is not None:
             given = [n[0] for code in codes if (n := parse_number(code.replace(",", "."), "."))]
-            found, doubtful = given, [c for c in found + doubtful if codes and c not in given]
+            found, doubtful = given, (found + doubtful) * bool(codes)
         for code in found:
-            if (rows := np.flatnonzero(numbers == code)).size:
+            single = np.float32(np.clip(code, -3e38, 3e38))  # As a typed file may hold it.
+            if (rows := np.flatnonzero((numbers == code) | (numbers == single))).size:
                 self.dropped[text := column.cell(rows[0])] += rows.size
                 self.surprising += [text] * (codes is None)
                 numbers[rows] = np.nan
-        for code in doubtful:
+        for code in (code for code in doubtful if code in numbers):
             self.table.notes.append(
                 f"{column.cell(int(np.argmax(numbers == code)))} in {column} was kept as a value; "
                 f"if it means missing, give it as {option('missing')}."

@@ -30,6 +30,13 @@ _LABEL = re.compile(
     r"(^|[^a-z])((sta|sou|station|site|source|sample|well)?id|code|cd|flags?|quality|qc|qn|station|"
     r"stn|site|lat|latitude|lon|longitude)([^a-z]*| number| no)$"
 )
+_SITE = re.compile(
+    r"(monitoring)?(site|station|stn|well|location|country|geo|region|refarea)"
+    r"(id|identifier|code|name|no|number)?|id"
+)
+_QUANTITY = re.compile(
+    r".*units?(code|name|(of)?measure)?|uom|(param(eter)?|variable|element)(name)?"
+)
 _UNIT = re.compile(
     r"[(\[].*[)\]]|\d+[sdn]|[ymdhs]{2,4}([-/.: t][ymdhs]{2,4})*|.*[%^/\u00b0\u00b2\u00b3].*|"
     r"[mck]?m|k|c|f|s|deg.*|pp[mbt]|[hk]?pa|mb|cfs|utc|gmt|hours|days|years|units?|percent|"
@@ -86,6 +93,15 @@ def names_values(name: str) -> bool:
 def names_label(name: str) -> bool:
     """Say whether a column of this name identifies or qualifies values."""
     return bool(_LABEL.search(plain_text(name)) or re.search("[a-z]I[Dd]$", name))
+
+
+def names_site(name: str) -> bool:
+    return bool(_SITE.fullmatch(simplify(name)))
+
+
+def names_quantity(name: str) -> bool:
+    """Say whether a column of this name tells what each row measures, or in what unit."""
+    return bool(_QUANTITY.fullmatch(simplify(name)))
 
 
 def looks_like_unit(text: str) -> bool:

@@ -114,7 +114,8 @@ def _long(
     cells = [*((texts[name].__getitem__, None) for name in names), (values.__getitem__, typed)]
     where = year.source.row
     columns = named_columns(cells, [*names, "value"], [], rows.size, lambda k: where(rows[k]))
-    long = replace(table, columns=columns)
+    lines = None if table.lines is None else table.lines[year.rows[rows]]
+    long = replace(table, columns=columns, lines=lines)
     if "day" in names:  # Leave out the likes of 30 February.
         parts = (np.nan_to_num(date_parts.part_values(c, c.name), nan=1) for c in columns[:3])
         long = long.take(days_from_parts(*parts)[1])
