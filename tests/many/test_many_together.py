@@ -83,7 +83,7 @@ def test_cycles_at_the_edge_of_evidence_are_found_as_fit_finds_them(d):
     sizes = 0.45 * (2 * np.sin(np.pi * harmonics / 12)) ** -d
     Y += sizes * np.cos(np.outer(np.arange(N), harmonics) * np.pi / 6 + phases)
     rows = Rows.place(MONTHS, None, N)
-    design, _ = build_design(as_columns(None, N), rows, np.arange(N), Spec.of({}))
+    design, _ = build_design(as_columns(None, N), rows, np.arange(N), Spec.of({}), {})
     found = evident_cycles(Y.to_numpy().T, design)
     expected = next(iter(found.values()))
     assert 0.2 < expected.mean() < 0.8

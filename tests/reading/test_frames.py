@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 
 N = 72
@@ -82,3 +83,54 @@ def test_days_are_not_matched_by_month():
     X = TABLE[["a"]].set_axis(pd.date_range("2000-01-02", periods=N + 3, freq="7D"))
     with pytest.raises(ValueError, match=r"missing|does not match"):
         lw.fit(PAST["y"], X, **QUICK)
+
+
+def parquet(frame, **options):
+    pq.write_table(pa.table(frame), stream := io.BytesIO(), **options)
+    return io.BytesIO(stream.getvalue())
+
+
+@pytest.mark.parametrize(
+    "years", [pd.RangeIndex(1950, 1950 + N), pd.Index(1900 + 2 * np.arange(N))]
+)
+def test_an_unnamed_index_of_years_is_kept(years):
+    frame = pd.DataFrame({"y": E[:N]}, years)
+    assert list(lw.read_series(parquet(frame)).index) == list(years)
+    expected = lw.fit(frame, **QUICK).trend()
+    pd.testing.assert_frame_equal(lw.fit(pa.table(frame), **QUICK).trend(), expected)
+
+
+def test_categories_keep_their_order():
+    levels = pd.Categorical(np.resize(["mid", "high", "low"], N), ["low", "mid", "high"], True)
+    frame = PAST[["y"]].assign(g=levels)
+    table = pa.table(frame.reset_index(drop=True))
+    for X in (lw.read_table(parquet(frame))[["g"]], table.select(["g"]), {"g": table["g"]}):
+        assert {"beta[g=mid]", "beta[g=high]"} <= set(lw.fit(PAST["y"], X, **QUICK).draws)
+
+
+def test_a_code_is_found_in_single_precision():
+    frame = PAST[["y"]].astype(np.float32)
+    frame.iloc[5] = -99.99
+    series = lw.read_series(parquet(frame), missing=-99.99)
+    assert (np.flatnonzero(series.isna()).tolist(), series.attrs["notes"]) == ([5], [])
+
+
+def test_old_dates_survive_the_old_type_of_timestamp():
+    dates = pd.date_range("1600", periods=N, freq="MS", unit="us")
+    file = parquet({"date": dates, "y": E[:N]}, use_deprecated_int96_timestamps=True)
+    assert list(lw.read_series(file).index) == list(dates)
+
+
+@pytest.mark.parametrize("make", LIBRARIES.values(), ids=LIBRARIES)
+def test_the_dates_of_the_covariates_are_the_time_if_there_is_no_other(make):
+    y, X = (np.arange(N) / 12 + 0.1 * E[:N])[::-1], make(PAST[["a"]][::-1])
+    assert lw.fit(y, X, **QUICK).draws["slope"].mean() == pytest.approx(1, abs=0.05)
+    assert lw.fit_many({"y": y}, X, **QUICK).loc["y", "slope"] == pytest.approx(1, abs=0.05)
+
+
+def test_durations_among_the_covariates_are_not_dropped():
+    X = pl.DataFrame({"age": np.arange(N)[::-1].astype("m8[D]").astype("m8[ms]"), "a": A[:N]})
+    y = np.arange(N)[::-1] + E[:N]
+    with pytest.raises(ValueError, match="'age' holds durations; give it as time"):
+        lw.fit(y, X, **QUICK)
+    assert lw.fit(y, X, time=X["age"], **QUICK).draws["slope"].mean() == pytest.approx(1, abs=0.05)

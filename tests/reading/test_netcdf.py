@@ -290,3 +290,97 @@ def test_a_file_cut_short_is_refused(tmp_path, form):
     path.write_bytes(path.read_bytes()[:20_000])
     with pytest.raises(ValueError, match="damaged"):
         lw.read_series(path)
+
+
+def test_limits_do_not_apply_to_anomalies(tmp_path):
+    y = opened(write(tmp_path / "a.nc", valid_min=0.0))["y"]
+    anomalies = (y - y.mean()).assign_attrs(y.attrs)
+    for changed in (
+        anomalies.mean("x", keep_attrs=True),
+        anomalies[:, 0].resample(time="2MS").mean(),
+    ):
+        with pytest.warns(UserWarning, match="were kept"):
+            np.testing.assert_array_equal(checked_series(changed, None).y, changed)
+
+
+@pytest.mark.parametrize("lazy", [False, True])
+def test_values_past_stale_limits_are_named(tmp_path, lazy):
+    y = opened(write(tmp_path / "a.nc", y=np.where(Y[5, 0] == Y, -999, Y), valid_min=0.0))["y"]
+    changed = ((y.chunk() if lazy else y) + 1).assign_attrs(y.attrs)
+    with pytest.warns(UserWarning, match="were kept"):
+        assert lw.fit_many(changed, **QUICK).compute()["n_observed"].values.tolist() == [N, N]
+
+
+def test_what_is_masked_is_counted_and_can_be_kept(tmp_path):
+    path = write(tmp_path / "a.nc", valid_max=13.0)
+    said = f"{np.sum(Y[:, 0] > 13)} values of y outside"
+    for series in (lw.read_series(path, where={"x": 1}), opened(path)["y"][:, 0]):
+        assert any(said in note for note in lw.fit(series, **QUICK).notes)
+    with pytest.warns(UserWarning, match=f"{np.sum(Y > 13)} values of y outside"):
+        lw.fit_many(opened(path), **QUICK)
+    np.testing.assert_array_equal(lw.read_series(path, where={"x": 1}, missing="none"), Y[:, 0])
+
+
+@pytest.mark.parametrize(
+    "attrs",
+    [
+        {"kind": "i2", "scale_factor": 0.1, "valid_range": [210.0, 250.0]},
+        {"kind": "i2", "scale_factor": 0.1, "valid_range": [21.05, 25.05]},
+        {"kind": "u1", "fill": False},
+        {"kind": "u1"},
+    ],
+)
+def test_limits_and_bytes_are_masked_as_netcdf4_masks_them(tmp_path, attrs):
+    path = write(tmp_path / "a.nc", y=208 + np.arange(N), **attrs)
+    with netCDF4.Dataset(path) as file, warnings.catch_warnings(action="ignore"):
+        expected = file["y"][:].astype(float).filled(np.nan)
+    np.testing.assert_allclose(lw.read_table(path)["y"], expected)
+    np.testing.assert_allclose(checked_series(opened(path)["y"], None).y, expected)
+
+
+@pytest.mark.parametrize("size", [N, 600_000])
+@pytest.mark.parametrize("form", ["NETCDF3_CLASSIC", "NETCDF3_64BIT_OFFSET", "NETCDF3_64BIT_DATA"])
+def test_a_classic_file_that_lacks_only_its_last_bytes_is_refused(tmp_path, form, size):
+    with netCDF4.Dataset(path := tmp_path / "a.nc", "w", format=form) as file:
+        file.history = "A long header. " * 500
+        file.createDimension("time", None if size == N else size)
+        file.createVariable("y", "f8", ("time",))[:] = np.arange(size) % 7
+    assert len(lw.read_series(path)) == size
+    path.write_bytes(path.read_bytes()[:-8])
+    with pytest.raises(ValueError, match="damaged"):
+        lw.read_series(path)
+
+
+def test_every_45_days_is_not_monthly(tmp_path):
+    days = 45 * np.arange(N)
+    path = write(tmp_path / "a.nc", days, DAYS | {"calendar": "noleap"}, y=Y[:, 0])
+    for series in (lw.read_series(path), opened(path)["y"]):
+        grid = checked_series(series, None).grid
+        assert grid.describe().startswith("every 45 days")
+        np.testing.assert_allclose(grid.coordinates(), 2000 + days / 365)
+
+
+@pytest.mark.parametrize("calendar", ["noleap", "360_day", "all_leap"])
+def test_a_model_s_hours_have_a_daily_cycle(calendar):
+    hours = 6 * np.arange(2000)
+    dates = cftime.num2date(hours, "hours since 2000-01-01", calendar)
+    y = 3 * np.sin(2 * np.pi * hours / 24) + np.random.default_rng(0).normal(size=hours.size)
+    fit = lw.fit(y, time=dates, **QUICK)
+    assert fit.draws["amplitude[1d]"].mean() == pytest.approx(3, abs=0.1)
+
+
+def test_a_calendar_of_month_lengths_is_refused(tmp_path):
+    path = write(tmp_path / "a.nc", about=DAYS | {"month_lengths": [34] * 12}, y=Y[:, 0])
+    with pytest.raises(ValueError, match=r"month_lengths.*'none'"):
+        lw.read_series(path)
+    np.testing.assert_array_equal(lw.read_series(path, time="none"), Y[:, 0])
+
+
+@pytest.mark.parametrize("calendar", ["noleap", "360_day", "julian"])
+@pytest.mark.parametrize("monthly", [False, True])
+def test_a_step_may_be_one_of_the_series_own_dates(calendar, monthly):
+    dates = cftime.num2date(35.5 + np.arange(N), "days since 2000-01-01", calendar)
+    if monthly:
+        dates = [cftime.datetime(m.year, m.month, 16, calendar=calendar) for m in MONTHS[:-1]]
+    fit = lw.fit(NOISE[:, 0] + 5 * (np.arange(N) >= 24), time=dates, steps=dates[24], **QUICK)
+    assert fit.draws["sigma2"].mean() < 0.02

@@ -1,6 +1,6 @@
 """The checked series on its time grid, which every entry point starts from."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -8,14 +8,17 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from longwave._data.attached import Attached, Events
 from longwave._data.averaging import weigh
 from longwave._data.faults import Status, UnfitError
-from longwave._data.labelled import as_labelled, describe_row, labels_of
+from longwave._data.frames import time_among
+from longwave._data.labelled import as_labelled, describe_row, is_positional, labels_of
 from longwave._data.time import TimeGrid, regularize
+from longwave._data.time.number_dates import COUNTS
 from longwave._data.time.source import Source
 from longwave._data.values import Columns, as_columns, as_errors, as_values, check_informative
 from longwave._support.arrays import Flags, Floats, Integers
-from longwave._support.checks import as_list, check_number
+from longwave._support.checks import check_number
 from longwave._support.limits import LARGEST
 
 _NO_WEIGHT = 1e-250
@@ -42,16 +45,20 @@ class Rows:
         labels: "pd.Index[Any] | None",
         count: int,
         *,
-        unit: str | None = None,
         form: str | None = None,
+        X: object = None,
     ) -> "Rows":
         """Find the grid that `time`, or else the labels, imply. A file wrote labels in `form`."""
+        if time is None and (labels is None or is_positional(labels)):
+            time = time_among(X)
         if time is None:
             times = pd.RangeIndex(count) if labels is None else labels
             _refuse_shuffled_row_numbers(times)
             source = Source("the index of y")
-            return cls(*regularize(times, source, unit=unit, form=form, uneven=True), labels)
-        grid, positions = regularize(time, unit=unit, uneven=True)
+            return cls(*regularize(times, source, form=form, uneven=True), labels)
+        grid, positions = regularize(time, uneven=True)
+        if form in COUNTS and grid.written_as is None:
+            grid = replace(grid, written_as=form)
         if len(positions) != count:
             raise ValueError(
                 f"time has {len(positions):,} entries and y has {count:,}; the lengths must match."
@@ -129,7 +136,7 @@ class CheckedSeries:
     """`y` and its known errors `sigma` cover the whole grid, in the user's units, with NaN in gaps.
 
     The outliers at `left_out` and the `stalled` stretches count as gaps. `notes` say what was
-    assumed in reading the series, and `steps` are the times of jumps that its file lists.
+    assumed in reading the series, and `events` are the steps, bends and decays that its file lists.
     """
 
     rows: Rows
@@ -141,7 +148,7 @@ class CheckedSeries:
     notes: tuple[str, ...] = ()
     stalled: tuple[Stretch, ...] = ()
     transform: str | None = None
-    steps: tuple[float, ...] = ()
+    events: Events = field(default_factory=dict)
 
     @property
     def grid(self) -> TimeGrid:
@@ -252,20 +259,18 @@ def checked_series(
 
     `X` serves only to weight rows that are averaged.
     """
-    attrs, y = getattr(y, "attrs", {}), as_labelled(y)
+    attached = Attached.of(y := as_labelled(y))
     check_informative(values := as_values(y))
-    # What a file said of its times holds only while they are the index.
-    form, steps = (attrs.get(key) if time is None else None for key in ("time_format", "steps"))
-    rows = Rows.place(time, labels_of(y), len(values), form=form)
+    rows = Rows.place(time, labels_of(y), len(values), form=attached.time_format, X=X)
     if rows.are_shared:
         rows = rows.beside(as_columns(X, len(values), labels=rows.labels, keep_categorical=True))
     return rows.series(
         values,
         None if sigma is None else as_errors(sigma, len(values), rows.labels),
         name=y.columns[0] if isinstance(y, pd.DataFrame) else getattr(y, "name", None),
-        units=_units(units, attrs.get("units")),
-        notes=(*_reading_notes(attrs), *rows.grid.notes),
-        steps=tuple(as_list(steps)) if form else (),
+        units=((attached.units if units is None else units) or "").strip() or None,
+        notes=(*attached.notes, *rows.grid.notes),
+        events=attached.events_on(rows.grid, rows.positions, rows.labels),
     )
 
 
@@ -287,14 +292,3 @@ def _refuse_shuffled_row_numbers(labels: "pd.Index[Any]") -> None:
             "The index of y holds whole numbers out of order; call sort_index() if they are the "
             "times, or reset_index(drop=True) if the rows are already in order."
         )
-
-
-def _reading_notes(attrs: Mapping[str, object]) -> list[str]:
-    """Other libraries attach notes too; only a list of sentences can be `read_series`'s."""
-    notes = attrs.get("notes")
-    return [note for note in notes if isinstance(note, str)] if isinstance(notes, list) else []
-
-
-def _units(given: str | None, attached: object) -> str | None:
-    units = attached if given is None else given
-    return (units.strip() or None) if isinstance(units, str) else None

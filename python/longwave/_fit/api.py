@@ -68,7 +68,8 @@ def fit(
         weekly and daily cycles that are evident are fitted; [] or "none" fits none.
     steps : time or list of times, optional
         Known jumps. Each is the first time at the new level. Those outside the record are
-        dropped, and those in one gap merged, with a note.
+        dropped, and those in one gap merged, with a note. These, like `bends` and `decays`, add
+        to any that the series' file lists; [] or "none" fits none.
     bends : time or list of times, optional
         Known changes of slope. They are part of the trend.
     decays : time or list of times, optional

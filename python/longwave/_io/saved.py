@@ -57,7 +57,7 @@ Arrays = dict[str, NDArray[Any]]
 # Values that JSON holds as they are, each with its place in a Record.
 _FIELDS = {
     "units": "data.units",
-    "listed_steps": "data.steps",
+    "listed_events": "data.events",
     "selectable": "design.selectable",
     "seed": "seed",
     "call": "call",

@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from longwave._data.attached import Events
 from longwave._data.labelled import labels_of
 from longwave._data.series import CheckedSeries, Rows
 from longwave._data.time import TimeGrid, regularize
@@ -19,7 +20,7 @@ from longwave._data.values import Columns, as_columns, check_magnitude
 from longwave._model.spec import Spec
 from longwave._model.terms import KINDS, Category, Covariate, Curvature, Lagged, Term
 from longwave._model.terms.lagged import checked_lags
-from longwave._model.terms.step import usable_steps
+from longwave._model.terms.step import usable_steps, with_listed
 from longwave._support.arrays import Flags, Floats, Integers
 from longwave._support.limits import MAX_COVARIATES, MAX_DESIGN_CELLS
 from longwave._support.wording import quoted
@@ -143,20 +144,19 @@ class Design:
 
 
 def design_for(series: CheckedSeries, X: object, spec: Spec) -> tuple[CheckedSeries, Design]:
-    """Return one series' design, with the steps that its file lists, and note what was assumed."""
-    spec = replace(spec, steps=(*(spec.steps or ()), *series.steps))
+    """Return one series' design, with the events that its file lists, and note what was assumed."""
     columns, observed = covariates_of(X, series), np.flatnonzero(series.used)
-    design, notes = build_design(columns, series.rows, observed, spec)
+    design, notes = build_design(columns, series.rows, observed, spec, series.events)
     return replace(series, notes=(*series.notes, *notes)), design
 
 
 def build_design(
-    columns: Columns, rows: Rows, observed: Integers, spec: Spec
+    columns: Columns, rows: Rows, observed: Integers, spec: Spec, events: Events
 ) -> tuple[Design, list[str]]:
     """Lay the covariates and the terms on the grid, for points at `observed`. Return notes too."""
-    steps, notes = usable_steps(spec.steps, rows.grid, observed)
-    notes += filter(None, [_finer_covariates_note(columns, rows)])
-    asked = vars(spec) | {"steps": steps}
+    asked, notes = with_listed(vars(spec), events, rows.grid, observed)
+    asked["steps"], unusable = usable_steps(asked["steps"], rows.grid, observed)
+    notes += filter(None, [*unusable, _finer_covariates_note(columns, rows)])
     delays = checked_lags(spec.lags or {}, columns.names)
     terms: list[Term] = [Covariate(name) for name in columns.names if name not in delays]
     terms += [Category.of(name, values) for name, values in columns.categorical.items()]

@@ -74,7 +74,9 @@ _TABLE = (
         flag="--cycle",
         metavar="PERIOD",
     ),
-    Option("steps", list, "A known jump.", flag="--step", metavar="TIME"),
+    Option(
+        "steps", list, "A known jump; or none, not even the file's.", flag="--step", metavar="TIME"
+    ),
     Option("bends", list, "A known change of slope.", flag="--bend", metavar="TIME"),
     Option(
         "decays", list, "An event after which the trend relaxes.", flag="--decay", metavar="TIME"

@@ -29,6 +29,7 @@ class Spec:
     force_in: tuple[object, ...] | None
     # None asks for those that are evident.
     cycles: tuple[object, ...] | None
+    # These add to those that a file lists, unless they are empty.
     steps: tuple[object, ...] | None
     bends: tuple[object, ...] | None
     decays: tuple[object, ...] | None
@@ -39,8 +40,9 @@ class Spec:
         """Check the options, alone and together."""
         options = checked_options(given)
         options["noise"] = parse_noise(options["noise"])
-        if [str(period).strip().lower() for period in options["cycles"] or ()] == ["none"]:
-            options["cycles"] = ()
+        for name in ("cycles", "steps", "bends", "decays"):
+            if [str(item).strip().lower() for item in options[name] or ()] == ["none"]:
+                options[name] = ()
         if options["method"] != "adaptive":
             options |= _as_published(**options)
         return cls(**{field.name: options[field.name] for field in fields(cls)})

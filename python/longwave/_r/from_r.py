@@ -42,7 +42,7 @@ def from_r(value: Any) -> Any:
 def _labelled(data: "pd.Series[Any] | pd.DataFrame", value: dict[str, Any]) -> Any:
     if value["time"] is not None:
         data.index = pd.Index(from_r(value["time"]), name=value["time_name"])
-    data.attrs.update(value["attrs"] or {})
+    data.attrs.update(from_r(value["attrs"]) or {})
     return data
 
 

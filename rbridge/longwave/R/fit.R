@@ -86,13 +86,15 @@ column_argument <- function(expression, table, as_given) {
 # The `time` argument comes first, then the series' own times, then those of its data.
 with_times <- function(series, when, data) {
   times <- if (!is.null(when$value)) {
-    given_times(when$value, when$name)
+    retimed(if (is.null(data)) series else times_of(data), when$value, when$name)
   } else if (is.null(series[["time"]])) {
     times_of(data)
   }
   check_time_length(times, length(series$values))
   # Units read from a file describe its one series, not an expression in a formula.
-  if (!identical(series$name, names(without_times(data)))) times$attrs$units <- NULL
+  if (!is.null(data) && !identical(series$name, names(without_times(data)))) {
+    times$attrs$units <- NULL
+  }
   if (length(times)) c(series[c("values", "name")], times) else series
 }
 

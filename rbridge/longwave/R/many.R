@@ -7,10 +7,10 @@ lw_fit_many <- function(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
   times <- times_of(Y)
   if (is.character(time) && length(time) == 1) {
     if (!time %in% names(Y)) refuse("Y has no column '", time, "'.")
-    times <- given_times(Y[[time]], time)
+    times <- retimed(times, Y[[time]], time)
     Y <- Y[names(Y) != time]
   } else if (!is.null(time)) {
-    times <- given_times(time)
+    times <- retimed(times, time)
   }
   Y <- without_times(Y)
   sigma <- without_times(sigma)

@@ -10,8 +10,15 @@ times_of <- function(x) {
   column <- time_column(x)
   if (is.null(column)) return(list())
   about <- attr(x, "about")
-  about <- about[names(about) %in% c("units", "time_unit")]
+  about$notes <- as.list(about$notes)
   c(given_times(x[[column]], column), list(attrs = about))
+}
+
+# Other times in place of a series' own. What its file said still holds, but for how it wrote times.
+retimed <- function(own, time, name = NULL) {
+  attrs <- own$attrs
+  if (!any(c("steps", "bends", "decays") %in% names(attrs))) attrs$time_format <- NULL
+  c(given_times(time, name), list(attrs = attrs))
 }
 
 given_times <- function(time, name = NULL) {
@@ -68,6 +75,13 @@ remind_of_counting <- function(times, steps) {
 
 as_lw_series <- function(table) {
   structure(table, time = names(table)[[1]], class = c("lw_series", "data.frame"))
+}
+
+# A data frame forgets its attributes when columns are chosen, as subset() always does.
+`[.lw_series` <- function(x, ...) {
+  part <- NextMethod()
+  if (!is.data.frame(part)) return(part)
+  structure(part, time = attr(x, "time"), about = attr(x, "about"))
 }
 
 # `values`, one for each row of `y`, in the form that `y` has.

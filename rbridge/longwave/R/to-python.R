@@ -86,7 +86,8 @@ by_name <- function(x, name, each) {
 
 labelled_for_python <- function(.kind, .series, ...) {
   time <- if (!is.null(.series[["time"]])) column_for_python(.series[["time"]], "time")
-  tagged(.kind, ..., time = time, time_name = .series$time_name, attrs = .series$attrs)
+  attrs <- if (length(.series$attrs)) mapping_for_python(.series$attrs)
+  tagged(.kind, ..., time = time, time_name = .series$time_name, attrs = attrs)
 }
 
 # Covariates that carry times of their own must carry those of the series, and with lags may have more.

@@ -1,11 +1,13 @@
 """A jump at a known time."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
+from longwave._data.attached import Events
 from longwave._data.faults import UnfitError
 from longwave._data.time import TimeGrid
 from longwave._model.terms.base import Given, Term, position_of, spelling
@@ -50,6 +52,24 @@ class Step(Term):
                 f"The {self.noun} at {self.label} has observations on one side only; "
                 f"drop it from {self.option}."
             )
+
+
+def with_listed(
+    asked: Mapping[str, Any], events: Events, grid: TimeGrid, observed: Integers
+) -> tuple[dict[str, Any], list[str]]:
+    """Add a file's events to the options, but for those that are given as empty. Return notes."""
+    merged, notes = dict(asked), []
+    for name in (name for name in events if asked[name] != ()):
+        merged[name] = list(asked[name] or ())
+        taken = {Step.at(time, grid).position for time in merged[name]}
+        for time in events[name]:
+            event = Step.at(time, grid)
+            if name != "steps" and not observed[0] < event.position < observed[-1]:
+                notes.append(f"The file's {name[:-1]} at {event.label} is outside the record.")
+            elif event.position not in taken:
+                merged[name].append(time)
+                taken.add(event.position)
+    return merged, notes
 
 
 def usable_steps(asked: object, grid: TimeGrid, observed: Integers) -> tuple[list[Step], list[str]]:

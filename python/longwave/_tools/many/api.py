@@ -19,12 +19,12 @@ from longwave._model.spec import Sampling, Spec
 from longwave._model.terms.step import Step
 from longwave._posterior.checks.calendar import candidates, cycles_in
 from longwave._posterior.choices import settle
-from longwave._support.checks import check_level, check_number
+from longwave._support.checks import as_list, check_level, check_number
 from longwave._support.limits import MIN_POINTS
 from longwave._support.progress import progress_bar
 from longwave._tools.many.checkpoint import open_folder
 from longwave._tools.many.contrast import parse_test
-from longwave._tools.many.own_steps import parse_own_steps
+from longwave._tools.many.own_steps import listed_apart, parse_own_steps
 from longwave._tools.many.plan import Plan
 from longwave._tools.many.tables import Table
 
@@ -128,15 +128,20 @@ def fit_many(
             f"Y has {source.count:,} series of {source.length:,} points; it needs at least one of "
             f"{MIN_POINTS}, with time down the rows."
         )
-    unit, form = (source.time_unit, source.time_format) if time is None else (None, None)
-    rows = Rows.place(time, source.labels, source.length, unit=unit, form=form)
+    attached = source.attached
+    rows = Rows.place(time, source.labels, source.length, form=attached.time_format, X=X)
+    events = attached.events_on(rows.grid, rows.positions, rows.labels)
     columns = as_columns(X, source.length, labels=source.labels, keep_categorical=True)
     rows = rows.beside(columns)
     own_steps: tuple[tuple[Step, ...], ...] = ((),)
     chosen_steps = None
-    if isinstance(steps, Mapping):
-        own_steps, chosen_steps = parse_own_steps(steps, rows.grid, source.count, source.find)
-    design, notes = build_design(columns, rows, np.unique(rows.positions), spec)
+    by_name = dict(steps) if isinstance(steps, Mapping) else {}
+    for key, times in listed_apart(source.apart, events, spec, rows).items():
+        if asked := as_list(by_name.get(key, times)):
+            by_name[key] = [*asked, *(time for time in times if time not in asked)]
+    if by_name:
+        own_steps, chosen_steps = parse_own_steps(by_name, rows.grid, source.count, source.find)
+    design, notes = build_design(columns, rows, np.unique(rows.positions), spec, events)
     known = np.sort(rows.positions[~np.isnan(design.matrix[rows.positions]).any(axis=1)])
     if known.size < MIN_POINTS:
         raise ValueError(f"X is complete in only {known.size} rows; fill it in, or drop columns.")
@@ -150,7 +155,8 @@ def fit_many(
     sampling.check_storage(len(design.centres))
     plan = Plan(rows, design, spec, sampling, level, folder, own_steps)
     plan = replace(plan, test=parse_test(test, plan))
-    for sentence in filter(None, [*rows.grid.notes, *notes, _left_out_cycle(source, plan)]):
+    notes = [*attached.notes, *rows.grid.notes, *notes]
+    for sentence in filter(None, [*notes, _left_out_cycle(source, plan)]):
         warnings.warn(sentence, stacklevel=2)
     with progress_bar("Fitting", False if source.is_lazy else progress) as bar:
         report = None if bar is None else lambda done: bar(done, source.count)

@@ -1,6 +1,7 @@
 """Series as the cells of an xarray grid, in memory, in a file or in Dask chunks."""
 
 import math
+import warnings
 from collections.abc import Hashable, Iterator
 from functools import partial
 from typing import Any
@@ -11,6 +12,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from longwave._data import cf
+from longwave._data.attached import Attached
 from longwave._data.masking import Mask
 from longwave._data.time import TimeGrid
 from longwave._support.arrays import Flags, Floats, Integers
@@ -30,8 +32,6 @@ _VALUES_PER_TASK = 2**19
 class Grid:
     """A DataArray, a Dataset with one variable to fit, or a bare array whose first axis is time."""
 
-    time_unit = time_format = None
-
     def __init__(self, Y: Any, sigma: Any, dim: Hashable | None) -> None:
         array = _as_data_array(Y)
         if array.dtype.kind not in "biuf":
@@ -47,6 +47,7 @@ class Grid:
         self.length, self.count = array.sizes[self._dim], math.prod(self._shape)
         self._sigma_mask = Mask.of(cf.unpacked(sigma)) if isinstance(sigma, xr.DataArray) else None
         self._sigma = None if sigma is None else self._errors(sigma)
+        self.attached, self.apart = Attached(), dict[Hashable, Attached]()
         self.is_lazy = array.chunks is not None
 
     def sample(self, places: NDArray[np.intp]) -> NDArray[Any]:
@@ -108,10 +109,11 @@ class Grid:
     def _fill(
         self, columns: dict[str, Any], plan: Plan, steps: Integers | None, report: Report | None
     ) -> None:
-        done = 0
+        done = masked = 0
         for parts in _slabs(self._shape, max(1, _VALUES_PER_SLAB // self.length)):
             slab = dict(zip(self._cell_dims, parts, strict=False))
-            values = self._time_last(self._array[slab].load(), self._mask)
+            stored = self._time_last(self._array[slab].load(), None)
+            masked += self._mask.count(stored, values := self._mask(stored))
             sigma = (
                 None
                 if self._sigma is None
@@ -122,6 +124,8 @@ class Grid:
             for name, place in plan.columns.items():
                 columns[name][parts] = rows[..., place]
             done += values.size // self.length
+        for note in self._mask.notes(masked):
+            warnings.warn(note, stacklevel=4)
 
     def _lazy_rows(self, plan: Plan, steps: Integers | None) -> Any:
         import dask.array as da

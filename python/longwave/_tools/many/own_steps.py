@@ -1,17 +1,38 @@
-"""The option `steps` as a mapping: steps of each series' own."""
+"""Steps of each series' own, from the option `steps` as a mapping or from its own file."""
 
 from collections.abc import Callable, Hashable, Mapping
 from typing import Any
 
 import numpy as np
 
+from longwave._data.attached import Attached, Events
+from longwave._data.series import Rows
 from longwave._data.time import TimeGrid
+from longwave._model.spec import Spec
 from longwave._model.terms import Step
 from longwave._support.arrays import Flags, Integers
 from longwave._support.checks import as_list
 
 # Each step has four columns in every series' row.
 _MOST_SIZES = 2**26
+
+
+def listed_apart(
+    each: Mapping[Any, Attached], shared: Events, spec: Spec, rows: Rows
+) -> dict[Any, tuple[float, ...]]:
+    """Return the steps that only some series' files list."""
+    steps = {}
+    for key, attached in each.items():
+        for name, times in attached.events_on(rows.grid, rows.positions, rows.labels).items():
+            if name in shared or getattr(spec, name) == ():
+                continue
+            if name != "steps":
+                raise ValueError(
+                    f"The file of {key!r} lists {name} that others do not, but the series share "
+                    f'theirs; fit it alone, or set {name} to "none".'
+                )
+            steps[key] = times
+    return steps
 
 
 def parse_own_steps(

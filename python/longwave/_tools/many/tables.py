@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from longwave._data.attached import Attached
 from longwave._data.labelled import as_labelled
 from longwave._data.values import as_errors, as_values
 from longwave._support.arrays import Flags, Floats, Integers
@@ -31,8 +32,11 @@ class Table:
             self._frame.index if isinstance(Y, pd.DataFrame | pd.Series | Mapping) else None
         )
         self.length, self.count = self._frame.shape
-        self.time_unit = getattr(Y, "attrs", {}).get("time_unit")
-        self.time_format = getattr(Y, "attrs", {}).get("time_format")
+        self.attached = Attached.of(Y)
+        # The columns of a dict may come from different files.
+        self.apart = {k: Attached.of(v) for k, v in Y.items()} if isinstance(Y, Mapping) else {}
+        if self.apart:
+            self.attached = Attached.shared(self.apart)
         self._values = _numbers(self._frame, "Y")
         self._sigma = None if sigma is None else self._errors(sigma)
 
