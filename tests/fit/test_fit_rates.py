@@ -178,11 +178,17 @@ def test_refusals(fits, ask, cause):
         ask(fits["linear"])
 
 
-def test_a_value_is_on_the_level_that_known_steps_leave():
-    t = np.arange(200)
-    y = 0.1 * t - 50 * (t >= 100) + lw.simulate(200, sigma2=0.01, seed=1)
-    fit = lw.fit(y, steps=[100], trend="linear", noise="white", seed=1)
-    assert fit.crossing(0.1 * 250 - 50)["time"] == pytest.approx(250, abs=2)
+@pytest.mark.parametrize("transform", [None, "log"])
+@pytest.mark.parametrize(
+    ("step", "value", "year"),
+    [(5, 1, 10), (5, 3, 20), (5, 6, 20), (5, 8, 30), (5, 10, 50), (-5, -2, 20), (-5, 2.5, 75)],
+)
+def test_known_steps_count_towards_a_value_when_they_happen(step, value, year, transform):
+    t = np.arange(160) / 4
+    y = 0.1 * t + step * (t >= 20) + lw.simulate(160, sigma2=1e-4, seed=1)
+    y, value = (np.exp(y), np.exp(value)) if transform else (y, value)
+    fit = lw.fit(y, time=t, steps=[20], trend="linear", noise="white", transform=transform, seed=1)
+    assert fit.crossing(value)["time"] == pytest.approx(year, abs=0.3)
 
 
 def test_a_constant_trend_has_no_rate():

@@ -214,8 +214,8 @@ class Fit:
         """Return when the trend first passes `value`: `time`, `earliest`, `latest`, `probability`.
 
         With `baseline=(start, end)`, `value` is an anomaly from the trend's mean over that period.
-        Without one, it is on the level that any known steps leave the series at. A trend that
-        starts above `value` has to fall to it.
+        Without one, it is a level of the series, so known steps count when they happen. A trend
+        that starts above `value` has to fall to it.
 
         The trend is followed for `horizon` steps past the record: by default as many as the record
         has, up to 16,384. `probability` is that of passing by then, and a later time is missing.

@@ -35,8 +35,8 @@ def crossing_table(
     if record.spec.trend == "constant" and not record.is_curved:
         raise ValueError("A constant trend passes no value; fit trend='linear' or 'wavelet'.")
     grid, span = record.data.grid, record.data.span
-    targets = _targets(record, value, baseline)
-    way = 1 if _start_below(record, targets) else -1
+    course, targets = _course(record, baseline), _targets(record, value, baseline)
+    way = 1 if _start_below(course, targets) else -1
     places = np.full(targets.size, np.inf)
 
     def note_passages(first: int, paths: Floats) -> None:
@@ -44,10 +44,11 @@ def crossing_table(
         own = np.where(passed.any(axis=0), first + passed.argmax(axis=0), np.inf)
         np.minimum(places, own, out=places)
 
-    for points, block in path_blocks(Mean.of_trend(record), path_draws(record), span):
+    for points, block in path_blocks(course, path_draws(record), span):
         note_passages(points.start, block)
     if (ahead := grid.size - span.stop + horizon) and np.isinf(places).any():
-        note_passages(span.stop, forecast_draws(_trimmed(record), ahead, noise=False).to_numpy())
+        future = forecast_draws(_trimmed(record), ahead, noise=False).to_numpy()
+        note_passages(span.stop, _raised(record, future, _last_steps(course)))
     shares = {"time": 0.5, "earliest": (1 - level) / 2, "latest": (1 + level) / 2}
     missing = np.nan if grid.labels.kind == "number" else pd.NaT
     dates = [
@@ -61,37 +62,45 @@ def crossing_table(
 
 def starts_below(record: Record, value: float, baseline: object) -> bool:
     """Whether the passage that is looked for is upwards."""
-    return _start_below(record, _targets(record, value, baseline))
+    return _start_below(_course(record, baseline), _targets(record, value, baseline))
 
 
-def _start_below(record: Record, targets: Floats) -> bool:
-    first = record.data.span.start
-    _, starts = next(
-        path_blocks(Mean.of_trend(record), path_draws(record), slice(first, first + 1))
-    )
+def _course(record: Record, baseline: object) -> Mean:
+    """Return what has to pass: the trend and its known steps, which an anomaly leaves out."""
+    columns = record.design.in_trend.copy()
+    for term, own in record.design.places():
+        columns[own] |= baseline is None and isinstance(term, Step)
+    return Mean(record, columns)
+
+
+def _start_below(course: Mean, targets: Floats) -> bool:
+    first = course.record.data.span.start
+    _, starts = next(path_blocks(course, path_draws(course.record), slice(first, first + 1)))
     return bool(np.median(starts - targets) < 0)
 
 
 def _targets(record: Record, value: float, baseline: object) -> Floats:
     """Return the height that each path has to pass."""
-    data, draws = record.data, path_draws(record)
+    draws = path_draws(record)
     if baseline is not None:
         return value + period_means(Mean.of_trend(record), draws, baseline_period(record, baseline))
     # The paths' level includes the noise's own mean, which matters to an absolute value.
     errors = level_errors(record, draws)
     errors = errors * np.random.default_rng(record.seed).standard_normal(errors.size)
-    shifts = (errors - _last_steps(record)[draws]) * data.scale
-    return value + shifts if data.transform is None else value * np.exp(shifts)
+    return _raised(record, value, errors)
 
 
-def _last_steps(record: Record) -> Floats:
-    """Return draws of how far known steps leave the series' end above the trend."""
-    design = record.design
-    row = np.zeros(len(design.names))
-    for term, own in design.places():
-        if isinstance(term, Step) and not term.in_trend:
-            row[own] = design.matrix[record.data.span.stop - 1, own]
-    return np.asarray(record.posterior.coefficients @ row)
+def _last_steps(course: Mean) -> Floats:
+    """Return how far the known steps leave each path's end above the trend."""
+    record, stop = course.record, course.record.data.span.stop
+    steps = Mean(record, course.columns & ~record.design.in_trend, trend=False)
+    return np.asarray(steps.at(slice(stop - 1, stop), path_draws(record))[0])
+
+
+def _raised(record: Record, heights: Floats | float, shifts: Floats) -> Floats:
+    """Return `heights` in y's units, moved by `shifts` on the scale that is fitted."""
+    shifts = shifts * record.data.scale
+    return heights + shifts if record.data.transform is None else heights * np.exp(shifts)
 
 
 def _trimmed(record: Record) -> Record:
