@@ -144,8 +144,8 @@ def test_bad_requests_are_refused(straight, call, message):
 def test_the_report_ends_in_the_finding(curved):
     slope = curved.summary().loc["slope"]
     assert str(curved).endswith(curved.finding)
-    assert curved.finding.startswith("From 1980-01 to 2019-12, $\\level$ rose by")
-    assert f"{rounded(slope['mean'], slope['sd'])} mm per year" in curved.finding
+    assert curved.finding.startswith("From 1980-01 to 2019-12, $\\level$ was 0.9")
+    assert f"rose by {rounded(slope['mean'], slope['sd'])} mm per year" in curved.finding
 
 
 def test_the_finding_claims_no_more_than_the_interval():
@@ -158,7 +158,7 @@ def test_the_finding_claims_no_more_than_the_interval():
 def test_the_finding_of_a_constant_trend_gives_its_step():
     y = 0.01 * lw.simulate(100, d=0, seed=1) - 2.55 * (np.arange(100) >= 28)
     fit = lw.fit(y, time=np.arange(1871, 1971), trend="constant", steps=1899, units="m", seed=1)
-    assert re.search(r"stepped by -2\.5\d+ m at 1899 \(95% interval", fit.finding)
+    assert re.search(r"stepped down by 2\.5\d+ m at 1899 \(95% interval", fit.finding)
 
 
 @pytest.mark.parametrize(

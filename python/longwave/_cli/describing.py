@@ -25,6 +25,7 @@ def rows_of(table: "pd.DataFrame", index: str) -> object:
 def describe_fit(result: "Fit", level: float) -> dict[str, object]:
     from longwave._fit.result import assessment_of, record_of
     from longwave._posterior.changes import has_changes
+    from longwave._posterior.selection import forced_in
     from longwave._present.finding import closing_sentence, unreliability
 
     record = record_of(result)
@@ -56,6 +57,7 @@ def describe_fit(result: "Fit", level: float) -> dict[str, object]:
         description["noise_amplitudes"] = result.noise_amplitudes(level).to_dict("index")
     if record.spec.select:
         description["inclusion"] = result.inclusion().to_dict()
+        description["forced_in"] = forced_in(record)
         description["top_models"] = result.top_models().to_dict("records")
     if (comparison := result.noise_comparison) is not None:
         description["noise_comparison"] = comparison.reset_index().to_dict("records")

@@ -1,5 +1,7 @@
 """What the draws say about which covariates belong in the model."""
 
+from itertools import compress
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -11,6 +13,13 @@ def inclusion(record: Record) -> "pd.Series[float]":
     """Return the share of draws that hold each covariate."""
     names = pd.Index(record.design.covariates, name="covariate")
     return pd.Series(_included(record).mean(axis=0), index=names, name="inclusion")
+
+
+def forced_in(record: Record) -> list[str]:
+    """Return the covariates that every draw holds: those named in `force_in`, and lagged ones."""
+    design = record.design
+    free = set(compress(design.names, design.selectable))
+    return [name for name in design.covariates if name not in free]
 
 
 def top_models(record: Record, count: int) -> pd.DataFrame:

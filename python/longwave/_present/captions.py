@@ -1,4 +1,4 @@
-"""The titles and limits that figures share between Python and R."""
+"""The titles, limits and choices that figures share between Python and R."""
 
 from collections.abc import Sequence
 
@@ -7,7 +7,21 @@ import pandas as pd
 
 from longwave._posterior.record import Record
 from longwave._present.estimates import length_in_words
+from longwave._support.arrays import Floats
 from longwave._support.wording import counted, listed
+
+
+def is_occasional(values: Floats) -> bool:
+    """Whether a line through these would break so often that points show them better."""
+    seen = ~np.isnan(values)
+    breaks = np.count_nonzero(seen[1:] & ~seen[:-1])
+    return bool(breaks > 0.15 * np.count_nonzero(seen))
+
+
+def as_points(record: Record) -> bool:
+    """Whether a fit's series is drawn as points: if uneven, or if a fitted line swings with it."""
+    data = record.data
+    return data.grid.is_chosen or is_occasional(data.y) or not record.design.in_trend.all()
 
 
 def terms_taken_out(record: Record) -> str:

@@ -13,7 +13,8 @@ from longwave._posterior.record import Assessment, Record
 from longwave._present import style as look
 from longwave._present.captions import chances_title, changes_title, rate_caption
 from longwave._present.estimates import modelled_slope_units
-from longwave._present.plots import draw_adjusted, finish_panel, unless_unreliable
+from longwave._present.finding import headline, unless_unreliable
+from longwave._present.plots import draw_adjusted, finish_panel
 from longwave._support.wording import percent
 
 _COLOURS = {"jump": look.ACCENT, "bend": look.PALETTE[2]}
@@ -45,7 +46,7 @@ def plot_rate(record: Record, assessment: Assessment, window: object, level: flo
     figure, (top, bottom) = look.new_figure(2, size=(9.0, 6.4), share_x=True)
     x = draw_adjusted(top, record, level)
     top.set_xlabel("")
-    finish_panel(top, data, unless_unreliable(record, assessment, "Trend"))
+    finish_panel(top, data, headline(record, assessment, level))
     look.time_axis(bottom, data.grid.index)
     bottom.axhline(0, color=look.INK, linewidth=0.6)
     label = f"{percent(level)} band"

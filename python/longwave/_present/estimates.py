@@ -27,6 +27,19 @@ class Estimate:
     def show(self, value: float) -> str:
         return rounded(value, self.sd)
 
+    def __str__(self) -> str:
+        return self.show(self.mean)
+
+    @property
+    def sign(self) -> int:
+        """Zero if the interval holds zero."""
+        return (self.lower > 0) - (self.upper < 0)
+
+    @property
+    def unsigned(self) -> "Estimate":
+        """Its size, for a sentence whose verb gives the direction."""
+        return self if self.mean >= 0 else Estimate(-self.mean, self.sd, -self.upper, -self.lower)
+
     @property
     def interval(self) -> str:
         return f"{self.show(self.lower)} to {self.show(self.upper)}"

@@ -1,6 +1,5 @@
 """Figures of what a fit found."""
 
-from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -10,16 +9,15 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from longwave._data.series import CheckedSeries
-from longwave._posterior.changes import probable_changes
 from longwave._posterior.checks.stalls import UNEXPLAINED
 from longwave._posterior.curves import adjusted, average_curve, curve_table
 from longwave._posterior.mean import Mean
 from longwave._posterior.record import Assessment, Record
-from longwave._posterior.selection import inclusion
+from longwave._posterior.selection import forced_in, inclusion
 from longwave._present import style as look
-from longwave._present.captions import terms_taken_out
-from longwave._present.estimates import Estimate, as_quoted, slope_units
-from longwave._present.finding import unreliability
+from longwave._present.captions import as_points, terms_taken_out
+from longwave._present.estimates import Estimate
+from longwave._present.finding import headline, unless_unreliable
 from longwave._support.arrays import Floats
 from longwave._support.wording import percent
 
@@ -32,26 +30,20 @@ def plot_fit(record: Record, assessment: Assessment, level: float) -> Figure:
     rows = 1 + has_terms + selected
     figure, panels = look.new_figure(rows, size=(9.0, 1.8 + 2.6 * rows))
     x = look.time_axis(panels[0], data.grid.index)
-    headline = unless_unreliable(record, assessment, _headline(record, level))
+    title = headline(record, assessment, level)
     if has_terms:
-        _draw_observations(panels[0], x, data, data.y, "observed")
-        fitted = average_curve(Mean.whole(record))
-        look.draw_curve(panels[0], x, fitted, "fitted", look.ACCENT, 0.7)
-        finish_panel(panels[0], data, headline)
+        _draw_observations(panels[0], x, data, data.y, "observed", as_points(record))
+        look.draw_beneath(panels[0], x, average_curve(Mean.whole(record)), "fitted")
+        finish_panel(panels[0], data, title)
         draw_adjusted(panels[1], record, level, simultaneous=True)
         panels[1].sharex(panels[0])
         finish_panel(panels[1], data, f"With the {terms_taken_out(record)} taken out")
     else:
         draw_adjusted(panels[0], record, level, simultaneous=True)
-        finish_panel(panels[0], data, headline)
+        finish_panel(panels[0], data, title)
     if selected:
         _draw_inclusion_bars(panels[-1], record)
     return figure
-
-
-def unless_unreliable(record: Record, assessment: Assessment, title: str) -> str:
-    fault = unreliability(record, assessment)
-    return f"Not to be relied on: {fault}" if fault else title
 
 
 def draw_adjusted(
@@ -60,7 +52,7 @@ def draw_adjusted(
     """Draw the series less the terms outside its trend, and the trend. Return the times' places."""
     data, x = record.data, look.time_axis(axes, record.data.grid.index)
     label = "observed" if record.design.in_trend.all() else "adjusted"
-    _draw_observations(axes, x, data, adjusted(Mean.of_trend(record)), label)
+    _draw_observations(axes, x, data, adjusted(Mean.of_trend(record)), label, as_points(record))
     look.draw_curve(axes, x, average_curve(Mean.of_trend(record)), "trend", look.ESTIMATE, 1.6)
     if record.spec.trend == "constant" and not record.is_curved:
         return x
@@ -122,26 +114,11 @@ def plot_forecast(
     return figure
 
 
-def _headline(record: Record, level: float) -> str:
-    parts = []
-    if "slope" in record.draws:
-        name, kind = "slope", "Average slope" if record.is_curved else "Slope"
-        if any(change.kind == "jump" for change in probable_changes(record)):
-            name, kind = "net_slope", "Slope without the jumps"
-        slope = Estimate.of(as_quoted(record.data, record.draws[name]), level)
-        parts.append(
-            f"{kind} {slope.show(slope.mean)} {slope_units(record.data)} ({slope.interval})"
-        )
-    if "d" in record.draws:
-        d = Estimate.of(record.draws["d"], level)
-        parts.append(f"d = {d.show(d.mean)} ({d.interval})")
-    return f"{'; '.join(parts)}; {percent(level)} intervals" if parts else f"Noise: {record.noise}"
-
-
 def _draw_observations(
-    axes: Axes, x: NDArray[Any], data: CheckedSeries, values: Floats, label: str
+    axes: Axes, x: NDArray[Any], data: CheckedSeries, values: Floats, label: str, dotted: bool
 ) -> None:
-    look.draw_series(axes, x, np.where(data.used, values, np.nan), label=label)
+    draw = look.draw_points if dotted else look.draw_series
+    draw(axes, x, np.where(data.used, values, np.nan), label=label)
     named = set()
     for start, stop, kind in data.stalled if label == "observed" else ():
         meaning = kind if kind == UNEXPLAINED else "stuck or interpolated"
@@ -173,8 +150,8 @@ def _leading_shares(record: Record) -> "pd.Series[float]":
 
 
 def _bar_names(record: Record, shares: "pd.Series[float]") -> list[str]:
-    free = set(compress(record.design.covariates, record.design.selectable))
-    return [look.literal(name if name in free else f"{name} (forced in)") for name in shares.index]
+    forced = forced_in(record)
+    return [look.literal(name + " (forced in)" * (name in forced)) for name in shares.index]
 
 
 def _of_how_many(record: Record) -> str:

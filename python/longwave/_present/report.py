@@ -12,7 +12,7 @@ from longwave._posterior.changes import PROBABLE, find_changes, has_changes
 from longwave._posterior.choices import Choices
 from longwave._posterior.noise import amplitude_table
 from longwave._posterior.record import Record
-from longwave._posterior.selection import inclusion, top_models
+from longwave._posterior.selection import forced_in, inclusion, top_models
 from longwave._present.estimates import Estimate, modelled_slope_units
 from longwave._support.wording import counted, listed, percent, rounded
 
@@ -108,11 +108,13 @@ def _parameters(record: Record, summary: pd.DataFrame, level: float) -> Section:
     names = [f"beta[{name}]" for name in record.design.covariates]
     shares = dict(zip(names, inclusion(record), strict=True)) if record.spec.select else {}
     hidden = sorted(names, key=lambda name: -shares.get(name, 0))[_MOST_COVARIATE_ROWS:]
+    cells = {name: f"{share:.3f}" for name, share in shares.items()}
+    cells |= {f"beta[{name}]": "forced" for name in forced_in(record)}
     tails = percent((1 - level) / 2), percent((1 + level) / 2)
     rows = [["", "mean", "sd", *tails, "ess", "r_hat"] + ["inclusion"] * bool(shares)]
     for name, mean, sd, lower, upper, ess, r_hat in summary.drop(index=hidden).itertuples():
         numbers = [rounded(value, sd) for value in (mean, sd, lower, upper)]
-        share = [f"{shares[name]:.3f}" if name in shares else ""] * bool(shares)
+        share = [cells.get(name, "")] * bool(shares)
         rows.append([name, *numbers, f"{ess:.0f}", f"{r_hat:.3f}", *share])
     more = [f"... and {counted(len(hidden), 'more covariate')}; see summary() or --json."]
     return Section("Parameters", rows, more * bool(hidden) + _notes(record))

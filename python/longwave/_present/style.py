@@ -1,5 +1,6 @@
 """The look that all figures share. Import this module only when a figure is wanted."""
 
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,16 +11,21 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike, NDArray
 
+from longwave._present.captions import is_occasional
 from longwave._support.arrays import Floats
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 DATA = "#8a8f98"
 ESTIMATE = "#0072b2"
 ACCENT = "#d55e00"
+FITTED = "#eb9a5c"
+POINTS = "#565c66"
 INK = "#30343b"
 PALETTE = (ESTIMATE, ACCENT, "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 
 _MOST_DRAWN = 4000
+_MOST_POINTS = 20_000
+_TITLE_WIDTH = 104
 
 
 def new_figure(
@@ -69,7 +75,8 @@ def literal(text: object) -> str:
 
 def set_title(axes: Axes, text: object) -> None:
     """Put literal text above `axes`, on the left."""
-    axes.set_title(literal(text), loc="left", fontsize=10.5)
+    lines = textwrap.fill(str(text), _TITLE_WIDTH, break_on_hyphens=False)
+    axes.set_title(literal(lines), loc="left", fontsize=10.5)
 
 
 def time_axis(axes: Axes, index: "pd.Index[Any]") -> NDArray[Any]:
@@ -124,13 +131,45 @@ def visible_points(*curves: ArrayLike) -> NDArray[np.intp]:
 
 
 def draw_series(axes: Axes, x: NDArray[Any], values: ArrayLike, *, label: str | None) -> None:
-    """Draw observations in grey, broken at gaps, with a dot for any that has no neighbour."""
+    """Draw observations as a line that is broken at gaps, or as points if they are occasional."""
+    y = np.asarray(values, dtype=float)
+    if is_occasional(y):
+        draw_points(axes, x, y, label=label)
+    else:
+        _draw_broken(axes, x, y, DATA, 0.9 if len(y) < 300 else 0.5, label)
+
+
+def draw_points(axes: Axes, x: NDArray[Any], values: ArrayLike, *, label: str | None) -> None:
+    """Draw points, smaller as they crowd. Of very many, draw a sample and the extremes."""
+    y = np.asarray(values, dtype=float)
+    shown = np.flatnonzero(~np.isnan(y))
+    if shown.size > _MOST_POINTS:
+        sample = np.random.default_rng(0).choice(shown, _MOST_POINTS, replace=False)
+        shown = np.union1d(sample, visible_points(y))
+    size = float(np.clip(55 / np.sqrt(max(shown.size, 1)), 0.9, 3.6))
+    marks: dict[str, Any] = {
+        "markersize": size,
+        "markeredgewidth": 0,
+        "rasterized": shown.size > _MOST_DRAWN,
+    }
+    axes.plot(x[shown], y[shown], "o", color=POINTS, label=label, zorder=2, **marks)
+
+
+def draw_beneath(axes: Axes, x: NDArray[Any], values: Floats, label: str) -> None:
+    """Draw a fitted curve under the points, so that however it swings it hides none."""
+    _draw_broken(axes, x, values, FITTED, 1.0 if len(values) < _MOST_DRAWN else 0.6, label)
+
+
+def _draw_broken(
+    axes: Axes, x: NDArray[Any], values: Floats, colour: str, width: float, label: str | None
+) -> None:
+    """Draw a line, with a dot for any value that has no neighbour."""
     shown = visible_points(values)
-    x, y = x[shown], np.asarray(values, dtype=float)[shown]
+    x, y = x[shown], values[shown]
     seen = np.pad(~np.isnan(y), 1)
     alone = seen[1:-1] & ~seen[:-2] & ~seen[2:]
-    axes.plot(x, y, color=DATA, linewidth=0.9 if len(y) < 300 else 0.5, label=label, zorder=1)
-    axes.plot(x[alone], y[alone], ".", color=DATA, markersize=2.5, zorder=1)
+    axes.plot(x, y, color=colour, linewidth=width, label=label, zorder=1)
+    axes.plot(x[alone], y[alone], ".", color=colour, markersize=3.5, zorder=1)
 
 
 def draw_band(

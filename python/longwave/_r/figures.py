@@ -1,12 +1,18 @@
-"""What R's figures of changes and rates show besides the public tables."""
+"""What R's figures show besides the public tables."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from longwave._fit.result import Fit, record_of
+from longwave._fit.result import Fit, assessment_of, record_of
 from longwave._posterior.changes import chances_along
+from longwave._present import finding
 from longwave._present.captions import chances_title, changes_title, rate_caption
+from longwave._support.checks import check_level
+
+
+def headline(fit: Fit, level: float) -> str:
+    return finding.headline(record_of(fit), assessment_of(fit), check_level(level))
 
 
 def changes(fit: Fit, kinds: Sequence[str], min_probability: float) -> dict[str, object]:

@@ -11,7 +11,7 @@ from longwave._fit.result import Fit, assessment_of, record_of, to_bytes, write_
 from longwave._posterior.curves import adjusted, average_curve
 from longwave._posterior.forecast.paths import simulated
 from longwave._posterior.mean import Mean
-from longwave._present.captions import terms_taken_out
+from longwave._present.captions import as_points, terms_taken_out
 from longwave._present.estimates import modelled_slope_units
 from longwave._present.finding import unreliability
 from longwave._present.html_fit import Request
@@ -64,6 +64,7 @@ def overview(fit: Fit) -> dict[str, object]:
         "adjusted": adjusted(Mean.of_trend(record)),
         "fitted": average_curve(Mean.whole(record)),
         "taken_out": terms_taken_out(record),
+        "as_points": as_points(record),
         "fault": unreliability(record, assessment_of(fit)),
         "trend": record.spec.trend,
         "is_logarithmic": data.transform is not None,

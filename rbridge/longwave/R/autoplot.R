@@ -24,24 +24,32 @@ autoplot.longwave <- function(object, level = 0.95, ...) {
   }
   series <- curve(object$series[[2]], panels[[1]])
   if (adjusts) series <- rbind(series, curve(about$adjusted, last))
-  alone <- stats::ave(series$values, series$panel, FUN = is_alone) == 1
+  dots <- function(table, colour, size) {
+    ggplot2::geom_point(
+      ggplot2::aes(y = .data$values), table,
+      colour = colour, size = size, shape = 16, na.rm = TRUE
+    )
+  }
+  fitted <- curve(about$fitted, panels[[1]])
   band <- lw_trend(object, level)
 
   ggplot2::ggplot(series, ggplot2::aes(x = .data$time)) +
     list(
-      line(series, GREY, 0.3),
-      ggplot2::geom_point(
-        ggplot2::aes(y = .data$values), series[alone, ],
-        colour = GREY, size = 0.3, na.rm = TRUE
-      ),
+      if (adjusts) line(fitted, FITTED, 0.4),
+      if (adjusts) dots(fitted[is_alone(fitted$values), ], FITTED, 0.6),
+      if (about$as_points) {
+        dots(series, POINTS, 2 * point_size(object$series[[2]]))
+      } else {
+        list(line(series, GREY, 0.3), dots(series[is_alone(series$values), ], GREY, 0.6))
+      },
       ribbon(lw_trend(object, level, simultaneous = TRUE), 0.15),
       ribbon(band, 0.3),
       line(curve(band$mean, last), BLUE, 0.8),
-      if (adjusts) line(curve(about$fitted, panels[[1]]), ORANGE, 0.3),
       if (adjusts) ggplot2::facet_wrap("panel", ncol = 1, scales = "free_y"),
       if (about$is_logarithmic) ggplot2::scale_y_log10(),
       ggplot2::labs(
-        x = NULL, y = series_label(object), subtitle = fault_title(about),
+        x = NULL, y = series_label(object),
+        subtitle = paste(strwrap(headline(object, level), 85), collapse = "\n"),
         caption = paste0("The trend, with ", 100 * level, "% bands at each time and at all at once")
       )
     )

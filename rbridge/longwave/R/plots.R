@@ -3,6 +3,8 @@
 GREY <- "#8a8f98"
 BLUE <- "#0072b2"
 ORANGE <- "#d55e00"
+FITTED <- "#eb9a5c"
+POINTS <- "#565c66"
 CHAIN_COLOURS <- c(BLUE, ORANGE, "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 
 # An empty panel. The user's own graphical arguments in `...` override `.defaults`.
@@ -15,10 +17,18 @@ panel <- function(.x, .y, .defaults, ...) {
 # Points that a line would not show.
 is_alone <- function(y) is.na(c(NA, y[-length(y)])) & is.na(c(y[-1], NA))
 
-draw_series <- function(x, y) {
+draw_line <- function(x, y, colour, width) {
   alone <- is_alone(y)
-  graphics::lines(x, y, col = GREY, lwd = 0.7)
-  graphics::points(x[alone], y[alone], col = GREY, pch = 20, cex = 0.4)
+  graphics::lines(x, y, col = colour, lwd = width)
+  graphics::points(x[alone], y[alone], col = colour, pch = 20, cex = 0.4)
+}
+
+# Points are smaller as they crowd.
+point_size <- function(y) min(max(10 / sqrt(sum(!is.na(y))), 0.2), 0.7)
+
+draw_series <- function(x, y, as_points = FALSE) {
+  if (!as_points) return(draw_line(x, y, GREY, 0.7))
+  graphics::points(x, y, col = POINTS, pch = 16, cex = point_size(y))
 }
 
 draw_band <- function(x, band, colour = BLUE, alpha = 0.3) {
@@ -38,6 +48,8 @@ series_label <- function(fit) {
 adjusted_title <- function(about) paste("With the", about$taken_out, "taken out")
 
 fault_title <- function(about) if (!is.null(about$fault)) paste("Not to be relied on:", about$fault)
+
+headline <- function(fit, level) forward("_r.figures.headline", fit = fit, level = level)
 
 # The settings of a panel that shows the series in its own units.
 series_axes <- function(fit, about) {
@@ -60,8 +72,8 @@ draw_trend <- function(.fit, .level, .adjusted, .title, ...) {
   shows_terms <- has_terms && !.adjusted
   y <- if (.adjusted) about$adjusted else .fit$series[[2]]
   panel(band$time, c(y, wide$lower, wide$upper), series_axes(.fit, about), ...)
-  draw_series(band$time, y)
-  if (shows_terms) graphics::lines(band$time, about$fitted, col = ORANGE, lwd = 0.8)
+  if (shows_terms) draw_line(band$time, about$fitted, FITTED, 1)
+  draw_series(band$time, y, about$as_points)
   draw_band(band$time, wide, alpha = 0.15)
   draw_band(band$time, band)
   graphics::lines(band$time, band$mean, col = BLUE, lwd = 2)
@@ -69,16 +81,25 @@ draw_trend <- function(.fit, .level, .adjusted, .title, ...) {
   graphics::legend(
     if (ends[[1]] <= ends[[length(ends)]]) "topleft" else "topright",
     c("trend", paste0(100 * .level, "% band", c("", ", all times at once")), "fitted"[shows_terms]),
-    col = c(BLUE, grDevices::adjustcolor(BLUE, 0.4), grDevices::adjustcolor(BLUE, 0.15), ORANGE),
+    col = c(BLUE, grDevices::adjustcolor(BLUE, 0.4), grDevices::adjustcolor(BLUE, 0.15), FITTED),
     lwd = c(2, 8, 8, 1), bty = "n", cex = 0.85
   )
-  subtitle(c(fault_title(about), .title, if (has_terms && .adjusted) adjusted_title(about)))
+  # The finding would run into a title of the user's own.
+  is_titled <- !is.null(.title) || "main" %in% names(list(...))
+  title <- if (is_titled) c(fault_title(about), .title) else headline(.fit, .level)
+  subtitle(c(title, if (has_terms && .adjusted) adjusted_title(about)))
   about
 }
 
+# Above the panel, in as many lines as it takes, and smaller if they would not fit the margin.
 subtitle <- function(parts) {
-  size <- 0.85 * graphics::par("cex")
-  graphics::mtext(paste(parts, collapse = ". "), adj = 0, line = 0.3, cex = size)
+  text <- paste(parts, collapse = ". ")
+  if (!nzchar(text)) return()
+  across <- graphics::strwidth(text, "inches") / graphics::par("pin")[[1]]
+  size <- min(0.85, sqrt(0.75 * max(graphics::par("mar")[[3]] - 0.5, 1) / across))
+  lines <- strwrap(text, 0.95 * nchar(text) / (across * size))
+  heights <- 0.3 + size * (rev(seq_along(lines)) - 1)
+  graphics::mtext(lines, adj = 0, line = heights, cex = size * graphics::par("cex"))
 }
 
 lw_plot_forecast <- function(fit, newdata = NULL, n.ahead = NULL, level = 0.95, ...) {
@@ -88,7 +109,7 @@ lw_plot_forecast <- function(fit, newdata = NULL, n.ahead = NULL, level = 0.95, 
   y <- (fit$series[[2]] + offset_on_grid(fit))[shown]
   about <- overview(fit)
   panel(c(time, future$time), c(y, future$lower, future$upper), series_axes(fit, about), ...)
-  draw_series(time, y)
+  draw_series(time, y, about$as_points)
   if (nrow(future) == 1) {
     graphics::segments(future$time, future$lower, future$time, future$upper, col = ORANGE)
   }

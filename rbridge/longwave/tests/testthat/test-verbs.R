@@ -102,9 +102,12 @@ test_that("plot and autoplot show the series with its covariates taken out", {
   expect_gt(max(data$y, na.rm = TRUE), par("usr")[[4]] + 2)
 
   layers <- ggplot2::ggplot_build(ggplot2::autoplot(fit, level = 0.5))$data
-  expect_equal(split(layers[[1]]$y, layers[[1]]$PANEL), list(`1` = data$y, `2` = adjusted))
-  expect_equal(layers[[4]]$ymin, lw_trend(fit, 0.5)$lower)
-  expect_equal(layers[[5]]$y, lw_trend(fit)$mean)
+  # The fitted line comes first, so the observations are drawn over it.
+  expect_equal(layers[[1]]$y, lw_fitted(fit)$mean)
+  expect_equal(split(layers[[3]]$y, layers[[3]]$PANEL), list(`1` = data$y, `2` = adjusted))
+  expect_equal(layers[[5]]$ymin, lw_trend(fit, 0.5)$lower)
+  expect_equal(layers[[6]]$y, lw_trend(fit)$mean)
+  expect_match(ggplot2::autoplot(fit)$labels$subtitle, "higher|lower")
   rushed <- ggplot2::autoplot(quick_fit(data$y, draws = 8))
   expect_match(rushed$labels$subtitle, "Not to be relied on")
 })

@@ -1,0 +1,23 @@
+"""How much of the series' own slope comes from each of the terms outside its trend."""
+
+import numpy as np
+
+from longwave._model.terms import Covariate, Step, Term
+from longwave._posterior.record import Record
+from longwave._support.arrays import Floats
+
+
+def term_slopes(record: Record) -> list[tuple[Term, Floats]]:
+    """Return each covariate and step with draws of its effect's slope through the observations.
+
+    They are per unit of time, as modelled. Cycles come back to where they were, and have none.
+    """
+    data, design = record.data, record.design
+    points = np.flatnonzero(data.used)
+    times = points - points.mean()
+    shares = times / (times @ times) * data.scale / data.grid.step
+    return [
+        (term, record.posterior.coefficients[:, own] @ (shares @ design.matrix[points, own]))
+        for term, own in design.places()
+        if isinstance(term, Covariate | Step) and not term.in_trend
+    ]

@@ -1,0 +1,20 @@
+"""The clauses of a finding. To add one, write a function that yields it, and list it here."""
+
+from collections.abc import Callable, Iterator
+
+from longwave._present.clauses import changes, terms, trend
+from longwave._present.clauses.voice import Clause, Voice
+
+Speaker = Callable[[Voice], Iterator[Clause]]
+
+# What the user asked about, and then what the series did. The noise is named after the last.
+LEADING: tuple[Speaker, ...] = (
+    terms.steps,
+    terms.bends,
+    terms.drivers,
+    trend.overall,
+    trend.slope,
+)
+FOLLOWING: tuple[Speaker, ...] = (trend.acceleration, terms.decays, changes.found)
+
+__all__ = ["FOLLOWING", "LEADING", "Clause", "Speaker", "Voice"]
