@@ -1,6 +1,7 @@
 #pragma once
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <vector>
 
 #include "support/simd.hpp"
@@ -57,5 +58,20 @@ class SmallMatrix {
   Index cols_ = 0;
   std::vector<Scalar> entries_;
 };
+
+/// Turns the lower triangle of a small symmetric matrix into its Cholesky factor. `entry(i, j)`
+/// gives a reference. It never fails: a squared pivot is kept above `least`, and above
+/// `least_share` of its diagonal entry.
+template <class Entry>
+void cholesky_in_place(Index size, Entry entry, double least, double least_share = 0) {
+  for (Index i = 0; i < size; ++i) {
+    for (Index j = 0; j <= i; ++j) {
+      double rest = entry(i, j);
+      for (Index k = 0; k < j; ++k) rest -= entry(i, k) * entry(j, k);
+      entry(i, j) = j < i ? rest / entry(j, j)
+                          : std::sqrt(std::max({rest, least, least_share * entry(i, i)}));
+    }
+  }
+}
 
 }  // namespace longwave

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "engine/exact/octaves.hpp"
+#include "support/small_matrix.hpp"
 
 namespace longwave::exact {
 namespace {
@@ -23,15 +24,11 @@ struct Source {
     const Index m = evidence.design().column_count();
     Eigen::MatrixXd& factor = roots[leaf];
     if (factor.size() > 0) return factor;
-    factor.setZero(m, m);
     const double* covariance = evidence.leaves[leaf].node->covariance.data();
-    for (Index i = 0; i < m; ++i) {
-      for (Index j = 0; j <= i; ++j) {
-        const double rest =
-            covariance[i * simd::padded(m) + j] - factor.col(i).head(j).dot(factor.col(j).head(j));
-        factor(j, i) = j < i ? rest / factor(j, j) : std::sqrt(std::max(rest, 1e-300));
-      }
-    }
+    factor = Eigen::Map<const Eigen::MatrixXd>(covariance, simd::padded(m), m)
+                 .topRows(m)
+                 .triangularView<Eigen::Upper>();
+    cholesky_in_place(m, [&](Index i, Index j) -> double& { return factor(j, i); }, 1e-300);
     return factor;
   }
 };
