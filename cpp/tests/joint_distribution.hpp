@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "random/rng.hpp"
+#include "tests/check.hpp"
 
 namespace longwave::testing {
 
@@ -29,7 +30,7 @@ struct JointSettings {
 ///     void draw_data(Rng&);              // data given the parameters, likewise
 ///     std::vector<double> statistics();  // of both, with light tails
 ///
-/// `sweep(model, rng)` is the sampler. To show that the test can fail, pass one with a wrong step.
+/// `sweep(model, rng)` is the sampler.
 template <class Model, class Sweep>
 double joint_distribution_score(Model& model, Sweep sweep, const JointSettings& settings = {}) {
   Rng rng(settings.seed);
@@ -67,6 +68,18 @@ double joint_distribution_score(Model& model, Sweep sweep, const JointSettings& 
     if (squares[i] > 0) worst = std::max(worst, std::abs(sums[i]) / std::sqrt(spread));
   }
   return worst;
+}
+
+/// Checks that `sweep` passes, and that the very same chains catch each of the `broken` sweeps.
+template <class Model, class Sweep, class... Broken>
+void check_joint_distribution(Model& model, const JointSettings& settings, Sweep sweep,
+                              Broken... broken) {
+  static_assert(sizeof...(Broken) > 0, "A pass says little unless a fault would have failed.");
+  CHECK_NEAR(joint_distribution_score(model, sweep, settings), 0, kJointLimit);
+  int control = 0;
+  for (const double score : {joint_distribution_score(model, broken, settings)...}) {
+    check(score > kJointLimit, __FILE__, __LINE__, "control ", ++control, " scores only ", score);
+  }
 }
 
 }  // namespace longwave::testing

@@ -10,8 +10,7 @@
 namespace longwave::published {
 namespace {
 
-using testing::joint_distribution_score;
-using testing::kJointLimit;
+using testing::check_joint_distribution;
 
 Design ko_design(Index n, TrendKind trend, const NoiseModel& noise) {
   Design design = testing::random_design(n, {false, false}, trend);
@@ -101,43 +100,41 @@ auto ko_sweep_with(Rest rest) {
 
 const auto kKoSweep = ko_sweep_with([](KoChain& chain, Rng& rng) { chain.advance(rng, false); });
 
+const auto kInflatedSigma2 = ko_sweep_with([](KoChain& chain, Rng& rng) {
+  chain.advance(rng, false);
+  chain.draw_sigma2(rng);
+  chain.state().sigma2 *= 1.05;
+});
+
+const auto kWrongOdds = [](KoJoint& changed, Rng& rng) {
+  changed.model.prior.share_constant *= 1.1;
+  kKoSweep(changed, rng);
+  changed.model.prior.share_constant /= 1.1;
+};
+
 LONGWAVE_TEST(ko_keeps_its_joint_distribution) {
   KoJoint joint(64, TrendKind::wavelet, NoiseModel());
-  CHECK_NEAR(joint_distribution_score(joint, kKoSweep, {2000, 10}), 0, kJointLimit);
+  check_joint_distribution(joint, {2000, 10}, kKoSweep, kInflatedSigma2, kWrongOdds);
   // Statistics taken straight after the other steps, before the signal can make up for them.
-  const auto signal_first = ko_sweep_with([](KoChain& chain, Rng& rng) {
-    chain.draw_beta(rng);
-    chain.draw_shape(rng, false);
-    chain.draw_sigma2(rng);
-  });
-  CHECK_NEAR(joint_distribution_score(joint, signal_first, {2000, 10}), 0, kJointLimit);
+  const auto signal_first = [](double inflation) {
+    return ko_sweep_with([inflation](KoChain& chain, Rng& rng) {
+      chain.draw_beta(rng);
+      chain.draw_shape(rng, false);
+      chain.draw_sigma2(rng);
+      chain.state().sigma2 *= inflation;
+    });
+  };
+  check_joint_distribution(joint, {2000, 10}, signal_first(1), signal_first(1.05));
 }
 
 LONGWAVE_TEST(ko_keeps_its_joint_distribution_with_arma_terms_and_an_odd_length) {
   KoJoint joint(45, TrendKind::wavelet, NoiseModel("arfima(2,d,1)"));
-  CHECK_NEAR(joint_distribution_score(joint, kKoSweep, {600, 8}), 0, kJointLimit);
+  check_joint_distribution(joint, {600, 8}, kKoSweep, kInflatedSigma2, kWrongOdds);
 }
 
 LONGWAVE_TEST(ko_keeps_its_joint_distribution_with_a_linear_trend) {
   KoJoint joint(50, TrendKind::linear, NoiseModel());
-  CHECK_NEAR(joint_distribution_score(joint, kKoSweep, {1000, 10}), 0, kJointLimit);
-}
-
-LONGWAVE_TEST(ko_with_a_wrong_conditional_fails_the_joint_test) {
-  KoJoint joint(64, TrendKind::wavelet, NoiseModel());
-  const auto inflated_sigma2 = ko_sweep_with([](KoChain& chain, Rng& rng) {
-    chain.advance(rng, false);
-    chain.draw_sigma2(rng);
-    chain.state().sigma2 *= 1.05;
-  });
-  CHECK(joint_distribution_score(joint, inflated_sigma2, {1000, 10}) > kJointLimit);
-
-  const auto wrong_odds = [](KoJoint& changed, Rng& rng) {
-    changed.model.prior.share_constant *= 1.1;
-    kKoSweep(changed, rng);
-    changed.model.prior.share_constant /= 1.1;
-  };
-  CHECK(joint_distribution_score(joint, wrong_odds, {1000, 10}) > kJointLimit);
+  check_joint_distribution(joint, {1000, 10}, kKoSweep, kInflatedSigma2);
 }
 
 LONGWAVE_TEST(ko_estimates_the_constants_that_made_the_signal) {

@@ -8,8 +8,7 @@
 namespace longwave::published {
 namespace {
 
-using testing::joint_distribution_score;
-using testing::kJointLimit;
+using testing::check_joint_distribution;
 
 /// Remenyi's model with fixed hyperparameters, three selectable covariates and two forced ones.
 struct RemenyiJoint {
@@ -96,30 +95,26 @@ auto remenyi_sweep_with(More more) {
 
 const auto kRemenyiSweep = remenyi_sweep_with([](RemenyiChain&, Rng&) {});
 
-LONGWAVE_TEST(remenyi_keeps_its_joint_distribution) {
-  RemenyiJoint joint(32, TrendKind::wavelet);
-  CHECK_NEAR(joint_distribution_score(joint, kRemenyiSweep, {4000, 10}), 0, kJointLimit);
-}
+const auto kWrongLaplaceRate = remenyi_sweep_with([](RemenyiChain& chain, Rng& rng) {
+  chain.state().tau *= 1.2;
+  chain.draw_signal(rng);
+  chain.state().tau /= 1.2;
+});
 
-LONGWAVE_TEST(remenyi_keeps_its_joint_distribution_at_an_odd_length) {
-  for (const TrendKind trend : {TrendKind::wavelet, TrendKind::linear}) {
-    RemenyiJoint joint(27, trend);
-    CHECK_NEAR(joint_distribution_score(joint, kRemenyiSweep, {2000, 10}), 0, kJointLimit);
+const auto kMixingFromItsPrior = remenyi_sweep_with(
+    [](RemenyiChain& chain, Rng& rng) { chain.state().mixing[0] = rng.exponential(); });
+
+LONGWAVE_TEST(remenyi_keeps_its_joint_distribution) {
+  for (const Index n : {32, 27}) {
+    RemenyiJoint joint(n, TrendKind::wavelet);
+    check_joint_distribution(joint, {4000, 10}, kRemenyiSweep, kWrongLaplaceRate,
+                             kMixingFromItsPrior);
   }
 }
 
-LONGWAVE_TEST(remenyi_with_a_wrong_conditional_fails_the_joint_test) {
-  RemenyiJoint joint(32, TrendKind::wavelet);
-  const auto wrong_laplace_rate = remenyi_sweep_with([](RemenyiChain& chain, Rng& rng) {
-    chain.state().tau *= 1.2;
-    chain.draw_signal(rng);
-    chain.state().tau /= 1.2;
-  });
-  CHECK(joint_distribution_score(joint, wrong_laplace_rate, {2000, 10}) > kJointLimit);
-
-  const auto mixing_from_its_prior = remenyi_sweep_with(
-      [](RemenyiChain& chain, Rng& rng) { chain.state().mixing[0] = rng.exponential(); });
-  CHECK(joint_distribution_score(joint, mixing_from_its_prior, {4000, 10}) > kJointLimit);
+LONGWAVE_TEST(remenyi_keeps_its_joint_distribution_with_a_linear_trend) {
+  RemenyiJoint joint(27, TrendKind::linear);
+  check_joint_distribution(joint, {4000, 10}, kRemenyiSweep, kMixingFromItsPrior);
 }
 
 }  // namespace
