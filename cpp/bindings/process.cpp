@@ -2,33 +2,26 @@
 
 #include "bindings/submodule.hpp"
 #include "bindings/vectors.hpp"
-#include "noise/autocovariance.hpp"
 #include "noise/simulation.hpp"
 
 namespace longwave::bindings {
 namespace {
 
-DoubleArray autocovariance(Index n, double d, std::vector<double> ar, std::vector<double> ma,
-                           bool fgn) {
-  const ArfimaShape shape{d, std::move(ar), std::move(ma)};
-  Eigen::VectorXd values;
-  {
-    const ReleasedGil released;
-    values = fgn ? fgn_autocovariance(d, n) : arfima_autocovariance(shape, n);
-  }
-  return as_array(std::move(values));
+DoubleArray autocovariance(const NoiseModel& model, const std::vector<double>& values, Index n) {
+  check_length(values, model.dimension() + 1);
+  Eigen::VectorXd found;
+  run_if_long(false, [&] { found = noise_autocovariance(model, values.data(), n); });
+  return as_array(std::move(found));
 }
 
-DoubleArray simulate(Index n, double d, std::vector<double> ar, std::vector<double> ma, bool fgn,
+DoubleArray simulate(const NoiseModel& model, const std::vector<double>& values, Index n,
                      std::uint64_t seed) {
-  const ArfimaShape shape{d, std::move(ar), std::move(ma)};
+  check_length(values, model.dimension() + 1);
   // A stream of its own, so that a fit given the same seed does not replay the noise.
   constexpr std::uint64_t kStream = 0x73696d756c617465;
   Rng rng(seed, kStream);
   Eigen::VectorXd series;
-  run_interruptibly([&](Job&) {
-    series = simulate_noise(fgn ? NoiseFamily::fgn : NoiseFamily::arfima, shape, n, rng);
-  });
+  run_interruptibly([&](Job&) { series = simulate_noise(model, values.data(), n, rng); });
   return as_array(std::move(series));
 }
 

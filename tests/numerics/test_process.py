@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import linalg, signal, stats
+from longwave._model.process import check_process
+from scipy import integrate, linalg, signal, stats
 
 # Lags 0, 1, 10 and 100, from 30-digit integration of the spectrum.
 REFERENCE = [
@@ -119,6 +120,74 @@ def test_a_high_d_sums_increments(n, d):
     np.testing.assert_allclose(lw.simulate(n, d=d, ar=0.3, seed=4), increments.cumsum())
 
 
+def bent(d, *bends):
+    named = {f"period{k}": period for k, (period, _) in enumerate(bends, 1)}
+    named |= {f"change{k}": change for k, (_, change) in enumerate(bends, 1)}
+    return {"noise": "flexible", "parameters": {"d": d, "sigma2": 2, **named}}
+
+
+def by_integration(model, lags, differences):
+    """Autocovariances of the series or its increments, from the spectrum that fits use."""
+    own = check_process(0, None, None, 1, "arfima", **model)
+
+    def integrand(root):
+        angle = np.pi * root**8
+        power = own.model.spectra(np.array([own.values]), [angle])[0, 0]
+        return (
+            8
+            * root**7
+            * power
+            * (2 * np.sin(angle / 2)) ** (2 * differences)
+            * np.cos(angle * lags)
+        )
+
+    return integrate.quad_vec(integrand, 0, 1, epsrel=1e-7)[0]
+
+
+STATIONARY = [
+    bent(0.3),
+    bent(0.4, (20, -0.5)),
+    bent(-0.3, (10, 0.9)),
+    bent(0.0, (200, 1.5), (12, -0.8), (4, 0.3)),
+    {"noise": "arfima(1,d,0)+white", "parameters": {"d": 0.2, "ar1": 0.6, "sigma2_white": 3}},
+]
+WANDERING = [
+    bent(0.5, (30, 0.7)),
+    bent(1.3, (50, -0.6), (6, -0.5)),
+    {
+        "noise": "flicker+random-walk+white",
+        "parameters": {"sigma2_random_walk": 0.3, "sigma2_white": 2},
+    },
+    {"noise": "power-law+fgn", "parameters": {"d": 0.8, "d_fgn": -0.2, "sigma2_fgn": 2}},
+]
+
+
+@pytest.mark.parametrize("model", STATIONARY, ids=str)
+def test_any_stationary_noise_has_the_autocovariance_of_its_spectrum(model):
+    expected = by_integration(model, np.arange(40), 0)
+    np.testing.assert_allclose(lw.autocovariance(40, **model), expected, atol=1e-4 * expected[0])
+
+
+@pytest.mark.parametrize("model", STATIONARY + WANDERING, ids=str)
+def test_any_noise_is_drawn_with_the_covariance_of_its_spectrum(model):
+    n, count, differences = 20, 800, int(model in WANDERING)
+    own = check_process(0, None, None, 1, "arfima", **model)
+    draws = np.array([own.draw(n + differences, seed) for seed in range(count)])
+    draws = np.diff(draws, differences).T
+    covariance = linalg.toeplitz(by_integration(model, np.arange(n), differences))
+    white = np.linalg.solve(np.linalg.cholesky(covariance), draws)
+    error = (white @ white.T / count - np.eye(n)) / np.sqrt((1 + np.eye(n)) / count)
+    assert np.abs(error).max() < 4.5
+    assert white.var() == pytest.approx(1, abs=0.04)
+
+
+def test_a_bend_changes_the_exponent_at_its_period():
+    series = lw.simulate(2**16, **bent(0.9, (64, -0.9)), seed=1)
+    assert lw.estimate_d(series, frequencies=200).d == pytest.approx(0.9, abs=0.12)
+    power = signal.welch(series, nperseg=1024)[1]
+    assert np.ptp(np.log([part.mean() for part in np.split(power[112:512], 4)])) < 0.1
+
+
 def test_only_a_seed_repeats_a_draw():
     assert np.array_equal(lw.simulate(9, d=0.2, seed=1), lw.simulate(9.0, d=0.2, seed=1))
     assert not np.array_equal(lw.simulate(9, d=0.2), lw.simulate(9, d=0.2))
@@ -139,6 +208,17 @@ def test_only_a_seed_repeats_a_draw():
         ({"ma": 1e200}, "ma has a term too large"),
         ({"sigma2": 0}, "sigma2 must be positive"),
         ({"family": "fgn", "ar": 0.2}, "no ar or ma"),
+        ({"family": "fgn", "noise": "white"}, "drop family"),
+        ({"noise": "auto"}, "name the one"),
+        ({"noise": "pink"}, "noise must be"),
+        ({"noise": "white", "d": 0.3}, "has no d"),
+        ({"noise": "fgn+white"}, "needs sigma2_white"),
+        ({"noise": "arfima(1,d,0)", "ar": [0.1, 0.2]}, "has no ar2"),
+        ({"parameters": [1]}, "must map names"),
+        ({"noise": "fgn+white", "parameters": {"sigma2_white": -1}}, "must be positive"),
+        ({"noise": "flexible", "parameters": {"period1": 9}}, "needs change1"),
+        ({"noise": "flexible", "parameters": {"period1": 1, "change1": 1}}, "period1 must"),
+        ({"noise": "flexible", "parameters": {"period1": 9, "change1": 0}}, "change1 must"),
     ],
 )
 def test_bad_parameters_are_named(function, arguments, message):

@@ -1,11 +1,14 @@
 lw_simulate <- function(n, d = 0, ar = NULL, ma = NULL, sigma2 = 1, family = "arfima",
-                        seed = NULL) {
-  forward("simulate")
+                        seed = NULL, noise = NULL, parameters = NULL) {
+  forward("simulate", parameters = noise_parameters(parameters))
 }
 
-lw_autocovariance <- function(n, d = 0, ar = NULL, ma = NULL, sigma2 = 1, family = "arfima") {
-  forward("autocovariance")
+lw_autocovariance <- function(n, d = 0, ar = NULL, ma = NULL, sigma2 = 1, family = "arfima",
+                              noise = NULL, parameters = NULL) {
+  forward("autocovariance", parameters = noise_parameters(parameters))
 }
+
+noise_parameters <- function(x) if (length(x)) by_name(x, "parameters", "value")
 
 lw_truncated_normal <- function(lower = -Inf, upper = Inf, mean = 0, sd = 1, size = NULL,
                                 seed = NULL) {

@@ -5,6 +5,15 @@ test_that("noise and its autocovariance have the signs of arima()", {
   expect_length(lw_simulate(1, seed = 1), 1)
 })
 
+test_that("sums and bends take their values by name", {
+  sum <- lw_autocovariance(2, d = 0.4, noise = "power-law+white", parameters = c(sigma2_white = 3))
+  expect_equal(sum, lw_autocovariance(2, d = 0.4) + c(3, 0))
+  bend <- list(period1 = 20, change1 = -0.9)
+  y <- lw_simulate(4000, d = 0.9, noise = "flexible", parameters = bend, seed = 1)
+  expect_lt(acf(diff(y), plot = FALSE)$acf[2], -0.4)
+  expect_error(lw_simulate(9, noise = "fgn+white", parameters = 3), "must name each")
+})
+
 test_that("the generators take vectors, infinities and shapes", {
   draws <- lw_truncated_normal(c(40, -Inf), c(Inf, -40), size = c(50, 2), seed = 1)
   expect_equal(dim(draws), c(50, 2))
