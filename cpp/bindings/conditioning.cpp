@@ -7,7 +7,6 @@
 #include "bindings/submodule.hpp"
 #include "bindings/vectors.hpp"
 #include "estimate/outliers.hpp"
-#include "likelihood/chunked.hpp"
 #include "likelihood/kriging.hpp"
 #include "posterior/mixture.hpp"
 
@@ -74,21 +73,6 @@ AveragedVariogram make_variogram(const NoiseModel& model, const std::vector<doub
   return {model, values.data(), longest_lag};
 }
 
-ChunkedLikelihood make_likelihood(const DoubleArray& values,
-                                  const std::optional<DoubleArray>& sigma,
-                                  const DoubleArray& series, double noise_variance,
-                                  Index most_points) {
-  check_length(series, series.shape(0) * values.size());
-  return {measured_of(values, sigma, noise_variance),
-          Eigen::Map<const Eigen::MatrixXd>(series.data(), values.size(), series.shape(0)),
-          most_points};
-}
-
-py::tuple evaluate(const ChunkedLikelihood& self, const AveragedVariogram& variogram) {
-  const ChunkedLikelihood::Terms terms = self.evaluate(variogram);
-  return py::make_tuple(terms.log_determinant, as_array(terms.squares));
-}
-
 std::vector<Index> outliers(const DoubleArray& values, const std::optional<DoubleArray>& sigma,
                             double threshold) {
   const Measured measured = measured_of(values, sigma, 1);
@@ -98,11 +82,6 @@ std::vector<Index> outliers(const DoubleArray& values, const std::optional<Doubl
 
 void bind_conditioning(py::module_& module) {
   using py::literals::operator""_a;
-  py::class_<ChunkedLikelihood>(module, "ChunkedLikelihood")
-      .def(py::init(&make_likelihood), "values"_a, "sigma"_a, "series"_a, py::kw_only(),
-           "noise_variance"_a, "most_points"_a)
-      .def("evaluate", &evaluate, "variogram"_a)
-      .def_property_readonly("count", &ChunkedLikelihood::count);
   module.def("find_outliers", &outliers, "values"_a, "sigma"_a, "threshold"_a);
   py::class_<AveragedVariogram>(module, "Variogram").def(py::init(&make_variogram));
   py::class_<SeriesHistory>(module, "History")

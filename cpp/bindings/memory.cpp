@@ -3,18 +3,13 @@
 #include "bindings/submodule.hpp"
 #include "bindings/vectors.hpp"
 #include "likelihood/periodogram.hpp"
-#include "likelihood/precision.hpp"
 
 namespace longwave::bindings {
 namespace {
 
 using Terms = std::vector<double>;
 
-DoubleArray symmetric_array(const Eigen::MatrixXd& matrix) {
-  return DoubleArray({matrix.rows(), matrix.cols()}, matrix.data());
-}
-
-void bind_whittle(py::module_& module) {
+void bind_memory(py::module_& module) {
   py::class_<PowerLaw>(module, "PowerLaw")
       .def_readonly("d", &PowerLaw::d)
       .def_readonly("se", &PowerLaw::se)
@@ -28,9 +23,8 @@ void bind_whittle(py::module_& module) {
       .def_readonly("sigma2", &WhittleTerms::sigma2)
       .def_property_readonly("gradient",
                              [](const WhittleTerms& terms) { return as_array(terms.gradient); })
-      .def_property_readonly("information", [](const WhittleTerms& terms) {
-        return symmetric_array(terms.information);
-      });
+      .def_property_readonly(
+          "information", [](const WhittleTerms& terms) { return as_columns(terms.information); });
   py::class_<Periodogram>(module, "Periodogram")
       .def(py::init([](const DoubleArray& series) {
         const ReleasedGil released;
@@ -42,37 +36,6 @@ void bind_whittle(py::module_& module) {
         check_length(point, model.dimension());
         return periodogram.whittle(model, std::move(point));
       });
-}
-
-void run_sized(const NoisePrecision& precision, const std::function<void()>& work) {
-  run_if_long(precision.size() > 8192, work);
-}
-
-void bind_precision(py::module_& module) {
-  py::class_<NoisePrecision>(module, "Precision")
-      .def(py::init<Index>())
-      .def("set_noise",
-           [](NoisePrecision& precision, const NoiseModel& model, const Terms& point) {
-             check_length(point, model.dimension());
-             run_sized(precision, [&] { precision.set_noise(model, point.data()); });
-           })
-      .def("log_determinant", &NoisePrecision::log_determinant)
-      .def("times",
-           [](NoisePrecision& precision, const DoubleArray& values) {
-             Eigen::VectorXd product;
-             run_sized(precision, [&] { product = precision.times(as_vector(values)); });
-             return as_array(std::move(product));
-           })
-      .def("block", [](const NoisePrecision& precision, const std::vector<Index>& positions) {
-        Eigen::MatrixXd entries;
-        run_sized(precision, [&] { entries = precision.block(positions); });
-        return symmetric_array(entries);
-      });
-}
-
-void bind_memory(py::module_& module) {
-  bind_whittle(module);
-  bind_precision(module);
 }
 
 const Submodule kMemorySubmodule{"memory", bind_memory};

@@ -25,6 +25,10 @@ inline Eigen::Map<const Eigen::VectorXd> as_vector(const DoubleArray& array) {
   return {array.data(), array.size()};
 }
 
+inline Columns as_columns(const Eigen::MatrixXd& matrix) {
+  return Columns({matrix.rows(), matrix.cols()}, matrix.data());
+}
+
 /// Hands the values to NumPy without copying them.
 inline DoubleArray as_array(Eigen::VectorXd values) {
   auto owned = std::make_unique<Eigen::VectorXd>(std::move(values));

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "likelihood/kriging.hpp"
+#include "support/parallel.hpp"
 
 namespace longwave {
 namespace {
@@ -28,9 +29,8 @@ Index history_length(Index available) {
 
 }  // namespace
 
-ChunkedLikelihood::ChunkedLikelihood(const Measured& measured,
-                                     const Eigen::Ref<const Eigen::MatrixXd>& series,
-                                     Index most_points)
+ChunkedRoute::ChunkedRoute(const Measured& measured,
+                           const Eigen::Ref<const Eigen::MatrixXd>& series, Index most_points)
     : series_count_(series.cols()) {
   std::vector<Index> observed;
   for (Index time = 0; time < series.rows(); ++time) {
@@ -45,9 +45,9 @@ ChunkedLikelihood::ChunkedLikelihood(const Measured& measured,
   }
 }
 
-void ChunkedLikelihood::add_chunk(const Measured& measured,
-                                  const Eigen::Ref<const Eigen::MatrixXd>& series,
-                                  const History& history, const std::vector<Index>& times) {
+void ChunkedRoute::add_chunk(const Measured& measured,
+                             const Eigen::Ref<const Eigen::MatrixXd>& series,
+                             const History& history, const std::vector<Index>& times) {
   Pattern pattern{history.blocks(), static_cast<Index>(times.size()), {}};
   for (const Index time : times) pattern.blocks.push_back(measured.point(time));
   const Index origin = pattern.blocks[0].span.first;
@@ -70,13 +70,14 @@ void ChunkedLikelihood::add_chunk(const Measured& measured,
   }
 }
 
-ChunkedLikelihood::Terms ChunkedLikelihood::evaluate(const AveragedVariogram& variogram) const {
-  Terms terms{0, Eigen::VectorXd::Zero(series_count_)};
+Products ChunkedRoute::products(const AveragedVariogram& variogram) const {
+  Products found{Eigen::MatrixXd::Zero(series_count_, series_count_), count_, 0};
   for (const Pattern& pattern : patterns_) {
+    throw_if_stopped();
     const Eigen::MatrixXd factor = contrast_factor(variogram, pattern.blocks);
     const auto rows = static_cast<Index>(pattern.blocks.size()) - 1;
     if (factor.rows() < rows) {
-      terms.squares.setConstant(std::numeric_limits<double>::infinity());
+      found.log_determinant = std::numeric_limits<double>::quiet_NaN();
       break;
     }
     const Index columns = static_cast<Index>(pattern.contrasts.size()) / rows;
@@ -84,14 +85,15 @@ ChunkedLikelihood::Terms ChunkedLikelihood::evaluate(const AveragedVariogram& va
     Eigen::MatrixXd innovations =
         Eigen::Map<const Eigen::MatrixXd>(pattern.contrasts.data(), rows, columns);
     factor.triangularView<Eigen::Lower>().solveInPlace(innovations);
-    terms.log_determinant += 2 * static_cast<double>(chunks) *
+    found.log_determinant += 2 * static_cast<double>(chunks) *
                              factor.diagonal().tail(pattern.points).array().log().sum();
-    for (Index column = 0; column < columns; ++column) {
-      terms.squares[column % series_count_] +=
-          innovations.col(column).tail(pattern.points).squaredNorm();
+    for (Index first = 0; first < columns; first += series_count_) {
+      const auto own =
+          innovations.block(rows - pattern.points, first, pattern.points, series_count_);
+      found.matrix.triangularView<Eigen::Lower>() += own.transpose().lazyProduct(own);
     }
   }
-  return terms;
+  return found;
 }
 
 }  // namespace longwave

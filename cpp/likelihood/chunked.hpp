@@ -4,27 +4,20 @@
 
 #include "likelihood/averaged_variogram.hpp"
 #include "likelihood/history.hpp"
+#include "likelihood/products.hpp"
 
 namespace longwave {
 
-/// The Gaussian likelihood of series with an unknown constant, gaps and known errors, for any
+/// The chunked route, for series with an unknown constant, gaps and known errors, and for any
 /// variogram: a product over short chunks, each given its history (Vecchia's approximation).
-class ChunkedLikelihood {
+class ChunkedRoute {
  public:
-  /// Each column of `series` is one series; all have the gaps of `record`. Of more than
-  /// `most_points` observations, evenly spread chunks with about that many are used.
-  ChunkedLikelihood(const Measured& measured, const Eigen::Ref<const Eigen::MatrixXd>& series,
-                    Index most_points);
+  /// Each column of `series` has the gaps of `measured`. Of more than `most_points` observations,
+  /// evenly spread chunks with about that many are used.
+  ChunkedRoute(const Measured& measured, const Eigen::Ref<const Eigen::MatrixXd>& series,
+               Index most_points);
 
-  /// A series' log-likelihood is -(log_determinant + squares + count ln(2 pi)) / 2.
-  struct Terms {
-    double log_determinant = 0;
-    /// One for each series. Infinite if the variogram is numerically singular.
-    Eigen::VectorXd squares;
-  };
-  [[nodiscard]] Terms evaluate(const AveragedVariogram& variogram) const;
-  /// The number of observations that the likelihood is a density of.
-  [[nodiscard]] Index count() const { return count_; }
+  [[nodiscard]] Products products(const AveragedVariogram& variogram) const;
 
  private:
   /// Successive chunks with the same pattern of gaps and errors share one factorisation.

@@ -2,36 +2,40 @@
 #include <Eigen/Core>
 #include <vector>
 
+#include "likelihood/panel_factor.hpp"
+#include "likelihood/products.hpp"
 #include "noise/model.hpp"
 #include "support/fft.hpp"
 
 namespace longwave {
 
-/// The exact inverse of the covariance of n points of stationary ARFIMA noise, in O(n) memory. By
-/// Gohberg and Semencul it is A A' - B B', for two lower triangular Toeplitz matrices. Use it from
-/// one thread at a time.
+/// The Toeplitz route: the exact inverse of the covariance of n points of ARFIMA noise, or from
+/// d = 1/2 on of their increments, in O(n) memory. By Gohberg and Semencul it is A A' - B B', for
+/// two lower triangular Toeplitz matrices. Each missing value is one more coefficient.
 class NoisePrecision {
  public:
-  /// Starts as white noise.
-  explicit NoisePrecision(Index n);
+  NoisePrecision(NoiseModel noise, Index n, std::vector<Index> gaps);
 
-  /// For plain ARFIMA at a point. O(n log n) without AR and MA terms, and O(n^2) with.
-  void set_noise(const NoiseModel& model, const double* point);
-
-  [[nodiscard]] Index size() const { return n_; }
-  /// Of the covariance.
-  [[nodiscard]] double log_determinant() const { return log_determinant_; }
-  /// The inverse times a vector (n,). O(n log n).
-  Eigen::VectorXd times(const Eigen::Ref<const Eigen::VectorXd>& values);
-  /// The inverse's rows and columns at m increasing positions. O(n min(n, m^2)).
-  [[nodiscard]] Eigen::MatrixXd block(const std::vector<Index>& positions) const;
+  /// O(n log n) without AR and MA terms, and O(n^2) with.
+  void set_values(const double* values);
+  /// The first column is a constant, which increments lose. The last point must be observed. Costs
+  /// the cube of the number of gaps.
+  Products products(const Eigen::MatrixXd& columns);
+  /// The best predictions in the gaps of a series, whose mean is some sum of columns as above.
+  Eigen::VectorXd interpolate(const Eigen::VectorXd& series, const Eigen::MatrixXd& columns);
 
  private:
-  void set_shape(const ArfimaShape& shape);
+  /// The inverse times columns (n, m). O(m n log n).
+  Eigen::MatrixXd times(const Eigen::MatrixXd& columns);
+  /// The inverse's rows and columns at g gaps. O(n min(n, g^2)).
+  [[nodiscard]] PanelFactor among_gaps() const;
 
-  Index n_;
+  NoiseModel noise_;
+  std::vector<double> values_;
+  std::vector<Index> gaps_;
+  Index n_, differences_ = 0;
   RealFft fft_;
-  /// The first columns of A and B, and their Fourier transforms.
+  /// The first columns of A and B, differenced if the series is; and their transforms before that.
   Eigen::VectorXd a_, b_;
   Eigen::VectorXcd a_terms_, b_terms_;
   double log_determinant_ = 0;

@@ -1,45 +1,7 @@
-import dense_noise
 import longwave as lw
 import numpy as np
 import pytest
-from longwave._core.conditioning import ChunkedLikelihood, Variogram
 from longwave._posterior.noise_choice import compare_models
-
-
-def exact_log_likelihood(matrix, values):
-    seen = np.flatnonzero(~np.isnan(values))
-    covariance = np.diff(np.diff(matrix[np.ix_(seen, seen)], axis=0), axis=1)
-    changes = np.diff(values[seen])
-    return -(np.linalg.slogdet(covariance)[1] + changes @ np.linalg.solve(covariance, changes)) / 2
-
-
-@pytest.mark.parametrize(
-    "model",
-    [
-        {"d": 0.4},
-        {"d": 1.3},
-        {"d": 0.0, "ar": [0.7]},
-        {"d": 0.6, "ma": [-0.6]},
-        {"d": 0.45, "white": 4.0},
-    ],
-    ids=str,
-)
-@pytest.mark.parametrize("record", ["whole", "gaps", "known errors"])
-def test_likelihood_agrees_with_the_dense_one(model, record):
-    n, rng = 600, np.random.default_rng(1)
-    sigma = rng.uniform(0.1, 2, n) if record == "known errors" else None
-    matrix = dense_noise.covariance(n, **model) + np.diag(
-        np.zeros(n) if sigma is None else sigma**2
-    )
-    series = np.array([9 + dense_noise.draw(matrix, rng) for _ in range(3)])
-    if record == "gaps":
-        series[:, rng.random(n) < 0.3] = series[:, 200:300] = np.nan
-    likelihood = ChunkedLikelihood(series[0], sigma, series, noise_variance=1, most_points=n)
-    variogram = Variogram(*dense_noise.model_and_values(**model), n)
-    log_determinant, squares = likelihood.evaluate(variogram)
-    assert likelihood.count == np.isfinite(series[0]).sum() - 1
-    exact = [exact_log_likelihood(matrix, values) for values in series]
-    np.testing.assert_allclose(-(log_determinant + squares) / 2, exact, atol=1.5)
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,4 @@
 import json
-from functools import partial
 
 import longwave as lw
 import numpy as np
@@ -8,9 +7,6 @@ import pytest
 import pywt
 from longwave._core import memory as core
 from longwave._core.noise import NoiseModel
-from longwave._tools.memory.arma import FRACTIONAL
-from longwave._tools.memory.gaps import draw_moves
-from longwave._tools.memory.likelihood import Likelihood
 from longwave._tools.memory.sample import prepare
 from scipy import linalg, optimize, stats
 
@@ -111,15 +107,14 @@ def regression():
 def test_the_restricted_likelihood_is_the_dense_one_on_both_sides_of_a_half(regression, partials):
     y, x, design = regression
     orders = NoiseModel("arfima(2,d,1)") if partials else NoiseModel("arfima(0,d,0)")
-    likelihood = Likelihood(
-        prepare(y, x, time=None, trend="linear", cycles=None, steps=None), orders
-    )
+    sample = prepare(y, x, time=None, trend="linear", cycles=None, steps=None)
+    likelihood = sample.likelihood(orders)
     offsets = []
     for d in (-0.4, 0, 0.3, 0.4999, 0.5, 0.8, 1, 1.4):
         point = np.array([d, *partials])
         values = orders.values(point.tolist(), 1)
         expected = dense_fit(y, design, dense_covariance(120, d, values[1:-2], values[3:-1]))[1]
-        offsets.append(likelihood.value(point, restricted=True) - expected)
+        offsets.append(-likelihood.at(values).restricted[0] - expected)
     assert np.ptp(offsets) < 1e-6
 
 
@@ -215,27 +210,19 @@ def test_thousands_of_gaps_are_filled_without_moving_d(d):
     assert lw.estimate_d(y).d == pytest.approx(whole.d, abs=1.5 * whole.se)
 
 
-@pytest.mark.parametrize("iterative", [False, True])
 @pytest.mark.parametrize("d", [0.3, 0.9])
-def test_fills_follow_the_dense_conditional_law(d, iterative):
+def test_fills_follow_the_dense_conditional_law(d):
     y = lw.simulate(400, d=d, seed=1)
     gaps = np.array([5, 100, 101, 102])
     y[gaps] = np.nan
     sample = prepare(y, None, time=None, trend="constant", cycles=None, steps=None)
-    fit, rng = (
-        Likelihood(sample, NoiseModel("arfima(0,d,0)")).regression(np.array([d])),
-        np.random.default_rng(1),
-    )
-    count = 300 if iterative else 3000
-    draw = (
-        partial(draw_moves, sample, gaps, FRACTIONAL, np.array([d])) if iterative else fit.draw_gaps
-    )
-    draws = np.array([sample.residual[gaps] + draw(rng) for _ in range(count)])
+    likelihood, count = sample.likelihood(NoiseModel("arfima(0,d,0)")), 3000
+    draws = np.array([likelihood.draw_gaps([d, 0.7], seed) for seed in range(count)])
 
     precision = np.linalg.inv(dense_covariance(400, d, [], []) + 1e5)  # A flat prior on the level.
     seen, cov = ~np.isnan(y), np.linalg.inv(precision[np.ix_(gaps, gaps)])
     mean = -cov @ precision[np.ix_(gaps, seen)] @ sample.residual[seen]
-    factor = np.linalg.cholesky(cov * fit.sigma2(restricted=True))
+    factor = np.linalg.cholesky(cov * 0.7)
     white = np.linalg.solve(factor, (draws - mean).T)
     assert np.abs(white.mean(axis=1)).max() < 4.3 / np.sqrt(count)
     assert np.abs(np.cov(white) - np.eye(4)).max() < 5.4 / np.sqrt(count)

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "likelihood/orthonormal.hpp"
-#include "support/cosine_transform.hpp"
 
 namespace longwave::exact {
 
@@ -15,33 +14,16 @@ bool is_linear(const Design& design) {
          columns <= kMostColumns && n * (2 * columns + 24) <= kMostValues;
 }
 
-LinearDesign::LinearDesign(const Design& design)
-    : noise(design.noise),
-      has_slope(design.trend != TrendKind::constant),
-      season(design.season),
-      likelihood(design.covariates.rows(), noise),
-      columns(design.covariates.rows(), design.covariates.cols() + (has_slope ? 1 : 0)) {
-  const Index n = size(), m = column_count();
-  const double middle = static_cast<double>(n - 1) / 2;
-  if (has_slope) columns.col(0).setLinSpaced(-middle, middle);
-  columns.rightCols(design.covariates.cols()) = design.covariates;
-  const Eigen::RowVectorXd means = columns.colwise().mean();
-  columns.rowwise() -= means;
-  to_original = orthonormalise(columns);
+WorkingColumns::WorkingColumns(const Design& design)
+    : has_slope(design.trend != TrendKind::constant),
+      working(design.covariates.rows(), design.covariates.cols() + (has_slope ? 1 : 0)) {
+  const double middle = static_cast<double>(working.rows() - 1) / 2;
+  if (has_slope) working.col(0).setLinSpaced(-middle, middle);
+  working.rightCols(design.covariates.cols()) = design.covariates;
+  const Eigen::RowVectorXd means = working.colwise().mean();
+  working.rowwise() -= means;
+  to_original = orthonormalise(working);
   to_mean = means.lazyProduct(to_original);
-
-  projected.setZero(likelihood.projected_size(), m);
-  projected.topRows(n) = columns;
-  features.resize(likelihood.feature_count(), m * (m + 1) / 2);
-  CosineTransform transform(n);
-  for (Index i = 0, pair = 0; i < m; ++i) {
-    throw_if_stopped();
-    transform.forward(&projected(0, i));
-    likelihood.project(&projected(0, i));
-    for (Index j = 0; j <= i; ++j) {
-      likelihood.write_features(&projected(0, i), &projected(0, j), &features(0, pair++));
-    }
-  }
 }
 
 }  // namespace longwave::exact

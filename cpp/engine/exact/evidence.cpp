@@ -128,10 +128,7 @@ void Evidence::make(Node& node, double log_prior) {
 double Evidence::prepare(Node& node) {
   throw_if_stopped();
   const Index m = design_.column_count(), stride = simd::padded(m);
-  node.covariance.assign(m * stride, 0);
-  node.level_slopes.assign(m, 0);
-  node.level_variance = 0;
-  const double log_determinant = route_->prepare(node);
+  const double log_determinant = route_->prepare(node.cleared(m));
   for (Index i = 0; i < m; ++i) {
     for (Index j = 0; j < i; ++j) node.covariance[j * stride + i] = node.covariance[i * stride + j];
   }

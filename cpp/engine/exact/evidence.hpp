@@ -4,7 +4,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "engine/exact/route.hpp"
+#include "engine/exact/design.hpp"
 #include "noise/prior.hpp"
 
 namespace longwave::exact {

@@ -28,19 +28,4 @@ def mixture_quantiles(
     probability: float,
     guesses: Floats,
 ) -> Floats: ...
-
-class ChunkedLikelihood:
-    def __init__(
-        self,
-        values: Floats,
-        sigma: Floats | None,
-        series: Floats,
-        *,
-        noise_variance: float,
-        most_points: int,
-    ) -> None: ...
-    def evaluate(self, variogram: Variogram) -> tuple[float, Floats]:
-        """Return the log-determinant, and the sum of squared innovations of each series."""
-    count: int
-
 def find_outliers(values: Floats, sigma: Floats | None, threshold: float) -> list[int]: ...

@@ -1,15 +1,18 @@
 """The choice of a noise model by the Bayesian information criterion."""
 
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from longwave._core.conditioning import ChunkedLikelihood, Variogram
+from longwave._core.likelihood import LeastSquares, Likelihood
 from longwave._core.noise import NoiseModel
 from longwave._core.sampler import RunSettings
 from longwave._data.series import CheckedSeries
 from longwave._model.design import Design
+from longwave._model.search import SINGULAR, Search
 from longwave._model.spec import Sampling, Spec
 from longwave._posterior.mean import Mean
 from longwave._posterior.record import Record
@@ -18,25 +21,26 @@ from longwave._support.arrays import Floats
 
 _DRAWS_PER_PILOT = 4
 _MOST_POINTS = 2**14
-_LONGEST_LAG = 2200
-_D_BOUNDS = (-0.49, 1.49)
-_PARTIAL_BOUNDS = (-0.98, 0.98)
-_LOG_VARIANCE_BOUNDS = (-14.0, 14.0)
 
-
-# For each candidate, the others that it contains, and where searches start: near the plain model,
-# and where another term takes over part of d. Their d counts from the plain model's.
-_PLAIN = "arfima(0,d,0)"
-_AR, _MA = "arfima(1,d,0)", "arfima(0,d,1)"
-_CANDIDATES: dict[str, tuple[list[str], list[list[float]]]] = {
-    _PLAIN: ([], [[0.3]]),
-    _AR: ([_PLAIN], [[0, 0], [-0.7, 0.75]]),
-    _MA: ([_PLAIN], [[0, 0], [0.6, -0.65]]),
-    f"{_PLAIN}+white": ([_PLAIN], [[0.1, -1], [0.7, 3]]),
-    "arfima(1,d,1)": ([_PLAIN, _AR, _MA], [[0, 0, 0], [-0.7, 0.75, 0]]),
-    "arfima(2,d,0)": ([_PLAIN, _AR], [[0, 0, 0], [-0.7, 0.75, 0]]),
+_PLAIN, _AR, _MA = "arfima(0,d,0)", "arfima(1,d,0)", "arfima(0,d,1)"
+# For each candidate, the others that it contains.
+_CANDIDATES = {
+    _PLAIN: [],
+    _AR: [_PLAIN],
+    _MA: [_PLAIN],
+    f"{_PLAIN}+white": [_PLAIN],
+    "arfima(1,d,1)": [_PLAIN, _AR, _MA],
+    "arfima(2,d,0)": [_PLAIN, _AR],
 }
 _PILOTS = (_PLAIN, _AR, "arfima(1,d,1)")
+
+
+class _Best(NamedTuple):
+    """Each draw's d and log-likelihood at its best parameters, and the number of values used."""
+
+    d: Floats
+    scores: Floats
+    points: int
 
 
 def choose_noise(
@@ -62,32 +66,33 @@ def last_residuals(record: Record) -> Floats:
     posterior, values = record.posterior, record.data.values
     rows = np.argsort(posterior.kept).reshape(posterior.chains, -1)[:, -1]
     fitted = Mean.whole(record).at(record.data.span, posterior.kept[rows]).T
-    fitted += [posterior.wild_points.impulses(row, values.size) for row in rows]
+    fitted += [posterior.wild_points.impulses(row, values.size) for row in rows.tolist()]
     return values - fitted
 
 
 def compare_models(residuals: Floats, sigma: Floats | None) -> pd.DataFrame:
     """Tabulate the candidates, given residuals (pilots, draws, n), or the series as (1, 1, n)."""
-    objective = _Objective(residuals, sigma)
-    fits: dict[str, tuple[Floats, Floats]] = {}
-    for name, (_, starts) in _CANDIDATES.items():
-        plain_d = fits[_PLAIN][0][0] if fits else 0
-        fits[name] = objective.maximise(
-            NoiseModel(name), [[plain_d + d, *rest] for d, *rest in starts]
-        )
+    rows = residuals.reshape(-1, residuals.shape[-1])
+    variance = float(np.mean(np.diff(rows[0, ~np.isnan(rows[0])]) ** 2)) / 2 or 1.0
+    fits: dict[str, _Best] = {}
+    for name in _CANDIDATES:
+        search = Search(NoiseModel(name), None if sigma is None else variance)
+        likelihood = Likelihood(search.model, rows.T, sigma=sigma, most_points=_MOST_POINTS)
+        start = fits[_PLAIN].d[0] if fits else 0.3
+        fits[name] = _maximise(search, likelihood, start, len(residuals))
     # A model fits at least as well as any that it contains, wherever the search stopped.
     scores: Floats = np.array(
-        [np.max([fits[n][1] for n in (name, *_CANDIDATES[name][0])], axis=0) for name in fits]
+        [np.max([fits[n].scores for n in (name, *_CANDIDATES[name])], axis=0) for name in fits]
     )
     shares = _integrated(scores, [list(fits).index(pilot) for pilot in _PILOTS[: len(residuals)]])
-    gains = np.logaddexp.reduce(shares, axis=1)
+    gains: Floats = np.logaddexp.reduce(shares, axis=1)
     weights = np.exp(shares - gains[:, None])
-    sizes = np.array([len(starts[0]) for _, starts in _CANDIDATES.values()])
-    bic = sizes * np.log(objective.count) - 2 * gains
+    sizes = np.array([len(NoiseModel(name).names) for name in fits])
+    bic = sizes * np.log(fits[_PLAIN].points) - 2 * gains
     bic -= bic.min()
     table = pd.DataFrame(
         {
-            "d": np.sum(weights * [d for d, _ in fits.values()], axis=1),
+            "d": np.sum(weights * [best.d for best in fits.values()], axis=1),
             "log_likelihood": gains - gains[0],
             "delta_bic": bic,
             "weight": np.exp(-bic / 2) / np.exp(-bic / 2).sum(),
@@ -113,56 +118,28 @@ def _integrated(scores: Floats, pilots: list[int]) -> Floats:
     return np.asarray(scores - mixture)
 
 
-class _Objective:
-    def __init__(self, residuals: Floats, sigma: Floats | None) -> None:
-        self._pilots = len(residuals)
-        rows = residuals.reshape(-1, residuals.shape[-1])
-        self._unit = float(np.mean(np.diff(rows[0, ~np.isnan(rows[0])]) ** 2)) / 2 or 1.0
-        self._known_errors = sigma is not None
-        self._likelihood = ChunkedLikelihood(
-            rows[0], sigma, rows, noise_variance=self._unit, most_points=_MOST_POINTS
-        )
-        self.count = self._likelihood.count
+def _maximise(search: Search, likelihood: Likelihood, d: float, pilots: int) -> _Best:
+    """Search once for each pilot's draws.
 
-    def log_likelihoods(self, model: NoiseModel, parameters: Floats) -> Floats:
-        """With known errors the log variance is a last parameter; without, it is profiled out."""
-        point, scale = parameters.tolist(), 1.0
-        if self._known_errors:
-            scale = self._unit * np.exp(point.pop())
-        variogram = Variogram(model, model.values(point, scale), _LONGEST_LAG)
-        log_determinant, squares = self._likelihood.evaluate(variogram)
-        if self._known_errors:
-            return -(log_determinant + squares) / 2
-        return np.asarray(-(log_determinant + self.count * np.log(squares / self.count)) / 2)
+    A trial costs little more for all draws than for one, so each draw takes the best of all trials.
+    """
+    trials: list[tuple[Floats, LeastSquares]] = []
 
-    def maximise(self, model: NoiseModel, starts: list[list[float]]) -> tuple[Floats, Floats]:
-        """Return d and the log-likelihood at each draw's best parameters.
+    def pooled(fit: LeastSquares, pilot: int) -> float:
+        return float(fit.restricted.reshape(pilots, -1)[pilot].mean())
 
-        One search is made for each pilot's draws. A trial costs little more for all draws than for
-        one, so each draw takes the best of all trials.
-        """
-        from scipy.optimize import minimize
+    def cost(pilot: int, point: Floats) -> float:
+        try:
+            trials.append((point.copy(), search.fit(likelihood, point)))
+        except ValueError:
+            return SINGULAR
+        return -pooled(trials[-1][1], pilot)
 
-        bounds = [_D_BOUNDS, *[_PARTIAL_BOUNDS] * (model.shape_count - 1)]
-        bounds += [_LOG_VARIANCE_BOUNDS] * (len(starts[0]) - len(bounds) + self._known_errors)
-        options = {"eps": 1e-6, "ftol": 1e-3 / self.count, "gtol": 0.1 / self.count, "maxiter": 60}
-        trials: list[Floats] = []
-        scores: list[Floats] = []
-
-        def pooled(score: Floats, pilot: int) -> float:
-            return float(score.reshape(self._pilots, -1)[pilot].mean())
-
-        def cost(parameters: Floats, pilot: int) -> float:
-            trials.append(parameters.copy())
-            scores.append(self.log_likelihoods(model, parameters))
-            return min(1e6, -pooled(scores[-1], pilot) / self.count)
-
-        def search(start: Floats, pilot: int) -> None:
-            minimize(cost, start, (pilot,), method="L-BFGS-B", bounds=bounds, options=options)
-
-        for number, start in enumerate(starts):
-            inside = np.clip(start + [0.0] * self._known_errors, *np.transpose(bounds))
-            search(inside, number % self._pilots)
-        for pilot in range(self._pilots):
-            search(trials[int(np.argmax([pooled(score, pilot) for score in scores]))], pilot)
-        return np.array(trials)[np.argmax(scores, axis=0), 0], np.max(scores, axis=0)
+    for number, start in enumerate(search.starts(d)):
+        search.minimise(partial(cost, number % pilots), start, rough=True)
+    for pilot in range(pilots):
+        best, _ = trials[int(np.argmax([pooled(fit, pilot) for _, fit in trials]))]
+        search.minimise(partial(cost, pilot), best, rough=True)
+    scores = np.array([fit.restricted for _, fit in trials])
+    memories = np.array([point[0] for point, _ in trials])
+    return _Best(memories[scores.argmax(axis=0)], scores.max(axis=0), trials[0][1].count)

@@ -1,35 +1,31 @@
-"""Searching a likelihood over d and the AR and MA terms.
-
-A point is d followed by partial autocorrelations, so a box holds every stationary and invertible
-model.
-"""
+"""The peaks of a likelihood over d and the AR and MA terms."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from statistics import NormalDist
 
 import numpy as np
 
 from longwave._core.noise import NoiseModel
+from longwave._model import search as _model
 from longwave._support.arrays import Floats
 from longwave._tools.memory.finding import Parameter
 
-PARTIAL_LIMIT = 0.999
 _NEAR_UNIT_ROOT = 0.98
 
 
-class Search:
+class Search(_model.Search):
     """Where to look for the best of a plain ARFIMA model with a free d."""
 
     def __init__(self, model: NoiseModel) -> None:
         if model.arma_orders is None:
             raise ValueError(f"{model} is not plain ARFIMA.")
-        self.model, self.names = model, model.names[:-1]
+        super().__init__(model)
         self.ar, self.ma = model.arma_orders
 
     def natural(self, point: Floats) -> Floats:
-        return np.array(self.model.values(point.tolist(), 1)[:-1])
+        return np.array(self.values(point)[:-1])
 
     def jacobian(self, point: Floats) -> Floats:
         """`natural` is linear in each coordinate alone, so a unit step gives it exactly."""
@@ -37,22 +33,6 @@ class Search:
             return np.eye(len(point))
         moved = [self.natural(point + step) for step in np.eye(len(point))]
         return np.asarray((np.array(moved) - self.natural(point)).T)
-
-    def starts(self, d: float) -> list[Floats]:
-        """Return points to search from: an AR or MA root near 1 can stand in for a unit of d."""
-        trades = [
-            (0, 0, 0),
-            (-0.4, 0.5, 0),
-            (-0.8, 0.9, 0),
-            (0.7, 0, -0.8),
-            (0, 0.8, -0.8),
-            (0, -0.7, 0.7),
-        ]
-        return [
-            np.concatenate([[d + shift], ar * np.eye(1, self.ar)[0], ma * np.eye(1, self.ma)[0]])
-            for shift, ar, ma in trades
-            if (self.ar or not ar) and (self.ma or not ma)
-        ]
 
 
 FRACTIONAL = Search(NoiseModel("arfima(0,d,0)"))
@@ -75,33 +55,6 @@ class Peak:
         errors = np.sqrt(np.diag(jacobian @ self.covariance @ jacobian.T))
         rows = zip(search.names, search.natural(self.point), errors, strict=True)
         return {name: Parameter.normal(value, se, width) for name, value, se in rows}
-
-
-def minimise(
-    objective: Callable[[Floats], object],
-    start: Floats,
-    d_range: tuple[float, float],
-    *,
-    gradient: bool = False,
-) -> tuple[Floats, float]:
-    """Return a local minimum and its value. With `gradient`, `objective` returns that too."""
-    from scipy import optimize
-
-    if len(start) == 1:
-        found = optimize.minimize_scalar(
-            lambda d: objective(np.array([d])), bounds=d_range, options={"xatol": 1e-6}
-        )
-        return np.array([found.x]), float(found.fun)
-    bounds = np.array([d_range, *[(-PARTIAL_LIMIT, PARTIAL_LIMIT)] * (len(start) - 1)])
-    found = optimize.minimize(
-        objective,
-        np.clip(start, *bounds.T),
-        method="SLSQP",
-        jac=gradient or None,
-        bounds=bounds,
-        options={"ftol": 1e-8, "maxiter": 300, "eps": 1e-7},
-    )
-    return np.clip(found.x, *bounds.T), float(found.fun)
 
 
 def distinct(found: list[tuple[Floats, float]]) -> list[tuple[Floats, float]]:

@@ -72,7 +72,7 @@ def whittle_peaks(sample: Sample, differences: int, search: arma.Search) -> list
         return terms.value, terms.gradient
 
     found = [
-        arma.minimise(objective, start, _WHITTLE_RANGE, gradient=True)
+        search.minimise(objective, start, _WHITTLE_RANGE, gradient=True)
         for start in search.starts(fractional.d)
     ]
     return arma.ranked(

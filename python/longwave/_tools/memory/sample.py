@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from longwave._core import memory as _core
+from longwave._core.likelihood import Likelihood
+from longwave._core.noise import NoiseModel
 from longwave._data.series import CheckedSeries, checked_series
 from longwave._model.design import Design, design_for
 from longwave._model.identifiability import check_answerable
@@ -76,10 +78,15 @@ class Sample:
             self._periodograms[differences] = _core.Periodogram(self.noise(differences))
         return self._periodograms[differences]
 
-    def completed(self, moves: Floats) -> "Sample":
-        """Return a sample without gaps, whose values there lie `moves` off the straight lines."""
+    def likelihood(self, noise: NoiseModel, *, exact: bool = True) -> Likelihood:
+        observed = self.residual.copy()
+        observed[self.gaps] = np.nan
+        return Likelihood(noise, observed, columns=self.basis, exact=exact)
+
+    def completed(self, fill: Floats) -> "Sample":
+        """Return a sample without gaps, whose residuals there are `fill`."""
         residual = self.residual.copy()
-        residual[self.gaps] += moves
+        residual[self.gaps] = fill
         residual -= self.basis @ (self.basis.T @ residual)
         return replace(self, residual=residual, gaps=self.gaps[:0])
 

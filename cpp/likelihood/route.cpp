@@ -1,6 +1,27 @@
-#include "engine/exact/route.hpp"
+#include "likelihood/route.hpp"
 
-namespace longwave::exact {
+#include <utility>
+
+#include "support/parallel.hpp"
+
+namespace longwave {
+
+Regressors::Regressors(NoiseModel model, Eigen::MatrixXd working)
+    : noise(std::move(model)), likelihood(working.rows(), noise), columns(std::move(working)) {
+  const Index n = size(), m = column_count();
+  projected.setZero(likelihood.projected_size(), m);
+  projected.topRows(n) = columns;
+  features.resize(likelihood.feature_count(), m * (m + 1) / 2);
+  CosineTransform transform(n);
+  for (Index i = 0, pair = 0; i < m; ++i) {
+    throw_if_stopped();
+    transform.forward(&projected(0, i));
+    likelihood.project(&projected(0, i));
+    for (Index j = 0; j <= i; ++j) {
+      likelihood.write_features(&projected(0, i), &projected(0, j), &features(0, pair++));
+    }
+  }
+}
 
 void Route::whiten_columns(Node& node, Index m, double sign) {
   double* columns = node.tables.whitened.data();
@@ -30,4 +51,4 @@ void Route::add_whitened(const Node& node, std::vector<double>& own, Index m, do
   });
 }
 
-}  // namespace longwave::exact
+}  // namespace longwave

@@ -1,15 +1,15 @@
 #include <cmath>
 #include <limits>
 
-#include "engine/exact/route.hpp"
+#include "likelihood/route.hpp"
 #include "support/parallel.hpp"
 
-namespace longwave::exact {
+namespace longwave {
 namespace {
 
 class CosineRoute final : public Route {
  public:
-  CosineRoute(const LinearDesign& design, const Pattern& pattern, CosineTransform& transform)
+  CosineRoute(const Regressors& design, const Pattern& pattern, CosineTransform& transform)
       : design_(design),
         likelihood_(design.likelihood),
         transform_(transform),
@@ -131,7 +131,7 @@ class CosineRoute final : public Route {
     }
   }
 
-  const LinearDesign& design_;
+  const Regressors& design_;
   const CosineLikelihood& likelihood_;
   CosineTransform& transform_;
   std::vector<Index> times_;
@@ -146,9 +146,9 @@ class CosineRoute final : public Route {
 
 }  // namespace
 
-std::unique_ptr<Route> cosine_route(const LinearDesign& design, const Pattern& pattern,
+std::unique_ptr<Route> cosine_route(const Regressors& design, const Pattern& pattern,
                                     CosineTransform& transform) {
   return std::make_unique<CosineRoute>(design, pattern, transform);
 }
 
-}  // namespace longwave::exact
+}  // namespace longwave

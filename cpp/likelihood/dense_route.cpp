@@ -4,15 +4,15 @@
 #include <stdexcept>
 #include <utility>
 
-#include "engine/exact/route.hpp"
+#include "likelihood/route.hpp"
 
-namespace longwave::exact {
+namespace longwave {
 namespace {
 
 /// Works on each observation less the first, whose covariance the variogram gives for any d.
 class DenseRoute final : public Route {
  public:
-  DenseRoute(const LinearDesign& design, const Pattern& pattern, CosineTransform& transform)
+  DenseRoute(const Regressors& design, const Pattern& pattern, CosineTransform& transform)
       : design_(design),
         transform_(transform),
         times_(pattern.observed),
@@ -125,7 +125,7 @@ class DenseRoute final : public Route {
     for (Index i = 1; i <= count_; ++i) out[i - 1] = series[times_[i]] - series[times_[0]];
   }
 
-  const LinearDesign& design_;
+  const Regressors& design_;
   CosineTransform& transform_;
   std::vector<Index> times_;
   std::vector<double> excess_;
@@ -136,9 +136,9 @@ class DenseRoute final : public Route {
 
 }  // namespace
 
-std::unique_ptr<Route> dense_route(const LinearDesign& design, const Pattern& pattern,
+std::unique_ptr<Route> dense_route(const Regressors& design, const Pattern& pattern,
                                    CosineTransform& transform) {
   return std::make_unique<DenseRoute>(design, pattern, transform);
 }
 
-}  // namespace longwave::exact
+}  // namespace longwave

@@ -3,10 +3,25 @@
 #include <optional>
 #include <vector>
 
-#include "engine/exact/design.hpp"
+#include "likelihood/cosine_likelihood.hpp"
 #include "support/cosine_transform.hpp"
 
-namespace longwave::exact {
+namespace longwave {
+
+/// Working columns, and their products in cosines, which serve for any shape of the noise.
+struct Regressors {
+  Regressors(NoiseModel model, Eigen::MatrixXd working);
+
+  [[nodiscard]] Index size() const { return columns.rows(); }
+  [[nodiscard]] Index column_count() const { return columns.cols(); }
+
+  NoiseModel noise;
+  CosineLikelihood likelihood;
+  /// (n, m) and (projected size, m).
+  Eigen::MatrixXd columns, projected;
+  /// (features, pairs): of the lower triangle of the columns' products, by rows.
+  Eigen::MatrixXd features;
+};
 
 /// What one shape of the noise implies for every series with one design and one pattern of gaps.
 /// Variances are in units of the noise's first one.
@@ -34,6 +49,14 @@ struct Node {
   std::vector<double> level_slopes;
   double level_variance = 0;
   Tables tables;
+
+  /// Makes it ready for `Route::prepare` with m columns.
+  Node& cleared(Index m) {
+    covariance.assign(m * simd::padded(m), 0);
+    level_slopes.assign(m, 0);
+    level_variance = 0;
+    return *this;
+  }
 };
 
 /// The times at which a series is missing or observed, and its errors' variances beyond the least.
@@ -67,10 +90,10 @@ class Route {
 };
 
 /// Cosines, with each missing value as one more coefficient. Costs the cube of their number.
-std::unique_ptr<Route> cosine_route(const LinearDesign& design, const Pattern& pattern,
+std::unique_ptr<Route> cosine_route(const Regressors& design, const Pattern& pattern,
                                     CosineTransform& transform);
 /// The observations' own covariance. Costs the cube of their number, and allows uneven errors.
-std::unique_ptr<Route> dense_route(const LinearDesign& design, const Pattern& pattern,
+std::unique_ptr<Route> dense_route(const Regressors& design, const Pattern& pattern,
                                    CosineTransform& transform);
 
-}  // namespace longwave::exact
+}  // namespace longwave

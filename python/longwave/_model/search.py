@@ -1,0 +1,87 @@
+"""The search for the best shape of a noise model.
+
+A point is d, partial autocorrelations and log variances, so a box holds every stationary and
+invertible model.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from longwave._core.likelihood import LeastSquares, Likelihood
+from longwave._core.noise import NoiseModel
+from longwave._support.arrays import Floats
+
+D_RANGE = (-0.499, 1.499)
+PARTIAL_LIMIT = 0.999
+_LOG_VARIANCE_LIMIT = 14.0
+# Where the covariance is singular to rounding, the search must turn back.
+SINGULAR = 1e12
+
+# Another term can stand in for part of d, which gives the likelihood several peaks.
+_TRADES: list[dict[str, float]] = [
+    {},
+    {"d": -0.4, "ar1": 0.5},
+    {"d": -0.8, "ar1": 0.9},
+    {"d": 0.7, "ma1": -0.8},
+    {"ar1": 0.8, "ma1": -0.8},
+    {"ar1": -0.7, "ma1": 0.7},
+    {"d": 0.7, "sigma2_white": 3},
+]
+
+
+class Search:
+    """Given a typical `variance`, a last coordinate scales it, as known errors require."""
+
+    def __init__(self, model: NoiseModel, variance: float | None = None) -> None:
+        self.model, self._variance = model, variance
+        self.names = [name for name in model.names if name != "sigma2"]
+        self.names += ["sigma2"] * (variance is not None)
+
+    def values(self, point: Floats) -> list[float]:
+        if self._variance is None:
+            return self.model.values(point.tolist(), 1)
+        return self.model.values(point[:-1].tolist(), self._variance * np.exp(point[-1]))
+
+    def fit(self, likelihood: Likelihood, point: Floats) -> LeastSquares:
+        return likelihood.at(self.values(point))
+
+    def starts(self, d: float) -> list[Floats]:
+        return [
+            np.array([trade.get(name, 0) + d * (name == "d") for name in self.names], float)
+            for trade in _TRADES
+            if set(trade) <= set(self.names)
+        ]
+
+    def minimise(
+        self,
+        objective: Callable[[Floats], object],
+        start: Floats,
+        d_range: tuple[float, float] = D_RANGE,
+        *,
+        gradient: bool = False,
+        rough: bool = False,
+    ) -> tuple[Floats, float]:
+        """Return a local minimum and its value.
+
+        With `gradient`, `objective` returns that too. A `rough` one has single precision.
+        """
+        from scipy import optimize
+
+        if len(start) == 1:
+            found = optimize.minimize_scalar(
+                lambda d: objective(np.array([d])), bounds=d_range, options={"xatol": 1e-6}
+            )
+            return np.array([found.x]), float(found.fun)
+        limits = [_LOG_VARIANCE_LIMIT if "sigma2" in n else PARTIAL_LIMIT for n in self.names[1:]]
+        bounds = np.array([d_range, *[(-limit, limit) for limit in limits]])
+        tolerance, step = (1e-3, 1e-4) if rough else (1e-8, 1e-7)
+        found = optimize.minimize(
+            objective,
+            np.clip(start, *bounds.T),
+            method="SLSQP",
+            jac=gradient or None,
+            bounds=bounds,
+            options={"ftol": tolerance, "maxiter": 300, "eps": step},
+        )
+        return np.clip(found.x, *bounds.T), float(found.fun)
