@@ -25,7 +25,7 @@ else
 endif
 
 .PHONY: demo env test test-python test-r test-cpp test-packaging docs lint lint-workflows tidy \
-  format clean test-sanitized test-clang test-arm test-windows test-lowest wheel
+  format clean test-sanitized test-clang test-arm test-windows test-lowest wheel version
 
 demo: .venv/.installed
 	.venv/bin/longwave demo
@@ -130,6 +130,12 @@ test-lowest: $(TOOLS)
 
 wheel: $(VENV)/.tools
 	$(IN_VENV) bash .ci/wheel
+
+VERSION = $(shell sed -n 's/^__version__ = "\(.*\)"/\1/p' python/longwave/__init__.py)
+
+# R and GitHub read these files as they stand, so each needs a copy of the number.
+version:
+	perl -pi -e 's/^([Vv]ersion:) .*/$$1 $(VERSION)/' CITATION.cff rbridge/longwave/DESCRIPTION
 
 lint: env
 	$(RUN) ruff check

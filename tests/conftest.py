@@ -11,6 +11,11 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+def pytest_itemcollected(item):
+    if "unavailable" in getattr(item, "fixturenames", ()):
+        item.add_marker("external")
+
+
 @pytest.fixture(scope="session")
 def unavailable():
     """Skips with the reason on a user's machine, and fails in CI, where nothing may be absent."""

@@ -1,4 +1,4 @@
-# Builds the wheels and the sdist. For a tag such as v0.1.0, it attaches them to a draft release.
+# Builds the wheels and the sdist. For a tag vX.Y.Z, it attaches them to a draft release.
 name: Release
 
 on:
@@ -53,6 +53,8 @@ jobs:
         with:
           path: dist
           merge-multiple: true
+      - name: Check that the tag is the version
+        run: test -f "dist/longwave-${GITHUB_REF_NAME#v}.tar.gz"
       - run: gh release create "$GITHUB_REF_NAME" dist/* --draft --verify-tag --generate-notes
         env:
           GH_TOKEN: ${{ github.token }}

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 del TYPE_CHECKING
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Names load on first use, so that `longwave --help` does not wait for NumPy and pandas.
 _SUBMODULES = ("datasets", "random", "wavelets")

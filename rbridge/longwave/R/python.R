@@ -29,15 +29,28 @@ bridge <- function() {
     if (!reticulate::py_available(initialize = FALSE)) {
       reticulate::use_python(find_python(), required = TRUE)
     }
-    session$bridge <- tryCatch(reticulate::import("longwave._r"), error = function(error) {
+    module <- tryCatch(reticulate::import("longwave._r"), error = function(error) {
       reason <- strsplit(conditionMessage(error), "\n", fixed = TRUE)[[1]][[1]]
       refuse(
         "The Python that this R session uses cannot load longwave (", reason, "); ", HOW_TO_INSTALL,
         class = "longwave_no_python"
       )
     })
+    check_version(reticulate::import("longwave")$`__version__`)
+    session$bridge <- module
   }
   session$bridge
+}
+
+# What passes between the two packages is private, and changes from release to release.
+check_version <- function(in_python) {
+  in_r <- getNamespaceVersion("longwave")
+  if (in_python != in_r) {
+    refuse(
+      "R has longwave ", in_r, " and its Python has ", in_python, "; ", HOW_TO_INSTALL,
+      class = "longwave_no_python"
+    )
+  }
 }
 
 find_python <- function() {

@@ -19,3 +19,13 @@ test_that("a Python on the path is found, past an active environment that lacks 
   )
   expect_identical(output, "2")
 })
+
+test_that("a Python with another release of longwave is refused", {
+  python_path()
+  module <- reticulate::import("longwave")
+  before <- module$`__version__`
+  withr::defer(module$`__version__` <- before)
+  module$`__version__` <- "0.0.1"
+  session$bridge <- NULL
+  expect_refused(lw_autocovariance(1), "its Python has 0.0.1; run")
+})
