@@ -11,6 +11,7 @@ from longwave._fit.result import Fit, record_of
 from longwave._model.future import future_columns, steps_known_ahead
 from longwave._model.terms import Lagged
 from longwave._posterior.curves import curve_table
+from longwave._posterior.forecast.paths import MAX_PATH_VALUES, forecast_draws, simulated
 from longwave._posterior.forecast.table import MAX_HORIZON
 from longwave._posterior.record import Record
 from longwave._support.arrays import Integers
@@ -18,9 +19,10 @@ from longwave._support.checks import as_list, check_level
 
 # Wide enough for months whose dates wander by a few days.
 _NEAR = 0.2
+_REPLICAS = 2000
 
 
-def at_times(fit: Fit, time: object, X: Any, level: float) -> pd.DataFrame:
+def at_times(fit: Fit, time: object, X: Any, level: float, interval: str | None) -> pd.DataFrame:
     """Return a row for each of `time`: the fitted mean with its band, or else the forecast.
 
     `X` has a row for each time too. Without it, the record's own covariates are used.
@@ -42,11 +44,27 @@ def at_times(fit: Fit, time: object, X: Any, level: float) -> pd.DataFrame:
         steps = positions[rows] - grid.size * is_ahead
         length = int(steps.max()) + 1 if is_ahead else grid.size
         full = None if X is None else _spread(record, pd.DataFrame(X).iloc[rows], steps, length)
-        table = fit.forecast(length, full, level) if is_ahead else _fitted(record, full, level)
+        if is_ahead:
+            table = after_record(fit, length, full, level, interval)
+        else:
+            table = _within_record(record, full, level, interval, steps)
         parts.append(table.iloc[steps].assign(kind="forecast" if is_ahead else "fitted"))
         order.append(rows)
     whole: pd.DataFrame = pd.concat(parts)
     return whole.take(np.argsort(np.concatenate(order)))
+
+
+def after_record(
+    fit: Fit, horizon: int, X: object, level: float, interval: str | None
+) -> pd.DataFrame:
+    """Return the forecast or, for a confidence interval, the band of the mean without the noise."""
+    if interval != "confidence":
+        return fit.forecast(horizon, X, level)
+    paths = forecast_draws(record_of(fit), horizon, X, noise=False, effects=True)
+    mean = paths.mean(axis=1)
+    if record_of(fit).data.transform:
+        mean = paths.apply(np.log).mean(axis=1).apply(np.exp)
+    return _limits(paths, check_level(level)).assign(mean=mean)[["mean", "lower", "upper"]]
 
 
 def next_times(fit: Fit, count: int) -> "pd.Index[Any]":
@@ -86,9 +104,25 @@ def _spread(record: Record, X: pd.DataFrame, steps: Integers, length: int) -> pd
     return X.iloc[rows].reset_index(drop=True)
 
 
-def _fitted(record: Record, X: pd.DataFrame | None, level: float) -> pd.DataFrame:
+def _within_record(
+    record: Record, X: pd.DataFrame | None, level: float, interval: str | None, wanted: Integers
+) -> pd.DataFrame:
     if X is not None:
         design, grid = record.design, record.data.grid
         matrix = design.ahead(future_columns(design, X, grid), grid)
         record = replace(record, design=replace(design, matrix=matrix))
-    return curve_table(record, level, effects=True, simultaneous=False)
+    table = curve_table(record, level, effects=True, simultaneous=False)
+    if interval != "prediction":
+        return table
+    if (gaps := wanted[np.isnan(record.data.y[wanted])]).size:
+        raise ValueError(
+            f"The series has no value at {record.data.grid.label(gaps[0])} to draw again; leave "
+            "out that time, or ask for the confidence interval."
+        )
+    count = min(_REPLICAS, MAX_PATH_VALUES // len(table))
+    return table[["mean"]].join(_limits(simulated(record, count, record.seed), level))
+
+
+def _limits(paths: pd.DataFrame, level: float) -> pd.DataFrame:
+    limits = np.quantile(paths, [(1 - level) / 2, (1 + level) / 2], axis=1)
+    return pd.DataFrame(limits.T, paths.index, ["lower", "upper"])

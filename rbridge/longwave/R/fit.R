@@ -3,15 +3,22 @@ longwave <- function(formula, data = NULL, time = NULL, ..., X = NULL, trend = "
                      select = FALSE, force_in = NULL, robust = FALSE, units = NULL,
                      method = "adaptive", wavelet = NULL, chains = 4, draws = NULL, warmup = NULL,
                      seed = NULL, threads = NULL, progress = NULL, bends = NULL,
-                     transform = NULL, decays = NULL, lags = NULL) {
+                     transform = NULL, decays = NULL, lags = NULL,
+                     subset = NULL, weights = NULL) {
   refuse_extras(..., .known = names(formals()))
   table <- as_variables(data)
   when <- column_argument(substitute(time), table, function() time)
   errors <- column_argument(substitute(sigma), table, function() sigma)
+  weighing <- column_argument(substitute(weights), table, function() weights)
+  chosen <- list(
+    subset = column_argument(substitute(subset), table, function() subset)$value,
+    weights = weighing$value
+  )
 
   if (inherits(formula, "formula")) {
     if (!is.null(X)) refuse("With a formula, put the covariates in it and leave X out.")
-    parts <- read_formula(formula, table, reserved = c(when$uses, errors$uses, time_column(data)))
+    reserved <- c(when$uses, errors$uses, weighing$uses, time_column(data))
+    parts <- read_formula(formula, table, reserved, chosen, identical(transform, "log"))
     if (!is.null(force_in)) force_in <- columns_of_terms(force_in, parts)
   } else {
     if (!is.null(data)) refuse("data goes with a formula; with a series, pass covariates as X.")
@@ -19,40 +26,63 @@ longwave <- function(formula, data = NULL, time = NULL, ..., X = NULL, trend = "
     if (is.name(substitute(formula)) && is.null(parts$series$name)) {
       parts$series$name <- deparse1(substitute(formula))
     }
+    parts$series$values[!rows_that_count(chosen, length(parts$series$values))] <- NA
   }
   series <- with_times(parts$series, when, data)
   remind_of_counting(series, steps)
   remind_of_dates(series, table)
+  shape <- if (stats::is.ts(data) || inherits(data, "zoo")) data else parts$response
+  inputs <- list(
+    series = series, X = parts$X, model = parts$model, sigma = without_times(errors$value),
+    given = given_covariates(parts, table, series),
+    shape = shaped_like(logical(length(series$values)), shape)
+  )
+  inputs <- only_rows(inputs, subset_rows(chosen$subset, length(series$values)))
+  series <- inputs$series
 
   result <- forward(
     "fit",
-    y = series_for_python(series), X = covariates_for_python(parts$X, series, lags),
-    sigma = without_times(errors$value), force_in = force_in, lags = lags_for_python(lags),
-    .drop = c("formula", "data", "time")
+    y = series_for_python(series), X = covariates_for_python(inputs$X, series, lags),
+    sigma = errors_without_offset(inputs$sigma, inputs$model),
+    force_in = force_in, lags = lags_for_python(lags),
+    .drop = c("formula", "data", "time", "subset", "weights")
   )
-  shape <- if (stats::is.ts(data) || inherits(data, "zoo")) data else parts$response
   new_fit(
     result,
-    call = match.call(), model = parts$model, time_example = series$time_example,
-    time_name = series$time_name, given = given_covariates(parts, table, series),
-    shape = shaped_like(logical(length(series$values)), shape)
+    call = match.call(), model = inputs$model, time_example = series$time_example,
+    time_name = series$time_name, given = inputs$given, shape = inputs$shape
   )
 }
 
-refuse_extras <- function(..., .known) {
-  if (!...length()) return()
-  name <- c(...names(), "")[[1]]
+# `.moot` names arguments that R's own functions pass on, and whose value could change nothing.
+refuse_extras <- function(..., .known = NULL, .moot = NULL) {
+  names <- c(...names(), character(...length()))[seq_len(...length())]
+  name <- utils::head(setdiff(names, .moot), 1)
+  if (!length(name)) return()
   if (is.na(name) || !nzchar(name)) refuse("An argument is left over; give each option by name.")
-  .known <- setdiff(.known, "...")
+  .known <- setdiff(as.character(.known), "...")
   distance <- utils::adist(name, .known, ignore.case = TRUE)
+  meant <- .known[distance <= min(distance, 2) | endsWith(.known, paste0(".", name))]
   refuse(
     "There is no option ", name, "; ",
-    if (min(distance) <= 2) {
-      paste0("did you mean ", .known[[which.min(distance)]], "?")
+    if (length(meant)) {
+      paste0("did you mean ", meant[[1]], "?")
     } else {
       "see the help page for the options."
     }
   )
+}
+
+# As match.arg(), with an error of our own class.
+one_of <- function(value, choices) {
+  found <- if (is.character(value) && length(value) == 1) pmatch(value, choices) else NA
+  if (is.na(found)) {
+    refuse(
+      deparse1(substitute(value)), " must be one of ", toString(dQuote(choices, FALSE)), ", not ",
+      deparse1(value), "."
+    )
+  }
+  choices[[found]]
 }
 
 as_variables <- function(data) {

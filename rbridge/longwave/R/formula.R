@@ -1,7 +1,8 @@
 # R's formula rules: from a formula and its data to a series and a matrix of covariates.
 
 # `reserved` names columns, such as the time, that a dot must not stand for.
-read_formula <- function(formula, data, reserved) {
+# `chosen` holds the subset and the weights.
+read_formula <- function(formula, data, reserved, chosen, is_logarithmic) {
   if (length(formula) != 3) refuse("formula needs the series on its left, as in y ~ x or y ~ 1.")
   open <- if ("." %in% all.vars(formula) && !is.null(data)) {
     as.data.frame(data, optional = TRUE)[setdiff(names(data), reserved)]
@@ -18,10 +19,15 @@ read_formula <- function(formula, data, reserved) {
   series$name <- deparse1(formula[[2]])
 
   refuse_flawed_numbers(frame[-1])
-  series$values[rows_without_covariates(frame)] <- NA
+  counts <- rows_that_count(chosen, nrow(frame))
+  series$values[!counts] <- NA
+  series$values[rows_without_covariates(frame, counts)] <- NA
   frame <- drop_unseen_levels(frame, seen = !is.na(series$values))
   offset <- stats::model.offset(frame)
-  if (!is.null(offset)) series$values <- series$values - offset
+  if (!is.null(offset)) {
+    refuse_infinite_offset(replace(offset, is.na(series$values), 0))
+    series$values <- with_offset(series$values, -offset, list(is_logarithmic = is_logarithmic))
+  }
 
   matrix <- stats::model.matrix(terms, frame)
   variables <- all.vars(stats::delete.response(terms))
@@ -38,7 +44,9 @@ read_formula <- function(formula, data, reserved) {
       terms = terms,
       xlevels = stats::.getXlevels(terms, frame),
       contrasts = attr(matrix, "contrasts"),
+      frame = frame,
       offset = offset,
+      is_logarithmic = is_logarithmic,
       variables = Filter(per_row, variables)
     )
   )
@@ -73,9 +81,15 @@ refuse_flawed_numbers <- function(covariates) {
   }
 }
 
-rows_without_covariates <- function(frame) {
+refuse_infinite_offset <- function(offset) {
+  if (!all(is.finite(offset))) {
+    refuse("The offset is infinite in row ", which.min(is.finite(offset)), "; make it NA there.")
+  }
+}
+
+rows_without_covariates <- function(frame, counts) {
   if (ncol(frame) == 1) return(integer())
-  rows <- which(!stats::complete.cases(frame[-1]) & !is.na(as.vector(frame[[1]])))
+  rows <- which(counts & !stats::complete.cases(frame[-1]) & !is.na(as.vector(frame[[1]])))
   if (length(rows)) {
     lacking <- names(Filter(anyNA, frame[rows, -1, drop = FALSE]))
     caution(paste0(
@@ -107,7 +121,16 @@ future_covariates <- function(model, newdata, horizon) {
   }
   if (is.null(newdata)) newdata <- list2DF(nrow = horizon)
   terms <- stats::delete.response(model$terms)
-  frame <- tryCatch(
+  frame <- new_frame(model, newdata)
+  matrix <- stats::model.matrix(terms, frame, contrasts.arg = model$contrasts)
+  offset <- stats::model.offset(frame)
+  if (anyNA(offset)) refuse("The offset is NA in row ", which.max(is.na(offset)), " of newdata.")
+  list(X = if (ncol(matrix) > 1) matrix[, -1, drop = FALSE], offset = offset)
+}
+
+new_frame <- function(model, newdata) {
+  terms <- stats::delete.response(model$terms)
+  tryCatch(
     {
       frame <- stats::model.frame(terms, newdata, na.action = stats::na.pass, xlev = model$xlevels)
       stats::.checkMFClasses(attr(terms, "dataClasses"), frame)
@@ -115,8 +138,4 @@ future_covariates <- function(model, newdata, horizon) {
     },
     error = function(error) refuse("newdata does not suit the fit: ", conditionMessage(error), ".")
   )
-  matrix <- stats::model.matrix(terms, frame, contrasts.arg = model$contrasts)
-  offset <- stats::model.offset(frame)
-  if (anyNA(offset)) refuse("The offset is NA in row ", which.max(is.na(offset)), " of newdata.")
-  list(X = if (ncol(matrix) > 1) matrix[, -1, drop = FALSE], offset = offset)
 }

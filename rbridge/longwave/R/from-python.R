@@ -43,6 +43,7 @@ as_result <- function(parts, class) {
 }
 
 print.lw_result <- function(x, ...) {
+  refuse_extras(...)
   writeLines(x$report)
   invisible(x)
 }

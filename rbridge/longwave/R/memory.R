@@ -14,9 +14,13 @@ lw_estimate_d <- function(y, X = NULL, method = "local-whittle", time = NULL, tr
   as_result(parts, "lw_memory")
 }
 
-summary.lw_memory <- function(object, ...) object$parameters
+summary.lw_memory <- function(object, ...) {
+  refuse_extras(...)
+  object$parameters
+}
 
 coef.lw_memory <- function(object, ...) {
+  refuse_extras(..., .moot = "complete")
   stats::setNames(object$parameters$estimate, rownames(object$parameters))
 }
 

@@ -1,7 +1,7 @@
 # What a fit offers. Whatever is not stored in the R object is asked of Python, which rebuilds the
 # fit from the bytes in `state`; so the object holds no pointer, and survives saveRDS().
 
-print.longwave <- function(x, ...) print.lw_result(x)
+print.longwave <- function(x, ...) print.lw_result(x, ...)
 
 summary.longwave <- function(object, level = 0.95, ...) {
   refuse_extras(..., .known = "level")
@@ -21,6 +21,7 @@ summary.longwave <- function(object, level = 0.95, ...) {
 }
 
 print.summary.longwave <- function(x, digits = 4, ...) {
+  refuse_extras(..., .known = "digits")
   if (!is.null(x$call)) writeLines(c("Call:", deparse(x$call, nlines = 6), ""))
   cat(x$n_observed, " observed, ", x$n_missing, " missing; ", x$noise, " noise.\n", sep = "")
   cat("Posterior, with ", 100 * x$level, "% intervals", sep = "")
@@ -35,15 +36,9 @@ print.summary.longwave <- function(x, digits = 4, ...) {
   invisible(x)
 }
 
-# Covariates go by their own names, as in lm(), unless that name is taken, as d is.
-coefficient_names <- function(fit) {
-  names <- rownames(fit$parameters)
-  free <- setdiff(fit$covariates, names)
-  replace(names, match(sprintf("beta[%s]", free), names), free)
-}
-
 coef.longwave <- function(object, ...) {
-  stats::setNames(object$parameters$mean, coefficient_names(object))
+  refuse_extras(..., .moot = "complete")
+  by_either_name(stats::setNames(object$parameters$mean, coefficient_names(object)), object)
 }
 
 confint.longwave <- function(object, parm, level = 0.95, ...) {
@@ -51,6 +46,7 @@ confint.longwave <- function(object, parm, level = 0.95, ...) {
   tails <- 50 + c(-50, 50) * level
   colnames(limits) <- paste(format(tails, trim = TRUE, scientific = FALSE, digits = 3), "%")
   if (missing(parm)) return(limits)
+  parm <- spelled_as_in(parm, rownames(limits), object$covariates)
   if (is.character(parm) && length(unknown <- setdiff(parm, rownames(limits)))) {
     known <- toString(rownames(limits), width = 80)
     refuse("parm must be among ", known, ", not ", unknown[[1]], ".")
@@ -59,56 +55,93 @@ confint.longwave <- function(object, parm, level = 0.95, ...) {
 }
 
 vcov.longwave <- function(object, ...) {
+  refuse_extras(..., .moot = "complete")
   draws <- as.matrix(object)
   colnames(draws) <- coefficient_names(object)
   stats::cov(draws)
 }
 
-nobs.longwave <- function(object, ...) object$n_observed
+nobs.longwave <- function(object, ...) {
+  refuse_extras(..., .moot = "use.fallback")
+  object$n_observed
+}
 
-formula.longwave <- function(x, ...) stats::formula(stats::terms(x))
+formula.longwave <- function(x, ...) {
+  refuse_extras(..., .moot = "env")
+  stats::formula(stats::terms(x))
+}
 
 terms.longwave <- function(x, ...) {
+  refuse_extras(..., .moot = "data")
   if (is.null(x$model)) refuse("This fit was not made from a formula.")
   x$model$terms
 }
 
+model.frame.longwave <- function(formula, ...) {
+  refuse_extras(...)
+  if (is.null(formula$model$frame)) {
+    refuse("This fit has no model frame; make it again, from a formula.")
+  }
+  formula$model$frame
+}
+
+model.matrix.longwave <- function(object, data = NULL, ...) {
+  refuse_extras(..., .known = "data")
+  terms <- stats::delete.response(stats::terms(object))
+  frame <- if (is.null(data)) stats::model.frame(object) else new_frame(object$model, data)
+  stats::model.matrix(terms, frame, contrasts.arg = object$model$contrasts)
+}
+
 sigma.longwave <- function(object, ...) {
+  refuse_extras(..., .moot = "use.fallback")
   mean(sqrt(Reduce(`+`, object$draws[startsWith(names(object$draws), "sigma2")])))
 }
 
 simulate.longwave <- function(object, nsim = 1, seed = NULL, ...) {
   refuse_extras(..., .known = names(formals()))
   if (is.null(seed)) seed <- sample.int(.Machine$integer.max, 1)
-  table <- forward("_r.results.simulations", fit = object, .drop = "object")
-  series <- lapply(table[-1], function(values) (values + offset_on_grid(object))[object$rows])
+  table <- by_time(forward("_r.results.simulations", fit = object, .drop = "object"), object)
+  series <- lapply(table_with_offset(table, offset_on_grid(object), object)[-1], `[`, object$rows)
   structure(list2DF(stats::setNames(series, paste0("sim_", seq_along(series)))), seed = seed)
 }
 
 as.array.longwave <- function(x, ...) {
+  refuse_extras(...)
   draws <- vapply(x$draws, t, t(x$draws[[1]]))
-  `dimnames<-`(draws, list(iteration = NULL, chain = NULL, variable = names(x$draws)))
+  dimnames(draws) <- list(iteration = NULL, chain = NULL, variable = names(x$draws))
+  by_either_name(draws, x)
 }
 
 as.matrix.longwave <- function(x, ...) {
-  matrix(as.array(x), ncol = length(x$draws), dimnames = list(NULL, names(x$draws)))
+  draws <- matrix(as.array(x, ...), ncol = length(x$draws), dimnames = list(NULL, names(x$draws)))
+  by_either_name(draws, x)
 }
 
 as.data.frame.longwave <- function(x, row.names = NULL, optional = FALSE, ...) {
-  as.data.frame(as.matrix(x), row.names = row.names)
+  refuse_extras(..., .known = "row.names", .moot = "stringsAsFactors")
+  as.data.frame(plain_numbers(as.matrix(x)), row.names = row.names)
 }
 
-as_draws.longwave <- function(x, ...) posterior::as_draws_array(as.array(x))
+as_draws.longwave <- function(x, ...) posterior::as_draws_array(plain_numbers(as.array(x, ...)))
 
 fitted.longwave <- function(object, ...) {
   refuse_extras(..., .known = "object")
   shaped_like(lw_fitted(object)$mean[object$rows], object$shape)
 }
 
-residuals.longwave <- function(object, ...) {
-  refuse_extras(..., .known = "object")
-  table <- forward("Fit.residuals", self = object, .drop = "object")
-  shaped_like(table$residual[object$rows], object$shape)
+residuals.longwave <- function(object, ..., type = "response") {
+  refuse_extras(..., .known = "type")
+  type <- one_of(type, c("response", "working"))
+  values <- grid_residuals(object, type)[object$rows]
+  if (type == "response") values <- values * offset_factor(object$model)
+  shaped_like(values, object$shape)
+}
+
+# Of the series without its offset. Working residuals are on the scale that is modelled.
+grid_residuals <- function(fit, type) {
+  values <- forward("Fit.residuals", self = checked_fit(fit), .drop = c("fit", "type"))$residual
+  y <- fit$series[[2]]
+  if (type == "working" && overview(fit)$is_logarithmic) log(y / (y - values)) else values
 }
 
 lw_trend <- function(fit, level = 0.95, simultaneous = FALSE, baseline = NULL) {
@@ -117,16 +150,10 @@ lw_trend <- function(fit, level = 0.95, simultaneous = FALSE, baseline = NULL) {
 
 lw_fitted <- function(fit, level = 0.95, simultaneous = FALSE) {
   table <- by_time(forward("Fit.fitted", self = checked_fit(fit), .drop = "fit"), fit)
-  if (!is.null(fit$model$offset)) table[-1] <- table[-1] + offset_on_grid(fit)
-  table
+  table_with_offset(table, offset_on_grid(fit), fit)
 }
 
 overview <- function(fit) forward("_r.results.overview", fit = checked_fit(fit))
-
-offset_on_grid <- function(fit) {
-  if (is.null(fit$model$offset)) return(0)
-  replace(rep(NA_real_, nrow(fit$series)), fit$rows, fit$model$offset)
-}
 
 lw_slope <- function(fit, start = NULL, end = NULL) {
   as.vector(forward("Fit.slope", self = checked_fit(fit), .drop = "fit"))

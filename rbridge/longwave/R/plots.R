@@ -103,10 +103,11 @@ subtitle <- function(parts) {
 }
 
 lw_plot_forecast <- function(fit, newdata = NULL, n.ahead = NULL, level = 0.95, ...) {
+  n.ahead <- checked_horizon(n.ahead, as_rows(newdata))
   future <- stats::predict(checked_fit(fit), newdata, n.ahead, level)
   shown <- utils::tail(seq_len(nrow(fit$series)), max(120, 4 * nrow(future)))
   time <- fit$series$time[shown]
-  y <- (fit$series[[2]] + offset_on_grid(fit))[shown]
+  y <- observed(fit)[shown]
   about <- overview(fit)
   panel(c(time, future$time), c(y, future$lower, future$upper), series_axes(fit, about), ...)
   draw_series(time, y, about$as_points)
@@ -132,10 +133,8 @@ lw_plot_inclusion <- function(fit, ...) {
 }
 
 lw_plot_diagnostics <- function(fit) {
-  residuals <- forward("Fit.residuals", self = checked_fit(fit), .drop = "fit")$residual
-  y <- fit$series[[2]]
-  # In the series' units they would fan out with its level, which the model allows for.
-  if (overview(fit)$is_logarithmic) residuals <- log(y / (y - residuals))
+  # In the series' units they would fan out with its level, which a logarithm allows for.
+  residuals <- grid_residuals(fit, "working")
   before <- graphics::par(mfrow = c(3, 2), mar = c(4, 4, 2, 1))
   on.exit(graphics::par(before))
   panel(fit$series$time, residuals, list(ylab = "residual", main = "Residuals"))

@@ -1,25 +1,63 @@
 predict.longwave <- function(object, newdata = NULL, n.ahead = NULL, level = 0.95, ...,
-                             time = NULL) {
+                             time = NULL, interval = NULL, type = "response") {
   refuse_extras(..., .known = names(formals()))
   if (!is.null(time) && !is.null(n.ahead)) refuse("Give time or n.ahead, not both.")
+  if (!is.null(interval)) interval <- one_of(interval, c("none", "confidence", "prediction"))
+  type <- one_of(type, c("response", "link"))
   newdata <- as_rows(newdata)
-  if (is.null(time)) {
-    n.ahead <- checked_horizon(n.ahead, newdata)
-    time <- times_in(newdata, object)
-    if (follows_record(newdata, object)) {
-      future <- new_covariates(object, newdata, n.ahead)
-      table <- forward(
-        "Fit.forecast",
-        self = object, horizon = n.ahead, X = future$X,
-        .drop = c("object", "newdata", "n.ahead", "time")
-      )
-      return(with_offset(by_time(table, object), future$offset))
-    }
+  if (is.null(time) && is.null(n.ahead)) refuse_fitted_rows(newdata, object)
+  if (is.null(time)) n.ahead <- checked_horizon(n.ahead, newdata)
+
+  table <- if (is.null(time) && follows_record(newdata, object)) {
+    predict_ahead(object, n.ahead, newdata, level, interval)
+  } else {
+    if (is.null(time)) time <- times_in(newdata, object)
+    predict_at(object, time, newdata, level, interval)
   }
-  predict_at(object, time, newdata, level)
+  if (type == "link" && overview(object)$is_logarithmic) {
+    values <- !names(table) %in% c("time", "kind")
+    table[values] <- log(table[values])
+  }
+  if (identical(interval, "none")) table[c("lower", "upper")] <- NULL
+  table
 }
 
-predict_at <- function(fit, time, newdata, level) {
+predict_ahead <- function(fit, horizon, newdata, level, interval) {
+  future <- new_covariates(fit, newdata, horizon)
+  table <- forward("_r.predictions.after_record", fit = fit, X = future$X, .drop = "newdata")
+  table_with_offset(by_time(table, fit), future$offset, fit)
+}
+
+# lm() would give their fitted values, where rows without times are the next steps here.
+refuse_fitted_rows <- function(newdata, fit) {
+  if (is.null(newdata) || !is.null(times_in(newdata, fit))) return()
+  if (!are_fitted_rows(newdata, fit)) return()
+  refuse(
+    "newdata holds rows that were fitted and no times, so it could ask for the past or the ",
+    "future; use fitted() or give their times, or for a forecast give n.ahead = ",
+    NROW(newdata), "."
+  )
+}
+
+# Either all of them, or some that their values identify. A single row of covariates is a scenario.
+are_fitted_rows <- function(newdata, fit) {
+  own <- own_rows(fit)[-1]
+  new <- plain_rows(newdata)
+  if (is.null(colnames(newdata))) names(new) <- paste0("x", seq_along(new))
+  shared <- intersect(names(new), names(own))
+  keys <- function(rows) {
+    cells <- lapply(rows[shared], function(x) if (is.numeric(x)) signif(x, 10) else x)
+    do.call(paste, c(list(character(nrow(rows))), unname(cells)))
+  }
+  wanted <- keys(new)
+  known <- keys(own)
+  if (identical(sort(wanted), sort(known))) return(TRUE)
+  identifying <- setdiff(known, known[duplicated(known)])
+  all(wanted %in% identifying) && !anyDuplicated(wanted) &&
+    (length(wanted) > 1 || names(own)[[1]] %in% shared)
+}
+
+predict_at <- function(fit, time, newdata, level, interval) {
   if (is.factor(time)) time <- as.character(time)
   if (anyNA(time)) refuse("time is NA in row ", which.max(is.na(time)), "; drop that row.")
   if (!is.null(newdata)) check_time_length(list(time = time), NROW(newdata))
@@ -31,9 +69,11 @@ predict_at <- function(fit, time, newdata, level) {
     ),
     fit
   )
-  if (!is.null(newdata) || is.null(fit$model$offset)) return(with_offset(table, new$offset))
+  if (!is.null(newdata) || is.null(fit$model$offset)) {
+    return(table_with_offset(table, new$offset, fit))
+  }
   if (any(table$kind == "forecast")) refuse("newdata must give the offset at each future time.")
-  with_offset(table, offset_on_grid(fit)[match(table$time, fit$series$time)])
+  table_with_offset(table, offset_on_grid(fit)[match(table$time, fit$series$time)], fit)
 }
 
 as_rows <- function(newdata) {
@@ -68,12 +108,6 @@ new_covariates <- function(fit, newdata, rows) {
   }
   if (!is.null(new$X) && is.null(dim(new$X))) new$X <- cbind(unname(new$X))
   new
-}
-
-with_offset <- function(table, offset) {
-  values <- !names(table) %in% c("time", "kind")
-  if (!is.null(offset)) table[values] <- table[values] + offset
-  table
 }
 
 # Times that `newdata` carries, or holds in a column named as in the fit or its results.

@@ -35,7 +35,7 @@ lw_forecast_draws <- function(fit, newdata = NULL, n.ahead = NULL, noise = TRUE)
     "Fit.forecast_draws",
     self = checked_fit(fit), horizon = n.ahead, X = future$X, .drop = c("fit", "newdata", "n.ahead")
   )
-  with_offset(as_paths(paths, fit), future$offset)
+  table_with_offset(as_paths(paths, fit), future$offset, fit)
 }
 
 lw_spectrum <- function(fit, level = 0.95) {

@@ -19,7 +19,10 @@ lw_fit_penalized <- function(y, X, method = "backfit-gcv", time = NULL, sigma = 
   as_result(parts, "lw_penalized")
 }
 
-coef.lw_penalized <- function(object, ...) object$beta
+coef.lw_penalized <- function(object, ...) {
+  refuse_extras(..., .moot = "complete")
+  object$beta
+}
 
 plot.lw_penalized <- function(x, ...) {
   rows <- order(x$time)

@@ -1,7 +1,17 @@
 # The verbs of broom, which are registered if the package generics is loaded.
 
-tidy.longwave <- function(x, conf.int = FALSE, conf.level = 0.95, ...) {
+# The parameters that add to the series, and so are factors once the series is a logarithm.
+EFFECTS <- "^(slope|net_slope|acceleration|beta|amplitude|step|bend|decay)(\\[|$)"
+
+tidy.longwave <- function(x, conf.int = FALSE, conf.level = 0.95, ..., exponentiate = FALSE) {
+  refuse_extras(..., .known = names(formals()))
+  if (missing(conf.int)) conf.int <- !missing(conf.level)
+  if (!isTRUE(exponentiate) && !isFALSE(exponentiate)) refuse("exponentiate must be TRUE or FALSE.")
   table <- as.data.frame(summary(x, level = conf.level)$coefficients)
+  if (exponentiate) {
+    rows <- grepl(EFFECTS, rownames(x$parameters))
+    table[rows, c("mean", "lower", "upper")] <- exp(table[rows, c("mean", "lower", "upper")])
+  }
   cbind(
     tidy_table(rownames(table), table$mean, table$sd, if (conf.int) table),
     ess = table$ess_bulk, rhat = table$r_hat
@@ -9,6 +19,8 @@ tidy.longwave <- function(x, conf.int = FALSE, conf.level = 0.95, ...) {
 }
 
 tidy.lw_memory <- function(x, conf.int = FALSE, conf.level = x$level, ...) {
+  refuse_extras(..., .known = names(formals()))
+  if (missing(conf.int)) conf.int <- !missing(conf.level)
   if (!identical(conf.level, x$level)) {
     refuse("The intervals are at level ", x$level, "; give lw_estimate_d() another level.")
   }
@@ -16,9 +28,13 @@ tidy.lw_memory <- function(x, conf.int = FALSE, conf.level = x$level, ...) {
   tidy_table(rownames(table), table$estimate, table$se, if (conf.int) table)
 }
 
-tidy.lw_penalized <- function(x, ...) data.frame(term = names(x$beta), estimate = unname(x$beta))
+tidy.lw_penalized <- function(x, ...) {
+  refuse_extras(...)
+  data.frame(term = names(x$beta), estimate = unname(x$beta))
+}
 
 tidy.lw_variance_test <- function(x, ...) {
+  refuse_extras(...)
   data.frame(statistic = x$statistic, p.value = x$pvalue, parameter = x$df, method = x$method)
 }
 
@@ -28,6 +44,7 @@ tidy_table <- function(term, estimate, std.error, limits) {
 }
 
 glance.longwave <- function(x, ...) {
+  refuse_extras(...)
   about <- overview(x)
   table <- x$parameters
   mean_of <- function(name) table$mean[match(name, rownames(table))]
@@ -42,6 +59,7 @@ glance.longwave <- function(x, ...) {
 augment.longwave <- function(x, data = NULL, newdata = NULL, conf.level = 0.95, ...) {
   refuse_extras(..., .known = names(formals()))
   if (!is.null(newdata)) {
+    if (!is.null(data)) refuse("Give data or newdata, not both.")
     table <- stats::predict(x, newdata, level = conf.level)
     rows <- plain_rows(newdata)
     if (!any(c("time", x$time_name) %in% names(rows))) rows <- cbind(table["time"], rows)
@@ -66,7 +84,7 @@ plain_rows <- function(data) {
 
 own_rows <- function(fit) {
   rows <- fit$series
-  rows[[2]] <- rows[[2]] + offset_on_grid(fit)
+  rows[[2]] <- observed(fit)
   rows <- `rownames<-`(rows[fit$rows, ], NULL)
   if (!is.null(fit$time_name)) names(rows)[[1]] <- fit$time_name
   given <- fit[["given"]]

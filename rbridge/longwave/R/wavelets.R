@@ -25,6 +25,7 @@ as_coefficients <- function(parts) {
 }
 
 as.double.lw_coefficients <- function(x, ...) {
+  refuse_extras(...)
   if (!identical(unname(lengths(c(list(x$scaling), x$details))), attr(x, "sizes"))) {
     refuse("Each level must keep its length; to clear one, write w$details[[1]][] <- 0.")
   }
@@ -32,6 +33,7 @@ as.double.lw_coefficients <- function(x, ...) {
 }
 
 print.lw_coefficients <- function(x, ...) {
+  refuse_extras(...)
   cat(
     "The ", x$boundary, " ", x$wavelet, " transform: ", length(x$scaling),
     " scaling coefficients, and details of lengths ", toString(lengths(x$details)), ".\n",

@@ -11,7 +11,8 @@ longwave(formula, data = NULL, time = NULL, ..., X = NULL, trend = "wavelet",
          select = FALSE, force_in = NULL, robust = FALSE, units = NULL,
          method = "adaptive", wavelet = NULL, chains = 4, draws = NULL, warmup = NULL,
          seed = NULL, threads = NULL, progress = NULL, bends = NULL,
-         transform = NULL, decays = NULL, lags = NULL)
+         transform = NULL, decays = NULL, lags = NULL,
+         subset = NULL, weights = NULL)
 }
 \arguments{
   \item{formula}{A formula as for \code{\link{lm}}, such as \code{y ~ x * season} or \code{y ~ 1};
@@ -42,6 +43,11 @@ longwave(formula, data = NULL, time = NULL, ..., X = NULL, trend = "wavelet",
     is in per cent, and curves and forecasts are in the series' units.}
   \item{sigma}{The known standard deviation of each point's measurement error: one number, a
     vector, or a column of \code{data}.}
+  \item{subset}{The rows to fit, as for \code{\link{lm}}. They keep their times or, without any,
+    their places.}
+  \item{weights}{Rows of weight zero are gaps, and the others must weigh the same. Weights do not
+    say how large a row's own error is beside the noise that rows share, so give that as
+    \code{sigma}: \code{1 / sqrt(w)} for inverse variances.}
   \item{select}{Whether each covariate may be in or out of the model; see
     \code{\link{lw_inclusion}}.}
   \item{force_in}{Names of covariates or terms that selection must keep.}
@@ -57,10 +63,15 @@ longwave(formula, data = NULL, time = NULL, ..., X = NULL, trend = "wavelet",
   \item{progress}{Whether to show a bar. By default a slow fit does on a terminal.}
 }
 \details{
-  No row is dropped, since that would close up the time axis. An \code{NA} in the series is a gap,
-  and so, with a warning, is a row that lacks a covariate. A dot in the formula leaves out the
-  columns of \code{time} and \code{sigma}. Do not put time among the covariates: the trend has a
+  Outside \code{subset} no row is dropped, since that would close up the time axis. An \code{NA}
+  in the series is a gap, and so, with a warning, is a row that lacks a covariate. A dot in the
+  formula leaves out the columns of \code{time}, \code{sigma} and \code{weights}.
+  Do not put time among the covariates: the trend has a
   slope of its own, and a level in place of the intercept.
+
+  An \code{offset} is on the scale that is modelled: \code{cases ~ offset(log(pop))} with
+  \code{transform = "log"} fits the rate. The trend is that of the rate, and fitted values and
+  forecasts are of cases.
 
   ARFIMA noise is \eqn{(1 - \sum a_i L^i)(1 - L)^d x = (1 + \sum m_i L^i) e}. The sign of the MA
   terms is that of \code{\link{arima}}, and the opposite of fracdiff's and arfima's.

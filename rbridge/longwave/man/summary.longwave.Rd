@@ -7,6 +7,8 @@
 \alias{nobs.longwave}
 \alias{formula.longwave}
 \alias{terms.longwave}
+\alias{model.frame.longwave}
+\alias{model.matrix.longwave}
 \alias{sigma.longwave}
 \alias{as.data.frame.longwave}
 \alias{as.array.longwave}
@@ -23,22 +25,29 @@
 \method{nobs}{longwave}(object, ...)
 \method{formula}{longwave}(x, ...)
 \method{terms}{longwave}(x, ...)
+\method{model.frame}{longwave}(formula, ...)
+\method{model.matrix}{longwave}(object, data = NULL, ...)
 \method{sigma}{longwave}(object, ...)
 \method{as.data.frame}{longwave}(x, row.names = NULL, optional = FALSE, ...)
 \method{as.array}{longwave}(x, ...)
 \method{as.matrix}{longwave}(x, ...)
 }
 \arguments{
-  \item{object, x}{A result of \code{\link{longwave}}.}
+  \item{object, x, formula}{A result of \code{\link{longwave}}.}
   \item{level}{The probability that an interval holds.}
   \item{parm}{Names or numbers of parameters; by default all.}
   \item{row.names}{As for \code{\link{as.data.frame}}.}
-  \item{optional, \dots}{Unused.}
+  \item{data}{Other rows to give the matrix for.}
+  \item{optional}{Unused.}
+  \item{\dots}{Must be empty.}
 }
 \details{
   The parameters include \code{d}, \code{sigma2}, \code{slope}, \code{ar1}, \code{ma1},
   \code{amplitude[1y]}, \code{phase[1y]} and \code{step[1899]}. A covariate \code{x} is
   \code{beta[x]} among the draws, and \code{x} elsewhere unless another parameter has that name.
+  Either name picks it from \code{coef}, \code{as.matrix} and \code{as.array}, and as \code{parm}.
+
+  The model frame and matrix are those of \code{\link{lm}}, but keep the rows with \code{NA}.
 
   The posterior package takes a fit directly, as in \code{posterior::as_draws_df(fit)}.
 }

@@ -10,7 +10,7 @@
   Methods for the verbs of the packages broom and generics. longwave does not need either.
 }
 \usage{
-\method{tidy}{longwave}(x, conf.int = FALSE, conf.level = 0.95, ...)
+\method{tidy}{longwave}(x, conf.int = FALSE, conf.level = 0.95, ..., exponentiate = FALSE)
 \method{glance}{longwave}(x, ...)
 \method{augment}{longwave}(x, data = NULL, newdata = NULL, conf.level = 0.95, ...)
 \method{tidy}{lw_memory}(x, conf.int = FALSE, conf.level = x$level, ...)
@@ -20,11 +20,14 @@
 \arguments{
   \item{x}{A result of \code{\link{longwave}}, \code{\link{lw_estimate_d}},
     \code{\link{lw_fit_penalized}} or \code{\link{lw_variance_test}}.}
-  \item{conf.int}{Whether to add \code{conf.low} and \code{conf.high}.}
+  \item{conf.int}{Whether to add \code{conf.low} and \code{conf.high}. Giving
+    \code{conf.level} does too.}
+  \item{exponentiate}{Whether to give slopes, coefficients, amplitudes, steps, bends and decays as
+    factors, for a series in logarithms. Standard errors and other parameters stay as they are.}
   \item{conf.level}{The probability that an interval holds.}
   \item{data}{The data that were fitted. By default their times, series and covariates.}
   \item{newdata}{Other rows, as for \code{\link{predict.longwave}}.}
-  \item{\dots}{Unused.}
+  \item{\dots}{Must be empty.}
 }
 \value{
   A data frame. \code{tidy} has a row for each parameter: \code{term}, the posterior mean and

@@ -25,14 +25,14 @@ MAX_PATH_VALUES = 2**26
 
 
 def forecast_draws(
-    record: Record, horizon: int, X: object = None, noise: bool = True
+    record: Record, horizon: int, X: object = None, noise: bool = True, *, effects: bool = False
 ) -> pd.DataFrame:
     """Return a path over the `horizon` times after the grid's last for each of `path_draws`.
 
-    Without `noise` they are of the trend alone and need no `X`; if it is given all the same, the
-    effects of the covariates and the other terms are added.
+    Without `noise` they are of the trend alone and need no `X`; if it is given all the same, or
+    `effects` is set, the effects of the covariates and the other terms are added.
     """
-    if effects := noise or X is not None:
+    if effects := effects or noise or X is not None:
         record = with_present_cycles(record)
     posterior, draws = record.posterior, path_draws(record)
     length = skipped(record) + horizon
