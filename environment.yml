@@ -15,7 +15,7 @@ dependencies:
   - actionlint
   - eigen>=3.4,<6
   - pybind11>=2.13,<4
-  - scikit-build-core>=0.11,<2
+  - scikit-build-core>=1.0,<2
   - r-base=4.4
   - r-reticulate>=1.41
   - r-testthat>=3.2
