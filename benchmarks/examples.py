@@ -30,10 +30,15 @@ _EXAMPLE = re.compile(r"```python\n(.*?)```\s*(?:<!-- ([\w-]+) -->)?", re.DOTALL
 
 
 def run_page(page: str) -> tuple[dict[str, object], dict[str, str]]:
+    return run_examples(page, (DOCS / page).read_text(encoding="utf-8"), {})
+
+
+def run_examples(
+    page: str, markdown: str, variables: dict[str, object]
+) -> tuple[dict[str, object], dict[str, str]]:
     """Run a page's code in order. Return its variables, and what each marked block printed."""
-    variables: dict[str, object] = {}
     printed = {}
-    for code, marker in _EXAMPLE.findall((DOCS / page).read_text(encoding="utf-8")):
+    for code, marker in _EXAMPLE.findall(markdown):
         with contextlib.redirect_stdout(io.StringIO()) as text:
             exec(compile(code, page, "exec"), variables)
         if marker:
