@@ -106,7 +106,7 @@ def test_rows_of_x_at_another_pace_are_not_taken_for_steps_of_y():
     fit = lw.fit(y, daily, lags={"x": 4}, **WHITE)
     assert fit.draws["beta[x]"].mean() == pytest.approx(2, abs=0.4)
     assert fit.residuals().count() == len(y) - 4
-    assert "several rows for each step of y" in fit.warnings[0]
+    assert "several rows for each step of y" in fit.notes[0]
     with pytest.warns(UserWarning, match="several rows for each step"):
         lw.fit_many(y, daily, **WHITE)
 

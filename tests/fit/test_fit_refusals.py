@@ -72,6 +72,7 @@ REFUSALS = {
     "noise order": ({"y": E, "noise": "arfima(99,d,0)"}, "at most 24"),
     "fixed d": ({"y": E, "noise": "arfima(0,2,0)"}, "fixed d"),
     "twice white": ({"y": E, "noise": "arfima(0,0,0)+white"}, "twice"),
+    "remenyi's memory": ({"y": E, "method": "remenyi", "noise": "arfima(0,d,0)"}, "white noise"),
     "remenyi's noise": ({"y": E, "X": A, "method": "remenyi", "noise": "fgn"}, "white noise"),
     "fractional draws": ({"y": E, "draws": 500.5}, "draws must be a whole"),
     "endless draws": ({"y": E, "draws": 10**7, "chains": 200}, "lower draws or chains"),

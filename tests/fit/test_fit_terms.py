@@ -124,7 +124,8 @@ def test_wild_points_are_named_and_can_be_left_out():
     y[[100, 333]] += [25, -30]
     assert any("100, 333" in text and "robust=True" in text for text in linear_fit(y).warnings)
     robust = linear_fit(y, robust=True)
-    assert any("100, 333" in text and "left out" in text for text in robust.warnings)
+    assert any("100, 333" in text and "left out" in text for text in robust.notes)
+    assert not set(robust.notes) & set(robust.warnings)
     assert robust.draws["d"].mean() == pytest.approx(clean.draws["d"].mean(), abs=0.02)
     assert robust.residuals()[100] > 20
 

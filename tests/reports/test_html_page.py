@@ -86,7 +86,7 @@ def test_a_fit_gets_the_figures_that_it_has(tmp_path, undrawn, options, expected
 def test_a_fit_saved_by_the_first_release_has_a_page(tmp_path, undrawn):
     old = lw.load(Path(__file__).parents[1] / "fit" / "version1.lw")
     page = html.unescape(written(old, tmp_path))
-    assert old.finding in page and f"with the seed {old.seed}" in page
+    assert old.finding in page and f"seed={old.seed}" in page
 
 
 def test_bad_arguments_leave_no_file(jumping, tmp_path):

@@ -11,10 +11,10 @@ if TYPE_CHECKING:
 
 
 def remark_on(result: "Fit") -> None:
-    """Print the fit's notes, and then its other warnings, on standard error."""
+    """Print the fit's notes, and then its warnings, on standard error."""
     for note in result.notes:
         output.note(f"Note: {note}")
-    output.warn(warning for warning in result.warnings if warning not in result.notes)
+    output.warn(result.warnings)
 
 
 def rows_of(table: "pd.DataFrame", index: str) -> object:

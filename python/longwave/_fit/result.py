@@ -344,7 +344,7 @@ class Fit:
             saved.write(self._record, self._assessment, stream)
 
     def __repr__(self) -> str:
-        body = report(self._record, self._assessment.notes, self._assessment.alarms, 0.95)
+        body = report(self._record, self._assessment.notes, self._assessment.warnings, 0.95)
         return f"{body}\n\n{self.finding}"
 
     def _repr_html_(self) -> str:

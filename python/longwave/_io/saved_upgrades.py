@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+_KEPT_OF_A_LINE = 1000
+
 
 def _from_version_1(saved: dict[str, Any], arrays: dict[str, NDArray[Any]]) -> None:
     """It held the draws in one array, and no events or loudness."""
@@ -52,6 +54,7 @@ def _from_version_2(saved: dict[str, Any], arrays: dict[str, NDArray[Any]]) -> N
     is_exact = call and is_adaptive and not saved["warmup"] and "warmup=0" not in call
     saved.update(
         spec=spec,
+        warnings=[warning for warning in saved["warnings"] if warning not in saved["notes"]],
         call=call or _likely_call(saved, spec, len(arrays["level"])),
         made_by="the earlier release of longwave that made it",
         engine="exact" if is_exact else "chain",
@@ -61,6 +64,16 @@ def _from_version_2(saved: dict[str, Any], arrays: dict[str, NDArray[Any]]) -> N
     )
     for name in {"jumps", "bends", "wild_points"} - set(saved["arrays"]):
         arrays.setdefault(name, np.empty((0, 3)))
+    if not arrays["kept"].size:
+        _keep_draws(arrays)
+
+
+def _keep_draws(arrays: dict[str, NDArray[Any]]) -> None:
+    """Version 1 kept no draws of a line, nor did version 2 in saving such a fit again."""
+    count = len(arrays["level"])
+    arrays["kept"] = np.arange(0, count, -(-count // _KEPT_OF_A_LINE))
+    for name in ("trend_draws", "loudness", "outlook", "season"):
+        arrays[name] = np.empty((arrays["kept"].size, 0), np.float32)
 
 
 def _asked_for(terms: list[dict[str, Any]], selectable: list[bool]) -> dict[str, Any]:

@@ -79,7 +79,7 @@ def _as_published(
     if trend in ("piecewise", "quadratic"):
         raise ValueError(f"method {method!r} has no {trend} trend; leave out method or trend.")
     if method == "remenyi":
-        if str(noise) not in ("white", PLAIN_NOISE, DEFAULT_NOISE):
+        if str(noise) not in ("white", DEFAULT_NOISE):
             raise ValueError("method 'remenyi' always has white noise; leave noise out.")
         return {"noise": NoiseModel("white"), "select": True}
     if select:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from longwave._model.terms import Step
-from longwave._posterior.curves import baseline_period, path_blocks, path_draws, period_means
+from longwave._posterior.curves import baseline_period, path_blocks, period_means
 from longwave._posterior.detection import level_errors
 from longwave._posterior.forecast.paths import forecast_draws
 from longwave._posterior.mean import Mean
@@ -44,7 +44,7 @@ def crossing_table(
         own = np.where(passed.any(axis=0), first + passed.argmax(axis=0), np.inf)
         np.minimum(places, own, out=places)
 
-    for points, block in path_blocks(course, path_draws(record), span):
+    for points, block in path_blocks(course, record.posterior.kept, span):
         note_passages(points.start, block)
     if (ahead := grid.size - span.stop + horizon) and np.isinf(places).any():
         future = forecast_draws(_trimmed(record), ahead, noise=False).to_numpy()
@@ -75,13 +75,13 @@ def _course(record: Record, baseline: object) -> Mean:
 
 def _start_below(course: Mean, targets: Floats) -> bool:
     first = course.record.data.span.start
-    _, starts = next(path_blocks(course, path_draws(course.record), slice(first, first + 1)))
+    _, starts = next(path_blocks(course, course.record.posterior.kept, slice(first, first + 1)))
     return bool(np.median(starts - targets) < 0)
 
 
 def _targets(record: Record, value: float, baseline: object) -> Floats:
     """Return the height that each path has to pass."""
-    draws = path_draws(record)
+    draws = record.posterior.kept
     if baseline is not None:
         return value + period_means(Mean.of_trend(record), draws, baseline_period(record, baseline))
     # The paths' level includes the noise's own mean, which matters to an absolute value.
@@ -94,7 +94,7 @@ def _last_steps(course: Mean) -> Floats:
     """Return how far the known steps leave each path's end above the trend."""
     record, stop = course.record, course.record.data.span.stop
     steps = Mean(record, course.columns & ~record.design.in_trend, trend=False)
-    return np.asarray(steps.at(slice(stop - 1, stop), path_draws(record))[0])
+    return np.asarray(steps.at(slice(stop - 1, stop), record.posterior.kept)[0])
 
 
 def _raised(record: Record, heights: Floats | float, shifts: Floats) -> Floats:

@@ -52,8 +52,8 @@ def anomaly_table(
 
 
 def trend_paths(record: Record) -> Floats:
-    """Return the trend in each of `path_draws`, as (grid points, draws) in y's units."""
-    size, mean, draws = record.data.grid.size, Mean.of_trend(record), path_draws(record)
+    """Return the trend in each of the kept draws, as (grid points, draws) in y's units."""
+    size, mean, draws = record.data.grid.size, Mean.of_trend(record), record.posterior.kept
     if size * draws.size > MAX_DESIGN_CELLS:
         raise ValueError(
             f"{draws.size:,} paths of {size:,} points are too many to hold; "
@@ -76,12 +76,6 @@ def period_means(mean: Mean, draws: Integers, period: slice) -> Floats:
     """Return each draw's mean over a period, in y's units."""
     totals = sum(block.sum(axis=0) for _, block in path_blocks(mean, draws, period))
     return np.asarray(totals / (period.stop - period.start))
-
-
-def path_draws(record: Record) -> Integers:
-    """Return the draws that whole paths are given for. A line that was saved may have kept none."""
-    kept, count = record.posterior.kept, record.posterior.level.size
-    return kept if kept.size else np.arange(0, count, -(-count // _DRAWS_FOR_MAXIMA))
 
 
 def band_draws(record: Record) -> Integers:

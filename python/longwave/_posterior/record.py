@@ -87,11 +87,7 @@ class Assessment:
 
     warnings: list[str]
     scales: pd.DataFrame | None
-    # Routine remarks. Those on reading and on wild points are among the warnings too.
+    # Routine remarks. None is among the warnings.
     notes: list[str] = field(default_factory=list)
     # Why no figure of the fit can be relied on, if its model is grossly wrong.
     misfit: str | None = None
-
-    @property
-    def alarms(self) -> list[str]:
-        return [warning for warning in self.warnings if warning not in self.notes]

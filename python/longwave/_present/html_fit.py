@@ -88,7 +88,7 @@ def _verdict(record: Record, assessment: Assessment, level: float) -> list[Eleme
     kind = "unreliable" if unreliability(record, assessment) else "finding"
     return [
         *paragraphs([closing_sentence(record, assessment, level)], kind),
-        *paragraphs(assessment.alarms, "warning", "Warning: "),
+        *paragraphs(assessment.warnings, "warning", "Warning: "),
     ]
 
 

@@ -31,7 +31,7 @@ print.summary.longwave <- function(x, digits = 4, ...) {
   shown[, "ess_bulk"] <- sprintf("%.0f", x$coefficients[, "ess_bulk"])
   shown[, "r_hat"] <- sprintf("%.3f", x$coefficients[, "r_hat"])
   print(shown, quote = FALSE, right = TRUE)
-  remarks <- c(sprintf("Note: %s", x$notes), sprintf("Warning: %s", setdiff(x$warnings, x$notes)))
+  remarks <- c(sprintf("Note: %s", x$notes), sprintf("Warning: %s", x$warnings))
   writeLines(c("", strwrap(remarks, exdent = 2), strwrap(x$finding)))
   invisible(x)
 }

@@ -30,7 +30,6 @@ def assess(record: Record) -> Assessment:
     wild = None if skew and not data.left_out.size else _outliers(record)
     handled = wild if record.spec.allows_uneven_noise or data.left_out.size else None
     warnings = [
-        *data.notes,
         _mixing(record.summary()),
         _unsolved_gaps(diagnostics.unsolved_gaps),
         _no_noise(record),
@@ -40,7 +39,7 @@ def assess(record: Record) -> Assessment:
         _bound(record),
         _flat_by_assumption(record),
         skew,
-        wild,
+        None if handled else wild,
         left_out_cycles_warning(data, record.design),
         misfit_warning(record, diagnostics),
         trend_or_memory_warning(record.draws, diagnostics.trend_size),

@@ -5,7 +5,6 @@ import pandas as pd
 from numpy.random import Generator
 
 from longwave._core.conditioning import History, Variogram
-from longwave._posterior.curves import path_draws
 from longwave._posterior.forecast.continuation import Continuation
 from longwave._posterior.forecast.design import columns_ahead, line_ahead, skipped
 from longwave._posterior.forecast.drift import with_present_cycles
@@ -27,14 +26,14 @@ MAX_PATH_VALUES = 2**26
 def forecast_draws(
     record: Record, horizon: int, X: object = None, noise: bool = True, *, effects: bool = False
 ) -> pd.DataFrame:
-    """Return a path over the `horizon` times after the grid's last for each of `path_draws`.
+    """Return a path over the `horizon` times after the grid's last for each of the kept draws.
 
     Without `noise` they are of the trend alone and need no `X`; if it is given all the same, or
     `effects` is set, the effects of the covariates and the other terms are added.
     """
     if effects := effects or noise or X is not None:
         record = with_present_cycles(record)
-    posterior, draws = record.posterior, path_draws(record)
+    posterior, draws = record.posterior, record.posterior.kept
     length = skipped(record) + horizon
     _check_size(length, draws.size, "shorten the horizon")
     future = columns_ahead(record, horizon, X, effects=effects)
@@ -55,7 +54,7 @@ def simulated(record: Record, count: int, seed: int) -> pd.DataFrame:
 
     The trend, the effects and the noise's size are the draw's. The noise is new, and never wild.
     """
-    data, draws = record.data, path_draws(record)
+    data, draws = record.data, record.posterior.kept
     _check_size(data.grid.size, count, "ask for fewer")
     rng, n = np.random.default_rng(seed), data.values.size
     rows = np.resize(rng.permutation(draws.size), count)
@@ -89,8 +88,7 @@ def _new_noise(record: Record, row: int, draw: int, rng: Generator) -> Floats:
     """Return noise over the span. It has no mean, since the trend's level holds that."""
     n, values = record.data.values.size, record.posterior.noise[draw]
     weights, innovations = moving_weights(record.noise, values, 2 * n), rng.standard_normal(2 * n)
-    if record.posterior.kept.size:
-        innovations[n:] *= np.sqrt(relative_variances(one_draw(record, row), np.arange(n))[0])
+    innovations[n:] *= np.sqrt(relative_variances(one_draw(record, row), np.arange(n))[0])
     noise = moving_sum(weights, innovations)[n:]
     # Innovations older than these would add little but a drift, whose size the variogram gives.
     first = History(np.zeros(1), None, noise_variance=1, singles=1, widening=1)
