@@ -146,7 +146,9 @@ def idwt(
         for name, given in (("wavelet", wavelet), ("levels", levels), ("boundary", boundary)):
             own = getattr(coefficients, name)
             if given is not None and given != own:
-                raise ValueError(f"The coefficients were made with {name}={own!r}, not {given!r}.")
+                raise ValueError(
+                    f"The coefficients were made with `{name}={own!r}`, not {given!r}."
+                )
         wavelet, levels, boundary = coefficients.wavelet, coefficients.levels, coefficients.boundary
         coefficients = coefficients.values
     elif wavelet is None:
@@ -237,7 +239,7 @@ def _basis(
         boundary = "periodic" if n.bit_count() == 1 else "interval"
     periodic = check_choice("boundary", boundary, ("periodic", "interval")) == "periodic"
     if periodic and n % 2 == 1 and n > 1:
-        raise ValueError(f"boundary='periodic' needs an even length, not {n:,}; use 'interval'.")
+        raise ValueError(f"`boundary='periodic'` needs an even length, not {n:,}; use 'interval'.")
     most = _core.max_depth(taps, n, periodic)
     levels = most if levels is None else check_count("levels", levels, least=0)
     if levels > most:

@@ -70,5 +70,5 @@ def test_a_cycle_is_fitted_and_named_unless_none_is_wanted():
     for none in ([], "none"):
         bare = lw.fit(y, cycles=none, trend="linear", noise="power-law", seed=1)
         assert "amplitude[1y]" not in bare.draws
-        assert any("--cycle 1y" in warning for warning in bare.warnings)
+        assert any('`cycles=["1y"' in warning for warning in bare.warnings)
         assert "cannot be relied on" in bare.finding

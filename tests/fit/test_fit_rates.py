@@ -170,7 +170,7 @@ def test_a_crossing_of_a_level_allows_for_the_noises_mean():
         (lambda fit: fit.trend(baseline=(1950, 1900)), "run forwards"),
         (lambda fit: fit.crossing("high"), "value must be a finite number"),
         (lambda fit: fit.crossing(1, horizon=-1), "horizon must be at least 0"),
-        (lambda fit: fit.forecast_draws(3, noise="no"), "noise must be True or False"),
+        (lambda fit: fit.forecast_draws(3, noise="no"), "noise must be `True` or `False`"),
     ],
 )
 def test_refusals(fits, ask, cause):

@@ -78,7 +78,7 @@ REFUSALS = {
     "endless draws": ({"y": E, "draws": 10**7, "chains": 200}, "lower draws or chains"),
     "chains": ({"y": E, "chains": 0}, "chains must be"),
     "seed": ({"y": E, "seed": -1}, "seed must be"),
-    "select": ({"y": E, "X": A, "select": "no"}, "select must be True or False"),
+    "select": ({"y": E, "X": A, "select": "no"}, "select must be `True` or `False`"),
     "units": ({"y": E, "units": 3}, "units must be text"),
     "mistyped year": ({"y": E, "time": [*range(N - 1), 10**10]}, "time"),
 }

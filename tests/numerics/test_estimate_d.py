@@ -339,5 +339,5 @@ def test_bad_options_are_named(options, message):
 def test_an_evident_calendar_cycle_is_named_until_it_is_given():
     months = pd.date_range("1980", periods=240, freq="MS")
     y = pd.Series(3 * np.cos(np.arange(240) * np.pi / 6) + lw.simulate(240, seed=6), months)
-    assert any('add cycles=["1y"]' in warning for warning in lw.estimate_d(y).warnings)
+    assert any('add `cycles=["1y"]`' in warning for warning in lw.estimate_d(y).warnings)
     assert not lw.estimate_d(y, cycles="1y").warnings

@@ -27,7 +27,7 @@ def advised(content, cause, **options):
     with pytest.raises(ValueError, match=cause) as refusal:
         read(content, **options)
     message = str(refusal.value)
-    advice = re.findall(r"\((\w+)= in Python\) to ('[^']*'|[\w-]+)", message)
+    advice = re.findall(r"`(\w+)=` to ('[^']*'|[\w-]+)", message)
     advice += [("lines", lines) for lines in re.findall(r"or to (\d+-) ", message)]
     return [read(content, **options | {name: value.strip("'")}) for name, value in advice]
 

@@ -258,7 +258,7 @@ def test_one_station_is_a_series(stations, where):
 
 
 def test_several_stations_are_not_one_series(stations):
-    with pytest.raises(ValueError, match="--where"):
+    with pytest.raises(ValueError, match="`where="):
         lw.read_series(stations)
 
 

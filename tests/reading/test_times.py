@@ -33,7 +33,7 @@ def test_weekends_are_not_gaps_but_a_holiday_is():
 
 def test_day_or_month_first_is_asked_for():
     dates = ["01/02/2001", "01/03/2001", "01/04/2001"]
-    with pytest.raises(ValueError, match=r"ambiguous.*--date-format"):
+    with pytest.raises(ValueError, match=r"ambiguous.*`date_format="):
         read(dates)
     assert list(read(dates, date_format="dmy").index.month) == [2, 3, 4]
     assert list(read(dates, date_format="%m/%d/%Y").index.day) == [2, 3, 4]
@@ -96,7 +96,7 @@ def test_a_billion_gaps_are_refused_by_line():
 
 def test_repeated_times_need_a_rule():
     dates, values = [*DAYS[:3], DAYS[1]], [1, 2, 3, 6]
-    with pytest.raises(ValueError, match=r"line 3.*line 5.*--repeats"):
+    with pytest.raises(ValueError, match=r"line 3.*line 5.*`repeats="):
         read(dates, values)
     for rule, kept in {"mean": 4, "first": 2, "last": 6}.items():
         assert list(read(dates, values, repeats=rule)) == [1, kept, 3]

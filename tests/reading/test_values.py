@@ -103,7 +103,7 @@ def test_spellings_of_numbers(cells, separator, expected):
 
 def test_a_mark_before_three_digits_needs_the_option():
     cells = ["1,234", "2,345", "1,100"]
-    with pytest.raises(ValueError, match=r"'1,234'.*line 2.*--decimal"):
+    with pytest.raises(ValueError, match=r"'1,234'.*line 2.*`decimal="):
         read(cells, ";")
     assert read(cells, ";", decimal=",").iloc[0] == 1.234
     assert read(cells, ";", decimal=".").iloc[0] == 1234
@@ -120,7 +120,7 @@ def test_a_cell_that_is_almost_a_number_is_refused_by_line(cell):
 def test_a_lone_column_with_decimal_commas():
     assert list(lw.read_series(io.StringIO("Wert\n3,5\n2,25\n4\n1,5\n"))) == [3.5, 2.25, 4, 1.5]
     bare = "3,5\n2,25\n3,1\n2,5\n"
-    with pytest.raises(ValueError, match="--decimal"):
+    with pytest.raises(ValueError, match="`decimal="):
         lw.read_series(io.StringIO(bare))
     assert lw.read_series(io.StringIO(bare), decimal=",").iloc[1] == 2.25
 

@@ -12,7 +12,7 @@ from typing import NoReturn
 import click
 
 from longwave import __version__
-from longwave._cli.output import warn
+from longwave._cli.output import note, warn
 
 _BAD_INPUT = 2
 _INTERRUPTED = 130
@@ -87,7 +87,7 @@ def run(arguments: Sequence[str]) -> int:
             # Python flushes once more on exit, and would complain.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return _BROKEN_PIPE
-        click.echo(f"Error: {_as_sentence(error)}", err=True)
+        note(f"Error: {_as_sentence(error)}")
         return _BAD_INPUT
     return status
 

@@ -16,6 +16,7 @@ from longwave._cli.describing import describe_fit, remark_on
 from longwave._cli.model_options import fitting_options, level_option
 from longwave._cli.obtaining import obtain_fit
 from longwave._cli.reading import FileOptions, file_options
+from longwave._cli.wording import in_shell_terms
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -87,7 +88,9 @@ def command(
         from longwave._present.html_fit import Request
 
         call = _repeating(result, file, seeded=options["seed"] is not None)
-        request = Request(call, answers.paragraphs, questions.window, questions.min_probability)
+        request = Request(
+            call, answers.paragraphs, questions.window, questions.min_probability, in_shell_terms
+        )
         write_page(result, page, level, request)
         output.note(f"Wrote the report to {page}.")
     show(result, level, as_json=as_json, answers=answers)
@@ -107,7 +110,7 @@ def show(result: "Fit", level: float, *, as_json: bool, answers: Answers | None 
     finding = closing_sentence(record, assessment_of(result), level)
     if sys.stdout.isatty():  # A terminal would break the line in mid-number.
         finding = textwrap.fill(finding, min(shutil.get_terminal_size().columns, 96))
-    parts = [report(record, [], [], level), *answers.paragraphs, finding]
+    parts = [in_shell_terms(report(record, [], [], level)), *answers.paragraphs, finding]
     click.echo("\n\n".join(filter(None, parts)))
 
 

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import click
 
+from longwave._cli.wording import flag_named
 from longwave._model.options import OPTIONS
 from longwave._support.checks import check_level
 
@@ -34,7 +35,7 @@ def flag_of(name: str) -> Callable[[Command], Command]:
         settings |= {"default": own.default, "show_default": bool(own.default)}
     if own.takes is bool:
         settings["is_flag"] = True
-    return click.option(own.flag or f"--{name.replace('_', '-')}", name, **settings)
+    return click.option(flag_named(name), name, **settings)
 
 
 def _gathered(_context: click.Context, flag: click.Parameter, given: tuple[str, ...]) -> object:

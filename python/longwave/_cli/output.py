@@ -8,10 +8,11 @@ import sys
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import click
 
+from longwave._cli.wording import in_shell_terms
 from longwave._support.files import check_writable, replacing
 
 if TYPE_CHECKING:
@@ -79,7 +80,7 @@ def _stat(source: str | Path) -> os.stat_result:
 
 def note(message: str) -> None:
     """Tell the user something on standard error, apart from the results."""
-    click.echo(message, err=True)
+    click.echo(in_shell_terms(message), err=True)
 
 
 def warn(messages: Iterable[str]) -> None:
@@ -90,7 +91,10 @@ def warn(messages: Iterable[str]) -> None:
 
 def print_json(result: Mapping[str, object]) -> None:
     """Print one strict JSON object. NumPy values become plain ones, and NaN becomes null."""
-    click.echo(json.dumps(_plain(result), allow_nan=False, indent=2))
+    plain = {key: _plain(value) for key, value in result.items()}
+    for key in plain.keys() & {"warnings", "notes"}:
+        plain[key] = list(map(in_shell_terms, cast(list[str], plain[key])))
+    click.echo(json.dumps(plain, allow_nan=False, indent=2))
 
 
 def _plain(value: object) -> object:

@@ -14,6 +14,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from longwave._cli.output import note
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -108,7 +110,7 @@ def read_input(
 
     record = _record(file, [file.y, *columns])
     series, others = Selection(record, labels).series(file.y, columns, rest=rest, trim=trim)
-    click.echo(series.attrs["description"], err=True)
+    note(series.attrs["description"])
     return series, others
 
 
@@ -122,7 +124,7 @@ def read_wide_input(
     from longwave._io.tables.selection import Selection
 
     values, others = Selection(_record(file, columns)).wide(file.y, columns)
-    click.echo(values.attrs["description"], err=True)
+    note(values.attrs["description"])
     return values, others
 
 

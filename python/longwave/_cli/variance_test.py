@@ -9,6 +9,7 @@ import click
 
 from longwave._cli import output
 from longwave._cli.reading import FileOptions, file_options, read_input, read_wide_input
+from longwave._cli.wording import in_shell_terms
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -89,7 +90,7 @@ def command(
     else:
         from longwave._tools.variance.result import report
 
-        click.echo(report(result))
+        click.echo(in_shell_terms(report(result)))
     if plot is not None:
         output.save_figure(result.plot(), plot)
 

@@ -176,9 +176,7 @@ def _find_time(array: xr.DataArray, given: Hashable | None) -> tuple[Hashable, H
             "them all on the same times."
         )
     if len(best) != 1:
-        raise ValueError(
-            f"It is not clear which of {quoted(along)} is time; name it with dim (--time)."
-        )
+        raise ValueError(f"It is not clear which of {quoted(along)} is time; name it with `dim=`.")
     dim = best[0]
     keys = [key for key, rank in along[dim].items() if rank or key == dim]
     # Dates beside a dimension that only counts are the time.

@@ -17,6 +17,7 @@ from longwave._data.time import TimeGrid, regularize
 from longwave._data.time.number_dates import COUNTS
 from longwave._data.time.source import Source
 from longwave._data.values import Columns, as_columns, as_errors, as_values, check_informative
+from longwave._support.advice import shown
 from longwave._support.arrays import Flags, Floats, Integers
 from longwave._support.checks import check_number
 from longwave._support.limits import LARGEST
@@ -54,7 +55,7 @@ class Rows:
         if time is None:
             times = pd.RangeIndex(count) if labels is None else labels
             _refuse_shuffled_row_numbers(times)
-            source = Source("the index of y")
+            source = Source("`y.index`")
             return cls(*regularize(times, source, form=form, uneven=True), labels)
         grid, positions = regularize(time, uneven=True)
         if form in COUNTS and grid.written_as is None:
@@ -233,7 +234,7 @@ class CheckedSeries:
             return None
         size = check_number(name, value)
         if size <= 0:
-            raise ValueError(f"{name} must be positive, not {value!r}.")
+            raise ValueError(f"{name} must be positive, not {shown(value)}.")
         return min(max(size / self.scale, 1e-100), 1e100)
 
     def to_rows(self, curve: Floats) -> "Floats | pd.Series[float]":

@@ -130,7 +130,7 @@ def check_magnitude(values: Floats, name: str) -> None:
     if largest > LARGEST or 0 < largest < 1 / LARGEST:
         raise UnfitError(
             f"{name} reaches {largest:g}, and its variance cannot be represented; "
-            "change its units, or make that value NaN if it marks a gap.",
+            "change its units, or make that value `NaN` if it marks a gap.",
             Status.OUT_OF_RANGE,
         )
 
@@ -272,7 +272,7 @@ def _to_floats(column: Any, what: str, labels: "pd.Index[Any] | None") -> Floats
     if infinite.any():
         raise ValueError(
             f"{what} is infinite in {describe_row(int(infinite.argmax()), labels)}; "
-            "correct it, or make it NaN if it is missing."
+            "correct it, or make it `NaN` if it is missing."
         )
     return values
 
@@ -284,6 +284,6 @@ def _parse_cells(column: Any, what: str, labels: "pd.Index[Any] | None") -> Floa
         row = parsed.index(None)
         raise ValueError(
             f"{what} has {cells[row]!r} in {describe_row(row, labels)}, which is not a real "
-            "number; correct it, or make it NaN if it is missing."
+            "number; correct it, or make it `NaN` if it is missing."
         )
     return np.array(parsed, dtype=np.float64)

@@ -168,8 +168,8 @@ class Fit:
         """
         if self._record.noise.is_flexible:
             raise ValueError(
-                "Flexible noise has no components; see spectrum, or fit a sum such as "
-                "noise='flicker+random-walk+white'."
+                "Flexible noise has no components; see `spectrum()`, or fit a sum such as "
+                "`noise='flicker+random-walk+white'`."
             )
         return amplitude_table(self._record, check_level(level))
 

@@ -242,7 +242,7 @@ def _known_mean(column: Floats) -> float:
 
 def _selectable(terms: list[Term], select: bool, force_in: list[Any]) -> list[bool]:
     if force_in and not select:
-        raise ValueError("force_in applies only to selection; add select=True or leave it out.")
+        raise ValueError("force_in applies only to selection; add `select=True` or leave it out.")
     pairs = [
         (n, term.label) for term in terms if isinstance(term, Covariate) for n in term.column_names
     ]

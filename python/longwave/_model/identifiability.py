@@ -38,9 +38,7 @@ def check_design(design: Design, observed: Integers, *, has_line: bool) -> None:
         term.check(observed)
     columns, all_names, forced = _one_model(design, observed)
     if forced.sum() + 2 + _SPARE_POINTS > len(observed):
-        advice = (
-            "force fewer in" if not forced.all() else "drop some, or use select=True (--select)"
-        )
+        advice = "force fewer in" if not forced.all() else "drop some, or use `select=True`"
         raise UnfitError(
             f"{forced.sum():,} covariates, cycles and steps are too many for "
             f"{len(observed):,} observed points; {advice}."
@@ -56,7 +54,7 @@ def check_design(design: Design, observed: Integers, *, has_line: bool) -> None:
         if involved := _explaining(line, columns, forced, all_names, tolerance=1e-6):
             raise UnfitError(
                 f"{_together(involved)} make{'s' * (len(involved) == 1)} a straight line in time, "
-                "which is collinear with the trend's own slope; drop it, or use trend='constant'."
+                "which is collinear with the trend's own slope; drop it, or use `trend='constant'`."
             )
 
 

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
+from longwave._support.advice import shown
 from longwave._support.checks import as_list, check_choice, check_count, check_flag
 
 DEFAULT_NOISE = "flexible"
@@ -53,7 +54,7 @@ class Option:
         if takes is str and isinstance(value, str):
             return value
         wanted = "be text, such as" if takes is str else "name each covariate, as in"
-        raise ValueError(f"{name} must {wanted} {self.example!r}, not {value!r}.")
+        raise ValueError(f"{name} must {wanted} {shown(self.example)}, not {shown(value)}.")
 
 
 _TABLE = (

@@ -42,7 +42,7 @@ def check_process(
     if check_choice("family", family, ("arfima", "fgn")) == "fgn":
         if ars or mas:
             raise ValueError(
-                "family='fgn' has no ar or ma terms; drop them or use family='arfima'."
+                "`family='fgn'` has no ar or ma terms; drop them or use `family='arfima'`."
             )
         if noise is not None:
             raise ValueError("family and noise both name the model; drop family.")

@@ -131,7 +131,11 @@ def _events_by_kind(record: Record) -> dict[str, Events]:
         cause = (
             f"A {model.trend} trend" if model.method == "adaptive" else f"Method {model.method!r}"
         )
-        remedy = "trend='piecewise' or 'wavelet'" if model.method == "adaptive" else "the default"
+        remedy = (
+            "`trend='piecewise'` or `trend='wavelet'`"
+            if model.method == "adaptive"
+            else "the default"
+        )
         raise ValueError(f"{cause} does not look for jumps and bends; fit {remedy} to date them.")
     check_events_kept(record, "dating its changes")
     return {"jump": posterior.jumps, "bend": posterior.bends}

@@ -33,7 +33,9 @@ def crossing_table(
 ) -> "pd.Series[Any]":
     """Return the median and the interval over all draws. What lies past the horizon is missing."""
     if record.spec.trend == "constant" and not record.is_curved:
-        raise ValueError("A constant trend passes no value; fit trend='linear' or 'wavelet'.")
+        raise ValueError(
+            "A constant trend passes no value; fit `trend='linear'` or `trend='wavelet'`."
+        )
     grid, span = record.data.grid, record.data.span
     course, targets = _course(record, baseline), _targets(record, value, baseline)
     way = 1 if _start_below(course, targets) else -1

@@ -9,6 +9,7 @@ from longwave._posterior.curves import band_draws
 from longwave._posterior.mean import Mean
 from longwave._posterior.record import Record
 from longwave._posterior.windows import window_between, windows_around
+from longwave._support.advice import shown
 from longwave._support.arrays import Floats, Singles
 
 # Draws are stored in single precision, so a long record's rate is taken over more than two steps.
@@ -78,7 +79,9 @@ def quickening_table(record: Record, at: object, level: float) -> "pd.Series[flo
 
 def _check_sloped(record: Record) -> None:
     if record.spec.trend == "constant" and not record.is_curved:
-        raise ValueError("A constant trend has no slope; fit trend='linear' or 'wavelet'.")
+        raise ValueError(
+            "A constant trend has no slope; fit `trend='linear'` or `trend='wavelet'`."
+        )
 
 
 def _per_time(record: Record) -> float:
@@ -94,7 +97,7 @@ def _width(record: Record, window: object) -> int:
     if not 1.99 < steps < grid.size + 0.01:
         raise ValueError(
             f"window must be from two steps up to the length of the record ({grid.describe()}), "
-            f"not {window!r}."
+            f"not {shown(window)}."
         )
     return 2 * min(round(steps / 2), (grid.size - 1) // 2) + 1
 

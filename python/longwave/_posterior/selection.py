@@ -42,6 +42,6 @@ def top_models(record: Record, count: int) -> pd.DataFrame:
 
 def _included(record: Record) -> NDArray[np.bool_]:
     if not record.spec.select:
-        raise ValueError("This fit did not select among covariates; fit again with select=True.")
+        raise ValueError("This fit did not select among covariates; fit again with `select=True`.")
     betas = [record.draws[f"beta[{name}]"].ravel() for name in record.design.covariates]
     return np.asarray(np.column_stack(betas) != 0)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from longwave._data.time import TimeGrid
 from longwave._model.terms.base import position_of, spelling
+from longwave._support.advice import shown
 from longwave._support.checks import as_list
 
 _ROUNDING = 1e-9
@@ -38,7 +39,8 @@ def baseline_window(grid: TimeGrid, baseline: object) -> slice:
     """Return the points of a reference period. Part of one would shift every anomaly unseen."""
     if len(pair := as_list(baseline)) != 2:
         raise ValueError(
-            f"baseline must be a first and a last time, such as (1951, 1980), not {baseline!r}."
+            f"baseline must be a first and a last time, such as `(1951, 1980)`, "
+            f"not {shown(baseline)}."
         )
     first, last = _ends(grid, pair[0], pair[1], ("the baseline's start", "the baseline's end"))
     window = _enclosed(grid, first, max(last, _last_within(grid, pair[1], last)))

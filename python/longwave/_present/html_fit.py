@@ -3,7 +3,7 @@
 import base64
 import io
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING
 from xml.etree.ElementTree import Element
@@ -40,6 +40,8 @@ class Request:
     answers: Sequence[str] = ()
     window: str | None = None
     min_probability: float = PROBABLE
+    # Respells advice as its reader would type it.
+    spell: Callable[[str], str] = str
 
 
 def card(record: Record, assessment: Assessment) -> str:
@@ -52,6 +54,10 @@ def card(record: Record, assessment: Assessment) -> str:
 def page(
     fit: "Fit", record: Record, assessment: Assessment, level: float, request: Request
 ) -> bytes:
+    notes, warnings = (
+        list(map(request.spell, own)) for own in (assessment.notes, assessment.warnings)
+    )
+    assessment = replace(assessment, notes=notes, warnings=warnings)
     title = record.data.title or "A fitted series"
     parts = [
         element("h1", title),
@@ -65,7 +71,7 @@ def page(
         parts += [element("h2", "Answers")]
         parts += [element("pre" if "  " in answer else "p", answer) for answer in answers]
     for section in sections(record, level):
-        parts += [element("h2", section.title), *_section(section)]
+        parts += [element("h2", section.title), *_section(section, request.spell)]
     for name, draw in _figures(fit, record, level, request):
         parts += [element("h2", name), _image(draw(), name)]
     parts += [
@@ -97,9 +103,9 @@ def _facts(record: Record) -> Element:
     return element("dl", [part for pair in pairs for part in pair])
 
 
-def _section(section: Section) -> list[Element]:
+def _section(section: Section, spell: Callable[[str], str] = str) -> list[Element]:
     tables = [table(section.rows)] if section.rows else []
-    return [*tables, *paragraphs(section.remarks, "remark")]
+    return [*tables, *paragraphs(map(spell, section.remarks), "remark")]
 
 
 def _figures(

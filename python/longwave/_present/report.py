@@ -116,7 +116,7 @@ def _parameters(record: Record, summary: pd.DataFrame, level: float) -> Section:
         numbers = [rounded(value, sd) for value in (mean, sd, lower, upper)]
         share = [cells.get(name, "")] * bool(shares)
         rows.append([name, *numbers, f"{ess:.0f}", f"{r_hat:.3f}", *share])
-    more = [f"... and {counted(len(hidden), 'more covariate')}; see summary() or --json."]
+    more = [f"... and {counted(len(hidden), 'more covariate')}; see `summary()`."]
     return Section("Parameters", rows, more * bool(hidden) + _notes(record))
 
 

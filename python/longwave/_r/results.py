@@ -90,7 +90,7 @@ def crossing(
 
 
 def page(fit: Fit, path: str, level: float, call: str | None) -> None:
-    write_page(fit, path, check_level(level), Request(call))
+    write_page(fit, path, check_level(level), Request(call, spell=in_r_terms))
 
 
 def _fit_parts(fit: Fit) -> dict[str, object]:

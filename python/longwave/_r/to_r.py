@@ -42,14 +42,18 @@ def to_r(value: Any) -> Any:
 
 
 def _table(table: pd.DataFrame, attrs: Mapping[Any, Any]) -> dict[str, Any]:
-    notes = [in_r_terms(note) for note in attrs.get("notes", ())]
+    attrs = dict(attrs)
+    if attrs.get("notes"):
+        attrs["notes"] = list(map(in_r_terms, attrs["notes"]))
+    if isinstance(attrs.get("description"), str):
+        attrs["description"] = in_r_terms(attrs["description"])
     return {
         "kind": "table",
         "names": [str(name) for name in table.columns],
         "columns": [_column(column) for _, column in table.items()],
         "index": to_r(table.index),
         "index_name": None if table.index.name is None else str(table.index.name),
-        "attrs": to_r({**attrs, "notes": notes} if notes else attrs),
+        "attrs": to_r(attrs),
     }
 
 

@@ -1,30 +1,27 @@
-"""Respells the advice in messages, so that an R user can type it."""
+"""Advice as an R user would type it."""
 
-import re
+import json
 
-_RESPELLINGS = (
-    (r"=True\b", " = TRUE"),
-    (r"=False\b", " = FALSE"),
-    (r"\bTrue or False\b", "TRUE or FALSE"),
-    (r"\bnot True\b", "not TRUE"),
-    (r"\bnot False\b", "not FALSE"),
-    (r"\bnot None\b", "not NULL"),
-    (r"\bnot nan\b", "not NA"),
-    (r"\b(it|value) NaN\b", r"\1 NA"),
-    (r"\bthe index of y\b", "time"),
-    (r'=\[("[^]]*)\]', r" = c(\1)"),
-    (r"\barray\(\[([^][]*)\]\)", r"c(\1)"),
-    (r"\bsuch as (\(\d+, \d+\))", r"such as c\1"),
-    (r"\bcycles=\[\]", 'cycles = "none"'),
-    (r"\{'(\w+)': (\(\d+, \d+\))\}", r"list(\1 = c\2)"),
-    (r"\b(see\s+)(plot_[a-z]+|spectrum|noise_level)\b", r"\1lw_\2"),
-    (r"\s\(--[a-z-]+(\s+[a-z]+)?\)", ""),
-    (r"\s\(in\s+the\s+shell,[^)]*\)", ""),
-    (r"--[a-z-]+ \((\w+)= in Python\)", r"\1 ="),
+from longwave._support.advice import Spelling
+
+
+def _name(key: object) -> str:
+    return str(key) if str(key).isidentifier() else _value(key)
+
+
+def _value(value: object) -> str:
+    if isinstance(value, dict):
+        return f"list({', '.join(f'{_name(key)} = {_value(item)}' for key, item in value.items())})"
+    if isinstance(value, list | tuple):
+        return f"c({', '.join(map(_value, value))})"
+    if isinstance(value, str):
+        return json.dumps(value, ensure_ascii=False)
+    return "NULL" if value is None else str(value).upper()
+
+
+in_r_terms = Spelling(
+    setting=lambda name, value: f"{name} =" if value is None else f"{name} = {_value(value)}",
+    method=lambda name: f"{'lw_' * (name != 'summary')}{name}()",
+    value=_value,
+    words={"cycles=[]": 'cycles = "none"', "nan": "NA", "NaN": "NA", "y.index": "time"},
 )
-
-
-def in_r_terms(message: str) -> str:
-    for pattern, replacement in _RESPELLINGS:
-        message = re.sub(pattern, replacement, message)
-    return message

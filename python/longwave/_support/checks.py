@@ -9,19 +9,21 @@ import secrets
 from collections.abc import Collection, Iterable
 from typing import Any, SupportsInt, cast
 
+from longwave._support.advice import shown
+
 
 def check_choice(name: str, value: object, choices: Collection[str]) -> str:
     """Return `value` if it is one of `choices`."""
     if not isinstance(value, str) or value not in choices:
         listed = ", ".join(repr(choice) for choice in choices)
-        raise ValueError(f"{name} must be one of {listed}, not {value!r}.")
+        raise ValueError(f"{name} must be one of {listed}, not {shown(value)}.")
     return value
 
 
 def check_number(name: str, value: object) -> float:
     """Return `value` as a finite float."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real) or not math.isfinite(value):
-        raise ValueError(f"{name} must be a finite number, not {value!r}.")
+        raise ValueError(f"{name} must be a finite number, not {shown(value)}.")
     return float(value)
 
 
@@ -29,7 +31,7 @@ def check_count(name: str, value: object, *, least: int = 1, most: int | None = 
     """Return `value` as an int. Whole floats pass, because R has no other kind of literal."""
     whole = isinstance(value, float) and value.is_integer()
     if isinstance(value, bool) or not (whole or isinstance(value, numbers.Integral)):
-        raise ValueError(f"{name} must be a whole number, not {value!r}.")
+        raise ValueError(f"{name} must be a whole number, not {shown(value)}.")
     count = int(cast(SupportsInt, value))
     if count < least:
         raise ValueError(f"{name} must be at least {least:,}, not {count:,}.")
@@ -42,7 +44,7 @@ def check_level(level: object) -> float:
     """Return the probability that an interval holds."""
     probability = check_number("level", level)
     if not 0 < probability < 1:
-        raise ValueError(f"level must lie between 0 and 1, such as 0.95, not {level!r}.")
+        raise ValueError(f"level must lie between 0 and 1, such as 0.95, not {shown(level)}.")
     return probability
 
 
@@ -58,7 +60,7 @@ def check_flag(name: str, value: object) -> bool:
     import numpy as np
 
     if not isinstance(value, bool | np.bool_):
-        raise ValueError(f"{name} must be True or False, not {value!r}.")
+        raise ValueError(f"{name} must be `True` or `False`, not {shown(value)}.")
     return bool(value)
 
 

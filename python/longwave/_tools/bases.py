@@ -1,6 +1,7 @@
 """The wavelet bases that the tools for shrinkage share."""
 
 from longwave._core.wavelets import Basis, Filter
+from longwave._support.advice import shown
 from longwave._support.checks import check_choice
 
 _SHORT = 128
@@ -16,6 +17,6 @@ def choose_wavelet(wavelet: str | None, usual: str, n: int, boundary: object) ->
 def level_basis(n: int, wavelet: object, boundary: object, coarsest: int) -> Basis:
     """Return the transform of n points that leaves about 2^coarsest scaling coefficients."""
     if not isinstance(wavelet, str):
-        raise ValueError(f"wavelet must be a name such as 'sym8', not {wavelet!r}.")
+        raise ValueError(f"wavelet must be a name such as 'sym8', not {shown(wavelet)}.")
     periodic = check_choice("boundary", boundary, ("interval", "periodic")) == "periodic"
     return Basis.for_shrinkage(Filter(wavelet), n, periodic, coarsest)

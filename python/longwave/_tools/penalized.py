@@ -166,7 +166,7 @@ def _covariates(X: object, series: CheckedSeries, *, most: int) -> tuple[list[st
     if len(columns.names) > most:
         raise ValueError(
             f"X has {len(columns.names):,} columns, and {len(series.values):,} points allow at "
-            f"most {most:,}; drop some, or use fit with select=True."
+            f"most {most:,}; drop some, or use fit with `select=True`."
         )
     columns.check_complete(
         series.used_rows, series.rows.labels, advice="fill it in, or drop the column"
@@ -181,6 +181,6 @@ def _refuse_smooth_columns(details: Floats, names: list[str]) -> None:
     if smooth.any():
         raise ValueError(
             f"X column {names[int(smooth.argmax())]!r} is so smooth that the trend can take its "
-            "place entirely; drop it, or use fit with trend='linear' or 'constant'."
+            "place entirely; drop it, or use fit with `trend='linear'` or `trend='constant'`."
         )
     check_collinear(details, names, constant=False)

@@ -14,6 +14,7 @@ from longwave._data.time.number_dates import convert, evident_format, from_calen
 from longwave._data.time.source import Source
 from longwave._data.time.text_dates import parse_dates
 from longwave._data.time.units import AGE_NOTE, SECONDS, age_format, parse_length
+from longwave._support.advice import shown
 
 
 def as_index(
@@ -63,7 +64,7 @@ def as_moment(time: Any, name: str, *, duration: bool) -> float | pd.Timestamp |
     elif isinstance(time, date | np.datetime64) and not duration and not pd.isna(time):
         return pd.Timestamp(time)
     kinds = "a duration" if duration else "a date such as '1991-06-15'"
-    raise ValueError(f"{name} must be {kinds} or a finite number, not {time!r}.")
+    raise ValueError(f"{name} must be {kinds} or a finite number, not {shown(time)}.")
 
 
 def _one_dimensional(times: Any, source: Source) -> pd.Index:

@@ -16,6 +16,7 @@ from longwave._data.time.number_dates import YEARS_IN_AGE, convert, evident_form
 from longwave._data.time.rulers import RULERS, Even, Monthly, Ruler, Ticks, Weekdays
 from longwave._data.time.source import Source
 from longwave._data.time.units import DAYS_PER_YEAR, SECONDS, name_interval, parse_length
+from longwave._support.advice import shown
 from longwave._support.arrays import Floats, Integers
 
 # A time this close to a grid point, in steps, means that point: decimal years are rounded.
@@ -142,8 +143,8 @@ class TimeGrid:
             return str(moment.astype("M8[Y]" if yearly else "M8[M]"))
         seconds = self.step * SECONDS["year"]
         precision = "D" if seconds > 86399 else "m" if round(seconds, 6) % 60 == 0 else None
-        shown = moment.astype(f"M8[{precision}]") if precision else pd.Timestamp(moment)
-        return str(shown).replace("T", " ")
+        stamp = moment.astype(f"M8[{precision}]") if precision else pd.Timestamp(moment)
+        return str(stamp).replace("T", " ")
 
     def describe(self) -> str:
         """Return the step and the span, such as "monthly, 1882-01 to 1993-12"."""
@@ -265,7 +266,7 @@ class TimeGrid:
             if not self.is_dated:
                 return moment * self._ticks_per_unit
             if abs(moment) > 1e5:
-                raise ValueError(f"{name} must be a date or a year, not {time!r}.")
+                raise ValueError(f"{name} must be a date or a year, not {shown(time)}.")
             days = fractional_days(moment, equal_months=self._by_month)
             return float(days) * labels.ticks_per_day
         if isinstance(moment, pd.Timedelta):
@@ -280,7 +281,7 @@ class TimeGrid:
             return count * labels.ticks_per_second + round(fraction * labels.ticks_per_second)
         if self.unit != "year":
             raise ValueError(
-                f"The times are plain numbers, so {name} must be a number too, not {time!r}."
+                f"The times are plain numbers, so {name} must be a number too, not {shown(time)}."
             )
         if calendar := _MODEL_CALENDARS.get(length := self._days_per_year):
             first = cftime.datetime(1, moment.month, 1, calendar=calendar).dayofyr - 1

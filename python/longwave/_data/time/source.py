@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 
 def option(name: str) -> str:
-    """Spell a reading option for the shell and for Python at once."""
-    return f"--{name.replace('_', '-')} ({name}= in Python)"
+    """Mark a reading option, for each front end to spell."""
+    return f"`{name}=`"
 
 
 @dataclass(frozen=True)

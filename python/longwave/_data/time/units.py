@@ -7,6 +7,8 @@ from datetime import timedelta
 import numpy as np
 import pandas as pd
 
+from longwave._support.advice import shown
+
 DAYS_PER_YEAR = 365.25
 SECONDS = {
     "year": DAYS_PER_YEAR * 86400,
@@ -94,7 +96,7 @@ def parse_length(spec: object, name: str) -> tuple[float, str | None]:
     if not 0 < size < math.inf:
         raise ValueError(
             f"{name} must be a positive number or a length such as '1y', '6mo', '7d' or '12h', "
-            f"not {spec!r}."
+            f"not {shown(spec)}."
         )
     return size, unit
 

@@ -83,7 +83,7 @@ def refuse_runs_of_years(table: Table, time: TimeColumns, times: pd.Index) -> No
     if counted and unnamed and np.median(np.diff(times)) == len(later):
         raise ValueError(
             f"Each line of {table.name} seems to hold {len(later)} successive values; write one "
-            "to a line, or name a column with --y (column= in Python) to read it alone."
+            "to a line, or name a column with `column=` to read it alone."
         )
 
 

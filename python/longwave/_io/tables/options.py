@@ -6,6 +6,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from longwave._data.time.source import option
+from longwave._support.advice import shown
 from longwave._support.checks import as_list, check_choice
 
 BLANK = " "
@@ -41,7 +42,7 @@ class ReadOptions:
         check_choice("decimal", "." if self.decimal is None else self.decimal, (".", ","))
         for name in ("date_format", "separator", "encoding"):
             if not isinstance(value := getattr(self, name), str | None):
-                raise ValueError(f"{name} must be text, not {value!r}.")
+                raise ValueError(f"{name} must be text, not {shown(value)}.")
 
     def separator_character(self) -> str | None:
         if self.separator is None:

@@ -138,7 +138,7 @@ def _listed_events(table: Table, form: str) -> dict[str, list[float]]:
         table.notes.append(
             f"The file's {'offsets' if name == 'steps' else 'events'} at "
             f"{listed([f'{time:.12g}' for time in times])} are fitted as {name}, unless "
-            f"--{name[:-1]} ({name}= in Python) is 'none'."
+            f"{option(name)} is 'none'."
         )
     return events
 

@@ -54,13 +54,13 @@ class Selection:
         earlier = table.columns[: chosen.number - 1] if column is None else []
         passed = [c for c in filter(self._is_numeric, earlier) if c not in extra]
         passed = [c for c in passed if not self._record.echoes_time(c)]
-        remarks = [f"other value columns, for --y: {_names(unused)}"] * bool(unused)
+        remarks = [f"other value columns, for `column=`: {_names(unused)}"] * bool(unused)
         remarks += [f"passed over as constant, empty or a label: {_names(passed)}"] * bool(passed)
         series.attrs = self._report(str(chosen), values[span], span, remarks)
         if chosen.measured_in:
             series.attrs["units"] = chosen.measured_in
         if unused and warn_of_others:
-            note = f"The values are those of {chosen}, the first of several; column= chooses"
+            note = f"The values are those of {chosen}, the first of several; `column=` chooses"
             series.attrs["notes"].append(f"{note} {_names(unused)}.")
         return series, others
 

@@ -13,6 +13,7 @@ from longwave._data.time import TimeGrid, regularize
 from longwave._data.values import Columns, as_values
 from longwave._model.terms.base import Given, chosen_variant
 from longwave._model.terms.covariates import Covariate
+from longwave._support.advice import shown
 from longwave._support.arrays import Draws, Floats, Integers
 from longwave._support.checks import as_list, check_count
 from longwave._support.wording import counted, quoted
@@ -41,7 +42,7 @@ class Lagged(Covariate):
         if len(ends) not in (1, 2) or ends[0] > ends[-1]:
             raise ValueError(
                 f"The lag of {name!r} must be a number of steps, or the least and the most, "
-                f"such as (0, 12), not {delay!r}."
+                f"such as `(0, 12)`, not {shown(delay)}."
             )
         least, most, size = ends[0], ends[-1], rows.grid.size
         if 2 * most > size:

@@ -120,7 +120,9 @@ def _unevenness(record: Record) -> str | None:
     clear = [way for way, used in ways.items() if used.size and used.any(axis=1).mean() > 0.9]
     if not clear:
         return None
-    return f"The noise's size changes {listed(clear)}, which the fit allows for; see noise_level."
+    return (
+        f"The noise's size changes {listed(clear)}, which the fit allows for; see `noise_level()`."
+    )
 
 
 def _unsolved_gaps(count: int) -> str | None:
@@ -149,7 +151,7 @@ def _mixing(summary: pd.DataFrame) -> str | None:
     if r_hat.max() > _APART_R_HAT:
         advice = (
             "do not quote these intervals, and if more draws do not help, "
-            "see plot_diagnostics (--diagnostics) and try another trend or noise model"
+            "see `plot_diagnostics()` and try another trend or noise model"
         )
     return f"The chains have not mixed well enough: {' and '.join(faults)}; {advice}."
 
@@ -172,7 +174,7 @@ def _long_gap(record: Record) -> str | None:
     return (
         f"The gap after {record.data.grid.label(int(observed[jumps.argmax()]))} is over half of "
         "the record, so the trend there and its slope rest on the prior; check the times, fit the "
-        "parts apart, or use trend='linear'."
+        "parts apart, or use `trend='linear'`."
     )
 
 
@@ -204,7 +206,7 @@ def _flat_by_assumption(record: Record) -> str | None:
         return None
     return (
         "Method 'ko' found no coefficient large enough to set its prior, so its trend is flat by "
-        "assumption; use the default method or trend='linear'."
+        "assumption; use the default method or `trend='linear'`."
     )
 
 
@@ -221,11 +223,11 @@ def _outliers(record: Record) -> str | None:
     if record.spec.allows_uneven_noise:
         return (
             f"{_points(record, wild)} found far from the neighbouring values, and given little "
-            "weight; check the source, or leave such points out with robust=True (--robust)."
+            "weight; check the source, or leave such points out with `robust=True`."
         )
     return (
         f"{_points(record, wild)} found far from the neighbouring values, which can distort d and "
-        "the trend; check the source, or leave such points out with robust=True (--robust)."
+        "the trend; check the source, or leave such points out with `robust=True`."
     )
 
 

@@ -71,17 +71,16 @@ def added_cycles_note(design: Design) -> str | None:
         return None
     return (
         f"{_evident(labels)}, so {listed(labels, 15)} {'were' if labels[1:] else 'was'} fitted; "
-        "cycles=[] fits none (in the shell, --cycle none)."
+        "`cycles=[]` fits none."
     )
 
 
 def left_out_cycles_warning(series: CheckedSeries, design: Design) -> str | None:
     if not (labels := [cycle.label for cycle in cycles_in(series, design)]):
         return None
-    flags = " ".join(f"--cycle {label}" for label in labels)
     return (
         f"{_evident(labels)} that the model leaves out, which distorts the trend and d; "
-        f"add cycles={json.dumps(labels)} (in the shell, {flags})."
+        f"add `cycles={json.dumps(labels)}`."
     )
 
 

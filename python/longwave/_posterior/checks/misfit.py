@@ -67,16 +67,16 @@ def misfit_warning(record: Record, found: Diagnostics) -> str | None:
 
 def _advice(record: Record, bend: float, is_power_law: bool, free: bool) -> str:
     if record.noise.is_flexible:
-        return "see plot_spectrum for a period that stands out, and give it in cycles"
-    noise, general = record.noise, 'noise="flexible"'
+        return "see `plot_spectrum()` for a period that stands out, and give it in `cycles=`"
+    noise, general = record.noise, '`noise="flexible"`'
     if record.noise_comparison is not None:
-        return f"see plot_diagnostics for a cycle or a scale that stands out, or try {general}"
-    general += ' or noise="auto"'
+        return f"see `plot_diagnostics()` for a cycle or a scale that stands out, or try {general}"
+    general += ' or `noise="auto"`'
     if not is_power_law or abs(bend) < _BEND_OVER_ALL_SCALES:
-        return f"see plot_diagnostics for a cycle or a scale that stands out, or try {general}"
+        return f"see `plot_diagnostics()` for a cycle or a scale that stands out, or try {general}"
     if bend < 0:
-        return f'try an AR term, as in noise="arfima(1,d,0)", or {general}'
-    return f'try noise="{noise}+white" or {general}' + ', or trend="wavelet"' * (not free)
+        return f'try an AR term, as in `noise="arfima(1,d,0)"`, or {general}'
+    return f'try `noise="{noise}+white"` or {general}' + ', or `trend="wavelet"`' * (not free)
 
 
 def _as_deviate(mean_square: Floats | float, count: Floats | int) -> Floats:
@@ -130,5 +130,5 @@ def trend_or_memory_warning(draws: Draws, trend_size: Floats) -> str | None:
     return (
         f"The data cannot tell trend from memory: d is about {plain:.2f} if the trend is plain and "
         f"{detailed:.2f} if it is detailed, and the intervals allow for both; if you know that the "
-        'trend is a line, say so with trend="linear", and name any known jumps in steps.'
+        'trend is a line, say so with `trend="linear"`, and name any known jumps in `steps=`.'
     )

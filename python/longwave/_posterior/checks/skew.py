@@ -21,7 +21,7 @@ def skew_warning(series: CheckedSeries) -> str | None:
         return (
             f"y is strongly skewed (skewness {skewness:.1f}), so the trend follows its ordinary "
             "values more than its mean; its zeros rule out logarithms, so fit totals over longer "
-            'periods, or add a constant and use transform="log" (--transform log).'
+            'periods, or add a constant and use `transform="log"`.'
         )
     # Box and Cox's comparison of the two scales, on the changes from point to point.
     logs = np.log(y / y.max())
@@ -30,5 +30,5 @@ def skew_warning(series: CheckedSeries) -> str | None:
         return None
     return (
         "y is skewed, or changes in proportion to its level, so its logarithm suits the model "
-        'better; use transform="log" (--transform log), which gives the trend in per cent.'
+        'better; use `transform="log"`, which gives the trend in per cent.'
     )

@@ -122,9 +122,9 @@ def run(
     """Do the work of `denoise`, and keep what the shell command reports."""
     rule = check_choice("rule", rule, RULES)
     if rule in RULES[:2]:
-        _refuse_unused(f"rule={rule!r}", threshold=threshold)
+        _refuse_unused(f"`rule={rule!r}`", threshold=threshold)
     else:
-        _refuse_unused(f"rule={rule!r}", alpha=alpha, tau=tau)
+        _refuse_unused(f"`rule={rule!r}`", alpha=alpha, tau=tau)
     if threshold is not None:
         _refuse_unused("a given threshold", d=d, scale=scale, sigma=sigma)
     if scale is None:
@@ -132,7 +132,7 @@ def run(
         scale = "model" if d is not None else "own" if own else "finest"
     scale = check_choice("scale", scale, ("finest", "model", "own"))
     if scale != "model":
-        _refuse_unused(f"scale={scale!r}", d=d, sigma=sigma if scale == "own" else None)
+        _refuse_unused(f"`scale={scale!r}`", d=d, sigma=sigma if scale == "own" else None)
 
     series = checked_series(y, time)
     settings = Settings(

@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from longwave._support.advice import shown
 from longwave._support.arrays import Floats
 from longwave._support.checks import resolve_seed
 from longwave._support.files import replacing
@@ -26,7 +27,7 @@ _OWN_FILES = re.compile(rf"batch-[0-9a-f]{{64}}\.npy|\.longwave-[0-9a-f]+\.part|
 def open_folder(given: object, seed: object) -> tuple[Path, int]:
     """Create the folder if need be, and settle the seed: without one, that of the last run."""
     if not isinstance(given, str | os.PathLike):
-        raise ValueError(f"checkpoint must be the name of a folder, not {given!r}.")
+        raise ValueError(f"checkpoint must be the name of a folder, not {shown(given)}.")
     folder = Path(given).expanduser().resolve()
     if folder.exists() and not folder.is_dir():
         raise ValueError(f"checkpoint {str(given)!r} is a file; give the name of a folder.")

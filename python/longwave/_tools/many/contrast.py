@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from longwave._support.advice import shown
 from longwave._support.checks import check_number
 from longwave._support.wording import quoted
 from longwave._tools.many.plan import Plan
@@ -17,7 +18,7 @@ def parse_test(given: object, plan: Plan) -> dict[str, float]:
     if not isinstance(weights, Mapping):
         raise ValueError(
             "test must name a parameter, or weigh several, as in "
-            f"{{'beta[a]': 1, 'beta[b]': -1}}, not {given!r}."
+            f"`{{'beta[a]': 1, 'beta[b]': -1}}`, not {shown(given)}."
         )
     names = plan.parameters + plan.own_parameters
     signed = [name for name in names if not name.startswith(_NEVER_NEGATIVE)]

@@ -86,7 +86,7 @@ def estimate_d(
     True
     """
     if isinstance(X, str):
-        raise ValueError(f"X must hold covariates; to choose a method, write method={X!r}.")
+        raise ValueError(f"X must hold covariates; to choose a method, write `method={X!r}`.")
     check_choice("method", method, METHODS)
     options = {
         "noise": noise,

@@ -40,7 +40,7 @@ def exact(sample: Sample, width: float, *, search: arma.Search = arma.FRACTIONAL
     if search.ar + search.ma and sample.size > MOST_POINTS_WITH_ARMA:
         raise ValueError(
             f"With AR or MA terms the exact method takes at most {MOST_POINTS_WITH_ARMA:,} points, "
-            f"not {sample.size:,}; use method='whittle', which is as good at such a length."
+            f"not {sample.size:,}; use `method='whittle'`, which is as good at such a length."
         )
     likelihood = sample.likelihood(search.model)
     peaks = restricted_peaks(sample, search, likelihood)
@@ -65,7 +65,7 @@ def exact(sample: Sample, width: float, *, search: arma.Search = arma.FRACTIONAL
         advice = "sum" if stationary else "difference"
         warnings.append(
             f"d is at the limit of the exact method, which covers -0.5 to 1.5, and may lie beyond "
-            f"it; {advice} the series or use method='whittle'."
+            f"it; {advice} the series or use `method='whittle'`."
         )
     settings: dict[str, int | str] = {
         "noise": str(search.model),

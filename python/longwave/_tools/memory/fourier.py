@@ -105,6 +105,6 @@ def _lowest(sample: Sample, differences: int, count: int) -> tuple[Floats, Float
     if len(kept) < 3:
         raise ValueError(
             "The covariates, cycles and steps take up the lowest frequencies of y; "
-            "raise frequencies, or use method='exact'."
+            "raise frequencies, or use `method='exact'`."
         )
     return power[kept] / left[kept], (kept + 1.0) * (2 * math.pi / sample.size)

@@ -30,7 +30,7 @@ def check_fillable(sample: Sample) -> None:
     if sample.gaps.size > _MOST_MISSING * sample.size:
         raise ValueError(
             f"{sample.gaps.size:,} of the {sample.size:,} points of y are missing, and this method "
-            "takes at most a third; use method='exact', or fit."
+            "takes at most a third; use `method='exact'`, or fit."
         )
 
 

@@ -134,7 +134,7 @@ def _test_series(
     if series.rows.are_shared:
         raise ValueError(
             "The times are not evenly spaced, and averaging the rows that lie close together would "
-            "change their variance; keep one row a step, as --every with --repeats first does."
+            "change their variance; keep one row a step, as `every=` with `repeats='first'` does."
         )
     by_row = as_groups(labels, series.used_rows, series.rows.labels)
     codes = np.full(len(series.values), -1, dtype=np.int64)

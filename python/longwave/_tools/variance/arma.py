@@ -87,13 +87,13 @@ def parse_arma(noise: object, length: int) -> Arma:
         )
     *orders, season = (int(number or 0) for number in found.groups())
     if (orders[2] or orders[3]) and season < 2:
-        raise ValueError(f"The season in noise={noise!r} must be at least 2 points long.")
+        raise ValueError(f"The season in `noise={noise!r}` must be at least 2 points long.")
     if max(orders) > MAX_ARMA_ORDER:
-        raise ValueError(f"The orders in noise={noise!r} must be at most {MAX_ARMA_ORDER}.")
+        raise ValueError(f"The orders in `noise={noise!r}` must be at most {MAX_ARMA_ORDER}.")
     reach = max(sum(orders), orders[0] + season * orders[2], orders[1] + season * orders[3])
     if reach >= length:
         raise ValueError(
-            f"noise={noise!r} needs series of more than {reach} points, and these have {length}; "
+            f"`noise={noise!r}` needs series of more than {reach} points, and these have {length}; "
             "choose a smaller model."
         )
     return Arma(tuple(orders), max(season, 1))
