@@ -107,9 +107,15 @@ test_that("plot and autoplot show the series with its covariates taken out", {
   expect_equal(split(layers[[3]]$y, layers[[3]]$PANEL), list(`1` = data$y, `2` = adjusted))
   expect_equal(layers[[5]]$ymin, lw_trend(fit, 0.5)$lower)
   expect_equal(layers[[6]]$y, lw_trend(fit)$mean)
-  expect_match(ggplot2::autoplot(fit)$labels$subtitle, "higher|lower")
   rushed <- ggplot2::autoplot(quick_fit(data$y, draws = 8))
   expect_match(rushed$labels$subtitle, "Not to be relied on")
+})
+
+test_that("a fit has its status and choices, and its figure gives the finding", {
+  plain <- quick_fit(y ~ x + site, example_data(), date, noise = "white", draws = 1000)
+  expect_identical(plain$status, "ok")
+  expect_identical(plain$choices$grid, "monthly, 2000-01 to 2009-12")
+  expect_match(ggplot2::autoplot(plain)$labels$subtitle, "^y was [0-9.]+ higher per unit of x")
 })
 
 test_that("the packages behind the verbs are not loaded with longwave", {
