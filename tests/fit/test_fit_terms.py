@@ -122,7 +122,8 @@ def test_wild_points_are_named_and_can_be_left_out():
     y = lw.simulate(500, d=0.4, seed=1)
     clean = linear_fit(y)
     y[[100, 333]] += [25, -30]
-    assert any("100, 333" in text and "robust=True" in text for text in linear_fit(y).warnings)
+    assert any("100, 333" in text and "robust=True" in text for text in linear_fit(y).notes)
+    assert any("100, 333" in text for text in linear_fit(y, noise="white").warnings)
     robust = linear_fit(y, robust=True)
     assert any("100, 333" in text and "left out" in text for text in robust.notes)
     assert not set(robust.notes) & set(robust.warnings)
