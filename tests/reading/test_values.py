@@ -110,7 +110,7 @@ def test_a_mark_before_three_digits_needs_the_option():
 
 
 @pytest.mark.parametrize(
-    "cell", ["4O.2", "40..2", "40,2", "inf", "1e999", "<0.5", "40.2 kg", "1.2k"]
+    "cell", ["4O.2", "40..2", "40,2", "inf", "1e999", "<O.5", "40.2 kg", "1.2k"]
 )
 def test_a_cell_that_is_almost_a_number_is_refused_by_line(cell):
     with pytest.raises(ValueError, match=r"column 'flow', line 7"):

@@ -34,10 +34,19 @@ _OPTIONS: dict[str, dict[str, Any]] = {
         "help": "A missing-value code, in place of those detected; 'none' keeps every number.",
     },
     "every": {"metavar": "LENGTH", "help": "Average in bins, such as 1d, 1mo or 1y."},
+    "stat": {
+        "metavar": "NAME",
+        "help": "Take each bin's sum, max, min, percentile (p95) or count ('count>=25').",
+    },
+    "year_start": {"metavar": "MONTH", "help": "Start years in this month, as 10 for water years."},
+    "censored": {
+        "metavar": "COLUMN",
+        "help": "The remarks that mark limits, if they are not found.",
+    },
     "where": {"metavar": "COLUMN=VALUE", "multiple": True, "help": "Keep only matching rows."},
     "repeats": {
         "metavar": "mean|plain|first|last",
-        "help": "What to keep where rows share a time or a bin; plain does not complete thin bins.",
+        "help": "What to keep where rows share a time or a bin; plain takes thin bins as they are.",
     },
     "date_format": {
         "metavar": "FORMAT",

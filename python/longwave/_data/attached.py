@@ -12,6 +12,7 @@ from longwave._support.arrays import Integers
 from longwave._support.checks import as_list
 
 EVENTS = ("steps", "bends", "decays")
+STATS = ("mean", "sum", "max", "min", "percentile", "count")
 
 # The times that a file lists, under the name of the option that they add to.
 Events = Mapping[str, tuple[float, ...]]
@@ -25,6 +26,7 @@ class Attached:
     units: str | None = None
     time_format: str | None = None
     events: Events = field(default_factory=dict)
+    stat: str | None = None
 
     @classmethod
     def of(cls, data: object) -> "Attached":
@@ -38,17 +40,19 @@ class Attached:
             texts.get("units"),
             texts.get("time_format"),
             {name: tuple(map(float, as_list(attrs[name]))) for name in listed},
+            texts["stat"] if texts.get("stat") in STATS else None,
         )
 
     @classmethod
     def shared(cls, each: "Mapping[Any, Attached]") -> "Attached":
-        """Return the notes of several named series, and the events that they all list."""
+        """Return the notes of several named series, and what else they all have."""
         first, *others = each.values()
         return cls(
             tuple(f"{name}: {note}" for name, own in each.items() for note in own.notes),
             None,
             next((own.time_format for own in each.values() if own.time_format), None),
             {k: v for k, v in first.events.items() if all(o.events.get(k) == v for o in others)},
+            first.stat if all(other.stat == first.stat for other in others) else None,
         )
 
     def events_on(

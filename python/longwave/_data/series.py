@@ -10,6 +10,7 @@ import pandas as pd
 
 from longwave._data.attached import Attached, Events
 from longwave._data.averaging import weigh
+from longwave._data.censoring import Signs, censoring, refuse_limits
 from longwave._data.faults import Status, UnfitError
 from longwave._data.frames import time_among
 from longwave._data.labelled import as_labelled, describe_row, is_positional, labels_of
@@ -138,6 +139,8 @@ class CheckedSeries:
 
     The outliers at `left_out` and the `stalled` stretches count as gaps. `notes` say what was
     assumed in reading the series, and `events` are the steps, bends and decays that its file lists.
+    `censored` has, for each input row, -1 if its value is an upper limit and +1 if a lower one.
+    `stat` is what the reader took of each bin, one of `attached.STATS`.
     """
 
     rows: Rows
@@ -150,6 +153,8 @@ class CheckedSeries:
     stalled: tuple[Stretch, ...] = ()
     transform: str | None = None
     events: Events = field(default_factory=dict)
+    censored: Signs | None = None
+    stat: str | None = None
 
     @property
     def grid(self) -> TimeGrid:
@@ -254,7 +259,14 @@ class CheckedSeries:
 
 
 def checked_series(
-    y: object, time: object, *, sigma: object = None, units: str | None = None, X: object = None
+    y: object,
+    time: object,
+    *,
+    sigma: object = None,
+    units: str | None = None,
+    X: object = None,
+    censored: object = None,
+    takes_limits: bool = False,
 ) -> CheckedSeries:
     """Check what a user passes as a series, and place it on the grid that its times imply.
 
@@ -262,6 +274,7 @@ def checked_series(
     """
     attached = Attached.of(y := as_labelled(y))
     check_informative(values := as_values(y))
+    refuse_limits(None if takes_limits else y, X)
     rows = Rows.place(time, labels_of(y), len(values), form=attached.time_format, X=X)
     if rows.are_shared:
         rows = rows.beside(as_columns(X, len(values), labels=rows.labels, keep_categorical=True))
@@ -272,6 +285,8 @@ def checked_series(
         units=((attached.units if units is None else units) or "").strip() or None,
         notes=(*attached.notes, *rows.grid.notes),
         events=attached.events_on(rows.grid, rows.positions, rows.labels),
+        censored=censoring(y, censored, values) if takes_limits else None,
+        stat=attached.stat,
     )
 
 

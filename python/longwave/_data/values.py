@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from longwave._data.censoring import refuse_limits, sign_of, split_bound
 from longwave._data.faults import Status, UnfitError
 from longwave._data.labelled import (
     as_labelled,
@@ -99,6 +100,7 @@ def is_table(y: object) -> bool:
 
 def as_panel(y: object, name: str = "y") -> Floats:
     """Return a table of numbers as a new two-dimensional array, with NaN for missing values."""
+    refuse_limits(y)
     columns = _split(y := as_labelled(y), name)
     return np.column_stack(
         [
@@ -281,9 +283,11 @@ def _parse_cells(column: Any, what: str, labels: "pd.Index[Any] | None") -> Floa
     cells = column.tolist()
     parsed = [_parsed(cell) for cell in cells]
     if None in parsed:
-        row = parsed.index(None)
+        row, remedy = parsed.index(None), "correct it, or make it `NaN` if it is missing"
+        if split_bound(text := str(cells[row]).strip())[0] or sign_of(text):
+            remedy = "for a detection limit, give the limit as the value and flag it in censored"
         raise ValueError(
             f"{what} has {cells[row]!r} in {describe_row(row, labels)}, which is not a real "
-            "number; correct it, or make it `NaN` if it is missing."
+            f"number; {remedy}."
         )
     return np.array(parsed, dtype=np.float64)

@@ -30,6 +30,7 @@ def fit(
     lags: object = None,
     transform: str | None = None,
     sigma: object = None,
+    censored: object = None,
     select: bool = False,
     force_in: str | Iterable[str] | None = None,
     robust: bool = False,
@@ -84,6 +85,9 @@ def fit(
         forecasts are in the units of `y`.
     sigma : number, list, array or Series, optional
         The known standard deviation of each point's measurement error, added to the noise.
+    censored : list, array or Series, optional
+        For each row, True or "<" if its value is an upper limit, and ">" if it is a lower one. By
+        default the flags that `read_series` found; False says that there are none.
     select : bool
         Let each column of `X` be in or out of the model.
     force_in : name or list of names, optional
@@ -122,7 +126,10 @@ def fit(
     """
     given = dict(locals())
     spec, sampling = Spec.of(given), Sampling.of(given)
-    series, design = design_for(checked_series(y, time, sigma=sigma, units=units, X=X), X, spec)
+    series = checked_series(
+        y, time, sigma=sigma, units=units, X=X, censored=censored, takes_limits=True
+    )
+    series, design = design_for(series, X, spec)
     if select and not any(design.selectable):
         raise ValueError("select has no covariate to choose among; give X, and force fewer in.")
     sampling.check_storage(len(design.names) + 3)
@@ -133,5 +140,7 @@ def fit(
         spec = replace(spec, noise=NoiseModel(comparison.index[0]))
     with progress_bar("Sampling", progress) as report:
         record = Fitter(design, spec, series.span).fit(series, sampling.settings(), report)
-    call = spelled_call(fit, given | {"seed": sampling.seed}, data=("y", "X", "time", "sigma"))
+    call = spelled_call(
+        fit, given | {"seed": sampling.seed}, data=("y", "X", "time", "sigma", "censored")
+    )
     return Fit(replace(record, noise_comparison=comparison, call=call))

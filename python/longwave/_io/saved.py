@@ -57,6 +57,7 @@ Arrays = dict[str, NDArray[Any]]
 # Values that JSON holds as they are, each with its place in a Record.
 _FIELDS = {
     "units": "data.units",
+    "stat": "data.stat",
     "listed_events": "data.events",
     "selectable": "design.selectable",
     "seed": "seed",
@@ -73,6 +74,7 @@ _ARRAYS: dict[str, tuple[str, type, str]] = {
     "y": ("data.y", np.float64, "grid"),
     "sigma": ("data.sigma", np.float64, "grid"),
     "positions": ("data.rows.positions", np.int64, "rows"),
+    "censored": ("data.censored", np.int8, "rows"),
     "left_out": ("data.left_out", np.int64, "outliers"),
     "design": ("design.matrix", np.float64, "grid columns"),
     "centres": ("design.centres", np.float64, "columns"),

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from longwave._data.censoring import attach
 from longwave._fit.result import from_bytes
 
 
@@ -43,7 +44,8 @@ def _labelled(data: "pd.Series[Any] | pd.DataFrame", value: dict[str, Any]) -> A
     if value["time"] is not None:
         data.index = pd.Index(from_r(value["time"]), name=value["time_name"])
     data.attrs.update(from_r(value["attrs"]) or {})
-    return data
+    signs = value["limits"]
+    return attach(data, [None if own is None else own.astype(np.int8) for own in signs])
 
 
 def _dates(seconds: np.ndarray, zone: str | None) -> pd.DatetimeIndex:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from longwave._data.censoring import KEY, carried, may_carry
 from longwave._fit.result import Fit
 from longwave._r.results import parts_of
 from longwave._r.wording import in_r_terms
@@ -42,7 +43,7 @@ def to_r(value: Any) -> Any:
 
 
 def _table(table: pd.DataFrame, attrs: Mapping[Any, Any]) -> dict[str, Any]:
-    attrs = dict(attrs)
+    attrs = {key: value for key, value in attrs.items() if key != KEY}
     if attrs.get("notes"):
         attrs["notes"] = list(map(in_r_terms, attrs["notes"]))
     if isinstance(attrs.get("description"), str):
@@ -70,6 +71,8 @@ def _column(column: "pd.Series[Any]") -> dict[str, Any]:
         return {"kind": "durations", "seconds": _seconds(column.to_numpy())}
     if kind in "biuf":
         numbers = np.array(column.to_numpy(dtype=np.float64, na_value=np.nan))
+        if may_carry(column) and (signs := carried(column)) is not None:
+            return {"kind": "censored", "values": numbers, "signs": signs.astype(np.float64)}
         return {"kind": "flags" if kind == "b" else "numbers", "values": numbers}
     cells = column.tolist()
     if any(isinstance(cell, tuple | list) for cell in cells):

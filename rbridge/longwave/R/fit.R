@@ -4,11 +4,12 @@ longwave <- function(formula, data = NULL, time = NULL, ..., X = NULL, trend = "
                      method = "adaptive", wavelet = NULL, chains = 4, draws = NULL, warmup = NULL,
                      seed = NULL, threads = NULL, progress = NULL, bends = NULL,
                      transform = NULL, decays = NULL, lags = NULL,
-                     subset = NULL, weights = NULL) {
+                     subset = NULL, weights = NULL, censored = NULL) {
   refuse_extras(..., .known = names(formals()))
   table <- as_variables(data)
   when <- column_argument(substitute(time), table, function() time)
   errors <- column_argument(substitute(sigma), table, function() sigma)
+  flags <- column_argument(substitute(censored), table, function() censored)
   weighing <- column_argument(substitute(weights), table, function() weights)
   chosen <- list(
     subset = column_argument(substitute(subset), table, function() subset)$value,
@@ -17,7 +18,7 @@ longwave <- function(formula, data = NULL, time = NULL, ..., X = NULL, trend = "
 
   if (inherits(formula, "formula")) {
     if (!is.null(X)) refuse("With a formula, put the covariates in it and leave X out.")
-    reserved <- c(when$uses, errors$uses, weighing$uses, time_column(data))
+    reserved <- c(when$uses, errors$uses, flags$uses, weighing$uses, time_column(data))
     parts <- read_formula(formula, table, reserved, chosen, identical(transform, "log"))
     if (!is.null(force_in)) force_in <- columns_of_terms(force_in, parts)
   } else {
@@ -34,16 +35,17 @@ longwave <- function(formula, data = NULL, time = NULL, ..., X = NULL, trend = "
   shape <- if (stats::is.ts(data) || inherits(data, "zoo")) data else parts$response
   inputs <- list(
     series = series, X = parts$X, model = parts$model, sigma = without_times(errors$value),
-    given = given_covariates(parts, table, series),
+    censored = without_times(flags$value), given = given_covariates(parts, table, series),
     shape = shaped_like(logical(length(series$values)), shape)
   )
   inputs <- only_rows(inputs, subset_rows(chosen$subset, length(series$values)))
   series <- inputs$series
+  refuse_limited_covariates(inputs$given)
 
   result <- forward(
     "fit",
     y = series_for_python(series), X = covariates_for_python(inputs$X, series, lags),
-    sigma = errors_without_offset(inputs$sigma, inputs$model),
+    sigma = errors_without_offset(inputs$sigma, inputs$model), censored = inputs$censored,
     force_in = force_in, lags = lags_for_python(lags),
     .drop = c("formula", "data", "time", "subset", "weights")
   )

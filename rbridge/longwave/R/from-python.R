@@ -4,6 +4,7 @@ from_python <- function(x) {
   if (!is.list(x)) return(if (is.double(x)) with_na(x) else x)
   switch(x$kind,
     numbers = with_na(x$values),
+    censored = censored_numbers(with_na(x$values), x$signs),
     flags = as.logical(x$values),
     text = replace(as.character(unlist(x$values)), x$absent == 1, NA),
     dates = dates_from_python(with_na(x$seconds), x$zone),

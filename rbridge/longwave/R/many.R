@@ -3,7 +3,7 @@ lw_fit_many <- function(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
                         robust = FALSE, level = 0.95, fdr = 0.05, checkpoint = NULL, wavelet = NULL,
                         chains = 4, draws = NULL, warmup = NULL, seed = NULL, threads = NULL,
                         progress = NULL, bends = NULL, transform = NULL, decays = NULL,
-                        lags = NULL, test = NULL) {
+                        lags = NULL, test = NULL, censored = NULL) {
   times <- times_of(Y)
   if (is.character(time) && length(time) == 1) {
     if (!time %in% names(Y)) refuse("Y has no column '", time, "'.")
@@ -18,12 +18,14 @@ lw_fit_many <- function(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
   if (is.array(Y) && (!is.matrix(Y) || !is.null(dim))) {
     along <- time_dimension(Y, dim)
     if (identical(base::dim(sigma), base::dim(Y))) sigma <- cells_as_columns(sigma, along)
+    if (identical(base::dim(censored), base::dim(Y))) censored <- cells_as_columns(censored, along)
     cells <- cell_labels(Y, along)
     Y <- cells_as_columns(Y, along)
   } else if (!is.null(dim)) {
     refuse("dim applies only to an array; leave it out.")
   }
   if (NCOL(sigma) > 1) sigma <- unname(as.matrix(sigma))
+  if (has_limits(Y)) Y <- list(x1 = Y)
   if (!is.list(Y)) Y <- as.matrix(Y)
   if (is.list(Y)) Y <- as.data.frame(Y, optional = !is.null(names(Y)))
   check_time_length(times, nrow(Y))
@@ -34,7 +36,7 @@ lw_fit_many <- function(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
     Y = table_for_python(Y, "Y", times), X = covariates_for_python(X, times, lags, nrow(Y)),
     steps = steps_for_python(steps, colnames(Y)), lags = lags_for_python(lags),
     test = if (is.null(test) || is.character(test)) test else by_name(test, "test", WEIGHTS),
-    .drop = c("time", "dim"),
+    censored = flags_for_python(without_times(censored), Y), .drop = c("time", "dim"),
     # A checkpoint remembers its seed, so that the same call resumes.
     .fresh_seed = is.null(checkpoint) || !length(list.files(checkpoint))
   )
@@ -51,6 +53,15 @@ steps_for_python <- function(steps, series) {
   if (any(names(steps) %in% series)) return(by_name(steps, "steps", "series"))
   caution("No name in steps is that of a column of Y, so all series share those steps.")
   steps
+}
+
+# Flags go by name if they have names, and otherwise by place.
+flags_for_python <- function(flags, Y) {
+  if (is.list(flags)) return(by_name(flags, "censored", "series"))
+  if (is.null(dim(flags))) return(flags)
+  if (ncol(flags) != ncol(Y)) refuse("censored must have a column for each series of Y.")
+  if (is.null(colnames(flags))) colnames(flags) <- colnames(Y)
+  table_for_python(flags, "censored")
 }
 
 time_dimension <- function(Y, chosen) {

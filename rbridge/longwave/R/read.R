@@ -1,12 +1,14 @@
 lw_read_series <- function(path, column = NULL, time = NULL, missing = NULL, every = NULL,
                            where = NULL, repeats = NULL, date_format = NULL, decimal = NULL,
-                           separator = NULL, encoding = NULL, sheet = NULL, lines = NULL) {
+                           separator = NULL, encoding = NULL, sheet = NULL, lines = NULL,
+                           stat = NULL, year_start = NULL, censored = NULL) {
   as_read(forward("read_series", where = conditions(where), lines = line_range(lines)))
 }
 
 lw_read_table <- function(path, time = NULL, missing = NULL, every = NULL, where = NULL,
                           repeats = NULL, date_format = NULL, decimal = NULL, separator = NULL,
-                          encoding = NULL, sheet = NULL, lines = NULL) {
+                          encoding = NULL, sheet = NULL, lines = NULL, stat = NULL,
+                          year_start = NULL) {
   as_read(forward("read_table", where = conditions(where), lines = line_range(lines)))
 }
 

@@ -61,6 +61,7 @@ only_rows <- function(inputs, rows) {
     inputs$model[c("offset", "frame")] <- lapply(inputs$model[c("offset", "frame")], take)
   }
   if (length(inputs$sigma) > 1) inputs$sigma <- take(inputs$sigma, "sigma")
+  if (length(inputs$censored) > 1) inputs$censored <- take(inputs$censored, "censored")
   shape <- if (is.unsorted(rows)) without_times(inputs$shape) else inputs$shape
   inputs$shape <- if (stats::is.ts(shape) && all(diff(rows) == 1)) {
     stats::ts(take(shape), stats::time(shape)[[rows[[1]]]], frequency = stats::frequency(shape))

@@ -54,7 +54,8 @@ column_for_python <- function(x, name) {
 series_for_python <- function(series, name = "y") {
   labelled_for_python(
     "series", series,
-    values = column_for_python(series$values, name), name = series$name
+    values = column_for_python(series$values, name), name = series$name,
+    limits = list(signs_for_python(series$values))
   )
 }
 
@@ -65,11 +66,15 @@ table_for_python <- function(x, name, series = NULL) {
   if (any(wide <- vapply(columns, NCOL, 0) != 1)) {
     refuse(name, " column '", names[wide][[1]], "' holds several columns; give each a name.")
   }
+  limits <- unname(lapply(columns, signs_for_python))
   columns <- Map(
     function(column, label) column_for_python(drop(column), paste0(name, " column '", label, "'")),
     columns, names
   )
-  labelled_for_python("table", series, columns = unname(columns), names = as.list(enc2utf8(names)))
+  labelled_for_python(
+    "table", series,
+    columns = unname(columns), names = as.list(enc2utf8(names)), limits = limits
+  )
 }
 
 mapping_for_python <- function(x) {

@@ -12,7 +12,7 @@ longwave(formula, data = NULL, time = NULL, ..., X = NULL, trend = "wavelet",
          method = "adaptive", wavelet = NULL, chains = 4, draws = NULL, warmup = NULL,
          seed = NULL, threads = NULL, progress = NULL, bends = NULL,
          transform = NULL, decays = NULL, lags = NULL,
-         subset = NULL, weights = NULL)
+         subset = NULL, weights = NULL, censored = NULL)
 }
 \arguments{
   \item{formula}{A formula as for \code{\link{lm}}, such as \code{y ~ x * season} or \code{y ~ 1};
@@ -48,6 +48,9 @@ longwave(formula, data = NULL, time = NULL, ..., X = NULL, trend = "wavelet",
   \item{weights}{Rows of weight zero are gaps, and the others must weigh the same. Weights do not
     say how large a row's own error is beside the noise that rows share, so give that as
     \code{sigma}: \code{1 / sqrt(w)} for inverse variances.}
+  \item{censored}{For each row, \code{TRUE} or \code{"<"} if its value is an upper limit, and
+    \code{">"} if a lower one: a vector, or a column of \code{data}. By default the flags that
+    \code{\link{lw_read_series}} found.}
   \item{select}{Whether each covariate may be in or out of the model; see
     \code{\link{lw_inclusion}}.}
   \item{force_in}{Names of covariates or terms that selection must keep.}

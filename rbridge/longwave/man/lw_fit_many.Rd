@@ -10,7 +10,7 @@ lw_fit_many(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
             robust = FALSE, level = 0.95, fdr = 0.05, checkpoint = NULL, wavelet = NULL,
             chains = 4, draws = NULL, warmup = NULL, seed = NULL, threads = NULL,
             progress = NULL, bends = NULL, transform = NULL, decays = NULL,
-            lags = NULL, test = NULL)
+            lags = NULL, test = NULL, censored = NULL)
 }
 \arguments{
   \item{Y}{A matrix, data frame, \code{ts} or \code{zoo} with time down the rows, or an array.}
@@ -24,6 +24,8 @@ lw_fit_many(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
     as \code{c("beta[a]" = 1, "beta[b]" = -1)}. It is summarised as \code{test}, \code{test_p} and
     so on.}
   \item{sigma}{Known measurement errors: one number, one for each time, or one for each value.}
+  \item{censored}{Flags of detection limits, as for \code{\link{longwave}}: one for each value, or a
+    list of some columns' by name.}
   \item{level}{The probability that an interval holds.}
   \item{fdr}{The false discovery rate among the series that are said to stand out.}
   \item{checkpoint}{A folder for finished batches. The same call, made again, resumes.}

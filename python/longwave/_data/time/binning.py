@@ -21,9 +21,12 @@ _ROUND_SECONDS = [
 ]
 
 
-def given_bins(ticks: Ticks, labels: LabelType, every: object) -> Spacing:
+def given_bins(ticks: Ticks, labels: LabelType, every: object, year_start: int | None) -> Spacing:
     """Return bins of the length `every`, each labelled by its start. Weeks start on Monday."""
     size, unit = parse_length(every, name := option("every"))
+    by_month = labels.is_dated and unit in ("year", "quarter", "month")
+    if year_start and not by_month:
+        raise ValueError(f"{option('year_start')} needs dates, and {name} in months or years.")
     if labels.kind == "number":
         if unit is not None and not unit == labels.name == "year":
             raise ValueError(f"The times are plain numbers, so {name} must be too, not {every!r}.")
@@ -31,11 +34,11 @@ def given_bins(ticks: Ticks, labels: LabelType, every: object) -> Spacing:
     if unit is None:
         raise ValueError(f"{name} needs a unit for dates, as in '{size:g}d'.")
     seconds = min(size * SECONDS[unit], 2**62 / labels.ticks_per_second)
-    if labels.is_dated and unit in ("year", "quarter", "month"):
+    if by_month:
         months = seconds / SECONDS["month"]
         if abs(months - round(months)) > 1e-9 or months < 0.5:
             raise ValueError(f"{name} must be whole months, or in days, not {every!r}.")
-        return _monthly(ticks, labels, round(months), centred=False)
+        return _monthly(ticks, labels, round(months), centred=False, shift=(year_start or 1) - 1)
     monday = 4 * labels.ticks_per_day * (labels.is_dated and seconds % SECONDS["week"] == 0)
     return _even(ticks, max(1, round(seconds * labels.ticks_per_second)), monday)
 
@@ -78,9 +81,11 @@ def _even(ticks: Ticks, length: float, offset: float) -> Spacing:
     return Spacing(Even(first * length + offset, length), (bins - first).astype(np.int64))
 
 
-def _monthly(ticks: Ticks, labels: LabelType, stride: int, *, centred: bool) -> Spacing:
-    bins = (month_of(ticks // labels.ticks_per_day) + 1970 * 12) // stride
-    month = int(bins.min()) * stride - 1970 * 12 + centred * (stride // 2)
+def _monthly(
+    ticks: Ticks, labels: LabelType, stride: int, *, centred: bool, shift: int = 0
+) -> Spacing:
+    bins = (month_of(ticks // labels.ticks_per_day) + 1970 * 12 - shift) // stride
+    month = int(bins.min()) * stride - 1970 * 12 + shift + centred * (stride // 2)
     return Spacing(
         Monthly(month, stride, 15 if centred and stride % 2 else 1, 0), bins - bins.min()
     )

@@ -87,18 +87,21 @@ def regularize(
     return replace(grid, notes=tuple(notes)), positions
 
 
-def bin_times(index: pd.Index, every: object, source: Source) -> tuple[TimeGrid, Integers]:
+def bin_times(
+    index: pd.Index, every: object, source: Source, year_start: int | None = None
+) -> tuple[TimeGrid, Integers]:
     """Return a grid of bins of the length `every`, and each row's bin."""
     _Sorted.of(index, label_type(index), source).check_ends()
     size, unit = parse_length(every, option("every"))
-    if index.name == "year" and index.dtype.kind in "if" and unit not in (None, "year"):
-        by_month = unit in ("quarter", "month")
+    is_finer = unit not in (None, "year") or bool(year_start)
+    if index.name == "year" and index.dtype.kind in "if" and is_finer:
+        by_month = unit in ("year", "quarter", "month")
         index = from_seconds(fractional_days(index, equal_months=by_month) * 86400)
     labels = label_type(index)
     # An hour by the clock can be skipped or repeated, so such bins run on through summer time.
     hourly = size * SECONDS[unit or "day"] <= 3600 and "/" in (labels.zone or "")
     labels = replace(labels, wall_clock=labels.zone is not None and not hourly)
-    bins = binning.given_bins(labels.ticks(index), labels, every)
+    bins = binning.given_bins(labels.ticks(index), labels, every, year_start)
     if (count := int(bins.positions.max()) + 1) > MAX_POINTS:
         limit = f"past the limit of {MAX_POINTS:,}"
         raise ValueError(f"{option('every')} makes {count:,} bins, {limit}; choose longer ones.")

@@ -26,6 +26,8 @@ def read_series(
     time: str | int | Sequence[str | int] | None = None,
     missing: str | float | Sequence[str | float] | None = None,
     every: str | float | None = None,
+    stat: str | None = None,
+    year_start: int | str | None = None,
     where: str | Sequence[str] | Mapping[str | int, object] | None = None,
     repeats: str | None = None,
     date_format: str | None = None,
@@ -34,6 +36,7 @@ def read_series(
     encoding: str | None = None,
     sheet: str | int | None = None,
     lines: str | tuple[int, int | None] | None = None,
+    censored: str | int | None = None,
 ) -> pd.Series:
     """Read one series from a text table, an .xlsx workbook, or a Parquet or NetCDF file.
 
@@ -47,17 +50,21 @@ def read_series(
     column : str or int, optional
         A name in any letter case, or a number counted from 1. By default the first column of
         measurements, or all twelve months of a year-by-month table.
-    time, missing, every, where, repeats, date_format : optional
+    time, missing, every, stat, year_start, where, repeats, date_format : optional
         As for `read_table`.
     decimal, separator, encoding, sheet, lines : optional
         Likewise.
+    censored : str or int, optional
+        The column of remarks that marks the series' detection limits, if it is not found; "none"
+        says that no other column does.
 
     Returns
     -------
     pandas.Series
         The values from the first observation to the last, on a regular grid with NaN in the gaps
         or, if the times are uneven, at those times. ``attrs["description"]`` says what was
-        understood, and ``attrs["notes"]`` what was assumed; `fit` repeats the notes.
+        understood, and ``attrs["notes"]`` what was assumed; `fit` repeats the notes. If
+        some values are detection limits, ``limit_flags`` marks them, and `fit` allows for them.
 
     Examples
     --------
@@ -76,6 +83,8 @@ def read_table(
     time: str | int | Sequence[str | int] | None = None,
     missing: str | float | Sequence[str | float] | None = None,
     every: str | float | None = None,
+    stat: str | None = None,
+    year_start: int | str | None = None,
     where: str | Sequence[str] | Mapping[str | int, object] | None = None,
     repeats: str | None = None,
     date_format: str | None = None,
@@ -98,11 +107,16 @@ def read_table(
         keeps every number. Words and blanks among numbers are always missing.
     every : str or number, optional
         Average the rows in bins of this length, such as "1d", "1mo" or "1y".
+    stat : str, optional
+        What to take of each bin in place of its mean: "sum", "max", "min", a percentile such as
+        "p95", or a count such as "count>=25" or "count<0". Incomplete bins are left out.
+    year_start : int or str, optional
+        The month in which years start, such as 10 or "oct" for water years.
     where : mapping or "COLUMN=VALUE", optional
         Keep only the rows that match.
     repeats : {"mean", "plain", "first", "last"}, optional
         What to keep where rows share a time or a bin. "mean" completes a bin that holds only part
-        of the year, week or day by the series' usual cycle, and "plain" does not.
+        of the year, week or day by the series' usual cycle, and "plain" takes every bin as it is.
     date_format : str, optional
         "dmy", "mdy", "ymd" or a strptime format; for numbers "year", "mjd", "jd", "excel", "unix",
         "unix-ms", "bp", "ka", "ma", "number" or the like of "days since 1950-01-01".

@@ -4,6 +4,7 @@ import re
 from enum import Enum
 from functools import lru_cache
 
+from longwave._data.censoring import split_bound
 from longwave._data.time.text_dates import looks_like_date
 
 Kind = Enum("Kind", "BLANK NUMBER DATE CLOCK MARKER WORD")
@@ -76,4 +77,5 @@ def kind_of(text: str) -> Kind:
         return Kind.DATE
     if _CLOCK.fullmatch(text):
         return Kind.CLOCK
+    text = split_bound(text)[1]
     return Kind.NUMBER if parse_number(text, ".") or parse_number(text, ",") else Kind.WORD

@@ -32,13 +32,13 @@ def refuse_mixed_periods(table: Table, time: TimeColumns) -> None:
     if len(counts := counts[counts > 2]) < 2:
         return
     rows = np.flatnonzero([_period(cell) == counts.index[0] for cell in column.cells])
-    first, last = table.lines[column.rows[rows[[0, -1]]]]
+    (first, last), top = table.lines[column.rows[rows[[0, -1]]]], int(rows[0])
     remedy = f"set {option('lines')} to {first}-{last}"
     if np.ptp(rows) >= rows.size:
         remedy = f"sort the rows by kind and set {option('lines')}"
         for other in table.columns:
-            if np.array_equal(np.flatnonzero(other.cells == other.cell(rows[0])), rows):
-                remedy = _keep(other, other.cell(rows[0]))
+            if np.array_equal(np.flatnonzero(other.cells == other.cell(top)), rows):
+                remedy = _keep(other, other.cell(top))
     raise ValueError(
         f"The times in {column} mix {' with '.join(counts.index)}; to read the {counts.index[0]}, "
         f"{remedy}."
@@ -59,12 +59,12 @@ def refuse_several_series(
                 f"The rows differ in {column} ({quoted(labels, 4)}), so they cannot be averaged; "
                 f"{_keep(column, labels[0])}."
             )
-    if column := _telling_apart(others, time, int(repeated.sum())):
-        said = f"{column} tells several series apart ({quoted(labels := _labels(column), 4)})"
+    if key := _telling_apart(others, time, int(repeated.sum())):
+        said = f"{key} tells several series apart ({quoted(labels := _labels(key), 4)})"
         if options.repeats is None:
             cause = "Each time is repeated, as" if options.every is None else "Before averaging,"
             raise ValueError(
-                f"{cause} {said}; {_keep(column, labels[0])}, or set {option('repeats')} to mean "
+                f"{cause} {said}; {_keep(key, labels[0])}, or set {option('repeats')} to mean "
                 "to pool them."
             )
         table.notes.append(f"The rows were pooled, though {said}.")

@@ -6,6 +6,8 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from longwave._data.time.source import option
+from longwave._data.time.text_dates import MONTH_OF
+from longwave._io.tables.indices import Statistic
 from longwave._support.advice import shown
 from longwave._support.checks import as_list, check_choice
 
@@ -32,10 +34,13 @@ class ReadOptions:
     encoding: str | None = None
     sheet: ColumnSpec | None = None
     lines: Any = None
+    stat: str | None = None
+    year_start: Any = None
+    censored: ColumnSpec | None = None
 
     @classmethod
     def among(cls, arguments: Mapping[str, Any]) -> "ReadOptions":
-        return cls(**{field.name: arguments[field.name] for field in fields(cls)})
+        return cls(**{field.name: arguments.get(field.name) for field in fields(cls)})
 
     def __post_init__(self) -> None:
         check_choice("repeats", "mean" if self.repeats is None else self.repeats, _RULES)
@@ -43,6 +48,23 @@ class ReadOptions:
         for name in ("date_format", "separator", "encoding"):
             if not isinstance(value := getattr(self, name), str | None):
                 raise ValueError(f"{name} must be text, not {shown(value)}.")
+        for name in ("stat", "year_start") if self.every is None else ():
+            if getattr(self, name) is not None:
+                raise ValueError(f"{option(name)} needs bins; set {option('every')} to 1y.")
+
+    def statistic(self) -> Statistic | None:
+        """Return what is taken of each bin, if not the mean."""
+        stat = Statistic.parse("mean" if self.stat is None else self.stat)
+        return None if stat.kind == "mean" else stat
+
+    def first_month(self) -> int | None:
+        text = str(self.year_start).strip().lower()
+        month = int(text) if text.isdecimal() else MONTH_OF.get(text, 0)
+        if self.year_start is not None and not 1 <= month <= 12:
+            raise ValueError(
+                f"{option('year_start')} must be a month, such as 10 or oct, not {text!r}."
+            )
+        return month or None
 
     def separator_character(self) -> str | None:
         if self.separator is None:

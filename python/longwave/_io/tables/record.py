@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from longwave._data.censoring import Signs, sign_of
 from longwave._data.time import TimeGrid, bin_times, regularize
 from longwave._data.time.labels import label_type
 from longwave._data.time.number_dates import is_numeric_format
@@ -20,6 +21,7 @@ from longwave._io.tables import mixtures
 from longwave._io.tables.cells import Kind, kind_of
 from longwave._io.tables.echoes import echoes_time
 from longwave._io.tables.files import open_table
+from longwave._io.tables.indices import Calendar, Statistic
 from longwave._io.tables.options import ColumnSpec, ReadOptions
 from longwave._io.tables.table import Column, Table
 from longwave._io.tables.time_columns import TimeColumns
@@ -49,6 +51,7 @@ class Record:
     row_times: pd.Index
     spread: str  # The columns that were unrolled, in words.
     attrs: dict[str, Any]  # What a fit needs to know, beyond the values and their times.
+    calendar: Calendar | None = None  # If an index is taken only of bins that are complete.
 
     def holds_time(self, column: Column) -> bool:
         return self.time is not None and column in self.time.columns
@@ -74,6 +77,48 @@ class Record:
         placed[positions] = values
         return placed
 
+    def signs_on_grid(self, values: Floats, signs: Signs, column: Column) -> Signs:
+        """Return the signs of what `on_grid` gives, and refuse to average limits."""
+        options, signs_at = self.options, np.where(np.isnan(values), np.nan, signs)
+        if options.statistic() or (options.every and options.repeats not in ("first", "last")):
+            given = [option(n) for n in ("every", "stat", "year_start") if getattr(options, n)]
+            raise ValueError(
+                f"Some values of {column} are detection limits, which cannot be merged in bins; "
+                f"leave out {listed(given)}, as samples are fitted where they lie."
+            )
+        mixed = pd.Series(signs_at).groupby(self.positions).nunique() > 1
+        if options.repeats in ("mean", "plain") and mixed.any():
+            row = int(np.argmax(self.positions == mixed.idxmax()))
+            raise ValueError(
+                f"A detection limit in {column} shares its time with a value, from "
+                f"{column.source.row(row)}, so they have no mean; set {option('repeats')} to first."
+            )
+        return np.asarray(np.nan_to_num(self.on_grid(signs_at, column, averaged=False)), np.int8)
+
+    def index_of(self, stat: Statistic, values: Floats, column: Column) -> Floats:
+        """Return a sum, an extreme or the like for each bin."""
+        known, plain = ~np.isnan(values), f"set {option('repeats')} to plain"
+        if self.calendar is None:
+            return stat.of(values[known], self.positions[known], self.grid.size)
+        merged = pd.Series(values).groupby(self.calendar.places).agg(self.options.repeats or "mean")
+        values = merged.reindex(range(self.calendar.bins.size)).to_numpy()
+        result, thin, months = self.calendar.take(stat, values, self.grid.size)
+        if thin.any():
+            self.table.notes.append(
+                f"Bins of {column} that hold under {stat.least_share:.0%} of their rows, in all or "
+                f"in some month, were left out ({self._named(thin)}); {plain} to keep them."
+            )
+        if months and not np.isnan(result).all():
+            self.table.notes.append(
+                f"No year of {column} covers month {listed([*map(str, months)], 12)}, so those "
+                f"rows were left out; {plain} to keep them."
+            )
+        return result
+
+    def _named(self, bins: Flags) -> str:
+        places = np.flatnonzero(bins).tolist()
+        return listed([*map(self.grid.label, places[:5]), *[""] * (len(places) - 5)], 5)
+
     @cached_property
     def _cycles(self) -> list[Cycle]:
         return list(cycles_within(self.row_times, self.grid))
@@ -86,8 +131,8 @@ class Record:
             (np.abs(added) > 0, "completed by its usual cycle"),
             (np.isnan(added), "left out, as they share no part of it with the rest"),
         ):
-            if places := np.flatnonzero(bins).tolist():
-                names = listed([*map(self.grid.label, places[:5]), *[""] * (len(places) - 5)], 5)
+            if bins.any():
+                names = self._named(bins)
                 self.table.notes.append(
                     f"Bins of {column} that hold only part of the year, week or day ({names}) were "
                     f"{fate}; set {option('repeats')} to plain for the plain means."
@@ -123,9 +168,14 @@ def read_record(path: Any, options: ReadOptions, wanted: list[ColumnSpec | None]
             attrs |= _listed_events(table, time.form)
     if options.time is None and (time is None or time.form == "number"):
         table.notes.extend(_unread_dates(table))
-    grid, index, positions = _place(times, options, source, table.notes)
+    calendar = None
+    if options.statistic() and options.repeats != "plain":
+        grid, calendar = _calendar(times, options, source)
+        index, positions = grid.index, calendar.bins[calendar.places]
+    else:
+        grid, index, positions = _place(times, options, source, table.notes)
     index = index.rename("time") if isinstance(index, pd.DatetimeIndex) else index
-    return Record(table, options, grid, index, positions, time, times, spread, attrs)
+    return Record(table, options, grid, index, positions, time, times, spread, attrs, calendar)
 
 
 def _listed_events(table: Table, form: str) -> dict[str, list[float]]:
@@ -227,6 +277,8 @@ def _events(table: Table, time: TimeColumns, times: pd.Index) -> Flags:
             events[events] = [not re.search(r"\d", cell) for cell in cells]
         if not events.any():
             break
+    for column in table.columns if measured and events.any() else ():
+        events[events] = [not sign_of(cell) for cell in column.spell(column.rows[events])]
     return events & measured
 
 
@@ -236,11 +288,22 @@ def _without(table: Table, time: TimeColumns, dropped: Flags) -> tuple[Table, Ti
     return table, replace(time, parts=parts)
 
 
+def _calendar(times: pd.Index, options: ReadOptions, source: Source) -> tuple[TimeGrid, Calendar]:
+    unbinned = replace(options, every=None, stat=None, year_start=None)
+    own, _, places = _place(times, unbinned, source, [])
+    if own.is_chosen:
+        raise ValueError(
+            f"The times are uneven, so a bin's {options.statistic()} depends on how often it was "
+            f"sampled; if the rows list every event, set {option('repeats')} to plain."
+        )
+    return Calendar.around(own, places, options.every, options.first_month(), source)
+
+
 def _place(
     times: pd.Index, options: ReadOptions, source: Source, notes: list[str]
 ) -> tuple[TimeGrid, pd.Index, np.ndarray]:
     if options.every is not None:
-        grid, positions = bin_times(times, options.every, source)
+        grid, positions = bin_times(times, options.every, source, options.first_month())
         return grid, grid.index, positions
     places: Any = slice(None)
     if options.repeats is not None:

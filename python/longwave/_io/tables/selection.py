@@ -7,8 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from longwave._data.censoring import Signs, attach
 from longwave._data.time.source import option
 from longwave._io.tables.cells import Kind
+from longwave._io.tables.indices import Statistic
+from longwave._io.tables.limits import Limits
 from longwave._io.tables.options import ColumnSpec
 from longwave._io.tables.record import Record
 from longwave._io.tables.table import Column
@@ -25,6 +28,8 @@ class Selection:
     def __init__(self, record: Record, labels: Collection[ColumnSpec] = ()) -> None:
         self._record, self._table = record, record.table
         self._converter = Converter(record.table, record.options)
+        self._limits, self._signs = Limits(record, self._converter), dict[Column, Signs]()
+        self._stat = record.options.statistic()
         self._labels = [record.table.column(spec) for spec in labels]
 
     def series(
@@ -43,13 +48,18 @@ class Selection:
             extra, unused = extra + [c for c in self._value_columns(extra) if c is not chosen], []
         values = self._values(chosen)
         if (observed := np.flatnonzero(~np.isnan(values))).size == 0:
+            if self._record.calendar is not None and chosen.kind is Kind.NUMBER:
+                raise ValueError(
+                    f"No bin of {chosen} is complete enough for its {self._stat}; if the rows list "
+                    f"every event, set {option('repeats')} to plain."
+                )
             raise ValueError(
                 f"Every value in {chosen} of {table.name} is missing; choose another column, or "
                 f"set {option('missing')} if these are true values."
             )
         span = slice(int(observed[0]), int(observed[-1]) + 1)
         kept = span if trim else slice(None)
-        others = self._frame(extra, map(self._either, extra)).iloc[kept]
+        others = self._covariates(extra).iloc[kept]
         series = pd.Series(values[kept], index=self._record.index[kept], name=chosen.name)
         earlier = table.columns[: chosen.number - 1] if column is None else []
         passed = [c for c in filter(self._is_numeric, earlier) if c not in extra]
@@ -57,12 +67,14 @@ class Selection:
         remarks = [f"other value columns, for `column=`: {_names(unused)}"] * bool(unused)
         remarks += [f"passed over as constant, empty or a label: {_names(passed)}"] * bool(passed)
         series.attrs = self._report(str(chosen), values[span], span, remarks)
-        if chosen.measured_in:
+        if chosen.measured_in and not (self._stat and self._stat.kind == "count"):
             series.attrs["units"] = chosen.measured_in
         if unused and warn_of_others:
             note = f"The values are those of {chosen}, the first of several; `column=` chooses"
             series.attrs["notes"].append(f"{note} {_names(unused)}.")
-        return series, others
+        return attach(
+            series, [self._signs[chosen][kept]]
+        ) if chosen in self._signs else series, others
 
     def wide(
         self, names: str | None, further: Sequence[ColumnSpec]
@@ -72,14 +84,16 @@ class Selection:
         specs = [] if names is None else [names] if table.find(names) else names.split(",")
         columns = [table.column(spec) for spec in specs] or self._numeric_columns(extra)
         values = self._frame(columns, map(self._values, columns))
-        others = self._frame(extra, map(self._either, extra))
-        return self._reported(values), others
+        others = self._covariates(extra)
+        return self._reported(values, columns), others
 
     def table(self) -> pd.DataFrame:
         """Return every column but those that the time was read from."""
         present = (column for column in self._table.columns if column.is_present)
         columns = [column for column in present if not self._record.holds_time(column)]
-        return self._reported(self._frame(columns, map(self._either, columns)))
+        return self._reported(
+            self._frame(columns, (self._either(c, self._stat) for c in columns)), columns
+        )
 
     def _values(self, column: Column) -> np.ndarray:
         if self._record.holds_time(column):
@@ -90,9 +104,26 @@ class Selection:
         if column.kind not in (Kind.NUMBER, Kind.BLANK):
             example = repr(column.sample[0][:40])
             raise ValueError(f"There is text such as {example} in {column}; choose a numeric one.")
-        return self._record.on_grid(self._converter.numbers(column), column)
+        return self._numbers(column, self._stat, is_series=True)
 
-    def _either(self, column: Column) -> Any:
+    def _numbers(self, column: Column, stat: Statistic | None, *, is_series: bool) -> np.ndarray:
+        values, signs = self._limits.read(column, is_series=is_series)
+        if signs.any():
+            self._signs[column] = self._record.signs_on_grid(values, signs, column)
+        if stat is not None:
+            return self._record.index_of(stat, values, column)
+        return self._record.on_grid(values, column)
+
+    def _covariates(self, columns: list[Column]) -> pd.DataFrame:
+        frame = self._frame(columns, map(self._either, columns))
+        if limited := next((column for column in columns if column in self._signs), None):
+            raise ValueError(
+                f"Some values of {limited} are detection limits, which only the series may hold; "
+                "leave it out of the covariates."
+            )
+        return frame
+
+    def _either(self, column: Column, stat: Statistic | None = None) -> Any:
         is_code = any(re.fullmatch(r"0\d{4,}", cell) for cell in column.sample[:3])
         numeric = column.kind in (Kind.NUMBER, Kind.BLANK) and not is_code
         if column in self._labels:  # Whole numbers that are each spelt one way stay numbers.
@@ -102,17 +133,19 @@ class Selection:
         if column.order:
             cells = np.where(column.cells == "", None, column.cells)  # type: ignore[call-overload]
             return pd.Categorical(self._record.on_grid(cells, column), column.order)
-        values = (self._converter.numbers if numeric else self._converter.labels)(column)
-        return self._record.on_grid(values, column, averaged=column not in self._labels)
+        if numeric and column not in self._labels:
+            return self._numbers(column, stat, is_series=False)
+        values = self._converter.numbers(column)[0] if numeric else self._converter.labels(column)
+        return self._record.on_grid(values, column, averaged=False)
 
     def _frame(self, columns: list[Column], arrays: Iterable[np.ndarray]) -> pd.DataFrame:
         frame = pd.DataFrame(dict(enumerate(arrays)), index=self._record.index)
         return frame.set_axis([column.name for column in columns], axis="columns")
 
-    def _reported(self, frame: pd.DataFrame) -> pd.DataFrame:
+    def _reported(self, frame: pd.DataFrame, columns: list[Column]) -> pd.DataFrame:
         what = f"{frame.shape[1]} column(s) ({quoted(frame.columns, 6)})"
         frame.attrs.update(self._report(what, frame, slice(0, len(frame)), []))
-        return frame
+        return attach(frame, [self._signs.get(column) for column in columns])
 
     def _report(self, what: str, values: Any, span: slice, remarks: list[str]) -> dict[Any, Any]:
         """Return the attributes that carry the one-line account and the warnings."""
@@ -120,7 +153,9 @@ class Selection:
         times = record.grid.window(span.start, span.stop).describe()
         if record.options.every is not None:
             rule = (record.options.repeats or "mean").replace("plain", "plain mean")
-            times += f", the {rule} in each bin of {record.positions.size:,} rows in all"
+            times += (
+                f", the {self._stat or rule} in each bin of {record.positions.size:,} rows in all"
+            )
         elif record.grid.is_chosen:
             ends = record.index[[span.start, span.stop - 1]]
             times = "uneven times, {} to {}".format(*ends).replace(" 00:00:00", "")
@@ -139,12 +174,16 @@ class Selection:
         if odd := [said for text, said in tally.items() if text in self._converter.surprising]:
             advice = f"{option('missing')} replaces the numeric codes"
             notes.append(f"These entries were read as missing: {listed(odd, 10)}; {advice}.")
-        return {"description": description, "notes": notes, **record.attrs}
+        attrs = {"description": description, "notes": notes, **record.attrs}
+        if record.options.every and (self._stat or record.options.repeats not in ("first", "last")):
+            attrs["stat"] = self._stat.kind if self._stat else "mean"
+        return attrs
 
     def _is_numeric(self, column: Column) -> bool:
         empty = column.kind is Kind.BLANK and column.is_present
         empty = empty and not surely_names_time(column.heading)
-        return (column.kind is Kind.NUMBER or empty) and not self._record.holds_time(column)
+        is_free = not (self._record.holds_time(column) or column in self._limits.qualifiers)
+        return (column.kind is Kind.NUMBER or empty) and is_free
 
     def _numeric_columns(self, extra: list[Column]) -> list[Column]:
         """A column that counts up is values only if nothing else is, and its name allows it."""

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from longwave._data.censoring import Signs, sign_of, split_bound
 from longwave._data.time.source import option
 from longwave._io.tables.cells import Kind, is_flag, is_marker, parse_number
 from longwave._io.tables.options import ReadOptions
@@ -28,18 +29,22 @@ class Converter:
     dropped: Counter[str] = field(default_factory=Counter)
     surprising: list[str] = field(default_factory=list)
 
-    def numbers(self, column: Column) -> Floats:
-        """Convert a column, refusing any cell that is neither a number nor a word."""
+    def numbers(self, column: Column) -> tuple[Floats, Signs]:
+        """Convert a column, refusing any cell that is neither a number nor a word.
+
+        The signs mark limits. One that is only a word, such as "BDL", has NaN for its number.
+        """
         codes, typed = self.options.missing_codes(), column.typed
         # In text, unlike a workbook, what reads as the number 1.234 may be 1,234.
         doubt = self.table.separator != "," and all(map(_GROUPED.fullmatch, column.sample))
         trusted = self.table.is_typed or not (doubt or self.options.decimal == ",")
-        numbers = np.full(column.rows.size, np.nan)
+        numbers, signs = np.full(column.rows.size, np.nan), np.zeros(column.rows.size, np.int8)
         if trusted and isinstance(typed, np.ndarray):
             numbers[:] = typed
         if (rest := np.flatnonzero(np.isnan(numbers))).size:
-            numbers[rest] = self._spelt(column, rest, {code.lower() for code in codes or ()})
-        found, doubtful = find_sentinels(numbers, self.table.prose)
+            lowered = {code.lower() for code in codes or ()}
+            numbers[rest], signs[rest] = self._spelt(column, rest, lowered)
+        found, doubtful = find_sentinels(numbers[signs == 0], self.table.prose)
         if self.table.declares_missing:
             found, doubtful = [], found * (codes is None)
         elif codes is not None:
@@ -47,7 +52,7 @@ class Converter:
             found, doubtful = given, (found + doubtful) * bool(codes)
         for code in found:
             single = np.float32(np.clip(code, -3e38, 3e38))  # As a typed file may hold it.
-            if (rows := np.flatnonzero((numbers == code) | (numbers == single))).size:
+            if (rows := np.flatnonzero(np.isin(numbers, [code, single]) & (signs == 0))).size:
                 self.dropped[text := column.cell(rows[0])] += rows.size
                 self.surprising += [text] * (codes is None)
                 numbers[rows] = np.nan
@@ -58,7 +63,7 @@ class Converter:
             )
         if np.isinf(numbers).any():
             raise column.error(np.isinf(numbers).argmax(), "is infinite", _REMEDY)
-        return numbers
+        return numbers, signs
 
     def labels(self, column: Column) -> np.ndarray:
         """Return the cells as they were typed, white space aside."""
@@ -75,20 +80,24 @@ class Converter:
         labels = [np.nan if text in absent else " ".join(text.split()) for text in texts]
         return np.array(labels, object)[places]
 
-    def _spelt(self, column: Column, rows: np.ndarray, codes: set[str]) -> Floats:
+    def _spelt(self, column: Column, rows: np.ndarray, codes: set[str]) -> tuple[Floats, Signs]:
         places, texts = pd.factorize(column.spell(column.rows[rows]))
         counts, numbers = np.bincount(places), np.full(len(texts), np.nan)
         firsts = rows[np.unique(places, return_index=True)[1]]
-        decimal = self.options.decimal or self._decimal_mark(column, texts, firsts)
+        bounds = [split_bound(text) for text in texts]
+        signs, bare = np.zeros(len(texts), np.int8), np.array([text for _, text in bounds], object)
+        decimal = self.options.decimal or self._decimal_mark(column, bare, firsts)
         suffixes: dict[str, list[int]] = {}
         for place, text in enumerate(texts):
             known = text.lower() in codes or is_marker(text)
-            if not known and (parsed := parse_number(text, decimal)):
-                numbers[place] = parsed[0]
+            if not known and (parsed := parse_number(bare[place], decimal)):
+                numbers[place], signs[place] = parsed[0], bounds[place][0]
                 suffixes.setdefault(parsed[1], []).append(place)
+            elif text.lower() not in codes and (sign := sign_of(text)):
+                signs[place] = sign
             elif not known and re.search(r"\d|^=", text):
                 fault = f"does not use the decimal mark {decimal!r}"
-                marked = parse_number(text, "," if decimal == "." else ".")
+                marked = parse_number(bare[place], "," if decimal == "." else ".")
                 raise column.error(firsts[place], fault if marked else "is not a number", _REMEDY)
             elif text:
                 self.dropped[text] += int(counts[place])
@@ -101,7 +110,7 @@ class Converter:
             count = sum(counts[suffixes[flag]].sum() for flag in flags)
             note = f"{count:,} values of {column} flagged {listed(flags)} were kept."
             self.table.notes.append(note)
-        return numbers[places]
+        return numbers[places], signs[places]
 
     def _decimal_mark(self, column: Column, texts: np.ndarray, rows: np.ndarray) -> str:
         """Settle the decimal mark, which 1,234 and 1.234 leave open."""

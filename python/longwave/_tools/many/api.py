@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from longwave._data.censoring import refuse_limits
 from longwave._data.faults import UnfitError
 from longwave._data.frames import as_pandas
 from longwave._data.series import Rows
@@ -49,6 +50,7 @@ def fit_many(
     lags: object = None,
     transform: str | None = None,
     sigma: object = None,
+    censored: object = None,
     robust: bool = False,
     level: float = 0.95,
     fdr: float = 0.05,
@@ -80,6 +82,8 @@ def fit_many(
         a grid is named by its coordinate, or a tuple of them.
     sigma : number or array, optional
         Known measurement errors: one number, one for each time, or one for each value of `Y`.
+    censored : table or array, optional
+        A flag for each value of `Y`, as in `fit`. A table or dict need hold only some columns.
     level : float
         The probability of each interval.
     fdr : float
@@ -122,7 +126,8 @@ def fit_many(
         raise ValueError(f"fdr must lie between 0 and 1, such as 0.05, not {fdr!r}.")
     level = check_level(level)
 
-    source = _source(Y, sigma, dim)
+    source = _source(Y, sigma, censored, dim)
+    refuse_limits(X=X)
     if source.count == 0 or source.length < MIN_POINTS:
         raise ValueError(
             f"Y has {source.count:,} series of {source.length:,} points; it needs at least one of "
@@ -153,7 +158,7 @@ def fit_many(
     threads = 1 if threads is None and source.is_lazy else threads
     sampling = Sampling.of(given | {"seed": seed, "threads": threads})
     sampling.check_storage(len(design.centres))
-    plan = Plan(rows, design, spec, sampling, level, folder, own_steps)
+    plan = Plan(rows, design, spec, sampling, level, folder, own_steps, stat=attached.stat)
     plan = replace(plan, test=parse_test(test, plan))
     notes = [*attached.notes, *rows.grid.notes, *notes]
     for sentence in filter(None, [*notes, _left_out_cycle(source, plan)]):
@@ -163,7 +168,7 @@ def fit_many(
         return source.fit(plan, chosen_steps, fdr, report)
 
 
-def _source(Y: Any, sigma: object, dim: Hashable | None) -> "Table | Grid":
+def _source(Y: Any, sigma: object, censored: object, dim: Hashable | None) -> "Table | Grid":
     library = type(Y).__module__.partition(".")[0]
     if library == "dask" and not hasattr(Y, "chunks"):
         raise ValueError("Y is a Dask table, which is split by time; pass Y.compute() or an array.")
@@ -176,12 +181,12 @@ def _source(Y: Any, sigma: object, dim: Hashable | None) -> "Table | Grid":
     if library not in ("xarray", "dask") and (isinstance(Y, Mapping) or np.ndim(Y) <= 2):
         if dim is not None:
             raise ValueError("dim applies only to an xarray grid; leave it out.")
-        return Table(Y, sigma)
+        return Table(Y, sigma, censored)
     try:
         from longwave._tools.many.grids import Grid
     except ImportError:
         raise ValueError("A grid needs xarray; install it with `pip install xarray`.") from None
-    return Grid(Y, sigma, dim)
+    return Grid(Y, sigma, censored, dim)
 
 
 def _left_out_cycle(source: "Table | Grid", plan: Plan) -> str | None:

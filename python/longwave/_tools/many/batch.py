@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from longwave._data.censoring import Signs
 from longwave._support.arrays import Floats, Integers
 
 
@@ -13,6 +14,7 @@ class Batch:
     values: Floats
     sigma: Floats | None
     steps: Integers | None
+    censored: Signs | None
     results: Floats
     is_interrupted: Callable[[], bool]
 

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from longwave._data import cf
 from longwave._data.attached import Attached
+from longwave._data.censoring import as_signs
 from longwave._data.masking import Mask
 from longwave._data.time import TimeGrid
 from longwave._support.arrays import Flags, Floats, Integers
@@ -32,7 +33,7 @@ _VALUES_PER_TASK = 2**19
 class Grid:
     """A DataArray, a Dataset with one variable to fit, or a bare array whose first axis is time."""
 
-    def __init__(self, Y: Any, sigma: Any, dim: Hashable | None) -> None:
+    def __init__(self, Y: Any, sigma: Any, censored: Any, dim: Hashable | None) -> None:
         array = _as_data_array(Y)
         if array.dtype.kind not in "biuf":
             raise ValueError(f"Y must hold real numbers, not {array.dtype}; convert it.")
@@ -48,6 +49,7 @@ class Grid:
         self._sigma_mask = Mask.of(cf.unpacked(sigma)) if isinstance(sigma, xr.DataArray) else None
         self._sigma = None if sigma is None else self._errors(sigma)
         self.attached, self.apart = Attached(), dict[Hashable, Attached]()
+        self._censored = None if censored is None or censored is False else self._signs(censored)
         self.is_lazy = array.chunks is not None
 
     def sample(self, places: NDArray[np.intp]) -> NDArray[Any]:
@@ -120,7 +122,8 @@ class Grid:
                 else self._time_last(self._sigma[slab].load(), self._sigma_mask)
             )
             chosen = None if steps is None else steps[parts]
-            rows = fit_block(values, sigma, chosen, plan=plan, report=shifted(report, done))
+            signs = None if self._censored is None else self._censored[parts]
+            rows = fit_block(values, sigma, chosen, signs, plan=plan, report=shifted(report, done))
             for name, place in plan.columns.items():
                 columns[name][parts] = rows[..., place]
             done += values.size // self.length
@@ -143,7 +146,7 @@ class Grid:
         chunked: Any = da.asarray
         others = [
             None if given is None else chunked(given).rechunk((*values.chunks[:-1], -1))
-            for given in (errors, steps)
+            for given in (errors, steps, self._censored)
         ]
         return da.map_blocks(  # type: ignore[no-untyped-call]
             partial(fit_block, plan=plan),
@@ -158,6 +161,13 @@ class Grid:
         if mask is None:
             return values
         return mask(values) if array.chunks is None else values.map_blocks(mask, dtype=values.dtype)
+
+    def _signs(self, flags: Any) -> NDArray[Any]:
+        """Return the signs in memory, with time last."""
+        array = self._array
+        if isinstance(flags, xr.DataArray) and set(flags.dims) == set(array.dims):
+            flags = flags.reindex_like(array, fill_value=False).transpose(*array.dims)
+        return np.moveaxis(as_signs(flags, array.shape), array.dims.index(self._dim), -1)
 
     def _errors(self, sigma: Any) -> xr.DataArray:
         if not isinstance(sigma, xr.DataArray):

@@ -39,6 +39,7 @@ class Plan:
     checkpoint: Path | None
     own_steps: tuple[tuple[Step, ...], ...] = ((),)
     test: dict[str, float] = field(default_factory=dict)
+    stat: str | None = None
 
     @property
     def has_slope(self) -> bool:
@@ -105,7 +106,7 @@ class Plan:
             __version__,
             self.spec,
             replace(self.sampling, threads=1),
-            (self.level, self.rows.grid.size, self.rows.grid.step),
+            (self.level, self.stat, self.rows.grid.size, self.rows.grid.step),
             (self.design.terms, self.own_steps, self.test, self.columns),
         )
         digest = hashlib.sha256(repr(settings).encode())

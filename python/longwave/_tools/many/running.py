@@ -33,11 +33,12 @@ def fit_block(
     values: NDArray[Any],
     sigma: NDArray[Any] | None = None,
     steps: NDArray[Any] | None = None,
+    censored: NDArray[Any] | None = None,
     *,
     plan: Plan,
     report: Report | None = None,
 ) -> Floats:
-    """Return `plan.columns` along the last axis, where `values` and `sigma` have time.
+    """Return `plan.columns` along the last axis, where the data have time.
 
     `steps` has a last axis of one. `report` is told how many series are finished.
     """
@@ -57,6 +58,7 @@ def fit_block(
             if errors is None
             else _floats(errors[np.unravel_index(range(start, stop), shape)]),
             None if steps is None else steps.ravel()[part],
+            None if censored is None else censored.reshape(table.shape)[part],
             results[part],
             is_interrupted,
         )
@@ -82,7 +84,7 @@ def _recall_or_fit(
         fit_batch(plan, batch, together, report)
         return
     path = checkpoint.batch_file(
-        plan.checkpoint, plan.fingerprint, batch.values, batch.sigma, batch.steps
+        plan.checkpoint, plan.fingerprint, batch.values, batch.sigma, batch.steps, batch.censored
     )
     if (recalled := checkpoint.recall(path, batch.results.shape)) is not None:
         batch.results[:] = recalled
@@ -103,6 +105,8 @@ def fit_batch(plan: Plan, batch: Batch, together: Together | None, report: Repor
     statuses[counts == 0] = Status.ALL_MISSING
     if together is not None:
         plain = np.arange(count) if batch.steps is None else np.flatnonzero(batch.steps == 0)
+        if batch.censored is not None:
+            plain = plain[~batch.censored[plain].any(axis=1)]
         together.fit(batch, plain, counts)
     if (left := np.flatnonzero(np.isnan(statuses))).size:
         fit_singly(plan, batch, left, shifted(report, count - left.size) or (lambda _: None))

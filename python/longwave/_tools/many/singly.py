@@ -9,6 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from longwave._core.convergence import tail_probability
+from longwave._data.censoring import observed_signs
 from longwave._data.faults import Status, UnfitError
 from longwave._data.series import CheckedSeries
 from longwave._data.values import check_informative
@@ -73,7 +74,9 @@ def fit_singly(plan: Plan, batch: Batch, chosen: Integers, finished: Callable[[i
 
 def _prepared(plan: Plan, batch: Batch, row: int) -> tuple[CheckedSeries, Design]:
     check_informative(batch.values[row])
-    series = plan.rows.series(batch.values[row], None if batch.sigma is None else batch.sigma[row])
+    values, sigma = batch.values[row], None if batch.sigma is None else batch.sigma[row]
+    signs = None if batch.censored is None else observed_signs(batch.censored[row], values)
+    series = plan.rows.series(values, sigma, censored=signs, stat=plan.stat)
     design = plan.design
     if batch.steps is not None:
         own = plan.own_steps[batch.steps[row]]

@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from longwave._data.attached import Attached
+from longwave._data.censoring import Signs, as_signs, censoring, may_carry
 from longwave._data.labelled import as_labelled
 from longwave._data.values import as_errors, as_values
 from longwave._support.arrays import Flags, Floats, Integers
@@ -21,7 +22,7 @@ class Table:
 
     is_lazy = False
 
-    def __init__(self, Y: Any, sigma: object) -> None:
+    def __init__(self, Y: Any, sigma: object, censored: object) -> None:
         Y, sigma = as_labelled(Y), as_labelled(sigma)
         if np.ndim(Y) == 0 and not isinstance(Y, Mapping):
             raise ValueError(
@@ -39,6 +40,7 @@ class Table:
             self.attached = Attached.shared(self.apart)
         self._values = _numbers(self._frame, "Y")
         self._sigma = None if sigma is None else self._errors(sigma)
+        self._censored = None if censored is False else self._signs(Y, as_labelled(censored))
 
     def sample(self, places: NDArray[np.intp]) -> NDArray[Any]:
         return self._values[places]
@@ -59,7 +61,7 @@ class Table:
             labels = pd.Series(plan.rows.grid.index)
             return labels.reindex(np.nan_to_num(places, nan=-1).astype(int)).array
 
-        rows = fit_block(self._values, self._sigma, steps, plan=plan, report=report)
+        rows = fit_block(self._values, self._sigma, steps, self._censored, plan=plan, report=report)
         named = named_results(dict(zip(plan.columns, rows.T, strict=True)), plan, fdr, times)
         for name in summaries(plan.own_parameters):
             if np.isnan(named[name]).all():
@@ -69,6 +71,27 @@ class Table:
             table.index = table.index.rename("series")
         table.attrs.update(attributes(plan, fdr))
         return table
+
+    def _signs(self, Y: Any, given: Any) -> Signs | None:
+        """Return (series, times): those `given`, and for other columns those that they carry."""
+        frame, own = self._frame, dict(Y) if isinstance(Y, Mapping) else {}
+        if isinstance(Y, pd.Series):
+            own = {frame.columns[0]: Y}
+        if given is not None and not isinstance(given, Mapping | pd.DataFrame):
+            if self.count == 1 and np.ndim(given) == 1:
+                return self._signs(Y, {frame.columns[0]: given})
+            return as_signs(given, frame.shape).T
+        if given is None and not any(map(may_carry, [Y, *own.values()])):
+            return None
+        given = {} if given is None else given
+        if unknown := [key for key in given if key not in frame.columns]:
+            raise ValueError(f"censored names {unknown[0]!r}, which is not a series of Y.")
+        signs = np.zeros(self._values.shape, np.int8)
+        for place, (key, column) in enumerate(frame.items()):
+            read = own[key].reindex(frame.index) if may_carry(own.get(key)) else column
+            if (found := censoring(read, given.get(key), self._values[place])) is not None:
+                signs[place] = found
+        return signs
 
     def _errors(self, sigma: Any) -> NDArray[Any]:
         if isinstance(sigma, Mapping):
