@@ -41,6 +41,7 @@ plugins:
             docstring_style: numpy
             docstring_section_style: spacy
             filters: ["!^_"]
+            inherited_members: true
             members_order: source
             separate_signature: true
             show_bases: false

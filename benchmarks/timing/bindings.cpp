@@ -4,6 +4,8 @@
 
 #include <stdexcept>
 
+#include <map>
+
 #include "bindings/submodule.hpp"
 #include "bindings/vectors.hpp"
 #include "engine/prepared.hpp"
@@ -71,8 +73,8 @@ py::dict first_grid(const PreparedDesign& prepared, std::vector<std::vector<doub
     const auto [offset, size] = grid.basis.levels()[level];
     level_starts.push_back(offset);
     if (level + 1 == built.level_count()) break;
-    const Family family(grid, level);
-    for (Index k = 0; k < size; ++k) parents[offset + k] = family.parent_of(k);
+    const Generation generation(grid, level);
+    for (Index k = 0; k < size; ++k) parents[offset + k] = generation.parent_of(k);
   }
   using py::literals::operator""_a;
   return py::dict("columns"_a = columns, "level_starts"_a = level_starts, "parents"_a = parents,
@@ -99,8 +101,40 @@ py::dict prior_constants() {
       "lower_weight"_a = tree.lower_weight, "higher_weight"_a = tree.higher_weight);
 }
 
+/// Puts the default prior in force, with these of its numbers changed.
+void set_prior(const std::map<std::string, double>& changes) {
+  DefaultPrior& prior = prior_in_force = {};
+  std::map<std::string, double*> places{{"sum_weight", &prior.spectrum.sum_weight},
+                                        {"slow_corner", &prior.spectrum.slow_corner},
+                                        {"taper", &prior.spectrum.taper},
+                                        {"memory_mean", &prior.spectrum.memory_mean},
+                                        {"memory_spread", &prior.spectrum.memory_spread},
+                                        {"loudness_odds", &prior.loudness.odds},
+                                        {"season_odds", &prior.loudness.season_odds},
+                                        {"widening", &prior.loudness.widening},
+                                        {"skew_odds", &prior.skew.odds},
+                                        {"least_gain", &prior.skew.least_gain},
+                                        {"gain_of_floods", &prior.skew.gain_of_floods},
+                                        {"curve_chance", &prior.curve.chance},
+                                        {"jump_odds", &prior.jumps.first_odds},
+                                        {"further_jump_odds", &prior.jumps.further_odds},
+                                        {"jump_height", &prior.jumps.height},
+                                        {"bend_odds", &prior.bends.first_odds},
+                                        {"swell_odds", &prior.swells.first_odds},
+                                        {"spike_odds", &prior.spikes.first_odds},
+                                        {"further_spike_odds", &prior.spikes.further_odds},
+                                        {"uneven_odds_share", &prior.uneven_odds_share},
+                                        {"rich_length", &prior.rich_length},
+                                        {"least_detail", &prior.detail.least_evidence},
+                                        {"jump_odds_beside_detail", &prior.detail.jump_odds}};
+  for (std::size_t i = 0; i < prior.knob.size(); ++i)
+    places["k" + std::to_string(i)] = &prior.knob[i];
+  for (const auto& [name, value] : changes) *places.at(name) = value;
+}
+
 void bind_timing(py::module_& module) {
   module.def("prior", &prior_constants);
+  module.def("set_prior", &set_prior);
   module.def("floor_passes", &floor_passes);
   module.def("first_grid", &first_grid);
 }

@@ -11,10 +11,11 @@ from benchmarks.timing.numpy_sweeps import KoSweep, RemenyiSweep
 
 def core_sweep_time(method: str, data: Simulated, sweeps: int, *, select: bool = False) -> float:
     """Seconds a sweep on one thread, as the difference between a long run and a short one."""
+    prior = "selected" if select or method == "remenyi" else "flat"
     design = sampler.PreparedDesign(
         method=method,
         covariates=data.X - data.X.mean(axis=0),
-        selectable=[select or method == "remenyi"] * data.X.shape[1],
+        blocks=[sampler.Block(j, j + 1, prior) for j in range(data.X.shape[1])],
         trend="wavelet",
         noise=NoiseModel("arfima(0,d,0)"),
         wavelet=data.wavelet,

@@ -60,7 +60,7 @@ class WaveletModel:
         design = sampler.PreparedDesign(
             method="adaptive",
             covariates=case.X[:, :0],
-            selectable=[],
+            blocks=[],
             trend=trend,
             noise=NoiseModel("arfima(0,d,0)"),
             wavelet="",

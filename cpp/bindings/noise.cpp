@@ -56,11 +56,13 @@ std::optional<std::pair<int, int>> arma_orders(const NoiseModel& model) {
 
 void bind_noise(py::module_& module) {
   py::class_<NoiseModel>(module, "NoiseModel")
-      .def(py::init<const std::string&>())
+      .def(py::init<const std::string&, Index>(), py::arg("spelling"), py::arg("stride") = 1)
+      .def_property_readonly("stride", &NoiseModel::stride)
       .def("__repr__", &NoiseModel::spelling)
       .def("__reduce__",
            [](const NoiseModel& model) {
-             return py::make_tuple(py::type::of<NoiseModel>(), py::make_tuple(model.spelling()));
+             return py::make_tuple(py::type::of<NoiseModel>(),
+                                   py::make_tuple(model.spelling(), model.stride()));
            })
       .def_property_readonly("names", each_parameter([](const auto& p) { return p.name; }))
       .def_property_readonly(

@@ -25,12 +25,13 @@ py::tuple event_arrays(const Posterior& posterior, std::vector<Event> Snapshot::
 }
 
 /// (snapshots, values), with `absent` in the rows of those that have none.
-py::array_t<float> stacked(const Posterior& posterior, std::vector<float> Snapshot::* field,
-                           float absent) {
+template <class Scalar>
+py::array_t<Scalar> stacked(const Posterior& posterior, std::vector<Scalar> Snapshot::* field,
+                            float absent = 0) {
   std::size_t width = 0;
   for (const Snapshot& each : posterior.snapshots) width = std::max(width, (each.*field).size());
-  py::array_t<float> table({posterior.snapshots.size(), width});
-  float* out = table.mutable_data();
+  py::array_t<Scalar> table({posterior.snapshots.size(), width});
+  Scalar* out = table.mutable_data();
   for (const Snapshot& each : posterior.snapshots) {
     out = (each.*field).empty() ? std::fill_n(out, width, absent)
                                 : std::copy_n((each.*field).begin(), width, out);
@@ -67,36 +68,82 @@ py::dict fields_of(std::unique_ptr<Posterior> owned) {
   fields["season"] = stacked(posterior, &Snapshot::season, 0);
   fields["wild_points"] = event_arrays(posterior, &Snapshot::wild_points);
   fields["loudness"] = stacked(posterior, &Snapshot::loudness, 1);
+  fields["widening"] = stacked(posterior, &Snapshot::widening);
+  fields["latent_values"] = stacked(posterior, &Snapshot::latent_values);
+  fields["latent_skew"] = stacked(posterior, &Snapshot::skew);
+  fields["latent_coefficients"] = stacked(posterior, &Snapshot::latent_coefficients);
+  fields["latent_spread"] = stacked(posterior, &Snapshot::latent_spread);
+  fields["latent_trend"] = stacked(posterior, &Snapshot::latent_trend);
+  fields["latent_jumps"] = event_arrays(posterior, &Snapshot::latent_jumps);
+  fields["latent_bends"] = event_arrays(posterior, &Snapshot::latent_bends);
   return fields;
 }
 
+/// `rows` is (rows, 5), with the fields of each `Row`.
 py::dict fit_series(PreparedDesign& prepared, const DoubleArray& values,
-                    const std::optional<DoubleArray>& sigma, const RunSettings& settings,
-                    double floor, const py::object& progress) {
+                    const std::optional<DoubleArray>& sigma, RunSettings settings,
+                    const std::optional<DoubleArray>& rows, const std::string& skewness,
+                    const std::array<double, 3>& range, double grain, Index stride,
+                    const py::object& progress) {
+  const std::map<std::string, Skewness> skews{{"none", Skewness::none},
+                                              {"if evident", Skewness::if_evident},
+                                              {"either", Skewness::either},
+                                              {"right", Skewness::right},
+                                              {"left", Skewness::left}};
   check_length(values, prepared.design().covariates.rows());
   if (sigma) check_length(*sigma, values.size());
-  const Observations observations{
-      as_vector(values), sigma ? Eigen::VectorXd(as_vector(*sigma)) : Eigen::VectorXd(), floor};
+  Observations observations{as_vector(values),
+                            sigma ? Eigen::VectorXd(as_vector(*sigma)) : Eigen::VectorXd(),
+                            {},
+                            skews.at(skewness),
+                            {range[0], range[1], range[2]},
+                            grain};
+  for (Index i = 0; rows && i < rows->shape(0); ++i) {
+    const auto field = [&](Index k) { return rows->at(i, k); };
+    observations.rows.push_back({std::lround(field(0)), field(1), field(2), field(3), field(4)});
+  }
+  if (const Index shared = prepared.design().departures.rows())
+    check_length(observations.rows, shared);
+  settings.kept_weight = stride;
   auto posterior = std::make_unique<Posterior>();
   run_interruptibly([&](Job& job) { *posterior = prepared.fit(observations, settings, job); },
                     progress);
   return fields_of(std::move(posterior));
 }
 
+Eigen::MatrixXd as_matrix(const Columns& columns) {
+  return Eigen::Map<const Eigen::MatrixXd>(columns.data(), columns.shape(0), columns.shape(1));
+}
+
+Block make_block(Index first, Index end, const std::string& prior, const std::string& role,
+                 Index position, double odds, Index part) {
+  const std::map<std::string, Block::Prior> priors{{"flat", Block::Prior::flat},
+                                                   {"selected", Block::Prior::selected},
+                                                   {"one of", Block::Prior::one_of},
+                                                   {"learned", Block::Prior::learned}};
+  const std::map<std::string, Block::Role> roles{{"effect", Block::Role::effect},
+                                                 {"step", Block::Role::step},
+                                                 {"trend", Block::Role::trend},
+                                                 {"bend", Block::Role::bend}};
+  if (prior == "learned" && end - first > Block::kMostLearned)
+    throw std::invalid_argument("A learned block has too many columns.");
+  return {first, end, priors.at(prior), roles.at(role), position, odds, part};
+}
+
 std::unique_ptr<PreparedDesign> prepare(std::string method, const Columns& covariates,
-                                        std::vector<bool> selectable, const std::string& trend,
+                                        std::vector<Block> blocks, const std::string& trend,
                                         const NoiseModel& noise, std::string wavelet, double season,
-                                        std::vector<std::array<Index, 2>> variants) {
+                                        const std::optional<Columns>& departures) {
   const std::map<std::string, TrendKind> trends{{"constant", TrendKind::constant},
                                                 {"linear", TrendKind::linear},
                                                 {"piecewise", TrendKind::piecewise},
                                                 {"wavelet", TrendKind::wavelet}};
-  check_length(selectable, covariates.shape(1));
+  if ((blocks.empty() ? 0 : blocks.back().end) != covariates.shape(1))
+    throw std::invalid_argument("The blocks must cover the columns.");
   return std::make_unique<PreparedDesign>(
-      std::move(method), Design{Eigen::Map<const Eigen::MatrixXd>(
-                                    covariates.data(), covariates.shape(0), covariates.shape(1)),
-                                std::move(selectable), trends.at(trend), noise, std::move(wavelet),
-                                season, std::move(variants)});
+      std::move(method),
+      Design{as_matrix(covariates), std::move(blocks), trends.at(trend), noise, std::move(wavelet),
+             season, departures ? as_matrix(*departures) : Eigen::MatrixXd()});
 }
 
 void bind_sampler(py::module_& module) {
@@ -106,12 +153,17 @@ void bind_sampler(py::module_& module) {
                     int, bool>(),
            py::kw_only(), "chains"_a = 4, "draws"_a = py::none(), "warmup"_a = py::none(),
            "seed"_a = 0, "stream"_a = 0, "threads"_a = 1, "keep_trend"_a = true)
-      .def_readonly("seed", &RunSettings::seed);
+      .def_readonly("seed", &RunSettings::seed)
+      .def_readonly("keep_trend", &RunSettings::keep_trend);
+  py::class_<Block>(module, "Block")
+      .def(py::init(&make_block), "first"_a, "end"_a, "prior"_a = "flat", "role"_a = "effect",
+           "position"_a = 0, "odds"_a = 1, "part"_a = 0);
   py::class_<PreparedDesign>(module, "PreparedDesign")
-      .def(py::init(&prepare), py::kw_only(), "method"_a, "covariates"_a, "selectable"_a, "trend"_a,
-           "noise"_a, "wavelet"_a, "season"_a = 0, "variants"_a = py::tuple())
-      .def("fit", &fit_series, "values"_a, "sigma"_a, "settings"_a, "floor"_a = 0,
-           "progress"_a = py::none());
+      .def(py::init(&prepare), py::kw_only(), "method"_a, "covariates"_a, "blocks"_a, "trend"_a,
+           "noise"_a, "wavelet"_a, "season"_a = 0, "departures"_a = py::none())
+      .def("fit", &fit_series, "values"_a, "sigma"_a, "settings"_a, "rows"_a = py::none(),
+           "skewness"_a = "none", "range"_a = std::array{-kUnbounded, kUnbounded, 0.0},
+           "grain"_a = 0, "stride"_a = 1, "progress"_a = py::none());
 }
 
 const Submodule kSamplerSubmodule{"sampler", bind_sampler};

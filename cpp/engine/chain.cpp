@@ -64,7 +64,8 @@ class Runner {
  private:
   void create_chains(Index first_draws) {
     const Index n = settings_.keep_trend && sampler_.has_free_trend ? sampler_.size : 0;
-    const Index capacity = std::max<Index>(trend_slots(sampler_.size) / run_.chains, 2);
+    const Index capacity =
+        std::max<Index>(trend_slots(sampler_.size * settings_.kept_weight) / run_.chains, 2);
     // Left uninitialised, so that slots never used take no memory. The chains take turns, so
     // those used lie together.
     if (n > 0) run_.trend_draws.reset(new float[run_.chains * capacity * n]);

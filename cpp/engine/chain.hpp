@@ -56,6 +56,8 @@ struct RunSettings {
   std::uint64_t stream = 0;
   int threads = 1;
   bool keep_trend = true;
+  /// How many values will be held for each point of a kept draw, which limits their number.
+  Index kept_weight = 1;
 };
 
 /// The result depends on the seed and stream, and not on the number of threads.

@@ -31,13 +31,15 @@ Posterior PreparedDesign::fit(const Observations& observations, RunSettings sett
   if (method_ != "adaptive") {
     return run_chains(*published::make_sampler(method_, design_, observations), settings, job);
   }
-  if (const auto shared = design_.allows_uneven_noise() ? nullptr : linear()) {
+  if (const auto shared =
+          design_.allows_uneven_noise() || !observations.are_plain() ? nullptr : linear()) {
     if (auto posterior = exact::sample(*shared, observations, settings, job)) {
       posterior->is_exact = true;
       return std::move(*posterior);
     }
   }
   const AdaptiveSampler sampler(adaptive(observations.complete(), settings.threads), observations);
+  if (sampler.intervals() != nullptr) settings.kept_weight *= 12;
   Posterior posterior = run_chains(sampler, settings, job);
   posterior.has_tree = sampler.has_tree();
   return posterior;

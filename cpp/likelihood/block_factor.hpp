@@ -22,10 +22,6 @@ class BlockFactor {
   void colour(double* x) const;
 
   [[nodiscard]] Index size() const { return size_; }
-  /// Close to the trace of the inverse.
-  [[nodiscard]] double inverse_pivot_sum() const {
-    return simd::dot(inverse_roots_.data(), inverse_roots_.data(), size_);
-  }
   [[nodiscard]] double log_determinant() const { return log_determinant_; }
 
  private:

@@ -15,7 +15,7 @@ constexpr Index kChunk = 24;
 constexpr Index kSingles = 8;
 constexpr Index kLongestHistory = 2048;
 
-bool same_block(const Block& a, const Block& b) {
+bool same_block(const PointRun& a, const PointRun& b) {
   return a.span.first == b.span.first && a.span.last == b.span.last &&
          a.error_variance == b.error_variance && a.unevenness == b.unevenness;
 }
@@ -51,7 +51,7 @@ void ChunkedRoute::add_chunk(const Measured& measured,
   Pattern pattern{history.blocks(), static_cast<Index>(times.size()), {}};
   for (const Index time : times) pattern.blocks.push_back(measured.point(time));
   const Index origin = pattern.blocks[0].span.first;
-  for (Block& block : pattern.blocks) {
+  for (PointRun& block : pattern.blocks) {
     block.span = {block.span.first - origin, block.span.last - origin};
   }
   count_ += pattern.points;

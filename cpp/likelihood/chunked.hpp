@@ -23,7 +23,7 @@ class ChunkedRoute {
   /// Successive chunks with the same pattern of gaps and errors share one factorisation.
   struct Pattern {
     /// The history, then the chunk's own points, in times from the first block.
-    std::vector<Block> blocks;
+    std::vector<PointRun> blocks;
     Index points = 0;
     /// (blocks - 1, chunks * series), column-major: each block's mean less the first one's.
     std::vector<double> contrasts;

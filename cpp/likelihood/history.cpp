@@ -62,7 +62,7 @@ void History::add_block(const Measured& measured, Span span) {
 }
 
 void History::average(const double* series, double* means) const {
-  for (const Block& block : blocks_) {
+  for (const PointRun& block : blocks_) {
     double mean = 0;
     for (Index time = block.span.first; time <= block.span.last; ++time) {
       const double weight = weights_[time - start_];

@@ -7,7 +7,7 @@
 namespace longwave {
 
 /// A weighted mean of the points observed in a span.
-struct Block {
+struct PointRun {
   Span span;
   /// What known measurement errors add to the variance of the mean.
   double error_variance = 0;
@@ -25,7 +25,7 @@ struct Measured {
   /// Within a block, points are weighted by 1 / (sigma^2 + noise_variance).
   double noise_variance = 1;
 
-  [[nodiscard]] Block point(Index time) const {
+  [[nodiscard]] PointRun point(Index time) const {
     return {{time, time}, sigma == nullptr ? 0 : sigma[time] * sigma[time], {}};
   }
 };
@@ -39,14 +39,14 @@ class History {
   History(const Measured& measured, Span span, Index singles, double widening);
 
   /// Newest first.
-  [[nodiscard]] const std::vector<Block>& blocks() const { return blocks_; }
+  [[nodiscard]] const std::vector<PointRun>& blocks() const { return blocks_; }
   /// Writes the mean in each block of a series on the same grid. Gaps are not read.
   void average(const double* series, double* means) const;
 
  private:
   void add_block(const Measured& measured, Span span);
 
-  std::vector<Block> blocks_;
+  std::vector<PointRun> blocks_;
   /// From the point `start_` on. They sum to one in each block.
   std::vector<double> weights_;
   Index start_;

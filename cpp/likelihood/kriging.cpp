@@ -8,7 +8,7 @@ namespace {
 /// The covariance of a block with itself, on the scale where that of two blocks is minus their
 /// averaged variogram. An uneven mean is taken as the even one plus an independent error, which is
 /// exact for white noise and keeps the matrix positive definite for any noise.
-double self_covariance(const AveragedVariogram& variogram, const Block& block) {
+double self_covariance(const AveragedVariogram& variogram, const PointRun& block) {
   double covariance = block.error_variance - variogram.within(block.span.size());
   Index width = 1;
   for (const double energy : block.unevenness) {
@@ -22,7 +22,7 @@ double self_covariance(const AveragedVariogram& variogram, const Block& block) {
 }
 
 /// The averaged variogram between `span` and each of blocks 1, 2, ..., `count`.
-Eigen::VectorXd distances(const AveragedVariogram& variogram, const std::vector<Block>& blocks,
+Eigen::VectorXd distances(const AveragedVariogram& variogram, const std::vector<PointRun>& blocks,
                           Span span, Index count) {
   Eigen::VectorXd result(count);
   for (Index i = 0; i < count; ++i) result[i] = variogram.between(span, blocks[i + 1].span);
@@ -32,7 +32,7 @@ Eigen::VectorXd distances(const AveragedVariogram& variogram, const std::vector<
 }  // namespace
 
 Eigen::MatrixXd contrast_factor(const AveragedVariogram& variogram,
-                                const std::vector<Block>& blocks) {
+                                const std::vector<PointRun>& blocks) {
   const auto count = static_cast<Index>(blocks.size()) - 1;
   const double shared = self_covariance(variogram, blocks[0]);
   const Eigen::VectorXd from_first = distances(variogram, blocks, blocks[0].span, count);
@@ -51,7 +51,7 @@ Eigen::MatrixXd contrast_factor(const AveragedVariogram& variogram,
   }
 }
 
-Prediction krige(const AveragedVariogram& variogram, const std::vector<Block>& blocks,
+Prediction krige(const AveragedVariogram& variogram, const std::vector<PointRun>& blocks,
                  const std::vector<Index>& times) {
   const Eigen::MatrixXd factor = contrast_factor(variogram, blocks);
   const Index used = factor.rows();

@@ -12,7 +12,7 @@ namespace longwave {
 /// The lower Cholesky factor of the covariance of blocks 1, 2, ... less block 0. It is cut short
 /// if rounding leaves the whole matrix without one. Only its lower triangle is meaningful.
 Eigen::MatrixXd contrast_factor(const AveragedVariogram& variogram,
-                                const std::vector<Block>& blocks);
+                                const std::vector<PointRun>& blocks);
 
 struct Prediction {
   /// (blocks, times). Each column sums to one.
@@ -22,7 +22,7 @@ struct Prediction {
 };
 
 /// The best linear predictor of the noise at `times`, which lie after every block.
-Prediction krige(const AveragedVariogram& variogram, const std::vector<Block>& blocks,
+Prediction krige(const AveragedVariogram& variogram, const std::vector<PointRun>& blocks,
                  const std::vector<Index>& times);
 
 }  // namespace longwave

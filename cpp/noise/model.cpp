@@ -5,7 +5,7 @@
 #include <stdexcept>
 
 #include "noise/fgn.hpp"
-#include "noise/flexible.hpp"
+#include "noise/held.hpp"
 #include "noise/random_walk.hpp"
 
 namespace longwave {
@@ -57,7 +57,7 @@ void check_sum(const std::vector<NoiseModel::Part>& parts, const std::string& sp
 
 }  // namespace
 
-NoiseModel::NoiseModel(const std::string& spelling) {
+NoiseModel::NoiseModel(const std::string& spelling, Index stride) : stride_(stride) {
   for (const std::string& text : summands(spelling)) {
     parts_.push_back({component_named(text), 0, 0});
     if (!parts_.back().component) {
@@ -74,6 +74,8 @@ NoiseModel::NoiseModel(const std::string& spelling) {
   std::stable_partition(parts_.begin(), parts_.end(),
                         [](const Part& part) { return part.component->spelling() != "white"; });
   check_sum(parts_, spelling);
+  is_flexible_ = parts_[0].component->spelling() == "flexible";
+  if (is_flexible_ && stride > 1) parts_[0].component = std::make_shared<Held>(stride);
   const auto add = [&](NoiseComponent::Parameter parameter, const Part& part) {
     const auto is_taken = [&] {
       return std::any_of(parameters_.begin(), parameters_.end(),
@@ -125,10 +127,6 @@ double NoiseModel::write_values(const double* point, std::vector<double>& values
     later += values.emplace_back(std::exp(point[i]));
   }
   return later;
-}
-
-bool NoiseModel::is_flexible() const {
-  return dynamic_cast<const Flexible*>(parts_[0].component.get()) != nullptr;
 }
 
 }  // namespace longwave

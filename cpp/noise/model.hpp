@@ -19,8 +19,9 @@ class NoiseModel {
     Index shape, variance;
   };
 
-  /// From a spelling such as "arfima(1,d,0)+white". Throws std::invalid_argument.
-  explicit NoiseModel(const std::string& spelling = "arfima(0,d,0)");
+  /// From a spelling such as "arfima(1,d,0)+white". Throws std::invalid_argument. With a `stride`,
+  /// flexible noise is `Held`.
+  explicit NoiseModel(const std::string& spelling = "arfima(0,d,0)", Index stride = 1);
 
   [[nodiscard]] std::string spelling() const;
   [[nodiscard]] const std::vector<Part>& parts() const { return parts_; }
@@ -34,7 +35,8 @@ class NoiseModel {
   [[nodiscard]] bool has_peaks() const;
   /// The one component, if the model is plain ARFIMA; else null.
   [[nodiscard]] const Arfima* arfima() const;
-  [[nodiscard]] bool is_flexible() const;
+  [[nodiscard]] bool is_flexible() const { return is_flexible_; }
+  [[nodiscard]] Index stride() const { return stride_; }
 
   /// Writes the values at a point, with a first variance of 1. Returns the sum of the later ones.
   double write_values(const double* point, std::vector<double>& values) const;
@@ -48,6 +50,8 @@ class NoiseModel {
   }
 
  private:
+  Index stride_;
+  bool is_flexible_ = false;
   std::vector<Part> parts_;
   std::vector<NoiseComponent::Parameter> parameters_;
 };

@@ -17,6 +17,8 @@ struct Scalars {
   std::vector<double> net_slope;
   /// The design's columns'. Exactly zero while one is left out of the model.
   std::vector<double> coefficients;
+  /// The variance of each row's own error, where rows share points.
+  std::vector<double> own_variance;
   /// About how many parameters the trend spends beyond its line.
   std::vector<double> trend_size;
   /// For each octave, finest first and on to the longest periods: its number of coefficients, their
@@ -32,6 +34,7 @@ struct Scalars {
     visit("slope", &Scalars::slope);
     visit("net_slope", &Scalars::net_slope);
     visit("coefficients", &Scalars::coefficients);
+    visit("own_variance", &Scalars::own_variance);
     visit("trend_size", &Scalars::trend_size);
     visit("octave_count", &Scalars::octave_count);
     visit("octave_fitted", &Scalars::octave_fitted);
@@ -58,6 +61,16 @@ struct Snapshot {
   std::vector<float> outlook;
   /// What the cosine and sine of each harmonic of the season add to it, from the first point on.
   std::vector<float> season;
+  /// How much the log of that variance grows over the record, besides. One value, or none.
+  std::vector<float> widening;
+  /// Each point's Gaussian value, unless those are the ones observed.
+  std::vector<float> latent_values;
+
+  /// Under a curved or bounded family everything else is about the mean of what is seen. These then
+  /// hold the fields of the `Skew`, and the model's own parts with the noise's root mean square.
+  std::vector<double> skew, latent_coefficients, latent_spread;
+  std::vector<float> latent_trend;
+  std::vector<Event> latent_jumps, latent_bends;
 };
 
 struct Posterior {

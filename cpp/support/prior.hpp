@@ -40,7 +40,18 @@ struct DefaultPrior {
     double leap_share = 0.25;
     /// The seasonal profile: its odds, its first harmonic's spread, and its least value.
     double season_odds = 0.5, season_spread = 0.4, quietest_season = 0.03;
+    /// The scale of the Laplace prior on how much the log variance grows over the record.
+    double widening = 0.6;
   } loudness;
+
+  struct Skewing {
+    /// Of a skew to one side, and its power's lower end.
+    double odds = 0.05, least_power = -0.5;
+    /// Where a pilot gains less log likelihood than this from a skew, it has no weight.
+    double least_gain = 2.5;
+    /// A gain of this much for each point shows that sharp peaks belong to the noise.
+    double gain_of_floods = 0.05;
+  } skew;
 
   /// The polynomial part of the trend. The log of its size over the noise's variance falls away
   /// like a normal below its mode, since a curve that small is as good as none, and like a Cauchy
@@ -85,8 +96,6 @@ struct DefaultPrior {
   /// A bend's height is its change of slope times the length of the record.
   Features bends{1.7, 0.17, 24, 17};
   Features piecewise_jumps{2.3, 0.25, 64, 2.5}, piecewise_bends{0.65, 0.3, 24, 17};
-  /// No bend lies within this share of the observations from one that is given.
-  double bend_clearance = 0.05;
   Features swells{0.17, 1.1, 7, 2};
   /// Uneven noise has shocks that look like those or the curve, so the odds of each shrink by this.
   double uneven_odds_share = 0.3;
@@ -98,19 +107,22 @@ struct DefaultPrior {
 
   /// The tree is in the model only if the record has sharp detail (trend/sharp_detail.hpp).
   struct Detail {
-    double least_evidence = 24, evidence_per_point = 0.012, most_unrest = 1.6;
+    double least_evidence = 24, evidence_per_point = 0.012;
     /// Of a first jump. Beside such detail a doubtful one says little, and is slow to come and go.
     double jump_odds = 0.1;
   } detail;
-  /// After this many large rises that do not last, a jump must stand out over a fiftieth of the
-  /// record too, by so many standard deviations.
-  int many_transients = 5;
-  double lasting = 4;
+
+  /// The degrees of freedom of the errors that rows have of their own.
+  double own_freedom = 4;
+
+  std::array<double, 12> knob{};
 
   /// Under selection, the inclusion rate is uniform up to one candidate for this many points.
   double points_per_candidate = 16;
 };
 
-inline constexpr DefaultPrior kPrior;
+/// Only the study that switches parts of the prior off writes to this, between fits.
+inline DefaultPrior prior_in_force;
+inline constexpr const DefaultPrior& kPrior = prior_in_force;
 
 }  // namespace longwave

@@ -101,7 +101,7 @@ class AdaptiveJoint : public AdaptiveStep {
           states[k] = categorical(
               rng, parents.empty() ? noise_.coarse_prior().root_probabilities()
                                    : tree_prior_.child_probabilities(
-                                         level, parents[Family(*grid_, level).parent_of(k)]));
+                                         level, parents[Generation(*grid_, level).parent_of(k)]));
         }
         const Index index = order.empty() ? offset + k : order[k];
         residual_[index] *=

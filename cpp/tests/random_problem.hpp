@@ -15,11 +15,13 @@ inline Eigen::VectorXd normal_vector(Rng& rng, Index n) {
 /// Centred covariates, each correlated with the one before.
 inline Design random_design(Index n, const std::vector<bool>& selectable, TrendKind trend) {
   Rng rng(7);
-  Design design{Eigen::MatrixXd(n, selectable.size()), selectable, trend, NoiseModel(), "db2"};
+  Design design{Eigen::MatrixXd(n, selectable.size()), {}, trend, NoiseModel(), "db2"};
   Eigen::VectorXd column = normal_vector(rng, n);
   for (Index i = 0; i < design.covariates.cols(); ++i) {
     column = 0.6 * column + normal_vector(rng, n);
     design.covariates.col(i) = column.array() - column.mean();
+    design.blocks.push_back(
+        {i, i + 1, selectable[i] ? Block::Prior::selected : Block::Prior::flat});
   }
   return design;
 }

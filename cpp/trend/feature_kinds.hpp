@@ -43,6 +43,8 @@ class FeatureKind {
   [[nodiscard]] virtual double typical_height(const Feature& /*feature*/) const {
     return prior.height;
   }
+  /// What multiplies the prior odds of a feature, for its place.
+  [[nodiscard]] virtual double weight(const Feature& /*feature*/) const { return 1; }
   /// Proposes all but the height of a new feature.
   virtual void propose(Rng& rng, Feature& feature) const = 0;
   /// The density of `propose` over that of the prior. Zero where the prior rules the feature out.

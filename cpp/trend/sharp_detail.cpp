@@ -34,21 +34,9 @@ std::vector<double> standard_squares(const std::vector<double>& sums, Index widt
 
 }  // namespace
 
-// By the log of its median variance over that in its quietest tenth. Steady noise gives 0.5.
-bool is_restless(const std::vector<double>& series) {
-  if (static_cast<Index>(series.size()) < 4 * kBlock) return false;
-  const std::vector<double> squares = standard_squares(running_sums(series), 1);
-  std::vector<double> blocks(squares.size() / kBlock, 1e-9);
-  for (std::size_t i = 0; i < blocks.size() * kBlock; ++i)
-    blocks[i / kBlock] += std::sqrt(squares[i]);
-  std::sort(blocks.begin(), blocks.end());
-  return 2 * std::log(blocks[blocks.size() / 2] / blocks[blocks.size() / 10]) >
-         kPrior.detail.most_unrest;
-}
-
 std::vector<Index> find_sharp_detail(const std::vector<double>& series, double strictness) {
   const auto n = static_cast<Index>(series.size());
-  if (n < 4 * kBlock || is_restless(series)) return {};
+  if (n < 4 * kBlock) return {};
   const std::vector<double> sums = running_sums(series), finest = standard_squares(sums, 1);
   const std::vector<double> finest_sums = running_sums(finest);
   std::vector<double> sizes(n);
@@ -84,6 +72,25 @@ std::vector<Index> find_sharp_detail(const std::vector<double>& series, double s
     if (count > 0) places.push_back(i);
   }
   return places;
+}
+
+bool noise_follows_height(const Eigen::VectorXd& observed) {
+  std::vector<std::pair<double, double>> points;
+  for (Index i = 1; i + 1 < observed.size(); ++i) {
+    const double height = observed.segment(i - 1, 3).mean();
+    if (!std::isnan(height)) points.emplace_back(height, std::abs(observed[i] - height));
+  }
+  std::sort(points.begin(), points.end());
+  // The top and bottom fifths hold the peaks and troughs themselves.
+  const auto roughness = [&](std::size_t fifth) {
+    double total = 0;
+    for (std::size_t i = fifth * points.size() / 5; i < (fifth + 1) * points.size() / 5; ++i)
+      total += points[i].second;
+    return total;
+  };
+  const double low = roughness(1), high = roughness(3);
+  const double chance = 4 / std::sqrt(static_cast<double>(points.size() + 1));
+  return std::max(low, high) >= (1.5 + chance) * std::min(low, high);
 }
 
 }  // namespace longwave

@@ -4,10 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "support/prior.hpp"
 #include "support/robust_sd.hpp"
-#include "trend/rises.hpp"
-#include "trend/sharp_detail.hpp"
 
 namespace longwave {
 namespace {
@@ -53,49 +50,12 @@ void rule_out_beside(const Eigen::VectorXd& observed, const std::vector<Index>& 
   }
 }
 
-/// Floods and shocks start as jumps do. Where they are common, only a change that lasts is a jump.
-void rule_out_transients(const std::vector<double>& series, const std::vector<double>& sums,
-                         std::vector<double>& scores) {
-  const auto n = static_cast<Index>(series.size());
-  const Index width = std::clamp<Index>(n / 50, 8, 256);
-  const auto shift = [&](Index i, Index reach) {
-    const Index from = std::max<Index>(i - reach, 0), to = std::min(i + reach, n);
-    return (sums[to] - sums[i]) / static_cast<double>(to - i) -
-           (sums[i] - sums[from]) / static_cast<double>(i - from);
-  };
-  std::vector<double> shifts(n);
-  for (Index i = 1; i < n; ++i) shifts[i] = shift(i, width);
-  const Rises rises(series);
-  int transients = 0;
-  for (Index i = 1; i < n; ++i)
-    transients += rises.is_large(rises[i]) && shifts[i] / rises[i] < 0.3 ? 1 : 0;
-  if (transients < kPrior.many_transients) return;
-  const double least = kPrior.lasting * robust_sd(shifts.data(), n, 4096);
-  // Restless noise has whole seasons of floods, so there the change must last much longer.
-  const bool restless = is_restless(series);
-  for (Index i = 1; i < n; ++i) {
-    const bool fades = restless && shift(i, n / 4) / shifts[i] < 0.7;
-    if (std::abs(shifts[i]) <= least || fades) scores[i] = -1;
-  }
+/// The number of observations within which a change cannot be told from a passing spell.
+double spell_length(const Eigen::VectorXd& observed) {
+  return std::sqrt(static_cast<double>(observed.array().isFinite().count()));
 }
 
 }  // namespace
-
-GivenTurns::GivenTurns(const Eigen::MatrixXd& columns) {
-  const Index n = columns.rows();
-  for (Index j = 0; n > 2 && j < columns.cols(); ++j) {
-    const Eigen::ArrayXd rises = columns.col(j).tail(n - 1) - columns.col(j).head(n - 1);
-    const Eigen::ArrayXd turns = rises.tail(n - 2) - rises.head(n - 2);
-    Index place = 0;
-    const double rounding = 1e-6 * rises.abs().maxCoeff(&place);
-    if ((rises.abs() > rounding).count() == 1) {
-      jumps.push_back(place + 1);
-    } else if ((turns.abs() > rounding).count() == 1) {
-      turns.abs().maxCoeff(&place);
-      bends.push_back(place + 1);
-    }
-  }
-}
 
 Sites::Sites(const std::vector<double>& scores) : cumulative_(scores.size() + 1) {
   double total = 1;
@@ -125,19 +85,27 @@ Sites Sites::for_jumps(const std::vector<double>& series, const Eigen::VectorXd&
     }
     add_scores(contrasts, 1 / static_cast<double>(width), &scores[2 * width]);
   }
-  rule_out_transients(series, sums, scores);
   rule_out_ends(observed, 2, 1, scores);
-  rule_out_beside(observed, given.jumps, 0, scores);
+  const double spell = spell_length(observed);
+  rule_out_beside(observed, given.jumps, std::lround(spell / 2), scores);
   // A jump in the gap before the last observation would move that one alone.
   for (Index i = n - 2; i > 0 && std::isnan(observed[i]); --i) scores[i] = -1;
-  return Sites(scores);
+  Sites sites(scores);
+  // A level that has not yet outlasted a spell is more likely to be one.
+  const auto count = static_cast<double>(observed.array().isFinite().count());
+  double before = 0;
+  for (const double value : observed) {
+    const double lasted = std::min({before, count - before, spell}) / spell;
+    sites.weights_.push_back(static_cast<float>(lasted * lasted));
+    before += std::isnan(value) ? 0 : 1;
+  }
+  return sites;
 }
 
 Sites Sites::for_bends(const Eigen::VectorXd& observed, const GivenTurns& given) {
   std::vector<double> scores(observed.size());
   rule_out_ends(observed, 3, 3, scores);
-  const auto count = static_cast<double>(observed.array().isFinite().count());
-  rule_out_beside(observed, given.bends, std::lround(kPrior.bend_clearance * count), scores);
+  rule_out_beside(observed, given.bends, std::lround(spell_length(observed)), scores);
   return Sites(scores);
 }
 

@@ -9,13 +9,11 @@ namespace longwave {
 /// The steps and bends among a design's columns. A feature in the place of one could not be told
 /// from it, and would leave its size unknown.
 struct GivenTurns {
-  explicit GivenTurns(const Eigen::MatrixXd& columns);
-
   std::vector<Index> jumps, bends;
 };
 
 /// Where to propose a new feature: partly anywhere it may be, and partly where the series seems to
-/// have one. Only the points that are ruled out bear on the posterior.
+/// have one. Only the points that are ruled out, and their `weight`, bear on the posterior.
 class Sites {
  public:
   /// Any point with two observations before it and two from it on. One alone is a wild point.
@@ -28,6 +26,10 @@ class Sites {
 
   [[nodiscard]] bool empty() const { return allowed_ == 0; }
   Index draw(Rng& rng) const;
+  /// The prior at a point, over that at most.
+  [[nodiscard]] double weight(Index position) const {
+    return weights_.empty() ? 1 : weights_[position];
+  }
   [[nodiscard]] double ratio_to_uniform(Index position) const {
     if (empty()) return 0;
     return (cumulative_[position + 1] - cumulative_[position]) / cumulative_.back() * allowed_;
@@ -38,6 +40,7 @@ class Sites {
   explicit Sites(const std::vector<double>& scores);
 
   std::vector<double> cumulative_;
+  std::vector<float> weights_;
   double allowed_ = 0;
 };
 

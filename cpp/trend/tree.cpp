@@ -108,17 +108,17 @@ void grow(Values& values, Index size) {
 
 }  // namespace
 
-Family::Family(const Grid& grid, int child_level)
+Generation::Generation(const Grid& grid, int child_level)
     : children(grid.basis.levels()[child_level].size),
       parents(grid.basis.levels()[child_level + 1].size),
       shift(grid.transform().splits()[child_level].left_margin -
             grid.transform().splits()[child_level + 1].left_margin) {}
 
-Index Family::parent_of(Index child) const {
+Index Generation::parent_of(Index child) const {
   return std::clamp<Index>((child - shift) / 2, 0, parents - 1);
 }
 
-Index Family::first_child(Index parent) const {
+Index Generation::first_child(Index parent) const {
   if (parent == 0) return 0;
   return parent == parents ? children : std::min(2 * parent + shift, children);
 }
@@ -142,7 +142,7 @@ void TreeSampler::pass_up(Rng& rng, const Grid& grid, const TreePrior& prior, co
     grow(levels_[level].beliefs, kStates * simd::padded(size));
     grow(levels_[level].states, size);
     for (auto& message : sent_) grow(message, simd::padded(size));
-    if (level > 0) merge_siblings(Family(grid, level - 1));
+    if (level > 0) merge_siblings(Generation(grid, level - 1));
     pass_level(rng, prior, level, in_time, size);
     root_count_ = size;
   }
@@ -191,20 +191,20 @@ void TreeSampler::pass_level(Rng& rng, const TreePrior& prior, int level, const 
   });
 }
 
-void TreeSampler::merge_siblings(const Family& family) {
+void TreeSampler::merge_siblings(const Generation& generation) {
   // The parents in [1, regular) have exactly two children.
-  const Index regular = std::clamp<Index>((family.children - family.shift) / 2, 1,
-                                          std::max<Index>(family.parents - 1, 1));
+  const Index regular = std::clamp<Index>((generation.children - generation.shift) / 2, 1,
+                                          std::max<Index>(generation.parents - 1, 1));
   for (int s = 0; s < kTop; ++s) {
-    grow(received_[s], simd::padded(family.parents));
+    grow(received_[s], simd::padded(generation.parents));
     simd::vectorised([&] {
       const float* __restrict from = sent_[s].data();
       float* __restrict to = received_[s].data();
-      const Index shift = family.shift;
+      const Index shift = generation.shift;
       for (Index p = 1; p < regular; ++p) to[p] = from[2 * p + shift] * from[2 * p + shift + 1];
-      for (Index p = 0; p < family.parents; p = p == 0 ? regular : p + 1) {
+      for (Index p = 0; p < generation.parents; p = p == 0 ? regular : p + 1) {
         double product = 1;
-        for (Index k = family.first_child(p); k < family.first_child(p + 1); ++k)
+        for (Index k = generation.first_child(p); k < generation.first_child(p + 1); ++k)
           product *= from[k];
         to[p] = static_cast<float>(std::clamp(product, 1e-18, 1e18));
       }
@@ -238,11 +238,11 @@ void TreeSampler::walk_down(Rng& rng, const Grid& grid, const TreePrior& prior,
     counts.births[0] = static_cast<double>(range.size);
     const std::size_t last_parent = active_.size();
     if (first_parent < last_parent) {
-      const Family family(grid, level);
+      const Generation generation(grid, level);
       for (std::size_t i = first_parent; i < last_parent; ++i) {
         const ActiveDetail parent = active_[i];
-        const Index end = family.first_child(parent.position + 1);
-        for (Index k = family.first_child(parent.position); k < end; ++k) {
+        const Index end = generation.first_child(parent.position + 1);
+        for (Index k = generation.first_child(parent.position); k < end; ++k) {
           const int state =
               draw_state(rng, level, k, prior.child_probabilities(level, parent.state), 0);
           counts_.transitions[prior.is_deep(level) ? 1 : 0][parent.state][state] += 1;
@@ -251,7 +251,7 @@ void TreeSampler::walk_down(Rng& rng, const Grid& grid, const TreePrior& prior,
         }
       }
       const auto already_drawn = [&](Index k) {
-        return levels_[level + 1].states[family.parent_of(k)] != 0;
+        return levels_[level + 1].states[generation.parent_of(k)] != 0;
       };
       candidates.erase(std::remove_if(candidates.begin(), candidates.end(), already_drawn),
                        candidates.end());

@@ -19,8 +19,8 @@ struct ActiveDetail {
 
 /// Where a level's details sit in the tree. A parent has the two children nearest to it in time;
 /// at the ends of the record it may have fewer or more.
-struct Family {
-  Family(const Grid& grid, int child_level);
+struct Generation {
+  Generation(const Grid& grid, int child_level);
 
   [[nodiscard]] Index parent_of(Index child) const;
   /// The children of `parent` are those from `first_child(parent)` to `first_child(parent + 1)`.
@@ -57,7 +57,7 @@ class TreeSampler {
   using Messages = std::array<std::vector<float>, kStates - 1>;
 
   void pass_level(Rng& rng, const TreePrior& prior, int level, const float* energy, Index size);
-  void merge_siblings(const Family& family);
+  void merge_siblings(const Generation& generation);
   int draw_state(Rng& rng, int level, Index position, const StateArray& probabilities,
                  int lowest) const;
 

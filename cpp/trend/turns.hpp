@@ -14,6 +14,9 @@ class Turns : public FeatureKind {
   [[nodiscard]] double proposal_ratio(const Feature& feature) const final {
     return sites_.ratio_to_uniform(feature.position);
   }
+  [[nodiscard]] double weight(const Feature& feature) const final {
+    return sites_.weight(feature.position);
+  }
   bool nudge(Rng& rng, const Feature& from, Feature& to) const final;
   void transform(const Grid& grid, Feature& feature) const final;
   /// The least-squares line of the feature's true shape, at unit height.

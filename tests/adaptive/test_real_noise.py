@@ -92,7 +92,7 @@ def test_a_stuck_end_is_named_and_invents_no_trend():
 
 def test_coarse_rounding_is_named_and_leaves_noise():
     fit = lw.fit((0.4 * lw.simulate(600, d=0.3, seed=5) + 0.1).round(), seed=1)
-    assert says(fit, "kept from falling below")
+    assert fit.choices["rounding"] == 1
     assert covers(fit, "slope", 0)
     assert np.ptp(fit.trend()["mean"]) < 0.5
 
@@ -102,7 +102,7 @@ def test_rain_is_not_trend():
     fit = lw.fit(rng.gamma(0.6, size=2000) * (rng.random(2000) > 0.45), seed=1)
     assert covers(fit, "slope", 0)
     assert fit.trend()["mean"].std() < 0.02
-    assert says(fit, "skewed") and not says(fit, "robust")
+    assert fit.choices["family"] == "amounts" and not says(fit, "robust")
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -78,7 +78,7 @@ def test_a_decay_is_in_the_finding_and_a_sure_decay_time_is_rounded():
     assert row.split()[1:5] == ["0.4714", "0", "0.4714", "0.4714"]
 
 
-def test_errors_from_averaging_are_not_called_known():
+def test_rows_that_share_a_point_have_no_known_errors():
     times = np.sort(np.random.default_rng(1).uniform(0, 100, 200))
     fit = lw.fit(lw.simulate(200, seed=1), time=times, trend="linear", noise="white", seed=1)
-    assert "white noise with an error for each average" in str(fit)
+    assert "known errors" not in str(fit)

@@ -133,7 +133,7 @@ def test_wild_points_are_named_and_can_be_left_out():
 
 def test_a_series_without_noise_is_pointed_out():
     step, cubic = (lw.fit(y, seed=1, draws=100) for y in (np.arange(100) > 50, np.arange(100) ** 3))
-    assert any("exactly 0 in 51%" in text for text in step.warnings)
+    np.testing.assert_allclose(step.trend()["mean"].iloc[[20, 80]], [0, 1], atol=0.05)
     assert any("no noise" in text for text in cubic.warnings)
     assert "cannot be relied on, because the model leaves next to no noise" in cubic.finding
 

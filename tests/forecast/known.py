@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import dense_noise
 import numpy as np
-from longwave._posterior.posterior import Posterior
+from longwave._posterior.posterior import Events, Posterior
 
 
 def known_noise(*, draws=1, slope=None, coefficients=None, trends=None, kept=(), **noise):
@@ -12,6 +12,7 @@ def known_noise(*, draws=1, slope=None, coefficients=None, trends=None, kept=(),
     model, values = dense_noise.model_and_values(**noise)
     trends = np.empty((0, 0)) if trends is None else np.atleast_2d(trends)
     steady = np.empty((len(kept), 0), np.float32)
+    none = Events(np.empty(0, int), np.empty(0, int), np.empty(0))
     return model, Posterior(
         chains=1,
         warmup=0,
@@ -23,9 +24,9 @@ def known_noise(*, draws=1, slope=None, coefficients=None, trends=None, kept=(),
         kept=np.array(kept, dtype=int),
         trend_draws=trends.astype(np.float32),
         trend_mean=trends.sum(axis=0) / max(len(trends), 1),
-        jumps=None,
-        bends=None,
-        wild_points=None,
+        jumps=none,
+        bends=none,
+        wild_points=none,
         loudness=steady,
         outlook=steady,
         season=steady,
@@ -35,13 +36,17 @@ def known_noise(*, draws=1, slope=None, coefficients=None, trends=None, kept=(),
 def record_with(values, noise, posterior, *, sigma=None, columns=None):
     """As much of a record as `predictive.forecast` reads."""
     columns = np.empty((values.size, 0)) if columns is None else columns
-    return SimpleNamespace(
-        data=SimpleNamespace(values=values, errors=sigma, span=slice(0, values.size), grid=values),
+    plain = {"scale": 1, "centre": 0, "transform": None, "restored": lambda values: values}
+    span = slice(0, values.size)
+    record = SimpleNamespace(
+        data=SimpleNamespace(values=values, errors=sigma, span=span, grid=values, **plain),
         design=SimpleNamespace(matrix=columns, in_trend=np.zeros(columns.shape[1], bool)),
-        model=SimpleNamespace(allows_uneven_noise=bool(posterior.kept.size)),
+        spec=SimpleNamespace(allows_uneven_noise=bool(posterior.kept.size)),
         noise=noise,
         posterior=posterior,
     )
+    record.gaussian = record
+    return record
 
 
 def exact_kriging(matrix, values):

@@ -11,7 +11,7 @@ Z = norm.ppf(0.975)
 
 
 def without_covariates(values, horizon, fitted, sigma=None):
-    return forecast(record_with(values, *fitted, sigma=sigma), np.empty((horizon, 0)), 0.95)
+    return forecast(record_with(values, *fitted, sigma=sigma), np.empty((horizon, 0)), 0.95).T[:3]
 
 
 MODELS = [
@@ -86,7 +86,7 @@ def test_slopes_and_coefficients_bring_their_uncertainty():
     draws = rng.multivariate_normal(estimate, spread, count)
     fitted = known_noise(d=0.0, draws=count, slope=draws[:, 1], coefficients=draws[:, 2:])
     record = record_with(values, *fitted, columns=design[:n, 2:])
-    mean, lower, upper = forecast(record, design[n:, 2:], 0.8)
+    mean, lower, upper = forecast(record, design[n:, 2:], 0.8).T[:3]
     sd = np.sqrt(1 + np.sum(design[n:] @ spread * design[n:], axis=1))
     assert np.abs((mean - design[n:] @ estimate) / sd).max() < 0.05
     np.testing.assert_allclose((upper - lower) / 2, norm.ppf(0.9) * sd, rtol=0.05)

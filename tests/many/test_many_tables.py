@@ -42,12 +42,14 @@ def test_the_first_series_gets_what_fit_gives_it(options):
     X = {"u": table(1, seed=1)["s0"], "kind": ["a", "b", "c", "c", "b", "a", "a", "c"] * 12}
     options = options | {"seed": 3, "draws": 60}
     row = lw.fit_many(Y, X, level=0.8, **options).loc["s0"]
-    summary = lw.fit(Y["s0"], X, **options).summary(0.8)
+    fit = lw.fit(Y["s0"], X, **options)
+    summary = fit.summary(0.8)
     for suffix, column in {"": "mean", "_sd": "sd", "_lower": "lower", "_upper": "upper"}.items():
         found = row[summary.index + suffix].astype(float)
         np.testing.assert_allclose(found, summary[column], rtol=1e-6)
     assert row["ess_bulk"] == pytest.approx(summary["ess_bulk"].min(), rel=0.01)
-    assert (row["status"], row["n_observed"]) == ("poorly mixed", N - 5)
+    assert (row["status"], row["n_observed"]) == (fit.status, N - 5)
+    assert fit.status == ("wild values" if "sigma" in options else "poorly mixed")
     assert row.get("n_outliers", 1) == 1
 
 

@@ -84,7 +84,7 @@ def test_cycles_at_the_edge_of_evidence_are_found_as_fit_finds_them(d):
     Y += sizes * np.cos(np.outer(np.arange(N), harmonics) * np.pi / 6 + phases)
     rows = Rows.place(MONTHS, None, N)
     design, _ = build_design(as_columns(None, N), rows, np.arange(N), Spec.of({}), {})
-    found = evident_cycles(Y.to_numpy().T, design)
+    found = evident_cycles(Y.to_numpy().T, design, rows)
     expected = next(iter(found.values()))
     assert 0.2 < expected.mean() < 0.8
     np.testing.assert_array_equal(lw.fit_many(Y, **NAMED)["amplitude[1y]"].notna(), expected)

@@ -136,7 +136,9 @@ def _keys(value, path=""):
 def _sample_file():
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "sample.csv"
-        sample_table().to_csv(file)
+        table = sample_table()
+        # A sure jump, so that the keys of a change appear.
+        table.assign(y=table["y"] + 5 * (table.index.year > 2003)).to_csv(file)
         yield folder, file
 
 
@@ -151,7 +153,7 @@ def questions(fit):
         "fitted": lambda: fit.fitted().iloc[::9],
         "residuals": lambda: fit.residuals().iloc[::9],
         "slope": lambda: fit.slope(2002, 2005)[::9],
-        "forecast": lambda: fit.forecast(3, future if uses_X else None),
+        "forecast": lambda: fit.forecast(3, future if uses_X else None).iloc[:, :3],
         "noise_comparison": lambda: fit.noise_comparison,
         "trend_draws": lambda: fit.trend_draws().iloc[::27, ::9],
         "rate": lambda: fit.rate().iloc[::27],

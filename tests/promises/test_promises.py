@@ -56,6 +56,11 @@ def assert_answers_as_recorded(fit, release, kind):
             # The release's continuation could explode. Each mean must lie in the other's interval.
             for one, other in permutations([expected.reshape(-1, 3).T, found.reshape(-1, 3).T]):
                 assert ((other[1] < one[0]) & (one[0] < other[2])).all()
+        elif name == "forecast" and record_of(fit).data.transform:
+            # What these releases called the mean was near the median, which now has its own name.
+            then_table, table = expected.reshape(-1, 3), fit.forecast(3)
+            np.testing.assert_allclose(table[["lower", "upper"]], then_table[:, 1:], rtol=1e-5)
+            np.testing.assert_allclose(table["median"], then_table[:, 0], rtol=0.01)
         else:
             np.testing.assert_allclose(found, expected, rtol=1e-5, atol=1e-6, err_msg=name)
 

@@ -37,6 +37,18 @@ struct Covariance {
           static_cast<Scalar>(prior.inverse_multiplier(detail.level, detail.state));
     }
   }
+
+  /// The residual's quadratic form, given what `write_precisions` wrote.
+  [[nodiscard]] double energy(const std::vector<double>& residual,
+                              const std::vector<double>& precisions) const {
+    const Index coarse = grid.coarse_size(), count = static_cast<Index>(residual.size()) - coarse;
+    Eigen::VectorXd block = Eigen::Map<const Eigen::VectorXd>(&residual[1], coarse - 1);
+    noise.block_factor().whiten(block.data());
+    using Details = Eigen::Map<const Eigen::ArrayXd>;
+    return block.squaredNorm() + (Details(residual.data() + coarse, count).square() *
+                                  Details(precisions.data() + coarse, count))
+                                     .sum();
+  }
 };
 
 }  // namespace longwave

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
+#include "engine/adaptive/widening.hpp"
 #include "support/parallel.hpp"
 
 namespace longwave {
@@ -61,13 +61,15 @@ bool needs_cosines(const Design& design) {
 }
 
 AdaptiveDesign::AdaptiveDesign(const Design& design, bool complete, int threads, int grids)
-    : size_(design.covariates.rows()),
-      trend_(design.trend),
-      noise_(design.noise),
-      rule_(size_, noise_),
+    : given_(design),
+      size_(design.covariates.rows()),
+      rule_(size_, design.noise),
       cells_(size_),
-      phases_(design.season),
-      given_turns_(design.covariates) {
+      phases_(design.season) {
+  for (const Block& block : design.blocks) {
+    if (block.role == Block::Role::step) given_turns_.jumps.push_back(block.position);
+    if (block.role == Block::Role::bend) given_turns_.bends.push_back(block.position);
+  }
   const Filter filter = wavelet_filter(design.wavelet.empty() ? "sym4" : design.wavelet);
   const Index bytes_per_grid = size_ * (8 * design.covariates.cols() + 20);
   // With no details to shrink, a larger dense block is worth more than one more level.
@@ -81,6 +83,7 @@ AdaptiveDesign::AdaptiveDesign(const Design& design, bool complete, int threads,
   }
   grids_.resize(Index{1} << bits);
   if (design.allows_uneven_noise()) nodes_.resize(grid_count());
+  stretches_.resize(nodes_.size());
   if (allows_uneven_noise() && phases_.waves.cols() > 0) slots_.resize(grid_count());
   parallel_for(grid_count(), threads, [&](Index i) {
     IntervalOptions options;
@@ -102,7 +105,10 @@ AdaptiveDesign::AdaptiveDesign(const Design& design, bool complete, int threads,
                                       : grid(0).transform());
   parallel_for(grid_count(), threads, [&](Index i) {
     Grid& grid = *grids_[i];
-    if (allows_uneven_noise()) nodes_[i] = cells_.nodes_of(grid);
+    if (allows_uneven_noise()) {
+      nodes_[i] = cells_.nodes_of(grid);
+      stretches_[i] = Widening::stretches_of(grid);
+    }
     if (has_season()) slots_[i] = phases_.slots_of(grid);
     std::vector<double> scratch;
     for (Index j = 0; j < working.cols(); ++j) {
@@ -117,26 +123,34 @@ AdaptiveDesign::AdaptiveDesign(const Design& design, bool complete, int threads,
   });
 }
 
-MatrixXd AdaptiveDesign::working_columns(const Design& design, const IntervalTransform& wavelets) {
+Index AdaptiveDesign::sort_columns(std::vector<Block> blocks) {
   const Index first = has_slope() ? 1 : 0;
-  source_.resize(first + design.covariates.cols());
-  std::iota(source_.begin(), source_.end(), 0);
-  enum Role : std::uint8_t { kForced, kVariant, kCandidate };
-  std::vector<Role> roles(first, kForced);
-  for (const bool selectable : design.selectable)
-    roles.push_back(selectable ? kCandidate : kForced);
-  for (const auto& [from, end] : design.variants)
-    std::fill_n(&roles[first + from], end - from, kVariant);
-  std::stable_sort(source_.begin(), source_.end(),
-                   [&](Index a, Index b) { return roles[a] < roles[b]; });
-  const Index forced = std::count(roles.begin(), roles.end(), kForced);
-  for (const auto& [from, end] : design.variants) {
-    const Index start = variants_.empty() ? forced : variants_.back()[1];
-    variants_.push_back({start, start + end - from});
+  source_.assign(first, 0);
+  Index forced = first;
+  std::stable_partition(blocks.begin(), blocks.end(),
+                        [](const Block& block) { return block.prior != Block::Prior::selected; });
+  std::stable_partition(blocks.begin(), blocks.end(),
+                        [](const Block& block) { return block.prior == Block::Prior::flat; });
+  for (Block block : blocks) {
+    const Index start = column_count();
+    for (Index j = block.first; j < block.end; ++j) source_.push_back(first + j);
+    block.first = start;
+    block.end = column_count();
+    if (block.prior == Block::Prior::flat) {
+      forced = block.end;
+    } else if (block.prior != Block::Prior::selected) {
+      blocks_.push_back(block);
+    }
   }
+  return forced;
+}
 
-  MatrixXd working(size_, column_count());
-  MatrixXd whitened(size_, column_count());
+MatrixXd AdaptiveDesign::working_columns(const Design& design, const IntervalTransform& wavelets) {
+  const Index first = has_slope() ? 1 : 0, forced = sort_columns(design.blocks);
+  // Below each column lie its rows' departures, which may be all that it has.
+  const Index rows = design.departures.rows();
+  MatrixXd working = MatrixXd::Zero(size_ + rows, column_count());
+  MatrixXd whitened(size_ + rows, column_count());
   to_original_ = MatrixXd::Identity(forced, column_count());
   scale_.resize(column_count());
   std::vector<double> scratch;
@@ -145,9 +159,10 @@ MatrixXd AdaptiveDesign::working_columns(const Design& design, const IntervalTra
   for (Index j = 0; j < column_count(); ++j) {
     throw_if_stopped();
     if (j < first) {
-      working.col(j).setLinSpaced(-(n - 1) / 2, (n - 1) / 2);
+      working.col(j).head(size_).setLinSpaced(-(n - 1) / 2, (n - 1) / 2);
     } else {
-      working.col(j) = design.covariates.col(source_[j] - first);
+      working.col(j).head(size_) = design.covariates.col(source_[j] - first);
+      if (rows > 0) working.col(j).tail(rows) = design.departures.col(source_[j] - first);
     }
     whitened.col(j) = working.col(j);
     whiten_roughly(wavelets, &whitened(0, j), scratch);
@@ -158,13 +173,16 @@ MatrixXd AdaptiveDesign::working_columns(const Design& design, const IntervalTra
     working.col(j) -= working.leftCols(earlier) * shares;
     to_original_.col(j) -= to_original_.leftCols(earlier) * shares;
     // A candidate keeps the unit of its whole self, or one that the forced columns explain would
-    // get an enormous prior.
+    // get an enormous prior. A learned block comes in the unit of its prior.
     scale_[j] = (j < forced ? whitened.col(j).stableNorm() : length) / std::sqrt(n);
+    if (j >= forced && design.block_of(source_[j] - first).prior == Block::Prior::learned)
+      scale_[j] = 1;
     whitened.col(j) /= scale_[j];
     working.col(j) /= scale_[j];
     to_original_.col(j) /= scale_[j];
   }
   find_rivals(whitened);
+  departures_ = working.bottomRows(rows);
   return working;
 }
 
@@ -177,8 +195,8 @@ void AdaptiveDesign::find_rivals(const MatrixXd& whitened) {
     throw_if_stopped();
     const Index a = first_candidate() + i;
     for (Index b = first_candidate(); b < a; ++b) {
-      const double product =
-          simd::vectorised([&] { return simd::dot(&whitened(0, a), &whitened(0, b), size_); });
+      const double product = simd::vectorised(
+          [&] { return simd::dot(&whitened(0, a), &whitened(0, b), whitened.rows()); });
       const double correlation = std::abs(product) / (lengths[a] * lengths[b]);
       if (correlation > kRivalCorrelation) {
         close[a].emplace_back(-correlation, b);

@@ -93,7 +93,7 @@ double FeatureSampler::log_evidence(const Context& context, const Feature& featu
   const double typical =
       kind_.typical_height(feature) * std::sqrt(context.covariance.noise.scale());
   const double z = fit.mean / fit.spread;
-  return z * z / 2 + std::log(std::sqrt(2 / kPi) * fit.spread * typical /
+  return z * z / 2 + std::log(kind_.weight(feature) * std::sqrt(2 / kPi) * fit.spread * typical /
                               (typical * typical + feature.height * feature.height));
 }
 
@@ -174,6 +174,24 @@ void FeatureSampler::try_death(const Context& context) {
     std::swap(feature, features_.back());
     features_.pop_back();
   }
+}
+
+void FeatureSampler::follow(const Context& context) {
+  whitened_residual_.clear();
+  for (Feature& feature : features_) {
+    const double change = fit_height(context, feature).mean;
+    feature.height += change;
+    add_to_residual(context, feature, -change);
+  }
+}
+
+double FeatureSampler::log_prior_of_heights(double scale) const {
+  double total = 0;
+  for (const Feature& feature : features_) {
+    const double typical = kind_.typical_height(feature) * std::sqrt(scale);
+    total += std::log(typical / (typical * typical + feature.height * feature.height));
+  }
+  return total;
 }
 
 void FeatureSampler::add_evidence(Rng& rng, double scale, NoiseEvidence& evidence) const {

@@ -28,6 +28,10 @@ class FeatureSampler {
   void draw_heights(const Context& context);
   /// Draws the heights, and tries to move, add and remove features.
   void draw(const Context& context, bool warming_up);
+  /// Moves the heights so as to take up a change in the series, which stands in the residual's
+  /// place.
+  void follow(const Context& context);
+  [[nodiscard]] double log_prior_of_heights(double scale) const;
   /// Draws the variances that make the heights normal, and adds what they say of the scale.
   void add_evidence(Rng& rng, double scale, NoiseEvidence& evidence) const;
 

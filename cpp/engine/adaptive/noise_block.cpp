@@ -134,14 +134,13 @@ double NoiseBlock::total_energy(const Evaluation& at, const NoiseEvidence& evide
   });
   const double block = block_energy(at.factor, evidence);
   return details + (frees_slope_ ? block_energy_without_slope(at.factor) : block) +
-         evidence.floor * at.factor.inverse_pivot_sum() + evidence.other_energy +
-         kLeastVariance * total_count(evidence);
+         evidence.other_energy + kLeastVariance * total_count(evidence);
 }
 
 std::pair<double, double> NoiseBlock::beyond_details(const NoiseEvidence& evidence) {
   return {static_cast<double>(grid_->table.block_size) + evidence.other_count,
-          block_energy(now_.factor, evidence) + evidence.floor * now_.factor.inverse_pivot_sum() +
-              evidence.other_energy + kLeastVariance * total_count(evidence)};
+          block_energy(now_.factor, evidence) + evidence.other_energy +
+              kLeastVariance * total_count(evidence)};
 }
 
 // Follows `total_energy`, which leaves the block whitened and each class's ratio.

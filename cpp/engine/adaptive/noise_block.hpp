@@ -18,8 +18,6 @@ struct NoiseEvidence {
   std::vector<double> energy;
   /// The residual of the coarse block.
   std::vector<double> block;
-  /// What the floor under the noise adds to the block's energy, for each unit of its precision.
-  double floor = 0;
   /// Further normal terms whose variance is proportional to the scale.
   double other_count = 0;
   double other_energy = 0;
@@ -43,6 +41,7 @@ class NoiseBlock {
   /// The count and the energy of all the evidence but the details.
   std::pair<double, double> beyond_details(const NoiseEvidence& evidence);
   void draw_scale(Rng& rng, const NoiseEvidence& evidence);
+  void rescale(double ratio) { scale_ *= ratio; }
   /// `roots` gives the log likelihood of the details, given the probabilities of the roots' states.
   /// `odds_share` multiplies the prior odds of a curve.
   void draw_coarse_prior(Rng& rng, const NoiseEvidence& evidence,

@@ -4,13 +4,17 @@
 #include <cmath>
 #include <utility>
 
+#include "support/log_product.hpp"
 #include "support/parallel.hpp"
+#include "support/small_matrix.hpp"
 
 namespace longwave {
 namespace {
 
 /// Tiles keep the residual in the first-level cache while one column after another passes by.
 constexpr Index kResidualTile = 1024;
+/// So wide a prior that a learned block starts with all that it can take.
+constexpr double kSettlingVariance = 100;
 
 /// Subtracts the part of `column` that lies in the tile from `start` on. A column may be short.
 LONGWAVE_INLINE void subtract_in_tile(double factor, const std::vector<double>& column, Index start,
@@ -32,9 +36,11 @@ double sparsity(const AdaptiveDesign& design) {
 
 }  // namespace
 
-Regression::Regression(const AdaptiveDesign& design)
+Regression::Regression(const AdaptiveDesign& design, Departures& departures)
     : design_(design),
+      departures_(departures),
       coefficients_(design.column_count()),
+      block_variances_(design.blocks().size()),
       inclusion_rate_(1 / static_cast<double>(2 + design.column_count())) {}
 
 void Regression::subtract_fit(const Grid& grid, const std::vector<double>& data,
@@ -55,7 +61,7 @@ void Regression::subtract_fit(const Grid& grid, const std::vector<double>& data,
 
 void Regression::draw_coefficients(Rng& rng, const Covariance& covariance,
                                    const std::vector<double>& precisions,
-                                   std::vector<double>& residual) {
+                                   std::vector<double>& residual, bool settling) {
   if (design_.column_count() == 0) return;
   const Grid& grid = covariance.grid;
   whitened_residual_.assign(residual.begin() + 1, residual.begin() + grid.coarse_size());
@@ -66,10 +72,20 @@ void Regression::draw_coefficients(Rng& rng, const Covariance& covariance,
   for (Index j = 0; j < design_.column_count();) {
     throw_if_stopped();
     if (j == design_.forced_count() && j < design_.first_candidate()) {
-      for (const auto& run : design_.variants()) {
-        pick_variants(rng, run, group);
-        measure(covariance, precisions, residual, group);
-        draw_variant(rng, scale, group);
+      for (std::size_t k = 0; k < design_.blocks().size(); ++k) {
+        const Block& block = design_.blocks()[k];
+        if (block.prior == Block::Prior::one_of) {
+          pick_variants(rng, block, group);
+          measure(covariance, precisions, residual, group);
+          draw_variant(rng, scale, group);
+        } else {
+          // The slope comes too, since a block may be able to stand in for it.
+          group.size = design_.has_slope() ? 1 : 0;
+          group.columns[0] = 0;
+          for (Index own = block.first; own < block.end; ++own) group.columns[group.size++] = own;
+          measure(covariance, precisions, residual, group);
+          draw_learned(rng, scale, k, settling, group);
+        }
         commit(covariance, group, residual);
       }
       j = design_.first_candidate();
@@ -78,19 +94,40 @@ void Regression::draw_coefficients(Rng& rng, const Covariance& covariance,
     const bool forced = j < design_.forced_count();
     group.size = 0;
     group.columns[group.size++] = j++;
-    while (j < design_.forced_count() && group.size < kMostTogether)
-      group.columns[group.size++] = j++;
+    while (j < design_.forced_count() && group.size < kTogether) group.columns[group.size++] = j++;
     // Drawing a candidate together with a rival lets one take the other's place in a single step.
     if (const std::vector<Index>& rivals = design_.rivals(j - 1); !rivals.empty()) {
       group.columns[group.size++] = rivals[rng.below(static_cast<Index>(rivals.size()))];
     }
     measure(covariance, precisions, residual, group);
     if (forced) {
-      draw_forced(rng, scale, group);
+      factor(scale, group);
+      draw_factored(rng, std::sqrt(scale), group);
     } else {
       draw_selected(rng, scale, group);
     }
     commit(covariance, group, residual);
+  }
+}
+
+void Regression::follow(Rng& rng, const Covariance& covariance,
+                        const std::vector<double>& precisions, std::vector<double>& change) {
+  whitened_residual_.assign(change.begin() + 1, change.begin() + covariance.grid.coarse_size());
+  covariance.noise.block_factor().whiten(whitened_residual_.data());
+  Group group;
+  for (Index j = 0; j < design_.column_count();) {
+    for (group.size = 0; j < design_.column_count() && group.size < kTogether; ++j) {
+      if (j < design_.forced_count() || coefficients_[j] != 0) group.columns[group.size++] = j;
+    }
+    if (group.size == 0) return;
+    measure(covariance, precisions, change, group);
+    for (int a = 0; a < group.size; ++a) {  // A ridge, since columns with a prior may be collinear.
+      group.gram[a][a] += 1;
+      group.score[a] += coefficients_[group.columns[a]];
+    }
+    factor(1, group);
+    draw_factored(rng, 0, group);
+    commit(covariance, group, change);
   }
 }
 
@@ -131,6 +168,14 @@ void Regression::measure(const Covariance& covariance, const std::vector<double>
       }
     }
   });
+  const Eigen::MatrixXd& departures = design_.departures();
+  for (int a = 0; departures.rows() > 0 && a < group.size; ++a) {
+    const Eigen::VectorXd weighted =
+        covariance.noise.scale() *
+        departures_.precisions().cwiseProduct(departures.col(group.columns[a]));
+    group.score[a] += weighted.dot(departures_.residual);
+    for (int b = 0; b <= a; ++b) group.gram[a][b] += weighted.dot(departures.col(group.columns[b]));
+  }
   for (int a = 0; a < group.size; ++a) {
     for (int b = 0; b < group.size; ++b) {
       group.score[a] +=
@@ -139,41 +184,83 @@ void Regression::measure(const Covariance& covariance, const std::vector<double>
   }
 }
 
-void Regression::draw_forced(Rng& rng, double scale, Group& group) const {
+double Regression::factor(double scale, Group& group) {
   auto& factor = group.gram;
+  cholesky_in_place(
+      group.size, [&](Index i, Index j) -> double& { return factor[i][j]; }, 0, 1e-14);
+  double energy = 0;
+  LogProduct pivots;
   for (int a = 0; a < group.size; ++a) {
-    for (int b = 0; b <= a; ++b) {
-      const double rest = factor[a][b] - simd::dot(factor[a].data(), factor[b].data(), b);
-      factor[a][b] = a == b ? std::sqrt(std::max(rest, 1e-14 * factor[a][a])) : rest / factor[b][b];
-    }
     group.score[a] =
         (group.score[a] - simd::dot(factor[a].data(), group.score.data(), a)) / factor[a][a];
+    energy += group.score[a] * group.score[a];
+    pivots.multiply(factor[a][a]);
   }
-  const double spread = std::sqrt(scale);
+  return energy / (2 * scale) - pivots.value();
+}
+
+void Regression::draw_factored(Rng& rng, double spread, Group& group) {
   for (int a = group.size - 1; a >= 0; --a) {
     group.score[a] += spread * rng.normal();
-    for (int b = a + 1; b < group.size; ++b) group.score[a] -= factor[b][a] * group.score[b];
-    group.score[a] /= factor[a][a];
+    for (int b = a + 1; b < group.size; ++b) group.score[a] -= group.gram[b][a] * group.score[b];
+    group.score[a] /= group.gram[a][a];
   }
+}
+
+// Metropolis steps on the block's variance and its presence, with the coefficients integrated out.
+void Regression::draw_learned(Rng& rng, double scale, std::size_t block, bool settling,
+                              Group& group) {
+  const int flat = design_.has_slope() ? 1 : 0, size = group.size;
+  const Group measured = group;
+  const auto evidence = [&](double variance, Group& factored) {
+    factored = measured;
+    if (variance == 0) factored.size = flat;
+    for (int a = flat; a < factored.size; ++a) factored.gram[a][a] += 1 / variance;
+    return factor(scale, factored) - (variance > 0 ? (size - flat) * std::log(variance) / 2 : 0);
+  };
+  double& variance = block_variances_[block];
+  if (settling) variance = kSettlingVariance;
+  double current = evidence(variance, group);
+  const double odds = design_.blocks()[block].odds;
+  Group trial;
+  for (int step = 0; step < 6; ++step) {
+    double next = 0, hastings = 0;
+    if (step % 3 > 0 || settling) {
+      if (variance == 0) continue;
+      next = variance * std::exp(1.5 * rng.normal());
+      hastings = std::log(std::sqrt(next / variance) * (1 + variance) / (1 + next));
+    } else {
+      next = variance > 0 ? 0 : std::pow(std::tan(rng.uniform() * kPi / 2), 2);
+      hastings = std::log(variance > 0 ? 1 / odds : odds);
+    }
+    if (const double found = evidence(next, trial);
+        found - current + hastings > -rng.exponential()) {
+      current = found;
+      variance = next;
+      group = trial;
+    }
+  }
+  draw_factored(rng, std::sqrt(scale), group);
+  for (; group.size < size; ++group.size) group.score[group.size] = 0;
 }
 
 // The run is cut into groups without regard to the state, of neighbours or of evenly spread
 // columns, and the group that holds the present variant is taken.
-void Regression::pick_variants(Rng& rng, const std::array<Index, 2>& run, Group& group) const {
-  const Index count = run[1] - run[0];
-  const double* own = &coefficients_[run[0]];
+void Regression::pick_variants(Rng& rng, const Block& run, Group& group) const {
+  const Index count = run.end - run.first;
+  const double* own = &coefficients_[run.first];
   const Index present =
       (std::find_if(own, own + count, [](double b) { return b != 0; }) - own) % count;
   Index stride = 1, first = 0;
-  if (count > kMostTogether && rng.uniform() < 0.5) {
-    stride = (count + kMostTogether - 1) / kMostTogether;
+  if (count > kTogether && rng.uniform() < 0.5) {
+    stride = (count + kTogether - 1) / kTogether;
     first = present % stride;
-  } else if (count > kMostTogether) {
-    first = present - (present + rng.below(kMostTogether)) % kMostTogether;
+  } else if (count > kTogether) {
+    first = present - (present + rng.below(kTogether)) % kTogether;
   }
   group.size = 0;
-  for (Index k = first; k < std::min(count, first + stride * kMostTogether); k += stride) {
-    if (k >= 0) group.columns[group.size++] = run[0] + k;
+  for (Index k = first; k < std::min(count, first + stride * kTogether); k += stride) {
+    if (k >= 0) group.columns[group.size++] = run.first + k;
   }
 }
 
@@ -232,7 +319,8 @@ void Regression::draw_selected(Rng& rng, double scale, Group& group) const {
   }
   if (chosen != 3) group.gram[1][0] = 0;
   for (int a = 0; a < group.size; ++a) group.gram[a][a] += 1 / slab_variance_;
-  draw_forced(rng, scale, group);
+  factor(scale, group);
+  draw_factored(rng, std::sqrt(scale), group);
   for (int a = 0; a < group.size; ++a) group.score[a] = is_in(a) ? group.score[a] : 0;
 }
 
@@ -241,6 +329,7 @@ void Regression::commit(const Covariance& covariance, const Group& group,
   std::array<double, kMostTogether> changes{};
   for (int a = 0; a < group.size; ++a) {
     changes[a] = group.score[a] - std::exchange(coefficients_[group.columns[a]], group.score[a]);
+    departures_.residual -= changes[a] * design_.departures().col(group.columns[a]);
   }
   simd::vectorised([&] {
     for (Index start = 0; start < design_.size(); start += kResidualTile) {
@@ -263,10 +352,18 @@ void Regression::draw_selection_prior(Rng& rng, double scale) {
 void Regression::add_evidence(NoiseEvidence& evidence) const {
   evidence.other_count = included_count();
   evidence.other_energy = included_energy() / slab_variance_;
+  for (std::size_t k = 0; k < block_variances_.size(); ++k) {
+    if (block_variances_[k] == 0) continue;
+    const Index first = design_.blocks()[k].first, size = design_.blocks()[k].end - first;
+    evidence.other_count += static_cast<double>(size);
+    evidence.other_energy +=
+        simd::dot(&coefficients_[first], &coefficients_[first], size) / block_variances_[k];
+  }
 }
 
 void Regression::assign(std::vector<double> coefficients, double inclusion_rate,
-                        double slab_variance) {
+                        double slab_variance, std::vector<double> block_variances) {
+  block_variances_ = std::move(block_variances);
   coefficients_ = std::move(coefficients);
   inclusion_rate_ = inclusion_rate;
   slab_variance_ = slab_variance;

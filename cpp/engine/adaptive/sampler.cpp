@@ -29,7 +29,6 @@ AdaptiveSampler::AdaptiveSampler(std::shared_ptr<const AdaptiveDesign> design,
       observations_(observations),
       gaps_(observations),
       noise_prior_(design_->noise(), size, gaps_.shared_variance),
-      has_season_(design_->has_season()),
       plain_values_(observations.values) {
   if (observations.values.size() != size || size < 8) {
     throw std::invalid_argument("y must be as long as its design, with at least 8 values.");
@@ -50,7 +49,18 @@ AdaptiveSampler::AdaptiveSampler(std::shared_ptr<const AdaptiveDesign> design,
   }
   unseen_.resize(design_->grid_count());
   if (design_->trend() == TrendKind::wavelet && gaps_.missing_count > 0) find_unseen();
-  if (design_->allows_uneven_noise()) learn_from_pilot();
+  if (!observations.are_exact()) intervals_ = std::make_unique<RowIntervals>(observations);
+  const Skewness asked = observations.skewness;
+  const bool has_floods = asked != Skewness::none && noise_follows_height(observations.values);
+  learn_from_pilot(!has_floods);
+  // Beside the tree, a skew would only be another account of the same peaks.
+  if (asked != Skewness::none && !(has_tree_ && asked == Skewness::if_evident)) look_for_skew();
+  if (has_floods && skew_side_ == 0) learn_from_pilot(true);
+  if (skew_side_ == 0 && observations.range.is_free()) return;
+  if (!intervals_) intervals_ = std::make_unique<RowIntervals>(observations);
+  mean_scale_ = std::make_unique<MeanScale>(design_->given(), *intervals_, observations.range);
+  has_free_trend = true;
+  default_warmup = std::max<Index>(default_warmup, 200);
 }
 
 // Signal there could only be made up. Once drawn into a gap on one grid it would not be sparse on
@@ -69,7 +79,39 @@ void AdaptiveSampler::find_unseen() {
   }
 }
 
-void AdaptiveSampler::learn_from_pilot() {
+void AdaptiveSampler::look_for_skew() {
+  std::unique_ptr<RowIntervals> unskewed =
+      intervals_ ? nullptr : std::make_unique<RowIntervals>(observations_);
+  const bool are_exact = unskewed != nullptr;
+  if (are_exact) intervals_ = std::move(unskewed);
+  Rng rng(0);
+  auto pilot = std::make_unique<AdaptiveStep>(*this, rng);
+  pilot->settle(rng);
+  // Rows beyond a limit start with a law of their own, which would pass for skew.
+  for (int sweep = 0; (has_tree_ || intervals_->open_count > 0) && sweep < 20; ++sweep)
+    pilot->advance(rng, true);
+  const double gain = pilot->skew_gain(rng);
+  const Skewness asked = observations_.skewness;
+  if (asked == Skewness::if_evident && std::abs(gain) < kPrior.skew.least_gain) {
+    if (are_exact) intervals_.reset();
+    return;
+  }
+  skew_side_ = asked == Skewness::right || (asked != Skewness::left && gain > 0) ? 1 : -1;
+  pilot->search_skew(rng);
+  for (int sweep = 0; sweep < 20; ++sweep) {
+    throw_if_stopped();
+    pilot->advance(rng, true);
+  }
+  first_skew_ = pilot->skew_point();
+  pilot.reset();
+  if (!has_tree_) learn_from_pilot(false);
+}
+
+void AdaptiveSampler::learn_from_pilot(bool looks_for_detail) {
+  if (!design_->allows_uneven_noise()) return;
+  feature_kinds_ = {};
+  has_tree_ = false;
+  plain_values_ = observations_.values;
   // A pilot chain takes out the covariates and fits the noise roughly.
   // Its seed is fixed, so the model is the same in all runs.
   Rng rng(0);
@@ -77,27 +119,21 @@ void AdaptiveSampler::learn_from_pilot() {
   pilot.settle(rng);
   const std::vector<double> noise = pilot.observed_residuals();
   const Eigen::VectorXd& observed = observations_.values;
-  // The cells of a restless noise follow a long season themselves, and would only trade with it.
-  if (has_season_ && design_->phases().period > 48) has_season_ = !is_restless(noise);
   const GivenTurns& given = design_->given_turns();
   if (design_->trend() == TrendKind::piecewise) {
     feature_kinds_.jumps.emplace(kPrior.piecewise_jumps, observed, noise, given);
     feature_kinds_.bends.emplace(kPrior.piecewise_bends, observed, given);
-  } else if (has_free_trend) {
+  } else if (design_->has_free_trend()) {
     Jumps& jumps = feature_kinds_.jumps.emplace(kPrior.jumps, observed, noise, given);
-    look_for_detail(noise);
+    if (looks_for_detail) look_for_detail(noise);
     if (has_tree_) jumps.prior.first_odds = kPrior.detail.jump_odds;
     feature_kinds_.bends.emplace(kPrior.bends, observed, given);
     feature_kinds_.swells.emplace(observed, design_->rule().nodes(), pilot.noise().spectrum());
   }
   feature_kinds_.spikes.emplace(plain_values_, noise);
-  // Among mostly equal values, as of rain, the many large ones are the noise's own tail.
-  if (observations_.floor > 0 && feature_kinds_.spikes->obvious().size() > 8)
-    feature_kinds_.spikes.reset();
 }
 
 void AdaptiveSampler::look_for_detail(const std::vector<double>& noise) {
-  if (observations_.floor > 0) return;
   const std::vector<Index> places = find_sharp_detail(noise);
   if (places.empty()) return;
   // Jumps need no tree, so a second pilot takes them out. They take the edges of peaks too.

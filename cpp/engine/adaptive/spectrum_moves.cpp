@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "support/small_matrix.hpp"
+
 namespace longwave {
 namespace {
 
@@ -123,12 +125,11 @@ SpectrumMoves::Normal SpectrumMoves::scoring_step(const BandScores& bands, const
     const double spread = i > 0 ? prior.change_spread : law.size > 1 ? 0.5 : 1;
     products[i][i] += 1 / (spread * spread);
     law.centre[i] += (i == 0 ? 0.45 / (spread * spread) : 0) - sums[i] * mean_target / total;
-    for (int j = 0; j <= i; ++j) {
-      double rest = products[i][j] - sums[i] * sums[j] / total;
-      for (int k = 0; k < j; ++k) rest -= law.factor[i][k] * law.factor[j][k];
-      law.factor[i][j] = j < i ? rest / law.factor[j][j] : std::sqrt(std::max(rest, 1e-2));
-      if (j < i) law.centre[i] -= law.factor[i][j] * law.centre[j];
-    }
+    for (int j = 0; j <= i; ++j) law.factor[i][j] = products[i][j] - sums[i] * sums[j] / total;
+  }
+  cholesky_in_place(law.size, [&](Index i, Index j) -> double& { return law.factor[i][j]; }, 1e-2);
+  for (int i = 0; i < law.size; ++i) {
+    for (int j = 0; j < i; ++j) law.centre[i] -= law.factor[i][j] * law.centre[j];
     law.centre[i] /= law.factor[i][i];
   }
   return law;

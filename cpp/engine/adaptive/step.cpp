@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 #include "support/robust_sd.hpp"
@@ -39,7 +38,8 @@ AdaptiveStep::AdaptiveStep(const AdaptiveSampler& sampler, Rng& rng)
       grid_(&design_.grid(0)),
       noise_(design_, sampler.noise_prior()),
       tree_prior_(level_sizes(*grid_), rng),
-      regression_(design_),
+      departures_(sampler.observations()),
+      regression_(design_, departures_),
       gap_sampler_(design_, sampler.gaps()),
       series_(sampler.gaps().size() > 0 ? sampler.gaps().filled : std::vector<double>()) {
   const auto add = [&](const auto& kind) {
@@ -51,14 +51,19 @@ AdaptiveStep::AdaptiveStep(const AdaptiveSampler& sampler, Rng& rng)
   add(sampler.feature_kinds().spikes);
   if (design_.allows_uneven_noise())
     loudness_ = std::make_unique<Loudness>(design_.cells(), sampler.plain_values());
-  if (sampler.has_season()) season_.emplace(design_.phases());
-  evidence_.floor = sampler.observations().floor;
+  if (design_.has_season()) season_.emplace(design_.phases());
+  if (sampler.intervals() == nullptr) return;
+  skew_point_ = sampler.first_skew();
+  rows_.emplace(*sampler.intervals(), sampler.skew_at(skew_point_), rng);
+  next_rows_ = rows_;
+  adopt_rows();
 }
 
 void AdaptiveStep::settle(Rng& rng) {
   move_to(rng.below(design_.grid_count()));
   for (int round = 0; round < 3; ++round) {
     if (round > 0) draw_gaps(rng);
+    for (int i = 0; round > 0 && i < 3; ++i) draw_rows(rng);
     draw_mean(rng, true, true);
     if (has_wavelet_trend()) {
       settle_on_robust_variances(rng);
@@ -121,9 +126,14 @@ void AdaptiveStep::advance(Rng& rng, bool warming_up) {
   } else if (has_wavelet_trend()) {
     draw_tree(rng);
   }
+  draw_rows(rng);
   draw_noise(rng, warming_up);
   draw_mean(rng, warming_up);
+  if (rows_) draw_skew(rng, warming_up);
+  // The mean of what is seen depends on the widening only through a curved family.
+  if (loudness_ && (sweeps_ % kRarely == 1 || sampler_.mean_scale() != nullptr)) draw_widening(rng);
   draw_active_signal(rng);
+  if (!warming_up && sampler_.mean_scale() != nullptr) write_mean_scale(rng);
 }
 
 std::vector<double> AdaptiveStep::residual_series() {
@@ -135,7 +145,7 @@ std::vector<double> AdaptiveStep::residual_series() {
 std::vector<double> AdaptiveStep::observed_residuals() {
   std::vector<double> residuals = residual_series();
   const Eigen::VectorXd& observed = sampler_.observations().values;
-  for (Index i = 0; !series_.empty() && i < observed.size(); ++i) {
+  for (Index i = 0; !sampler_.gaps().measurements.empty() && i < observed.size(); ++i) {
     if (!std::isnan(observed[i])) residuals[i] += observed[i] - series_[i];
   }
   return residuals;
@@ -161,6 +171,7 @@ void AdaptiveStep::write_weights() {
     weights_.resize(design_.size(), 1);
     for (Index i = grid_->coarse_size(); i < design_.size(); ++i) weights_[i] *= factors[places[i]];
   };
+  if (loudness_) multiply(widening_.weights().data(), design_.stretches(grid_index_));
   if (loudness_ && !loudness_->is_steady())
     multiply(loudness_->weights().data(), design_.nodes(grid_index_));
   if (season_ && !season_->is_steady())
@@ -188,8 +199,7 @@ void AdaptiveStep::draw_unevenness(Rng& rng, bool trying, bool warming_up) {
   const Index first = grid_->coarse_size(), n = design_.size();
   standardised_.resize(n + simd::kLanes);
   const auto square = [&](Index i, double share, double variance) {
-    standardised_[i] =
-        static_cast<float>((share * residual_[i] * residual_[i] + evidence_.floor) / variance);
+    standardised_[i] = static_cast<float>(share * residual_[i] * residual_[i] / variance);
   };
   simd::vectorised([&] {
     for (Index c = 0; c < grid_->table.class_count(); ++c) {
@@ -202,6 +212,8 @@ void AdaptiveStep::draw_unevenness(Rng& rng, bool trying, bool warming_up) {
     square(detail.index, tree_prior_.inverse_multiplier(detail.level, detail.state),
            noise_.variance(grid_->table.class_of[detail.index]));
   }
+  const std::vector<std::uint8_t>& stretches = design_.stretches(grid_index_);
+  for (Index i = first; i < n; ++i) standardised_[i] *= widening_.weights()[stretches[i]];
   const std::vector<std::int32_t>& nodes = design_.nodes(grid_index_);
   if (season_ && trying) {
     trend_.resize(n);
@@ -239,7 +251,8 @@ void AdaptiveStep::draw_mean(Rng& rng, bool warming_up, bool settling) {
   precisions_.resize(design_.size());
   covariance.write_precisions(precisions_.data());
   // The noise was drawn with the slope integrated out, so the slope must come next.
-  regression_.draw_coefficients(rng, covariance, precisions_, residual_);
+  regression_.draw_coefficients(rng, covariance, precisions_, residual_, settling);
+  departures_.draw(rng);
   for (FeatureSampler& kind : features_) {
     const FeatureSampler::Context context{rng, covariance, precisions_, residual_,
                                           is_like_a_shock(kind) ? shock_odds_share() : 1};
@@ -251,8 +264,15 @@ void AdaptiveStep::draw_mean(Rng& rng, bool warming_up, bool settling) {
 }
 
 void AdaptiveStep::draw_gaps(Rng& rng) {
-  if (series_.empty()) return;
-  gap_sampler_.draw(rng, covariance(), residual_, series_);
+  if (sampler_.gaps().size() > 0) gap_sampler_.draw(rng, covariance(), residual_, series_);
+}
+
+// Follows `draw_mean`, which leaves the precisions.
+void AdaptiveStep::draw_widening(Rng& rng) {
+  if (design_.level_count() == 0) return;
+  widening_.draw(rng, design_.stretches(grid_index_), residual_, precisions_, grid_->coarse_size(),
+                 noise_.scale());
+  write_weights();
 }
 
 void AdaptiveStep::standardise() {
@@ -301,18 +321,12 @@ void AdaptiveStep::gather_evidence() {
     evidence_.energy[table.class_of[active[i].index]] += square * share;
     signal_energy_[table.class_of[active[i].index]] += square * (1 - share);
   }
-  for (Index c = 0; evidence_.floor > 0 && c < table.class_count(); ++c) {
-    const auto [offset, size, level] = table.classes[c];
-    const double total = weights_.empty()
-                             ? static_cast<double>(size)
-                             : std::accumulate(&weights_[offset], &weights_[offset] + size, 0.0);
-    evidence_.energy[c] += evidence_.floor * total;
-  }
 }
 
 void AdaptiveStep::gather_rest(Rng& rng) {
   evidence_.block.assign(residual_.begin() + 1, residual_.begin() + grid_->coarse_size());
   regression_.add_evidence(evidence_);
+  evidence_.other_energy += sampler_.least_energy();
   for (const FeatureSampler& kind : features_) kind.add_evidence(rng, noise_.scale(), evidence_);
 }
 

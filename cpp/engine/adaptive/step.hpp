@@ -8,6 +8,7 @@
 #include "engine/adaptive/noise_block.hpp"
 #include "engine/adaptive/regression.hpp"
 #include "engine/adaptive/sampler.hpp"
+#include "engine/adaptive/widening.hpp"
 #include "trend/tree.hpp"
 
 namespace longwave {
@@ -33,6 +34,12 @@ class AdaptiveStep : public Step {
   /// The same, with the measurement errors left in.
   [[nodiscard]] std::vector<double> observed_residuals();
   [[nodiscard]] const NoiseBlock& noise() const { return noise_; }
+  /// The log likelihood that the best slight skew would gain, negated if it is to the left.
+  double skew_gain(Rng& rng);
+  /// Moves to the best of some skews on the sampler's side.
+  void search_skew(Rng& rng);
+  /// Empty while there is no skew.
+  [[nodiscard]] const SkewPrior::Point& skew_point() const { return skew_point_; }
 
  protected:
   [[nodiscard]] Covariance covariance() const {
@@ -67,6 +74,15 @@ class AdaptiveStep : public Step {
   /// The features and the regression.
   void draw_mean(Rng& rng, bool warming_up, bool settling = false);
   void draw_gaps(Rng& rng);
+  void draw_widening(Rng& rng);
+  /// The rows that are not exact.
+  void draw_rows(Rng& rng);
+  void draw_skew(Rng& rng, bool warming_up);
+  /// Carries the whole state to another skew, and returns the log acceptance ratio but for the
+  /// skew's own prior. It stays there only if that is above `needed`.
+  double try_skew(Rng& rng, const Skew& skew, double stretch, double needed);
+  /// Takes the series and the departures from the latent rows.
+  void adopt_rows();
   void write_weights();
 
   const AdaptiveSampler& sampler_;
@@ -75,12 +91,17 @@ class AdaptiveStep : public Step {
   NoiseBlock noise_;
   TreePrior tree_prior_;
   TreeSampler tree_;
+  Departures departures_;
   Regression regression_;
   /// One for each kind that the model has.
   std::vector<FeatureSampler> features_;
   std::unique_ptr<Loudness> loudness_;
   std::optional<Season> season_;
+  Widening widening_;
   GapSampler gap_sampler_;
+  /// Absent if the values are the Gaussian ones themselves. The second is for proposals.
+  std::optional<LatentRows> rows_, next_rows_;
+  SkewPrior::Point skew_point_;
   /// With its unknown values as last drawn. Empty if it has none.
   std::vector<double> series_;
   /// The series' coefficients on the present grid, less the fitted columns.
@@ -109,6 +130,11 @@ class AdaptiveStep : public Step {
   void draw_active_signal(Rng& rng);
   [[nodiscard]] double line_slope() const;
   void record_octaves(Scalars& scalars) const;
+  void draw_latent_trend(Rng& rng, float* draw, double* mean);
+  void write_mean_scale(Rng& rng);
+  [[nodiscard]] Snapshot latent_snapshot() const;
+  /// Of the coefficients and the heights, whose priors are in units of the scale.
+  [[nodiscard]] double log_prior_of_sizes(double scale) const;
   template <class Scalar>
   void write_trend(const std::vector<double>& block, bool with_noise, Scalar* out);
 
@@ -117,6 +143,10 @@ class AdaptiveStep : public Step {
   /// Each detail's inverse relative noise variance. Empty while the noise is steady.
   std::vector<float> weights_;
   NoiseEvidence evidence_;
+  LearnedProposal skew_proposal_{2, 0.15};
+  /// The present draw on both scales, where they differ.
+  MeanScale::Draw latent_, seen_;
+  std::vector<double> change_, moved_;
   /// By class, the squared residual that `evidence_` leaves to the trend.
   std::vector<double> signal_energy_;
   /// For each active detail, a draw of the trend's coefficient.

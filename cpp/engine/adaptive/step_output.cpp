@@ -1,6 +1,7 @@
 // What a chain of the adaptive sampler reports: parameters, diagnostics by scale, and the trend.
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "engine/adaptive/step.hpp"
 
@@ -28,7 +29,7 @@ void AdaptiveStep::draw_active_signal(Rng& rng) {
 double AdaptiveStep::line_slope() const {
   std::vector<double> coefficients(design_.column_count());
   design_.write_coefficients(regression_.coefficients(), coefficients.data());
-  return coefficients[0];
+  return design_.has_slope() ? coefficients[0] : 0;
 }
 
 void AdaptiveStep::record(Scalars& scalars) const {
@@ -58,11 +59,19 @@ void AdaptiveStep::record(Scalars& scalars) const {
     of_jumps += is_jump ? turn.height * own.slope : 0;
     trend_size += 1;
   });
-  if (design_.has_free_trend()) scalars.net_slope.push_back(values[0] - of_jumps);
+  double net_slope = design_.has_slope() ? values[0] - of_jumps : 0;
+  if (sampler_.mean_scale() != nullptr) {
+    if (design_.has_slope()) values[0] = seen_.slope;
+    std::copy_backward(seen_.coefficients.begin(), seen_.coefficients.end(), values.end());
+    net_slope = seen_.net_slope;
+    level = seen_.trend.mean();
+  }
+  if (design_.has_free_trend()) scalars.net_slope.push_back(net_slope);
   if (design_.has_slope()) scalars.slope.push_back(values[0]);
   scalars.coefficients.insert(scalars.coefficients.end(),
                               values.begin() + (design_.has_slope() ? 1 : 0), values.end());
   scalars.level.push_back(level);
+  if (!departures_.shared().empty()) scalars.own_variance.push_back(departures_.variance());
 
   for (const ActiveDetail& detail : active) {
     trend_size += 1 - tree_prior_.inverse_multiplier(detail.level, detail.state);
@@ -114,6 +123,38 @@ void AdaptiveStep::record_octaves(Scalars& scalars) const {
 }
 
 Snapshot AdaptiveStep::snapshot() const {
+  Snapshot taken = latent_snapshot();
+  if (loudness_) {
+    loudness_->describe(taken);
+    taken.widening = {static_cast<float>(widening_.growth())};
+  }
+  if (season_) taken.season.assign(season_->terms().begin(), season_->terms().end());
+  if (rows_) taken.latent_values.assign(series_.begin(), series_.end());
+  if (sampler_.mean_scale() == nullptr) return taken;
+  const Skew& skew = rows_->skew();
+  taken.skew = {skew.side, skew.centre, skew.reach, skew.power, skew.shift, skew.gain, skew.top};
+  taken.latent_spread = {latent_.spread};
+  taken.latent_coefficients.assign(latent_.coefficients.begin(), latent_.coefficients.end());
+  const Eigen::ArrayXf trend = latent_.trend.cast<float>();
+  taken.latent_trend.assign(trend.begin(), trend.end());
+  taken.latent_jumps = std::exchange(taken.jumps, seen_.jumps);
+  taken.latent_bends = std::exchange(taken.bends, seen_.bends);
+  return taken;
+}
+
+void AdaptiveStep::write_mean_scale(Rng& rng) {
+  const Snapshot events = latent_snapshot();
+  Eigen::ArrayXf trend(design_.size());
+  draw_latent_trend(rng, trend.data(), nullptr);
+  Eigen::VectorXd values(design_.column_count());
+  design_.write_coefficients(regression_.coefficients(), values.data());
+  latent_ = {trend.cast<double>(), values.tail(design_.given().covariates.cols()), events.jumps,
+             events.bends};
+  seen_ =
+      sampler_.mean_scale()->of(latent_, {*rows_, series_, events.wild_points, widening_.growth()});
+}
+
+Snapshot AdaptiveStep::latent_snapshot() const {
   Snapshot taken;
   const FeatureKinds& kinds = sampler_.feature_kinds();
   const auto events = [&](const auto& kind, double unit) {
@@ -125,12 +166,16 @@ Snapshot AdaptiveStep::snapshot() const {
   taken.jumps = events(kinds.jumps, 1);
   taken.bends = events(kinds.bends, 1 / static_cast<double>(design_.size()));
   taken.wild_points = events(kinds.spikes, 1);
-  if (loudness_) loudness_->describe(taken);
-  if (season_) taken.season.assign(season_->terms().begin(), season_->terms().end());
   return taken;
 }
 
 void AdaptiveStep::draw_trend(Rng& rng, float* draw, double* mean) {
+  if (sampler_.mean_scale() == nullptr) return draw_latent_trend(rng, draw, mean);
+  Eigen::Map<Eigen::ArrayXd>(mean, design_.size()) = seen_.trend;
+  Eigen::Map<Eigen::ArrayXf>(draw, design_.size()) = seen_.trend.cast<float>();
+}
+
+void AdaptiveStep::draw_latent_trend(Rng& rng, float* draw, double* mean) {
   const Index size = grid_->table.block_size;
   const std::vector<float>& variances = noise_.smooth_variances();
   // The smooth part's mean given some data, from their covariance with it.
@@ -141,7 +186,7 @@ void AdaptiveStep::draw_trend(Rng& rng, float* draw, double* mean) {
     return data;
   };
   std::vector<double> block(residual_.begin() + 1, residual_.begin() + 1 + size);
-  write_trend(regress(block), false, mean);
+  if (mean != nullptr) write_trend(regress(block), false, mean);
 
   // A draw from the prior, corrected by the regression on its own simulated data (Matheron's rule).
   std::vector<double> smooth(size);

@@ -9,8 +9,9 @@ namespace longwave::exact {
 bool is_linear(const Design& design) {
   constexpr Index kMostColumns = 160, kMostValues = Index{1} << 26;
   const Index n = design.covariates.rows(), columns = design.covariates.cols();
-  return !design.has_free_trend() && design.variants.empty() &&
-         std::count(design.selectable.begin(), design.selectable.end(), true) == 0 && n >= 8 &&
+  const auto is_flat = [](const Block& block) { return block.prior == Block::Prior::flat; };
+  return !design.has_free_trend() && design.departures.size() == 0 &&
+         std::all_of(design.blocks.begin(), design.blocks.end(), is_flat) && n >= 8 &&
          columns <= kMostColumns && n * (2 * columns + 24) <= kMostValues;
 }
 

@@ -173,7 +173,7 @@ double Evidence::add_leaf(Node& node) {
 std::optional<Observations> Evidence::stand_in() const {
   const auto gaps = static_cast<Index>(pattern_.missing.size());
   if (had_errors_ || gaps < 100 || 6 * gaps > design_.size()) return std::nullopt;
-  return Observations{series_, {}, 0};
+  return Observations{series_, {}};
 }
 
 Index Evidence::heaviest() const {

@@ -36,13 +36,14 @@ double seasonality(const Eigen::ArrayXd& squares, double period) {
 }  // namespace
 
 bool is_ordinary(const Eigen::Ref<const Eigen::ArrayXd>& values, bool few_ties) {
-  // Both fall short of what _posterior/checks/stalls.py acts on.
+  // These fall short of what _posterior/checks acts on.
   constexpr Index kShortestStall = 7;
-  constexpr double kManyTies = 0.1;
+  constexpr double kManyTies = 0.1, kWildRises = 1.45;
   const Index count = values.size() - 1;
   const double low = values.minCoeff(), high = values.maxCoeff(), size = std::max(high, -low);
   if (!(size < 1e100 && size > 1e-100 && high - low > 1e-9 * size)) return false;
   const auto rises = (values.tail(count) - values.head(count)).abs();
+  if (std::sqrt(rises.square().mean()) > kWildRises * rises.mean()) return false;
   double resolution = rises.minCoeff();
   if (resolution <= 1e-9 * (high - low)) {
     if (few_ties &&
@@ -91,7 +92,9 @@ bool looks_steady(Evidence& evidence, const Leaf& leaf, Eigen::VectorXd residual
   }
   evidence.transform().inverse(residual.data());
   const auto n = static_cast<double>(design.size());
-  const Eigen::ArrayXd squares = residual.array().square() * (n / residual.squaredNorm());
+  residual *= std::sqrt(n) / residual.norm();
+  const Eigen::ArrayXd squares = residual.array().square();
+  if (std::abs((squares * residual.array()).mean()) * std::sqrt(n / 6) > 3) return false;
   if (squares.maxCoeff() > 2 * std::log(100 * n)) return false;
   if ((squares.square().mean() - 3) * std::sqrt(n / 24) > 4 + 10 / std::sqrt(n)) return false;
   for (Index blocks = 2; 6 * blocks <= design.size(); blocks *= 2) {

@@ -21,7 +21,7 @@ Regression checked_regression(const Design& design, const Observations& observat
   if (noise->fixed_d && std::abs(*noise->fixed_d) >= 0.5) {
     refuse("needs a fixed d between -0.5 and 0.5");
   }
-  if (std::count(design.selectable.begin(), design.selectable.end(), true) > 0) {
+  if (design.has(Block::Prior::selected)) {
     refuse("cannot select among covariates");
   }
   if (design.covariates.cols() > kMostCovariates) {

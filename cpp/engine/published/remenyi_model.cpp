@@ -66,7 +66,8 @@ RemenyiModel::RemenyiModel(const Design& design, const Observations& observation
   const Index count = regression.columns.cols();
   const Index own = count - design.covariates.cols();
   for (Index i = 0; i < count; ++i) {
-    (i >= own && design.selectable[i - own] ? selectable : forced).push_back(i);
+    const bool is_selected = i >= own && design.block_of(i - own).prior == Block::Prior::selected;
+    (is_selected ? selectable : forced).push_back(i);
   }
   const auto details = regression.columns.bottomRows(regression.basis.detail_count());
   squares = details.colwise().squaredNorm();

@@ -3,7 +3,7 @@ from collections.abc import Sequence
 from longwave._support.arrays import Floats
 
 class NoiseModel:
-    def __init__(self, spelling: str, /) -> None: ...
+    def __init__(self, spelling: str, stride: int = 1) -> None: ...
     @property
     def names(self) -> list[str]:
         """Those of its values: the shapes' parameters, and then the variances."""

@@ -6,6 +6,7 @@ from longwave._support.arrays import Floats
 
 class RunSettings:
     seed: int
+    keep_trend: bool
     def __init__(
         self,
         *,
@@ -18,25 +19,41 @@ class RunSettings:
         keep_trend: bool = True,
     ) -> None: ...
 
+class Block:
+    def __init__(
+        self,
+        first: int,
+        end: int,
+        prior: str = "flat",
+        role: str = "effect",
+        position: int = 0,
+        odds: float = 1,
+        part: int = 0,
+    ) -> None: ...
+
 class PreparedDesign:
     def __init__(
         self,
         *,
         method: str,
         covariates: Floats,
-        selectable: Sequence[bool],
+        blocks: Sequence[Block],
         trend: str,
         noise: NoiseModel,
         wavelet: str,
         season: float = 0,
-        variants: Sequence[tuple[int, int]] = (),
+        departures: Floats | None = None,
     ) -> None: ...
     def fit(
         self,
         values: Floats,
         sigma: Floats | None,
         settings: RunSettings,
-        floor: float = 0,
+        rows: Floats | None = None,
+        skewness: str = "none",
+        range: tuple[float, float, float] = ...,
+        grain: float = 0,
+        stride: int = 1,
         progress: Callable[[int, int], None] | None = None,
     ) -> dict[str, Any]:
-        """Return the fields of a `Posterior`."""
+        """Return the fields of a `Posterior`. cpp/engine/problem.hpp describes the arguments."""

@@ -4,7 +4,7 @@ from enum import IntEnum
 
 
 class Status(IntEnum):
-    """Series that are ok, poorly mixed or a misfit have results; only the first can stand out."""
+    """The ok, poorly mixed, misfit and wild have results; only the first can stand out."""
 
     OK = 0
     POORLY_MIXED = 1
@@ -17,6 +17,7 @@ class Status(IntEnum):
     COLLINEAR = 8
     NO_NOISE = 9
     MISFIT = 10
+    WILD_VALUES = 11
 
     @property
     def label(self) -> str:

@@ -9,15 +9,15 @@ import numpy as np
 import pandas as pd
 
 from longwave._data.attached import Attached, Events
-from longwave._data.averaging import weigh
 from longwave._data.censoring import Signs, censoring, refuse_limits
+from longwave._data.family import Family
 from longwave._data.faults import Status, UnfitError
 from longwave._data.frames import time_among
 from longwave._data.labelled import as_labelled, describe_row, is_positional, labels_of
 from longwave._data.time import TimeGrid, regularize
 from longwave._data.time.number_dates import COUNTS
 from longwave._data.time.source import Source
-from longwave._data.values import Columns, as_columns, as_errors, as_values, check_informative
+from longwave._data.values import as_errors, as_values, check_informative
 from longwave._support.advice import shown
 from longwave._support.arrays import Flags, Floats, Integers
 from longwave._support.checks import check_number
@@ -30,15 +30,13 @@ _NO_WEIGHT = 1e-250
 class Rows:
     """Where the rows of the user's input lie on the time grid. `labels` is their index, if any.
 
-    Rows at uneven times can share a position. They are then averaged with `weights`, which allow
-    for what the rows' `covariates` explain.
+    Rows at uneven times can share a position, whose value is their mean with these `weights`.
     """
 
     grid: TimeGrid
     positions: Integers
     labels: "pd.Index[Any] | None" = None
     weights: Floats | None = None
-    covariates: Floats | None = None
 
     @classmethod
     def place(
@@ -71,17 +69,6 @@ class Rows:
     def are_shared(self) -> bool:
         return self.grid.is_chosen and bool(np.bincount(self.positions).max() > 1)
 
-    def beside(self, columns: Columns) -> "Rows":
-        """Return rows that know their covariates."""
-        if not self.are_shared:
-            return self
-        flags = [
-            c.codes == code
-            for c in columns.categorical.values()
-            for code in range(len(c.categories))
-        ]
-        return replace(self, covariates=np.column_stack([columns.values, *flags]))
-
     def on_grid(self, values: Floats) -> Floats:
         """Spread values, with the rows along their last axis, over the grid. The rest is NaN."""
         placed = np.full((*values.shape[:-1], self.grid.size), np.nan)
@@ -95,9 +82,14 @@ class Rows:
         np.add.at(sums.T, self.positions, (shares * np.where(weights > 0, values, 0)).T)
         return np.where(totals > 0, sums, placed)
 
-    def series(self, values: Floats, errors: Floats | None, **about: Any) -> "CheckedSeries":
+    def series(
+        self, values: Floats, errors: Floats | None, exposure: Floats | None = None, **about: Any
+    ) -> "CheckedSeries":
         """Lay informative values, and their known errors, on the grid."""
         rows, observed = self, ~np.isnan(values)
+        if exposure is not None:
+            about["exposure"] = exposure = self._relative(exposure, observed)
+            values = values / exposure
         if errors is not None:
             faulty = observed & ~((errors >= 0) & (errors < LARGEST))
             if faulty.any():
@@ -108,21 +100,26 @@ class Rows:
                     Status.BAD_SIGMA,
                 )
         if self.are_shared:
-            given = (None if a is None else a[observed] for a in (errors, self.covariates))
+            unit = np.ptp(values[observed])  # Keeps the squares in range.
+            weights = 1.0 if errors is None else 1 / np.maximum((errors / unit) ** 2, 1e-30)
             # A row with no value counts only at a point that has no other, for its covariates.
-            weights, spreads = np.full((2, len(values)), _NO_WEIGHT)
-            weights[observed], spreads[observed] = weigh(
-                self.positions[observed], values[observed], *given
-            )
-            rows = replace(self, weights=weights)
-            errors = (
-                spreads
-                if errors is not None or spreads.max() > 1e-14 * np.ptp(values[observed])
-                else None
-            )
+            rows = replace(self, weights=(weights := np.where(observed, weights, _NO_WEIGHT)))
+            if errors is not None:
+                errors = unit / np.sqrt(np.bincount(self.positions, weights))[self.positions]
             check_informative(rows.on_grid(values), "y, averaged where its times are close,")
+            about["shared_values"] = values
         errors = None if errors is None else rows.on_grid(np.where(observed, errors, np.nan))
         return CheckedSeries(rows, rows.on_grid(values), errors, **about)
+
+    def _relative(self, exposure: Floats, observed: Flags) -> Floats:
+        if (faulty := observed & ~(exposure > 0)).any():
+            row = int(faulty.argmax())
+            raise UnfitError(
+                f"exposure is {exposure[row]:g} in {describe_row(row, self.labels)}, where y is "
+                "observed; give a positive one, or make y missing there.",
+                Status.OUT_OF_RANGE,
+            )
+        return np.where(observed, exposure / exposure[observed].mean(), 1)
 
 
 class Stretch(NamedTuple):
@@ -141,6 +138,7 @@ class CheckedSeries:
     assumed in reading the series, and `events` are the steps, bends and decays that its file lists.
     `censored` has, for each input row, -1 if its value is an upper limit and +1 if a lower one.
     `stat` is what the reader took of each bin, one of `attached.STATS`.
+    `exposure` is each row's, over their mean, and `y` is already divided by it.
     """
 
     rows: Rows
@@ -155,6 +153,10 @@ class CheckedSeries:
     events: Events = field(default_factory=dict)
     censored: Signs | None = None
     stat: str | None = None
+    exposure: Floats | None = None
+    # By row, and only where some rows share a point.
+    shared_values: Floats | None = None
+    family: Family = field(default_factory=Family)
 
     @property
     def grid(self) -> TimeGrid:
@@ -164,6 +166,16 @@ class CheckedSeries:
     def title(self) -> str | None:
         """The name, if it is fit for a sentence."""
         return self.name if isinstance(self.name, str) and self.name.strip() else None
+
+    @property
+    def by_row(self) -> Floats:
+        return self.y[self.rows.positions] if self.shared_values is None else self.shared_values
+
+    def standardized(self, values: Floats) -> Floats:
+        """Return values in the units of `y` on the scale of `values`."""
+        with np.errstate(divide="ignore"):
+            modelled = values if self.transform is None else np.log(np.maximum(values, 0))
+        return (modelled - self.centre) / self.scale
 
     @cached_property
     def modelled(self) -> Floats:
@@ -266,21 +278,21 @@ def checked_series(
     units: str | None = None,
     X: object = None,
     censored: object = None,
+    exposure: object = None,
     takes_limits: bool = False,
 ) -> CheckedSeries:
     """Check what a user passes as a series, and place it on the grid that its times imply.
 
-    `X` serves only to weight rows that are averaged.
+    `X` is only searched for a column of times.
     """
     attached = Attached.of(y := as_labelled(y))
     check_informative(values := as_values(y))
     refuse_limits(None if takes_limits else y, X)
     rows = Rows.place(time, labels_of(y), len(values), form=attached.time_format, X=X)
-    if rows.are_shared:
-        rows = rows.beside(as_columns(X, len(values), labels=rows.labels, keep_categorical=True))
     return rows.series(
         values,
         None if sigma is None else as_errors(sigma, len(values), rows.labels),
+        None if exposure is None else as_errors(exposure, len(values), rows.labels, "exposure"),
         name=y.columns[0] if isinstance(y, pd.DataFrame) else getattr(y, "name", None),
         units=((attached.units if units is None else units) or "").strip() or None,
         notes=(*attached.notes, *rows.grid.notes),

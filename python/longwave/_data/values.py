@@ -75,18 +75,20 @@ def as_values(y: object, name: str = "y") -> Floats:
     return _to_floats(column, name, labels_of(y))
 
 
-def as_errors(sigma: object, count: int, labels: "pd.Index[Any] | None") -> Floats:
-    """Return a known standard deviation for each row, given one number or one for each."""
-    if isinstance(sigma, numbers.Real) and not isinstance(sigma, bool):
-        return np.full(count, float(sigma))
-    errors = as_values(sigma, "sigma")
-    if labels is not None and labels_of(sigma) is not None:
-        errors = as_columns(sigma, count, labels=labels, name="sigma").values[:, 0]
-    if len(errors) != count:
+def as_errors(
+    given: object, count: int, labels: "pd.Index[Any] | None", name: str = "sigma"
+) -> Floats:
+    """Return a number for each row, given one for all or one for each."""
+    if isinstance(given, numbers.Real) and not isinstance(given, bool):
+        return np.full(count, float(given))
+    sizes = as_values(given, name)
+    if labels is not None and labels_of(given) is not None:
+        sizes = as_columns(given, count, labels=labels, name=name).values[:, 0]
+    if len(sizes) != count:
         raise ValueError(
-            f"sigma has {len(errors):,} values and y has {count:,}; the lengths must match."
+            f"{name} has {len(sizes):,} values and y has {count:,}; the lengths must match."
         )
-    return errors
+    return sizes
 
 
 def is_table(y: object) -> bool:

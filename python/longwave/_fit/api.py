@@ -23,6 +23,7 @@ def fit(
     time: object = None,
     trend: str = "wavelet",
     noise: str = DEFAULT_NOISE,
+    family: str | None = None,
     cycles: object = None,
     steps: object = None,
     bends: object = None,
@@ -31,9 +32,11 @@ def fit(
     transform: str | None = None,
     sigma: object = None,
     censored: object = None,
+    exposure: object = None,
     select: bool = False,
     force_in: str | Iterable[str] | None = None,
     robust: bool = False,
+    stalls: str | None = None,
     units: str | None = None,
     method: str = "adaptive",
     wavelet: str | None = None,
@@ -55,7 +58,7 @@ def fit(
         columns. Unnamed columns are called x1, x2, ...
     time : dates or numbers, optional
         By default the index of `y`, else 0, 1, 2, ... Dates give slopes per year; plain numbers
-        give slopes per their own unit. Uneven times are averaged onto a grid chosen from them.
+        give slopes per their own unit. Rows at uneven times are fitted where they lie.
     trend : {"wavelet", "piecewise", "quadratic", "linear", "constant"}
         "wavelet" takes any shape, jumps and bends included. "piecewise" is a line with unknown
         jumps and bends. "quadratic" adds `acceleration`, the second derivative.
@@ -64,6 +67,10 @@ def fit(
         Otherwise a sum, such as "flicker+random-walk+white", of "power-law", "flicker",
         "random-walk", "white", "fgn" and "arfima(p,d,q)", where a number in place of d fixes it.
         "auto" chooses among low orders.
+    family : {"gaussian", "skewed", "counts", "amounts", "maxima", "minima"}, optional
+        The kind of values; "amounts" are skewed, with true zeros. By default it is learned, with
+        any rounding and bounds, unless the noise is named and the trend is not free. Whatever it
+        is, the trend and the coefficients are those of the mean, in the units of `y`.
     cycles : period or list of periods, optional
         Numbers in the unit of `time`, or lengths such as "1y" and "7d". By default the yearly,
         weekly and daily cycles that are evident are fitted; [] or "none" fits none.
@@ -88,12 +95,17 @@ def fit(
     censored : list, array or Series, optional
         For each row, True or "<" if its value is an upper limit, and ">" if it is a lower one. By
         default the flags that `read_series` found; False says that there are none.
+    exposure : list, array or Series, optional
+        What each count is out of. Results are given at its mean.
     select : bool
         Let each column of `X` be in or out of the model.
     force_in : name or list of names, optional
         Columns of `X` that selection must keep.
     robust : bool
         Treat isolated wild points as gaps. Without it they are only named in a warning.
+    stalls : {"keep", "drop"}, optional
+        What to do with long runs of equal or interpolated values. By default they are set aside
+        only if they lie off the series' bounds and are unlike the values around them.
     units : str, optional
         The units of `y`, for the report and figures. By default ``y.attrs["units"]``.
     method : {"adaptive", "ko", "remenyi"}
@@ -127,7 +139,14 @@ def fit(
     given = dict(locals())
     spec, sampling = Spec.of(given), Sampling.of(given)
     series = checked_series(
-        y, time, sigma=sigma, units=units, X=X, censored=censored, takes_limits=True
+        y,
+        time,
+        sigma=sigma,
+        units=units,
+        X=X,
+        censored=censored,
+        exposure=exposure,
+        takes_limits=True,
     )
     series, design = design_for(series, X, spec)
     if select and not any(design.selectable):
@@ -141,6 +160,8 @@ def fit(
     with progress_bar("Sampling", progress) as report:
         record = Fitter(design, spec, series.span).fit(series, sampling.settings(), report)
     call = spelled_call(
-        fit, given | {"seed": sampling.seed}, data=("y", "X", "time", "sigma", "censored")
+        fit,
+        given | {"seed": sampling.seed},
+        data=("y", "X", "time", "sigma", "censored", "exposure"),
     )
     return Fit(replace(record, noise_comparison=comparison, call=call))

@@ -3,16 +3,15 @@
 import io
 import os
 from collections.abc import Callable
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
+from longwave._fit.tails import TailQuestions
 from longwave._io import saved
 from longwave._posterior import curves, rates, selection
 from longwave._posterior.changes import changes_table
-from longwave._posterior.checks.assessment import assess
 from longwave._posterior.choices import Choices
 from longwave._posterior.crossing import crossing_table, default_horizon
 from longwave._posterior.detection import detection_table
@@ -25,19 +24,15 @@ from longwave._present import html_fit
 from longwave._present.finding import closing_sentence
 from longwave._present.report import report
 from longwave._support.arrays import Floats
-from longwave._support.checks import check_count, check_flag, check_level, check_number
+from longwave._support.checks import check_count, check_flag, check_level, check_number, check_share
 from longwave._support.files import checked_path, replacing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class Fit:
+class Fit(TailQuestions):
     """The posterior of one series. Get one from `longwave.fit` or `longwave.load`, and print it."""
-
-    def __init__(self, record: Record, assessment: Assessment | None = None) -> None:
-        self._record = record
-        self._known_assessment = assessment
 
     @property
     def draws(self) -> dict[str, Floats]:
@@ -173,13 +168,18 @@ class Fit:
             )
         return amplitude_table(self._record, check_level(level))
 
-    def slope(self, start: object = None, end: object = None) -> Floats:
+    def slope(
+        self, start: object = None, end: object = None, quantile: float | None = None
+    ) -> Floats:
         """Return draws of the trend's least-squares slope from `start` to `end`, both included.
 
         Either may be left out for that end of the record. Jumps count towards it. To compare two
         periods use `quickening`: many draws are straight, and differ only by rounding.
+
+        With a `quantile`, such as 0.9, it is the slope of that quantile and not of the mean.
         """
-        return rates.window_slopes(self._record, start, end)
+        share = None if quantile is None else check_share("quantile", quantile)
+        return rates.window_slopes(self._record, start, end, share)
 
     def changes(self, min_probability: float = 0.5, level: float = 0.95) -> pd.DataFrame:
         """Return the jumps and bends of at least this probability, in order of time.
@@ -243,7 +243,7 @@ class Fit:
         return detection_table(self._record, slope, acceleration, power, check_level(level))
 
     def forecast(self, horizon: int, X: object = None, level: float = 0.95) -> pd.DataFrame:
-        """Return `mean`, `lower` and `upper` of the series at the next `horizon` times.
+        """Return `mean`, `lower`, `upper` and `median` of the series at the next `horizon` times.
 
         `X` holds the covariates at those times. Cycles and steps continue by themselves.
         """
@@ -353,10 +353,6 @@ class Fit:
     def __reduce__(self) -> tuple[Callable[[bytes], "Fit"], tuple[bytes]]:
         # Through the saved format, so that a pickle outlives changes to the classes inside.
         return from_bytes, (to_bytes(self),)
-
-    @cached_property
-    def _assessment(self) -> Assessment:
-        return self._known_assessment or assess(self._record)
 
     def _curve(self, level: float, simultaneous: bool, *, effects: bool) -> pd.DataFrame:
         return curves.curve_table(

@@ -20,6 +20,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from longwave import __version__
+from longwave._data.family import Family
 from longwave._data.series import CheckedSeries, Rows, Stretch
 from longwave._data.time import TimeGrid
 from longwave._io.saved_upgrades import UPGRADES
@@ -27,7 +28,7 @@ from longwave._model.design import Design
 from longwave._model.spec import Spec
 from longwave._model.terms import KINDS
 from longwave._posterior.mean import Mean
-from longwave._posterior.posterior import Events, Posterior
+from longwave._posterior.posterior import Events, Latent, Posterior
 from longwave._posterior.record import Assessment, Record
 from longwave._support.calls import plain
 
@@ -67,6 +68,7 @@ _FIELDS = {
     "warmup": "posterior.warmup",
     "engine": "posterior.engine",
     "has_tree": "posterior.has_tree",
+    "stride": "posterior.stride",
     "has_lost_jumps": "posterior.has_lost_jumps",
 }
 # Each array's place, type and axes. Axes of one name have one length, or with "?" may be empty.
@@ -74,7 +76,11 @@ _ARRAYS: dict[str, tuple[str, type, str]] = {
     "y": ("data.y", np.float64, "grid"),
     "sigma": ("data.sigma", np.float64, "grid"),
     "positions": ("data.rows.positions", np.int64, "rows"),
+    "weights": ("data.rows.weights", np.float64, "rows"),
+    "shared_values": ("data.shared_values", np.float64, "rows"),
     "censored": ("data.censored", np.int8, "rows"),
+    "exposure": ("data.exposure", np.float64, "rows"),
+    "design_by_row": ("design.by_row", np.float64, "rows columns"),
     "left_out": ("data.left_out", np.int64, "outliers"),
     "design": ("design.matrix", np.float64, "grid columns"),
     "centres": ("design.centres", np.float64, "columns"),
@@ -90,8 +96,20 @@ _ARRAYS: dict[str, tuple[str, type, str]] = {
     "loudness": ("posterior.loudness", np.float32, "kept stretches"),
     "outlook": ("posterior.outlook", np.float32, "kept outlook"),
     "season": ("posterior.season", np.float32, "kept harmonics"),
+    "widening": ("posterior.widening", np.float32, "kept? widening"),
+    "latent_noise": ("posterior.latent_noise", np.float32, "kept? span?"),
+    "skew": ("posterior.latent.skew", np.float64, "kept skew"),
+    "latent_coefficients": ("posterior.latent.coefficients", np.float64, "kept columns"),
+    "latent_spread": ("posterior.latent.spread", np.float64, "kept"),
+    "latent_trend": ("posterior.latent.trend", np.float32, "kept span"),
 }
-_EVENTS = ("jumps", "bends", "wild_points")
+_EVENTS = {
+    "jumps": "posterior.jumps",
+    "bends": "posterior.bends",
+    "wild_points": "posterior.wild_points",
+    "latent_jumps": "posterior.latent.jumps",
+    "latent_bends": "posterior.latent.bends",
+}
 
 
 def is_saved_fit(path: str | os.PathLike[str]) -> bool:
@@ -161,6 +179,7 @@ def _describe(record: Record, assessment: Assessment) -> dict[str, Any]:
         "grid_is_chosen": data.grid.is_chosen,
         "centre": data.centre,
         "scale": data.scale,
+        "family": asdict(data.family),
         "spec": plain(vars(record.spec)),
         "terms": [{"kind": term.kind, **asdict(term)} for term in record.design.terms],
         **{name: plain(attrgetter(place)(record)) for name, place in _FIELDS.items()},
@@ -175,10 +194,14 @@ def _describe(record: Record, assessment: Assessment) -> dict[str, Any]:
 
 
 def _arrays(record: Record) -> Arrays:
-    arrays = {name: attrgetter(place)(record) for name, (place, _, _) in _ARRAYS.items()}
-    for name in _EVENTS:
-        events = getattr(record.posterior, name)
-        arrays[name] = np.column_stack([events.rows, events.positions, events.sizes])
+    def held(place: str) -> Any:
+        is_absent = "latent." in place and record.posterior.latent is None
+        return None if is_absent else attrgetter(place)(record)
+
+    arrays = {name: held(place) for name, (place, _, _) in _ARRAYS.items()}
+    for name, place in _EVENTS.items():
+        if (events := held(place)) is not None:
+            arrays[name] = np.column_stack([events.rows, events.positions, events.sizes])
     return {name: array for name, array in arrays.items() if array is not None}
 
 
@@ -192,20 +215,21 @@ def _rebuild(saved: dict[str, Any], arrays: Arrays) -> tuple[Record, Assessment]
         name=saved["name"],
         stalled=tuple(Stretch(*stretch) for stretch in saved["stalled"]),
         transform=spec.transform,
+        family=Family(**saved["family"]),
         **parts["data"],
     )
     kinds = {kind.kind: kind for kind in KINDS}
     terms = [kinds[fields.pop("kind")](**fields) for fields in saved["terms"]]
     design = Design(grid, terms, **parts["design"])
-    for name in _EVENTS:
-        rows, places, sizes = arrays[name].T
-        events = Events(rows.astype(np.int64), places.astype(np.int64), sizes.copy())
-        parts["posterior"][name] = events
-    posterior = Posterior(**parts["posterior"])
+    latent = Latent(**parts["posterior.latent"]) if "posterior.latent" in parts else None
+    posterior = Posterior(**parts["posterior"], latent=latent)
     comparison = _table_from_json(saved["noise_comparison"])
     record = Record(data, design, spec, posterior, noise_comparison=comparison, **parts[""])
     # Parts that disagree fail here, and not in some later call.
-    _check_axes(arrays, {"grid": grid.size, "columns": len(design.names)})
+    _check_axes(
+        arrays,
+        {"grid": grid.size, "span": data.values.size, "skew": 7, "columns": len(design.names)},
+    )
     if posterior.trend_mean.size not in (0, data.values.size):
         raise ValueError("the trend has the wrong length")
     _ = record.draws, Mean.whole(record).average(), posterior.level[posterior.kept]
@@ -219,6 +243,9 @@ def _parts(saved: dict[str, Any], arrays: Arrays) -> dict[str, dict[str, Any]]:
     for name in _ARRAYS.keys() & arrays.keys():
         place, dtype, _ = _ARRAYS[name]
         found[place] = arrays[name].astype(dtype, casting="equiv", copy=False)
+    for name in _EVENTS.keys() & arrays.keys():
+        rows, places, sizes = arrays[name].T
+        found[_EVENTS[name]] = Events(rows.astype(np.int64), places.astype(np.int64), sizes.copy())
     parts: dict[str, dict[str, Any]] = defaultdict(dict)
     for place, value in found.items():
         part, _, field = place.rpartition(".")

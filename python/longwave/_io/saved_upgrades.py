@@ -55,6 +55,7 @@ def _from_version_2(saved: dict[str, Any], arrays: dict[str, NDArray[Any]]) -> N
     saved.update(
         spec=spec,
         warnings=[warning for warning in saved["warnings"] if warning not in saved["notes"]],
+        family={},
         call=call or _likely_call(saved, spec, len(arrays["level"])),
         made_by="the earlier release of longwave that made it",
         engine="exact" if is_exact else "chain",

@@ -11,14 +11,17 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
+import pandas as pd
 
 from longwave._data.attached import Events
 from longwave._data.labelled import labels_of
 from longwave._data.series import CheckedSeries, Rows
 from longwave._data.time import TimeGrid, regularize
 from longwave._data.values import Columns, as_columns, check_magnitude
+from longwave._model.history import history_of, own_rows
 from longwave._model.spec import Spec
 from longwave._model.terms import KINDS, Category, Covariate, Curvature, Lagged, Term
+from longwave._model.terms.covariates import level_name
 from longwave._model.terms.lagged import checked_lags
 from longwave._model.terms.step import usable_steps, with_listed
 from longwave._support.arrays import Flags, Floats, Integers
@@ -33,7 +36,8 @@ class Design:
     """`matrix` is (grid points, columns), with NaN where a covariate is unknown.
 
     It holds the terms' columns less the lines `centres + tilts * position`. Only columns of the
-    trend are tilted, so that the slope of the whole trend stays one coefficient.
+    trend are tilted, so that the slope of the whole trend stays one coefficient. At a point
+    with rows it holds their mean. If some share a point, `by_row` holds each row's own values.
     """
 
     grid: TimeGrid
@@ -42,6 +46,7 @@ class Design:
     centres: Floats
     tilts: Floats
     selectable: list[bool]
+    by_row: Floats | None = None
 
     @cached_property
     def names(self) -> list[str]:
@@ -61,8 +66,10 @@ class Design:
 
     @cached_property
     def typical(self) -> Flags:
-        """The columns of one model: all, but of each term's variants only the middle one."""
+        """The columns of one model: none that has a prior, and the middle one of any variants."""
         typical = np.ones(len(self.names), dtype=bool)
+        for term, own in self.places():
+            typical[own] = not term.is_doubtful
         for run in self.variants:
             typical[run] = np.array(run) == run[len(run) // 2]
         return typical
@@ -73,6 +80,9 @@ class Design:
 
     def of_kind(self, kind: type[Kind]) -> list[Kind]:
         return [term for term in self.terms if isinstance(term, kind)]
+
+    def columns_of(self, kind: type[Term]) -> Flags:
+        return np.array([isinstance(t, kind) for t in self.terms for _ in t.column_names], bool)
 
     def counts(self, *, in_trend: bool) -> dict[str, int]:
         """Return how many terms there are, by their noun. Each category but the first counts."""
@@ -92,16 +102,21 @@ class Design:
     def parameters(self, coefficients: Floats) -> dict[str, Floats]:
         """Name draws of the coefficients, which run along the first axis, for users."""
         named: dict[str, Floats] = {}
-        for term, own in self.places():
+        for term, own in self.probable(coefficients):
             named |= term.parameters(coefficients[own], self.grid)
         return named
 
-    def with_terms(self, terms: Sequence[Term]) -> "Design":
+    def probable(self, coefficients: Floats) -> Iterator[tuple[Term, slice]]:
+        """Like `places`, without the doubtful terms that most of these draws leave out."""
+        for term, own in self.places():
+            if not term.is_doubtful or coefficients[own].any(axis=0).mean() > 0.5:
+                yield term, own
+
+    def with_terms(self, terms: Sequence[Term], rows: Rows) -> "Design":
         """Add terms that depend on the time alone."""
         if not terms:
             return self
-        given = dict[str, Any]().__getitem__
-        added = np.column_stack([c for term in terms for c in term.columns(self.grid, given)])
+        added, by_row = _matrices(terms, as_columns(None, len(rows.positions)), rows, {})
         centres = added.mean(axis=0)
         return Design(
             self.grid,
@@ -110,7 +125,13 @@ class Design:
             np.append(self.centres, centres),
             np.append(self.tilts, 0 * centres),
             self.selectable + [False] * len(centres),
+            None if self.by_row is None or by_row is None else np.c_[self.by_row, by_row - centres],
         )
+
+    def at_rows(self, rows: Rows) -> Floats:
+        """Return (rows, columns). The trend's columns are the same at all of a point's rows."""
+        of_points = self.matrix[rows.positions]
+        return of_points if self.by_row is None else np.where(self.in_trend, of_points, self.by_row)
 
     def over(self, span: slice) -> "Design":
         """Return the design in which the trend's columns have no slope over `span`."""
@@ -129,7 +150,7 @@ class Design:
         """Return the rows of `matrix` at later times, given the covariates there."""
         steps = np.arange(future.size)
         lines = self.centres + np.outer(future.first - self.grid.first + steps, self.tilts)
-        return _matrix(self.terms, columns, Rows(future, steps), {}) - lines
+        return np.asarray(_matrices(self.terms, columns, Rows(future, steps), {})[0] - lines)
 
     def filled(self, span: slice) -> Floats:
         """Return the rows in `span`, all finite. What stands in a gap does not affect the fit."""
@@ -163,9 +184,9 @@ def build_design(
     selectable = _selectable(
         terms, spec.select, [n for n in spec.force_in or () if n not in delays]
     )
-    delayed: dict[str, Floats] = {}
+    known = {name: history_of(name, columns, rows) for name in columns.names}
     for name, delay in delays.items():
-        term, delayed[name] = Lagged.of(name, delay, columns, rows)
+        term, known[name] = Lagged.of(name, delay, columns, rows)
         terms.append(term)
     if spec.trend == "quadratic":
         terms.append(Curvature("", rows.grid.size // 2))
@@ -179,10 +200,12 @@ def build_design(
             f"{MAX_DESIGN_CELLS:,} values."
         )
     selectable += [False] * (len(names) - len(selectable))
-    matrix = _matrix(terms, columns, rows, delayed)
+    matrix, by_row = _matrices(terms, columns, rows, known)
+    _complete_categories(matrix, terms, columns, rows)
     centres = np.array([_known_mean(column) for column in matrix.T])
     matrix -= centres
-    return Design(rows.grid, terms, matrix, centres, np.zeros(len(names)), selectable), notes
+    by_row = None if by_row is None else by_row - centres
+    return Design(rows.grid, terms, matrix, centres, 0 * centres, selectable, by_row), notes
 
 
 def covariates_of(X: object, series: CheckedSeries) -> Columns:
@@ -214,25 +237,57 @@ def _finer_covariates_note(columns: Columns, rows: Rows) -> str | None:
     return None
 
 
-def _matrix(terms: list[Term], columns: Columns, rows: Rows, on_grid: dict[str, Floats]) -> Floats:
-    """`on_grid` holds covariates that are known at more times than the rows'."""
-    numeric = dict(zip(columns.names, columns.values.T, strict=True))
+def on_points(terms: Sequence[Term], rows: Rows) -> Floats:
+    """Return the columns of terms that depend on the time alone."""
+    return _matrices(terms, as_columns(None, len(rows.positions)), rows, {})[0]
 
-    def given(name: str) -> Any:
-        if name in on_grid:
-            return on_grid[name]
-        return rows.on_grid(numeric[name]) if name in numeric else columns.categorical[name]
 
-    def columns_of(term: Term) -> list[Floats]:
-        own = term.columns(rows.grid, given)
-        # Categories are flagged by row, so that rows averaged at one point each keep their share.
-        return list(map(rows.on_grid, own)) if isinstance(term, Category) else own
+def _matrices(
+    terms: Sequence[Term], columns: Columns, rows: Rows, known: dict[str, Floats]
+) -> tuple[Floats, Floats | None]:
+    """Return the columns by point and, if rows share points, by row.
 
-    matrix = np.empty((rows.grid.size, sum(len(term.column_names) for term in terms)), order="F")
-    made = (column for term in terms for column in columns_of(term))
-    for target, column in zip(matrix.T, made, strict=True):
-        target[:] = column
-    return matrix
+    `known` holds the covariates on the grid, where X has more times than y.
+    """
+    grid = rows.grid
+    given: dict[str, Any] = dict(zip(columns.names, columns.values.T, strict=True))
+    given |= columns.categorical
+
+    def on_grid(name: str) -> Floats:
+        return known[name] if name in known else rows.on_grid(given[name])
+
+    def made(term: Term) -> Iterator[tuple[Floats, Floats | None]]:
+        if isinstance(term, Category):
+            yield from ((rows.on_grid(own), own) for own in term.columns(grid, given.__getitem__))
+        elif isinstance(term, Covariate) and not isinstance(term, Lagged):
+            pairs = (term.columns(grid, source) for source in (on_grid, given.__getitem__))
+            yield from zip(*pairs, strict=True)
+        elif by_row := term.at_own_times(grid):
+            for at_points, own in zip(term.columns(grid, on_grid), by_row, strict=True):
+                means = rows.on_grid(own)
+                yield np.where(np.isnan(means), at_points, means), own
+        else:
+            yield from ((column, None) for column in term.columns(grid, on_grid))
+
+    width = sum(len(term.column_names) for term in terms)
+    matrix = np.empty((grid.size, width), order="F")
+    by_row = np.empty((len(rows.positions), width), order="F") if rows.are_shared else None
+    for place, (column, own) in enumerate(pair for term in terms for pair in made(term)):
+        matrix[:, place] = column
+        if by_row is not None:
+            by_row[:, place] = column[rows.positions] if own is None else own
+    return matrix, by_row
+
+
+def _complete_categories(matrix: Floats, terms: list[Term], columns: Columns, rows: Rows) -> None:
+    """Write the categories that X has at times which y lacks, unless they are new ones."""
+    stop = 0
+    for term in terms:
+        own = slice(stop, stop := stop + len(term.column_names))
+        if isinstance(term, Category):
+            places, labels = own_rows(columns.given[term.label], rows)
+            codes = pd.Index(term.levels).get_indexer(pd.Index(map(level_name, labels)))
+            matrix[places[codes >= 0], own] = np.eye(len(term.levels))[codes[codes >= 0], 1:]
 
 
 def _known_mean(column: Floats) -> float:

@@ -30,7 +30,7 @@ def check_answerable(series: CheckedSeries, design: Design, *, has_line: bool) -
 
 def check_design(design: Design, observed: Integers, *, has_line: bool) -> None:
     """Refuse columns whose effects the points at `observed` cannot tell apart."""
-    if not design.names:
+    if not design.typical.any():
         return
     if np.isnan(design.matrix[observed]).any():
         raise UnfitError("X is missing where y is observed; fill it in.", Status.MISSING_X)
@@ -51,7 +51,12 @@ def check_design(design: Design, observed: Integers, *, has_line: bool) -> None:
     check_collinear(columns[:, forced], names)
     if has_line:
         line, columns = _unit_columns(observed[:, None])[:, 0], _unit_columns(columns)
-        if involved := _explaining(line, columns, forced, all_names, tolerance=1e-6):
+        # Months and years differ in length, so a time in decimals strays a little from the line.
+        stray = 0.1 if design.grid.own_times is None else 0.35
+        tolerance = max(
+            stray * (design.grid.is_dated or design.grid.is_chosen) / observed.std(), 1e-6
+        )
+        if involved := _explaining(line, columns, forced, all_names, tolerance=tolerance):
             raise UnfitError(
                 f"{_together(involved)} make{'s' * (len(involved) == 1)} a straight line in time, "
                 "which is collinear with the trend's own slope; drop it, or use `trend='constant'`."

@@ -13,6 +13,7 @@ from longwave._support.checks import as_list, check_choice, check_count, check_f
 DEFAULT_NOISE = "flexible"
 PLAIN_NOISE = "arfima(0,d,0)"
 TRENDS = ("wavelet", "piecewise", "quadratic", "linear", "constant")
+FAMILIES = ("gaussian", "skewed", "counts", "amounts", "maxima", "minima")
 METHODS = ("adaptive", "ko", "remenyi")
 WAVELETS = ("haar", *(f"db{k}" for k in range(2, 11)), *(f"sym{k}" for k in range(4, 11)))
 
@@ -68,6 +69,7 @@ _TABLE = (
         metavar="MODEL",
         example="arfima(1,d,0)",
     ),
+    Option("family", FAMILIES, "The kind of values. By default it is learned."),
     Option(
         "cycles",
         list,
@@ -94,6 +96,7 @@ _TABLE = (
     Option("select", bool, "Select among --x, or all other columns.", False, for_many=False),
     Option("force_in", list, "One that selection must keep.", metavar="COLUMN", for_many=False),
     Option("robust", bool, "Treat isolated wild points as gaps.", False),
+    Option("stalls", ("keep", "drop"), "Stuck and interpolated stretches. By default, judged."),
     Option("units", str, "Those of the series, for the report.", example="mm", for_many=False),
     Option("method", METHODS, "The last two are published samplers.", "adaptive", for_many=False),
     Option("wavelet", WAVELETS, "haar, db2 to db10, or sym4 to sym10.", metavar="NAME"),

@@ -23,8 +23,10 @@ class Spec:
     noise: NoiseModel | None
     method: str
     wavelet: str | None
+    family: str | None
     transform: str | None
     robust: bool
+    stalls: str | None
     select: bool
     force_in: tuple[object, ...] | None
     # None asks for those that are evident.

@@ -37,11 +37,13 @@ class Change:
     def dates(self, level: float) -> tuple[int, int, int]:
         """Return its likeliest place, and the earliest and latest."""
         shares = [(1 - level) / 2, 0.5, (1 + level) / 2]
-        earliest, middle, latest = np.quantile(self.positions, shares, method="inverted_cdf")
+        earliest, middle, latest = map(
+            int, np.quantile(self.positions, shares, method="inverted_cdf")
+        )
         places, counts = np.unique(self.positions, return_counts=True)
         if counts.max() >= _PEAK_SHARE * self.positions.size:
-            middle = places[counts.argmax()]
-        return int(middle), int(min(earliest, middle)), int(max(latest, middle))
+            middle = int(places[counts.argmax()])
+        return middle, min(earliest, middle), max(latest, middle)
 
 
 @dataclass(frozen=True)
@@ -101,7 +103,7 @@ def find_changes(record: Record, min_probability: float) -> list[Change]:
         ordered = _some(events, np.lexsort([events.positions, events.rows]))
         for signed in (ordered.sizes > 0, ordered.sizes < 0):
             # A jump that falls on a point comes in two parts, a step apart.
-            whole = _summed(_some(ordered, signed), reach=1)
+            whole = _summed(_some(ordered, signed), reach=record.posterior.stride)
             for inside in _windows(whole, least * count, cost * count, _WORTH_OF_SEVERAL[kind]):
                 own = _summed(inside, reach=length)
                 positions = own.positions + data.span.start

@@ -13,9 +13,10 @@ from longwave._model.design import Design
 from longwave._model.identifiability import check_answerable, check_design
 from longwave._model.spec import Spec
 from longwave._model.terms import Cycle, Lagged
-from longwave._posterior.checks.calendar import cycles_in
+from longwave._posterior.checks.calendar import cycles_in, possible_cycles
 from longwave._posterior.checks.outliers import outliers_of
 from longwave._posterior.checks.stalls import UNEXPLAINED, stalled_stretches
+from longwave._posterior.checks.values import family_of
 from longwave._posterior.record import Record
 
 
@@ -23,8 +24,14 @@ from longwave._posterior.record import Record
 class Choices:
     """Plain values, as `Fit.choices` describes them. All that they come from is saved."""
 
+    family: str
+    bounds: list[float | None]
+    rounding: float | None
+    censored: int
     grid: str
+    noise_step: int
     cycles: list[str]
+    doubtful_cycles: list[str]
     set_aside: list[dict[str, str]]
     noise: str
     engine: str
@@ -35,8 +42,18 @@ class Choices:
         data, label = record.data, record.data.grid.label
         outliers = (Stretch(place, place + 1, "outlier") for place in data.left_out.tolist())
         return cls(
+            family=record.family_name,
+            bounds=[data.family.low, data.family.high],
+            rounding=data.family.grain or None,
+            censored=0
+            if data.censored is None
+            else int(np.count_nonzero(data.censored[data.used_rows])),
             grid=data.span_grid.describe(),
-            cycles=[cycle.label for cycle in record.design.of_kind(Cycle)],
+            noise_step=record.posterior.stride,
+            cycles=[cycle.label for cycle in record.cycles],
+            doubtful_cycles=[
+                c.label for c in record.design.of_kind(Cycle) if c not in record.cycles
+            ],
             set_aside=[
                 {"start": label(start), "end": label(stop - 1), "reason": kind}
                 for start, stop, kind in sorted([*data.stalled, *outliers])
@@ -64,23 +81,39 @@ def settle(series: CheckedSeries, design: Design, spec: Spec) -> tuple[CheckedSe
         series = replace(series, stalled=waiting)
         check_informative(series.y[series.used], "y without the points that its lags skip")
     check_answerable(series, design, has_line=spec.has_line)
-    if spec.method == "adaptive" and (stalled := stalled_stretches(series.y)):
+    looks = spec.stalls == "drop" or (spec.stalls is None and spec.method == "adaptive")
+    if looks and (stalled := stalled_stretches(series, judged=spec.stalls is None)):
         series = _checked_again(
             replace(series, stalled=waiting + stalled), design, spec, "stalled stretches"
         )
-    if spec.finds_cycles and (cycles := cycles_in(series, design)):
-        with suppress(UnfitError):  # Too few points remain for them, or X already holds them.
-            check_design(
-                fuller := design.with_terms(cycles),
-                np.flatnonzero(series.used),
-                has_line=spec.has_line,
-            )
-            design = fuller
+    series = replace(series, family=family_of(series, spec))
+    if spec.finds_cycles:
+        design = _with_cycles(series, design, spec)
     if spec.robust:
         series = _checked_again(
             replace(series, left_out=outliers_of(series, design)), design, spec, "outliers"
         )
     return series, design
+
+
+def _with_cycles(series: CheckedSeries, design: Design, spec: Spec) -> Design:
+    """A named model gets the evident cycles, and any other is averaged over the possible ones."""
+    family, averages = series.family, spec.allows_uneven_noise
+    # Where a season lies wholly beyond a bound, only a prior can say how far.
+    is_open = series.censored is not None or (family.low, family.high) != (None, None)
+    cycles = (
+        possible_cycles(series, design, all_doubtful=is_open)
+        if averages or is_open
+        else cycles_in(series, design)
+    )
+    fuller = design.with_terms(cycles, series.rows)
+    with suppress(UnfitError):
+        if cycles:
+            check_design(fuller, np.flatnonzero(series.used), has_line=spec.has_line)
+        return fuller
+    # Too few points remain for them, or X already holds them.
+    doubtful = possible_cycles(series, design, all_doubtful=True) if averages else []
+    return design.with_terms(doubtful, series.rows)
 
 
 def _before_lags(series: CheckedSeries, design: Design) -> tuple[Stretch, ...]:

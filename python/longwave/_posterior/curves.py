@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from longwave._posterior.bands import Curves, band, point_blocks
-from longwave._posterior.mean import Mean, as_modelled, in_units
+from longwave._posterior.mean import Mean, as_modelled, bounded, in_units
 from longwave._posterior.noise import mean_variance_along
 from longwave._posterior.record import Record
 from longwave._posterior.windows import baseline_window
@@ -31,7 +31,7 @@ def curve_table(record: Record, level: float, *, effects: bool, simultaneous: bo
 
     curves = Curves(np.zeros(middle.size), draws.size, deviations, _long_line_sd(mean, level))
     table = np.column_stack([curves.mean, *band(curves, level, simultaneous=simultaneous)])
-    return _by_time(mean, record.data.restored(table * scale + middle[:, None]))
+    return _by_time(mean, bounded(record, record.data.restored(table * scale + middle[:, None])))
 
 
 def anomaly_table(

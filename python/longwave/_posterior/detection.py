@@ -67,6 +67,20 @@ def level_errors(record: Record, draws: Integers) -> Floats:
     return np.where(record.noise.memories(values).max(axis=1) < 0.5, errors, 0)
 
 
+def long_run_spreads(record: Record, draws: Integers) -> tuple[Floats, Floats]:
+    """Return, for these draws, the standard deviations of the noise and of its record's mean.
+
+    Periods far longer than the record count only as much as those about as long.
+    """
+    values, length = record.posterior.noise[draws], record.data.values.size
+    angles = _ANGLES[_ANGLES * length > 0.1]
+    spectra = record.noise.spectra(values, angles.tolist())
+    passed = (np.sin(length * angles / 2) / (length * np.sin(angles / 2))) ** 2
+    within = spectra @ ((1 - passed) * angles * _LOG_STEP / np.pi)
+    of_mean = np.minimum(spectra[:, np.abs(angles * length - 1).argmin()] / length, within)
+    return np.sqrt(within + of_mean), np.sqrt(of_mean)
+
+
 def standard_errors(spectra: Floats, degree: int, lengths: Floats) -> Floats:
     """Return (spectra, lengths): the error of a least-squares mean, slope or second derivative.
 
@@ -105,4 +119,4 @@ def _first_reaching(curves: Floats) -> Floats:
     low, high = curves[rows, before], curves[rows, after]
     share = np.divide(low, low - high, out=np.zeros(len(rows)), where=after > 0)
     lengths = _LENGTHS[before] * (_LENGTHS[after] / _LENGTHS[before]) ** share
-    return np.where(reached.any(axis=1), lengths, np.inf)
+    return np.asarray(np.where(reached.any(axis=1), lengths, np.inf))

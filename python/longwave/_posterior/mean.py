@@ -5,16 +5,19 @@ Blocks are (points, draws).
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
+from longwave._posterior.bands import point_blocks
+from longwave._posterior.family import bounds, families, seen_mean
 from longwave._posterior.record import Record
 from longwave._support.arrays import Flags, Floats, Integers
 
 _BLOCK_CELLS = 2**20
+_DRAWS_AVERAGED = 500
 _ALL = slice(None)
 
 
@@ -24,7 +27,8 @@ class Mean:
 
     They are the design's `columns` and, with `trend`, the line or the free curve, which may be
     without its `jumps`. A draw is `basis @ weights` plus its `free` curve, so that whatever is
-    linear in time can be worked out on the few columns of the basis.
+    linear in time can be worked out on the few columns of the basis. Where a family bends
+    the sum of the trend and other columns, only `at` and `average` allow for that.
     """
 
     record: Record
@@ -67,7 +71,7 @@ class Mean:
 
     def free(self, points: slice, draws: Integers) -> Floats:
         """Return a block of the free curve alone."""
-        posterior, rows = self.record.posterior, self._rows[draws]
+        posterior, rows = self.record.posterior, self.record.posterior.kept_rows[draws]
         length = posterior.trend_mean.size
         inside = self._places(points).clip(0, length - 1)
         stretch = slice(inside[0], inside[-1] + 1)
@@ -85,13 +89,20 @@ class Mean:
             yield rows, self.free(self.record.data.span, self.draws[rows])
 
     def at(self, points: slice, draws: Integers) -> Floats:
+        if self._is_bent:
+            centres = replace(self, record=self.record.gaussian).at(points, draws)
+            return seen_mean(self.record, centres, self._places(points), draws, ~self.columns)
         block = self.basis(points) @ self.weights[draws].T
         if self.is_free:
             block += self.free(points, draws)
-        return block
+        return np.asarray(block)
 
     def average(self) -> Floats:
         """Return the mean over all draws, along the grid. The jumps are in it."""
+        if self._is_bent:
+            draws = self.draws[:: -(-self.draws.size // _DRAWS_AVERAGED)]
+            blocks = point_blocks(slice(0, self.record.data.grid.size), draws.size)
+            return np.concatenate([self.at(points, draws).mean(axis=1) for points in blocks])
         average = self.basis() @ self.weights.mean(axis=0)
         if self.is_free:
             average += self.record.posterior.trend_mean.take(self._places(_ALL), mode="clip")
@@ -113,17 +124,14 @@ class Mean:
             unknown |= np.abs(places - places.clip(0, length - 1)) > max(8, length // 50)
         return np.asarray(unknown)
 
-    @cached_property
-    def _rows(self) -> Integers:
-        """Each draw's row among the kept ones. Any other's is out of range."""
-        kept = self.record.posterior.kept
-        rows = np.full(self.record.posterior.level.size, kept.size)
-        rows[kept] = np.arange(kept.size)
-        return rows
+    @property
+    def _is_bent(self) -> bool:
+        has_effects = (self.columns & ~self.record.design.in_trend).any()
+        return self.record.posterior.latent is not None and self.trend and bool(has_effects)
 
     def _places(self, points: slice) -> Integers:
         data = self.record.data
-        return np.arange(*points.indices(data.grid.size)) - data.span.start
+        return np.asarray(np.arange(*points.indices(data.grid.size)) - data.span.start)
 
 
 def as_modelled(record: Record, block: Floats, draws: Integers | None = None) -> Floats:
@@ -137,4 +145,22 @@ def as_modelled(record: Record, block: Floats, draws: Integers | None = None) ->
 
 def in_units(record: Record, block: Floats, draws: Integers | None = None) -> Floats:
     """Like `as_modelled`, and with any logarithm undone."""
-    return record.data.restored(as_modelled(record, block, draws))
+    return bounded(record, record.data.restored(as_modelled(record, block, draws)))
+
+
+def bounded(record: Record, values: Floats) -> Floats:
+    return values if record.posterior.latent is None else values.clip(*bounds(record))
+
+
+def seen(record: Record, latent: Floats, draws: Integers) -> Floats:
+    """Return what is measured, in y's units, where a block holds the Gaussian values."""
+    if record.posterior.latent is None:
+        return in_units(record, latent, draws)
+    return tidied(record, in_units(record, families(record, draws).seen(latent), draws))
+
+
+def tidied(record: Record, values: Floats) -> Floats:
+    """Undo the rounding errors that standardising leaves in counts and in zeros."""
+    if record.data.family.name == "counts":
+        return values.round()
+    return np.where(np.abs(values) < 1e-12 * abs(record.data.centre), 0, values)

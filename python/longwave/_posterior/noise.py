@@ -1,6 +1,8 @@
 """What a fit says of the noise: its spectrum, its size along the record, and its parts."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,13 +16,14 @@ from longwave._support.arrays import Floats, Integers, Singles
 
 _PERIODS_PER_OCTAVE = 8
 _MOST_SPECTRA = 2000
+_SIZES = ("loudness", "outlook", "season", "widening")
 
 
-def season_of(grid: TimeGrid) -> float:
+def season_of(grid: TimeGrid, stride: int) -> float:
     """Return the period, in steps, with which the noise's size may change; 0 if there is none."""
     for unit in ("year", "day") if grid.unit in SECONDS else ():
         steps = SECONDS[unit] / SECONDS[grid.unit] / grid.step
-        if 5 <= steps <= grid.size / 3:
+        if 5 * stride <= steps <= grid.size / 3:
             return steps
     return 0.0
 
@@ -28,8 +31,12 @@ def season_of(grid: TimeGrid) -> float:
 def spectrum_table(record: Record, level: float) -> pd.DataFrame:
     """Return the spectrum by period, from two steps to twice the record's length."""
     data, noise = record.data, record.posterior.noise
-    octaves = np.log2(data.values.size)
-    steps = 2 * 2 ** np.linspace(0, octaves, round(_PERIODS_PER_OCTAVE * octaves) + 1)
+    octaves = np.log2(data.values.size / record.posterior.stride)
+    steps = (
+        2
+        * record.posterior.stride
+        * 2 ** np.linspace(0, octaves, round(_PERIODS_PER_OCTAVE * octaves) + 1)
+    )
     draws = record.noise.spectra(
         noise[:: -(-len(noise) // _MOST_SPECTRA)], (2 * np.pi / steps).tolist()
     )
@@ -44,35 +51,53 @@ def spectrum_table(record: Record, level: float) -> pd.DataFrame:
 def relative_variances(record: Record, positions: Integers) -> Singles:
     """Return (kept draws, positions): the noise's variance over its mean, at places in the span."""
     posterior, n = record.posterior, record.data.values.size
-    variances = seasonal_variances(record, positions)
+    variances = lasting_variances(record, positions)
     if stretches := posterior.loudness.shape[1]:
         variances *= posterior.loudness[:, positions * stretches // n]
     return variances
 
 
+def lasting_variances(record: Record, positions: Integers) -> Singles:
+    """The same without the loudness. Outside the record, the widening stays as at its end."""
+    variances, growth = seasonal_variances(record, positions), record.posterior.widening
+    if growth.size:
+        shares = np.clip((positions + 0.5) / record.data.values.size, 0, 1).astype(np.float32)
+        halves = np.maximum(np.abs(growth) / 2, 1e-3)
+        variances *= np.exp(growth * (shares - 0.5)) * (halves / np.sinh(halves))
+    return variances
+
+
+def with_sizes(record: Record, pick: Callable[[Singles], Singles]) -> Record:
+    """Return the record with some rows, or the mean, of all that sets the noise's size."""
+    sizes = {name: getattr(record.posterior, name) for name in _SIZES}
+    picked: dict[str, Any] = {name: pick(values) for name, values in sizes.items() if len(values)}
+    return replace(record, posterior=replace(record.posterior, **picked))
+
+
+def with_mean_sizes(record: Record) -> Record:
+    return with_sizes(record, lambda values: values.mean(axis=0, keepdims=True))
+
+
 def seasonal_variances(record: Record, positions: Integers) -> Singles:
-    """The same for the season alone, at places that may lie past the record."""
+    """The same for the season alone."""
     terms = record.posterior.season
     if not terms.size:
         return np.ones((len(terms), positions.size), np.float32)
-    turns = np.outer(
-        np.arange(1, terms.shape[1] // 2 + 1), positions / season_of(record.data.span_grid)
-    )
+    stride = record.posterior.stride
+    periods = (positions - (stride - 1) / 2) / season_of(record.data.span_grid, stride)
+    turns = np.outer(np.arange(1, terms.shape[1] // 2 + 1), periods)
     waves = np.stack([np.cos(2 * np.pi * turns), np.sin(2 * np.pi * turns)], axis=1)
-    return np.maximum(1 + terms @ waves.reshape(-1, positions.size).astype(np.float32), 0.01)
+    return np.asarray(
+        np.maximum(1 + terms @ waves.reshape(-1, positions.size).astype(np.float32), 0.01)
+    )
 
 
 def mean_variance_along(record: Record) -> Floats:
     """Return the relative variance over the span, with loudness and season each averaged."""
     posterior, n = record.posterior, record.data.values.size
-    if not posterior.loudness.size + posterior.season.size:
+    if posterior.is_steady:
         return np.ones(n)
-    means = {
-        name: getattr(posterior, name).mean(axis=0, keepdims=True)
-        for name in ("loudness", "season")
-    }
-    average = replace(record, posterior=replace(posterior, **means))
-    return np.asarray(relative_variances(average, np.arange(n))[0], dtype=float)
+    return np.asarray(relative_variances(with_mean_sizes(record), np.arange(n))[0], dtype=float)
 
 
 def level_table(record: Record, level: float) -> pd.DataFrame:
@@ -80,7 +105,7 @@ def level_table(record: Record, level: float) -> pd.DataFrame:
     data, posterior = record.data, record.posterior
     variances = posterior.noise[:, record.noise.shape_count :].sum(axis=1)
     table = np.full((data.grid.size, 3), np.nan)
-    if posterior.loudness.size + posterior.season.size:
+    if not posterior.is_steady:
         places, kept = (
             np.arange(data.values.size),
             variances[posterior.kept, None].astype(np.float32),

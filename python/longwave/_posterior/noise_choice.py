@@ -85,7 +85,7 @@ def compare_models(residuals: Floats, sigma: Floats | None) -> pd.DataFrame:
         [np.max([fits[n].scores for n in (name, *_CANDIDATES[name])], axis=0) for name in fits]
     )
     shares = _integrated(scores, [list(fits).index(pilot) for pilot in _PILOTS[: len(residuals)]])
-    gains: Floats = np.logaddexp.reduce(shares, axis=1)
+    gains = np.asarray(np.logaddexp.reduce(shares, axis=1))
     weights = np.exp(shares - gains[:, None])
     sizes = np.array([len(NoiseModel(name).names) for name in fits])
     bic = sizes * np.log(fits[_PLAIN].points) - 2 * gains

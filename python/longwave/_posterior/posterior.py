@@ -1,6 +1,7 @@
 """What a fit learned, for the standardised series and with time in grid steps."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -35,10 +36,30 @@ class Diagnostics:
 
 
 @dataclass(frozen=True)
+class Latent:
+    """The model's own Gaussian parts in each kept draw, where a curve or a bound lies between them
+    and what is seen. `skew` holds the fields of cpp/family/family.hpp's, and `spread` is the
+    noise's root mean square.
+    """
+
+    skew: Floats
+    coefficients: Floats
+    spread: Floats
+    trend: Singles
+    jumps: Events
+    bends: Events
+
+
+def _none() -> Singles:
+    return np.empty((0, 0), np.float32)
+
+
+@dataclass(frozen=True)
 class Posterior:
     """Scalars have a row for every draw, chain after chain; the rest, one for each that is `kept`.
 
-    Curves and positions refer to the fitted span. The trend is free if it has draws.
+    Curves and positions refer to the fitted span. The trend is free if it has draws. With `latent`
+    parts, the rest is about the mean of what is seen.
     """
 
     chains: int
@@ -60,6 +81,12 @@ class Posterior:
     # As cpp/posterior/posterior.hpp describes them. Either may have no columns.
     outlook: Singles
     season: Singles
+    widening: Singles = field(default_factory=_none)
+    latent: Latent | None = None
+    # The Gaussian noise at each point, without wild points. Empty if y less the mean will do.
+    latent_noise: Singles = field(default_factory=_none)
+    # The noise was learned in steps of this many points.
+    stride: int = 1
     diagnostics: Diagnostics | None = None
     engine: str = "chain"
     # None in a fit from before this was saved.
@@ -73,11 +100,26 @@ class Posterior:
         found |= {name: found[name].sum(axis=1) for name in ("level", "slope")}
         found |= {name: Events(*found[name]) for name in ("jumps", "bends", "wild_points")}
         found["net_slope"] = found["net_slope"].ravel()
-        return cls(**found, diagnostics=diagnostics)
+        own = {f.name: found.pop(f"latent_{f.name}") for f in fields(Latent)}
+        own |= {name: Events(*own[name]) for name in ("jumps", "bends")}
+        latent = Latent(**own | {"spread": own["spread"].ravel()}) if own["skew"].size else None
+        return cls(**found, latent=latent, diagnostics=diagnostics)
 
     @property
     def has_free_trend(self) -> bool:
         return bool(self.trend_mean.size)
+
+    @property
+    def is_steady(self) -> bool:
+        """Whether the noise has one size throughout."""
+        return not (self.loudness.size or self.season.size or self.widening.size)
+
+    @cached_property
+    def kept_rows(self) -> Integers:
+        """Each draw's row among the kept ones. Any other's is out of range."""
+        rows = np.full(self.level.size, self.kept.size)
+        rows[self.kept] = np.arange(self.kept.size)
+        return rows
 
     def mean_wild_points(self, length: int) -> Floats:
         """Return, on average over the draws, what was set aside at each point."""

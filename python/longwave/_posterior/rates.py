@@ -8,6 +8,7 @@ from longwave._posterior.changes import check_events_kept
 from longwave._posterior.curves import band_draws
 from longwave._posterior.mean import Mean
 from longwave._posterior.record import Record
+from longwave._posterior.tails import quantile_slopes
 from longwave._posterior.windows import window_between, windows_around
 from longwave._support.advice import shown
 from longwave._support.arrays import Floats, Singles
@@ -17,11 +18,14 @@ _MOST_RESOLVED = 2000
 _ROUNDING = 8 * float(np.finfo(np.float32).eps)
 
 
-def window_slopes(record: Record, start: object, end: object) -> Floats:
-    """Return draws of the trend's least-squares slope from `start` to `end`, jumps included."""
+def window_slopes(record: Record, start: object, end: object, share: float | None = None) -> Floats:
+    """Return draws of the least-squares slope of the trend, jumps included, or of a quantile."""
     _check_sloped(record)
     window = window_between(record.data.span_grid, start, end)
-    return Mean.of_trend(record).summed(_slope_shares(record, window)) * _per_time(record)
+    weights = _slope_shares(record, window)
+    if share is not None:
+        return quantile_slopes(record, share, weights) * _per_time(record)
+    return Mean.of_trend(record).summed(weights) * _per_time(record)
 
 
 def rate_table(record: Record, window: object, level: float) -> pd.DataFrame:

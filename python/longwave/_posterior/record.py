@@ -1,6 +1,6 @@
 """Everything that a fit consists of, and its draws in the user's names and units."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,12 +12,14 @@ from longwave._data.faults import Status
 from longwave._data.series import CheckedSeries
 from longwave._model.design import Design
 from longwave._model.spec import Spec
+from longwave._model.terms import Cycle
 from longwave._posterior.posterior import Posterior
 from longwave._posterior.summary import convergence, describe
 from longwave._support.arrays import Floats
 
 ENOUGH_DRAWS = 400
 HIGHEST_R_HAT = 1.01
+SWAMPED = "a few wild values outweigh all the rest, and its noise model has none"
 
 
 @dataclass(frozen=True)
@@ -32,10 +34,50 @@ class Record:
     call: str = ""
     made_by: str = f"longwave {__version__}"
 
-    @property
+    @cached_property
     def noise(self) -> NoiseModel:
         assert self.spec.noise is not None
-        return self.spec.noise
+        return NoiseModel(str(self.spec.noise), self.posterior.stride)
+
+    @cached_property
+    def cycles(self) -> list[Cycle]:
+        """Those that are probably there."""
+        terms = self.design.probable(self.posterior.coefficients.T)
+        return [term for term, _ in terms if isinstance(term, Cycle)]
+
+    @property
+    def family_name(self) -> str:
+        latent, name = self.posterior.latent, self.data.family.name
+        is_skewed = latent is not None and np.mean(latent.skew[:, 0] != 0) > 0.5
+        return "skewed" if name == "gaussian" and is_skewed else name
+
+    @cached_property
+    def gaussian(self) -> "Record":
+        """The record of the latent series, in which only the kept draws mean anything."""
+        posterior = self.posterior
+        if (latent := posterior.latent) is None:
+            return self
+        times = np.arange(length := latent.trend.shape[1]) - (length - 1) / 2
+        level, slope = np.zeros((2, posterior.level.size))
+        coefficients, kept = np.zeros_like(posterior.coefficients), posterior.kept
+        level[kept], coefficients[kept] = (
+            latent.trend.mean(axis=1, dtype=float),
+            latent.coefficients,
+        )
+        slope[kept] = latent.trend @ (times / (times @ times)).astype(np.float32)
+        curves = latent.trend[:, : length if self.spec.finds_changes else 0]
+        own = replace(
+            posterior,
+            level=level,
+            slope=slope * (self.spec.trend != "constant"),
+            coefficients=coefficients,
+            trend_draws=curves,
+            trend_mean=curves.mean(axis=0, dtype=float),
+            jumps=latent.jumps,
+            bends=latent.bends,
+            latent=None,
+        )
+        return replace(self, posterior=own)
 
     @property
     def is_curved(self) -> bool:
@@ -74,7 +116,9 @@ class Record:
 
     def status(self, misfit: str | None) -> Status:
         """`misfit` is what the checks found grossly wrong, if anything."""
-        return Status.MISFIT if misfit else Status.OK if self.has_mixed else Status.POORLY_MIXED
+        if misfit:
+            return Status.WILD_VALUES if misfit == SWAMPED else Status.MISFIT
+        return Status.OK if self.has_mixed else Status.POORLY_MIXED
 
     def summary(self, level: float = 0.95) -> pd.DataFrame:
         columns = describe(np.array(list(self.draws.values())), level)

@@ -64,7 +64,7 @@ def _draw_chains(trace: Axes, density: Axes, draws: Floats) -> None:
     shown = np.arange(0, draws.shape[1], -(-draws.shape[1] // _LONGEST_TRACE))
     trace.plot(shown, draws[:, shown].T, linewidth=0.4, alpha=0.8)
     trace.margins(x=0.01)
-    edges = np.histogram_bin_edges(draws, 30, tuple(np.quantile(draws, [0.002, 0.998])))
+    edges = np.histogram_bin_edges(draws, 30, np.quantile(draws, [0.002, 0.998]).tolist())
     for chain in draws:
         density.hist(chain, bins=edges.tolist(), histtype="step", linewidth=0.9)
     density.set_yticks([])

@@ -69,10 +69,7 @@ def heading(record: Record) -> dict[str, str]:
     terms = [f"{spec.trend} trend" + f" with {shapes}" * bool(shapes)]
     for noun, count in design.counts(in_trend=False).items():
         terms.append(counted(count, "candidate " * (spec.select and noun == "covariate") + noun))
-    # Rows that are averaged get errors from their scatter, though the user gave none.
-    averaged = np.unique(data.rows.positions).size < data.rows.positions.size
-    errors = " with an error for each average" if averaged else " with known errors"
-    terms.append(f"{record.noise} noise" + errors * (data.sigma is not None))
+    terms.append(f"{record.noise} noise" + " with known errors" * (data.sigma is not None))
     chains, length = record.draws["sigma2"].shape
     method = f"{spec.method} method" + (f", {spec.wavelet}" if spec.wavelet else "")
     run = f"{counted(chains, 'chain')} of {length:,} draws"
@@ -172,8 +169,8 @@ def _notes(record: Record) -> list[str]:
     if "d" in record.draws:
         notes.append(_memory_note(Estimate.of(record.draws["d"]), record.noise.is_flexible))
     # One cycle, the longest, shows how to read them all.
-    cycles = sorted(record.design.of_kind(Cycle), key=lambda cycle: cycle.period)
-    terms = (term for term in record.design.terms if term not in cycles[:-1])
+    cycles = sorted(record.cycles, key=lambda cycle: cycle.period)
+    terms = (t for t in record.design.terms if not isinstance(t, Cycle) or t in cycles[-1:])
     notes += filter(None, (term.note(record.draws, record.data.grid) for term in terms))
     return notes
 

@@ -59,7 +59,10 @@ def after_record(
 ) -> pd.DataFrame:
     """Return the forecast or, for a confidence interval, the band of the mean without the noise."""
     if interval != "confidence":
-        return fit.forecast(horizon, X, level)
+        table = fit.forecast(horizon, X, level)
+        # As after `lm` of a logarithm, the prediction is the logarithm's own, taken back.
+        centre = "median" if record_of(fit).data.transform else "mean"
+        return table.assign(mean=table[centre])[["mean", "lower", "upper"]]
     paths = forecast_draws(record_of(fit), horizon, X, noise=False, effects=True)
     mean = paths.mean(axis=1)
     if record_of(fit).data.transform:

@@ -11,3 +11,8 @@ Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 # Each parameter's draws, by name.
 Draws = Mapping[str, Floats]
+
+
+def scattered(count: int) -> Floats:
+    """Return shares from 0 to 1, evenly spread in any stretch of them and in step with no cycle."""
+    return (np.arange(count) + 0.5) * (5**0.5 - 1) / 2 % 1

@@ -75,3 +75,9 @@ def as_list(given: object) -> list[Any]:
     if isinstance(given, str) or not isinstance(given, Iterable):
         return [given]
     return list(given)
+
+
+def check_share(name: str, given: object) -> float:
+    if not 0 < (share := check_number(name, given)) < 1:
+        raise ValueError(f"{name} must lie between 0 and 1, such as 0.9, not {given!r}.")
+    return share

@@ -3,7 +3,7 @@
 import math
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import cftime
 import numpy as np
@@ -24,6 +24,13 @@ _SAME_POINT = 0.01
 _MODEL_CALENDARS: dict[float, str] = {365: "noleap", 360: "360_day", 366: "all_leap"}
 
 
+class OwnTimes(NamedTuple):
+    """For each row of the input, its place between the grid's points, and its `elapsed` time."""
+
+    places: Floats
+    elapsed: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class TimeGrid:
     """`size` evenly spaced times. Build one with `regularize`.
@@ -42,6 +49,7 @@ class TimeGrid:
     notes: tuple[str, ...] = ()
     written_as: str | None = None  # The format of the numbers that the times were read from.
     is_chosen: bool = False  # The times were uneven.
+    own_times: OwnTimes | None = None  # Only where rows lie well off their points. Not saved.
 
     def __len__(self) -> int:
         return self.size
@@ -86,6 +94,13 @@ class TimeGrid:
             days = self.ruler.ticks(self._positions(), 1) - self.ruler.time_of_day - self.ruler.day
             return np.asarray(days / DAYS_PER_YEAR)
         return np.arange(self.first, self.first + self.size, dtype=np.float64) * self.step
+
+    def with_own_times(self, ticks: Ticks) -> "TimeGrid":
+        """Return the grid that knows where the rows at these ticks really lie."""
+        around = np.arange(-1, self.size + 1)
+        since = (ticks - self._origin).astype(float)
+        places = np.interp(since, (self._ticks(around) - self._origin).astype(float), around)
+        return replace(self, own_times=OwnTimes(places, since / self._ticks_per_unit))
 
     def coordinates(self) -> Floats:
         """Return numbers to plot against, in `unit`: decimal years for dates."""

@@ -19,6 +19,8 @@ from longwave._support.limits import MAX_POINTS
 
 # Moves below this many steps are the rounding of labels, and need no mention.
 _NOTABLE_MOVE = 0.1
+# Dates are exact, so a smaller move is real. Months differ by less than this.
+_REAL_MOVE = 0.05
 
 
 def regularize(
@@ -75,15 +77,16 @@ def regularize(
     if is_chosen:
         shares = np.bincount(found.positions)
         notes.append(
-            f"The times are uneven, so each was moved to the nearest point of a regular grid "
-            f"({grid.describe()}); {shares[shares > 1].sum():,} of the {ticks.size:,} rows share "
-            "a point, where they are averaged."
+            f"The times are uneven, so results are given on a regular grid ({grid.describe()}); "
+            f"{shares[shares > 1].sum():,} of the {ticks.size:,} rows share a point."
         )
     elif found.moved > _NOTABLE_MOVE:
         moved = f"{found.moved:.0%} of a step"
         notes.append(f"Times were moved by up to {moved} onto a regular grid ({grid.describe()}).")
     positions = np.empty_like(found.positions)
     positions[rows.order] = found.positions
+    if is_chosen or found.moved > (_NOTABLE_MOVE if labels.kind == "number" else _REAL_MOVE):
+        grid = grid.with_own_times(ticks[np.argsort(rows.order)])
     return replace(grid, notes=tuple(notes)), positions
 
 

@@ -5,7 +5,7 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -14,6 +14,16 @@ from longwave._support.arrays import Draws, Floats, Integers
 
 # Gives a column of X, by name: numbers on the grid in hand, or a pandas Categorical by row.
 Given = Callable[[str], Any]
+
+
+class Block(NamedTuple):
+    """The next `size` columns, with a role and a prior as cpp/engine/problem.hpp describes them."""
+
+    size: int
+    prior: str = "flat"
+    role: str = "effect"
+    position: int = 0
+    odds: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -43,9 +53,23 @@ class Term(ABC):
     def column_names(self) -> list[str]:
         return [f"{self.noun} {self.label}"]
 
+    @property
+    def is_doubtful(self) -> bool:
+        """Whether some draws may leave it out, though nothing is being selected."""
+        return False
+
     @abstractmethod
     def columns(self, grid: TimeGrid, given: Given) -> list[Floats]:
         """Return its values on the record's grid or on a later one, with NaN where unknown."""
+
+    def at_own_times(self, grid: TimeGrid) -> list[Floats] | None:
+        """Return its values by row, if they differ from those at the rows' points."""
+        return None
+
+    def blocks(self, columns: Floats) -> list[Block]:
+        """Say how its `columns`, as they are on the grid, are to be fitted."""
+        prior = "one of" if self.has_variants and columns.shape[1] > 1 else "flat"
+        return [Block(columns.shape[1], prior, "trend" if self.in_trend else "effect")]
 
     def parameters(self, coefficients: Floats, grid: TimeGrid) -> dict[str, Floats]:
         """Name draws of its coefficients, which run along the first axis, for users."""

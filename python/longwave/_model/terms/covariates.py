@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from longwave._data.time import TimeGrid
-from longwave._model.terms.base import Given, Term
+from longwave._model.terms.base import Block, Given, Term
 from longwave._support.arrays import Draws, Floats
 
 
@@ -21,6 +21,9 @@ class Covariate(Term):
 
     def columns(self, grid: TimeGrid, given: Given) -> list[Floats]:
         return [given(self.label)]
+
+    def blocks(self, columns: Floats) -> list[Block]:
+        return super().blocks(columns) if self.has_variants else [*map(_block_of, columns.T)]
 
     def parameters(self, coefficients: Floats, grid: TimeGrid) -> dict[str, Floats]:
         return {f"beta[{n}]": c for n, c in zip(self.column_names, coefficients, strict=True)}
@@ -85,6 +88,17 @@ class Category(Covariate):
 
     def note(self, draws: Draws, grid: TimeGrid) -> str:
         return f"The categories of {self.label} are compared with {self.levels[0]}."
+
+
+def _block_of(column: Floats) -> Block:
+    """A covariate that only switches on, or only turns, is as good as a given step or bend."""
+    known = np.flatnonzero(~np.isnan(column))
+    rises = np.diff(column[known]) / np.diff(known)
+    rounding = 1e-6 * np.abs(rises).max(initial=0)
+    for role, changes in (("step", rises), ("bend", np.diff(rises))):
+        if (places := np.flatnonzero(np.abs(changes) > rounding)).size == 1:
+            return Block(1, role=role, position=int(known[places[0] + 1]))
+    return Block(1)
 
 
 def level_name(level: object) -> str:

@@ -2,14 +2,14 @@
 
 import calendar
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
 
 from longwave._data.time import TimeGrid
 from longwave._data.time.units import DAYS_PER_YEAR
-from longwave._model.terms.base import Given, Term, spelling
+from longwave._model.terms.base import Block, Given, Term, spelling
 from longwave._support.arrays import Draws, Floats
 
 
@@ -17,7 +17,9 @@ from longwave._support.arrays import Draws, Floats
 class Cycle(Term):
     """`amplitude * cos(angle - phase)`, where the angle is `start` at the grid's first point.
 
-    A cycle of exactly two steps only `alternates`, and takes one column in place of two.
+    A cycle of exactly two steps only `alternates`, and takes one column in place of two. A
+    shorter one shows only at the rows' own times, and elsewhere keeps its `usual` columns. With
+    `odds`, it may be absent, and its size has a prior.
     """
 
     noun = kind = "cycle"
@@ -26,17 +28,24 @@ class Cycle(Term):
     period: float
     start: float
     alternates: bool
+    usual: tuple[float, ...] = ()
+    odds: float | None = field(default=None, compare=False)
 
     @classmethod
     def parse(cls, given: object, grid: TimeGrid) -> Self:
         length, label = grid.period(given, name="a period in cycles"), spelling(given)
         alternates = math.isclose(length, 2 * grid.step, rel_tol=1e-6)
-        if length < 2 * grid.step and not alternates:
+        start = 2 * math.pi * (_time_since_origin(grid) / length % 1)
+        cycle = cls(label, length, start, alternates)
+        if length > 2 * grid.step or alternates:
+            return cycle
+        if grid.own_times is None:
             raise ValueError(
                 f"The cycle {label!r} is shorter than two steps of the series "
                 f"({grid.describe()}), so it cannot be seen; drop it from cycles."
             )
-        return cls(label, length, 2 * math.pi * (_time_since_origin(grid) / length % 1), alternates)
+        usual = np.mean(cycle._waves(grid.own_times.elapsed), axis=1)
+        return replace(cycle, usual=tuple(usual.tolist()))
 
     @property
     def column_names(self) -> list[str]:
@@ -44,8 +53,23 @@ class Cycle(Term):
             : 2 - self.alternates
         ]
 
+    @property
+    def is_doubtful(self) -> bool:
+        return self.odds is not None
+
     def columns(self, grid: TimeGrid, given: Given | None = None) -> list[Floats]:
-        turned = 2 * np.pi * (grid.elapsed() / self.period % 1)
+        return [np.full(grid.size, value) for value in self.usual] or self._waves(grid.elapsed())
+
+    def at_own_times(self, grid: TimeGrid) -> list[Floats] | None:
+        return None if grid.own_times is None else self._waves(grid.own_times.elapsed)
+
+    def blocks(self, columns: Floats) -> list[Block]:
+        if self.odds is None:
+            return super().blocks(columns)
+        return [Block(columns.shape[1], "learned", odds=self.odds)]
+
+    def _waves(self, elapsed: Floats) -> list[Floats]:
+        turned = 2 * np.pi * (elapsed / self.period % 1)
         if self.alternates:
             return [np.cos(turned)]
         return [np.cos(self.start + turned), np.sin(self.start + turned)]
@@ -64,6 +88,8 @@ class Cycle(Term):
 
     def note(self, draws: Draws, grid: TimeGrid) -> str:
         turn = (draws[f"phase[{self.label}]"].mean() - self.start) / (2 * math.pi) % 1
+        if self.usual:
+            return "Phases are in radians."
         peak = grid.label(int(np.abs(grid.elapsed() - turn * self.period).argmin()))
         # A bare number is easily meant as steps, and is not.
         unit = f"-{grid.unit}" * (self.label[-1].isdigit() and grid.unit != "unit")

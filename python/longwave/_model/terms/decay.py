@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from longwave._data.time import TimeGrid
-from longwave._model.terms.base import Given, chosen_variant
+from longwave._model.terms.base import Block, Given, Term, chosen_variant
 from longwave._model.terms.step import Step
 from longwave._support.arrays import Draws, Floats, Integers
 
@@ -37,6 +37,9 @@ class Decay(Step):
     def columns(self, grid: TimeGrid, given: Given) -> list[Floats]:
         elapsed = np.maximum(grid.first + np.arange(grid.size) - self.position, 0)
         return [np.log1p(elapsed / constant) for constant in self.constants]
+
+    def blocks(self, columns: Floats) -> list[Block]:
+        return Term.blocks(self, columns)
 
     def parameters(self, coefficients: Floats, grid: TimeGrid) -> dict[str, Floats]:
         constants = np.array(self.constants)[chosen_variant(coefficients)]

@@ -2,26 +2,25 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
-import pandas as pd
 
-from longwave._data.labelled import labels_of, match_labels
 from longwave._data.series import Rows
-from longwave._data.time import TimeGrid, regularize
-from longwave._data.values import Columns, as_values
+from longwave._data.time import TimeGrid
+from longwave._data.values import Columns
+from longwave._model.history import history_of
 from longwave._model.terms.base import Given, chosen_variant
 from longwave._model.terms.covariates import Covariate
 from longwave._support.advice import shown
-from longwave._support.arrays import Draws, Floats, Integers
+from longwave._support.arrays import Draws, Floats
 from longwave._support.checks import as_list, check_count
 from longwave._support.wording import counted, quoted
 
 
 @dataclass(frozen=True)
 class Lagged(Covariate):
-    """The delay is one of `least` to `most` grid steps. Gaps in the covariate are bridged by lines.
+    """The delay is one of `least` to `most` grid steps. Gaps in the covariate are bridged.
 
     `earlier` holds its `most` values before the record, and `recent` its last ones, which act on
     the first forecasts. Either has None where it is unknown.
@@ -50,7 +49,7 @@ class Lagged(Covariate):
                 f"A lag of {most:,} for {name!r} is over half of the record's {size:,} steps; "
                 "shorten it."
             )
-        values = _bridged(_history(name, columns, rows, most))
+        values = _bridged(history_of(name, columns, rows, most))
         earlier, recent = (
             tuple(None if np.isnan(x) else x for x in part.tolist())
             for part in (values[:most], values[size:])
@@ -100,33 +99,22 @@ def checked_lags(lags: Mapping[object, object], names: list[str]) -> dict[str, o
     return {str(name): delay for name, delay in lags.items()}
 
 
-def _history(name: str, columns: Columns, rows: Rows, lead: int) -> Floats:
-    """Return a covariate from `lead` steps before the grid, with its rows at times that y lacks."""
-    values = np.append(
-        np.full(lead, np.nan), rows.on_grid(columns.values[:, columns.names.index(name)])
-    )
-    given = columns.given[name]
-    if (places := _places(labels_of(given), rows)) is not None:
-        inside = (places >= -lead) & (places < rows.grid.size)
-        values[places[inside] + lead] = as_values(given[inside], f"X column {name!r}")
-    return values
-
-
-def _places(labels: "pd.Index[Any] | None", rows: Rows) -> Integers | None:
-    """Return where X's own `labels` lie on y's grid, if they are other times at the same pace."""
-    if labels is None or rows.labels is None or labels.equals(rows.labels):
-        return None
-    try:
-        places = regularize(labels)[1]
-    except ValueError:  # They serve only to pair the rows.
-        return None
-    paired = match_labels(pd.Series(places, labels), rows.labels, "X").to_numpy(float)
-    shifts = np.unique((paired - rows.positions)[~np.isnan(paired)])
-    return places - int(shifts[0]) if shifts.size == 1 else None
-
-
 def _bridged(values: Floats) -> Floats:
-    points, known = np.arange(len(values)), ~np.isnan(values)
-    if not known.any():
+    """Fill inner gaps with their expected values, taking the covariate as an autoregression.
+
+    A line would suppose too much of a rough covariate, and so would shrink its coefficient.
+    """
+    known = np.flatnonzero(~np.isnan(values))
+    if known.size < 2 or known.size == known[-1] - known[0] + 1:
         return values
-    return np.asarray(np.interp(points, points[known], values[known], left=np.nan, right=np.nan))
+    centred = values - values[known].mean()
+    pairs = centred[1:] * centred[:-1]
+    spread = np.nansum(0 * pairs + centred[1:] ** 2 + centred[:-1] ** 2) / 2
+    kept = float(np.clip(np.nansum(pairs) / spread, 0, 1 - 1e-6)) if spread else 1 - 1e-6
+    gaps = known[0] + np.flatnonzero(np.isnan(values[known[0] : known[-1]]))
+    before, after = (known[np.searchsorted(known, gaps) + side] for side in (-1, 0))
+    left, right = kept ** (gaps - before), kept ** (after - gaps)
+    pulls = left * (1 - right**2) * centred[before] + right * (1 - left**2) * centred[after]
+    filled = values.copy()
+    filled[gaps] = values[known].mean() + pulls / (1 - (left * right) ** 2)
+    return filled

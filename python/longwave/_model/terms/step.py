@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from longwave._data.attached import Events
 from longwave._data.faults import UnfitError
 from longwave._data.time import TimeGrid
-from longwave._model.terms.base import Given, Term, position_of, spelling
+from longwave._model.terms.base import Block, Given, Term, position_of, spelling
 from longwave._support.arrays import Floats, Integers
 from longwave._support.checks import as_list
 from longwave._support.wording import listed
@@ -18,12 +18,13 @@ from longwave._support.wording import listed
 
 @dataclass(frozen=True)
 class Step(Term):
-    """`position` is the first grid point at the new level."""
+    """`position` is the first grid point at the new level, which began `lead` steps before."""
 
     noun = kind = "step"
     option = "steps"
 
     position: int
+    lead: float = field(default=0.0, kw_only=True)
 
     @classmethod
     def parse(cls, given: object, grid: TimeGrid) -> Self:
@@ -41,10 +42,19 @@ class Step(Term):
         if isinstance(given, cls):
             return given
         position = position_of(given, grid, f"a time in {cls.option}")
-        return cls(spelling(given), math.ceil(position - 1e-9))
+        first = math.ceil(position - 1e-9)
+        return cls(spelling(given), first, lead=(first - position) * grid.is_chosen)
 
     def columns(self, grid: TimeGrid, given: Given) -> list[Floats]:
         return [(grid.first + np.arange(grid.size) >= self.position).astype(float)]
+
+    def at_own_times(self, grid: TimeGrid) -> list[Floats] | None:
+        if self.in_trend or grid.own_times is None or not grid.is_chosen:
+            return None
+        return [(grid.own_times.places >= self.position - self.lead - 1e-6).astype(float)]
+
+    def blocks(self, columns: Floats) -> list[Block]:
+        return [Block(1, role=self.kind, position=self.position)]
 
     def check(self, observed: Integers) -> None:
         if not observed[0] < self.position <= observed[-1]:

@@ -3,13 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from longwave._posterior.checks.calendar import added_cycles_note, left_out_cycles_warning
+from longwave._posterior.checks.calendar import (
+    added_cycles_note,
+    confounded_cycle,
+    left_out_cycles_warning,
+)
 from longwave._posterior.checks.misfit import gross_misfit, misfit_warning, trend_or_memory_warning
 from longwave._posterior.checks.octaves import scale_table
-from longwave._posterior.checks.outliers import outliers_of
-from longwave._posterior.checks.skew import skew_warning
-from longwave._posterior.checks.stalls import UNEXPLAINED, noise_floor, stalled_stretches
-from longwave._posterior.record import ENOUGH_DRAWS, HIGHEST_R_HAT, Assessment, Record
+from longwave._posterior.checks.outliers import is_swamped, outliers_of
+from longwave._posterior.checks.stalls import UNEXPLAINED, stalled_stretches
+from longwave._posterior.record import ENOUGH_DRAWS, HIGHEST_R_HAT, SWAMPED, Assessment, Record
 from longwave._support.arrays import Integers
 from longwave._support.wording import counted, listed
 
@@ -26,19 +29,16 @@ _NEGLIGIBLE_VARIANCE = 1e-13
 def assess(record: Record) -> Assessment:
     data, diagnostics = record.data, record.posterior.diagnostics
     assert diagnostics is not None
-    skew = skew_warning(data)
-    wild = None if skew and not data.left_out.size else _outliers(record)
+    wild = _outliers(record)
     handled = wild if record.spec.allows_uneven_noise or data.left_out.size else None
     warnings = [
         _mixing(record.summary()),
         _unsolved_gaps(diagnostics.unsolved_gaps),
         _no_noise(record),
         _stalls(record),
-        _ties(record),
         _long_gap(record),
         _bound(record),
         _flat_by_assumption(record),
-        skew,
         None if handled else wild,
         left_out_cycles_warning(data, record.design),
         misfit_warning(record, diagnostics),
@@ -46,7 +46,7 @@ def assess(record: Record) -> Assessment:
     ]
     notes = [
         *data.notes,
-        added_cycles_note(record.design) if record.spec.finds_cycles else None,
+        added_cycles_note([c.label for c in record.cycles]) if record.spec.finds_cycles else None,
         _skipped_for_lags(record),
         handled,
         _unevenness(record),
@@ -64,15 +64,18 @@ def gross_fault(record: Record) -> str | None:
     assert record.posterior.diagnostics is not None
     if _no_noise(record):
         return "the model leaves next to no noise"
+    is_plain = not record.spec.allows_uneven_noise and record.data.family.is_plain
+    if is_plain and is_swamped(record.data, record.design):
+        return SWAMPED
     if gross_misfit(record.posterior.diagnostics):
         return "its noise model misfits grossly"
-    return None
+    return confounded_cycle(record.data, record.design) if record.spec.has_line else None
 
 
 def _stalls(record: Record) -> str | None:
     data = record.data
-    published = record.spec.method != "adaptive"
-    stalled = stalled_stretches(data.y) if published else data.stalled
+    published = record.spec.method != "adaptive" and record.spec.stalls is None
+    stalled = stalled_stretches(data) if published else data.stalled
     stalled = tuple(stretch for stretch in stalled if stretch.kind != UNEXPLAINED)
     if not stalled:
         return None
@@ -94,23 +97,6 @@ def _skipped_for_lags(record: Record) -> str | None:
     return (
         f"The fit starts at {data.grid.label(data.span.start)}, since the lags need earlier values "
         "of X; to use the start too, give X for those earlier times."
-    )
-
-
-def _ties(record: Record) -> str | None:
-    data = record.data
-    if not (floor := noise_floor(data.values)) or not record.spec.allows_uneven_noise:
-        return None
-    values, counts = np.unique(data.y[data.used], return_counts=True)
-    share = counts.max() / counts.sum()
-    cause = (
-        f"is exactly {values[counts.argmax()]:g} in {share:.0%} of the record"
-        if share > 1 / 3
-        else "is so coarsely rounded that it often stands still"
-    )
-    return (
-        f"y {cause}, so its noise was kept from falling below a standard deviation of "
-        f"{floor**0.5 * data.scale:.2g}; if you can, fit means over longer periods."
     )
 
 
@@ -217,7 +203,12 @@ def _outliers(record: Record) -> str | None:
             f"{_points(record, data.left_out)} left out as outlying, "
             "and treated as missing; check against the source."
         )
-    wild = outliers_of(data, record.design)
+    if record.spec.allows_uneven_noise:
+        posterior = record.posterior
+        counts = np.bincount(posterior.wild_points.positions)
+        wild = data.span.start + np.flatnonzero(2 * counts > posterior.kept.size)
+    else:
+        wild = outliers_of(data, record.design) if data.family.is_plain else data.left_out
     if not wild.size:
         return None
     if record.spec.allows_uneven_noise:

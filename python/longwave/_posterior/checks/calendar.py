@@ -3,12 +3,19 @@
 import json
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from longwave._data.series import CheckedSeries
-from longwave._model.design import Design
+from longwave._data.series import CheckedSeries, Rows
+from longwave._model.design import Design, on_points
 from longwave._model.terms import Cycle
+from longwave._posterior.checks.periodicity import (
+    LEAST_VARIANCE,
+    chances_among_periods,
+    chances_by_regression,
+)
 from longwave._support.arrays import Flags, Floats, Integers
 from longwave._support.wording import listed
 
@@ -19,55 +26,125 @@ CALENDAR = {
     "annual": ("1y", "0.5y", "4mo", "3mo", "2.4mo", "2mo"),
 }
 
-_BINS_PER_PERIOD = 24
-_MOST_BINS = 8192
-_LEAST_PERIODS = 2
-_NEIGHBOURS = 24
+# The prior odds of a doubtful cycle, and the share of those that each further harmonic has.
+_ODDS = {"daily": 1.0, "weekly": 0.2, "annual": 1.0}
+_HARMONIC_SHARE = 0.25
 # The chances of a false alarm: for a cycle as a whole, and then for each of its harmonics.
 _EVIDENT, _NEEDED = 1e-4, 0.01
+# The share of time's own variance that a cycle explains: where it begins to bear on the slope,
+# as in under eight periods, and where the two are as good as one.
+_TANGLED, _CONFOUNDED = 0.01, 0.9
+_WORDS = {
+    "1d": ("daily cycle", "hour of the readings"),
+    "7d": ("weekly cycle", "day of the readings"),
+    "1y": ("season", "time of year of the readings"),
+}
+
+
+class _Evidence(NamedTuple):
+    """What some series show of one calendar cycle. The chances are (harmonics, series)."""
+
+    name: str
+    harmonics: list[Cycle]
+    among_periods: Floats
+    chances: Floats
+    is_tangled: bool
+
+    def passing(self, chances: Floats, whole: float = _EVIDENT) -> Flags:
+        is_first = np.arange(len(chances))[:, None] == 0
+        return np.asarray((chances[:3].min(axis=0) < whole / 3) & ((chances < _NEEDED) | is_first))
 
 
 def candidates(design: Design) -> Iterator[tuple[str, list[Cycle]]]:
-    """Yield the harmonics of each calendar cycle that the grid can show and the design lacks."""
+    """Yield the harmonics of each calendar cycle that the times can show and the design lacks."""
     grid, known = design.grid, [cycle.period for cycle in design.of_kind(Cycle)]
     for name, labels in CALENDAR.items():
         harmonics: list[Cycle] = []
         with suppress(ValueError):  # The times have no calendar, or the rest are too short.
             harmonics.extend(Cycle.parse(label, grid) for label in labels)
-        period = harmonics[0].period if harmonics else np.inf
-        is_known = any(abs(other / period - 1) < 0.02 for other in known)
-        if not is_known and 2.5 <= period / grid.step <= grid.size / _LEAST_PERIODS:
+        if not harmonics or any(abs(other / harmonics[0].period - 1) < 0.02 for other in known):
+            continue
+        steps = harmonics[0].period / grid.step
+        # Rows at an even pace may be means over their steps, which hold no shorter cycle.
+        shows = steps > 1.99 or abs(steps - 1) < 0.05 or (grid.is_chosen and grid.is_dated)
+        if shows and steps < 1.01 * grid.size:
             yield name, harmonics
 
 
-def evident_cycles(values: Floats, design: Design) -> dict[Cycle, Flags]:
+def evident_cycles(values: Floats, design: Design, rows: Rows) -> dict[Cycle, Flags]:
     """Say which of the series (count, grid points) have each candidate. They share their gaps."""
-    found: dict[Cycle, Flags] = {}
-    families = list(candidates(design))
-    if not families:
-        return found
-    observed = np.flatnonzero(~np.isnan(values[0]))
-    others = design.matrix[:, : None if 4 * len(design.names) < observed.size else 0]
-    for _, harmonics in families:
-        waves = [np.column_stack(cycle.columns(design.grid)) for cycle in harmonics]
-        steps = harmonics[0].period / design.grid.step
-        chances = _chances(values, observed, waves, others, steps)
-        evident = chances[:3].min(axis=0) < _EVIDENT / 3
-        for place, cycle in enumerate(harmonics):
-            found[cycle] = evident & ((chances[place] < _NEEDED) | (place == 0))
-        if evident.any():
-            others = np.column_stack([others, *waves])
-    return found
+    return {
+        cycle: flags
+        for found in _evidence(values, design, rows)
+        for cycle, flags in zip(found.harmonics, found.passing(found.chances), strict=True)
+    }
 
 
 def cycles_in(series: CheckedSeries, design: Design) -> list[Cycle]:
+    found = evident_cycles(_on_grid(series), design, series.rows)
+    return [cycle for cycle, flags in found.items() if flags[0]]
+
+
+def possible_cycles(series: CheckedSeries, design: Design, *, all_doubtful: bool) -> list[Cycle]:
+    """Return the cycles that are sure, and with their odds those that may be there.
+
+    One is left out only if the data speak against it and it could not pass for a trend.
+    """
+    cycles = []
+    for found in _evidence(_on_grid(series), design, series.rows):
+        sure = found.passing(found.among_periods)[:, 0] & (not all_doubtful)
+        possible = found.passing(found.chances, 3 * _NEEDED)[:, 0]
+        for place, cycle in enumerate(found.harmonics):
+            odds = _ODDS[found.name] * (_HARMONIC_SHARE if place else 1)
+            if sure[place] or possible[place] or (found.is_tangled and not place):
+                cycles.append(cycle if sure[place] else replace(cycle, odds=odds))
+    return cycles
+
+
+def confounded_cycle(series: CheckedSeries, design: Design) -> str | None:
+    """Return, as a clause, that the times leave a cycle and the trend as good as one."""
+    observed = np.flatnonzero(series.used)
+    for term, own in design.places():
+        if isinstance(term, Cycle) and term.label in _WORDS:
+            part, when = _WORDS[term.label]
+            if _tangle(design.matrix[:, own], observed) > _CONFOUNDED:
+                return f"the {part} and the trend cannot be told apart, as the {when} drifts"
+    return None
+
+
+def _on_grid(series: CheckedSeries) -> Floats:
     values = np.full((1, series.grid.size), np.nan)
     values[0, series.span] = series.values
-    return [cycle for cycle, found in evident_cycles(values, design).items() if found[0]]
+    return values
 
 
-def added_cycles_note(design: Design) -> str | None:
-    if not (labels := [cycle.label for cycle in design.of_kind(Cycle)]):
+def _evidence(values: Floats, design: Design, rows: Rows) -> Iterator[_Evidence]:
+    if not (families := list(candidates(design))):
+        return
+    observed = np.flatnonzero(~np.isnan(values[0]))
+    others = design.matrix[:, : None if 4 * len(design.names) < observed.size else 0]
+    for name, harmonics in families:
+        waves = [on_points([cycle], rows) for cycle in harmonics]
+        if waves[0][observed].var(axis=0).sum() < LEAST_VARIANCE:
+            continue
+        problem = (values, observed, waves, others, harmonics[0].period / design.grid.step)
+        chances = among_periods = chances_among_periods(*problem)
+        is_tangled = _tangle(waves[0], observed) > _TANGLED
+        if is_tangled or (among_periods[0] == 1).all():
+            chances = np.minimum(among_periods, chances_by_regression(*problem))
+        yield (found := _Evidence(name, harmonics, among_periods, chances, is_tangled))
+        if found.passing(chances).any():
+            others = np.column_stack([others, *waves])
+
+
+def _tangle(wave: Floats, observed: Integers) -> float:
+    times, columns = observed - observed.mean(), wave[observed] - wave[observed].mean(axis=0)
+    products = times @ columns
+    return float(products @ np.linalg.pinv(columns.T @ columns, 1e-9) @ products / (times @ times))
+
+
+def added_cycles_note(labels: list[str]) -> str | None:
+    if not labels:
         return None
     return (
         f"{_evident(labels)}, so {listed(labels, 15)} {'were' if labels[1:] else 'was'} fitted; "
@@ -85,55 +162,6 @@ def left_out_cycles_warning(series: CheckedSeries, design: Design) -> str | None
 
 
 def _evident(labels: list[str]) -> str:
-    names = [name for name, harmonics in CALENDAR.items() if harmonics[0] in labels]
+    names = [name for name, harmonics in CALENDAR.items() if set(harmonics) & set(labels)]
     article = "" if names[1:] else "an " if names == ["annual"] else "a "
     return f"The series has {article}{listed(names)} cycle{'s' * bool(names[1:])}"
-
-
-def _chances(
-    values: Floats, observed: Integers, waves: list[Floats], others: Floats, steps: float
-) -> Floats:
-    """Return (harmonics, series): how often noise would stand so far above nearby periods."""
-    chances = np.ones((len(waves), len(values)))
-    width = max(1, int(steps / _BINS_PER_PERIOD), int(np.median(np.diff(observed))))
-    observed = observed[observed > observed[-1] - _MOST_BINS * width]
-    bins = (observed - observed[0]) // width
-    filled, starts, counts = np.unique(bins, return_index=True, return_counts=True)
-    # Differences between neighbouring bins flatten any trend, and the noise's spectrum with it.
-    adjacent = np.flatnonzero(np.diff(filled) <= 2)
-    waves = waves[: int(steps / width / 2 + 1e-6)]
-    while waves and adjacent.size < 4 * len(waves) + others.shape[1] + 4:
-        waves = waves[:-1]
-    if not waves or filled[-1] * width < _LEAST_PERIODS * steps - 2 * width:
-        return chances
-
-    def changes(rows: Floats) -> Floats:
-        means = rows if width == 1 else np.add.reduceat(rows, starts, axis=1) / counts
-        return np.diff(means)[:, adjacent] if adjacent.size + 1 < filled.size else np.diff(means)
-
-    columns = changes(np.vstack([np.column_stack([*waves, others])[observed].T, observed]))
-    columns /= np.linalg.norm(columns, axis=1, keepdims=True) + 1e-300
-    response = changes(values if observed.size == values.shape[1] else values[:, observed])
-    inverse = np.linalg.inv(columns @ columns.T + 1e-9 * np.eye(len(columns)))
-    coefficients = response @ columns.T @ inverse
-    residuals = np.zeros((len(values), filled[-1]))
-    residuals[:, filled[adjacent]] = response - coefficients @ columns
-    spare = adjacent.size - len(columns)
-    transform = np.fft.rfft(residuals)
-
-    places, base = np.arange(1, (filled[-1] + 1) // 2), filled[-1] * width / steps
-    places = places[np.abs(places - base * np.round(places / base).clip(1, len(waves))) >= 0.5]
-    for harmonic, wave in enumerate(waves):
-        near = places[
-            np.argsort(np.abs(places - (harmonic + 1) * base), kind="stable")[:_NEIGHBOURS]
-        ]
-        # Gaps leave fewer independent frequencies. The ratio follows F(2, 2 m).
-        if (m := min(near.size, spare / 2)) < 2:
-            break
-        background = np.mean(np.abs(transform[:, near]) ** 2, axis=1) / spare + 1e-300
-        own = slice(2 * harmonic, 2 * harmonic + wave.shape[1])
-        power = np.sum(
-            coefficients[:, own] @ np.linalg.inv(inverse[own, own]) * coefficients[:, own], axis=1
-        )
-        chances[harmonic] = (1 + power / (2 * m * background)) ** -m
-    return chances

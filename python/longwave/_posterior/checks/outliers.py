@@ -25,6 +25,16 @@ def outliers_of(series: CheckedSeries, design: Design) -> Integers:
     return np.asarray(found + series.span.start, dtype=np.int64)
 
 
+def is_swamped(series: CheckedSeries, design: Design) -> bool:
+    """Say whether wild points make most of the series' changes from one value to the next."""
+    values = series.values.copy()
+    rises = np.diff(values[~np.isnan(values)])
+    if np.mean(rises**2) < 2 * np.mean(np.abs(rises)) ** 2:  # It is pi / 2 for normal ones.
+        return False
+    values[outliers_of(series, design) - series.span.start] = np.nan
+    return bool(4 * np.mean(np.diff(values[~np.isnan(values)]) ** 2) < np.mean(rises**2))
+
+
 def find_outliers(
     values: Floats, *, covariates: Floats, sigma: Floats | None = None
 ) -> NDArray[np.intp]:

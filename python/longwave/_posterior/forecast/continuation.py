@@ -55,7 +55,7 @@ class Continuation:
 
     def mean(self, steps: Integers) -> Floats:
         """Return (steps, rows)."""
-        return self._swings.reach(steps) @ self._state.T
+        return np.asarray(self._swings.reach(steps) @ self._state.T)
 
     def variances(self, steps: Integers, trials: int) -> Floats:
         """Return (steps, rows, trials). Each trial has other times for the jumps."""
@@ -66,7 +66,7 @@ class Continuation:
             strides = _GOLDEN_RATIO * np.arange(1, jumps.size + 1) ** 1.5
             firsts = np.outer(place * trials + np.arange(trials) + 0.5, strides) % 1
             variances[:, place] += np.ceil(steps[:, None, None] / self._n - firsts) @ jumps**2
-        return variances
+        return np.asarray(variances)
 
     def draw(self, horizon: int, rng: Generator) -> Floats:
         """Return a path for each row, (horizon, rows)."""

@@ -20,7 +20,7 @@ def line_ahead(record: Record, steps: Integers, draws: Integers) -> Floats:
     """Return (steps, draws): the line past the last point, or a free curve held at its height."""
     mean, stop = Mean(record, np.zeros_like(record.design.in_trend)), record.data.span.stop
     slopes = record.posterior.slope[draws] * (not mean.is_free)
-    return mean.at(slice(stop - 1, stop), draws) + np.outer(steps, slopes)
+    return np.asarray(mean.at(slice(stop - 1, stop), draws) + np.outer(steps, slopes))
 
 
 def columns_ahead(record: Record, horizon: int, X: object, *, effects: bool = True) -> Floats:

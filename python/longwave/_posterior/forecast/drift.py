@@ -23,7 +23,7 @@ def with_present_cycles(record: Record) -> Record:
     A straight trend with a named noise is a model stated in full, and is left as it is.
     """
     data, posterior = record.data, record.posterior
-    if not (record.spec.allows_uneven_noise and record.design.of_kind(Cycle)):
+    if posterior.latent_noise.size or not (record.spec.allows_uneven_noise and record.cycles):
         return record
     spreads = np.sqrt(mean_variance_along(record))[-_LONGEST:]
     noise = steady_noise(record)[data.span][-_LONGEST:] * spreads / data.scale
@@ -40,7 +40,7 @@ def with_present_cycles(record: Record) -> Record:
 
     innovations, coefficients = whitened(noise), posterior.coefficients.copy()
     for term, own in record.design.places():
-        if isinstance(term, Cycle):
+        if isinstance(term, Cycle) and term in record.cycles and not term.usual:
             waves = record.design.matrix[data.span, own][-_LONGEST:].T
             shortest = _SHORTEST_MEMORY_IN_PERIODS * term.period / data.grid.step
             coefficients[:, own] += _drift(innovations, np.array([*map(whitened, waves)]), shortest)

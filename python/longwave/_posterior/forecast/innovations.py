@@ -1,12 +1,10 @@
 """The noise as a moving sum of innovations, whose size changes with its loudness and season."""
 
-from dataclasses import replace
-
 import numpy as np
 import scipy
 
 from longwave._core.noise import NoiseModel
-from longwave._posterior.noise import seasonal_variances
+from longwave._posterior.noise import lasting_variances, with_sizes
 from longwave._posterior.record import Record
 from longwave._support.arrays import Floats, Integers
 
@@ -47,8 +45,7 @@ def moving_sum(weights: Floats, innovations: Floats) -> Floats:
 
 def one_draw(record: Record, row: int) -> Record:
     """Return the record with the loudness and season of one kept draw alone."""
-    own = {name: getattr(record.posterior, name)[row : row + 1] for name in ("loudness", "season")}
-    return replace(record, posterior=replace(record.posterior, **own))
+    return with_sizes(record, lambda values: values[row : row + 1])
 
 
 def typical_noise(record: Record) -> int:
@@ -60,8 +57,8 @@ def typical_noise(record: Record) -> int:
 def variances_ahead(record: Record, row: int, steps: Integers) -> Floats:
     """Return the innovations' expected variance over their mean, `steps` past the last point."""
     variances = np.ones(steps.size)
-    if record.posterior.season.size:
-        variances *= seasonal_variances(one_draw(record, row), record.data.values.size - 1 + steps)[
+    if not record.posterior.is_steady:
+        variances *= lasting_variances(one_draw(record, row), record.data.values.size - 1 + steps)[
             0
         ]
     if record.posterior.outlook.size:

@@ -60,6 +60,8 @@ class Past:
 
     def tame_noise(self, row: int, draw: int) -> Floats:
         """Return one kept draw's noise by block, without its wild points."""
+        if self._posterior.latent_noise.size:
+            return self._average(self._posterior.latent_noise[row])
         noise, wild = self.noise(np.array([draw]))[:, 0], self._posterior.wild_points
         return noise - self._average(wild.impulses(row, self._size))
 

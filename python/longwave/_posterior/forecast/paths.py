@@ -5,6 +5,7 @@ import pandas as pd
 from numpy.random import Generator
 
 from longwave._core.conditioning import History, Variogram
+from longwave._posterior.family import seen_mean
 from longwave._posterior.forecast.continuation import Continuation
 from longwave._posterior.forecast.design import columns_ahead, line_ahead, skipped
 from longwave._posterior.forecast.drift import with_present_cycles
@@ -15,10 +16,10 @@ from longwave._posterior.forecast.innovations import (
     variances_ahead,
 )
 from longwave._posterior.forecast.past import Past
-from longwave._posterior.mean import Mean, in_units
+from longwave._posterior.mean import Mean, in_units, seen
 from longwave._posterior.noise import relative_variances
 from longwave._posterior.record import Record
-from longwave._support.arrays import Floats, Integers
+from longwave._support.arrays import Floats
 
 MAX_PATH_VALUES = 2**26
 
@@ -33,6 +34,7 @@ def forecast_draws(
     """
     if effects := effects or noise or X is not None:
         record = with_present_cycles(record)
+    asked, record = record, record.gaussian
     posterior, draws = record.posterior, record.posterior.kept
     length = skipped(record) + horizon
     _check_size(length, draws.size, "shorten the horizon")
@@ -46,7 +48,26 @@ def forecast_draws(
         past = Past(record, length)
         for row, rng in enumerate(for_noise.spawn(draws.size)):
             paths[:, row] += _noise_ahead(record, past, row, draws[row], rng)
-    return _labelled(record, paths[-horizon:], draws, record.data.grid.extend(horizon).index)
+        values = seen(asked, paths[-horizon:], draws)
+    else:
+        values = in_units(asked, _means_ahead(asked, paths, effects=effects)[-horizon:], draws)
+    return _labelled(values, record.data.grid.extend(horizon).index)
+
+
+def _means_ahead(record: Record, centres: Floats, *, effects: bool) -> Floats:
+    if record.posterior.latent is None:
+        return centres
+    draws, last, stop = record.posterior.kept, record.data.values.size - 1, record.data.span.stop
+    averaged = ~(record.design.in_trend | effects)
+    if effects:
+        return seen_mean(record, centres, last + 1 + np.arange(len(centres)), draws, averaged)
+    # The trend goes on from where it ends, with no season in the noise's size.
+    ends, latent_ends = (
+        Mean.of_trend(own).at(slice(stop - 1, stop), draws) for own in (record, record.gaussian)
+    )
+    centres = np.vstack([latent_ends, centres])
+    means = seen_mean(record, centres, np.full(len(centres), last), draws, averaged)
+    return np.asarray(ends + means[1:] - means[0])
 
 
 def simulated(record: Record, count: int, seed: int) -> pd.DataFrame:
@@ -58,15 +79,15 @@ def simulated(record: Record, count: int, seed: int) -> pd.DataFrame:
     _check_size(data.grid.size, count, "ask for fewer")
     rng, n = np.random.default_rng(seed), data.values.size
     rows = np.resize(rng.permutation(draws.size), count)
-    inside = Mean.whole(record).at(data.span, draws[rows])
+    inside = Mean.whole(record.gaussian).at(data.span, draws[rows])
     for series, row, draw in zip(inside.T, rows.tolist(), draws[rows], strict=True):
         series += _new_noise(record, row, draw, rng)
         if data.errors is not None:
             series += data.errors * rng.standard_normal(n)
     paths = np.full((data.grid.size, count), np.nan)
-    paths[data.span] = inside
+    paths[data.span] = seen(record, np.nan_to_num(inside), draws[rows])
     paths[np.isnan(data.y)] = np.nan
-    return _labelled(record, paths, draws[rows], data.grid.index)
+    return _labelled(paths, data.grid.index)
 
 
 def _noise_ahead(record: Record, past: Past, row: int, draw: int, rng: Generator) -> Floats:
@@ -106,8 +127,5 @@ def _check_size(times: int, paths: int, advice: str) -> None:
         )
 
 
-def _labelled(
-    record: Record, paths: Floats, draws: Integers, index: "pd.Index[float]"
-) -> pd.DataFrame:
-    columns = pd.RangeIndex(draws.size, name="draw")
-    return pd.DataFrame(in_units(record, paths, draws), index, columns)
+def _labelled(paths: Floats, index: "pd.Index[float]") -> pd.DataFrame:
+    return pd.DataFrame(paths, index, pd.RangeIndex(paths.shape[1], name="draw"))

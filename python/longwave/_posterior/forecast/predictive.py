@@ -1,11 +1,12 @@
 """The posterior predictive law of future values: a mixture of normal laws over the draws."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from statistics import NormalDist
 
 import numpy as np
 
 from longwave._core.conditioning import mixture_quantiles
+from longwave._posterior.family import families
 from longwave._posterior.forecast.continuation import Continuation
 from longwave._posterior.forecast.design import line_ahead
 from longwave._posterior.forecast.innovations import (
@@ -15,12 +16,17 @@ from longwave._posterior.forecast.innovations import (
     variances_ahead,
 )
 from longwave._posterior.forecast.past import EXACT_STEPS, Past, evenly
+from longwave._posterior.mean import in_units, seen, tidied
+from longwave._posterior.noise import with_mean_sizes
 from longwave._posterior.record import Record
 from longwave._support.arrays import Floats, Integers
 
 _NOISE_GROUPS = 64
 _MOST_KEPT_DRAWS = 256
 _MOST_COMPONENTS = 4000
+# Through a family every step is worked out, with as many components as this many cells allow.
+_MOST_CELLS, _FEWEST_COMPONENTS = 2**20, 32
+_STRATA = 100
 
 
 @dataclass(frozen=True)
@@ -34,17 +40,27 @@ class _Mixture:
     ripple: Floats | float = 0.0
 
 
-def forecast(record: Record, future: Floats, level: float) -> tuple[Floats, Floats, Floats]:
-    """Return the mean and the interval's ends, standardised, at the points after the span.
+def forecast(record: Record, future: Floats, level: float) -> Floats:
+    """Return the mean, the interval's ends and the median, in y's units, after the span.
 
     `future` holds the design's columns there. No random numbers are used.
     """
-    past, posterior = Past(record, len(future)), record.posterior
-    if posterior.has_free_trend or record.spec.allows_uneven_noise:
-        mixture = _kept_mixture(past, record)
+    gaussian = record.gaussian
+    past, posterior = Past(gaussian, len(future)), gaussian.posterior
+    if posterior.has_free_trend or record.spec.allows_uneven_noise or posterior.latent_noise.size:
+        mixture = _kept_mixture(past, gaussian)
     else:
-        mixture = _steady_mixture(past, record)
-    return _summarise(mixture, past, future, posterior.coefficients[mixture.draws], level)
+        mixture = _steady_mixture(past, gaussian)
+    coefficients, shares = (
+        posterior.coefficients[mixture.draws],
+        [(1 - level) / 2, (1 + level) / 2, 0.5],
+    )
+    if record.posterior.latent is not None:
+        return _summarise_seen(record, mixture, past, future, coefficients, shares)
+    table, variance = _summarise(mixture, past, future, coefficients, shares)
+    if record.data.transform is not None:  # The mean of a lognormal law.
+        table[:, 0] += record.data.scale * variance / 2
+    return in_units(record, table)
 
 
 def _steady_mixture(past: Past, record: Record) -> _Mixture:
@@ -84,7 +100,7 @@ def _kept_mixture(past: Past, record: Record) -> _Mixture:
 def _make_uneven(variances: Floats, past: Past, record: Record, rows: Integers) -> Floats | float:
     """Give the steady `variances` (steps, rows) their loudness and season. Return the ripple."""
     posterior, near = record.posterior, past.steps[:EXACT_STEPS]
-    if not posterior.outlook.size + posterior.season.size:
+    if posterior.is_steady:
         return 0.0
     steady = past.filled(variances.mean(axis=1))
     for own, row in zip(variances[: near.size].T, rows, strict=True):
@@ -92,8 +108,7 @@ def _make_uneven(variances: Floats, past: Past, record: Record, rows: Integers) 
     if past.steps.size == near.size:
         return 0.0
     # Further ahead the work would grow with the horizon, so one average draw serves for all.
-    outlook, season = (own.mean(0, keepdims=True) for own in (posterior.outlook, posterior.season))
-    average = replace(record, posterior=replace(posterior, outlook=outlook, season=season))
+    average = with_mean_sizes(record)
     draw = typical_noise(record)
     ratios = _variance_ratios(average, 0, draw, past.filled(past.krige(draw)[1]))
     variances[near.size :] *= ratios[past.steps[near.size :] - 1, None]
@@ -108,9 +123,12 @@ def _variance_ratios(record: Record, row: int, draw: int, steady: Floats) -> Flo
 
 
 def _summarise(
-    mixture: _Mixture, past: Past, future: Floats, coefficients: Floats, level: float
-) -> tuple[Floats, Floats, Floats]:
-    """Add the future covariates, and fill in between the steps that were worked out."""
+    mixture: _Mixture, past: Past, future: Floats, coefficients: Floats, shares: list[float]
+) -> tuple[Floats, Floats]:
+    """Add the future covariates, and fill in between the steps that were worked out.
+
+    Return the mean with the quantiles, and the variance.
+    """
     steps, filled = past.steps, past.filled
     # The covariates need not be smooth in time, so their share of the moments is not interpolated.
     centred = (coefficients - coefficients.mean(axis=0)) / len(coefficients)
@@ -123,10 +141,41 @@ def _summarise(
 
     offsets = mixture.means + future[steps - 1] @ coefficients.T - mean[steps - 1, None]
     sds = np.sqrt(mixture.variances)
-    tail = (1 - level) / 2
-    guesses = NormalDist().inv_cdf(tail) * sd[steps - 1]
-    below, above = (
-        sd * filled(mixture_quantiles(sign * offsets, sds, tail, guesses) / sd[steps - 1])
-        for sign in (1, -1)
+    columns = [mean]
+    for share in shares:
+        guesses = NormalDist().inv_cdf(share) * sd[steps - 1]
+        columns.append(
+            mean + sd * filled(mixture_quantiles(offsets, sds, share, guesses) / sd[steps - 1])
+        )
+    return np.column_stack(columns), variance
+
+
+def _summarise_seen(
+    record: Record,
+    mixture: _Mixture,
+    past: Past,
+    future: Floats,
+    coefficients: Floats,
+    shares: list[float],
+) -> Floats:
+    used = evenly(mixture.draws.size, max(_MOST_CELLS // len(future), _FEWEST_COMPONENTS))
+    means, variances = (
+        np.column_stack([*map(past.filled, own[:, used].T)])
+        for own in (mixture.means, mixture.variances)
     )
-    return mean, mean + below, mean - above
+    variances *= 1 + np.reshape(mixture.ripple / variances.mean(axis=1), (-1, 1))
+    means, spreads, draws = (
+        means + future @ coefficients[used].T,
+        variances**0.5,
+        mixture.draws[used],
+    )
+    scores = [NormalDist().inv_cdf(share) for share in shares]
+    table = in_units(record, families(record, draws).summarised(means, spreads, scores))
+    if record.data.transform is not None:
+        # A skewed logarithm may have no finite mean, so its furthest tail is left out.
+        scores = [NormalDist().inv_cdf((k + 0.5) / _STRATA) for k in range(_STRATA)]
+        table[:, 0] = (
+            sum(seen(record, means + z * spreads, draws).mean(axis=1) for z in scores) / _STRATA
+        )
+    table[:, 1:] = tidied(record, table[:, 1:])
+    return table

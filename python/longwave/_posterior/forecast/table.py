@@ -1,23 +1,21 @@
 """Labels the forecast, in the series' units."""
 
-import numpy as np
 import pandas as pd
 
 from longwave._posterior.forecast.design import columns_ahead
 from longwave._posterior.forecast.drift import with_present_cycles
 from longwave._posterior.forecast.predictive import forecast
-from longwave._posterior.mean import in_units
 from longwave._posterior.record import Record
 
 MAX_HORIZON = 2**20
 
 
 def forecast_table(record: Record, horizon: int, X: object, level: float) -> pd.DataFrame:
-    """Return the mean and interval of y at the `horizon` times after the grid's last."""
+    """Return the mean, interval and median of y at the `horizon` times after the grid's last."""
     data, record = record.data, with_present_cycles(record)
-    table = np.column_stack(forecast(record, columns_ahead(record, horizon, X), level))[-horizon:]
+    table = forecast(record, columns_ahead(record, horizon, X), level)[-horizon:]
     return pd.DataFrame(
-        in_units(record, table),
+        table,
         index=data.grid.extend(horizon).index,
-        columns=["mean", "lower", "upper"],
+        columns=["mean", "lower", "upper", "median"],
     )

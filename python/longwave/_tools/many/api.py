@@ -43,6 +43,7 @@ def fit_many(
     dim: Hashable | None = None,
     trend: str = "wavelet",
     noise: str = DEFAULT_NOISE,
+    family: str | None = None,
     cycles: object = None,
     steps: object = None,
     bends: object = None,
@@ -52,6 +53,7 @@ def fit_many(
     sigma: object = None,
     censored: object = None,
     robust: bool = False,
+    stalls: str | None = None,
     level: float = 0.95,
     fdr: float = 0.05,
     test: object = None,
@@ -137,7 +139,6 @@ def fit_many(
     rows = Rows.place(time, source.labels, source.length, form=attached.time_format, X=X)
     events = attached.events_on(rows.grid, rows.positions, rows.labels)
     columns = as_columns(X, source.length, labels=source.labels, keep_categorical=True)
-    rows = rows.beside(columns)
     own_steps: tuple[tuple[Step, ...], ...] = ((),)
     chosen_steps = None
     by_name = dict(steps) if isinstance(steps, Mapping) else {}

@@ -208,7 +208,7 @@ def _times(grid: TimeGrid, places: Floats) -> NDArray[Any]:
         "NaT" if labels.dtype.kind in "Mm" else np.nan,
         labels.dtype if labels.dtype.kind in "Mm" else float,
     )
-    return np.append(labels, blank)[np.nan_to_num(places, nan=-1).astype(np.intp)]
+    return np.asarray(np.append(labels, blank)[np.nan_to_num(places, nan=-1).astype(np.intp)])
 
 
 def _as_data_array(Y: Any) -> xr.DataArray:

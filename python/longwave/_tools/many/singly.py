@@ -80,7 +80,9 @@ def _prepared(plan: Plan, batch: Batch, row: int) -> tuple[CheckedSeries, Design
     design = plan.design
     if batch.steps is not None:
         own = plan.own_steps[batch.steps[row]]
-        design = design.with_terms(usable_steps(own, design.grid, np.flatnonzero(series.used))[0])
+        design = design.with_terms(
+            usable_steps(own, design.grid, np.flatnonzero(series.used))[0], series.rows
+        )
     return settle(series, design, plan.spec)
 
 

@@ -43,7 +43,7 @@ class Table:
         self._censored = None if censored is False else self._signs(Y, as_labelled(censored))
 
     def sample(self, places: NDArray[np.intp]) -> NDArray[Any]:
-        return self._values[places]
+        return np.asarray(self._values[places])
 
     def find(self, key: Hashable) -> Flags:
         """Flag the series of this name, which may be given as text."""

@@ -37,6 +37,9 @@ def can_fit_together(plan: Plan) -> bool:
     return not (
         plan.has_changes
         or plan.spec.robust
+        or plan.spec.family not in (None, "gaussian")
+        or (plan.stat is not None and plan.noise.is_flexible)
+        or plan.spec.stalls == "drop"
         or plan.design.variants
         or plan.rows.are_shared
         or plan.test.keys() & {*plan.noise_parameters, *plan.own_parameters}
@@ -50,7 +53,7 @@ class Together:
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
         self._families = [harmonics[0] for _, harmonics in candidates(plan.design)]
-        self._design = lru_cache(64)(plan.design.with_terms)
+        self._design = lru_cache(64)(lambda cycles: plan.design.with_terms(cycles, plan.rows))
         self._engine = lru_cache(8)(
             lambda cycles, start, stop: _Engine(plan, self._design(cycles), slice(start, stop))
         )
@@ -110,7 +113,7 @@ class Together:
         for rows in np.split(members, range(size, len(members), size)):
             with np.errstate(all="ignore"):  # The core turns away the series that would warn.
                 own = np.log(values[rows]) if plan.spec.transform else values[rows]
-                parts.append(evident_cycles(own, plan.design))
+                parts.append(evident_cycles(own, plan.design, plan.rows))
         return {cycle: np.concatenate([part[cycle] for part in parts]) for cycle in parts[0]}
 
 

@@ -1,0 +1,124 @@
+#include "engine/adaptive/mean_scale.hpp"
+
+#include <Eigen/Cholesky>
+#include <utility>
+
+#include "engine/adaptive/widening.hpp"
+#include "family/smearing.hpp"
+
+namespace longwave {
+
+MeanScale::MeanScale(const Design& design, const RowIntervals& table, const Range& range)
+    : range_(range) {
+  const Index n = design.covariates.rows();
+  std::vector<bool> is_empty(n, true);
+  for (const Row& row : table.rows) is_empty[points_.emplace_back(row.point)] = false;
+  for (Index point = 0; point < n; ++point) {
+    if (is_empty[point]) points_.push_back(point);
+  }
+  std::vector<Index> in_trend, columns;
+  for (auto block = design.blocks.begin(); block != design.blocks.end(); ++block) {
+    for (Index j = block->first; j < block->end; ++j)
+      (block->in_trend() ? in_trend : columns).push_back(j);
+    if (columns.empty() || (block + 1 != design.blocks.end() && block[1].part == block->part))
+      continue;
+    Eigen::MatrixXd values = design.covariates(points_, columns);
+    for (std::size_t k = 0; design.departures.rows() > 0 && k < columns.size(); ++k)
+      values.col(static_cast<Index>(k)).head(design.departures.rows()) +=
+          design.departures.col(columns[k]);
+    effects_.push_back(part_of(std::exchange(columns, {}), std::move(values)));
+  }
+  Eigen::MatrixXd values(n, in_trend.size());
+  for (Index k = 0; k < values.cols(); ++k) values.col(k) = design.covariates.col(in_trend[k]);
+  trend_ = part_of(in_trend, std::move(values));
+  slope_weights_.setLinSpaced(n, -static_cast<double>(n - 1) / 2, static_cast<double>(n - 1) / 2);
+  slope_weights_ /= slope_weights_.square().sum();
+}
+
+MeanScale::Part MeanScale::part_of(std::vector<Index> columns, Eigen::MatrixXd values) {
+  const Eigen::MatrixXd centred = values.rowwise() - values.colwise().mean();
+  Eigen::MatrixXd gram = centred.transpose().lazyProduct(centred);
+  // Harmonics that the rows' times cannot tell apart would leave it singular.
+  gram.diagonal().array() += 1e-9 * gram.diagonal().array() + 1e-300;
+  return {std::move(columns), std::move(values), std::move(gram)};
+}
+
+void MeanScale::project(const Part& part, const Eigen::ArrayXd& mean,
+                        Eigen::VectorXd& coefficients) {
+  std::vector<Index> used;
+  for (Index k = 0; k < part.values.cols(); ++k) {
+    if (coefficients[part.columns[k]] != 0) used.push_back(k);
+  }
+  if (used.empty()) return;
+  const Eigen::VectorXd centred = mean - mean.mean();
+  Eigen::VectorXd scores(used.size());
+  for (Index k = 0; k < scores.size(); ++k) scores[k] = part.values.col(used[k]).dot(centred);
+  scores = Eigen::MatrixXd(part.gram(used, used)).llt().solve(scores).eval();
+  // Only a column that is left out has a coefficient of zero, even if it moves nothing that is
+  // seen.
+  for (Index k = 0; k < scores.size(); ++k)
+    coefficients[part.columns[used[k]]] = scores[k] != 0 ? scores[k] : 1e-30;
+}
+
+MeanScale::Draw MeanScale::of(Draw& latent, const Values& values) const {
+  const Family family{values.rows.skew(), range_};
+  const auto samples = static_cast<Index>(points_.size());
+  const Index n = latent.trend.size(), rows = values.rows.values().size();
+  const auto effect_of = [](const Part& part, const Eigen::VectorXd& coefficients) {
+    Eigen::ArrayXd total = Eigen::ArrayXd::Zero(part.values.rows());
+    for (Index k = 0; k < part.values.cols(); ++k) {
+      if (const double own = coefficients[part.columns[k]]; own != 0)
+        total += own * part.values.col(k).array();
+    }
+    return total;
+  };
+  const Eigen::ArrayXd trend = latent.trend + effect_of(trend_, latent.coefficients);
+  const Eigen::ArrayXd spreads = Widening::variances(values.widening, n).sqrt();
+  std::vector<Eigen::ArrayXd> parts;
+  Eigen::ArrayXd effects = Eigen::ArrayXd::Zero(samples), noise(samples);
+  for (const Part& part : effects_)
+    effects += parts.emplace_back(effect_of(part, latent.coefficients));
+  for (Index j = 0; j < samples; ++j)
+    noise[j] = (j < rows ? values.rows.values()[j] : values.points[points_[j]]) -
+               trend[points_[j]] - effects[j];
+  for (const Event& wild : values.wild_points) {
+    const auto [from, to] =
+        std::equal_range(points_.begin(), points_.begin() + rows, wild.position);
+    noise.segment(from - points_.begin(), to - from) = 0;
+  }
+  latent.spread = std::sqrt(noise.square().mean());
+
+  Draw seen = latent;
+  const Eigen::ArrayXd whole = trend(points_) + effects + noise;
+  for (std::size_t k = 0; k < parts.size(); ++k) {
+    if (parts[k].isZero(0)) continue;
+    const Smearing mean(family, whole - parts[k], Eigen::ArrayXd::Zero(samples), span_of(parts[k]));
+    project(effects_[k], parts[k].unaryExpr([&](double own) { return mean(own); }),
+            seen.coefficients);
+  }
+
+  Eigen::ArrayXd unbroken = trend;
+  for (const Event& jump : latent.jumps) unbroken.tail(n - jump.position) -= jump.size;
+  unbroken += trend.mean() - unbroken.mean();
+  const Smearing mean(family, effects, noise / spreads(points_),
+                      {trend.min(unbroken).minCoeff(), trend.max(unbroken).maxCoeff()},
+                      span_of(spreads));
+  const auto along = [&](const Eigen::ArrayXd& centres) {
+    return Eigen::ArrayXd(centres.binaryExpr(
+        spreads, [&](double centre, double spread) { return mean(centre, spread); }));
+  };
+  seen.trend = along(trend);
+  seen.slope = (slope_weights_ * seen.trend).sum();
+  seen.net_slope = latent.jumps.empty() ? seen.slope : (slope_weights_ * along(unbroken)).sum();
+  for (Event& jump : seen.jumps) {
+    const Index at = jump.position;
+    jump.size = mean(trend[at], spreads[at]) - mean(trend[at] - jump.size, spreads[at]);
+  }
+  for (Event& bend : seen.bends)
+    bend.size *= mean.slope(trend[bend.position], spreads[bend.position]);
+  project(trend_, seen.trend, seen.coefficients);
+  seen.trend -= effect_of(trend_, seen.coefficients);
+  return seen;
+}
+
+}  // namespace longwave
