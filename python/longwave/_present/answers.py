@@ -69,7 +69,7 @@ class Wording:
         time, earliest, latest = (
             f"after {end}"
             if pd.isna(row[name])
-            else grid.label(grid.index.get_indexer(pd.Index([row[name]]))[0])
+            else grid.label(int(grid.index.get_indexer(pd.Index([row[name]]))[0]))
             for name in ("time", "earliest", "latest")
         )
         value = f"{row['value']:g}{self._units}"
@@ -135,5 +135,5 @@ class Wording:
     def _periods(self, flags: Flags) -> str:
         label = self.record.data.grid.label
         edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
-        ends = [(label(start), label(stop - 1)) for start, stop in edges]
+        ends = [(label(start), label(stop - 1)) for start, stop in edges.tolist()]
         return listed([f"at {a}" if a == b else f"from {a} to {b}" for a, b in ends])

@@ -97,7 +97,7 @@ def combine(parts: Parts, notes: list[str], form: str | None) -> pd.DatetimeInde
     day = values.get("day", values.get("day of year", 1))
     days, exists = calendars.days_from_parts(year, month, day)
     if "week" in values:  # ISO weeks count from the one that holds 4 January.
-        days = days + 3 - (days + 6) % 7 + 7 * (values["week"] - 1)
+        days = days + 3 - (days + 6) % 7 + 7 * (values["week"].astype(np.int64) - 1)
     if not exists.all():
         row = int(exists.argmin())
         spelt = "-".join(column.cell(row) for column in parts.values())

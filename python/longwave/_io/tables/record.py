@@ -198,8 +198,9 @@ def _turning_back(times: pd.Index, source: Source) -> Iterator[str]:
     rises = np.asarray(times[1:] > times[:-1])
     against = np.flatnonzero(rises != (2 * rises.sum() > rises.size)) + 1
     if 0 < against.size < rises.size / 5 and times.is_unique:
+        first = int(against[0])
         yield (
-            f"The times turn back at {source.quote(times[against[0]], against[0])}, and the rows "
+            f"The times turn back at {source.quote(times[first], first)}, and the rows "
             "were sorted; if they start again there, as with a new day, century or water year, "
             "write them in full."
         )
@@ -308,7 +309,7 @@ def _place(
     places: Any = slice(None)
     if options.repeats is not None:
         places, distinct = pd.factorize(times)
-        rows, where = np.unique(places, return_index=True)[1], source.row
+        rows, where = np.unique(places, return_index=True)[1].tolist(), source.row
         times, source = distinct.rename(times.name), replace(source, row=lambda at: where(rows[at]))
     unit = "unit" if times.name == "time" else None
     grid, positions = regularize(times, source, unit=unit, form="number", uneven=True)

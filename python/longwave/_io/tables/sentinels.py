@@ -51,16 +51,17 @@ def find_sentinels(numbers: Floats, prose: tuple[str, ...]) -> tuple[list[float]
     suspect = pd.Index(forms).isin([*_CODES, *declared, -1.0]) | (huge & (huge.sum() <= 2))
     others = distinct[~suspect]
     sure, doubtful = list[float](), list[float]()
-    for value, form, count in zip(distinct[suspect], forms[suspect], counts[suspect], strict=True):
+    suspects = (own[suspect].tolist() for own in (distinct, forms, counts))
+    for value, form, count in zip(*suspects, strict=True):
         digits = 9 if abs(value) >= _HUGE else _CODES.get(form, 0)
         if others.size < 2:
             sure += [float(value)] * bool(digits > 3 or (digits == 3 and value < 0))
             continue
-        low, high = others[0], others[-1]
+        low, high = float(others[0]), float(others[-1])
         apart = max(low - value, value - high) / (high - low)
         lone_negative = value < 0 <= low and distinct[distinct > value][0] >= 0
         nearest = np.argpartition(np.abs(others - value), min(9, others.size - 1))[:10]
-        piled_up = count >= 3 and count > 5 * counts[~suspect][nearest].max()
+        piled_up = count >= 3 and count > 5 * int(counts[~suspect][nearest].max())
         if digits >= 3:
             least = 0.25 if value < -90 else 0.5 if value < 0 else 1
             is_code = apart > least or value < -90 < 0 <= low

@@ -141,7 +141,7 @@ def guess_format(column: Column, table: Table) -> str:
     values = column.plain_numbers[np.isfinite(column.plain_numbers)]
     if values.size == 0 or role in ("mjd", "jd"):
         return role if role in ("mjd", "jd") else "number"
-    low, high = np.quantile(values, [0.1, 0.9], method="nearest")
+    low, high = map(float, np.quantile(values, [0.1, 0.9], method="nearest"))
     if (form := evident_format(values)) and (role or low > 1e6 or low < 1e5 or np.ptp(values) > 50):
         return form
     inner = values[(values >= low) & (values <= high)]  # Without any mistyped year.

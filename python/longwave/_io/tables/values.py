@@ -53,7 +53,7 @@ class Converter:
         for code in found:
             single = np.float32(np.clip(code, -3e38, 3e38))  # As a typed file may hold it.
             if (rows := np.flatnonzero(np.isin(numbers, [code, single]) & (signs == 0))).size:
-                self.dropped[text := column.cell(rows[0])] += rows.size
+                self.dropped[text := column.cell(int(rows[0]))] += rows.size
                 self.surprising += [text] * (codes is None)
                 numbers[rows] = np.nan
         for code in (code for code in doubtful if code in numbers):

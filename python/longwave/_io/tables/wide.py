@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, islice, pairwise
+from typing import Any
 
 import numpy as np
 
@@ -111,9 +112,10 @@ def _long(
     numbers = [column.typed for column in run if isinstance(column.typed, np.ndarray)]
     values = np.column_stack([column.cells for column in run]).ravel()
     typed = np.column_stack(numbers).ravel() if len(numbers) == len(run) else None
-    cells = [*((texts[name].__getitem__, None) for name in names), (values.__getitem__, typed)]
+    cells: list[Any] = [(texts[name].__getitem__, None) for name in names]
+    cells.append((values.__getitem__, typed))
     where = year.source.row
-    columns = named_columns(cells, [*names, "value"], [], rows.size, lambda k: where(rows[k]))
+    columns = named_columns(cells, [*names, "value"], [], rows.size, lambda k: where(int(rows[k])))
     lines = None if table.lines is None else table.lines[year.rows[rows]]
     long = replace(table, columns=columns, lines=lines)
     if "day" in names:  # Leave out the likes of 30 February.
