@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <iostream>
 #include <limits>
 #include <vector>
 
@@ -16,12 +17,27 @@ namespace longwave::testing {
 
 /// A correct sampler scores above this less than once in 1,000 runs with 100 statistics.
 inline constexpr double kJointLimit = 4.5;
+/// A broken control that scores this with some of its chains need not run the rest.
+inline constexpr double kBeyondDoubt = 7;
 
 struct JointSettings {
   int chains = 400;
   int sweeps = 25;
   std::uint64_t seed = 1;
 };
+
+/// The largest |z| among the statistics, from their sums and squares over the chains.
+inline double worst_score(const std::vector<double>& sums, const std::vector<double>& squares,
+                          int chains) {
+  double worst = 0;
+  for (std::size_t i = 0; i < sums.size(); ++i) {
+    if (!std::isfinite(squares[i])) return std::numeric_limits<double>::infinity();
+    const double spread = squares[i] - sums[i] * sums[i] / chains;
+    // A statistic that never moves leaves only rounding.
+    if (squares[i] > 1e-12) worst = std::max(worst, std::abs(sums[i]) / std::sqrt(spread));
+  }
+  return worst;
+}
 
 /// The largest |z| by which a statistic's mean along the chains differs from its mean under direct
 /// simulation; infinite if a statistic is not finite. The model keeps its own parameters and data:
@@ -30,9 +46,10 @@ struct JointSettings {
 ///     void draw_data(Rng&);              // data given the parameters, likewise
 ///     std::vector<double> statistics();  // of both, with light tails
 ///
-/// `sweep(model, rng)` is the sampler.
+/// `sweep(model, rng)` is the sampler. The chains end early once the score is above `enough`.
 template <class Model, class Sweep>
-double joint_distribution_score(Model& model, Sweep sweep, const JointSettings& settings = {}) {
+double joint_distribution_score(Model& model, Sweep sweep, const JointSettings& settings,
+                                double enough = std::numeric_limits<double>::infinity()) {
   Rng rng(settings.seed);
   std::vector<double> sums;
   std::vector<double> squares;
@@ -60,14 +77,10 @@ double joint_distribution_score(Model& model, Sweep sweep, const JointSettings& 
       sums[i] += gaps[i];
       squares[i] += gaps[i] * gaps[i];
     }
+    const double so_far = chain % 100 == 99 ? worst_score(sums, squares, chain + 1) : 0;
+    if (so_far > enough) return so_far;
   }
-  double worst = 0;
-  for (std::size_t i = 0; i < sums.size(); ++i) {
-    if (!std::isfinite(squares[i])) return std::numeric_limits<double>::infinity();
-    const double spread = squares[i] - sums[i] * sums[i] / settings.chains;
-    if (squares[i] > 0) worst = std::max(worst, std::abs(sums[i]) / std::sqrt(spread));
-  }
-  return worst;
+  return worst_score(sums, squares, settings.chains);
 }
 
 /// Checks that `sweep` passes, and that the very same chains catch each of the `broken` sweeps.
@@ -75,11 +88,16 @@ template <class Model, class Sweep, class... Broken>
 void check_joint_distribution(Model& model, const JointSettings& settings, Sweep sweep,
                               Broken... broken) {
   static_assert(sizeof...(Broken) > 0, "A pass says little unless a fault would have failed.");
-  CHECK_NEAR(joint_distribution_score(model, sweep, settings), 0, kJointLimit);
-  int control = 0;
-  for (const double score : {joint_distribution_score(model, broken, settings)...}) {
-    check(score > kJointLimit, __FILE__, __LINE__, "control ", ++control, " scores only ", score);
+  const double own = joint_distribution_score(model, sweep, settings);
+  std::cout << "      scores " << own << ", and its controls";
+  double least = std::numeric_limits<double>::infinity();
+  for (const double score : {joint_distribution_score(model, broken, settings, kBeyondDoubt)...}) {
+    std::cout << ' ' << score;
+    least = std::min(least, score);
   }
+  std::cout << '\n';
+  CHECK_NEAR(own, 0, kJointLimit);
+  check(least > kJointLimit, __FILE__, __LINE__, "a control scores only ", least);
 }
 
 }  // namespace longwave::testing
