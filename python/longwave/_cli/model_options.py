@@ -43,6 +43,8 @@ def _gathered(_context: click.Context, flag: click.Parameter, given: tuple[str, 
     own = OPTIONS[str(flag.name)]
     if not given or own.takes is list:
         return given or None
+    if own.for_all and len(given) == 1 and "=" not in given[0]:
+        return given[0]
     gathered: dict[str, object] = {}
     for text in given:
         key, _, value = text.rpartition("=")

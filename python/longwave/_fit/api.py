@@ -29,6 +29,7 @@ def fit(
     bends: object = None,
     decays: object = None,
     lags: object = None,
+    effects: object = None,
     transform: str | None = None,
     sigma: object = None,
     censored: object = None,
@@ -73,7 +74,9 @@ def fit(
         is, the trend and the coefficients are those of the mean, in the units of `y`.
     cycles : period or list of periods, optional
         Numbers in the unit of `time`, or lengths such as "1y" and "7d". By default the yearly,
-        weekly and daily cycles that are evident are fitted; [] or "none" fits none.
+        weekly and daily cycles that are evident are fitted; [] or "none" fits none. A cycle's
+        size and timing change along the record where that is evident; ``{"1y": "changing"}`` or
+        ``{"1y": "fixed"}`` says which, for that cycle and its evident harmonics.
     steps : time or list of times, optional
         Known jumps. Each is the first time at the new level. Those outside the record are
         dropped, and those in one gap merged, with a note. These, like `bends` and `decays`, add
@@ -87,6 +90,11 @@ def fit(
         Each delayed covariate's lag in steps: a number, or a range to learn it in, as in
         ``{"enso": (0, 12)}``. Dated rows of `X` from before `y` starts are used; without them, the
         first points are left out. Selection always keeps such a covariate.
+    effects : dict or str, optional
+        A covariate's kind of effect, as in ``{"heat": "curved"}``: "linear", "curved", "circular"
+        (in degrees), "gradual", "varying" (in time), or a sum such as "curved+gradual". One word
+        is for all. By default curved, gradual and circular effects are fitted where evident,
+        unless the noise is named and the trend is not free. `beta` is the sustained, average one.
     transform : {"log"}, optional
         Fit the logarithm. Draws stay on that scale, the report gives per cent, and curves and
         forecasts are in the units of `y`.

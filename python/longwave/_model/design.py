@@ -4,9 +4,9 @@ Nothing here depends on the values of the series, so many series can share one d
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -18,11 +18,13 @@ from longwave._data.labelled import labels_of
 from longwave._data.series import CheckedSeries, Rows
 from longwave._data.time import TimeGrid, regularize
 from longwave._data.values import Columns, as_columns, check_magnitude
+from longwave._model.effects import circular_terms
 from longwave._model.history import history_of, own_rows
 from longwave._model.spec import Spec
 from longwave._model.terms import KINDS, Category, Covariate, Curvature, Lagged, Term
 from longwave._model.terms.covariates import level_name
 from longwave._model.terms.lagged import checked_lags
+from longwave._model.terms.shape import Shaped
 from longwave._model.terms.step import usable_steps, with_listed
 from longwave._support.arrays import Flags, Floats, Integers
 from longwave._support.limits import MAX_COVARIATES, MAX_DESIGN_CELLS
@@ -38,6 +40,7 @@ class Design:
     It holds the terms' columns less the lines `centres + tilts * position`. Only columns of the
     trend are tilted, so that the slope of the whole trend stays one coefficient. At a point
     with rows it holds their mean. If some share a point, `by_row` holds each row's own values.
+    Until the fit starts, `earlier` holds what X says of the times before the grid.
     """
 
     grid: TimeGrid
@@ -47,6 +50,7 @@ class Design:
     tilts: Floats
     selectable: list[bool]
     by_row: Floats | None = None
+    earlier: Mapping[str, Floats] = field(default_factory=dict)
 
     @cached_property
     def names(self) -> list[str]:
@@ -61,7 +65,7 @@ class Design:
     @cached_property
     def variants(self) -> list[range]:
         """The runs of columns that are alternatives to each other."""
-        runs = [range(own.start, own.stop) for term, own in self.places() if term.has_variants]
+        runs = [range(s.start, s.stop - t.shape_width) for t, s in self.places() if t.has_variants]
         return [run for run in runs if len(run) > 1]
 
     @cached_property
@@ -70,6 +74,7 @@ class Design:
         typical = np.ones(len(self.names), dtype=bool)
         for term, own in self.places():
             typical[own] = not term.is_doubtful
+            typical[own.stop - term.shape_width : own.stop] = False
         for run in self.variants:
             typical[run] = np.array(run) == run[len(run) // 2]
         return typical
@@ -126,6 +131,36 @@ class Design:
             np.append(self.tilts, 0 * centres),
             self.selectable + [False] * len(centres),
             None if self.by_row is None or by_row is None else np.c_[self.by_row, by_row - centres],
+            self.earlier,
+        )
+
+    def reshaped(self, shaped: Mapping[int, Shaped], rows: Rows) -> "Design":
+        """Put these terms in place of the plain ones at those places among `terms`."""
+        if not shaped:
+            return self
+        terms, parts = list(self.terms), []
+        for place, (_, own) in enumerate(self.places()):
+            points, centres = self.matrix[:, own], self.centres[own]
+            by_row = np.empty((0, centres.size)) if self.by_row is None else self.by_row[:, own]
+            tilts, selectable = self.tilts[own], self.selectable[own]
+            if place in shaped:
+                terms[place] = term = shaped[place]
+                points = term.shaped(points + centres, np.arange(self.grid.size))
+                if self.by_row is None:
+                    by_row = points[:0]
+                else:
+                    by_row = term.rows_of(by_row + centres, rows.positions, points)
+                    points = _with_means_of(by_row, points, rows)
+                centres = np.array([_known_mean(column) for column in points.T])
+                points, by_row, tilts = points - centres, by_row - centres, 0 * centres
+                selectable = selectable[:1] * (centres.size - term.shape_width)
+                selectable += [False] * term.shape_width
+            parts.append((points, centres, tilts, by_row, np.array(selectable, bool)))
+        matrix, centres, tilts, by_row, chosen = map(np.hstack, zip(*parts, strict=True))
+        rows_own = None if self.by_row is None else by_row
+        matrix = np.asfortranarray(matrix)
+        return Design(
+            self.grid, terms, matrix, centres, tilts, chosen.tolist(), rows_own, self.earlier
         )
 
     def at_rows(self, rows: Rows) -> Floats:
@@ -184,7 +219,14 @@ def build_design(
     selectable = _selectable(
         terms, spec.select, [n for n in spec.force_in or () if n not in delays]
     )
-    known = {name: history_of(name, columns, rows) for name in columns.names}
+    lead = rows.grid.size // 3
+    histories = {name: history_of(name, columns, rows, lead) for name in columns.names}
+    known = {name: own[lead:] for name, own in histories.items()}
+    earlier = {
+        name: own[:lead]
+        for name, own in histories.items()
+        if name not in delays and not np.isnan(own[:lead]).all()
+    }
     for name, delay in delays.items():
         term, known[name] = Lagged.of(name, delay, columns, rows)
         terms.append(term)
@@ -205,7 +247,8 @@ def build_design(
     centres = np.array([_known_mean(column) for column in matrix.T])
     matrix -= centres
     by_row = None if by_row is None else by_row - centres
-    return Design(rows.grid, terms, matrix, centres, 0 * centres, selectable, by_row), notes
+    design = Design(rows.grid, terms, matrix, centres, 0 * centres, selectable, by_row, earlier)
+    return design.reshaped(circular_terms(spec, terms, known), rows), notes
 
 
 def covariates_of(X: object, series: CheckedSeries) -> Columns:
@@ -259,6 +302,13 @@ def _matrices(
     def made(term: Term) -> Iterator[tuple[Floats, Floats | None]]:
         if isinstance(term, Category):
             yield from ((rows.on_grid(own), own) for own in term.columns(grid, given.__getitem__))
+        elif isinstance(term, Covariate) and term.shapes:
+            points = np.column_stack(term.columns(grid, on_grid))
+            if isinstance(term, Lagged) or not rows.are_shared:
+                yield from ((column, None) for column in points.T)
+            else:
+                own = term.rows_of(given[term.label][:, None], rows.positions, points)
+                yield from zip(_with_means_of(own, points, rows).T, own.T, strict=True)
         elif isinstance(term, Covariate) and not isinstance(term, Lagged):
             pairs = (term.columns(grid, source) for source in (on_grid, given.__getitem__))
             yield from zip(*pairs, strict=True)
@@ -277,6 +327,11 @@ def _matrices(
         if by_row is not None:
             by_row[:, place] = column[rows.positions] if own is None else own
     return matrix, by_row
+
+
+def _with_means_of(by_row: Floats, points: Floats, rows: Rows) -> Floats:
+    means = rows.on_grid(by_row.T).T
+    return np.where(np.isnan(means), points, means)
 
 
 def _complete_categories(matrix: Floats, terms: list[Term], columns: Columns, rows: Rows) -> None:

@@ -42,3 +42,29 @@ def _places(labels: "pd.Index[Any] | None", rows: Rows) -> Integers | None:
     paired = match_labels(pd.Series(places, labels), rows.labels, "X").to_numpy(float)
     shifts = np.unique((paired - rows.positions)[~np.isnan(paired)])
     return places - int(shifts[0]) if shifts.size == 1 else None
+
+
+def bridged(values: Floats, *, ends: bool = False) -> Floats:
+    """Fill inner gaps with their expected values, taking the covariate as an autoregression.
+
+    A line would suppose too much of a rough covariate, and so would shrink its coefficient.
+    With `ends`, what lies before the first known value and after the last is filled too.
+    """
+    known = np.flatnonzero(~np.isnan(values))
+    if known.size < 2 or known.size == (values.size if ends else known[-1] - known[0] + 1):
+        return values
+    centred = values - values[known].mean()
+    pairs = centred[1:] * centred[:-1]
+    spread = np.nansum(0 * pairs + centred[1:] ** 2 + centred[:-1] ** 2) / 2
+    kept = float(np.clip(np.nansum(pairs) / spread, 0, 1 - 1e-6)) if spread else 1 - 1e-6
+    gaps = known[0] + np.flatnonzero(np.isnan(values[known[0] : known[-1]]))
+    before, after = (known[np.searchsorted(known, gaps) + side] for side in (-1, 0))
+    left, right = kept ** (gaps - before), kept ** (after - gaps)
+    pulls = left * (1 - right**2) * centred[before] + right * (1 - left**2) * centred[after]
+    filled = values.copy()
+    filled[gaps] = values[known].mean() + pulls / (1 - (left * right) ** 2)
+    if ends:
+        nearest = np.arange(values.size).clip(known[0], known[-1])
+        apart = np.abs(np.arange(values.size) - nearest)
+        filled = np.where(apart > 0, values[known].mean() + kept**apart * centred[nearest], filled)
+    return filled

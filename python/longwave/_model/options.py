@@ -14,6 +14,7 @@ DEFAULT_NOISE = "flexible"
 PLAIN_NOISE = "arfima(0,d,0)"
 TRENDS = ("wavelet", "piecewise", "quadratic", "linear", "constant")
 FAMILIES = ("gaussian", "skewed", "counts", "amounts", "maxima", "minima")
+EFFECTS = ("linear", "curved", "circular", "gradual", "varying")
 METHODS = ("adaptive", "ko", "remenyi")
 WAVELETS = ("haar", *(f"db{k}" for k in range(2, 11)), *(f"sym{k}" for k in range(4, 11)))
 
@@ -37,6 +38,8 @@ class Option:
     example: object = None
     # Whether `fit_many` takes it too.
     for_many: bool = True
+    # Whether one word may stand for a dict that gives it to every key.
+    for_all: bool = False
 
     def check(self, value: object) -> Any:
         name, takes = self.name, self.takes
@@ -52,7 +55,7 @@ class Option:
             return tuple(as_list(value))
         if takes is dict and isinstance(value, Mapping):
             return dict(value)
-        if takes is str and isinstance(value, str):
+        if (takes is str or self.for_all) and isinstance(value, str):
             return value
         wanted = "be text, such as" if takes is str else "name each covariate, as in"
         raise ValueError(f"{name} must {wanted} {shown(self.example)}, not {shown(value)}.")
@@ -73,7 +76,8 @@ _TABLE = (
     Option(
         "cycles",
         list,
-        "A cycle, such as 1y, 7d or a number in the time's unit; or none.",
+        "A cycle, such as 1y, 7d or a number in the time's unit; or none. Add =changing or =fixed "
+        "to say which.",
         flag="--cycle",
         metavar="PERIOD",
     ),
@@ -91,6 +95,15 @@ _TABLE = (
         flag="--lag",
         metavar="COLUMN=STEPS",
         example={"enso": (0, 12)},
+    ),
+    Option(
+        "effects",
+        dict,
+        "A covariate's effect: linear, curved, circular, gradual or varying. Alone, it is for all.",
+        flag="--effect",
+        metavar="COLUMN=KIND",
+        example={"heat": "curved"},
+        for_all=True,
     ),
     Option("transform", ("log",), "Fit the logarithm, and report in per cent."),
     Option("select", bool, "Select among --x, or all other columns.", False, for_many=False),

@@ -17,7 +17,8 @@ from longwave._support.wording import quoted
 def scenario_rows(design: Design, X: Any) -> tuple["pd.Index[Any]", Floats]:
     """Return labels for the rows of X, and (rows, columns) with NaN in the columns it leaves out.
 
-    A delayed covariate is taken to have had its value for long.
+    A delayed or gradual covariate is taken to have had its value for long, and a varying effect is
+    that at the end of the record.
     """
     X, known = as_labelled(X), [term.label for term in design.of_kind(Covariate)]
     if not known:
@@ -37,6 +38,7 @@ def scenario_rows(design: Design, X: Any) -> tuple["pd.Index[Any]", Floats]:
             given = {term.label: pd.Categorical(X[term.label])}
             rows[:, own] = np.column_stack(term.columns(design.grid, given.__getitem__))
         elif isinstance(term, Covariate) and term.label in X:
-            rows[:, own] = as_values(X[term.label], f"X column {term.label!r}")[:, None]
+            values = as_values(X[term.label], f"X column {term.label!r}")
+            rows[:, own] = term.held_at(values, np.full(values.size, design.grid.size - 1))
     labels = pd.MultiIndex.from_frame(X) if X.shape[1] > 1 else pd.Index(X.iloc[:, 0])
     return labels, rows - design.centres

@@ -7,6 +7,7 @@ from typing import Any, Self
 from longwave._core import sampler
 from longwave._core.noise import NoiseModel
 from longwave._model.options import DEFAULT_NOISE, PLAIN_NOISE, checked_options
+from longwave._model.terms.base import spelling
 from longwave._support.checks import resolve_seed
 from longwave._support.cores import usable_cores
 
@@ -29,17 +30,21 @@ class Spec:
     stalls: str | None
     select: bool
     force_in: tuple[object, ...] | None
-    # None asks for those that are evident.
+    # None asks for those that are evident. A dict's items are held as "1y=changing".
     cycles: tuple[object, ...] | None
     # These add to those that a file lists, unless they are empty.
     steps: tuple[object, ...] | None
     bends: tuple[object, ...] | None
     decays: tuple[object, ...] | None
     lags: Mapping[object, object] | None
+    # Covariates that it leaves out get the effects that are evident.
+    effects: Mapping[object, object] | str | None
 
     @classmethod
     def of(cls, given: Mapping[str, object]) -> Self:
         """Check the options, alone and together."""
+        if isinstance(cycles := given.get("cycles"), Mapping):
+            given = {**given, "cycles": [f"{spelling(k)}={v}" for k, v in cycles.items()]}
         options = checked_options(given)
         options["noise"] = parse_noise(options["noise"])
         for name in ("cycles", "steps", "bends", "decays"):
@@ -69,9 +74,9 @@ class Spec:
         return self.trend != "constant" and self.method == "adaptive"
 
 
-def parse_noise(spelling: str) -> NoiseModel | None:
-    """Return the model that `spelling` names, or None for "auto"."""
-    return None if spelling.strip().lower() == "auto" else NoiseModel(spelling)
+def parse_noise(name: str) -> NoiseModel | None:
+    """Return the model of that name, or None for "auto"."""
+    return None if name.strip().lower() == "auto" else NoiseModel(name)
 
 
 def _as_published(

@@ -15,6 +15,7 @@ from longwave._model.spec import Spec
 from longwave._model.terms import Cycle, Lagged
 from longwave._posterior.checks.calendar import cycles_in, possible_cycles
 from longwave._posterior.checks.outliers import outliers_of
+from longwave._posterior.checks.shapes import with_shapes
 from longwave._posterior.checks.stalls import UNEXPLAINED, stalled_stretches
 from longwave._posterior.checks.values import family_of
 from longwave._posterior.record import Record
@@ -93,7 +94,7 @@ def settle(series: CheckedSeries, design: Design, spec: Spec) -> tuple[CheckedSe
         series = _checked_again(
             replace(series, left_out=outliers_of(series, design)), design, spec, "outliers"
         )
-    return series, design
+    return series, with_shapes(series, design, spec)
 
 
 def _with_cycles(series: CheckedSeries, design: Design, spec: Spec) -> Design:

@@ -43,5 +43,5 @@ def top_models(record: Record, count: int) -> pd.DataFrame:
 def _included(record: Record) -> NDArray[np.bool_]:
     if not record.spec.select:
         raise ValueError("This fit did not select among covariates; fit again with `select=True`.")
-    betas = [record.draws[f"beta[{name}]"].ravel() for name in record.design.covariates]
-    return np.asarray(np.column_stack(betas) != 0)
+    names, used = np.array(record.design.names), record.posterior.coefficients != 0
+    return np.column_stack([used[:, names == own].any(axis=1) for own in record.design.covariates])

@@ -109,7 +109,9 @@ def _parameters(record: Record, summary: pd.DataFrame, level: float) -> Section:
     cells |= {f"beta[{name}]": "forced" for name in forced_in(record)}
     tails = percent((1 - level) / 2), percent((1 + level) / 2)
     rows = [["", "mean", "sd", *tails, "ess", "r_hat"] + ["inclusion"] * bool(shares)]
-    for name, mean, sd, lower, upper, ess, r_hat in summary.drop(index=hidden).itertuples():
+    for name, mean, sd, lower, upper, ess, r_hat in summary.drop(
+        hidden, errors="ignore"
+    ).itertuples():
         numbers = [rounded(value, sd) for value in (mean, sd, lower, upper)]
         share = [cells.get(name, "")] * bool(shares)
         rows.append([name, *numbers, f"{ess:.0f}", f"{r_hat:.3f}", *share])

@@ -4,7 +4,7 @@ longwave <- function(formula, data = NULL, time = NULL, ..., X = NULL, trend = "
                      method = "adaptive", wavelet = NULL, chains = 4, draws = NULL, warmup = NULL,
                      seed = NULL, threads = NULL, progress = NULL, bends = NULL,
                      transform = NULL, decays = NULL, lags = NULL,
-                     subset = NULL, weights = NULL, censored = NULL) {
+                     subset = NULL, weights = NULL, censored = NULL, effects = NULL) {
   refuse_extras(..., .known = names(formals()))
   table <- as_variables(data)
   when <- column_argument(substitute(time), table, function() time)
@@ -46,7 +46,8 @@ longwave <- function(formula, data = NULL, time = NULL, ..., X = NULL, trend = "
     "fit",
     y = series_for_python(series), X = covariates_for_python(inputs$X, series, lags),
     sigma = errors_without_offset(inputs$sigma, inputs$model), censored = inputs$censored,
-    force_in = force_in, lags = lags_for_python(lags),
+    force_in = force_in, lags = lags_for_python(lags), cycles = cycles_for_python(cycles),
+    effects = effects_for_python(effects, parts$effects, colnames(parts$X)),
     .drop = c("formula", "data", "time", "subset", "weights")
   )
   new_fit(

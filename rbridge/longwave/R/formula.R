@@ -4,6 +4,8 @@
 # `chosen` holds the subset and the weights.
 read_formula <- function(formula, data, reserved, chosen, is_logarithmic) {
   if (length(formula) != 3) refuse("formula needs the series on its left, as in y ~ x or y ~ 1.")
+  smooths <- without_smooths(formula)
+  formula <- smooths$formula
   open <- if ("." %in% all.vars(formula) && !is.null(data)) {
     as.data.frame(data, optional = TRUE)[setdiff(names(data), reserved)]
   }
@@ -38,6 +40,7 @@ read_formula <- function(formula, data, reserved, chosen, is_logarithmic) {
   list(
     series = series,
     response = response,
+    effects = smooths$effects,
     X = if (ncol(matrix) > 1) matrix[, -1, drop = FALSE],
     term_of_column = attr(terms, "term.labels")[attr(matrix, "assign")[-1]],
     model = list(

@@ -3,7 +3,7 @@ lw_fit_many <- function(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
                         robust = FALSE, level = 0.95, fdr = 0.05, checkpoint = NULL, wavelet = NULL,
                         chains = 4, draws = NULL, warmup = NULL, seed = NULL, threads = NULL,
                         progress = NULL, bends = NULL, transform = NULL, decays = NULL,
-                        lags = NULL, test = NULL, censored = NULL) {
+                        lags = NULL, test = NULL, censored = NULL, effects = NULL) {
   times <- times_of(Y)
   if (is.character(time) && length(time) == 1) {
     if (!time %in% names(Y)) refuse("Y has no column '", time, "'.")
@@ -35,6 +35,7 @@ lw_fit_many <- function(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
     "fit_many",
     Y = table_for_python(Y, "Y", times), X = covariates_for_python(X, times, lags, nrow(Y)),
     steps = steps_for_python(steps, colnames(Y)), lags = lags_for_python(lags),
+    cycles = cycles_for_python(cycles), effects = effects_for_python(effects),
     test = if (is.null(test) || is.character(test)) test else by_name(test, "test", WEIGHTS),
     censored = flags_for_python(without_times(censored), Y), .drop = c("time", "dim"),
     # A checkpoint remembers its seed, so that the same call resumes.

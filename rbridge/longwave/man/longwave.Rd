@@ -12,7 +12,7 @@ longwave(formula, data = NULL, time = NULL, ..., X = NULL, trend = "wavelet",
          method = "adaptive", wavelet = NULL, chains = 4, draws = NULL, warmup = NULL,
          seed = NULL, threads = NULL, progress = NULL, bends = NULL,
          transform = NULL, decays = NULL, lags = NULL,
-         subset = NULL, weights = NULL, censored = NULL)
+         subset = NULL, weights = NULL, censored = NULL, effects = NULL)
 }
 \arguments{
   \item{formula}{A formula as for \code{\link{lm}}, such as \code{y ~ x * season} or \code{y ~ 1};
@@ -32,13 +32,18 @@ longwave(formula, data = NULL, time = NULL, ..., X = NULL, trend = "wavelet",
     \code{"flicker+random-walk+white"}; or \code{"auto"}.}
   \item{cycles}{Periods: numbers in the unit of \code{time}, or lengths such as \code{"1y"} and
     \code{"7d"}. The annual cycle of a monthly \code{ts} is \code{"1y"} or 1, not 12. By default
-    the calendar cycles that are evident are fitted; \code{"none"} or \code{character()} fits none.}
+    the calendar cycles that are evident are fitted; \code{"none"} or \code{character()} fits none.
+    A cycle changes where that is evident; \code{c("1y" = "changing")} or \code{"fixed"} says which.}
   \item{steps}{Times of known jumps. Each is the first time at the new level.}
   \item{bends}{Times of known changes of slope. They are part of the trend.}
   \item{decays}{Times of known events, after each of which the trend relaxes logarithmically.}
   \item{lags}{Covariates' delays in steps, by name. \code{list(enso = c(0, 12))} learns one within
     that range, and \code{c(enso = 3)} fixes it. The first points need earlier values: give a
     \code{ts} or \code{zoo} \code{X} that starts sooner, or rows in which the series is \code{NA}.}
+  \item{effects}{Covariates' kinds of effect, by name, as in \code{c(heat = "gradual")}:
+    \code{"linear"}, \code{"curved"}, \code{"circular"}, \code{"gradual"} or \code{"varying"}. One
+    word alone is for all. In a formula, \code{s(x)} is curved and \code{s(x, bs = "cc")} circular, in
+    degrees. By default curved and gradual effects are fitted where they are evident.}
   \item{transform}{\code{"log"} fits the logarithm. The parameters stay on that scale, the finding
     is in per cent, and curves and forecasts are in the series' units.}
   \item{sigma}{The known standard deviation of each point's measurement error: one number, a

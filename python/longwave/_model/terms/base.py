@@ -58,6 +58,11 @@ class Term(ABC):
         """Whether some draws may leave it out, though nothing is being selected."""
         return False
 
+    @property
+    def shape_width(self) -> int:
+        """How many of its columns, the last ones, only refine what the others give."""
+        return 0
+
     @abstractmethod
     def columns(self, grid: TimeGrid, given: Given) -> list[Floats]:
         """Return its values on the record's grid or on a later one, with NaN where unknown."""
@@ -86,6 +91,13 @@ class Term(ABC):
 def chosen_variant(coefficients: Floats) -> Integers:
     """Return which of a term's variants each draw uses. The others' coefficients are zero."""
     return np.asarray(np.abs(coefficients).argmax(axis=0))
+
+
+def polar(arrows: Any) -> tuple[Floats, Floats]:
+    """Return the sizes and angles of complex draws, which run along the last axis."""
+    # Cutting the circle opposite the mean direction keeps means and intervals meaningful.
+    middle = np.angle(arrows.mean(axis=-1, keepdims=True)) % (2 * np.pi)
+    return np.abs(arrows), middle + np.angle(arrows * np.exp(-1j * middle))
 
 
 def position_of(time: object, grid: TimeGrid, name: str) -> float:

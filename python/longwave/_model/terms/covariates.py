@@ -1,32 +1,91 @@
 """The terms that come from the columns of X."""
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
 from longwave._data.time import TimeGrid
-from longwave._model.terms.base import Block, Given, Term
-from longwave._support.arrays import Draws, Floats
+from longwave._model.terms.base import Block, Given, polar
+from longwave._model.terms.circular import Circular
+from longwave._model.terms.curve import Curve
+from longwave._model.terms.gradual import Gradual
+from longwave._model.terms.shape import Shape, Shaped
+from longwave._support.arrays import Draws, Floats, Integers
 
 
 @dataclass(frozen=True)
-class Covariate(Term):
+class Covariate(Shaped):
+    """Its shapes are made from its plain column `source`."""
+
     noun = kind = "covariate"
+
+    source: int = field(default=0, kw_only=True)
+
+    @property
+    def is_circular(self) -> bool:
+        return any(isinstance(shape, Circular) for shape in self.shapes)
+
+    @property
+    def plain_width(self) -> int:
+        return 1
+
+    @property
+    def shape_width(self) -> int:
+        return super().shape_width - 2 * self.is_circular
 
     @property
     def column_names(self) -> list[str]:
-        return [self.label]
+        return [self.label] * ((2 if self.is_circular else self.plain_width) + self.shape_width)
 
-    def columns(self, grid: TimeGrid, given: Given) -> list[Floats]:
+    def with_shape(self, shape: Shape, source: int = 0) -> Self:
+        return replace(super().with_shape(shape), source=source)
+
+    def straight(self, grid: TimeGrid, given: Given) -> list[Floats]:
+        """Return its plain columns."""
         return [given(self.label)]
 
+    def columns(self, grid: TimeGrid, given: Given) -> list[Floats]:
+        plain = self.straight(grid, given)
+        if not self.shapes:
+            return plain
+        return list(self.shaped(np.column_stack(plain), grid.first + np.arange(grid.size)).T)
+
+    def shaped(self, plain: Floats, places: Integers) -> Floats:
+        return self._joined(plain, lambda shape, own: shape.columns(own, places))
+
+    def sustained(self, plain: Floats, places: Integers) -> Floats:
+        return self._joined(plain, lambda shape, own: shape.sustained(own, places))
+
+    def held_at(self, values: Floats, places: Integers) -> Floats:
+        """Return (values, columns), had it long been at each value by these places on the grid."""
+        return self.sustained(np.repeat(values[:, None], self.plain_width, axis=1), places)
+
+    def _joined(self, plain: Floats, made: Callable[[Shape, Floats], Floats]) -> Floats:
+        for shape in self.shapes:
+            plain = shape.tapered(plain) if isinstance(shape, Curve) else plain
+        further = (made(shape, plain[:, [self.source]]) for shape in self.shapes)
+        return np.column_stack([plain[:, : 0 if self.is_circular else None], *further])
+
     def blocks(self, columns: Floats) -> list[Block]:
-        return super().blocks(columns) if self.has_variants else [*map(_block_of, columns.T)]
+        if self.is_circular:
+            return self.shape_blocks()
+        plain = columns[:, : columns.shape[1] - self.shape_width]
+        own = super().blocks(plain) if self.has_variants else [*map(_block_of, plain.T)]
+        return own + self.shape_blocks()
 
     def parameters(self, coefficients: Floats, grid: TimeGrid) -> dict[str, Floats]:
-        return {f"beta[{n}]": c for n, c in zip(self.column_names, coefficients, strict=True)}
+        if self.is_circular:
+            size, angle = polar(coefficients[0] + 1j * coefficients[1])
+            return {f"amplitude[{self.label}]": size, f"direction[{self.label}]": np.degrees(angle)}
+        beta = coefficients[: self.plain_width].sum(axis=0)
+        for shape, own in self.shape_places():
+            if isinstance(shape, Gradual):
+                lasting = shape.responses(np.array(shape.windows[-1:]))[0]
+                beta = beta + np.tensordot(lasting, coefficients[own], 1)
+        return {f"beta[{self.label}]": beta}
 
     def cause(self, name: str, draws: Draws) -> str:
         """Return the words that follow the size of the effect `name` in a sentence."""
@@ -70,6 +129,9 @@ class Category(Covariate):
             np.take([*(name == level for name in names), np.nan], present.codes)
             for level in self.levels[1:]
         ]
+
+    def parameters(self, coefficients: Floats, grid: TimeGrid) -> dict[str, Floats]:
+        return {f"beta[{n}]": c for n, c in zip(self.column_names, coefficients, strict=True)}
 
     def _name_of(self, level: object) -> str:
         """A number stands for the label that spells it, as 1.1 does for "1.10"."""

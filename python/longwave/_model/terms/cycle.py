@@ -9,17 +9,20 @@ import numpy as np
 
 from longwave._data.time import TimeGrid
 from longwave._data.time.units import DAYS_PER_YEAR
-from longwave._model.terms.base import Block, Given, Term, spelling
+from longwave._model.terms.base import Block, Given, polar, spelling
+from longwave._model.terms.shape import Shaped
 from longwave._support.arrays import Draws, Floats
+from longwave._support.checks import check_choice
 
 
 @dataclass(frozen=True)
-class Cycle(Term):
+class Cycle(Shaped):
     """`amplitude * cos(angle - phase)`, where the angle is `start` at the grid's first point.
 
     A cycle of exactly two steps only `alternates`, and takes one column in place of two. A
     shorter one shows only at the rows' own times, and elsewhere keeps its `usual` columns. With
-    `odds`, it may be absent, and its size has a prior.
+    `odds`, it may be absent, and its size has a prior. `course` is "fixed" or "changing", if the
+    user said which.
     """
 
     noun = kind = "cycle"
@@ -30,13 +33,18 @@ class Cycle(Term):
     alternates: bool
     usual: tuple[float, ...] = ()
     odds: float | None = field(default=None, compare=False)
+    course: str | None = field(default=None, compare=False)
 
     @classmethod
     def parse(cls, given: object, grid: TimeGrid) -> Self:
+        course = None
+        if isinstance(given, str) and "=" in given:
+            given, _, asked = given.partition("=")
+            course = check_choice(f"The cycle {given!r}", asked.strip(), ("changing", "fixed"))
         length, label = grid.period(given, name="a period in cycles"), spelling(given)
         alternates = math.isclose(length, 2 * grid.step, rel_tol=1e-6)
         start = 2 * math.pi * (_time_since_origin(grid) / length % 1)
-        cycle = cls(label, length, start, alternates)
+        cycle = cls(label, length, start, alternates, course=course)
         if length > 2 * grid.step or alternates:
             return cycle
         if grid.own_times is None:
@@ -49,24 +57,32 @@ class Cycle(Term):
 
     @property
     def column_names(self) -> list[str]:
-        return [f"cycle {self.label} ({wave})" for wave in ("cosine", "sine")][
-            : 2 - self.alternates
-        ]
+        parts = ["cosine", "sine"][: 2 - self.alternates] + ["change"] * self.shape_width
+        return [f"cycle {self.label} ({part})" for part in parts]
+
+    def is_harmonic_of(self, other: "Cycle") -> bool:
+        """Whether it repeats a whole number of times, up to six, in the other's period."""
+        times = other.period / self.period
+        return 1 <= round(times) <= 6 and abs(times / round(times) - 1) < 2e-3
 
     @property
     def is_doubtful(self) -> bool:
         return self.odds is not None
 
     def columns(self, grid: TimeGrid, given: Given | None = None) -> list[Floats]:
-        return [np.full(grid.size, value) for value in self.usual] or self._waves(grid.elapsed())
+        waves = [np.full(grid.size, value) for value in self.usual] or self._waves(grid.elapsed())
+        return list(self.shaped(np.column_stack(waves), grid.first + np.arange(grid.size)).T)
 
     def at_own_times(self, grid: TimeGrid) -> list[Floats] | None:
-        return None if grid.own_times is None else self._waves(grid.own_times.elapsed)
+        if (own := grid.own_times) is None:
+            return None
+        places = np.rint(own.places).astype(np.int64)
+        return list(self.shaped(np.column_stack(self._waves(own.elapsed)), places).T)
 
     def blocks(self, columns: Floats) -> list[Block]:
-        if self.odds is None:
-            return super().blocks(columns)
-        return [Block(columns.shape[1], "learned", odds=self.odds)]
+        size = 2 - self.alternates
+        own = Block(size) if self.odds is None else Block(size, "learned", odds=self.odds)
+        return [own, *self.shape_blocks()]
 
     def _waves(self, elapsed: Floats) -> list[Floats]:
         turned = 2 * np.pi * (elapsed / self.period % 1)
@@ -79,12 +95,8 @@ class Cycle(Term):
             arrows = coefficients[0] * np.exp(1j * self.start)
         else:
             arrows = coefficients[0] + 1j * coefficients[1]
-        # Cutting the circle opposite the mean direction keeps means and intervals meaningful.
-        middle = np.angle(arrows.mean(axis=-1, keepdims=True)) % (2 * np.pi)
-        return {
-            f"amplitude[{self.label}]": np.abs(arrows),
-            f"phase[{self.label}]": middle + np.angle(arrows * np.exp(-1j * middle)),
-        }
+        names = f"amplitude[{self.label}]", f"phase[{self.label}]"
+        return dict(zip(names, polar(arrows), strict=True))
 
     def note(self, draws: Draws, grid: TimeGrid) -> str:
         turn = (draws[f"phase[{self.label}]"].mean() - self.start) / (2 * math.pi) % 1

@@ -9,7 +9,7 @@ import numpy as np
 from longwave._data.series import Rows
 from longwave._data.time import TimeGrid
 from longwave._data.values import Columns
-from longwave._model.history import history_of
+from longwave._model.history import bridged, history_of
 from longwave._model.terms.base import Given, chosen_variant
 from longwave._model.terms.covariates import Covariate
 from longwave._support.advice import shown
@@ -49,7 +49,7 @@ class Lagged(Covariate):
                 f"A lag of {most:,} for {name!r} is over half of the record's {size:,} steps; "
                 "shorten it."
             )
-        values = _bridged(history_of(name, columns, rows, most))
+        values = bridged(history_of(name, columns, rows, most))
         earlier, recent = (
             tuple(None if np.isnan(x) else x for x in part.tolist())
             for part in (values[:most], values[size:])
@@ -57,10 +57,10 @@ class Lagged(Covariate):
         return cls(name, least, most, earlier, recent), values[most:]
 
     @property
-    def column_names(self) -> list[str]:
-        return [self.label] * (self.most - self.least + 1)
+    def plain_width(self) -> int:
+        return self.most - self.least + 1
 
-    def columns(self, grid: TimeGrid, given: Given) -> list[Floats]:
+    def straight(self, grid: TimeGrid, given: Given) -> list[Floats]:
         before = np.array(self.recent if grid.first else self.earlier, float)
         if grid.first and np.isnan(before).any():
             raise ValueError(
@@ -71,9 +71,10 @@ class Lagged(Covariate):
         return [values[self.most - lag :][: grid.size] for lag in range(self.least, self.most + 1)]
 
     def parameters(self, coefficients: Floats, grid: TimeGrid) -> dict[str, Floats]:
-        named = {f"beta[{self.label}]": coefficients.sum(axis=0)}
+        named = super().parameters(coefficients, grid)
         if self.most > self.least:
-            named[f"lag[{self.label}]"] = self.least + chosen_variant(coefficients).astype(float)
+            chosen = chosen_variant(coefficients[: self.plain_width])
+            named[f"lag[{self.label}]"] = self.least + chosen.astype(float)
         return named
 
     def note(self, draws: Draws, grid: TimeGrid) -> str:
@@ -83,7 +84,8 @@ class Lagged(Covariate):
         for end, lag in (("top", self.most), ("bottom", self.least)):
             if lag and np.mean(draws[f"lag[{self.label}]"] == lag) > 0.5:
                 text += f"; it presses on the {end} of that range, so try a wider one"
-        return f"{text}."
+        curve = f"; any curve is taken at a lag of {self.least + self.source}" * bool(self.shapes)
+        return f"{text}{curve}."
 
     def cause(self, name: str, draws: Draws) -> str:
         lag = int(np.median(draws.get(f"lag[{self.label}]", self.most)))
@@ -97,24 +99,3 @@ def checked_lags(lags: Mapping[object, object], names: list[str]) -> dict[str, o
         known = f"use one of {quoted(names[:8])}" if names else "give it in X"
         raise ValueError(f"lags names {unknown[0]!r}, which is not a numeric column of X; {known}.")
     return {str(name): delay for name, delay in lags.items()}
-
-
-def _bridged(values: Floats) -> Floats:
-    """Fill inner gaps with their expected values, taking the covariate as an autoregression.
-
-    A line would suppose too much of a rough covariate, and so would shrink its coefficient.
-    """
-    known = np.flatnonzero(~np.isnan(values))
-    if known.size < 2 or known.size == known[-1] - known[0] + 1:
-        return values
-    centred = values - values[known].mean()
-    pairs = centred[1:] * centred[:-1]
-    spread = np.nansum(0 * pairs + centred[1:] ** 2 + centred[:-1] ** 2) / 2
-    kept = float(np.clip(np.nansum(pairs) / spread, 0, 1 - 1e-6)) if spread else 1 - 1e-6
-    gaps = known[0] + np.flatnonzero(np.isnan(values[known[0] : known[-1]]))
-    before, after = (known[np.searchsorted(known, gaps) + side] for side in (-1, 0))
-    left, right = kept ** (gaps - before), kept ** (after - gaps)
-    pulls = left * (1 - right**2) * centred[before] + right * (1 - left**2) * centred[after]
-    filled = values.copy()
-    filled[gaps] = values[known].mean() + pulls / (1 - (left * right) ** 2)
-    return filled

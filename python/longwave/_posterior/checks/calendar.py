@@ -107,7 +107,10 @@ def confounded_cycle(series: CheckedSeries, design: Design) -> str | None:
     for term, own in design.places():
         if isinstance(term, Cycle) and term.label in _WORDS:
             part, when = _WORDS[term.label]
-            if _tangle(design.matrix[:, own], observed) > _CONFOUNDED:
+            if (
+                _tangle(design.matrix[:, own.start : own.stop - term.shape_width], observed)
+                > _CONFOUNDED
+            ):
                 return f"the {part} and the trend cannot be told apart, as the {when} drifts"
     return None
 

@@ -8,7 +8,6 @@ from longwave._core.conditioning import History, Variogram
 from longwave._posterior.family import seen_mean
 from longwave._posterior.forecast.continuation import Continuation
 from longwave._posterior.forecast.design import columns_ahead, line_ahead, skipped
-from longwave._posterior.forecast.drift import with_present_cycles
 from longwave._posterior.forecast.innovations import (
     moving_sum,
     moving_weights,
@@ -32,8 +31,7 @@ def forecast_draws(
     Without `noise` they are of the trend alone and need no `X`; if it is given all the same, or
     `effects` is set, the effects of the covariates and the other terms are added.
     """
-    if effects := effects or noise or X is not None:
-        record = with_present_cycles(record)
+    effects = effects or noise or X is not None
     asked, record = record, record.gaussian
     posterior, draws = record.posterior, record.posterior.kept
     length = skipped(record) + horizon

@@ -3,7 +3,6 @@
 import pandas as pd
 
 from longwave._posterior.forecast.design import columns_ahead
-from longwave._posterior.forecast.drift import with_present_cycles
 from longwave._posterior.forecast.predictive import forecast
 from longwave._posterior.record import Record
 
@@ -12,7 +11,7 @@ MAX_HORIZON = 2**20
 
 def forecast_table(record: Record, horizon: int, X: object, level: float) -> pd.DataFrame:
     """Return the mean, interval and median of y at the `horizon` times after the grid's last."""
-    data, record = record.data, with_present_cycles(record)
+    data = record.data
     table = forecast(record, columns_ahead(record, horizon, X), level)[-horizon:]
     return pd.DataFrame(
         table,

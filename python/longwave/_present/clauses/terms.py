@@ -59,7 +59,7 @@ def decays(voice: Voice) -> Iterator[Clause]:
 
 def drivers(voice: Voice) -> Iterator[Clause]:
     record = voice.record
-    names = forced_in(record)
+    names = [name for name in forced_in(record) if f"beta[{name}]" in record.draws]
     if any(record.design.selectable):
         yield _selected(record)
     sizes = {name: voice.estimate(record.draws[f"beta[{name}]"]) for name in names}

@@ -49,6 +49,7 @@ def fit_many(
     bends: object = None,
     decays: object = None,
     lags: object = None,
+    effects: object = None,
     transform: str | None = None,
     sigma: object = None,
     censored: object = None,

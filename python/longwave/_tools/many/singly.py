@@ -52,10 +52,12 @@ def fit_singly(plan: Plan, batch: Batch, chosen: Integers, finished: Callable[[i
             series, design = _prepared(plan, batch, row)
             found["n_outliers"] = series.left_out.size
             found["n_stalled"] = sum(b - a for a, b, kind in series.stalled if kind != UNEXPLAINED)
-            designs[names := tuple(design.names)] = design
-            record = fitter(names, series.span.start, series.span.stop).fit(
-                series, settings, stop_if_told
-            )
+            if any(term.shape_width for term in design.terms):  # They are this series' own.
+                own = Fitter(design, plan.spec, series.span)
+            else:
+                designs[names := tuple(design.names)] = design
+                own = fitter(names, series.span.start, series.span.stop)
+            record = own.fit(series, settings, stop_if_told)
             found |= _summary(record, plan) | _likeliest_change(record, plan)
         except ValueError as error:
             found["status"] = error.status if isinstance(error, UnfitError) else Status.NO_NOISE

@@ -12,6 +12,7 @@ import numpy as np
 from longwave._core.exact import batch_of
 from longwave._data.faults import Status, UnfitError
 from longwave._model.design import Design
+from longwave._model.effects import named_effects
 from longwave._model.identifiability import check_design
 from longwave._model.terms import Cycle
 from longwave._posterior.checks.calendar import candidates, evident_cycles
@@ -40,7 +41,11 @@ def can_fit_together(plan: Plan) -> bool:
         or plan.spec.family not in (None, "gaussian")
         or (plan.stat is not None and plan.noise.is_flexible)
         or plan.spec.stalls == "drop"
-        or plan.design.variants
+        or not plan.design.typical.all()
+        or any(
+            kinds != ["linear"] for kinds in named_effects(plan.spec, plan.design.terms).values()
+        )
+        or any(cycle.course == "changing" for cycle in plan.design.of_kind(Cycle))
         or plan.rows.are_shared
         or plan.test.keys() & {*plan.noise_parameters, *plan.own_parameters}
         or (plan.noise.is_flexible and plan.sampling.draws is not None)
