@@ -11,25 +11,21 @@ namespace longwave {
 
 Spikes::Spikes(const Eigen::VectorXd& observed, const std::vector<double>& series)
     : FeatureKind(kPrior.spikes, 2), sites_(Sites::for_spikes(series, observed)) {
-  const Rises rises(series);
-  for (Index i = 3; i + 3 < observed.size() && obvious_.size() < prior.most; ++i) {
+  const Rises rises(series, observed);
+  const auto add = [&](Index i, double height) {
+    if (obvious_.size() < prior.most) obvious_.push_back({rises.place(i), 0, 0, height, {}, {}});
+  };
+  for (Index i = 3; i + 3 < rises.size(); ++i) {
     const double height = (rises[i] - rises[i + 1]) / 2;
     const bool returns = std::abs(height) > 3 * std::abs(rises[i] - height);
-    if (returns && rises.stands_out(height, i, 2) && !std::isnan(observed[i])) {
-      obvious_.push_back({i, 0, 0, height, {}, {}});
-    }
+    if (returns && rises.stands_out(height, i, 2)) add(i, height);
   }
   // Left to chance, a wild point at an end is often taken for a jump and an opposite wild point.
-  const Index last = observed.size() - 1;
+  const Index last = rises.size() - 1;
   for (const auto [i, inward] : {std::array<Index, 2>{0, 1}, {last, -1}}) {
-    const auto rise = [&](Index k) {
-      return series[i + k * inward] - series[i + (k + 1) * inward];
-    };
+    const auto rise = [&](Index k) { return inward > 0 ? -rises[k + 1] : rises[last - k]; };
     const bool alone = std::abs(rise(0)) > 2.5 * std::max(std::abs(rise(1)), std::abs(rise(2)));
-    if (alone && rises.is_large(rise(0)) && !std::isnan(observed[i]) &&
-        obvious_.size() < prior.most) {
-      obvious_.push_back({i, 0, 0, rise(0), {}, {}});
-    }
+    if (alone && rises.is_large(rise(0))) add(i, rise(0));
   }
 }
 

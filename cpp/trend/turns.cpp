@@ -72,12 +72,14 @@ void Turns::add_curvature(const Feature& feature, double* out) const {
 Jumps::Jumps(const DefaultPrior::Features& prior, const Eigen::VectorXd& observed,
              const std::vector<double>& series, const GivenTurns& given)
     : Turns(prior, 8, observed, Sites::for_jumps(series, observed, given), 3) {
-  const Rises rises(series);
-  for (Index i = 3; i + 3 < n_ && obvious_.size() + 1 < prior.most; ++i) {
+  const Rises rises(series, observed);
+  for (Index i = 3; i + 3 < rises.size() && obvious_.size() + 1 < prior.most; ++i) {
     // A jump that falls on a point comes in two parts.
     const Index parts = rises[i] * rises[i + 1] > 0 && rises.is_large(rises[i + 1]) ? 2 : 1;
-    if (!rises.stands_out(rises[i], i, parts) || sites_.ratio_to_uniform(i) == 0) continue;
-    for (Index k = i; k < i + parts; ++k) obvious_.push_back({k, 0, 0, rises[k], {}, {}});
+    if (!rises.stands_out(rises[i], i, parts) || sites_.ratio_to_uniform(rises.place(i)) == 0)
+      continue;
+    for (Index k = i; k < i + parts; ++k)
+      obvious_.push_back({rises.place(k), 0, 0, rises[k], {}, {}});
   }
 }
 

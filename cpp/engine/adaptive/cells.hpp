@@ -56,6 +56,9 @@ class CellVariances {
 
   /// `squares[i]` is detail i's square over its steady variance, from `first` on.
   void gather(const std::vector<std::int32_t>& nodes, const float* squares, Index first);
+  /// Adds to a detail's square.
+  void add_square(std::int32_t node, float change) { energies_[homes_[node]] += change; }
+  std::vector<float>& energies() { return energies_; }
   /// Gives each cell of [first, end) the variance `variance_of(cell)`.
   template <class Variance>
   void assign(Index first, Index end, Variance variance_of) {

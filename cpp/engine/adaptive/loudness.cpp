@@ -34,6 +34,7 @@ Loudness::Loudness(const Cells& cells, const Eigen::VectorXd& observed)
     : cells_(cells, observed),
       path_{std::vector<std::uint8_t>(cells.count, LevelChain::kMiddle),
             std::vector<double>(cells.count, 1)},
+      points_(cells.points),
       stretch_(kStretch) {}
 
 void Loudness::gather(const std::vector<std::int32_t>& nodes, const float* squares, Index first,
@@ -158,6 +159,43 @@ bool Loudness::draw_stretch(Rng& rng, Index first, Index end) {
   std::copy_n(factors.begin(), end - first, &path_.factors[first]);
   rebuild(chain_, first, end);
   return false;
+}
+
+std::optional<double> Loudness::try_change(Rng& rng, const Change& change, double scale) {
+  constexpr Index kReach = 2;
+  const Index cell = change.point * cells_.size() / points_;
+  const Index first = std::max<Index>(cell - kReach, 0),
+              end = std::min(cell + kReach + 1, cells_.size());
+  const double mean = cells_.mean(), unit = scale / mean;
+  const LevelChain::Stretch stretch{first, end, unit};
+  // The log posterior of the path, over the density with which the cells alone would propose it.
+  const auto weight = [&] {
+    const Sums all = cells_.measure(0, cells_.size()).all, own = cells_.measure(first, end).cells;
+    return chain_.filter(cells_, path_, stretch, filtered_) -
+           (all.logs - own.logs + (all.squares - own.squares) / unit) / 2;
+  };
+  const double before = weight();
+  std::array<std::uint8_t, 2 * kReach + 1> levels;
+  std::array<double, 2 * kReach + 1> factors;
+  std::copy_n(&path_.levels[first], end - first, levels.begin());
+  std::copy_n(&path_.factors[first], end - first, factors.begin());
+  other_energies_ = cells_.energies();
+  for (const auto& [node, square] : change.squares) cells_.add_square(node, square);
+  // Rounding can leave less than nothing of a huge square.
+  for (float& energy : cells_.energies()) energy = std::max(energy, 0.0F);
+  chain_.filter(cells_, path_, stretch, filtered_);
+  chain_.draw_backwards(rng, cells_, stretch, filtered_, path_);
+  rebuild(chain_, first, end);
+  const double ratio = cells_.mean() / mean;
+  if (weight() - before + change.rest(ratio) > -rng.exponential()) {
+    cells_.write_weights(weights_);
+    return ratio;
+  }
+  std::swap(other_energies_, cells_.energies());
+  std::copy_n(levels.begin(), end - first, &path_.levels[first]);
+  std::copy_n(factors.begin(), end - first, &path_.factors[first]);
+  rebuild(chain_, first, end);
+  return std::nullopt;
 }
 
 // The wider details bear most on the loudest cells, and can pull them where proposals from the
@@ -301,6 +339,15 @@ void Loudness::assign(std::optional<Law> law, LevelChain::Path path) {
   chain_ = LevelChain(*law);
   rebuild(chain_, 0, cells_.size());
   cells_.write_weights(weights_);
+}
+
+double Loudness::mean_times(const Eigen::ArrayXf& values) const {
+  double total = 0;
+  for (Index cell = 0; cell < cells_.size(); ++cell) {
+    if (cells_.is_seen(cell))
+      total += values[(2 * cell + 1) * values.size() / (2 * cells_.size())] / weights_[cell];
+  }
+  return total / cells_.seen_count();
 }
 
 void Loudness::describe(Snapshot& snapshot) const {

@@ -1,6 +1,7 @@
 #pragma once
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -28,10 +29,22 @@ class Loudness {
   /// For each node, the inverse of its relative variance. Not for a steady noise.
   [[nodiscard]] const std::vector<float>& weights() const { return weights_; }
   void describe(Snapshot& snapshot) const;
+  /// Its mean where the series is seen, times these values in equal stretches of the record.
+  [[nodiscard]] double mean_times(const Eigen::ArrayXf& values) const;
 
   /// `squares[i]` is detail i's square over its steady variance, from `first` on.
   void gather(const std::vector<std::int32_t>& nodes, const float* squares, Index first,
               const Rest& rest);
+  /// A proposed change to the details' squares about one point, by their nodes.
+  struct Change {
+    Index point;
+    std::vector<std::pair<std::int32_t, float>> squares;
+    /// The rest of its log acceptance ratio, given what the noise's scale is multiplied by.
+    std::function<double(double)> rest;
+  };
+  /// Tries it together with a new path there, while the other cells keep their variances. If it is
+  /// taken, returns what the `scale` is multiplied by. Follows `gather`.
+  std::optional<double> try_change(Rng& rng, const Change& change, double scale);
   /// Tries to go from steady to uneven, or back. `odds_share` multiplies the prior odds.
   void draw_presence(Rng& rng, double odds_share);
   /// Draws the path, stretch by stretch, and its law.
@@ -72,6 +85,7 @@ class Loudness {
   LevelChain::Path path_;
   std::vector<float> weights_;
 
+  Index points_;
   Rest rest_{};
   double detail_count_ = 0, cell_count_ = 0;
   /// Of the present path.
@@ -80,6 +94,7 @@ class Loudness {
   /// How many cells are drawn together. It is tuned in the warm-up.
   double stretch_;
   std::vector<double> other_factors_;
+  std::vector<float> other_energies_;
   std::vector<LevelChain::Chances> filtered_;
 };
 

@@ -67,8 +67,15 @@ bool NoiseBlock::assign(const std::vector<double>& point, double scale, const Co
   now_.point = point;
   scale_ = scale;
   smooth_ = smooth;
-  smooth_.variances(grid_->table.block_size, smooth_variances_);
+  write_curve_variances(smooth_, smooth_variances_);
   return evaluate(now_);
+}
+
+// A curve with as many terms as the record has points could leave it no noise.
+void NoiseBlock::write_curve_variances(const CoarsePrior& curve, std::vector<float>& out) const {
+  curve.variances(grid_->table.block_size, out);
+  std::fill(out.begin() + std::min(design_.size() / 4, static_cast<Index>(out.size())), out.end(),
+            0);
 }
 
 bool NoiseBlock::evaluate(Evaluation& at) const {
@@ -304,7 +311,7 @@ void NoiseBlock::draw_coarse_prior(Rng& rng, const NoiseEvidence& evidence,
     if (!candidate.present && !smooth_.present) continue;
     if (candidate.present != smooth_.present)
       hastings += (candidate.present ? 1 : -1) * std::log(odds_share);
-    candidate.variances(size, proposed_variances_);
+    write_curve_variances(candidate, proposed_variances_);
     if (!next_.factor.compute(block_noise(), proposed_variances_.data(), size)) continue;
     const double block_next = block_fit(next_.factor);
     roots_next = roots(candidate.root_probabilities());

@@ -72,6 +72,7 @@ class NoiseBlock {
     BandScores bands;
   };
 
+  void write_curve_variances(const CoarsePrior& curve, std::vector<float>& out) const;
   bool evaluate(Evaluation& at) const;
   [[nodiscard]] double block_variance(const Evaluation& at, Index i) const;
   double block_energy(const BlockFactor& factor, const NoiseEvidence& evidence);

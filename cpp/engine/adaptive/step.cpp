@@ -11,6 +11,8 @@ namespace {
 
 /// The dearest updates are made in one of this many sweeps.
 constexpr Index kRarely = 4;
+/// Noise that was uneven for this long in the warm-up may well be, so that is asked in every sweep.
+constexpr Index kUnevenSweeps = 15;
 
 std::vector<Index> level_sizes(const Grid& grid) {
   std::vector<Index> sizes;
@@ -40,6 +42,7 @@ AdaptiveStep::AdaptiveStep(const AdaptiveSampler& sampler, Rng& rng)
       tree_prior_(level_sizes(*grid_), rng),
       departures_(sampler.observations()),
       regression_(design_, departures_),
+      widening_(sampler.observations().values),
       gap_sampler_(design_, sampler.gaps()),
       series_(sampler.gaps().size() > 0 ? sampler.gaps().filled : std::vector<double>()) {
   const auto add = [&](const auto& kind) {
@@ -122,13 +125,21 @@ void AdaptiveStep::advance(Rng& rng, bool warming_up) {
     if (has_wavelet_trend()) draw_tree(rng);
     // Values drawn on the last grid would look too rough on this one, and so would lower d.
     draw_gaps(rng);
-    until_full_ = series_.empty() && sampler_.has_tree() ? 1 : kRarely;
+    until_full_ = series_.empty() && sampler_.has_tree()               ? 1
+                  : 4 * sampler_.gaps().missing_count > design_.size() ? kRarely / 2
+                                                                       : kRarely;
   } else if (has_wavelet_trend()) {
     draw_tree(rng);
   }
   draw_rows(rng);
   draw_noise(rng, warming_up);
   draw_mean(rng, warming_up);
+  // Beside the passes over a long series, more turns for the trend's rival parts cost little.
+  const Index extra = std::min<Index>(design_.size() / 700, 8);
+  for (int round = 0; round < extra && !sampler_.has_tree(); ++round) {
+    if (has_wavelet_trend()) draw_tree(rng);
+    draw_features(rng, warming_up, false);
+  }
   if (rows_) draw_skew(rng, warming_up);
   // The mean of what is seen depends on the widening only through a curved family.
   if (loudness_ && (sweeps_ % kRarely == 1 || sampler_.mean_scale() != nullptr)) draw_widening(rng);
@@ -194,53 +205,12 @@ void AdaptiveStep::draw_tree(Rng& rng) {
   tree_prior_.draw_ratios(rng, tree_.counts());
 }
 
-void AdaptiveStep::draw_unevenness(Rng& rng, bool trying, bool warming_up) {
-  if (!trying && loudness_->is_steady()) return;
-  const Index first = grid_->coarse_size(), n = design_.size();
-  standardised_.resize(n + simd::kLanes);
-  const auto square = [&](Index i, double share, double variance) {
-    standardised_[i] = static_cast<float>(share * residual_[i] * residual_[i] / variance);
-  };
-  simd::vectorised([&] {
-    for (Index c = 0; c < grid_->table.class_count(); ++c) {
-      const auto [offset, size, level] = grid_->table.classes[c];
-      const double variance = noise_.variance(c);
-      for (Index i = offset; i < offset + size; ++i) square(i, 1, variance);
-    }
-  });
-  for (const ActiveDetail& detail : tree_.active()) {
-    square(detail.index, tree_prior_.inverse_multiplier(detail.level, detail.state),
-           noise_.variance(grid_->table.class_of[detail.index]));
-  }
-  const std::vector<std::uint8_t>& stretches = design_.stretches(grid_index_);
-  for (Index i = first; i < n; ++i) standardised_[i] *= widening_.weights()[stretches[i]];
-  const std::vector<std::int32_t>& nodes = design_.nodes(grid_index_);
-  if (season_ && trying) {
-    trend_.resize(n);
-    const auto unit = static_cast<float>(1 / noise_.scale());
-    for (Index i = first; i < n; ++i) {
-      trend_[i] =
-          standardised_[i] * unit * (loudness_->is_steady() ? 1 : loudness_->weights()[nodes[i]]);
-    }
-    season_->draw(rng, design_.slots(grid_index_), trend_.data(), first);
-  }
-  for (Index i = first; season_ && !season_->is_steady() && i < n; ++i) {
-    standardised_[i] *= season_->weights()[design_.slots(grid_index_)[i]];
-  }
-  const auto [count, energy] = noise_.beyond_details(evidence_);
-  loudness_->gather(nodes, standardised_.data(), first,
-                    {count, energy, sampler_.noise_prior().implied_scale(noise_.point())});
-  std::size_t shocks = noise_.coarse_prior().present ? 1 : 0;
-  for (const FeatureSampler& kind : features_)
-    shocks += is_like_a_shock(kind) ? kind.features().size() : 0;
-  if (trying) loudness_->draw_presence(rng, std::pow(kPrior.uneven_odds_share, shocks));
-  loudness_->draw_path(rng, warming_up);
-  write_weights();
-}
-
 void AdaptiveStep::draw_noise(Rng& rng, bool warming_up) {
   gather_rest(rng);
-  if (loudness_) draw_unevenness(rng, ++sweeps_ % kRarely == 0, warming_up);
+  if (loudness_) {
+    draw_unevenness(rng, ++sweeps_ % kRarely == 0 || uneven_sweeps_ > kUnevenSweeps, warming_up);
+    uneven_sweeps_ += warming_up && !loudness_->is_steady() ? 1 : 0;
+  }
   gather_evidence();
   noise_.draw_shape(rng, evidence_, warming_up);
   noise_.draw_scale(rng, evidence_);
@@ -253,6 +223,12 @@ void AdaptiveStep::draw_mean(Rng& rng, bool warming_up, bool settling) {
   // The noise was drawn with the slope integrated out, so the slope must come next.
   regression_.draw_coefficients(rng, covariance, precisions_, residual_, settling);
   departures_.draw(rng);
+  draw_features(rng, warming_up, settling);
+  regression_.draw_selection_prior(rng, noise_.scale());
+}
+
+void AdaptiveStep::draw_features(Rng& rng, bool warming_up, bool settling) {
+  const Covariance covariance = this->covariance();
   for (FeatureSampler& kind : features_) {
     const FeatureSampler::Context context{rng, covariance, precisions_, residual_,
                                           is_like_a_shock(kind) ? shock_odds_share() : 1};
@@ -260,19 +236,10 @@ void AdaptiveStep::draw_mean(Rng& rng, bool warming_up, bool settling) {
     for (int round = 0; settling && round < 6; ++round) kind.draw_heights(context);
     if (!settling) kind.draw(context, warming_up);
   }
-  regression_.draw_selection_prior(rng, noise_.scale());
 }
 
 void AdaptiveStep::draw_gaps(Rng& rng) {
   if (sampler_.gaps().size() > 0) gap_sampler_.draw(rng, covariance(), residual_, series_);
-}
-
-// Follows `draw_mean`, which leaves the precisions.
-void AdaptiveStep::draw_widening(Rng& rng) {
-  if (design_.level_count() == 0) return;
-  widening_.draw(rng, design_.stretches(grid_index_), residual_, precisions_, grid_->coarse_size(),
-                 noise_.scale());
-  write_weights();
 }
 
 void AdaptiveStep::standardise() {

@@ -122,6 +122,8 @@ class AdaptiveStep : public Step {
   void for_each_turn(Visit visit) const;
   /// `trying` also tries to turn the changes in the noise's size on or off.
   void draw_unevenness(Rng& rng, bool trying, bool warming_up);
+  bool trade_wild_point(Rng& rng);
+  void draw_features(Rng& rng, bool warming_up, bool settling);
   /// What the coarse block and the priors add to the evidence.
   void gather_rest(Rng& rng);
   void standardise();
@@ -129,6 +131,9 @@ class AdaptiveStep : public Step {
   void settle_on_robust_variances(Rng& rng);
   void draw_active_signal(Rng& rng);
   [[nodiscard]] double line_slope() const;
+  /// The noise's mean variance over its scale. Loudness and widening each average 1, but not
+  /// together.
+  [[nodiscard]] double mean_unevenness() const;
   void record_octaves(Scalars& scalars) const;
   void draw_latent_trend(Rng& rng, float* draw, double* mean);
   void write_mean_scale(Rng& rng);
@@ -139,10 +144,12 @@ class AdaptiveStep : public Step {
   void write_trend(const std::vector<double>& block, bool with_noise, Scalar* out);
 
   Index grid_index_ = 0;
-  Index sweeps_ = 0, until_full_ = 0;
+  Index sweeps_ = 0, uneven_sweeps_ = 0, until_full_ = 0;
   /// Each detail's inverse relative noise variance. Empty while the noise is steady.
   std::vector<float> weights_;
   NoiseEvidence evidence_;
+  Feature traded_;
+  Loudness::Change trade_{};
   LearnedProposal skew_proposal_{2, 0.15};
   /// The present draw on both scales, where they differ.
   MeanScale::Draw latent_, seen_;

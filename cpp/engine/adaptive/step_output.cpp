@@ -36,6 +36,9 @@ void AdaptiveStep::record(Scalars& scalars) const {
   for (const double value : sampler_.noise_prior().values(noise_.point(), noise_.scale())) {
     scalars.noise.push_back(value);
   }
+  const auto variances = scalars.noise.end() - static_cast<Index>(design_.noise().parts().size());
+  const double unevenness = mean_unevenness();
+  std::for_each(variances, scalars.noise.end(), [&](double& value) { value *= unevenness; });
   std::vector<double> values(design_.column_count());
   design_.write_coefficients(regression_.coefficients(), values.data());
   const auto n = static_cast<double>(design_.size());
@@ -126,7 +129,8 @@ Snapshot AdaptiveStep::snapshot() const {
   Snapshot taken = latent_snapshot();
   if (loudness_) {
     loudness_->describe(taken);
-    taken.widening = {static_cast<float>(widening_.growth())};
+    taken.widening = {static_cast<float>(widening_.growth()),
+                      static_cast<float>(widening_.middle() / mean_unevenness())};
   }
   if (season_) taken.season.assign(season_->terms().begin(), season_->terms().end());
   if (rows_) taken.latent_values.assign(series_.begin(), series_.end());

@@ -18,14 +18,26 @@ std::vector<std::uint8_t> Widening::stretches_of(const Grid& grid) {
 Eigen::ArrayXd Widening::variances(double growth, Index count) {
   Eigen::ArrayXd each(count);
   const double ratio = std::exp(growth / static_cast<double>(count));
-  double variance = 1;
+  double variance = std::exp(-growth / 2) / std::sqrt(ratio);
   for (double& value : each) value = variance *= ratio;
-  return each / each.mean();
+  return each;
+}
+
+Widening::Widening(const Eigen::VectorXd& observed) : shares_(Eigen::ArrayXd::Zero(kStretches)) {
+  for (Index i = 0; i < observed.size(); ++i)
+    shares_[i * kStretches / observed.size()] += std::isnan(observed[i]) ? 0 : 1;
+  shares_ /= shares_.sum();
+  assign(0);
+}
+
+Eigen::ArrayXd Widening::relative(double growth) const {
+  const Eigen::ArrayXd each = variances(growth, kStretches);
+  return each / (shares_ * each).sum();
 }
 
 void Widening::assign(double growth) {
   growth_ = growth;
-  weights_ = variances(growth, kStretches).inverse().cast<float>();
+  weights_ = relative(growth).inverse().cast<float>();
 }
 
 void Widening::draw(Rng& rng, const std::vector<std::uint8_t>& stretches,
@@ -40,7 +52,7 @@ void Widening::draw(Rng& rng, const std::vector<std::uint8_t>& stretches,
   const double count = counts.sum();
   const double middle = (counts * Eigen::ArrayXd::LinSpaced(kStretches, 0, kStretches - 1)).sum();
   const auto log_posterior = [&](double growth) {
-    const Eigen::ArrayXd each = variances(growth, kStretches);
+    const Eigen::ArrayXd each = relative(growth);
     return -(count * std::log(each[0]) + middle * growth / kStretches + (energies / each).sum()) /
                2 -
            std::abs(growth) / kPrior.loudness.widening;

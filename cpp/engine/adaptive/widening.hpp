@@ -9,18 +9,24 @@
 namespace longwave {
 
 /// A steady trend in the noise's variance, whose logarithm grows by `growth` over the record.
+/// It is relative to the mean at the observed points, which the data know best.
 class Widening {
  public:
   static constexpr Index kStretches = 16;
 
   /// (n,) which of the record's equal stretches each detail lies in.
   static std::vector<std::uint8_t> stretches_of(const Grid& grid);
-  /// The variance over its mean at `count` evenly spread places.
+  /// At `count` evenly spread places, the variance over that in the middle of the record.
   static Eigen::ArrayXd variances(double growth, Index count);
 
-  Widening() { assign(0); }
+  /// `observed` has NaN in the gaps.
+  explicit Widening(const Eigen::VectorXd& observed);
 
   [[nodiscard]] double growth() const { return growth_; }
+  /// The relative variance in the middle of the record.
+  [[nodiscard]] double middle() const {
+    return 1 / (shares_ * variances(growth_, kStretches)).sum();
+  }
   /// For each stretch, the inverse of its relative variance.
   [[nodiscard]] const Eigen::ArrayXf& weights() const { return weights_; }
   void assign(double growth);
@@ -30,6 +36,10 @@ class Widening {
             double scale);
 
  private:
+  [[nodiscard]] Eigen::ArrayXd relative(double growth) const;
+
+  /// Of the observations, in each stretch.
+  Eigen::ArrayXd shares_;
   double growth_ = 0;
   Eigen::ArrayXf weights_;
 };

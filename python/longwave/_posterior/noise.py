@@ -59,11 +59,11 @@ def relative_variances(record: Record, positions: Integers) -> Singles:
 
 def lasting_variances(record: Record, positions: Integers) -> Singles:
     """The same without the loudness. Outside the record, the widening stays as at its end."""
-    variances, growth = seasonal_variances(record, positions), record.posterior.widening
-    if growth.size:
+    variances = seasonal_variances(record, positions)
+    if record.posterior.widening.size:
+        growth, middle = np.hsplit(record.posterior.widening, 2)
         shares = np.clip((positions + 0.5) / record.data.values.size, 0, 1).astype(np.float32)
-        halves = np.maximum(np.abs(growth) / 2, 1e-3)
-        variances *= np.exp(growth * (shares - 0.5)) * (halves / np.sinh(halves))
+        variances *= middle * np.exp(growth * (shares - 0.5))
     return variances
 
 
