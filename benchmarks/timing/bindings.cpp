@@ -114,7 +114,7 @@ void set_prior(const std::map<std::string, double>& changes) {
                                         {"widening", &prior.loudness.widening},
                                         {"skew_odds", &prior.skew.odds},
                                         {"least_gain", &prior.skew.least_gain},
-                                        {"gain_of_floods", &prior.skew.gain_of_floods},
+                                        {"lasting", &prior.lasting},
                                         {"curve_chance", &prior.curve.chance},
                                         {"jump_odds", &prior.jumps.first_odds},
                                         {"further_jump_odds", &prior.jumps.further_odds},

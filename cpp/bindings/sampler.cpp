@@ -50,6 +50,7 @@ py::dict fields_of(std::unique_ptr<Posterior> owned) {
     const Index width = static_cast<Index>(values.size()) / (posterior.chains * posterior.draws);
     fields[name] = DoubleArray({posterior.chains * posterior.draws, width}, values.data(), owner);
   });
+  fields.attr("pop")("of_blocks");
   const auto count = static_cast<Index>(posterior.snapshots.size());
   const auto n = static_cast<Index>(posterior.trend_mean.size());
   py::array_t<Index> kept(count);

@@ -117,12 +117,14 @@ class Runner {
     const auto width = [&](auto field) {
       return static_cast<Index>((chains_[0].scalars.*field).size()) / run_.draws;
     };
-    for (const auto field :
-         {&Scalars::noise, &Scalars::slope, &Scalars::net_slope, &Scalars::coefficients}) {
+    for (const auto field : {&Scalars::noise, &Scalars::slope, &Scalars::net_slope,
+                             &Scalars::coefficients, &Scalars::of_blocks}) {
+      const std::vector<Index>& hidden =
+          field == &Scalars::noise ? sampler_.hidden : sampler_.hidden_columns;
+      const bool may_hide = field == &Scalars::noise || field == &Scalars::coefficients;
       for (Index place = 0; place < width(field); ++place) {
-        const bool hidden = field == &Scalars::noise &&
-                            std::count(sampler_.hidden.begin(), sampler_.hidden.end(), place) > 0;
-        if (!hidden) watched.emplace_back(field, place);
+        if (!may_hide || std::count(hidden.begin(), hidden.end(), place) == 0)
+          watched.emplace_back(field, place);
       }
     }
     const auto shown = static_cast<Index>(watched.size());

@@ -43,6 +43,8 @@ class Sampler {
   Index default_warmup;
   /// The places among the noise's values that need not have mixed.
   std::vector<Index> hidden;
+  /// Likewise among the coefficients.
+  std::vector<Index> hidden_columns;
 };
 
 struct RunSettings {

@@ -17,6 +17,9 @@ struct Scalars {
   std::vector<double> net_slope;
   /// The design's columns'. Exactly zero while one is left out of the model.
   std::vector<double> coefficients;
+  /// What users see of the blocks with a prior: a learned one's size, and which of some
+  /// alternatives is in, with its coefficient.
+  std::vector<double> of_blocks;
   /// The variance of each row's own error, where rows share points.
   std::vector<double> own_variance;
   /// About how many parameters the trend spends beyond its line.
@@ -34,6 +37,7 @@ struct Scalars {
     visit("slope", &Scalars::slope);
     visit("net_slope", &Scalars::net_slope);
     visit("coefficients", &Scalars::coefficients);
+    visit("of_blocks", &Scalars::of_blocks);
     visit("own_variance", &Scalars::own_variance);
     visit("trend_size", &Scalars::trend_size);
     visit("octave_count", &Scalars::octave_count);
@@ -61,7 +65,8 @@ struct Snapshot {
   std::vector<float> outlook;
   /// What the cosine and sine of each harmonic of the season add to it, from the first point on.
   std::vector<float> season;
-  /// How much the log of that variance grows over the record, besides. One value, or none.
+  /// How much the log of that variance grows over the record, besides, and its value in the
+  /// middle. Or nothing.
   std::vector<float> widening;
   /// Each point's Gaussian value, unless those are the ones observed.
   std::vector<float> latent_values;

@@ -49,8 +49,6 @@ struct DefaultPrior {
     double odds = 0.05, least_power = -0.5;
     /// Where a pilot gains less log likelihood than this from a skew, it has no weight.
     double least_gain = 2.5;
-    /// A gain of this much for each point shows that sharp peaks belong to the noise.
-    double gain_of_floods = 0.05;
   } skew;
 
   /// The polynomial part of the trend. The log of its size over the noise's variance falls away
@@ -111,6 +109,10 @@ struct DefaultPrior {
     /// Of a first jump. Beside such detail a doubtful one says little, and is slow to come and go.
     double jump_odds = 0.1;
   } detail;
+
+  /// Beside this many passing shocks, a jump must move the level by half of this many standard
+  /// deviations of such moves. Beside very many, by all of them.
+  double few_shocks = 4, lasting = 4;
 
   /// The degrees of freedom of the errors that rows have of their own.
   double own_freedom = 4;

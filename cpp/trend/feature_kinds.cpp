@@ -20,6 +20,19 @@ Spikes::Spikes(const Eigen::VectorXd& observed, const std::vector<double>& serie
     const bool returns = std::abs(height) > 3 * std::abs(rises[i] - height);
     if (returns && rises.stands_out(height, i, 2)) add(i, height);
   }
+  // A short run of them is sought in the values themselves, since a given step may take its edge.
+  constexpr Index kLongestRun = 5;
+  const Rises seen({observed.begin(), observed.end()}, observed);
+  for (Index i = 3; i + kLongestRun + 3 < seen.size(); ++i) {
+    double inside = 0;
+    for (Index length = 2; length <= kLongestRun; ++length) {
+      inside = std::max(inside, std::abs(seen[i + length - 1]));
+      const double height = (seen[i] - seen[i + length]) / 2;
+      const bool returns = std::abs(height) > 3 * std::max(inside, std::abs(seen[i] - height));
+      for (Index k = 0; returns && seen.stands_out(height, i, length + 1) && k < length; ++k)
+        add(i + k, height);
+    }
+  }
   // Left to chance, a wild point at an end is often taken for a jump and an opposite wild point.
   const Index last = rises.size() - 1;
   for (const auto [i, inward] : {std::array<Index, 2>{0, 1}, {last, -1}}) {
@@ -27,6 +40,13 @@ Spikes::Spikes(const Eigen::VectorXd& observed, const std::vector<double>& serie
     const bool alone = std::abs(rise(0)) > 2.5 * std::max(std::abs(rise(1)), std::abs(rise(2)));
     if (alone && rises.is_large(rise(0))) add(i, rise(0));
   }
+}
+
+bool Spikes::has_runs() const {
+  const auto are_neighbours = [](const Feature& a, const Feature& b) {
+    return b.position == a.position + 1;
+  };
+  return std::adjacent_find(obvious_.begin(), obvious_.end(), are_neighbours) != obvious_.end();
 }
 
 void Spikes::transform(const Grid& grid, Feature& feature) const {

@@ -70,6 +70,8 @@ class FeatureKind {
 class Spikes final : public FeatureKind {
  public:
   Spikes(const Eigen::VectorXd& observed, const std::vector<double>& series);
+  /// Whether some of the obvious ones are side by side.
+  [[nodiscard]] bool has_runs() const;
 
   void propose(Rng& rng, Feature& feature) const override { feature.position = sites_.draw(rng); }
   [[nodiscard]] double proposal_ratio(const Feature& feature) const override {

@@ -4,7 +4,9 @@
 #include <cmath>
 #include <numeric>
 
+#include "support/prior.hpp"
 #include "support/robust_sd.hpp"
+#include "trend/rises.hpp"
 
 namespace longwave {
 namespace {
@@ -55,6 +57,36 @@ double spell_length(const Eigen::VectorXd& observed) {
   return std::sqrt(static_cast<double>(observed.array().isFinite().count()));
 }
 
+/// Floods and other shocks begin as sharply as jumps do, and then fade. The more of them a record
+/// has, the less a sharp rise says, and the further and longer the level must move beside a jump.
+void rule_out_shocks(const std::vector<double>& series, const Eigen::VectorXd& observed,
+                     const std::vector<double>& sums, std::vector<double>& scores) {
+  const auto n = static_cast<Index>(series.size());
+  const auto shift = [&](Index i, Index reach) {
+    const Index from = std::max<Index>(i - reach, 0), to = std::min(i + reach, n);
+    return (sums[to] - sums[i]) / static_cast<double>(to - i) -
+           (sums[i] - sums[from]) / static_cast<double>(i - from);
+  };
+  const Rises rises(series, observed);
+  const Index reach = std::lround(spell_length(observed));
+  double count = 0;
+  for (Index i = 2; i + 2 < rises.size(); ++i) {
+    // A wild point is gone at once, and a jump is ended by another.
+    const auto is_undone = [&](Index k) { return rises[k] / rises[i] < -0.5; };
+    bool fades = rises.is_large(rises[i]) && shift(rises.place(i), n / 8 + 1) / rises[i] < 0.5;
+    for (Index k = std::max<Index>(i - reach, 1);
+         fades && k < std::min(i + reach + 1, rises.size()); ++k)
+      fades = !is_undone(k);
+    count += fades ? 1 : 0;
+  }
+  const double share = count / (count + kPrior.few_shocks);
+  std::vector<double> shifts(n);
+  for (Index i = 1; i < n; ++i)
+    shifts[i] = shift(i, 8 + std::lround(share * static_cast<double>(n) / 12));
+  const double least = share * kPrior.lasting * robust_sd(shifts.data(), n, 4096);
+  for (Index i = 1; i < n; ++i) scores[i] = std::abs(shifts[i]) < least ? -1 : scores[i];
+}
+
 }  // namespace
 
 Sites::Sites(const std::vector<double>& scores) : cumulative_(scores.size() + 1) {
@@ -85,6 +117,7 @@ Sites Sites::for_jumps(const std::vector<double>& series, const Eigen::VectorXd&
     }
     add_scores(contrasts, 1 / static_cast<double>(width), &scores[2 * width]);
   }
+  rule_out_shocks(series, observed, sums, scores);
   rule_out_ends(observed, 2, 1, scores);
   const double spell = spell_length(observed);
   rule_out_beside(observed, given.jumps, std::lround(spell / 2), scores);

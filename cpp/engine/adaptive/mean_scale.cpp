@@ -99,7 +99,10 @@ MeanScale::Draw MeanScale::of(Draw& latent, const Values& values) const {
 
   Eigen::ArrayXd unbroken = trend;
   for (const Event& jump : latent.jumps) unbroken.tail(n - jump.position) -= jump.size;
-  unbroken += trend.mean() - unbroken.mean();
+  // It keeps the level that most of the record has, since a jump to a bound may have any size.
+  Eigen::ArrayXd jumped = trend - unbroken;
+  if (!latent.jumps.empty()) std::nth_element(jumped.begin(), jumped.begin() + n / 2, jumped.end());
+  unbroken += jumped[n / 2];
   const Smearing mean(family, effects, noise / spreads(points_),
                       {trend.min(unbroken).minCoeff(), trend.max(unbroken).maxCoeff()},
                       span_of(spreads));

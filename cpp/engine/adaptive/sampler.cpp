@@ -39,6 +39,10 @@ AdaptiveSampler::AdaptiveSampler(std::shared_ptr<const AdaptiveDesign> design,
   for (Index i = 0; i < design_->noise().shape_count(); ++i) {
     if (design_->noise().parameters()[i].hidden) hidden.push_back(i);
   }
+  for (const Block& block : design_->given().blocks) {
+    for (Index j = block.first; block.prior == Block::Prior::one_of && j < block.end; ++j)
+      hidden_columns.push_back(j);
+  }
   default_warmup = Index{has_free_trend ? 150 : 80} *
                    (noise_prior_.dimension() - static_cast<Index>(hidden.size()) > 1 ? 2 : 1);
   std::vector<double> scratch;
@@ -51,11 +55,9 @@ AdaptiveSampler::AdaptiveSampler(std::shared_ptr<const AdaptiveDesign> design,
   if (design_->trend() == TrendKind::wavelet && gaps_.missing_count > 0) find_unseen();
   if (!observations.are_exact()) intervals_ = std::make_unique<RowIntervals>(observations);
   const Skewness asked = observations.skewness;
-  const bool has_floods = asked != Skewness::none && noise_follows_height(observations.values);
-  learn_from_pilot(!has_floods);
+  learn_from_pilot(!noise_follows_height(observations.values));
   // Beside the tree, a skew would only be another account of the same peaks.
   if (asked != Skewness::none && !(has_tree_ && asked == Skewness::if_evident)) look_for_skew();
-  if (has_floods && skew_side_ == 0) learn_from_pilot(true);
   if (skew_side_ == 0 && observations.range.is_free()) return;
   if (!intervals_) intervals_ = std::make_unique<RowIntervals>(observations);
   mean_scale_ = std::make_unique<MeanScale>(design_->given(), *intervals_, observations.range);
@@ -114,11 +116,18 @@ void AdaptiveSampler::learn_from_pilot(bool looks_for_detail) {
   plain_values_ = observations_.values;
   // A pilot chain takes out the covariates and fits the noise roughly.
   // Its seed is fixed, so the model is the same in all runs.
-  Rng rng(0);
-  AdaptiveStep pilot(*this, rng);
-  pilot.settle(rng);
-  const std::vector<double> noise = pilot.observed_residuals();
   const Eigen::VectorXd& observed = observations_.values;
+  Rng rng(0);
+  std::optional<AdaptiveStep> pilot(std::in_place, *this, rng);
+  pilot->settle(rng);
+  std::vector<double> noise = pilot->observed_residuals();
+  const std::vector<double> with_wild_points = noise;
+  // Runs of wild points would pass for jumps or for sharp detail.
+  if (const Spikes wild(observed, noise); wild.has_runs()) {
+    feature_kinds_.spikes.emplace(wild);
+    pilot.emplace(*this, rng).settle(rng);
+    noise = pilot->observed_residuals();
+  }
   const GivenTurns& given = design_->given_turns();
   if (design_->trend() == TrendKind::piecewise) {
     feature_kinds_.jumps.emplace(kPrior.piecewise_jumps, observed, noise, given);
@@ -128,9 +137,9 @@ void AdaptiveSampler::learn_from_pilot(bool looks_for_detail) {
     if (looks_for_detail) look_for_detail(noise);
     if (has_tree_) jumps.prior.first_odds = kPrior.detail.jump_odds;
     feature_kinds_.bends.emplace(kPrior.bends, observed, given);
-    feature_kinds_.swells.emplace(observed, design_->rule().nodes(), pilot.noise().spectrum());
+    feature_kinds_.swells.emplace(observed, design_->rule().nodes(), pilot->noise().spectrum());
   }
-  feature_kinds_.spikes.emplace(plain_values_, noise);
+  feature_kinds_.spikes.emplace(plain_values_, with_wild_points);
 }
 
 void AdaptiveSampler::look_for_detail(const std::vector<double>& noise) {

@@ -106,13 +106,18 @@ void AdaptiveStep::draw_skew(Rng& rng, bool warming_up) {
   }
 }
 
-// From a parabola through a slight skew on each side.
+// From a parabola through a slight skew on each side, unless a strong one does better.
 double AdaptiveStep::skew_gain(Rng& rng) {
   draw_mean(rng, true, true);
   const SkewPrior& prior = sampler_.intervals()->skew_prior;
   const double right = try_skew(rng, prior.slight(1), 1, kUnbounded);
   const double left = try_skew(rng, prior.slight(-1), 1, kUnbounded);
-  return (right - left) * std::abs(right - left) / (8 * std::max(-right - left, 1e-9));
+  double gain = (right - left) * std::abs(right - left) / (8 * std::max(-right - left, 1e-9));
+  for (const double side : {-1, 1}) {
+    const double strong = try_skew(rng, prior.at(side, SkewPrior::point(0.95, 0.2)), 1, kUnbounded);
+    if (strong > std::abs(gain)) gain = side * strong;
+  }
+  return gain;
 }
 
 void AdaptiveStep::search_skew(Rng& rng) {

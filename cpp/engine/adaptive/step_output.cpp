@@ -74,6 +74,16 @@ void AdaptiveStep::record(Scalars& scalars) const {
   scalars.coefficients.insert(scalars.coefficients.end(),
                               values.begin() + (design_.has_slope() ? 1 : 0), values.end());
   scalars.level.push_back(level);
+  for (const Block& block : design_.given().blocks) {
+    const Eigen::Map<const Eigen::VectorXd> own(
+        &values[block.first + (design_.has_slope() ? 1 : 0)], block.end - block.first);
+    Index largest = 0;
+    own.cwiseAbs().maxCoeff(&largest);
+    if (block.prior == Block::Prior::learned) scalars.of_blocks.push_back(own.norm());
+    if (block.prior == Block::Prior::one_of)
+      scalars.of_blocks.insert(scalars.of_blocks.end(),
+                               {static_cast<double>(largest), own[largest]});
+  }
   if (!departures_.shared().empty()) scalars.own_variance.push_back(departures_.variance());
 
   for (const ActiveDetail& detail : active) {

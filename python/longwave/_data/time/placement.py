@@ -13,7 +13,13 @@ from longwave._data.time.grid import TimeGrid
 from longwave._data.time.labels import LabelType, label_type
 from longwave._data.time.rulers import Even, Ticks
 from longwave._data.time.source import Source, option
-from longwave._data.time.units import SECONDS, parse_length, read_as_years, unit_named
+from longwave._data.time.units import (
+    DAYS_PER_YEAR,
+    SECONDS,
+    parse_length,
+    read_as_years,
+    unit_named,
+)
 from longwave._support.arrays import Integers
 from longwave._support.limits import MAX_POINTS
 
@@ -85,7 +91,10 @@ def regularize(
         notes.append(f"Times were moved by up to {moved} onto a regular grid ({grid.describe()}).")
     positions = np.empty_like(found.positions)
     positions[rows.order] = found.positions
-    if is_chosen or found.moved > (_NOTABLE_MOVE if labels.kind == "number" else _REAL_MOVE):
+    # Readings a little more or less than a day apart drift through its hours.
+    excess = abs(grid.step * DAYS_PER_YEAR - 1) if labels.is_dated else 1
+    moved = max(found.moved, size * excess * (excess < _REAL_MOVE))
+    if is_chosen or moved > (_NOTABLE_MOVE if labels.kind == "number" else _REAL_MOVE):
         grid = grid.with_own_times(ticks[np.argsort(rows.order)])
     return replace(grid, notes=tuple(notes)), positions
 

@@ -32,8 +32,10 @@ _HARMONIC_SHARE = 0.25
 # The chances of a false alarm: for a cycle as a whole, and then for each of its harmonics.
 _EVIDENT, _NEEDED = 1e-4, 0.01
 # The share of time's own variance that a cycle explains: where it begins to bear on the slope,
-# as in under eight periods, and where the two are as good as one.
+# and where the two are as good as one.
 _TANGLED, _CONFOUNDED = 0.01, 0.9
+# So few of its periods could pass for a curve.
+_FEW_PERIODS = 8
 _WORDS = {
     "1d": ("daily cycle", "hour of the readings"),
     "7d": ("weekly cycle", "day of the readings"),
@@ -132,7 +134,9 @@ def _evidence(values: Floats, design: Design, rows: Rows) -> Iterator[_Evidence]
             continue
         problem = (values, observed, waves, others, harmonics[0].period / design.grid.step)
         chances = among_periods = chances_among_periods(*problem)
-        is_tangled = _tangle(waves[0], observed) > _TANGLED
+        is_tangled = (
+            np.ptp(observed) < _FEW_PERIODS * problem[-1] or _tangle(waves[0], observed) > _TANGLED
+        )
         if is_tangled or (among_periods[0] == 1).all():
             chances = np.minimum(among_periods, chances_by_regression(*problem))
         yield (found := _Evidence(name, harmonics, among_periods, chances, is_tangled))
