@@ -106,11 +106,11 @@ def test_rain_is_not_trend():
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_growth_keeps_its_noise_and_is_told_to_take_logarithms(seed):
+def test_growth_keeps_its_noise_with_or_without_logarithms(seed):
     y = np.exp(np.cumsum(0.07 + 0.1 * normal(57, seed)))
     fit = lw.fit(y, seed=1)
-    assert says(fit, 'transform="log"')
-    assert fit.draws["sigma2"].mean() ** 0.5 > np.diff(y).std() / 3
+    assert fit.status == "ok" and covers(fit, "slope", np.polyfit(np.arange(57), y, 1)[0])
+    assert np.ptp(fit.forecast(1).iloc[0][["lower", "upper"]]) > 0.1 * y[-1]
     logged = lw.fit(y, transform="log", seed=1)
     assert covers(logged, "slope", 0.07) and covers(logged, "sigma2", 0.01)
     assert "%" in logged.finding

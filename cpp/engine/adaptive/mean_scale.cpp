@@ -72,7 +72,7 @@ MeanScale::Draw MeanScale::of(Draw& latent, const Values& values) const {
     }
     return total;
   };
-  const Eigen::ArrayXd trend = latent.trend + effect_of(trend_, latent.coefficients);
+  Eigen::ArrayXd trend = latent.trend + effect_of(trend_, latent.coefficients);
   const Eigen::ArrayXd spreads = Widening::variances(values.widening, n).sqrt();
   std::vector<Eigen::ArrayXd> parts;
   Eigen::ArrayXd effects = Eigen::ArrayXd::Zero(samples), noise(samples);
@@ -103,9 +103,36 @@ MeanScale::Draw MeanScale::of(Draw& latent, const Values& values) const {
   Eigen::ArrayXd jumped = trend - unbroken;
   if (!latent.jumps.empty()) std::nth_element(jumped.begin(), jumped.begin() + n / 2, jumped.end());
   unbroken += jumped[n / 2];
-  const Smearing mean(family, effects, noise / spreads(points_),
-                      {trend.min(unbroken).minCoeff(), trend.max(unbroken).maxCoeff()},
-                      span_of(spreads));
+  const Eigen::ArrayXd even = noise / spreads(points_);
+  const auto smearing = [&](double margin) {
+    return Smearing(
+        family, effects, even,
+        {trend.min(unbroken).minCoeff() - margin, trend.max(unbroken).maxCoeff() + margin},
+        span_of(spreads));
+  };
+  Smearing mean = smearing(0);
+  // Where the trend and the noise cancel, their other pairings would have a mean far from any that
+  // was seen. The level holds the noise's own mean, so it is brought back within reach of that.
+  const double observed = Smearing(family, whole, Eigen::ArrayXd::Zero(samples), {0, 0})(0);
+  const double reach = 3 / std::sqrt(static_cast<double>(rows));
+  const auto excess = [&](double shift) {
+    const Index stride = samples / 256 + 1;
+    double total = 0, count = 0;
+    for (Index j = 0; j < samples; j += stride, ++count)
+      total += mean(trend[points_[j]] + shift, spreads[points_[j]]);
+    return total / count - observed;
+  };
+  if (const double found = excess(0); std::abs(found) > reach) {
+    const double width = trend.maxCoeff() - trend.minCoeff() + latent.spread,
+                 way = found > 0 ? -1 : 1;
+    mean = smearing(width);
+    double shift = 0;
+    for (int halving = 1; halving < 12; ++halving) {
+      const double next = shift + way * std::ldexp(width, -halving);
+      if (-way * excess(next) > reach) shift = next;
+    }
+    for (Eigen::ArrayXd* curve : {&trend, &unbroken, &latent.trend}) *curve += shift;
+  }
   const auto along = [&](const Eigen::ArrayXd& centres) {
     return Eigen::ArrayXd(centres.binaryExpr(
         spreads, [&](double centre, double spread) { return mean(centre, spread); }));

@@ -32,7 +32,7 @@ class MeanScale {
 
   MeanScale(const Design& design, const RowIntervals& table, const Range& range);
 
-  /// Also writes the spread of `latent`.
+  /// Also writes the spread of `latent`, and may move its level.
   [[nodiscard]] Draw of(Draw& latent, const Values& values) const;
 
  private:

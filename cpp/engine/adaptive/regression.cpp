@@ -223,9 +223,9 @@ void Regression::draw_learned(Rng& rng, double scale, std::size_t block, bool se
   double current = evidence(variance, group);
   const double odds = design_.blocks()[block].odds;
   Group trial;
-  for (int step = 0; step < 6; ++step) {
+  for (int step = 0; step < 8; ++step) {
     double next = 0, hastings = 0;
-    if (step % 3 > 0 || settling) {
+    if (step % 2 > 0 || settling) {
       if (variance == 0) continue;
       next = variance * std::exp(1.5 * rng.normal());
       hastings = std::log(std::sqrt(next / variance) * (1 + variance) / (1 + next));

@@ -15,6 +15,8 @@ void AdaptiveStep::adopt_rows() {
 
 void AdaptiveStep::draw_rows(Rng& rng) {
   if (!rows_ || sampler_.intervals()->unknown_count == 0) return;
+  // A few rows bear on little else, so they wait for the gaps' turn.
+  if (50 * sampler_.intervals()->unknown_count < design_.size() && until_full_ > 1) return;
   const int rounds = 8 * sampler_.intervals()->unknown_count > design_.size() ? 2 : 1;
   rows_->draw(rng, covariance(), sampler_.gaps(), rounds, departures_, series_, residual_);
 }

@@ -93,9 +93,12 @@ def possible_cycles(series: CheckedSeries, design: Design, *, all_doubtful: bool
     One is left out only if the data speak against it and it could not pass for a trend.
     """
     cycles = []
-    for found in _evidence(_on_grid(series), design, series.rows):
+    values = _on_grid(series)
+    # Skew and wild points hide a cycle in the values, but not in their ranks.
+    ranks = np.where(np.isnan(values), np.nan, np.searchsorted(np.sort(values[0]), values))
+    for found in _evidence(np.vstack([values, ranks / ranks.size]), design, series.rows):
         sure = found.passing(found.among_periods)[:, 0] & (not all_doubtful)
-        possible = found.passing(found.chances, 3 * _NEEDED)[:, 0]
+        possible = found.passing(found.chances, _NEEDED).any(axis=1)
         for place, cycle in enumerate(found.harmonics):
             odds = _ODDS[found.name] * (_HARMONIC_SHARE if place else 1)
             if sure[place] or possible[place] or (found.is_tangled and not place):
