@@ -162,11 +162,15 @@ def hard(study: Study) -> None:
     study.publish("trust.md", "hard-noise", markdown_table(header, rows))
 
 
-def score_station(noise: str, seed: int) -> dict:
+def station_record(seed: int) -> np.ndarray:
     """Ten years of days: flicker of 4 mm/yr^0.25, a walk of 1.5 mm/yr^0.5, and white of 1 mm."""
     rng, n, step = np.random.default_rng(seed), 3652, 1 / 365.25
     flicker = 4 * step**0.25 * lw.simulate(n, d=0.5, seed=seed)
-    y = flicker + 1.5 * step**0.5 * rng.standard_normal(n).cumsum() + rng.standard_normal(n)
+    return flicker + 1.5 * step**0.5 * rng.standard_normal(n).cumsum() + rng.standard_normal(n)
+
+
+def score_station(noise: str, seed: int) -> dict:
+    n = len(y := station_record(seed))
     options = {} if noise == "flexible" else {"noise": noise, "trend": "linear"}
     fit = lw.fit(y, time=pd.date_range("2010", periods=n), seed=1, threads=1, **SHORT, **options)
     lower, upper = np.quantile(fit.draws["slope"], [0.025, 0.975])

@@ -341,15 +341,6 @@ void Loudness::assign(std::optional<Law> law, LevelChain::Path path) {
   cells_.write_weights(weights_);
 }
 
-double Loudness::mean_times(const Eigen::ArrayXf& values) const {
-  double total = 0;
-  for (Index cell = 0; cell < cells_.size(); ++cell) {
-    if (cells_.is_seen(cell))
-      total += values[(2 * cell + 1) * values.size() / (2 * cells_.size())] / weights_[cell];
-  }
-  return total / cells_.seen_count();
-}
-
 void Loudness::describe(Snapshot& snapshot) const {
   if (steady_) return;
   const Index count = std::min(cells_.size(), kMostDescribed);

@@ -29,8 +29,7 @@ class Loudness {
   /// For each node, the inverse of its relative variance. Not for a steady noise.
   [[nodiscard]] const std::vector<float>& weights() const { return weights_; }
   void describe(Snapshot& snapshot) const;
-  /// Its mean where the series is seen, times these values in equal stretches of the record.
-  [[nodiscard]] double mean_times(const Eigen::ArrayXf& values) const;
+  [[nodiscard]] bool is_seen(Index cell) const { return cells_.is_seen(cell); }
 
   /// `squares[i]` is detail i's square over its steady variance, from `first` on.
   void gather(const std::vector<std::int32_t>& nodes, const float* squares, Index first,

@@ -131,7 +131,7 @@ class AdaptiveStep : public Step {
   void settle_on_robust_variances(Rng& rng);
   void draw_active_signal(Rng& rng);
   [[nodiscard]] double line_slope() const;
-  /// The noise's mean variance over its scale. Loudness and widening each average 1, but not
+  /// The noise's mean variance over its scale. Its factors each average 1, but not
   /// together.
   [[nodiscard]] double mean_unevenness() const;
   void record_octaves(Scalars& scalars) const;

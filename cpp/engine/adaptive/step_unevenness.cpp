@@ -141,7 +141,15 @@ bool AdaptiveStep::trade_wild_point(Rng& rng) {
 
 double AdaptiveStep::mean_unevenness() const {
   if (!loudness_ || loudness_->is_steady()) return 1;
-  return loudness_->mean_times(widening_.weights().inverse());
+  const auto [offset, size] = grid_->basis.levels()[0];
+  const std::vector<std::int32_t>& cells = design_.nodes(grid_index_);
+  double total = 0, count = 0;
+  for (Index i = offset; i < offset + size; ++i) {
+    if (!loudness_->is_seen(cells[i])) continue;
+    total += 1 / weights_[i];
+    count += 1;
+  }
+  return total / count;
 }
 
 // Follows `draw_mean`, which leaves the precisions.
