@@ -1,6 +1,6 @@
 """How often 95% forecast intervals hold the value that follows. Writes docs/forecasts.md.
 
-python -m benchmarks.forecast_coverage [linear] [wavelet] [--quick]
+python -m benchmarks.forecast_coverage [linear] [wavelet] [white] [--quick]
 """
 
 from collections.abc import Callable
@@ -10,7 +10,7 @@ import longwave as lw
 import numpy as np
 
 from benchmarks.publish import markdown_table
-from benchmarks.study import Study
+from benchmarks.study import Study, per_cent
 
 POINTS = 300
 HORIZONS = np.array([1, 12, 60])
@@ -52,7 +52,7 @@ def score(case: Case, seed: int) -> dict[str, np.ndarray]:
     if case.gaps:
         record[1:-1][rng.random(POINTS - 2) < 0.2] = record[-30:-1] = np.nan
     fit = lw.fit(record, trend=case.fitted, draws=25, seed=seed, threads=1)
-    _, lower, upper = fit.forecast(HORIZONS[-1]).to_numpy()[HORIZONS - 1].T
+    lower, upper = fit.forecast(HORIZONS[-1])[["lower", "upper"]].to_numpy()[HORIZONS - 1].T
     return {"held": (lower <= future) & (future <= upper), "width": upper - lower}
 
 
@@ -67,12 +67,31 @@ def row(study: Study, case: Case) -> list[object]:
     return [truth, case.d, *figures, f"{records} (±{error:.1f})"]
 
 
+def white_score(trend: str, seed: int) -> dict[str, float]:
+    values = np.random.default_rng(seed).standard_normal(120 + 24)
+    fit = lw.fit(values[:120], trend=trend, draws=100, seed=seed, threads=1)
+    lower, upper = fit.forecast_draws(24).mean().quantile([0.025, 0.975])
+    return {"held": lower < values[120:].mean() < upper, "width": upper - lower}
+
+
+def white_row(study: Study, trend: str) -> list[object]:
+    records = study.count(100)
+    scores = study.run(white_score, [(trend, seed) for seed in range(records)])
+    ratios = scores["width"] / (2 * 1.96 * np.sqrt(1 / 24 + 1 / 120))
+    figures = (f"{ratio:.2f}" for ratio in (ratios.median(), ratios.mean()))
+    return [f"`{trend}`", *figures, per_cent(scores["held"].mean()), records]
+
+
 def main() -> None:
     study = Study(__doc__)
     header = ["True trend", "d", *(f"{h} ahead" for h in HORIZONS), "Records (error)"]
     for trend in filter(study.wants, ("linear", "wavelet")):
         rows = [row(study, case) for case in CASES if case.fitted == trend]
         study.publish("forecasts.md", trend, markdown_table(header, rows))
+    if study.wants("white"):
+        header = ["Trend", "Median width over the ideal", "Mean", "Coverage", "Records"]
+        rows = [white_row(study, trend) for trend in ("constant", "wavelet")]
+        study.publish("forecasts.md", "white", markdown_table(header, rows))
 
 
 if __name__ == "__main__":

@@ -1,79 +1,82 @@
-from dataclasses import replace
+"""The convention by which a free trend goes on."""
 
+import longwave as lw
 import numpy as np
+import pandas as pd
 import pytest
-from forecast.known import known_noise
-from longwave._posterior.forecast.continuation import Continuation
-from longwave._posterior.forecast.swings import Swings
-from longwave._posterior.posterior import Events
+from longwave._core.forecast import continue_trends
+from scipy.signal import lfilter
 
 N = 400
 TIME = np.arange(N)
+SHORT = {"seed": 1, "threads": 1, "draws": 50}
 
 
-def continuation(curves, **events):
-    """`events` gives (row, position, size) for each of the jumps and of the bends."""
-    rows = np.arange(len(np.atleast_2d(curves)))
-    posterior = known_noise(d=0.0, draws=rows.size, trends=curves, kept=rows)[1]
-    given = {kind: Events(*map(np.array, zip(*own, strict=True))) for kind, own in events.items()}
-    return Continuation(replace(posterior, **given), rows)
+def continued(curves, step, jumps=(), bends=()):
+    """Events are (row, position, size). Return the means, the variances by trial, and the flat."""
+    events = (np.reshape(own, (-1, 3)) for own in (jumps, bends))
+    means, variances, is_flat = continue_trends(np.atleast_2d(curves), *events, [step], 400)
+    return means[:, 0], variances.reshape(len(means), -1), np.array(is_flat)
 
 
-def moments(law, step):
-    return law.mean(np.array([step]))[0], np.sqrt(law.variances(np.array([step]), 400)[0].mean(1))
+@pytest.mark.parametrize("step", [1, 100, 10 * N])
+def test_a_sure_line_goes_on_and_adds_no_error(step):
+    mean, variances, _ = continued(TIME / 64, step)
+    assert mean == pytest.approx(step / 64) and variances.max() < 1e-12
 
 
-def test_swings_agree_with_dense_conditioning():
-    lasting, passing, strengths = [3.0, 40.0], [5.0], np.array([[0.5, 0.1, 2.0]])
-    size, now, lags, steps = 700, 600, np.array([1, 4, 20, 90]), np.array([1, 7, 60])
-    covariance = 1e6 * np.outer(np.arange(size), np.arange(size))
-    apart = np.subtract.outer(np.arange(size), np.arange(size))
-    for time, leak, strength in zip(lasting + passing, [0, 0, 1], strengths[0], strict=True):
-        summing = np.tril(np.exp(-leak * np.abs(apart) / time))
-        covariance += strength * summing @ np.exp(-np.abs(apart) / time) @ summing.T
-    picks = np.eye(size)
-    past, future = picks[now] - picks[now - lags], picks[now + steps] - picks[now]
-    gains = np.linalg.solve(past @ covariance @ past.T, past @ covariance @ future.T).T
-    errors, rises = future - gains @ past, np.array([1.0, -2, 5, 30])
-
-    swings = Swings(np.array(lasting), np.array(passing))
-    state, factor = swings.condition(strengths, lags, rises[None])
-    reach, unforeseen = swings.reach(steps), swings.unforeseen(steps) @ strengths[0]
-    np.testing.assert_allclose(reach @ state[0], gains @ rises, rtol=1e-3)
-    variances = unforeseen + ((reach @ factor[0]) ** 2).sum(axis=1)
-    np.testing.assert_allclose(variances, np.diag(errors @ covariance @ errors.T), rtol=1e-3)
-    paths = swings.draw(np.tile(strengths, (8000, 1)), 60, np.random.default_rng(1))
-    np.testing.assert_allclose(paths.var(axis=1)[steps - 1], unforeseen, rtol=0.06)
-
-
-def test_a_sure_bend_keeps_its_slope_and_a_doubtful_one_fades():
+def test_a_sure_bend_keeps_its_slope_and_a_doubtful_one_counts_for_little():
     bent = 0.5 * np.maximum(TIME - 380, 0)
-    sure = continuation(np.tile(bent, (20, 1)), bends=[(row, 380, 0.5) for row in range(20)])
-    doubtful = continuation(np.vstack([bent, np.zeros((19, N))]), bends=[(0, 380, 0.5)])
-    assert moments(sure, 200)[0] == pytest.approx(100, rel=0.02)
-    assert 5 < moments(doubtful, 200)[0][0] < 15
+    sure = continued(np.tile(bent, (20, 1)), 200, bends=[(row, 380, 0.5) for row in range(20)])
+    assert sure[0] == pytest.approx(100)
+    curves = np.vstack([bent, np.zeros((19, N))]) + 10 * (TIME >= 200)
+    doubtful = continued(curves, 200, [(row, 200, 10) for row in range(20)], [(0, 380, 0.5)])
+    assert not doubtful[2].any() and 0 < doubtful[0][0] < 5
 
 
-def test_a_jump_stays_adds_no_slope_and_may_recur():
-    law = continuation(0.01 * TIME + 10.0 * (TIME >= 390), jumps=[(0, 390, 10.0)])
-    mean, sd = moments(law, 100)
-    assert (mean, sd) == (pytest.approx(1, abs=0.01), pytest.approx(5, rel=0.03))
-    assert (law.variances(np.array([1]), 400) > 0.01).mean() < 0.01
-    paths = [law.draw(100, np.random.default_rng(seed))[-1] for seed in range(600)]
-    assert np.std(paths) == pytest.approx(5, rel=0.15)
+def test_a_jump_stays_adds_no_slope_and_recurs_once_a_record():
+    curve, jumps = 0.01 * TIME + 10.0 * (TIME >= 390), [(0, 390, 10.0)]
+    for step in (4, 100, N):
+        mean, variances, _ = continued(curve, step, jumps)
+        assert mean == pytest.approx(0.01 * step, abs=0.01)
+        assert np.mean(variances > 50) == pytest.approx(step / N, abs=0.01)
 
 
 def test_jumps_that_are_taken_back_do_not_pile_up():
     boxes = 10.0 * (TIME % 50 >= 20) * (TIME % 50 < 25)
     jumps = [(0, place + 1, size) for place, size in enumerate(np.diff(boxes)) if size]
-    assert moments(continuation(boxes, jumps=jumps), N)[1] < 10
+    assert continued(boxes, 5 * N + 25, jumps)[1].max() == pytest.approx(100)
 
 
 def test_the_last_wiggle_is_not_chased():
     curve = 0.01 * TIME + np.sin(TIME * np.pi / 19.95)  # It ends at its steepest, 0.17 a step.
-    mean, sd = moments(continuation(curve), N)
-    assert mean == pytest.approx(4, abs=1.5) and sd < 4
+    mean, variances, _ = continued(curve, N)
+    assert mean == pytest.approx(4, abs=1.5) and variances.mean() < 4**2
 
 
-def test_a_rate_that_has_grown_steadily_stays():
-    assert moments(continuation((TIME / 20) ** 2), 100)[0] == pytest.approx(200, rel=0.1)
+def test_a_rising_curve_repeats_its_last_rise_with_room_to_quicken():
+    mean, variances, _ = continued((TIME / 20) ** 2, 100)
+    assert mean == pytest.approx((399**2 - 299**2) / 400)
+    assert 1 < variances.mean() ** 0.5 / ((499**2 - 399**2) / 400 - mean) < 2
+
+
+@pytest.mark.parametrize(("score", "share"), [(0.5, 1), (2, np.exp(-1.5)), (6, 0)])
+def test_draws_count_as_flat_as_far_as_a_trend_is_in_doubt(score, share):
+    slopes = score + np.tile([-1, 1], 100)
+    is_flat = continued(np.outer(slopes, TIME), 1)[2]
+    assert is_flat.mean() == pytest.approx(share, abs=0.01)
+
+
+def test_the_mean_of_white_noise_to_come_has_a_nearly_ideal_interval():
+    noises = np.random.default_rng(5).standard_normal((9, 120))
+    means = (lw.fit(e, **SHORT).forecast_draws(24).mean() for e in noises)
+    assert 0.88 < np.median([np.ptp(own.quantile([0.025, 0.975])) for own in means]) < 1.5 * 0.88
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_last_warm_spell_does_not_warm_next_year(seed):
+    noise = lfilter([1], [1, -0.8], np.random.default_rng(seed).standard_normal(4 * 3652))
+    end = 3652 + np.convolve(noise, np.ones(9), "valid")[3643:].argmax()
+    y = pd.Series(noise[end - 3652 : end], pd.date_range("2010-01-01", periods=3652))
+    forecast = lw.fit(y, **SHORT).forecast(365)["mean"]
+    assert forecast.iloc[0] > 1 and forecast.iloc[60:].mean() == pytest.approx(y.mean(), abs=0.15)

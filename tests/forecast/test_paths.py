@@ -9,8 +9,8 @@ import pytest
 from click.testing import CliRunner
 from forecast.known import exact_kriging, known_noise
 from longwave._cli.forecast import command
+from longwave._core.forecast import moving_weights
 from longwave._fit.result import record_of
-from longwave._posterior.forecast.innovations import moving_weights
 from longwave._posterior.forecast.paths import forecast_draws, simulated
 from scipy.linalg import toeplitz
 from scipy.signal import lfilter
@@ -38,7 +38,7 @@ def test_moving_weights_are_the_filter_s_own(d):
     lags = np.arange(1, 700)
     expected = lfilter([1, 0.4], [1, -0.8], np.cumprod(np.append(1, (lags - 1 + d) / lags)))
     noise, values = dense_noise.model_and_values(d=d, ar=[0.8], ma=[0.4])
-    found = moving_weights(noise, np.array(values), 700)
+    found = moving_weights(noise, np.array([values]), 700)[0]
     np.testing.assert_allclose(found, expected, rtol=1e-3, atol=1e-5)
 
 

@@ -1,8 +1,10 @@
 import dense_noise
+import longwave as lw
 import numpy as np
 import pytest
 from forecast.known import exact_kriging, known_noise, record_with
-from longwave._core.conditioning import History, Variogram, mixture_quantiles
+from longwave._core.conditioning import mixture_quantiles
+from longwave._core.forecast import Past
 from longwave._posterior.forecast.predictive import forecast
 from scipy.optimize import brentq
 from scipy.stats import norm
@@ -52,15 +54,14 @@ def test_agrees_with_dense_conditioning(model, record):
 
 @pytest.mark.parametrize("d", [-0.4, 0.0, 0.3, 0.5, 1.0, 1.45])
 def test_the_power_law_continues_the_tabled_variogram(d):
-    values = np.random.default_rng(2).standard_normal(4000).cumsum()
-    history = History(values, None, noise_variance=1, singles=64, widening=1 / 6)
-    noise = dense_noise.model_and_values(d=d, ar=[0.5], white=1)
-    (weights, variances), (tabled_weights, tabled_variances) = (
-        history.predict(Variogram(*noise, lag), [4000, 4090]) for lag in (1500, 4090)
-    )
-    np.testing.assert_allclose(variances, tabled_variances, rtol=1e-3)
-    errors = (weights - tabled_weights) @ history.average(values)
-    assert np.abs(errors / np.sqrt(variances)).max() < 0.01
+    """From one point, the error's variance is that of a difference. The table ends at 4,096."""
+    lag, (noise, values) = 12_000, dense_noise.model_and_values(d=d, ar=[0.5], white=1)
+    past = Past(noise, np.zeros(1), None, noise_variance=1, singles=1, widening=1)
+    own = lw.autocovariance(lag + 1, d=d - (d >= 0.5), ar=[0.5])
+    summed = 2 * own @ np.arange(lag, -1, -1) - lag * own[0]
+    expected = 2 + (summed if d >= 0.5 else 2 * (own[0] - own[lag]))
+    found = past.predict(np.array([values]), np.zeros((1, 1)), [lag])[1]
+    assert found == pytest.approx(expected, rel=1e-3)
 
 
 @pytest.mark.parametrize("d", [0.2, 1.0, 1.49])

@@ -1,26 +1,18 @@
-"""The design's columns and the line past the record."""
+"""The design's columns past the record."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from longwave._model.future import future_columns
-from longwave._posterior.mean import Mean
 from longwave._posterior.record import Record
-from longwave._support.arrays import Floats, Integers
+from longwave._support.arrays import Floats
 from longwave._support.limits import MAX_DESIGN_CELLS
 
 
 def skipped(record: Record) -> int:
     """Forecasts start from the last observation. Return the number of empty rows after it."""
     return int(record.data.grid.size - record.data.span.stop)
-
-
-def line_ahead(record: Record, steps: Integers, draws: Integers) -> Floats:
-    """Return (steps, draws): the line past the last point, or a free curve held at its height."""
-    mean, stop = Mean(record, np.zeros_like(record.design.in_trend)), record.data.span.stop
-    slopes = record.posterior.slope[draws] * (not mean.is_free)
-    return np.asarray(mean.at(slice(stop - 1, stop), draws) + np.outer(steps, slopes))
 
 
 def columns_ahead(record: Record, horizon: int, X: object, *, effects: bool = True) -> Floats:

@@ -2,25 +2,29 @@
 
 import numpy as np
 import pandas as pd
+import scipy
 from numpy.random import Generator
 
-from longwave._core.conditioning import History, Variogram
+from longwave._core import forecast
 from longwave._posterior.family import seen_mean
-from longwave._posterior.forecast.continuation import Continuation
-from longwave._posterior.forecast.design import columns_ahead, line_ahead, skipped
+from longwave._posterior.forecast.design import columns_ahead, skipped
 from longwave._posterior.forecast.innovations import (
-    moving_sum,
-    moving_weights,
-    one_draw,
+    moving_sums,
+    sizes_of,
     variances_ahead,
+    weights_of,
 )
-from longwave._posterior.forecast.past import Past
+from longwave._posterior.forecast.past import Past, filled, steps_to_work_out
+from longwave._posterior.forecast.trend import trend_ahead
 from longwave._posterior.mean import Mean, in_units, seen
 from longwave._posterior.noise import relative_variances
 from longwave._posterior.record import Record
-from longwave._support.arrays import Floats
+from longwave._support.arrays import Floats, Integers
 
 MAX_PATH_VALUES = 2**26
+_PATHS_AT_ONCE = 16
+# Of the steps for which new noise runs before the record starts.
+_SHORTEST_LEAD = 256
 
 
 def forecast_draws(
@@ -37,15 +41,21 @@ def forecast_draws(
     length = skipped(record) + horizon
     _check_size(length, draws.size, "shorten the horizon")
     future = columns_ahead(record, horizon, X, effects=effects)
-    for_trend, for_noise = np.random.default_rng(record.seed).spawn(2)
-    paths = line_ahead(record, np.arange(1, length + 1), draws)
-    if posterior.has_free_trend:
-        paths += Continuation(posterior, np.arange(draws.size)).draw(length, for_trend)
+    rng, steps = np.random.default_rng(record.seed), steps_to_work_out(length)
+    trend = trend_ahead(record, draws, steps)
+    # Evenly spread scores leave the paths' quantiles less to chance.
+    scores = scipy.special.ndtri((rng.permutation(draws.size) + 0.5) / draws.size)
+    paths = filled(steps, trend.means + np.sqrt(trend.variances) * scores)
     paths += future @ posterior.coefficients[draws].T
     if noise:
         past = Past(record, length)
-        for row, rng in enumerate(for_noise.spawn(draws.size)):
-            paths[:, row] += _noise_ahead(record, past, row, draws[row], rng)
+        means, variances = past.predict(past.noise(draws, trend.is_flat), draws, steps)
+        for some in _batches(draws.size):
+            own = rng.spawn(1)[0]
+            paths[:, some] += filled(steps, means[:, some])
+            paths[:, some] += _noise_errors(
+                record, past, draws[some], variances[:, some], steps, own
+            )
         values = seen(asked, paths[-horizon:], draws)
     else:
         values = in_units(asked, _means_ahead(asked, paths, effects=effects)[-horizon:], draws)
@@ -78,43 +88,50 @@ def simulated(record: Record, count: int, seed: int) -> pd.DataFrame:
     rng, n = np.random.default_rng(seed), data.values.size
     rows = np.resize(rng.permutation(draws.size), count)
     inside = Mean.whole(record.gaussian).at(data.span, draws[rows])
-    for series, row, draw in zip(inside.T, rows.tolist(), draws[rows], strict=True):
-        series += _new_noise(record, row, draw, rng)
-        if data.errors is not None:
-            series += data.errors * rng.standard_normal(n)
+    for some in _batches(count):
+        inside[:, some] += _new_noise(record, draws[rows[some]], rng)
+    if data.errors is not None:
+        inside += data.errors[:, None] * rng.standard_normal((n, count))
     paths = np.full((data.grid.size, count), np.nan)
     paths[data.span] = seen(record, np.nan_to_num(inside), draws[rows])
     paths[np.isnan(data.y)] = np.nan
     return _labelled(paths, data.grid.index)
 
 
-def _noise_ahead(record: Record, past: Past, row: int, draw: int, rng: Generator) -> Floats:
-    """Return the noise's path, given its past."""
-    kriging, variances = past.krige(draw)
-    length = past.every_step.size
-    weights = moving_weights(record.noise, record.posterior.noise[draw], length)
+def _batches(count: int) -> list[slice]:
+    return [slice(start, start + _PATHS_AT_ONCE) for start in range(0, count, _PATHS_AT_ONCE)]
+
+
+def _noise_errors(
+    record: Record, past: Past, draws: Integers, variances: Floats, steps: Integers, rng: Generator
+) -> Floats:
+    """Return paths of what the past does not foretell, whose steady `variances` are known."""
+    weights = weights_of(record, draws, length := int(steps[-1]))
     # What a finite record leaves unknown, such as the noise's mean, is one error for all times.
-    unknown = np.maximum(variances - (weights**2).cumsum()[past.steps - 1], 0)
-    path = past.filled(
-        kriging @ past.tame_noise(row, draw) + np.sqrt(unknown) * rng.standard_normal()
-    )
-    innovations, errors = rng.standard_normal((length, 2)).T
-    innovations *= np.sqrt(variances_ahead(record, row, past.every_step))
-    return np.asarray(path + moving_sum(weights, innovations) + past.error_variance**0.5 * errors)
+    unknown = np.maximum(variances - (weights**2).cumsum(axis=0)[steps - 1], 0)
+    paths = filled(steps, np.sqrt(unknown) * rng.standard_normal(draws.size))
+    innovations, errors = rng.standard_normal((length, 2, draws.size)).swapaxes(0, 1)
+    innovations *= np.sqrt(variances_ahead(sizes_of(record, draws), np.arange(1, length + 1)))
+    return np.asarray(paths + moving_sums(weights, innovations) + past.error_variance**0.5 * errors)
 
 
-def _new_noise(record: Record, row: int, draw: int, rng: Generator) -> Floats:
+def _new_noise(record: Record, draws: Integers, rng: Generator) -> Floats:
     """Return noise over the span. It has no mean, since the trend's level holds that."""
-    n, values = record.data.values.size, record.posterior.noise[draw]
-    weights, innovations = moving_weights(record.noise, values, 2 * n), rng.standard_normal(2 * n)
-    innovations[n:] *= np.sqrt(relative_variances(one_draw(record, row), np.arange(n))[0])
-    noise = moving_sum(weights, innovations)[n:]
+    n, count = record.data.values.size, draws.size
+    lead = max(n, _SHORTEST_LEAD)
+    weights, innovations = (
+        weights_of(record, draws, lead + n),
+        rng.standard_normal((lead + n, count)),
+    )
+    if not record.posterior.is_steady:
+        innovations[lead:] *= np.sqrt(relative_variances(sizes_of(record, draws), np.arange(n)).T)
+    noise = moving_sums(weights, innovations)[lead:]
     # Innovations older than these would add little but a drift, whose size the variogram gives.
-    first = History(np.zeros(1), None, noise_variance=1, singles=1, widening=1)
-    whole = first.predict(Variogram(record.noise, values.tolist(), n), [n - 1])[1][0]
-    drawn = ((weights - np.pad(weights[: n + 1], (n - 1, 0))) ** 2).sum()
-    noise += np.linspace(0, max(whole - drawn, 0) ** 0.5, n) * rng.standard_normal()
-    return np.asarray(noise - noise.mean())
+    first = forecast.Past(record.noise, np.zeros(1), None, noise_variance=1, singles=1, widening=1)
+    whole = first.predict(record.posterior.noise[draws], np.zeros((count, 1)), [n - 1])[1][:, 0]
+    drawn = ((weights - np.pad(weights[: lead + 1], [(n - 1, 0), (0, 0)])) ** 2).sum(axis=0)
+    noise += np.linspace(0, np.maximum(whole - drawn, 0) ** 0.5, n) * rng.standard_normal(count)
+    return np.asarray(noise - noise.mean(axis=0))
 
 
 def _check_size(times: int, paths: int, advice: str) -> None:

@@ -7,15 +7,9 @@ import numpy as np
 
 from longwave._core.conditioning import mixture_quantiles
 from longwave._posterior.family import families
-from longwave._posterior.forecast.continuation import Continuation
-from longwave._posterior.forecast.design import line_ahead
-from longwave._posterior.forecast.innovations import (
-    moving_sum,
-    moving_weights,
-    typical_noise,
-    variances_ahead,
-)
-from longwave._posterior.forecast.past import EXACT_STEPS, Past, evenly
+from longwave._posterior.forecast.innovations import made_uneven, sizes_of
+from longwave._posterior.forecast.past import EXACT_STEPS, Past, evenly, filled, steps_to_work_out
+from longwave._posterior.forecast.trend import trend_ahead
 from longwave._posterior.mean import in_units, seen, tidied
 from longwave._posterior.noise import with_mean_sizes
 from longwave._posterior.record import Record
@@ -33,11 +27,12 @@ _STRATA = 100
 class _Mixture:
     """Normal laws of equal weight for y less the future covariates' effect."""
 
+    steps: Integers
     means: Floats  # (steps, components)
     variances: Floats  # (steps, components)
     draws: Integers  # (components,) the posterior draw of each
     # What the variances' mean lacks between the steps, where the season makes it uneven.
-    ripple: Floats | float = 0.0
+    ripple: Floats | float
 
 
 def forecast(record: Record, future: Floats, level: float) -> Floats:
@@ -45,98 +40,77 @@ def forecast(record: Record, future: Floats, level: float) -> Floats:
 
     `future` holds the design's columns there. No random numbers are used.
     """
-    gaussian = record.gaussian
-    past, posterior = Past(gaussian, len(future)), gaussian.posterior
-    if posterior.has_free_trend or record.spec.allows_uneven_noise or posterior.latent_noise.size:
-        mixture = _kept_mixture(past, gaussian)
-    else:
-        mixture = _steady_mixture(past, gaussian)
-    coefficients, shares = (
-        posterior.coefficients[mixture.draws],
-        [(1 - level) / 2, (1 + level) / 2, 0.5],
-    )
+    mixture = _mixture(record.gaussian, len(future))
+    coefficients = record.gaussian.posterior.coefficients[mixture.draws]
+    shares = [(1 - level) / 2, (1 + level) / 2, 0.5]
     if record.posterior.latent is not None:
-        return _summarise_seen(record, mixture, past, future, coefficients, shares)
-    table, variance = _summarise(mixture, past, future, coefficients, shares)
+        return _summarise_seen(record, mixture, future, coefficients, shares)
+    table, variance = _summarise(mixture, future, coefficients, shares)
     if record.data.transform is not None:  # The mean of a lognormal law.
         table[:, 0] += record.data.scale * variance / 2
     return in_units(record, table)
 
 
-def _steady_mixture(past: Past, record: Record) -> _Mixture:
-    # Kriging is the dear part, so draws with much the same shape share that of their middle one.
-    order = np.lexsort(record.posterior.noise.T[::-1])
-    draws = order[evenly(order.size, _MOST_COMPONENTS)]
-    means, variances = [], []
-    for group in np.array_split(draws, min(draws.size, _NOISE_GROUPS)):
-        weights, variance = past.krige(group[group.size // 2])
-        means.append(weights @ past.noise(group) + line_ahead(record, past.steps, group))
-        variances.append(np.repeat(variance[:, None], group.size, axis=1))
-    return _Mixture(np.hstack(means), np.hstack(variances) + past.error_variance, draws)
+def needs_kept_draws(record: Record) -> bool:
+    """Whether a draw has more to it than the scalars, which all draws have."""
+    posterior = record.posterior
+    is_rich = posterior.has_free_trend or record.spec.allows_uneven_noise
+    return is_rich or bool(posterior.latent_noise.size)
 
 
-def _kept_mixture(past: Past, record: Record) -> _Mixture:
-    posterior, steps = record.posterior, past.steps
-    rows = evenly(posterior.kept.size, _MOST_KEPT_DRAWS)
-    draws = posterior.kept[rows]
-    means, variances = np.empty((2, steps.size, rows.size))
-    for place, (row, draw) in enumerate(zip(rows, draws, strict=True)):
-        weights, variances[:, place] = past.krige(draw)
-        means[:, place] = weights @ past.tame_noise(row, draw)
-    means += line_ahead(record, steps, draws)
-    ripple = _make_uneven(variances, past, record, rows)
-    variances += past.error_variance
-    if not posterior.has_free_trend:
-        return _Mixture(means, variances, draws, ripple)
-    trend, trials = Continuation(posterior, rows), _MOST_COMPONENTS // 2 // rows.size
+def _mixture(record: Record, horizon: int) -> _Mixture:
+    posterior, past, steps = record.posterior, Past(record, horizon), steps_to_work_out(horizon)
+    if needs_kept_draws(record):
+        draws = laws = posterior.kept[evenly(posterior.kept.size, _MOST_KEPT_DRAWS)]
+    else:
+        # Kriging is the dear part, so draws with much the same shape share their middle one's.
+        order = np.lexsort(posterior.noise.T[::-1])
+        draws = order[evenly(order.size, _MOST_COMPONENTS)]
+        groups = np.array_split(draws, min(draws.size, _NOISE_GROUPS))
+        laws = np.concatenate([np.full_like(group, group[group.size // 2]) for group in groups])
+    trials = _MOST_COMPONENTS // 2 // draws.size if posterior.has_free_trend else 1
+    trend = trend_ahead(record, draws, steps, trials)
+    means, variances = past.predict(past.noise(draws, trend.is_flat), laws, steps)
+    ripple: Floats | float = (
+        0.0 if posterior.is_steady else _make_uneven(variances, record, draws, steps)
+    )
     return _Mixture(
-        np.repeat(means + trend.mean(steps), trials, axis=1),
-        (variances[..., None] + trend.variances(steps, trials)).reshape(steps.size, -1),
+        steps,
+        np.repeat(means + trend.means, trials, axis=1),
+        np.repeat(variances, trials, axis=1) + trend.variances + past.error_variance,
         np.repeat(draws, trials),
         ripple,
     )
 
 
-def _make_uneven(variances: Floats, past: Past, record: Record, rows: Integers) -> Floats | float:
-    """Give the steady `variances` (steps, rows) their loudness and season. Return the ripple."""
-    posterior, near = record.posterior, past.steps[:EXACT_STEPS]
-    if posterior.is_steady:
-        return 0.0
-    steady = past.filled(variances.mean(axis=1))
-    for own, row in zip(variances[: near.size].T, rows, strict=True):
-        own *= _variance_ratios(record, row, posterior.kept[row], own)
-    if past.steps.size == near.size:
-        return 0.0
-    # Further ahead the work would grow with the horizon, so one average draw serves for all.
-    average = with_mean_sizes(record)
-    draw = typical_noise(record)
-    ratios = _variance_ratios(average, 0, draw, past.filled(past.krige(draw)[1]))
-    variances[near.size :] *= ratios[past.steps[near.size :] - 1, None]
-    return np.asarray(steady * (ratios - past.filled(ratios[past.steps - 1])))
-
-
-def _variance_ratios(record: Record, row: int, draw: int, steady: Floats) -> Floats:
-    """Return the error's variance over `steady`, which is that of steady noise at every step."""
-    squares = moving_weights(record.noise, record.posterior.noise[draw], steady.size) ** 2
-    to_come = moving_sum(squares, variances_ahead(record, row, np.arange(1, steady.size + 1)))
-    return np.asarray((np.maximum(steady - squares.cumsum(), 0) + to_come) / steady)
+def _make_uneven(variances: Floats, record: Record, draws: Integers, steps: Integers) -> Floats:
+    """Give the steady `variances` (steps, draws) their loudness and season. Return the ripple."""
+    # Far ahead the work would grow with the horizon, so one average draw serves for all.
+    typical = np.argsort(record.posterior.noise[draws, 0])[[draws.size // 2]]
+    steady, mean = filled(steps, variances[:, typical]), filled(steps, variances.mean(axis=1))
+    ratios = (made_uneven(steady, with_mean_sizes(record), draws[typical]) / steady)[:, 0]
+    variances[:EXACT_STEPS] = made_uneven(variances[:EXACT_STEPS], sizes_of(record, draws), draws)
+    variances[EXACT_STEPS:] *= ratios[steps[EXACT_STEPS:] - 1, None]
+    return np.asarray(mean * (ratios - filled(steps, ratios[steps - 1])))
 
 
 def _summarise(
-    mixture: _Mixture, past: Past, future: Floats, coefficients: Floats, shares: list[float]
+    mixture: _Mixture, future: Floats, coefficients: Floats, shares: list[float]
 ) -> tuple[Floats, Floats]:
     """Add the future covariates, and fill in between the steps that were worked out.
 
     Return the mean with the quantiles, and the variance.
     """
-    steps, filled = past.steps, past.filled
+    steps = mixture.steps
     # The covariates need not be smooth in time, so their share of the moments is not interpolated.
     centred = (coefficients - coefficients.mean(axis=0)) / len(coefficients)
-    mean = filled(mixture.means.mean(axis=1)) + future @ coefficients.mean(axis=0)
-    variance = filled(mixture.means.var(axis=1) + mixture.variances.mean(axis=1)) + mixture.ripple
+    mean = filled(steps, mixture.means.mean(axis=1)) + future @ coefficients.mean(axis=0)
+    variance = (
+        filled(steps, mixture.means.var(axis=1) + mixture.variances.mean(axis=1)) + mixture.ripple
+    )
     variance += np.einsum("hp,hp->h", future @ (coefficients.T @ centred), future)
     for column, covariance in zip(future.T, (mixture.means @ centred).T, strict=True):
-        variance += 2 * column * filled(covariance)
+        variance += 2 * column * filled(steps, covariance)
     sd = np.sqrt(variance)
 
     offsets = mixture.means + future[steps - 1] @ coefficients.T - mean[steps - 1, None]
@@ -145,7 +119,8 @@ def _summarise(
     for share in shares:
         guesses = NormalDist().inv_cdf(share) * sd[steps - 1]
         columns.append(
-            mean + sd * filled(mixture_quantiles(offsets, sds, share, guesses) / sd[steps - 1])
+            mean
+            + sd * filled(steps, mixture_quantiles(offsets, sds, share, guesses) / sd[steps - 1])
         )
     return np.column_stack(columns), variance
 
@@ -153,15 +128,13 @@ def _summarise(
 def _summarise_seen(
     record: Record,
     mixture: _Mixture,
-    past: Past,
     future: Floats,
     coefficients: Floats,
     shares: list[float],
 ) -> Floats:
     used = evenly(mixture.draws.size, max(_MOST_CELLS // len(future), _FEWEST_COMPONENTS))
     means, variances = (
-        np.column_stack([*map(past.filled, own[:, used].T)])
-        for own in (mixture.means, mixture.variances)
+        filled(mixture.steps, x[:, used]) for x in (mixture.means, mixture.variances)
     )
     variances *= 1 + np.reshape(mixture.ripple / variances.mean(axis=1), (-1, 1))
     means, spreads, draws = (
