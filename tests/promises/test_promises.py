@@ -51,16 +51,13 @@ def assert_answers_as_recorded(fit, release, kind):
     assert list(fit.draws) == then["parameters"]
     for name, text in then["numbers"].items():
         expected, found = np.array(text.split(), float), np.ravel(ask[name]())
-        first_release = release.name == "2bb15bf"
-        if name == "forecast" and first_release and record_of(fit).posterior.has_free_trend:
-            # The release's continuation could explode. Each mean must lie in the other's interval.
+        if name == "forecast" and record_of(fit).posterior.has_free_trend:
+            # Each release continued it its own way. Each mean must lie in the other's interval.
             for one, other in permutations([expected.reshape(-1, 3).T, found.reshape(-1, 3).T]):
                 assert ((other[1] < one[0]) & (one[0] < other[2])).all()
-        elif name == "forecast" and record_of(fit).data.transform:
-            # What these releases called the mean was near the median, which now has its own name.
-            then_table, table = expected.reshape(-1, 3), fit.forecast(3)
-            np.testing.assert_allclose(table[["lower", "upper"]], then_table[:, 1:], rtol=1e-5)
-            np.testing.assert_allclose(table["median"], then_table[:, 0], rtol=0.01)
+        elif name == "forecast" and kind == "found_cycles":
+            # That release moved a cycle's coefficients after the fit. They now stay as fitted.
+            np.testing.assert_allclose(found, expected, atol=0.01 * (expected[2] - expected[1]))
         else:
             np.testing.assert_allclose(found, expected, rtol=1e-5, atol=1e-6, err_msg=name)
 
