@@ -139,7 +139,12 @@ void AdaptiveSampler::learn_from_pilot(bool looks_for_detail) {
     feature_kinds_.bends.emplace(kPrior.bends, observed, given);
     feature_kinds_.swells.emplace(observed, design_->rule().nodes(), pilot->noise().spectrum());
   }
-  feature_kinds_.spikes.emplace(plain_values_, with_wild_points);
+  // Where many values are hidden by a bound, the rest would pass for wild points over a calm noise.
+  const bool many_hidden =
+      intervals_ && 5 * intervals_->open_count > static_cast<Index>(intervals_->rows.size());
+  if (feature_kinds_.spikes.emplace(plain_values_, with_wild_points).obvious().empty() &&
+      many_hidden)
+    feature_kinds_.spikes.reset();
 }
 
 void AdaptiveSampler::look_for_detail(const std::vector<double>& noise) {

@@ -10,6 +10,18 @@ namespace {
 /// Where d and each change lie in the point.
 constexpr Index linear_place(int i) { return Index{2} * i; }
 
+/// Corners that could be those of a sum of noises give d a second mode, which half of the steps aim
+/// at.
+bool aims_at_a_walk(Rng& rng, const double* point) {
+  double lowest = HUGE_VAL, highest = -HUGE_VAL;
+  for (int k = 1; k <= Flexible::bend_count(point); ++k) {
+    lowest = std::min(lowest, point[linear_place(k) - 1]);
+    highest = std::max(highest, point[linear_place(k) - 1]);
+  }
+  return highest - lowest > kPrior.spectrum.sum_span &&
+         highest < std::log(kPrior.spectrum.sum_corner) && rng.uniform() < 0.5;
+}
+
 }  // namespace
 
 SpectrumMoves::SpectrumMoves(const std::vector<double>& angles, Index n)
@@ -43,7 +55,8 @@ bool SpectrumMoves::propose(Rng& rng, const BandScores& here, const double* from
 
   write_shapes(from, from_shapes_);
   write_shapes(to, to_shapes_);
-  const Normal law = scoring_step(here, from, from_shapes_, to_shapes_);
+  const Normal law = scoring_step(here, from, from_shapes_, to_shapes_, aims_at_a_walk(rng, to));
+  back_walks_ = aims_at_a_walk(rng, from);
   for (int i = law.size - 1; i >= 0; --i) {
     const double z = rng.normal();
     double value = law.centre[i] + z;
@@ -56,7 +69,7 @@ bool SpectrumMoves::propose(Rng& rng, const BandScores& here, const double* from
 
 double SpectrumMoves::log_hastings(const BandScores& there, const double* from,
                                    const double* to) const {
-  const Normal law = scoring_step(there, to, to_shapes_, from_shapes_);
+  const Normal law = scoring_step(there, to, to_shapes_, from_shapes_, back_walks_);
   double backward = 0;
   for (int i = 0; i < law.size; ++i) {
     double z = -law.centre[i];
@@ -83,7 +96,8 @@ void SpectrumMoves::write_shapes(const double* point, std::vector<float>& shapes
 
 SpectrumMoves::Normal SpectrumMoves::scoring_step(const BandScores& bands, const double* point,
                                                   const std::vector<float>& own,
-                                                  const std::vector<float>& wanted) const {
+                                                  const std::vector<float>& wanted,
+                                                  bool walks) const {
   const Index width = bands_.size();
   Normal law;
   law.size = static_cast<int>(static_cast<Index>(wanted.size()) / width);
@@ -122,9 +136,14 @@ SpectrumMoves::Normal SpectrumMoves::scoring_step(const BandScores& bands, const
   // The spectrum's level is free, so it is taken out of every product.
   const DefaultPrior::Spectrum& prior = kPrior.spectrum;
   for (int i = 0; i < law.size; ++i) {
-    const double spread = i > 0 ? prior.change_spread : law.size > 1 ? 0.5 : 1;
+    const double of_d = walks ? prior.walking_spread : law.size > 1 ? 0.4 : 1;
+    const double spread = i > 0 ? prior.change_spread : of_d;
     products[i][i] += 1 / (spread * spread);
-    law.centre[i] += (i == 0 ? 0.45 / (spread * spread) : 0) - sums[i] * mean_target / total;
+    law.centre[i] += (i > 0   ? 0
+                      : walks ? prior.walking_mean
+                              : prior.memory_mean) /
+                         (spread * spread) -
+                     sums[i] * mean_target / total;
     for (int j = 0; j <= i; ++j) law.factor[i][j] = products[i][j] - sums[i] * sums[j] / total;
   }
   cholesky_in_place(law.size, [&](Index i, Index j) -> double& { return law.factor[i][j]; }, 1e-2);

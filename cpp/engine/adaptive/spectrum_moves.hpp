@@ -37,14 +37,16 @@ class SpectrumMoves {
   /// (1 + bends, bands): minus the log spectrum's derivatives in d and the changes.
   void write_shapes(const double* point, std::vector<float>& shapes) const;
   [[nodiscard]] Normal scoring_step(const BandScores& bands, const double* point,
-                                    const std::vector<float>& own,
-                                    const std::vector<float>& wanted) const;
+                                    const std::vector<float>& own, const std::vector<float>& wanted,
+                                    bool walks) const;
 
   Frequencies<float> bands_;
   std::array<double, 2> corners_;
   std::vector<float> from_shapes_, to_shapes_;
   /// The log of the forward density, over that of the reverse change of corners.
   double forward_ = 0;
+  /// Whether the way back aims at a random walk's d.
+  bool back_walks_ = false;
 };
 
 }  // namespace longwave

@@ -132,8 +132,12 @@ void AdaptiveStep::advance(Rng& rng, bool warming_up) {
     draw_tree(rng);
   }
   draw_rows(rng);
-  draw_noise(rng, warming_up);
-  draw_mean(rng, warming_up);
+  // A family's own moves cost several times these.
+  for (int round = sampler_.mean_scale() != nullptr && !sampler_.has_tree() ? 2 : 1; round > 0;
+       --round) {
+    draw_noise(rng, warming_up);
+    draw_mean(rng, warming_up);
+  }
   // Beside the passes over a long series, more turns for the trend's rival parts cost little.
   const Index extra = std::min<Index>(design_.size() / 700, 8);
   for (int round = 0; round < extra && !sampler_.has_tree(); ++round) {
