@@ -38,10 +38,18 @@ Posterior PreparedDesign::fit(const Observations& observations, RunSettings sett
       return std::move(*posterior);
     }
   }
-  const AdaptiveSampler sampler(adaptive(observations.complete(), settings.threads), observations);
-  if (sampler.intervals() != nullptr) settings.kept_weight *= 12;
-  Posterior posterior = run_chains(sampler, settings, job);
-  posterior.has_tree = sampler.has_tree();
+  auto sampler = std::make_unique<const AdaptiveSampler>(
+      adaptive(observations.complete(), settings.threads), observations);
+  if (const SwingRange swings = sampler->likely_swings(); swings.is_open()) {
+    Design own = design_;
+    own.noise = NoiseModel(swings);
+    sampler = std::make_unique<const AdaptiveSampler>(
+        std::make_shared<const AdaptiveDesign>(own, observations.complete(), settings.threads),
+        observations);
+  }
+  if (sampler->intervals() != nullptr) settings.kept_weight *= 12;
+  Posterior posterior = run_chains(*sampler, settings, job);
+  posterior.has_tree = sampler->has_tree();
   return posterior;
 }
 

@@ -36,7 +36,9 @@ FrequencyRule::FrequencyRule(Index n, const NoiseModel& noise, bool fine) {
   const double octave_width = std::log(2.0);
   double upper = std::log(kPi);
   for (int octave = 0; std::exp(upper) * static_cast<double>(n) > 4; ++octave) {
-    const int panels = panels_in(octave, noise, fine);
+    const double scale = noise.swings().finest_scale(upper - octave_width, upper);
+    const int panels = std::max(panels_in(octave, noise, fine),
+                                static_cast<int>(std::ceil(octave_width / (2 * scale))));
     const double turns = std::exp(upper) * static_cast<double>(n) / (2 * kPi);
     const int pieces = std::min(kPiecesPerOctave, 1 + static_cast<int>(turns));
     for (int panel = 0; panel < panels; ++panel) {

@@ -54,6 +54,9 @@ std::vector<NoiseComponent::Parameter> Flexible::parameters() const {
     list.push_back({"log_corner" + std::to_string(k), -30, 1, true});
     list.push_back({"change" + std::to_string(k), -5, 5, true});
   }
+  list.push_back({"log_swing_angle", -30, 2, true});
+  list.push_back({"log_swing_width", -5, 1, true});
+  list.push_back({"swing_strength", -1, 1, true});
   return list;
 }
 
@@ -71,7 +74,10 @@ double Flexible::log_prior(const double* point, Index n) const {
       return -std::numeric_limits<double>::infinity();
     density *= normal_density(point[2 + 2 * k], kSpectrum.change_spread) / (highest - lowest);
   }
-  return std::log(density);
+  const Swing swing = Swing::at(point + kSwing);
+  if (!swing.is_present()) return std::log(density);
+  if (!swings_.contains(swing)) return -std::numeric_limits<double>::infinity();
+  return std::log(density * kPrior.swings.odds) + SwingRange::whole(n).log_density(swing);
 }
 
 // A d beyond its range is left for the caller to reject.
@@ -97,36 +103,55 @@ void Flexible::draw(Rng& rng, Index n, double* point) const {
     }
     weight = count == 0 ? weight_unbent(point[0]) : weight_of_corners(point);
   } while (as_sum ? !is_like_a_sum(point) : rng.uniform() > weight);
+  Swing swing;
+  do {
+    const bool has_one = swings_.is_open() && rng.uniform() * (1 + kPrior.swings.odds) > 1;
+    swing = has_one ? SwingRange::whole(n).draw(rng) : Swing();
+  } while (swing.is_present() && !swings_.contains(swing));
+  swing.write(point + kSwing);
 }
 
 Index Flexible::settling_lag(const double* values, Index most) const {
-  double lag = 0;
+  const Swing swing = Swing::at(values + kSwing);
+  double lag = swing.is_present() ? 25 / swing.decay() : 0;
   for (int k = 0; k < bend_count(values); ++k)
     lag = std::max(lag, 12 / std::exp(values[1 + 2 * k]));
   return static_cast<Index>(std::min(lag, static_cast<double>(most)));
 }
 
 // The spectrum is matched, to a small relative error, by a signed sum of white noise and AR(1)
-// spectra. The result is that sum's exact variogram, so it is a valid one.
+// spectra, and for a swing the two parts of a complex one. The result is that sum's exact
+// variogram, so it is a valid one.
 std::vector<double> Flexible::variogram(const double* values, Index n) const {
-  if (bend_count(values) == 0) return Arfima(0, std::nullopt, 0).variogram(values, n);
+  const Swing swing = Swing::at(values + kSwing);
+  if (bend_count(values) == 0 && !swing.is_present())
+    return Arfima(0, std::nullopt, 0).variogram(values, n);
   constexpr double kSpacing = 0.35;
-  const double lowest = std::log(1e-3 / static_cast<double>(n));
+  const double lowest = std::log(1e-3 * std::min(1 / static_cast<double>(n), swing.decay()));
   const auto terms = static_cast<Index>((std::log(12.0) - lowest) / kSpacing);
   // Evenly in the logarithm below 1, and evenly from there on.
   const auto below = static_cast<int>(std::ceil(-3 * lowest / kSpacing));
   std::vector<double> angles(below + 31);
   for (int i = 0; i < below; ++i) angles[i] = std::exp(lowest + i * kSpacing / 3);
   for (int i = 0; i <= 30; ++i) angles[below + i] = 1 + (kPi - 1) * i / 30;
+  const std::complex<double> swing_rate(swing.decay(), std::exp(swing.log_angle));
+  for (int i = -12; swing.is_present() && i <= 12; ++i) {
+    const double angle = swing_rate.imag() + swing_rate.real() * i / 3;
+    if (angle > 0 && angle < kPi) angles.push_back(angle);
+  }
   const Frequencies<double> at(angles);
   std::vector<double> target(at.size());
   add_spectrum(values, 1, at, target.data());
 
   const Eigen::ArrayXd corners = Eigen::ArrayXd::LinSpaced(terms, lowest, std::log(12.0)).exp();
-  Eigen::MatrixXd ratios(angles.size(), terms + 1);
+  Eigen::MatrixXd ratios(angles.size(), terms + (swing.is_present() ? 3 : 1));
+  const std::complex<double> swing_corner = 2.0 * std::sinh(swing_rate / 2.0);
   for (Index i = 0; i < ratios.rows(); ++i) {
-    ratios.row(i) << (1 / (target[i] * (2 * at.versine[i] + corners.square()))).transpose(),
+    ratios.row(i).head(terms + 1)
+        << (1 / (target[i] * (2 * at.versine[i] + corners.square()))).transpose(),
         1 / target[i];
+    const auto ratio = 1 / target[i] / (2 * at.versine[i] + swing_corner * swing_corner);
+    if (swing.is_present()) ratios.row(i).tail(2) << ratio.real(), -ratio.imag();
   }
   const Eigen::VectorXd sizes = ratios.colwise().norm();
   ratios = ratios * sizes.cwiseInverse().asDiagonal();
@@ -137,10 +162,16 @@ std::vector<double> Flexible::variogram(const double* values, Index n) const {
   const Eigen::ArrayXd rates = 2 * (corners / 2).unaryExpr([](double x) { return std::asinh(x); });
   const Eigen::ArrayXd coefficients = (-rates).exp();
   Eigen::ArrayXd rises = weights.head(terms).array() * coefficients / (1 + coefficients);
+  const std::complex<double> turn = std::exp(-swing_rate);
+  std::complex<double> swing_rise;
+  if (swing.is_present())
+    swing_rise = std::complex(weights[terms + 1], weights[terms + 2]) * turn / (1.0 + turn);
   std::vector<double> halves(n);
   Index alive = terms;
   for (Index h = 1; h < n; ++h) {
-    halves[h] = (h == 1 ? weights[terms] : halves[h - 1]) + rises.head(alive).sum();
+    halves[h] =
+        (h == 1 ? weights[terms] : halves[h - 1]) + rises.head(alive).sum() + swing_rise.real();
+    swing_rise *= swing_rate.real() * static_cast<double>(h) > 60 ? 0 : turn;
     rises.head(alive) *= coefficients.head(alive);
     while (rates[alive - 1] * static_cast<double>(h) > 60) --alive;
   }

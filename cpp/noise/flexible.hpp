@@ -2,6 +2,7 @@
 #include <array>
 
 #include "noise/component.hpp"
+#include "noise/swing.hpp"
 #include "support/prior.hpp"
 
 namespace longwave {
@@ -10,10 +11,14 @@ namespace longwave {
 /// bend's change at frequencies above that bend's corner. Its variance is that of the innovations.
 ///
 /// After d, the point holds each bend's log corner and its change. Those in use come first, and the
-/// others have a change of zero.
+/// others have a change of zero. Last comes a `Swing`, which multiplies the spectrum.
 class Flexible final : public ComponentOf<Flexible> {
  public:
   static constexpr int kMostBends = 3;
+  static constexpr Index kSwing = 1 + 2 * kMostBends, kValues = kSwing + 3;
+
+  /// Its prior is cut down to these swings. Its values may hold any.
+  explicit Flexible(const SwingRange& swings = {}) : swings_(swings) {}
 
   static int bend_count(const double* point) {
     int count = 0;
@@ -47,18 +52,22 @@ class Flexible final : public ComponentOf<Flexible> {
       corners[k] = std::exp(2 * values[1 + 2 * k]);
       level += values[2 + 2 * k] * mean_of_bend(corners[k]);
     }
+    const Swing swing = Swing::at(values + kSwing);
+    const auto gain = swing.is_present() ? std::optional(Swing::Gain(swing)) : std::nullopt;
     return [=](const auto& w) LONGWAVE_LAMBDA {
       auto total = simd::like(w.angle, level) - simd::like(w.angle, values[0]) * w.log_gain;
       for (int k = 0; k < count; ++k) {
         total -= simd::like(w.angle, values[2 + 2 * k]) * bend(w.versine, corners[k]);
       }
-      return simd::exp(total);
+      return gain ? simd::exp(total) * (*gain)(w.versine) : simd::exp(total);
     };
   }
 
  private:
   /// Over all frequencies. A log spectrum with a mean of zero has unit innovations (Kolmogorov).
   static double mean_of_bend(double squared_corner);
+
+  SwingRange swings_;
 };
 
 }  // namespace longwave

@@ -10,7 +10,7 @@ namespace longwave {
 /// step, and the steps may start anywhere.
 class Held final : public ComponentOf<Held> {
  public:
-  static constexpr Index kLeft = 1 + 2 * Flexible::kMostBends, kOwn = kLeft + 1;
+  static constexpr Index kLeft = Flexible::kValues, kOwn = kLeft + 1;
 
   explicit Held(Index stride) : stride_(stride) {}
 

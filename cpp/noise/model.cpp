@@ -97,6 +97,11 @@ NoiseModel::NoiseModel(const std::string& spelling, Index stride) : stride_(stri
   }
 }
 
+NoiseModel::NoiseModel(const SwingRange& swings) : NoiseModel("flexible") {
+  swings_ = swings;
+  parts_[0].component = std::make_shared<Flexible>(swings);
+}
+
 std::string NoiseModel::spelling() const {
   std::string text;
   for (const Part& part : parts_) text += (text.empty() ? "" : "+") + part.component->spelling();

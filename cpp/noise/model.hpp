@@ -3,6 +3,7 @@
 
 #include "noise/arfima.hpp"
 #include "noise/component.hpp"
+#include "noise/swing.hpp"
 
 namespace longwave {
 
@@ -22,6 +23,8 @@ class NoiseModel {
   /// From a spelling such as "arfima(1,d,0)+white". Throws std::invalid_argument. With a `stride`,
   /// flexible noise is `Held`.
   explicit NoiseModel(const std::string& spelling = "arfima(0,d,0)", Index stride = 1);
+  /// Flexible noise whose prior has these swings. Otherwise it has none.
+  explicit NoiseModel(const SwingRange& swings);
 
   [[nodiscard]] std::string spelling() const;
   [[nodiscard]] const std::vector<Part>& parts() const { return parts_; }
@@ -37,6 +40,7 @@ class NoiseModel {
   [[nodiscard]] const Arfima* arfima() const;
   [[nodiscard]] bool is_flexible() const { return is_flexible_; }
   [[nodiscard]] Index stride() const { return stride_; }
+  [[nodiscard]] const SwingRange& swings() const { return swings_; }
 
   /// Writes the values at a point, with a first variance of 1. Returns the sum of the later ones.
   double write_values(const double* point, std::vector<double>& values) const;
@@ -52,6 +56,7 @@ class NoiseModel {
  private:
   Index stride_;
   bool is_flexible_ = false;
+  SwingRange swings_;
   std::vector<Part> parts_;
   std::vector<NoiseComponent::Parameter> parameters_;
 };

@@ -18,7 +18,7 @@ constexpr double kMaxRunIn = 1 << 23;
 
 /// (1 / pi) times the integral of the spectrum, in steps of u where the angle is 2 atan(e^u).
 double variance_of(const NoiseComponent& component, const double* values) {
-  constexpr double kStep = 0.1, kReach = 40;
+  constexpr double kStep = 0.01, kReach = 40;
   std::vector<double> angles(static_cast<std::size_t>(2 * kReach / kStep));
   for (std::size_t i = 0; i < angles.size(); ++i) {
     angles[i] = 2 * std::atan(std::exp(kStep * static_cast<double>(i) - kReach));

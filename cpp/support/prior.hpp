@@ -29,6 +29,15 @@ struct DefaultPrior {
     double knee = 0.5;
   } spectrum;
 
+  /// The peak that it may have (noise/swing.hpp). Period, width and strength are log-uniform.
+  struct Swings {
+    double odds = 0.2;
+    /// The period runs from this many steps up to that which the record holds `fewest` times.
+    double shortest_period = 2.5, fewest = 4;
+    /// The peak's half-width over its frequency, and the most that it is in radians.
+    double narrowest = 0.04, widest = 1, fastest_decay = 0.4;
+  } swings;
+
   /// The noise's variance along the record. Each range is that of a log-uniform prior.
   struct Loudness {
     double odds = 1.2;

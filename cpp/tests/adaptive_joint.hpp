@@ -29,6 +29,8 @@ struct Faults {
   double noise = 1, tree = 1, errors = 1, loudness = 1, season = 1, widening = 1, learned = 1;
   /// These multiply the log of a jump's weight for its place, and the odds of a learned block.
   double places = 1, block_odds = 1;
+  /// The share of swings that are kept.
+  double swings = 1;
 };
 
 class AdaptiveJoint : public AdaptiveStep {
@@ -40,7 +42,9 @@ class AdaptiveJoint : public AdaptiveStep {
   }
 
   void draw_prior(Rng& rng) {
-    while (!noise_.assign(sampler_.noise_prior().draw(rng), 1, {})) continue;
+    while (!noise_.assign(sampler_.noise_prior().draw(rng), 1, {}) ||
+           (has_swing() && rng.uniform() > faults.swings))
+      continue;
     const double scale = sampler_.noise_prior().implied_scale(noise_.point()).value_or(1);
     noise_.assign(noise_.point(), scale, {});
     draw_regression(rng);
@@ -124,6 +128,7 @@ class AdaptiveJoint : public AdaptiveStep {
     }
     add_residual_statistics(values);
     if (design_.noise().is_flexible()) add(Flexible::bend_count(noise_.point().data()) / 2.0);
+    if (design_.noise().swings().is_open()) add(has_swing() ? 1 : 0);
     if (loudness_) {
       const Loudness::Law law = loudness_->law().value_or(Loudness::Law{1, 1, 1});
       add(loudness_->is_steady() ? 1 : 0);
@@ -160,6 +165,11 @@ class AdaptiveJoint : public AdaptiveStep {
   Faults faults;
 
  private:
+  [[nodiscard]] bool has_swing() const {
+    return design_.noise().is_flexible() &&
+           Swing::at(&noise_.point()[Flexible::kSwing]).is_present();
+  }
+
   [[nodiscard]] double spread() const { return std::sqrt(noise_.scale()); }
 
   [[nodiscard]] double unevenness(Index i) const {

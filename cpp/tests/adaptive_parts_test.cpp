@@ -27,6 +27,11 @@ void check_variances(const char* wavelet, const char* spelling, const std::vecto
   constexpr Index kSize = 157;
   Design design = testing::random_design(kSize, {}, TrendKind::linear);
   design.noise = NoiseModel(spelling);
+  if (design.noise.is_flexible() && point.back() != 0) {
+    const Swing swing = Swing::at(&point[Flexible::kSwing]);
+    design.noise =
+        NoiseModel(SwingRange{swing.log_angle - 0.1, swing.log_angle + 0.1, swing.log_width});
+  }
   design.wavelet = wavelet;
   const AdaptiveDesign adaptive(design, complete, 1, 2);
   const Grid& grid = adaptive.grid(adaptive.grid_count() - 1);
@@ -58,8 +63,10 @@ void check_variances(const char* wavelet, const char* spelling, const std::vecto
 LONGWAVE_TEST(variance_tables_match_the_dense_covariance) {
   for (const double d : {-0.4, 0.0, 0.45, 1.0, 1.4}) check_variances("sym4", "arfima(0,d,0)", {d});
   check_variances("sym4", "flicker+random-walk+white", {-3, 1});
-  check_variances("sym4", "flexible", {0.1, -2.5, 1.5, -0.5, -1.2, 0, 0});
-  check_variances("sym4", "flexible", {1.0, -1.5, -0.8, 0, 0, 0, 0});
+  check_variances("sym4", "flexible", {0.1, -2.5, 1.5, -0.5, -1.2, 0, 0, 0, 0, 0});
+  check_variances("sym4", "flexible", {1.0, -1.5, -0.8, 0, 0, 0, 0, 0, 0, 0});
+  check_variances("sym4", "flexible", {0.0, 0, 0, 0, 0, 0, 0, -0.4, -1.5, 0.99});
+  check_variances("sym4", "flexible", {0.3, -1, 0.4, 0, 0, 0, 0, -1.6, -3, 0.1});
   check_variances("haar", "arfima(0,d,0)", {0.3});
   check_variances("db10", "arfima(0,d,0)", {0.3});
   check_variances("sym4", "fgn", {0.35});

@@ -1,6 +1,7 @@
 // The adaptive sampler against its own joint distribution, where the values are the Gaussian ones.
 #include <limits>
 #include <numeric>
+#include <utility>
 
 #include "tests/adaptive_joint.hpp"
 #include "tests/check.hpp"
@@ -81,6 +82,19 @@ LONGWAVE_TEST(adaptive_keeps_its_joint_distribution_as_the_noise_changes_in_size
   check_advance(AdaptiveJoint(make_sampler(200, TrendKind::linear, "flexible", {17})), {1200, 16},
                 Fault{&Faults::loudness, 1.3}, Fault{&Faults::season, 1.3},
                 Fault{&Faults::widening, 1.3});
+}
+
+LONGWAVE_TEST(adaptive_keeps_its_joint_distribution_with_a_swing) {
+  // At its usual odds few of the chains would meet one.
+  const double odds = std::exchange(prior_in_force.swings.odds, 6);
+  Design design = testing::random_design(110, {}, TrendKind::wavelet);
+  design.noise = NoiseModel(SwingRange{-1, 0.3, -2.8});
+  Observations observations = testing::random_observations(110);
+  observations.values[17] = std::numeric_limits<double>::quiet_NaN();
+  const AdaptiveSampler sampler(std::make_shared<AdaptiveDesign>(design, false, 1, 1),
+                                observations);
+  check_advance(AdaptiveJoint(sampler), {1200, 16}, Fault{&Faults::swings, 0.6});
+  prior_in_force.swings.odds = odds;
 }
 
 LONGWAVE_TEST(adaptive_keeps_its_joint_distribution_with_turns_in_a_long_gap) {

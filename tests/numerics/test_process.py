@@ -126,6 +126,11 @@ def bent(d, *bends):
     return {"noise": "flexible", "parameters": {"d": d, "sigma2": 2, **named}}
 
 
+def swinging(model, period, width, strength):
+    swing = {"swing_period": period, "swing_width": width, "swing_strength": strength}
+    return model | {"parameters": model["parameters"] | swing}
+
+
 def by_integration(model, lags, differences):
     """Autocovariances of the series or its increments, from the spectrum that fits use."""
     own = check_process(0, None, None, 1, "arfima", **model)
@@ -149,11 +154,15 @@ STATIONARY = [
     bent(0.4, (20, -0.5)),
     bent(-0.3, (10, 0.9)),
     bent(0.0, (200, 1.5), (12, -0.8), (4, 0.3)),
+    swinging(bent(0.3), 10, 0.04, 0.2),
+    swinging(bent(-0.2, (30, 0.6)), 2.6, 0.1, 1),
+    swinging(bent(0.1), 300, 1, 0.9),
     {"noise": "arfima(1,d,0)+white", "parameters": {"d": 0.2, "ar1": 0.6, "sigma2_white": 3}},
 ]
 WANDERING = [
     bent(0.5, (30, 0.7)),
     bent(1.3, (50, -0.6), (6, -0.5)),
+    swinging(bent(1.1, (20, -0.7)), 12, 0.1, 0.6),
     {
         "noise": "flicker+random-walk+white",
         "parameters": {"sigma2_random_walk": 0.3, "sigma2_white": 2},
@@ -179,6 +188,15 @@ def test_any_noise_is_drawn_with_the_covariance_of_its_spectrum(model):
     error = (white @ white.T / count - np.eye(n)) / np.sqrt((1 + np.eye(n)) / count)
     assert np.abs(error).max() < 4.5
     assert white.var() == pytest.approx(1, abs=0.04)
+
+
+@pytest.mark.parametrize(("period", "width"), [(9.6, 0.23), (3, 0.02), (400, 0.05)])
+def test_a_swing_at_full_strength_is_an_autoregression(period, width):
+    angle = 2 * np.pi / period
+    radius = np.exp(-width * angle)
+    expected = lw.autocovariance(3000, ar=[2 * radius * np.cos(angle), -(radius**2)], sigma2=2)
+    found = lw.autocovariance(3000, **swinging(bent(0), period, width, 1))
+    np.testing.assert_allclose(found, expected, atol=1e-4 * expected[0])
 
 
 def test_a_bend_changes_the_exponent_at_its_period():
@@ -216,6 +234,10 @@ def test_only_a_seed_repeats_a_draw():
         ({"noise": "arfima(1,d,0)", "ar": [0.1, 0.2]}, "has no ar2"),
         ({"parameters": [1]}, "must map names"),
         ({"noise": "fgn+white", "parameters": {"sigma2_white": -1}}, "must be positive"),
+        ({"noise": "flexible", "parameters": {"swing_period": 9}}, "needs swing_width"),
+        (swinging(bent(0), 2, 0.1, 1), "swing_period must lie between 2.5"),
+        (swinging(bent(0), 9, 0.1, 2), "swing_strength must lie between 0 and 1"),
+        ({"parameters": {"swing_period": 9}}, "has no swing_period"),
         ({"noise": "flexible", "parameters": {"period1": 9}}, "needs change1"),
         ({"noise": "flexible", "parameters": {"period1": 1, "change1": 1}}, "period1 must"),
         ({"noise": "flexible", "parameters": {"period1": 9, "change1": 0}}, "change1 must"),

@@ -25,15 +25,28 @@ std::uint32_t shift_pattern(Index grid, int bits) {
   return shifts;
 }
 
+/// For each level, the depth of packets that resolve the swings near it.
+std::vector<int> swing_depths(const SwingRange& swings, int levels) {
+  // A packet is about three half-widths of the peak wide. More than eight would only leak.
+  const double octave = std::log(2.0);
+  std::vector<int> depths;
+  for (int level = 0; swings.is_open() && level < levels; ++level) {
+    const double upper = std::log(kPi) - level * octave;
+    const double packets = octave / (3 * swings.finest_scale(upper - octave, upper));
+    depths.push_back(std::clamp(static_cast<int>(std::ceil(std::log2(packets))), 0, 3));
+  }
+  return depths;
+}
+
 /// Packets resolve the spectrum within an octave but blur a trend's detail in time, so a wavelet
-/// trend gets them only where ARMA terms need them.
-std::vector<int> packet_depths(const Design& design) {
+/// trend gets them only where ARMA terms or a swing need them.
+std::vector<int> packet_depths(const Design& design, int levels) {
   const int order = design.noise.order();
   const int extra = order > 2 ? 1 : 0;
   if (!design.allows_uneven_noise()) {
     return order == 0 ? std::vector{3, 2, 2, 1, 1} : std::vector{4 + extra, 3 + extra, 3, 2, 2};
   }
-  if (order == 0) return {};
+  if (order == 0) return swing_depths(design.noise.swings(), levels);
   return {2 + extra, 1 + extra};
 }
 
@@ -73,9 +86,14 @@ AdaptiveDesign::AdaptiveDesign(const Design& design, bool complete, int threads,
   const Filter filter = wavelet_filter(design.wavelet.empty() ? "sym4" : design.wavelet);
   const Index bytes_per_grid = size_ * (8 * design.covariates.cols() + 20);
   // With no details to shrink, a larger dense block is worth more than one more level.
-  const bool larger_block = !design.allows_uneven_noise() && filter.length() <= 8;
-  const int levels =
-      std::max(IntervalTransform::max_levels(size_, filter) - (larger_block ? 1 : 0), 0);
+  // So it is for a swing in the coarsest level, which is too short for packets.
+  const int most = IntervalTransform::max_levels(size_, filter);
+  const SwingRange& swings = design.noise.swings();
+  const bool swings_slowly =
+      swings.is_open() && std::exp(swings.slowest) < std::ldexp(kPi, 1 - most);
+  const bool larger_block =
+      (!design.allows_uneven_noise() || swings_slowly) && filter.length() <= 8;
+  const int levels = std::max(most - (larger_block ? 1 : 0), 0);
   const bool cosines = complete && levels > 0 && needs_cosines(design);
   int bits = cosines ? 0 : std::min(design.allows_uneven_noise() ? 3 : 4, levels);
   while (bits > 0 && (grids > 0 ? (1 << bits) > grids : (bytes_per_grid << bits) > kGridMemory)) {
@@ -89,7 +107,7 @@ AdaptiveDesign::AdaptiveDesign(const Design& design, bool complete, int threads,
     IntervalOptions options;
     options.levels = levels;
     options.shifts = shift_pattern(i, bits);
-    if (!cosines) options.packet_depths = packet_depths(design);
+    if (!cosines) options.packet_depths = packet_depths(design, levels);
     IntervalTransform wavelets(size_, filter, options);
     grids_[i] = std::make_unique<Grid>(
         cosines ? Basis::cosines(size_, wavelets.levels()) : Basis(std::move(wavelets)), rule_);

@@ -48,7 +48,7 @@ NoiseBlock::NoiseBlock(const AdaptiveDesign& design, const NoisePrior& prior)
                 2 / std::sqrt(static_cast<double>(design.size()))) {
   if (prior.model().is_flexible()) {
     const std::vector<double> angles = band_angles(design);
-    bends_ = std::make_unique<SpectrumMoves>(angles, design.size());
+    bends_ = std::make_unique<SpectrumMoves>(angles, design.size(), prior.model().swings());
     now_.bands.score.resize(simd::padded(static_cast<Index>(angles.size())));
     next_.bands = now_.bands = {now_.bands.score, now_.bands.score};
   }
@@ -252,9 +252,7 @@ void NoiseBlock::draw_shape(Rng& rng, const NoiseEvidence& evidence, bool warmin
   const Index effort = std::clamp<Index>(design_.size() / 4096, 1, 4);
   const Index steps = (dimension > 1 ? 3 * dimension : bends_ ? 1 : 2) * effort;
   double current = log_posterior(now_, evidence);
-  if (bends_)
-    current = move_bends(rng, evidence, current, std::clamp<Index>(design_.size() / 250, 3, 12),
-                         warming_up);
+  if (bends_) current = move_bends(rng, evidence, current, bends_->steps(), warming_up);
   const auto try_next = [&](double hastings) {
     const double proposed = evaluate(next_) ? log_posterior(next_, evidence) : kImpossible;
     const bool accepted = proposed - current + hastings > -rng.exponential();

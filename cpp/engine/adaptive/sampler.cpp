@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "engine/adaptive/step.hpp"
+#include "estimate/swing_screen.hpp"
 #include "trend/sharp_detail.hpp"
 
 namespace longwave {
@@ -128,6 +129,7 @@ void AdaptiveSampler::learn_from_pilot(bool looks_for_detail) {
     pilot.emplace(*this, rng).settle(rng);
     noise = pilot->observed_residuals();
   }
+  pilot_noise_ = noise;
   const GivenTurns& given = design_->given_turns();
   if (design_->trend() == TrendKind::piecewise) {
     feature_kinds_.jumps.emplace(kPrior.piecewise_jumps, observed, noise, given);
@@ -161,6 +163,12 @@ void AdaptiveSampler::look_for_detail(const std::vector<double>& noise) {
   has_tree_ = has_staircase(pilot.snapshot().jumps) ||
               !find_sharp_detail(pilot.observed_residuals(), 0.5).empty();
   if (has_tree_) plain_values_(places).setConstant(std::numeric_limits<double>::quiet_NaN());
+}
+
+// Beside the tree, a swing would only be another account of the same detail.
+SwingRange AdaptiveSampler::likely_swings() const {
+  if (!design_->noise().is_flexible() || has_tree_) return {};
+  return SwingScreen(size).range_in(pilot_noise_);
 }
 
 std::unique_ptr<Step> AdaptiveSampler::start(Rng& rng) const {

@@ -34,6 +34,8 @@ class AdaptiveSampler final : public Sampler {
   [[nodiscard]] const FeatureKinds& feature_kinds() const { return feature_kinds_; }
   /// Whether the trend may have wavelet details.
   [[nodiscard]] bool has_tree() const { return has_tree_; }
+  /// The swings that flexible noise should be given, if it has none yet.
+  [[nodiscard]] SwingRange likely_swings() const;
   /// Null if the values are the Gaussian ones themselves.
   [[nodiscard]] const RowIntervals* intervals() const { return intervals_.get(); }
   /// Null if the mean of what is seen is that of the Gaussian values.
@@ -76,6 +78,8 @@ class AdaptiveSampler final : public Sampler {
   double skew_side_ = 0;
   SkewPrior::Point first_skew_;
   Eigen::VectorXd plain_values_;
+  /// What the last pilot left of the series, with its gaps filled.
+  std::vector<double> pilot_noise_;
   std::vector<std::vector<double>> transformed_;
   std::vector<std::vector<std::int32_t>> unseen_;
 };

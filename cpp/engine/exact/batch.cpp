@@ -12,6 +12,7 @@
 #include "engine/exact/octaves.hpp"
 #include "engine/exact/sampler.hpp"
 #include "engine/exact/screening.hpp"
+#include "estimate/swing_screen.hpp"
 #include "support/parallel.hpp"
 
 namespace longwave::exact {
@@ -19,6 +20,8 @@ namespace {
 
 constexpr double kNormal = 1e12;  // degrees of freedom
 constexpr Index kNoiseDraws = 2000;
+/// A chain costs as much as a hundred series here, so only a likely swing is worth one.
+constexpr double kOddsOfSwinging = 3;
 /// Times lie too far apart in memory for the processor to fetch them ahead by itself.
 constexpr Index kAhead = 16;
 
@@ -49,7 +52,9 @@ class Batch::Worker {
         evidence_(design),
         lattice_(evidence_),
         mixture_(tail_) {
-    if (design.noise.is_flexible()) bends_.emplace(evidence_, request.seed);
+    if (!design.noise.is_flexible()) return;
+    bends_.emplace(evidence_, request.seed);
+    swings_.emplace(design.size());
   }
 
   bool summarise(const Eigen::Ref<const Eigen::VectorXd>& series, double* out) {
@@ -68,6 +73,7 @@ class Batch::Worker {
     Rng rng(request_.seed);
     const Eigen::VectorXd residual = evidence_.residual(mode, rng);
     if (bends_ && !looks_steady(evidence_, leaf, residual)) return false;
+    if (swings_ && swings_->rough_odds(residual) > kOddsOfSwinging) return false;
     for (const double period : request_.unwanted_periods) {
       if (may_cycle(residual, period)) return false;
     }
@@ -209,6 +215,8 @@ class Batch::Worker {
   Evidence evidence_;
   Lattice lattice_;
   std::optional<BentSpectra> bends_;
+  /// A series that swings is left to a chain.
+  std::optional<SwingScreen> swings_;
   Mixture mixture_;
   /// The series in hand, what it was divided by, and where its next result goes.
   Observations observations_;

@@ -64,8 +64,10 @@ class Fit(TailQuestions):
         """What was fitted, wherever that can be settled from the data.
 
         The `grid`; the `cycles`; the stretches and points `set_aside`, each with its `start`, `end`
-        and `reason`; the `noise`; the `engine`, "chain" or "exact"; and whether the trend
-        `has_tree`, that is, wavelet detail besides its curve, jumps and bends.
+        and `reason`; the `noise`; its `swing`, if one is probable, with its `period`, the `lower`
+        and `upper` ends of a 95% interval, and its `probability`; the `engine`, "chain" or
+        "exact"; and whether the trend `has_tree`, that is, wavelet detail besides its curve, jumps
+        and bends.
         """
         return vars(Choices.of(self._record))
 

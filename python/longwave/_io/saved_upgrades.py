@@ -65,6 +65,8 @@ def _from_version_2(saved: dict[str, Any], arrays: dict[str, NDArray[Any]]) -> N
     )
     for name in {"jumps", "bends", "wild_points"} - set(saved["arrays"]):
         arrays.setdefault(name, np.empty((0, 3)))
+    if "change3" in (names := saved["noise_names"]):  # Flexible noise had no swing.
+        arrays["noise"] = np.insert(arrays["noise"], [names.index("change3") + 1] * 3, 0, axis=1)
     if not arrays["kept"].size:
         _keep_draws(arrays)
 

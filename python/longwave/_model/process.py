@@ -13,6 +13,8 @@ from longwave._support.arrays import Floats
 from longwave._support.checks import check_choice, check_count, check_number, resolve_seed
 from longwave._support.limits import MAX_ARMA_ORDER, MAX_POINTS
 
+_SWING = {"swing_period": (2.5, 1e5), "swing_width": (0.02, 1), "swing_strength": (0, 1)}
+
 
 @dataclass(frozen=True)
 class Process:
@@ -62,17 +64,17 @@ def check_process(
 def _values(model: NoiseModel, given: dict[str, float]) -> list[float]:
     """Put named values in the model's order. Users give a bend's corner as a period."""
     names = [name.replace("log_corner", "period") for name in model.names]
+    swing = []
     if model.is_flexible:
+        swing = _swing_values({name: given[name] for name in _SWING if name in given})
+        given = {name: value for name, value in given.items() if name not in _SWING}
         bends = sum(name.startswith("period") for name in given)
         names = [*names[:-1][: 1 + 2 * bends], "sigma2"]
     if odd := sorted(set(names) ^ set(given)):
         fault = f"needs {odd[0]}" if odd[0] in names else f"has no {odd[0]}"
-        takes = (
-            "d, sigma2, and period1, change1 up to period3, change3" if model.is_flexible else ""
-        )
-        raise ValueError(
-            f"noise '{model}' {fault}; its parameters are {takes or ', '.join(names)}."
-        )
+        if model.is_flexible:
+            names = ["d", "sigma2", "period1", "change1 up to period3", "change3", *_SWING]
+        raise ValueError(f"noise '{model}' {fault}; its parameters are {', '.join(names)}.")
     for name, value in given.items():
         if name.startswith("d") and not -0.5 <= value <= 1.5:
             raise ValueError(f"{name} must lie between -0.5 and 1.5, not {value:g}.")
@@ -86,7 +88,23 @@ def _values(model: NoiseModel, given: dict[str, float]) -> list[float]:
         math.log(2 * math.sin(math.pi / given[name])) if name.startswith("period") else given[name]
         for name in names
     ]
-    return values[:-1] + [0.0] * (len(model.names) - len(names)) + values[-1:]
+    unused = [0.0] * (len(model.names) - len(names) - len(swing))
+    return values[:-1] + unused + swing + values[-1:]
+
+
+def _swing_values(given: dict[str, float]) -> list[float]:
+    if not given:
+        return []
+    given = {"swing_strength": 1.0} | given
+    for name, (least, most) in _SWING.items():
+        if name not in given:
+            raise ValueError(f"noise 'flexible' needs {name} for its swing.")
+        if not least <= given[name] <= most:
+            raise ValueError(
+                f"{name} must lie between {least:g} and {most:g}, not {given[name]:g}."
+            )
+    period, width, strength = (given[name] for name in _SWING)
+    return [math.log(2 * math.pi / period), math.log(width), strength]
 
 
 def autocovariance(
@@ -145,7 +163,9 @@ def simulate(
     parameters : dict, optional
         Its values by the names in a fit's summary, such as {"sigma2_white": 4}. They override
         `d`, `ar`, `ma` and `sigma2`. "flexible" takes up to three bends: at periods shorter than
-        `period1` steps its exponent gains `change1`, and so on.
+        `period1` steps its exponent gains `change1`, and so on. It also takes a peak at
+        `swing_period` steps, whose half-width is `swing_width` times its frequency. A
+        `swing_strength` of 1, the default, makes that an AR(2) filter, and less a lower peak.
     seed : int, optional
         The same seed gives the same series.
     """

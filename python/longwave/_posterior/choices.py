@@ -1,7 +1,7 @@
 """What is settled from the data, and not by an option: the rules, and the account of them."""
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -19,6 +19,7 @@ from longwave._posterior.checks.shapes import with_shapes
 from longwave._posterior.checks.stalls import UNEXPLAINED, stalled_stretches
 from longwave._posterior.checks.values import family_of
 from longwave._posterior.record import Record
+from longwave._posterior.swing import Swing
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ class Choices:
     doubtful_cycles: list[str]
     set_aside: list[dict[str, str]]
     noise: str
+    swing: dict[str, float] | None
     engine: str
     has_tree: bool | None
 
@@ -60,6 +62,7 @@ class Choices:
                 for start, stop, kind in sorted([*data.stalled, *outliers])
             ],
             noise=str(record.noise),
+            swing=asdict(swing) if (swing := Swing.of(record)) else None,
             engine=record.posterior.engine,
             has_tree=record.posterior.has_tree,
         )

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from longwave._data.series import CheckedSeries
-from longwave._data.time.units import parse_length
+from longwave._data.time.units import SECONDS, parse_length
 from longwave._posterior.summary import describe
+from longwave._posterior.swing import Swing
 from longwave._support.arrays import Floats
 from longwave._support.wording import rounded
 
@@ -65,6 +66,20 @@ def modelled_slope_units(data: CheckedSeries) -> str:
     """The same for a slope as it is drawn, and not in per cent."""
     units = "natural logarithms" if data.transform else data.units
     return slope_units(replace(data, transform=None, units=units))
+
+
+def period_in_words(data: CheckedSeries, swing: Swing) -> str:
+    """Return words such as "9.6 years (8.8 to 10.5)"."""
+    unit, size = data.grid.unit, 1.0
+    if unit in SECONDS:
+        seconds = swing.period * SECONDS[unit]
+        unit = next((u for u in ("year", "day", "hour") if seconds > 0.75 * SECONDS[u]), unit)
+        size = SECONDS[unit] / SECONDS[data.grid.unit]
+    period, lower, upper = (
+        rounded(value / size, (swing.upper - swing.lower) / size)
+        for value in (swing.period, swing.lower, swing.upper)
+    )
+    return period + f" {unit}s" * (unit != "unit") + f" ({lower} to {upper})"
 
 
 def length_in_words(data: CheckedSeries, length: object) -> str:

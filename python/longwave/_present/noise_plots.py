@@ -8,7 +8,9 @@ from matplotlib.figure import Figure
 from longwave._posterior.curves import residuals
 from longwave._posterior.noise import level_table, spectrum_table
 from longwave._posterior.record import Record
+from longwave._posterior.swing import Swing
 from longwave._present import style as look
+from longwave._present.estimates import period_in_words
 from longwave._support.wording import percent
 
 _MOST_DOTS = 4000
@@ -55,6 +57,9 @@ def draw_spectrum(axes: Axes, record: Record, scales: pd.DataFrame | None, level
             at, shown["observed"], "o", c=look.DATA, mfc="none", label="data, less their line"
         )
         axes.plot(at, shown["detrended"], "o", c=look.ACCENT, ms=4, label="less the trend")
+    if swing := Swing.of(record):
+        label = f"swing of {period_in_words(record.data, swing)}"
+        axes.axvline(swing.period, color=look.ESTIMATE, ls=":", lw=1, label=label)
     look.make_logarithmic(axes)
     axes.set_xlabel("period" if grid.unit == "unit" else f"period ({grid.unit}s)")
     look.set_title(axes, "Variance by scale")

@@ -13,7 +13,8 @@ from longwave._posterior.choices import Choices
 from longwave._posterior.noise import amplitude_table
 from longwave._posterior.record import Record
 from longwave._posterior.selection import forced_in, inclusion, top_models
-from longwave._present.estimates import Estimate, modelled_slope_units
+from longwave._posterior.swing import Swing
+from longwave._present.estimates import Estimate, modelled_slope_units, period_in_words
 from longwave._support.wording import counted, listed, percent, rounded
 
 _WIDTH = 96
@@ -170,6 +171,12 @@ def _notes(record: Record) -> list[str]:
         notes.append(f"The acceleration is the change of the slope per {record.data.grid.unit}.")
     if "d" in record.draws:
         notes.append(_memory_note(Estimate.of(record.draws["d"]), record.noise.is_flexible))
+    if swing := Swing.of(record, _WORTH_NAMING):
+        verb = "swings" if swing.probability >= PROBABLE else "may swing"
+        notes.append(
+            f"The noise {verb} with a rough period of {period_in_words(record.data, swing)}, "
+            f"with probability {swing.probability:.2f}."
+        )
     # One cycle, the longest, shows how to read them all.
     cycles = sorted(record.cycles, key=lambda cycle: cycle.period)
     terms = (t for t in record.design.terms if not isinstance(t, Cycle) or t in cycles[-1:])

@@ -90,7 +90,7 @@ longwave(formula, data = NULL, time = NULL, ..., X = NULL, trend = "wavelet",
   \item{finding}{The result in one sentence.}
   \item{status}{\code{"ok"}, or why there is no verdict: \code{"poorly mixed"} or \code{"misfit"}.}
   \item{choices}{A list of what was fitted, wherever the data can settle it: \code{grid},
-    \code{cycles}, \code{set_aside}, \code{noise}, \code{engine} and \code{has_tree}.}
+    \code{cycles}, \code{set_aside}, \code{noise}, \code{swing}, \code{engine} and \code{has_tree}.}
   \item{warnings}{What may be wrong with the fit, each with what to do.}
   \item{notes}{Routine remarks on how the series was read, and on what the fit added.}
   \item{noise, noise_comparison}{The noise model; after \code{"auto"}, those that were compared.}

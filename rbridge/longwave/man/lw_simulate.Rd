@@ -21,7 +21,9 @@ lw_autocovariance(n, d = 0, ar = NULL, ma = NULL, sigma2 = 1, family = "arfima",
   \item{noise}{In place of \code{family}, a model as \code{\link{longwave}} names it.}
   \item{parameters}{Its values, by the names in a fit's summary. They override \code{d},
     \code{ar}, \code{ma} and \code{sigma2}. \code{"flexible"} takes up to three bends: at periods
-    shorter than \code{period1} steps its exponent gains \code{change1}, and so on.}
+    shorter than \code{period1} steps its exponent gains \code{change1}, and so on. It also takes a
+    peak at \code{swing_period} steps, whose half-width is \code{swing_width} times its frequency.
+    A \code{swing_strength} of 1, the default, makes that an AR(2) filter, and less a lower peak.}
   \item{seed}{By default one is taken from R's generator.}
 }
 \value{A vector of length \code{n}.}
