@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from longwave._fit.effects import EffectQuestions
 from longwave._fit.tails import TailQuestions
 from longwave._io import saved
 from longwave._posterior import curves, rates, selection
@@ -31,7 +32,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class Fit(TailQuestions):
+class Fit(EffectQuestions, TailQuestions):
     """The posterior of one series. Get one from `longwave.fit` or `longwave.load`, and print it."""
 
     @property
@@ -63,11 +64,12 @@ class Fit(TailQuestions):
     def choices(self) -> dict[str, Any]:
         """What was fitted, wherever that can be settled from the data.
 
-        The `grid`; the `cycles`; the stretches and points `set_aside`, each with its `start`, `end`
-        and `reason`; the `noise`; its `swing`, if one is probable, with its `period`, the `lower`
-        and `upper` ends of a 95% interval, and its `probability`; the `engine`, "chain" or
-        "exact"; and whether the trend `has_tree`, that is, wavelet detail besides its curve, jumps
-        and bends.
+        The `grid`; the `cycles`, and the `changing_cycles` among them; each covariate's kind of
+        effect in `effects`, and the `doubtful_effects` that were averaged over; the stretches and
+        points `set_aside`, each with its `start`, `end` and `reason`; the `noise`; its `swing`, if
+        one is probable, with its `period`, the `lower` and `upper` ends of a 95% interval, and its
+        `probability`; the `engine`, "chain" or "exact"; and whether the trend `has_tree`, that is,
+        wavelet detail besides its curve, jumps and bends.
         """
         return vars(Choices.of(self._record))
 

@@ -21,7 +21,7 @@ from longwave._data.values import Columns, as_columns, check_magnitude
 from longwave._model.effects import circular_terms
 from longwave._model.history import history_of, own_rows
 from longwave._model.spec import Spec
-from longwave._model.terms import KINDS, Category, Covariate, Curvature, Lagged, Term
+from longwave._model.terms import KINDS, Category, Covariate, Curvature, Cycle, Lagged, Term
 from longwave._model.terms.covariates import level_name
 from longwave._model.terms.lagged import checked_lags
 from longwave._model.terms.shape import Shaped
@@ -103,6 +103,13 @@ class Design:
         stop = 0
         for term in self.terms:
             yield term, slice(stop, stop := stop + len(term.column_names))
+
+    def place_of(self, term: Term) -> slice:
+        return next(own for other, own in self.places() if other is term)
+
+    def whole_cycle(self, cycle: Cycle) -> Cycle:
+        """Return the longest cycle of which this one is a harmonic, or else itself."""
+        return max(filter(cycle.is_harmonic_of, self.of_kind(Cycle)), key=lambda own: own.period)
 
     def parameters(self, coefficients: Floats) -> dict[str, Floats]:
         """Name draws of the coefficients, which run along the first axis, for users."""

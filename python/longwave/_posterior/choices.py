@@ -6,6 +6,7 @@ from typing import Self
 
 import numpy as np
 
+from longwave._data.directions import wrap_of
 from longwave._data.faults import Status, UnfitError
 from longwave._data.series import CheckedSeries, Stretch
 from longwave._data.values import check_informative
@@ -13,12 +14,19 @@ from longwave._model.design import Design
 from longwave._model.identifiability import check_answerable, check_design
 from longwave._model.spec import Spec
 from longwave._model.terms import Cycle, Lagged
-from longwave._posterior.checks.calendar import cycles_in, possible_cycles
+from longwave._posterior.checks.calendar import (
+    cycles_in,
+    harmonics_among,
+    possible_cycles,
+    without_courses,
+)
 from longwave._posterior.checks.outliers import outliers_of
 from longwave._posterior.checks.shapes import with_shapes
 from longwave._posterior.checks.stalls import UNEXPLAINED, stalled_stretches
+from longwave._posterior.checks.strict import strict_cycles
 from longwave._posterior.checks.values import family_of
 from longwave._posterior.record import Record
+from longwave._posterior.shapes import changing_cycles, effect_kinds
 from longwave._posterior.swing import Swing
 
 
@@ -34,6 +42,9 @@ class Choices:
     noise_step: int
     cycles: list[str]
     doubtful_cycles: list[str]
+    changing_cycles: list[str]
+    effects: dict[str, str]
+    doubtful_effects: dict[str, str]
     set_aside: list[dict[str, str]]
     noise: str
     swing: dict[str, float] | None
@@ -57,6 +68,9 @@ class Choices:
             doubtful_cycles=[
                 c.label for c in record.design.of_kind(Cycle) if c not in record.cycles
             ],
+            changing_cycles=[cycle.label for cycle in changing_cycles(record)],
+            effects=effect_kinds(record),
+            doubtful_effects=effect_kinds(record, doubtful=True),
             set_aside=[
                 {"start": label(start), "end": label(stop - 1), "reason": kind}
                 for start, stop, kind in sorted([*data.stalled, *outliers])
@@ -70,6 +84,12 @@ class Choices:
 
 def settle(series: CheckedSeries, design: Design, spec: Spec) -> tuple[CheckedSeries, Design]:
     """Return the series and the design as they are to be fitted, or refuse them."""
+    if spec.family is None and (wrap := wrap_of(series.y, series.title)):
+        raise UnfitError(
+            f"y looks like a direction in degrees, which wraps from {wrap}, so it has no mean or "
+            "trend; fit its sine and cosine or, if it is no direction, add `family='gaussian'`.",
+            Status.OUT_OF_RANGE,
+        )
     if spec.transform is not None:
         if (faulty := np.flatnonzero(series.y <= 0)).size:
             raise UnfitError(
@@ -93,11 +113,19 @@ def settle(series: CheckedSeries, design: Design, spec: Spec) -> tuple[CheckedSe
     series = replace(series, family=family_of(series, spec))
     if spec.finds_cycles:
         design = _with_cycles(series, design, spec)
+    elif spec.allows_uneven_noise and any(cycle.course for cycle in design.of_kind(Cycle)):
+        possible = possible_cycles(series, without_courses(design), all_doubtful=True)
+        design = design.with_terms(harmonics_among(possible, design), series.rows)
     if spec.robust:
         series = _checked_again(
             replace(series, left_out=outliers_of(series, design)), design, spec, "outliers"
         )
-    return series, with_shapes(series, design, spec)
+    design = with_shapes(series, design, spec)
+    # Only now, since the shape of a periodic covariate's effect would pass for a cycle.
+    if spec.finds_cycles and spec.allows_uneven_noise and not design.grid.is_dated:
+        fuller = design.with_terms(strict_cycles(series, design), series.rows)
+        design = with_shapes(series, fuller, spec, first=len(design.terms))
+    return series, design
 
 
 def _with_cycles(series: CheckedSeries, design: Design, spec: Spec) -> Design:

@@ -1,6 +1,9 @@
 """Posterior summaries and convergence diagnostics of draws shaped (parameters, chains, draws)."""
 
+from typing import Any
+
 import numpy as np
+import pandas as pd
 
 from longwave._core.convergence import diagnose
 from longwave._support.arrays import Floats
@@ -22,6 +25,11 @@ def describe(values: Floats, level: float) -> dict[str, Floats]:
         "lower": lower,
         "upper": upper,
     }
+
+
+def band_table(block: Floats, index: Any, level: float) -> pd.DataFrame:
+    """Return `mean`, `lower` and `upper` for each row of (rows, draws)."""
+    return pd.DataFrame(describe(block, level), index)[["mean", "lower", "upper"]]
 
 
 def convergence(values: Floats) -> dict[str, Floats]:

@@ -13,6 +13,7 @@ from longwave._posterior.choices import Choices
 from longwave._posterior.noise import amplitude_table
 from longwave._posterior.record import Record
 from longwave._posterior.selection import forced_in, inclusion, top_models
+from longwave._posterior.shapes import effect_kinds, found_shapes
 from longwave._posterior.swing import Swing
 from longwave._present.estimates import Estimate, modelled_slope_units, period_in_words
 from longwave._support.wording import counted, listed, percent, rounded
@@ -93,6 +94,7 @@ def _chosen(record: Record) -> Iterator[str]:
         yield "the grid, for uneven times"
     if spec.finds_cycles and choices.cycles:
         yield f"the cycle{'s' * bool(choices.cycles[1:])} {listed(choices.cycles, 15)}"
+    yield from found_shapes(record)
     if count := np.count_nonzero(~np.isnan(record.data.y) & ~record.data.used):
         reasons = dict.fromkeys(stretch["reason"] for stretch in choices.set_aside)
         yield f"{counted(int(count), 'value')} set aside ({', '.join(reasons)})"
@@ -181,6 +183,8 @@ def _notes(record: Record) -> list[str]:
     cycles = sorted(record.cycles, key=lambda cycle: cycle.period)
     terms = (t for t in record.design.terms if not isinstance(t, Cycle) or t in cycles[-1:])
     notes += filter(None, (term.note(record.draws, record.data.grid) for term in terms))
+    if {*effect_kinds(record).values()} - {"linear", "circular"}:
+        notes.append("Each beta is the sustained effect, averaged over the values and the record.")
     return notes
 
 

@@ -11,7 +11,7 @@ from longwave._data.time import TimeGrid
 from longwave._data.time.units import DAYS_PER_YEAR
 from longwave._model.terms.base import Block, Given, polar, spelling
 from longwave._model.terms.shape import Shaped
-from longwave._support.arrays import Draws, Floats
+from longwave._support.arrays import Draws, Floats, Integers
 from longwave._support.checks import check_choice
 
 
@@ -76,8 +76,11 @@ class Cycle(Shaped):
     def at_own_times(self, grid: TimeGrid) -> list[Floats] | None:
         if (own := grid.own_times) is None:
             return None
-        places = np.rint(own.places).astype(np.int64)
-        return list(self.shaped(np.column_stack(self._waves(own.elapsed)), places).T)
+        return list(self.as_at(own.elapsed, np.rint(own.places).astype(np.int64)).T)
+
+    def as_at(self, elapsed: Floats, places: Integers) -> Floats:
+        """Return its columns so long after the grid's start, with the size it had at `places`."""
+        return self.shaped(np.column_stack(self._waves(elapsed)), places)
 
     def blocks(self, columns: Floats) -> list[Block]:
         size = 2 - self.alternates

@@ -14,7 +14,8 @@ class Varying(Shape):
     """Each of `count` plain columns, less `centre` and over `spread`, times functions of time.
 
     With no `swings` that is a line, which goes on past the record. Otherwise they are the slowest
-    swings of a random walk, which stays where it ends. All average zero from `first` to `last`.
+    swings of a random walk about its line, which stays where it ends. All average zero from `first`
+    to `last`.
     """
 
     kind: str = field(default="varying", init=False)
@@ -46,8 +47,10 @@ class Varying(Shape):
         along = (places[:, None] - self.first + 0.5) / (self.last - self.first + 1)
         if not self.swings:
             return np.asarray((along - 0.5) * 12**0.5 / self.spread)
-        orders = np.arange(1, self.swings + 1)
-        waves = np.cos(np.pi * orders * along.clip(0, 1)) / orders
+        orders, along = np.arange(2, self.swings + 2), along.clip(0, 1)
+        # Each is less its own line, or the sampler would be slow to trade one for the other.
+        tilts = -24 / (np.pi * orders) ** 2 * (orders % 2)
+        waves = (np.cos(np.pi * orders * along) - tilts * (along - 0.5)) / orders
         return np.asarray(waves * np.sqrt(2 / np.sum(1 / orders**2)) / self.spread)
 
     def columns(self, plain: Floats, places: Integers) -> Floats:

@@ -13,6 +13,7 @@ from longwave._posterior.checks.octaves import scale_table
 from longwave._posterior.checks.outliers import is_swamped, outliers_of
 from longwave._posterior.checks.stalls import UNEXPLAINED, stalled_stretches
 from longwave._posterior.record import ENOUGH_DRAWS, HIGHEST_R_HAT, SWAMPED, Assessment, Record
+from longwave._posterior.shapes import found_shapes_note
 from longwave._support.arrays import Integers
 from longwave._support.wording import counted, listed
 
@@ -47,6 +48,7 @@ def assess(record: Record) -> Assessment:
     notes = [
         *data.notes,
         added_cycles_note([c.label for c in record.cycles]) if record.spec.finds_cycles else None,
+        found_shapes_note(record),
         _skipped_for_lags(record),
         handled,
         _unevenness(record),

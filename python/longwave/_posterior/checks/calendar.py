@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -106,6 +107,24 @@ def possible_cycles(series: CheckedSeries, design: Design, *, all_doubtful: bool
     return cycles
 
 
+def without_courses(design: Design) -> Design:
+    """Return the design less the cycles that are said to be fixed or changing."""
+    kept = [not (isinstance(term, Cycle) and term.course) for term in design.terms]
+    columns = np.repeat(kept, [len(term.column_names) for term in design.terms]).astype(bool)
+    return replace(design, terms=[*compress(design.terms, kept)], matrix=design.matrix[:, columns])
+
+
+def harmonics_among(cycles: list[Cycle], design: Design) -> list[Cycle]:
+    """Return those that a fixed or changing cycle of the design brings with it, on its course."""
+    given = design.of_kind(Cycle)
+    return [
+        replace(cycle, course=wholes[0].course)
+        for cycle in cycles
+        if (wholes := [own for own in given if own.course and cycle.is_harmonic_of(own)])
+        and not any(own.is_harmonic_of(cycle) and cycle.is_harmonic_of(own) for own in given)
+    ]
+
+
 def confounded_cycle(series: CheckedSeries, design: Design) -> str | None:
     """Return, as a clause, that the times leave a cycle and the trend as good as one."""
     observed = np.flatnonzero(series.used)
@@ -156,8 +175,10 @@ def _tangle(wave: Floats, observed: Integers) -> float:
 def added_cycles_note(labels: list[str]) -> str | None:
     if not labels:
         return None
+    is_dated = any(label in own for own in CALENDAR.values() for label in labels)
+    found = _evident(labels) if is_dated else f"The series repeats with a period of {labels[0]}"
     return (
-        f"{_evident(labels)}, so {listed(labels, 15)} {'were' if labels[1:] else 'was'} fitted; "
+        f"{found}, so {listed(labels, 15)} {'were' if labels[1:] else 'was'} fitted; "
         "`cycles=[]` fits none."
     )
 

@@ -21,6 +21,8 @@ _POINTS_PER_COLUMN = 4
 _LEAST_SPARE = 8
 # Residuals are cut back to this many robust standard deviations.
 _WILD = 5
+# In lengths of a covariate's range.
+_LEAST_TRAVEL = 2.5
 
 
 class Products(NamedTuple):
@@ -28,6 +30,15 @@ class Products(NamedTuple):
 
     gram: Floats
     scores: Floats
+
+
+class Split(NamedTuple):
+    """A column's effects in the cosines before `order` and in the rest, and how clearly they differ."""
+
+    order: int
+    slow: float
+    fast: float
+    score: float
 
 
 class Screen:
@@ -83,6 +94,31 @@ class Screen:
         shares = (self._rest @ white) ** 2 / ((white**2).sum(axis=0) + 1e-300)
         return np.asarray(self._y.size * shares / (self._rest @ self._rest))
 
+    def scores(self, columns: Floats) -> Floats:
+        """Return the t statistic that each column would have if it alone were added."""
+        return self._scores(self._whitened(columns))[0]
+
+    def splits(self, column: Floats) -> list[Split]:
+        """Part a column that is fitted already into slow and fast changes, at each octave."""
+        whole, size = self._whitened(column[:, None]), self._y.size
+        stops = size >> np.arange(1, max(2, int(np.log2(size)) - 1))
+        slow = whole * (np.arange(size)[:, None] < stops)
+        scores, gaps = self._scores(slow)
+        base = self._base / self._spreads[:, None]
+        targets = np.column_stack([whole, (self._y / self._spreads)[:, None] - slow * gaps])
+        weights = np.linalg.lstsq(base, targets, rcond=1e-9)[0]
+        # The column is a multiple of one of the base's, which its own weights point out.
+        own = int(np.abs(weights[:, 0]).argmax())
+        fast = weights[own, 1:] / weights[own, 0]
+        return [*map(Split, stops + self._skipped, fast + gaps, fast, scores)]
+
+    def _scores(self, white: Floats) -> tuple[Floats, Floats]:
+        """Return the t statistics, and the coefficients."""
+        apart = white - self._fitted @ (self._fitted.T @ white)
+        squares = (apart**2).sum(axis=0) + 1e-9 * (white**2).sum(axis=0) + 1e-300
+        weights = self._rest @ apart / squares
+        return weights * np.sqrt(squares * self._freedom / (self._rest @ self._rest)), weights
+
     def take_in(self, columns: Floats, *, for_noise_only: bool = False) -> None:
         """Fit these columns too, or only keep them out of the noise. Copies are not affected."""
         strengths, directions = np.linalg.eigh(self.products(columns).gram)
@@ -120,6 +156,11 @@ class Screen:
         self._fitted, white = _span(columns / self._spreads[:, None]), self._y / self._spreads
         self._rest = white - self._fitted @ (white @ self._fitted) + 1e-150
         self._freedom: int = white.size - self._fitted.shape[1]
+
+
+def comes_and_goes(values: Floats) -> bool:
+    """A covariate that seldom returns to its earlier values is as good as a function of time."""
+    return bool(np.abs(np.diff(values)).sum() > _LEAST_TRAVEL * np.ptp(values))
 
 
 def _span(columns: Floats) -> Floats:

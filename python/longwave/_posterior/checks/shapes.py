@@ -21,7 +21,7 @@ from longwave._model.terms.curve import Curve
 from longwave._model.terms.gradual import Gradual
 from longwave._model.terms.shape import Shape, Shaped
 from longwave._model.terms.varying import Varying
-from longwave._posterior.checks.screen import Screen
+from longwave._posterior.checks.screen import Screen, comes_and_goes
 from longwave._support.arrays import Floats
 from longwave._support.blas import one_blas_thread
 from longwave._support.limits import MAX_DESIGN_CELLS
@@ -36,19 +36,21 @@ _WEIGHTLESS, _EVIDENT = 0.15, 20
 _ROUNDS = 3
 # With more covariates than this, a glance at each comes first.
 _MANY, _MOST_EXAMINED = 8, 24
-# A covariate that covers its range fewer times than this is as good as a function of time.
-_LEAST_TRAVEL = 2.5
 _LEAST_PERIODS, _PERIODS_PER_SWING = 3, 2
 
 
 @dataclass(frozen=True)
 class _Found:
-    """A shape for a term, made from its plain column `source`, and its log Bayes factor."""
+    """A shape for a term, made from its plain column `source`, and its log Bayes factor.
+
+    It has this `share` of its kind's prior odds.
+    """
 
     shape: Shape
     columns: Floats
     evidence: float
     source: int = 0
+    share: float = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,20 +65,22 @@ class _Candidate:
 
 
 @one_blas_thread()
-def with_shapes(series: CheckedSeries, design: Design, spec: Spec) -> Design:
-    waiting = [*_of_covariates(series, design, spec), *_of_cycles(series, design, spec)]
-    if not waiting:
+def with_shapes(series: CheckedSeries, design: Design, spec: Spec, *, first: int = 0) -> Design:
+    """The terms before `first` stay as they are."""
+    every = [*_of_covariates(series, design, spec), *_of_cycles(series, design, spec)]
+    if not (waiting := [own for own in every if own.term >= first]):
         return design
     screen = Screen(series, design, free=spec.finds_changes)
     waiting = _worth_examining(waiting, design, screen)
     terms, room = dict[int, Shaped](), MAX_DESIGN_CELLS // design.grid.size - len(design.names)
     cycles_change = False
 
-    def prior_odds(own: _Candidate) -> float:
-        return (own.odds or 1) * (_HARMONIC_SHARE if own.is_harmonic and not cycles_change else 1)
+    def prior_odds(own: _Candidate, found: _Found) -> float:
+        share = _HARMONIC_SHARE if own.is_harmonic and not cycles_change else found.share
+        return (own.odds or 1) * (1 if own.is_named else share)
 
     def weight(own: _Candidate, found: _Found) -> float:
-        return float(np.exp(min(found.evidence, 500)) * prior_odds(own))
+        return float(np.exp(min(found.evidence, 500)) * prior_odds(own, found))
 
     # What is evident may have hidden something else, or have passed for it.
     for _ in range(_ROUNDS):
@@ -89,7 +93,7 @@ def with_shapes(series: CheckedSeries, design: Design, spec: Spec) -> Design:
                 continue
             waiting.remove(own)
             room -= found.shape.width
-            shape = replace(found.shape, odds=own.odds and prior_odds(own))
+            shape = replace(found.shape, odds=own.odds and prior_odds(own, found))
             if isinstance(shape, Curve):
                 shape = replace(shape, tapers=own.is_named or odds > _EVIDENT)
             term = terms.get(own.term, design.terms[own.term])
@@ -134,7 +138,7 @@ def _of_covariates(series: CheckedSeries, design: Design, spec: Spec) -> Iterato
             for kind in named[term.label]:
                 for rank, find in enumerate(finders.get(kind, [])):
                     yield _Candidate(place, find, 1.0 if rank else odds, is_named=True)
-        elif np.abs(np.diff(values)).sum() > _LEAST_TRAVEL * np.ptp(values):
+        elif comes_and_goes(values):
             share = min(1, _FEW / count)
             if can_curve:
                 yield _Candidate(place, finders["curved"][0], _CURVED * share)
@@ -143,11 +147,10 @@ def _of_covariates(series: CheckedSeries, design: Design, spec: Spec) -> Iterato
 
 
 def _of_cycles(series: CheckedSeries, design: Design, spec: Spec) -> Iterator[_Candidate]:
-    cycles = design.of_kind(Cycle)
     for place, (term, own) in enumerate(design.places()):
         if not isinstance(term, Cycle) or term.course == "fixed":
             continue
-        longest = max(other.period for other in cycles if term.is_harmonic_of(other))
+        longest = design.whole_cycle(term).period
         periods = series.values.size * design.grid.step / longest
         is_named, is_harmonic = term.course == "changing", longest > term.period
         if not is_named and (
@@ -214,7 +217,6 @@ def _gradual(earlier: Floats | None, plain: Floats, span: slice, screen: Screen)
     history, places = np.append([] if earlier is None else earlier, plain), np.arange(len(plain))
     length = span.stop - span.start
     delays = 0.7 * 1.5 ** np.arange(max(2, np.log(length / 11) / np.log(1.5)))
-    log_prior = np.log(delays**-0.5 / np.sum(delays**-0.5))
 
     def examined(longest: int) -> tuple[Gradual, Floats, Floats]:
         shape = Gradual.of(history, len(plain), max(2, min(longest, length // 3)))
@@ -225,9 +227,14 @@ def _gradual(earlier: Floats | None, plain: Floats, span: slice, screen: Screen)
 
     def weighed(screen: Screen, columns: Floats, sizes: Floats) -> Floats:
         products = screen.products(columns)
-        return np.asarray(log_prior + [screen.evidence(products, own) for own in sizes])
+        return np.asarray(np.log(prior / prior.sum()) + [screen.evidence(products, s) for s in sizes])
 
     shape, columns, sizes = examined(int(7 * delays[-1]))
+    # A delay counts by the share of the covariate's variance that survives it. Otherwise one that
+    # the data can neither show nor rule out would leave the sustained effect unknown.
+    means = (columns + (plain - shape.centre) * shape.overlaps)[screen.points]
+    surviving = np.interp(1 + 2 * delays, shape.windows, means.var(axis=0) / np.nanvar(plain))
+    prior = surviving.clip(1e-6, 1) * delays**-0.5 / np.sum(delays**-0.5)
     evidence = float(np.logaddexp.reduce(logs := weighed(screen, columns, sizes)))
     if evidence > np.log(_EVIDENT):
         (quieter := copy(screen)).take_in(columns, for_noise_only=True)
@@ -235,4 +242,5 @@ def _gradual(earlier: Floats | None, plain: Floats, span: slice, screen: Screen)
     weights = np.exp(logs - np.logaddexp.reduce(logs))
     shape, columns, sizes = examined(int(7 * delays[np.searchsorted(weights.cumsum(), 0.95)]))
     averaged = np.sqrt(weights @ sizes**2)
-    return _Found(replace(shape, sizes=averaged.tolist()), columns * averaged, evidence)
+    shape = replace(shape, sizes=averaged.tolist())
+    return _Found(shape, columns * averaged, evidence, share=float(prior.sum()))

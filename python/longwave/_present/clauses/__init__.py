@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from longwave._present.clauses import changes, terms, trend
+from longwave._present.clauses import changes, effects, terms, trend
 from longwave._present.clauses.voice import Clause, Voice
 
 Speaker = Callable[[Voice], Iterator[Clause]]
@@ -15,6 +15,13 @@ LEADING: tuple[Speaker, ...] = (
     trend.overall,
     trend.slope,
 )
-FOLLOWING: tuple[Speaker, ...] = (trend.acceleration, terms.decays, changes.found)
+FOLLOWING: tuple[Speaker, ...] = (
+    trend.acceleration,
+    effects.seasons,
+    effects.shapes,
+    effects.paces,
+    terms.decays,
+    changes.found,
+)
 
 __all__ = ["FOLLOWING", "LEADING", "Clause", "Speaker", "Voice"]

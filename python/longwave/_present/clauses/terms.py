@@ -10,6 +10,7 @@ from longwave._model.terms.decay import Decay
 from longwave._posterior.changes import PROBABLE
 from longwave._posterior.record import Record
 from longwave._posterior.selection import forced_in, inclusion
+from longwave._present.clauses.effects import UNCLEAR, course_of, manner_of
 from longwave._present.clauses.voice import LIKELY, MOST_QUOTED, Clause, Voice
 from longwave._support.wording import counted, listed
 
@@ -59,26 +60,30 @@ def decays(voice: Voice) -> Iterator[Clause]:
 
 def drivers(voice: Voice) -> Iterator[Clause]:
     record = voice.record
-    names = [name for name in forced_in(record) if f"beta[{name}]" in record.draws]
+    names = forced_in(record)
     if any(record.design.selectable):
         yield _selected(record)
-    sizes = {name: voice.estimate(record.draws[f"beta[{name}]"]) for name in names}
+    terms = {name: term for term in record.design.of_kind(Covariate) for name in term.column_names}
+    courses = {name: own for name in names if (own := course_of(voice, terms[name]))}
+    sizes = {n: voice.estimate(record.draws[f"beta[{n}]"]) for n in names if n not in courses}
     if len(names) > MOST_QUOTED:
-        clear = [name for name, size in sizes.items() if size.sign]
+        clear = [
+            n for n in names if (UNCLEAR not in courses[n][1] if n in courses else sizes[n].sign)
+        ]
         whole = counted(len(names), "forced " * record.spec.select + "covariate")
         among = f"{listed(clear)}, out of {whole}" if clear else f"none of {whole}"
         yield Clause(said := f"clearly depends on {among}", said)
         return
-    terms = {name: term for term in record.design.of_kind(Covariate) for name in term.column_names}
-    phrases = []
+    phrases = list(courses.values())
     for name, size in sizes.items():
         cause, forced = terms[name].cause(name, record.draws), "forced in, " * record.spec.select
+        cause += manner_of(voice, terms[name])
         if size.sign:
             way, size = "higher" if size.sign > 0 else "lower", size.unsigned
             brief = f"was {size}{voice.units} {way} {cause}"
             phrases.append((f"{brief} ({forced}{voice.interval(size)})", brief))
         else:
-            brief = f"showed no clear effect of {name}"
+            brief = f"{UNCLEAR} {name}"
             figures = f"{forced}{size}{voice.units} {cause}, {voice.interval(size)}"
             phrases.append((f"{brief} ({figures})", brief))
     yield from _together(phrases)
