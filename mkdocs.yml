@@ -64,6 +64,7 @@ nav:
           - thresholds.md
           - What comes next?: forecasts.md
           - planning.md
+          - effects.md
           - Which covariates matter?: selection.md
           - What is the noise like?: noise.md
           - Which of many series stand out?: many-series.md

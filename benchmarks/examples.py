@@ -19,6 +19,7 @@ PAGES = (
     "../README.md",
     "getting-started.md",
     "examples.md",
+    "effects.md",
     "selection.md",
     "changes.md",
     "rates.md",

@@ -55,6 +55,16 @@ _OPTIONS = stacked(
     click.option("--power", type=float, help="The chance of detecting it; 0.8."),
     click.option("--spectrum", is_flag=True, help="The noise's spectrum by period."),
     click.option("--noise-level", is_flag=True, help="The noise's size by time."),
+    click.option(
+        "--effect-of",
+        multiple=True,
+        metavar="COLUMN",
+        help="A covariate's effect by value, delay or time. Repeatable.",
+    ),
+    click.option("--contributions", is_flag=True, help="Each part's change over the record."),
+    click.option(
+        "--seasons", is_flag=True, help="A cycle's size by time, and each season's slope."
+    ),
 )
 
 
@@ -93,6 +103,9 @@ class Questions:
     power: float | None
     spectrum: bool
     noise_level: bool
+    effect_of: tuple[str, ...]
+    contributions: bool
+    seasons: bool
 
     def __post_init__(self) -> None:
         if self.horizon is not None and not self.crossing:
@@ -137,12 +150,28 @@ class Questions:
         if self.noise_level:
             table = result.noise_level(level)
             found.add_by_time("noise_level", table, say.noise_level(table))
+        if effects := {name: result.effect(name, level) for name in self.effect_of}:
+            texts = (say.table(f"Effect of {name}", own) for name, own in effects.items())
+            found.add("effects", {n: _rows(own) for n, own in effects.items()}, "\n\n".join(texts))
+        if self.contributions:
+            table = result.contributions(level)
+            found.add("contributions", _rows(table), say.table("Change over the record", table))
+        if self.seasons:
+            table = result.seasonal_slopes(level=level)
+            found.add("seasonal_slopes", _rows(table), say.table("Slope", table))
+            found.add_by_time(
+                "cycle", table := result.cycle(level=level), say.table("Cycle", table)
+            )
         return found
 
     @property
     def _sizes_to_detect(self) -> list[dict[str, float]]:
         sizes = {"slope": self.detect_slope, "acceleration": self.detect_acceleration}
         return [{name: size} for name, size in sizes.items() if size is not None]
+
+
+def _rows(table: "pd.DataFrame") -> object:
+    return rows_of(table, str(table.index.name or "time"))
 
 
 def question_options(command: Callable[..., None]) -> Callable[..., None]:

@@ -34,6 +34,8 @@ if TYPE_CHECKING:
 @click.option("--plot-changes", type=output.FIGURE_PATH, help="Save the figure of changes.")
 @click.option("--plot-rate", type=output.FIGURE_PATH, help="Save the figure of the rate.")
 @click.option("--plot-spectrum", type=output.FIGURE_PATH, help="Save the figure of the noise.")
+@click.option("--plot-effect", type=output.FIGURE_PATH, help="Save the figure of --effect-of.")
+@click.option("--plot-cycle", type=output.FIGURE_PATH, help="Save the figure of the cycle.")
 @click.option("--diagnostics", type=output.FIGURE_PATH, help="Save the figure of checks.")
 @click.option("--output", "table", type=output.CSV_PATH, help="Write the trend by time as CSV.")
 @click.option("--trend-draws", type=output.CSV_PATH, help="Write its whole paths as CSV.")
@@ -66,6 +68,8 @@ def command(
         "plot_changes": lambda own: own.plot_changes(questions.min_probability, level),
         "plot_rate": lambda own: own.plot_rate(questions.window, level),
         "plot_spectrum": lambda own: own.plot_spectrum(level),
+        "plot_effect": lambda own: own.plot_effect(next(iter(questions.effect_of), None), level),
+        "plot_cycle": lambda own: own.plot_cycle(level=level),
         "diagnostics": lambda own: own.plot_diagnostics(),
     }
     figures = {name: path for name in drawers if (path := options.pop(name))}

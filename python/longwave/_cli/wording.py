@@ -13,6 +13,7 @@ def flag_named(name: str) -> str:
 def _setting(name: str, value: object) -> str:
     if value is None or value is True:
         return flag_named(name)
+    value = [f"{key}={item}" for key, item in value.items()] if isinstance(value, dict) else value
     items = value if isinstance(value, list) else [value]
     return " ".join(f"{flag_named(name)} {shlex.quote(str(item))}" for item in items)
 

@@ -25,7 +25,7 @@ class EffectQuestions(Questions):
         at: object = None,
         baseline: object = None,
     ) -> pd.DataFrame:
-        """Return a covariate's effect: `mean`, `lower` and `upper`, in logarithms after a transform.
+        """Return a covariate's effect: `mean`, `lower` and `upper`, on the scale that is modelled.
 
         `by` "value" it is the sustained effect over the covariate's range or `at` given values,
         less that at `baseline` or else its average. By "delay" it is the response so many steps

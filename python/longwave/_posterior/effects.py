@@ -78,7 +78,7 @@ class Effect:
         along = (fine - low) / (high - low) + ranks
         return np.asarray(np.interp(np.linspace(0, along[-1], _VALUES), along, fine))
 
-    def table(self, by: object, at: object, baseline: object, level: float) -> pd.DataFrame:
+    def view(self, by: object, at: object, baseline: object) -> str:
         is_valued = at is not None or baseline is not None
         view = "value" if is_valued else self.views[0]
         view = view if by is None else check_choice("by", by, ("value", "delay", "time"))
@@ -88,6 +88,10 @@ class Effect:
             )
         if view != "value" and (self.term.is_circular or isinstance(self.term, Category)):
             raise ValueError(f"{self.term.label!r} has an effect only by its value; leave by out.")
+        return view
+
+    def table(self, by: object, at: object, baseline: object, level: float) -> pd.DataFrame:
+        view = self.view(by, at, baseline)
         if view == "delay":
             block = self.by_delay()
             return band_table(block, pd.RangeIndex(len(block), name="delay"), level)

@@ -77,7 +77,7 @@ class Seasons:
         record, design, draws = self.record, self.record.design, some_draws(self.record)
         every, others = np.append(phases, self.phases), ~design.in_trend
         elapsed, at = np.tile(every * self.cycle.period, places.size), np.repeat(places, every.size)
-        block = np.zeros((at.size, draws.size))
+        block: Floats = np.zeros((at.size, draws.size))
         for cycle in self.harmonics:
             others[own := design.place_of(cycle)] = False
             columns = cycle.as_at(elapsed, at) - design.centres[own]
@@ -98,7 +98,9 @@ class Seasons:
         """Return (seasons, draws): the trend's slope, plus that of the cycle in each season."""
         record, places = self.record, nodes_over(self.record)[1:-1]
         times = (places - places.mean()) * record.data.grid.step
-        own = np.tensordot(times / (times @ times), self.waves(places, self.seasons.to_numpy()), 1)
+        own = np.tensordot(
+            times / (times @ times), self.waves(places, np.array(self.seasons, float)), 1
+        )
         shared = record.posterior.slope[some_draws(record)] * record.data.scale
         return np.asarray(own + shared / record.data.grid.step)
 

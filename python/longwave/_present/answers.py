@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from longwave._model.terms.base import spelling
 from longwave._posterior.changes import PROBABLE
 from longwave._posterior.crossing import starts_below
 from longwave._posterior.record import Record
@@ -14,6 +15,8 @@ from longwave._present.estimates import change_units, length_in_words, modelled_
 from longwave._present.report import aligned, change_rows, wrapped
 from longwave._support.arrays import Flags
 from longwave._support.wording import listed, percent, rounded
+
+_MOST_ROWS = 24
 
 
 @dataclass(frozen=True)
@@ -122,6 +125,17 @@ class Wording:
             + f" Along the record it ranged from {low} to {high}."
             * (low != high)
         )
+
+    def table(self, title: str, table: pd.DataFrame) -> str:
+        """Of a long one, evenly spread rows."""
+        table = table.dropna(subset="mean")
+        if len(table) > _MOST_ROWS:
+            table = table.iloc[np.linspace(0, len(table) - 1, _MOST_ROWS // 2).round().astype(int)]
+        rows = [[f"{title}, by {table.index.name or 'time'}", *table.columns]]
+        for label, *numbers in table.itertuples():
+            name = f"{label:.5g}" if isinstance(label, float) else spelling(label)
+            rows.append([f"  {name}", *(f"{number:.4g}" for number in numbers)])
+        return "\n".join(aligned(rows))
 
     @property
     def _units(self) -> str:

@@ -12,13 +12,15 @@ from longwave._posterior.record import Record
 from longwave._posterior.seasons import Seasons
 from longwave._present.estimates import modelled_slope_units
 from longwave._support.arrays import Floats
+from longwave._support.wording import counted
 
 # A positive covariate is drawn on a log scale if its median is this much nearer its least value.
 _SKEWED = 8
+_WILD = 3
 
 
 class Panel(NamedTuple):
-    """`table` is a band, or intervals if it `is_discrete`. `points` are (x, y), to go under it."""
+    """`table` is a band, or intervals if it `is_discrete`. Points may go under it."""
 
     table: pd.DataFrame
     title: str
@@ -28,7 +30,8 @@ class Panel(NamedTuple):
     is_discrete: bool = False
     is_logarithmic: bool = False
     has_zero: bool = True
-    points: tuple[Floats, Floats] | None = None
+    point_x: Floats | None = None
+    point_y: Floats | None = None
 
 
 def effect_panels(record: Record, name: object, level: float) -> list[Panel]:
@@ -77,11 +80,22 @@ def _by_value(effect: Effect, table: pd.DataFrame) -> Panel:
     record, values, label = effect.record, effect.values, effect.term.label
     data = record.data
     left: Any = residuals(record)[data.rows.positions][data.used_rows]
-    points = values, left + np.interp(values, table.index.to_numpy(float), table["mean"])
+    heights = left + np.interp(values, table.index.to_numpy(float), table["mean"])
+    # A few wild values would flatten the curve.
+    shown = np.abs(left) <= _WILD * np.quantile(np.abs(left), 0.95)
     low, middle, high = np.quantile(values, [0, 0.5, 1])
     is_skewed = bool(low > 0 and high - middle > _SKEWED * (middle - low))
-    title = f"The effect of {label}, about its average; the points add what the fit leaves"
-    return Panel(table, title, label, _effect(record), is_logarithmic=is_skewed, points=points)
+    title = f"The effect of {label} about its average, with the residuals"
+    title += f" (less {counted(int(np.sum(~shown)), 'wild one')})" * (not shown.all())
+    return Panel(
+        table,
+        title,
+        label,
+        _effect(record),
+        is_logarithmic=is_skewed,
+        point_x=values[shown],
+        point_y=heights[shown],
+    )
 
 
 def _effect(record: Record) -> str:

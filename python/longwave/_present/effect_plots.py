@@ -26,8 +26,8 @@ def plot_panels(panels: Sequence[Panel], level: float) -> Figure:
 def _draw_band(axes: Axes, panel: Panel, share: str) -> None:
     table = panel.table
     x = look.time_axis(axes, table.index) if panel.is_by_time else table.index.to_numpy(float)
-    if panel.points is not None:
-        look.draw_points(axes, *panel.points, label=None)
+    if panel.point_x is not None and panel.point_y is not None:
+        look.draw_points(axes, panel.point_x, panel.point_y, label=None)
     look.draw_band(axes, x, table["lower"], table["upper"], label=f"{share} band")
     look.draw_curve(axes, x, table["mean"].to_numpy(), "mean", look.ESTIMATE, 1.8)
     if panel.is_logarithmic:

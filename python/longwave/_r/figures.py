@@ -6,8 +6,10 @@ import numpy as np
 
 from longwave._fit.result import Fit, assessment_of, record_of
 from longwave._posterior.changes import chances_along
+from longwave._posterior.effects import Effect
 from longwave._present import finding
 from longwave._present.captions import chances_title, changes_title, rate_caption
+from longwave._present.effect_captions import Panel, cycle_panels, effect_panels
 from longwave._support.checks import check_level
 
 
@@ -28,3 +30,28 @@ def rate(fit: Fit, window: object, level: float) -> dict[str, object]:
     table = fit.rate(window, level)
     title, limits = rate_caption(record_of(fit), table, window)
     return {"table": table, "title": title, "limits": limits and np.array(limits)}
+
+
+def effect(
+    fit: Fit,
+    level: float,
+    name: str | None = None,
+    by: str | None = None,
+    at: object = None,
+    baseline: object = None,
+) -> dict[str, object]:
+    table = fit.effect(name, level, by=by, at=at, baseline=baseline)
+    view = Effect.named(record_of(fit), name).view(by, at, baseline)
+    return {"table": table, "is_by_time": view == "time"}
+
+
+def effect_figure(fit: Fit, level: float, name: str | None = None) -> dict[str, object]:
+    return _by_title(effect_panels(record_of(fit), name, check_level(level)))
+
+
+def cycle_figure(fit: Fit, level: float, period: object = None) -> dict[str, object]:
+    return _by_title(cycle_panels(record_of(fit), period, check_level(level)))
+
+
+def _by_title(panels: Sequence[Panel]) -> dict[str, object]:
+    return {panel.title: panel._asdict() for panel in panels}

@@ -17,6 +17,9 @@ class Gradual(Shape):
     Together they give any response by delay that is level between the windows' ends. Each is less
     `overlaps` times the present value, so that it does not stand in for that. `earlier` holds the
     values before the record, and `recent` its last ones. All are counted from `centre`.
+
+    If the earlier values are only expected ones, a last column stands for their error. It starts
+    at the place `onset`, and fades over `settling` steps.
     """
 
     has_memory = True
@@ -28,12 +31,14 @@ class Gradual(Shape):
     centre: float
     earlier: list[float]
     recent: list[float]
+    onset: int = 0
+    settling: float | None = None
 
     @classmethod
     def of(cls, history: Floats, length: int, longest: int) -> Self:
         """`history` ends with the record's `length` values. The sizes are left at 1."""
-        count = MOST_COLUMNS
-        while (windows := _spaced(longest, count + 1)).size <= MOST_COLUMNS and count < 99:
+        count = MOST_COLUMNS - 1
+        while (windows := _spaced(longest, count + 1)).size < MOST_COLUMNS and count < 99:
             count += 1
         windows = _spaced(longest, count)
         centre = float(np.nanmean(history[-length:]))
@@ -47,7 +52,7 @@ class Gradual(Shape):
 
     @property
     def width(self) -> int:
-        return len(self.windows)
+        return len(self.windows) + (self.settling is not None)
 
     def fading(self, delay: float) -> Floats:
         """Return sizes under which the response wanders, and dies away over about `delay` steps."""
@@ -59,7 +64,10 @@ class Gradual(Shape):
         values = bridged(np.append(before, present), ends=True)
         sums, stops = np.append(0, values.cumsum()), len(before) + 1 + np.arange(present.size)
         means = (sums[stops, None] - sums[stops[:, None] - self.windows]) / self.windows
-        return np.asarray((means - np.outer(present, self.overlaps)) * self.sizes)
+        columns = np.asarray((means - np.outer(present, self.overlaps)) * self.sizes)
+        if self.settling is None:
+            return columns
+        return np.column_stack([columns, np.exp(-(places - self.onset).clip(0) / self.settling)])
 
     def sustained(self, plain: Floats, places: Integers) -> Floats:
         return (plain[:, :1] - self.centre) * self.responses(np.array(self.windows[-1:]))
@@ -67,7 +75,8 @@ class Gradual(Shape):
     def responses(self, delays: Integers) -> Floats:
         """Return (delays, width): the columns so long after the covariate rose by 1 for good."""
         arrived = np.minimum((delays[:, None] + 1) / self.windows, 1)
-        return np.asarray((arrived - self.overlaps) * self.sizes)
+        responses = (arrived - self.overlaps) * self.sizes
+        return np.pad(responses, [(0, 0), (0, self.width - len(self.windows))])
 
 
 def _spaced(longest: int, count: int) -> Integers:

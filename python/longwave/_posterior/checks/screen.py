@@ -33,7 +33,7 @@ class Products(NamedTuple):
 
 
 class Split(NamedTuple):
-    """A column's effects in the cosines before `order` and in the rest, and how clearly they differ."""
+    """A column's effects in the cosines before `order` and after, and the t of their gap."""
 
     order: int
     slow: float
@@ -110,7 +110,7 @@ class Screen:
         # The column is a multiple of one of the base's, which its own weights point out.
         own = int(np.abs(weights[:, 0]).argmax())
         fast = weights[own, 1:] / weights[own, 0]
-        return [*map(Split, stops + self._skipped, fast + gaps, fast, scores)]
+        return [*map(Split, (stops + self._skipped).tolist(), fast + gaps, fast, scores)]
 
     def _scores(self, white: Floats) -> tuple[Floats, Floats]:
         """Return the t statistics, and the coefficients."""

@@ -227,7 +227,9 @@ def _gradual(earlier: Floats | None, plain: Floats, span: slice, screen: Screen)
 
     def weighed(screen: Screen, columns: Floats, sizes: Floats) -> Floats:
         products = screen.products(columns)
-        return np.asarray(np.log(prior / prior.sum()) + [screen.evidence(products, s) for s in sizes])
+        return np.asarray(
+            np.log(prior / prior.sum()) + [screen.evidence(products, s) for s in sizes]
+        )
 
     shape, columns, sizes = examined(int(7 * delays[-1]))
     # A delay counts by the share of the covariate's variance that survives it. Otherwise one that
@@ -241,6 +243,8 @@ def _gradual(earlier: Floats | None, plain: Floats, span: slice, screen: Screen)
         logs = weighed(quieter, columns, sizes)
     weights = np.exp(logs - np.logaddexp.reduce(logs))
     shape, columns, sizes = examined(int(7 * delays[np.searchsorted(weights.cumsum(), 0.95)]))
-    averaged = np.sqrt(weights @ sizes**2)
-    shape = replace(shape, sizes=averaged.tolist())
-    return _Found(shape, columns * averaged, evidence, share=float(prior.sum()))
+    shape = replace(shape, sizes=np.sqrt(weights @ sizes**2).tolist())
+    settling, known = 2 * float(weights @ delays), np.flatnonzero(~np.isnan(history))
+    if (onset := int(known[0]) + len(plain) - history.size) > span.start - settling:
+        shape = replace(shape, onset=onset, settling=settling)
+    return _Found(shape, shape.columns(plain, places), evidence, share=float(prior.sum()))

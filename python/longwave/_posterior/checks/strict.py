@@ -92,7 +92,7 @@ def _sharpest_period(values: Floats, observed: Integers, others: Floats) -> floa
             powers(without(frequency))[near[near < power.size]].mean() + 1e-300
         )
         if sharpness > _SHARP:
-            error = max(np.sqrt(6 / sharpness) / (2 * np.pi), 0.005) / size
+            error = max(np.sqrt(6 / min(sharpness, ratios[peak])) / (2 * np.pi), 0.005) / size
             whole = max(round(1 / frequency), 2)
             is_whole = abs(1 / whole - frequency) < 4 * error or frequency > 0.5 - 0.5 / size
             return float(whole if is_whole else f"{1 / frequency:.6g}")

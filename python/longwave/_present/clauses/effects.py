@@ -113,13 +113,15 @@ def seasons(voice: Voice) -> Iterator[Clause]:
             continue
         said = brief = hedged(("changed", "widened", "narrowed")[way], chance)
         if way:
-            said += f", from an amplitude of {voice.estimate(first)} to {voice.estimate(last)}{voice.units}"
+            ends = f"{voice.estimate(first)} to {voice.estimate(last)}{voice.units}"
+            said += f", from an amplitude of {ends}"
         if differ:
             most, least = voice.estimate(slopes[high]), voice.estimate(slopes[low])
             at = {"month": "in", "day": "on", "hour": "at"}.get(str(kind), "in season")
             said += (
-                f", so the seasons differ: the slope was {most} {voice.slope_units} {at} {names[high]} "
-                f"({most.interval}) and {least} {at} {names[low]} ({least.interval})"
+                f", so the seasons differ: the slope was {most} {voice.slope_units} {at} "
+                f"{names[high]} ({most.interval}) and {least} {at} {names[low]} "
+                f"({least.interval})"
             )
         yield Clause(said, brief, subject=subject)
 

@@ -12,9 +12,10 @@ from longwave import __version__
 from longwave._core.noise import NoiseModel
 from longwave._data.series import Rows
 from longwave._model.design import Design
+from longwave._model.effects import named_effects
 from longwave._model.spec import Sampling, Spec
-from longwave._model.terms import Cycle, Step, Term
-from longwave._posterior.checks.calendar import candidates
+from longwave._model.terms import Category, Covariate, Cycle, Step, Term
+from longwave._posterior.checks.calendar import candidates, harmonics_among, without_courses
 
 STATISTICS = ("", "_sd", "_lower", "_upper")
 COUNTS = ("n_observed", "n_stalled", "n_outliers")
@@ -71,6 +72,18 @@ class Plan:
         return [cycle for _, harmonics in families for cycle in harmonics]
 
     @cached_property
+    def found_shapes(self) -> list[str]:
+        """The chance of each shape that the default may add, and any strict period."""
+        if not self.spec.allows_uneven_noise:
+            return []
+        named, cycles = named_effects(self.spec, self.design.terms), self.design.of_kind(Cycle)
+        free = [t.label for t in self.design.of_kind(Covariate) if not isinstance(t, Category)]
+        names = [f"{kind}[{x}]" for x in free if x not in named for kind in ("curved", "gradual")]
+        is_searched = self.spec.finds_cycles and not self.design.grid.is_dated
+        names += ["cycle_changes"] * bool(cycles or self.possible_cycles or is_searched)
+        return names + ["period"] * is_searched
+
+    @cached_property
     def parameters(self) -> list[str]:
         """Those that every series has."""
         slopes = ["slope"] * self.has_slope + ["net_slope"] * self.has_changes
@@ -80,13 +93,16 @@ class Plan:
     def own_parameters(self) -> list[str]:
         """Those that only some series have."""
         steps = sorted({step for own in self.own_steps for step in own}, key=_in_time_order)
-        names = self.parameters_of([*steps, *self.possible_cycles])
+        calendar = [c for _, own in candidates(without_courses(self.design)) for c in own]
+        brought = harmonics_among(calendar, self.design) * self.spec.allows_uneven_noise
+        names = self.parameters_of([*steps, *self.possible_cycles, *brought])
         return [name for name in dict.fromkeys(names) if name not in self.parameters]
 
     @cached_property
     def columns(self) -> dict[str, int]:
         """The places of the numbers in a series' row of results."""
         names = summaries(["test"] * bool(self.test) + self.parameters + self.own_parameters)
+        names += self.found_shapes
         if self.has_changes:
             names += ["change_kind", "change_probability", *CHANGE_TIMES, *CHANGE_SIZES]
         names += ["ess_bulk", "r_hat", *(f"{name}_p" for name in self.tested), *COUNTS, "status"]

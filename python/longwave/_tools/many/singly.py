@@ -14,6 +14,7 @@ from longwave._data.faults import Status, UnfitError
 from longwave._data.series import CheckedSeries
 from longwave._data.values import check_informative
 from longwave._model.design import Design
+from longwave._model.terms import Covariate
 from longwave._model.terms.step import usable_steps
 from longwave._posterior.changes import find_changes
 from longwave._posterior.checks.assessment import gross_fault
@@ -21,6 +22,7 @@ from longwave._posterior.checks.stalls import UNEXPLAINED
 from longwave._posterior.choices import settle
 from longwave._posterior.record import Record
 from longwave._posterior.sampling import Fitter
+from longwave._posterior.shapes import shape_chances
 from longwave._posterior.summary import describe
 from longwave._support.arrays import Floats, Integers
 from longwave._tools.many.batch import Batch
@@ -58,9 +60,10 @@ def fit_singly(plan: Plan, batch: Batch, chosen: Integers, finished: Callable[[i
                 designs[names := tuple(design.names)] = design
                 own = fitter(names, series.span.start, series.span.stop)
             record = own.fit(series, settings, stop_if_told)
-            found |= _summary(record, plan) | _likeliest_change(record, plan)
+            found |= _summary(record, plan) | _likeliest_change(record, plan) | _shapes(record)
         except ValueError as error:
             found["status"] = error.status if isinstance(error, UnfitError) else Status.NO_NOISE
+        found = {name: value for name, value in found.items() if name in plan.columns}
         batch.results[row, [plan.columns[name] for name in found]] = list(found.values())
 
     # Series with one span run together, so that few designs are held at a time.
@@ -105,6 +108,17 @@ def _summary(record: Record, plan: Plan) -> dict[str, float]:
         found[f"{name}_p"] = _sign_probability(draws[name], drivers[:, :0] if of_noise else drivers)
     found["status"] = record.status(gross_fault(record))
     return found
+
+
+def _shapes(record: Record) -> dict[str, float]:
+    found = {
+        f"{kind}[{term.label}]": chance
+        for term in record.design.of_kind(Covariate)
+        for kind, chance in shape_chances(record, term).items()
+    }
+    if chances := [p for cycle in record.cycles for p in shape_chances(record, cycle).values()]:
+        found["cycle_changes"] = max(chances)
+    return found | ({"period": record.cycles[0].period} if record.cycles else {})
 
 
 def _sign_probability(draws: Floats, drivers: Floats) -> float:

@@ -63,7 +63,7 @@ class Table:
 
         rows = fit_block(self._values, self._sigma, steps, self._censored, plan=plan, report=report)
         named = named_results(dict(zip(plan.columns, rows.T, strict=True)), plan, fdr, times)
-        for name in summaries(plan.own_parameters):
+        for name in summaries(plan.own_parameters) + plan.found_shapes:
             if np.isnan(named[name]).all():
                 del named[name]
         table = pd.DataFrame(named, index=self._frame.columns)

@@ -16,6 +16,7 @@ from longwave._model.effects import named_effects
 from longwave._model.identifiability import check_design
 from longwave._model.terms import Cycle
 from longwave._posterior.checks.calendar import candidates, evident_cycles
+from longwave._posterior.checks.glance import may_be_richer
 from longwave._posterior.checks.misfit import grossly_off
 from longwave._posterior.sampling import Fitter
 from longwave._posterior.summary import describe
@@ -172,6 +173,8 @@ class _Engine(Fitter):
         if self._core is None:
             return
         plan, cycles = self._plan, self._design.of_kind(Cycle)
+        if plan.spec.allows_uneven_noise:
+            chosen = chosen[~self._may_be_richer(values[chosen])]
         rows = self._core.summarise(
             values, chosen, plan.sampling.threads, batch.stop_if_interrupted
         )
@@ -191,6 +194,12 @@ class _Engine(Fitter):
         places = chosen[done]
         for name, column in found.items():
             batch.results[places, plan.columns[name]] = column
+
+    def _may_be_richer(self, values: Floats) -> Flags:
+        with np.errstate(all="ignore"):  # The core turns away the series that would warn.
+            own = np.log(values) if self._spec.transform else values
+            own = np.nan_to_num(own / np.abs(own).max(axis=1, keepdims=True))
+            return may_be_richer(own, self._design, self._spec, self._span)
 
     def _cycle_summaries(self, cycle: Cycle, means: Floats, sds: Floats) -> dict[str, Floats]:
         """Take the cosine and the sine as jointly normal. Both arrays end with their sum."""
