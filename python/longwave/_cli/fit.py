@@ -12,6 +12,7 @@ import click
 
 from longwave._cli import output
 from longwave._cli.asking import Answers, Questions, question_options
+from longwave._cli.asking_tails import TailQuestions, tail_options
 from longwave._cli.describing import describe_fit, remark_on
 from longwave._cli.model_options import fitting_options, level_option
 from longwave._cli.obtaining import obtain_fit
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 @click.command("fit")
 @fitting_options
 @question_options
+@tail_options
 @level_option
 @output.json_option
 @output.plot_option
@@ -50,6 +52,7 @@ if TYPE_CHECKING:
 def command(
     file: FileOptions,
     questions: Questions,
+    tails: TailQuestions,
     level: float,
     as_json: bool,
     table: Path | None,
@@ -73,12 +76,15 @@ def command(
         "diagnostics": lambda own: own.plot_diagnostics(),
     }
     figures = {name: path for name in drawers if (path := options.pop(name))}
-    output.check_distinct(file.path, *figures.values(), table, trend_draws, page, save)
+    output.check_distinct(
+        file.path, *figures.values(), *tails.paths, table, trend_draws, page, save
+    )
     result, _ = obtain_fit(file, options)
     if save:  # First, so that a question which is refused does not cost the fit.
         result.save(save)
         output.note(f"Saved the fit to {save}.")
     answers = questions.answer(result, level)
+    tails.answer(result, level, answers)
     if table:
         output.write_csv(_by_time(result, level, answers), table)
         output.note(f"Wrote the trend to {table}.")
@@ -87,6 +93,8 @@ def command(
         output.note(f"Wrote the trend's paths to {trend_draws}.")
     for name, path in figures.items():
         output.save_figure(drawers[name](result), path)
+    for path, draw in tails.figures(result, level).items():
+        output.save_figure(draw(), path)
     if page:
         from longwave._fit.result import write_page
         from longwave._present.html_fit import Request

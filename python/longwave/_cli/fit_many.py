@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from longwave._cli import output as out
-from longwave._cli.model_options import level_option, many_options
+from longwave._cli.model_options import exposure_option, level_option, many_options
 from longwave._cli.reading import FileOptions, file_options, read_wide_input
 from longwave._io.formats import is_netcdf, needing
 
@@ -46,6 +46,7 @@ def _steps_by_series(given: tuple[str, ...], shared: object) -> dict[str, list[s
 @click.command("fit-many")
 @file_options()
 @click.option("--x", multiple=True, metavar="COLUMN", help="A covariate of every series.")
+@exposure_option
 @many_options
 @level_option
 @click.option("--fdr", default=0.05, show_default=True, help="False discovery rate.")
@@ -143,7 +144,10 @@ def _fit_table(
 
     if scheduler is not None:
         raise ValueError("--scheduler is for NetCDF grids; leave it out for a table.")
-    values, covariates = read_wide_input(file, x)
+    exposure = options["exposure"]
+    values, covariates = read_wide_input(file, [*x, exposure] if exposure else x)
+    if exposure:
+        options["exposure"], covariates = covariates.iloc[:, -1], covariates.iloc[:, :-1]
     table: pd.DataFrame = fit_many(values, covariates if x else None, **options)
     return table
 
@@ -166,8 +170,11 @@ def _fit_grid(
         variables = stack.enter_context(
             netcdf.open_variables(name, name, file.options.get("missing", ()))
         )
-        path = netcdf.choose(variables, file.y, x)
-        dataset, key = netcdf.gather(variables, path, x), path.rpartition("/")[2]
+        others = (*x, options["exposure"]) if options["exposure"] else x
+        path = netcdf.choose(variables, file.y, others)
+        dataset, key = netcdf.gather(variables, path, others), path.rpartition("/")[2]
+        if options["exposure"]:
+            options["exposure"] = dataset[options["exposure"]]
         field = cf.Field.of(dataset[key], time, dataset)
         notes = list[str]()
         covariates = {name: netcdf.over_time(dataset, name, field, notes) for name in x} or None

@@ -18,6 +18,7 @@ def fit_file(
     category: Sequence[str],
     force_in: Sequence[str] | None,
     sigma: str | None,
+    exposure: str | None,
     **options: Any,
 ) -> "tuple[Fit, pd.DataFrame]":
     """Return the fit, and the covariates in the rows that follow the last observation."""
@@ -28,6 +29,7 @@ def fit_file(
         "category": category,
         "force_in": force_in or (),
         "sigma": [sigma] if sigma else [],
+        "exposure": [exposure] if exposure else [],
     }
     wanted = [spec for specs in roles.values() for spec in specs]
     series, table = read_input(
@@ -47,6 +49,7 @@ def fit_file(
         # Rows from before the series starts act on it through a lag.
         covariates.iloc[: past.stop] if options["lags"] else covariates.iloc[past],
         sigma=table[named["sigma"][0]].iloc[past] if sigma else None,
+        exposure=table[named["exposure"][0]].iloc[past] if exposure else None,
         force_in=named["force_in"] or None,
         **options,
     )

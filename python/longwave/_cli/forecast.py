@@ -49,7 +49,7 @@ def command(
     table: Path | None,
     **options: Any,
 ) -> None:
-    """Continue the series in FILE, and print the mean and interval as CSV.
+    """Continue the series in FILE, and print the mean, interval and median as CSV.
 
     FILE is a data file, as for `longwave fit`, or a fit saved with --save. The covariates' future
     values come from --future, or from rows at the end of FILE in which the series is empty.

@@ -65,6 +65,9 @@ def level_option(command: Command) -> Command:
     )(command)
 
 
+exposure_option = click.option("--exposure", metavar="COLUMN", help="What each count is out of.")
+
+
 def many_options(command: Command) -> Command:
     return stacked(*(flag_of(name) for name, own in OPTIONS.items() if own.for_many))(command)
 
@@ -79,5 +82,6 @@ def fitting_options(command: Command) -> Command:
         columns("--x", "A covariate."),
         columns("--category", "A covariate whose numbers are codes for categories."),
         click.option("--sigma", metavar="COLUMN", help="Each point's known measurement error."),
+        exposure_option,
         *map(flag_of, OPTIONS),
     )(command)

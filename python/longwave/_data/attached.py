@@ -1,5 +1,6 @@
 """What a reader learned beyond values and times. It travels in `attrs`, and is unpacked here."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -7,12 +8,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from longwave._data.readings import keys_of, traced
 from longwave._data.time import TimeGrid, regularize
 from longwave._support.arrays import Integers
 from longwave._support.checks import as_list
 
 EVENTS = ("steps", "bends", "decays")
 STATS = ("mean", "sum", "max", "min", "percentile", "count")
+_AS_READ = "stat_as_read"
+_OPPOSITE = {"max": "min", "min": "max"}
 
 # The times that a file lists, under the name of the option that they add to.
 Events = Mapping[str, tuple[float, ...]]
@@ -40,7 +44,7 @@ class Attached:
             texts.get("units"),
             texts.get("time_format"),
             {name: tuple(map(float, as_list(attrs[name]))) for name in listed},
-            texts["stat"] if texts.get("stat") in STATS else None,
+            _present_stat(data, texts),
         )
 
     @classmethod
@@ -69,3 +73,33 @@ class Attached:
             for name, times in self.events.items()
         }
         return {name: tuple(times[~np.isnan(times)].tolist()) for name, times in moved.items()}
+
+
+def stat_attrs(stat: str, data: "pd.Series[Any] | pd.DataFrame") -> dict[str, str]:
+    """Return the `attrs` that say what was taken of each bin."""
+    if stat not in _OPPOSITE:
+        return {"stat": stat}
+    read = {str(name): own.tolist() for name, own in _numbers(data).items()}
+    return {"stat": stat, _AS_READ: json.dumps([keys_of(data.index).tolist(), read])}
+
+
+def _present_stat(data: Any, texts: Mapping[str, str]) -> str | None:
+    """pandas keeps `attrs` through arithmetic, after which maxima may be minima, or neither."""
+    if (stat := texts.get("stat")) not in STATS or not isinstance(data, pd.Series | pd.DataFrame):
+        return None
+    if stat == "count":
+        values = _numbers(data).to_numpy(np.float64, na_value=np.nan)
+        return None if np.any((values < 0) | (values % 1 > 0)) else stat
+    if stat not in _OPPOSITE or _AS_READ not in texts:
+        return stat
+    keys, read = json.loads(texts[_AS_READ])
+    keys, directions = pd.Index(keys), set()
+    for name, column in _numbers(data).items():
+        sources = [read[str(name)]] if str(name) in read else read.values()
+        found = (traced(column, keys, np.array(own, float)) for own in sources)
+        directions.add(next((own[0] for own in found if own), 0))
+    return stat if directions == {1} else _OPPOSITE[stat] if directions == {-1} else None
+
+
+def _numbers(data: Any) -> pd.DataFrame:
+    return pd.DataFrame(data).select_dtypes("number")

@@ -15,6 +15,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from longwave._data.labelled import as_labelled, describe_row, match_labels
+from longwave._data.readings import keys_of, traced
 from longwave._support.arrays import Floats
 
 Signs = NDArray[np.int8]
@@ -91,7 +92,7 @@ def attach(data: Data, signs: Sequence[Signs | None]) -> Data:
         return data
     limited: Any = (LimitedSeries if data.ndim == 1 else LimitedFrame)(data)
     # As text, which pandas neither copies at each operation nor fails to compare or save.
-    limited.attrs = data.attrs | {KEY: json.dumps([_keys(data.index).tolist(), flagged, plain])}
+    limited.attrs = data.attrs | {KEY: json.dumps([keys_of(data.index).tolist(), flagged, plain])}
     return cast(Data, limited)
 
 
@@ -178,32 +179,14 @@ def _recovered(column: Any) -> Signs | None:
     (keys, flagged, plain), name = _unpacked(column.attrs[KEY]), str(column.name)
     if name in plain and name not in flagged:
         return np.zeros(len(column), np.int8)
-    values = column.to_numpy(np.float64, na_value=np.nan)
-    seen = ~np.isnan(values)
-    pairings = [keys.get_indexer(pd.Index(_keys(column.index)))] if keys.is_unique else []
-    pairings += [np.arange(len(keys))] * (len(keys) == len(values))  # Only the labels changed.
     for read, signs in [flagged[name]] if name in flagged else flagged.values():
-        for rows in (rows for rows in pairings if np.all(rows[seen] >= 0)):
-            if direction := _direction(read[rows[seen]], values[seen]):
-                return np.asarray(direction * signs[rows] * seen, np.int8)
+        if found := traced(column, keys, read):
+            direction, rows = found
+            return np.asarray(direction * signs[rows] * column.notna().to_numpy(), np.int8)
     return None
-
-
-def _direction(read: Floats, now: Floats) -> int:
-    """Return 1 or -1 if `now` is a strictly rising or falling function of `read`, and else 0."""
-    order = np.argsort(read)
-    before, after = np.sign(np.diff(read[order])), np.sign(np.diff(now[order]))
-    return next((sign for sign in (1, -1) if np.array_equal(sign * before, after)), 0)
 
 
 @lru_cache(maxsize=2)
 def _unpacked(text: str) -> tuple["pd.Index[Any]", dict[str, Any], set[str]]:
     keys, flagged, plain = json.loads(text)
     return pd.Index(keys), {name: np.array(own) for name, own in flagged.items()}, set(plain)
-
-
-def _keys(labels: Any) -> NDArray[Any]:
-    """Return numbers for labels, which are the same in any time zone or resolution."""
-    if labels.dtype.kind in "mM":
-        return np.asarray(labels.as_unit("us").asi8)
-    return np.asarray(labels if labels.dtype.kind in "iuf" else np.arange(len(labels)))

@@ -57,19 +57,26 @@ class Fit(EffectQuestions, TailQuestions):
 
     @property
     def status(self) -> str:
-        """Either "ok", or why there is no verdict: "poorly mixed" or "misfit"."""
+        """Either "ok", or why there is no verdict: "poorly mixed", "misfit" or "wild values"."""
         return self._record.status(self._assessment.misfit).label
 
     @property
     def choices(self) -> dict[str, Any]:
         """What was fitted, wherever that can be settled from the data.
 
-        The `grid`; the `cycles`, and the `changing_cycles` among them; each covariate's kind of
-        effect in `effects`, and the `doubtful_effects` that were averaged over; the stretches and
-        points `set_aside`, each with its `start`, `end` and `reason`; the `noise`; its `swing`, if
-        one is probable, with its `period`, the `lower` and `upper` ends of a 95% interval, and its
-        `probability`; the `engine`, "chain" or "exact"; and whether the trend `has_tree`, that is,
-        wavelet detail besides its curve, jumps and bends.
+        Of the values: their `family`; their `skew`, "right", "left" or None; the `bounds` at which
+        they pile up; the `rounding` allowed for; how many are `censored`; and whether their
+        `spread` clearly "widens" or "narrows".
+
+        Of the terms: the probable `cycles`, the `changing_cycles` among them, and the
+        `doubtful_cycles` that are averaged over; each covariate's kind of effect in `effects`, and
+        the `doubtful_effects`; and whether the trend `has_tree`, that is, wavelet detail besides
+        its curve, jumps and bends.
+
+        Of the rest: the `grid`; the stretches and points `set_aside`, each with its `start`, `end`
+        and `reason`; the `noise`; the `noise_step`, which is how many of the grid's points it is
+        learned over at a time; its `swing`, if one is probable, with its `period`, the `lower` and
+        `upper` ends of a 95% interval, and its `probability`; and the `engine`, "chain" or "exact".
         """
         return vars(Choices.of(self._record))
 

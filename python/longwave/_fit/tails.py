@@ -1,10 +1,17 @@
 """A fit's questions about the whole law of its series."""
 
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
 import pandas as pd
 
 from longwave._fit.questions import Questions
 from longwave._posterior import tails
+from longwave._present import tail_panels
 from longwave._support.checks import check_level, check_number, check_share
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 class TailQuestions(Questions):
@@ -46,4 +53,43 @@ class TailQuestions(Questions):
         `p_likelier`, and one value's `chance_before` and `chance_after`.
         """
         value = check_number("value", value)
-        return tails.risk_ratio_table(self._record, value, between, below, check_level(level))
+        laws = tails.Tails(self._record, over_cycles=True, below=below)
+        return laws.risk_ratio(value, tails.two_states(between), check_level(level))
+
+    def plot_quantiles(
+        self,
+        q: float | Sequence[float] = (0.1, 0.5, 0.9),
+        by: str | None = None,
+        level: float = 0.95,
+    ) -> "Figure":
+        """Draw quantiles over all seasons with the observations, by time or `by` a covariate."""
+        return self._drawn(tail_panels.quantile_panels(self._record, q, by, level))
+
+    def plot_exceedance(
+        self, value: float, by: str | None = None, level: float = 0.95, *, below: bool | None = None
+    ) -> "Figure":
+        """Draw the chance of passing `value` over all seasons, by time or `by` a covariate."""
+        return self._drawn(tail_panels.exceedance_panels(self._record, value, by, below, level))
+
+    def plot_return_level(
+        self,
+        period: object = 100,
+        by: str | None = None,
+        level: float = 0.95,
+        *,
+        below: bool | None = None,
+    ) -> "Figure":
+        """Draw a return level by time or `by` a covariate, and all levels by their period."""
+        return self._drawn(tail_panels.return_level_panels(self._record, period, by, below, level))
+
+    def plot_risk_ratio(
+        self, value: float, between: object, level: float = 0.95, *, below: bool | None = None
+    ) -> "Figure":
+        """Draw the chance of passing each value in both states of `risk_ratio`, and their ratio."""
+        panels = tail_panels.risk_ratio_panels(self._record, value, between, below, level)
+        return self._drawn(panels)
+
+    def _drawn(self, panels: list[tail_panels.Panel]) -> "Figure":
+        from longwave._present.tail_plots import plot_panels
+
+        return plot_panels(self._record, self._assessment, panels)

@@ -35,9 +35,11 @@ class Choices:
     """Plain values, as `Fit.choices` describes them. All that they come from is saved."""
 
     family: str
+    skew: str | None
     bounds: list[float | None]
     rounding: float | None
     censored: int
+    spread: str | None
     grid: str
     noise_step: int
     cycles: list[str]
@@ -57,6 +59,8 @@ class Choices:
         outliers = (Stretch(place, place + 1, "outlier") for place in data.left_out.tolist())
         return cls(
             family=record.family_name,
+            skew=record.skew,
+            spread=record.spread_trend,
             bounds=[data.family.low, data.family.high],
             rounding=data.family.grain or None,
             censored=0

@@ -10,12 +10,14 @@ import pandas as pd
 from longwave._model.terms import Step
 from longwave._posterior.curves import baseline_period, path_blocks, period_means
 from longwave._posterior.detection import level_errors
+from longwave._posterior.family import mean_curve
 from longwave._posterior.forecast.paths import forecast_draws
 from longwave._posterior.mean import Mean
 from longwave._posterior.record import Record
 from longwave._support.arrays import Floats
 
 _LONGEST_DEFAULT = 2**14
+_REACH = 3
 
 
 def default_horizon(record: Record) -> int:
@@ -37,7 +39,7 @@ def crossing_table(
             "A constant trend passes no value; fit `trend='linear'` or `trend='wavelet'`."
         )
     grid, span = record.data.grid, record.data.span
-    course, targets = _course(record, baseline), _targets(record, value, baseline)
+    targets = _targets(course := _course(record, baseline), value, baseline)
     way = 1 if _start_below(course, targets) else -1
     places = np.full(targets.size, np.inf)
 
@@ -64,7 +66,7 @@ def crossing_table(
 
 def starts_below(record: Record, value: float, baseline: object) -> bool:
     """Whether the passage that is looked for is upwards."""
-    return _start_below(_course(record, baseline), _targets(record, value, baseline))
+    return _start_below(course := _course(record, baseline), _targets(course, value, baseline))
 
 
 def _course(record: Record, baseline: object) -> Mean:
@@ -81,22 +83,29 @@ def _start_below(course: Mean, targets: Floats) -> bool:
     return bool(np.median(starts - targets) < 0)
 
 
-def _targets(record: Record, value: float, baseline: object) -> Floats:
+def _targets(course: Mean, value: float, baseline: object) -> Floats:
     """Return the height that each path has to pass."""
-    draws = record.posterior.kept
+    record, draws = course.record, course.record.posterior.kept
     if baseline is not None:
         return value + period_means(Mean.of_trend(record), draws, baseline_period(record, baseline))
     # The paths' level includes the noise's own mean, which matters to an absolute value.
     errors = level_errors(record, draws)
     errors = errors * np.random.default_rng(record.seed).standard_normal(errors.size)
+    if record.posterior.latent is not None:
+        # The error is one of the latent level, which the mean follows along a curve.
+        height = record.data.standardized(np.array([value]))[0]
+        levels, means = mean_curve(record, _REACH, ~course.columns)
+        for k, (own, mean) in enumerate(zip(levels.T, means.T, strict=True)):
+            level = np.interp(height, mean, own)
+            errors[k] = np.diff(np.interp([level, level + errors[k]], own, mean))[0]
     return _raised(record, value, errors)
 
 
 def _last_steps(course: Mean) -> Floats:
     """Return how far the known steps leave each path's end above the trend."""
     record, stop = course.record, course.record.data.span.stop
-    steps = Mean(record, course.columns & ~record.design.in_trend, trend=False)
-    return np.asarray(steps.at(slice(stop - 1, stop), record.posterior.kept)[0])
+    last = slice(stop - 1, stop), record.posterior.kept
+    return np.ravel(course.at(*last) - Mean.of_trend(record).at(*last))
 
 
 def _raised(record: Record, heights: Floats | float, shifts: Floats) -> Floats:

@@ -109,16 +109,28 @@ def residuals(record: Record) -> Floats:
     return np.where(mean.unknown(), np.nan, record.data.modelled - modelled_average(mean))
 
 
-def adjusted(mean: Mean) -> Floats:
-    """Return the series in its own units, less the parts that `mean` leaves out."""
-    return mean.record.data.restored(modelled_average(mean) + residuals(mean.record))
+def gaussian_residuals(record: Record) -> Floats:
+    """Return the residuals where the series is used or, under a family, its latent noise.
+
+    That is one draw of it, since an average would shrink whatever is known only as an interval.
+    """
+    data, latent = record.data, record.posterior.latent_noise
+    if not latent.size:
+        return np.where(data.used, residuals(record), np.nan)
+    # Rows that are gathered at one point share its noise.
+    places = np.flatnonzero(data.used[data.span])
+    places = places[np.unique(places // record.posterior.stride, return_index=True)[1]]
+    noise = np.full(data.grid.size, np.nan)
+    noise[data.span.start + places] = latent[-1, places] * data.scale
+    return noise
 
 
 def steady_noise(record: Record) -> Floats:
     """Return the residuals without their wild points, and evened out to the noise's mean level."""
     data, posterior = record.data, record.posterior
-    noise, n = np.where(data.used, residuals(record), np.nan), data.values.size
-    noise[data.span] -= posterior.mean_wild_points(n) * data.scale
+    noise = gaussian_residuals(record)
+    if not posterior.latent_noise.size:
+        noise[data.span] -= posterior.mean_wild_points(data.values.size) * data.scale
     noise[data.span] /= np.sqrt(mean_variance_along(record))
     return noise
 

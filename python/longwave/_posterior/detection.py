@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from longwave._posterior.family import mean_curve
 from longwave._posterior.record import Record
 from longwave._support.arrays import Floats, Integers
 from longwave._support.checks import check_number
@@ -42,6 +43,10 @@ def detection_table(
     spectra = record.noise.spectra(noise[:: -(-len(noise) // _MOST_DRAWS)], _ANGLES.tolist())
     if data.errors is not None:
         spectra += np.median(data.errors[~np.isnan(data.values)]) ** 2
+    if record.posterior.latent is not None:
+        # The slope is the mean's, which moves so much for each unit of the latent level.
+        levels, means = mean_curve(record, 0.1, ~record.design.in_trend)
+        size /= float(np.mean(np.ptp(means, axis=0) / np.ptp(levels, axis=0)))
     freedom, inflation = _cost_of_learning(record)
     errors = standard_errors(spectra, degree, _LENGTHS) * inflation
     ratios = size * data.grid.step**degree / data.scale / errors

@@ -26,12 +26,14 @@ def bounds(record: Record) -> tuple[float, float]:
     return -np.inf if low is None else low, np.inf if high is None else high
 
 
-def families(record: Record, draws: Integers) -> Families:
+def families(record: Record, draws: Integers, *, whole: bool = True) -> Families:
+    """Unless `whole`, they are the curves alone, without bounds or steps."""
     data, posterior = record.data, record.posterior
     if posterior.latent is None:
         return Families(np.tile(_STRAIGHT, (draws.size, 1)), (-np.inf, np.inf, 0))
-    ends = (-np.inf, np.inf) if data.transform else data.standardized(np.array(bounds(record)))
-    unit = (data.family.name == "counts") / data.scale
+    is_bounded = whole and not data.transform
+    ends = data.standardized(np.array(bounds(record))) if is_bounded else (-np.inf, np.inf)
+    unit = (whole and data.family.name == "counts") / data.scale
     return Families(posterior.latent.skew[posterior.kept_rows[draws]], (ends[0], ends[1], unit))
 
 
@@ -53,6 +55,19 @@ def seen_mean(
         np.sort(usual_effects(record, draws, averaged, _SAMPLES), axis=0),
         _scores(),
     )
+
+
+def mean_curve(record: Record, reach: float, averaged: Flags) -> tuple[Floats, Floats]:
+    """Return latent levels, out to `reach` spreads past the trend's, and the mean at each.
+
+    Both are (levels, kept draws), and rise.
+    """
+    latent, draws = record.posterior.latent, record.posterior.kept
+    assert latent is not None
+    margins = reach * latent.spread
+    levels = np.linspace(latent.trend.min(axis=1) - margins, latent.trend.max(axis=1) + margins, 65)
+    middle = np.full(len(levels), record.data.values.size // 2)
+    return levels, seen_mean(record, levels, middle, draws, averaged)
 
 
 def usual_effects(record: Record, draws: Integers, columns: Flags, count: int) -> Floats:

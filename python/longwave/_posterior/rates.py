@@ -20,7 +20,8 @@ _ROUNDING = 8 * float(np.finfo(np.float32).eps)
 
 def window_slopes(record: Record, start: object, end: object, share: float | None = None) -> Floats:
     """Return draws of the least-squares slope of the trend, jumps included, or of a quantile."""
-    _check_sloped(record)
+    if share is None or not record.posterior.widening.size:
+        _check_sloped(record)
     window = window_between(record.data.span_grid, start, end)
     weights = _slope_shares(record, window)
     if share is not None:

@@ -45,11 +45,37 @@ class Record:
         terms = self.design.probable(self.posterior.coefficients.T)
         return [term for term, _ in terms if isinstance(term, Cycle)]
 
+    def counts(self, *, in_trend: bool) -> dict[str, int]:
+        """As the design's, without the cycles that are probably absent."""
+        counts = self.design.counts(in_trend=in_trend)
+        counts = {noun: len(self.cycles) if noun == Cycle.noun else n for noun, n in counts.items()}
+        return {noun: count for noun, count in counts.items() if count}
+
     @property
     def family_name(self) -> str:
-        latent, name = self.posterior.latent, self.data.family.name
-        is_skewed = latent is not None and np.mean(latent.skew[:, 0] != 0) > 0.5
-        return "skewed" if name == "gaussian" and is_skewed else name
+        name = self.data.family.name
+        return "skewed" if name == "gaussian" and self.skew else name
+
+    @property
+    def skew(self) -> str | None:
+        """The side of the long tail, if there probably is one."""
+        latent = self.posterior.latent
+        if latent is None or np.mean(latent.skew[:, 0] != 0) <= 0.5:
+            return None
+        return "right" if latent.skew[:, 0].mean() > 0 else "left"
+
+    @property
+    def is_latent(self) -> bool:
+        """Whether a curve or a bound probably lies between the noise and what is seen."""
+        family = self.data.family
+        return bool(self.skew) or (family.low, family.high) != (None, None)
+
+    @property
+    def spread_trend(self) -> str | None:
+        """Whether the noise clearly "widens" or "narrows"."""
+        growth = self.posterior.widening
+        lower, upper = np.quantile(growth, [0.025, 0.975]) if growth.size else (0, 0)
+        return "widens" if lower > 0 else "narrows" if upper < 0 else None
 
     @cached_property
     def gaussian(self) -> "Record":

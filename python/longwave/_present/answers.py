@@ -11,8 +11,15 @@ from longwave._model.terms.base import spelling
 from longwave._posterior.changes import PROBABLE
 from longwave._posterior.crossing import starts_below
 from longwave._posterior.record import Record
-from longwave._present.estimates import change_units, length_in_words, modelled_slope_units
+from longwave._present.estimates import (
+    change_units,
+    length_in_words,
+    modelled_slope_units,
+    period_in_words,
+    with_units,
+)
 from longwave._present.report import aligned, change_rows, wrapped
+from longwave._present.tail_panels import risk_in_words, state_in_words
 from longwave._support.arrays import Flags
 from longwave._support.wording import listed, percent, rounded
 
@@ -120,7 +127,8 @@ class Wording:
         units = " natural logarithms" if data.transform else self._units
         low, high = f"{means.min():.3g}", f"{means.max():.3g}"
         return wrapped(
-            f"At {data.grid.label(last)} the noise's innovations had a standard deviation of "
+            f"At {data.grid.label(last)} the {'latent ' * self.record.is_latent}noise's "
+            "innovations had a standard deviation of "
             f"{self._figure(table.iloc[last], units)}."
             + f" Along the record it ranged from {low} to {high}."
             * (low != high)
@@ -136,6 +144,38 @@ class Wording:
             name = f"{label:.5g}" if isinstance(label, float) else spelling(label)
             rows.append([f"  {name}", *(f"{number:.4g}" for number in numbers)])
         return "\n".join(aligned(rows))
+
+    def quantile(self, share: float, X: pd.DataFrame | None, table: pd.DataFrame) -> str:
+        return self._of_law(f"the {percent(share)} quantile", self._units, X, table)
+
+    def quantile_slope(self, row: Mapping[str, Any]) -> str:
+        slope = self._figure(row, f" {modelled_slope_units(self.record.data)}")
+        return wrapped(f"The slope of the {percent(row['quantile'])} quantile was {slope}.")
+
+    def exceedance(
+        self, side: str, value: float, X: pd.DataFrame | None, table: pd.DataFrame
+    ) -> str:
+        chance = f"the chance of a value {side} {with_units(self.record.data, value)}"
+        return self._of_law(chance, "", X, table)
+
+    def return_level(self, period: str, X: pd.DataFrame | None, table: pd.DataFrame) -> str:
+        level = f"the level passed once in {period_in_words(self.record.data, period)}"
+        return self._of_law(level, self._units, X, table)
+
+    def risk_ratio(self, side: str, states: Sequence[object], row: Mapping[str, Any]) -> str:
+        risk = risk_in_words(self.record, side, row["value"], states, row, self.level)
+        return wrapped(
+            f"{risk}. One value's chance went from {row['chance_before']:.2g} to "
+            f"{row['chance_after']:.2g}, and rose with probability {row['p_likelier']:.2f}."
+        )
+
+    def _of_law(self, subject: str, units: str, X: pd.DataFrame | None, table: pd.DataFrame) -> str:
+        """Quote each row of X, or else the first and the last time."""
+        ends = np.flatnonzero(table["mean"].notna())[[0, -1]].tolist()
+        label = self.record.data.grid.label
+        cases = [(k, label(k)) for k in ends] if X is None else enumerate(X.to_dict("records"))
+        said = [f"{self._figure(table.iloc[k], units)} {state_in_words(own)}" for k, own in cases]
+        return wrapped(f"{subject[0].upper()}{subject[1:]} was {listed(said, len(said))}.")
 
     @property
     def _units(self) -> str:

@@ -5,10 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from longwave._data.series import CheckedSeries
+from longwave._posterior.observations import Observations
 from longwave._posterior.record import Record
 from longwave._present.estimates import length_in_words
 from longwave._support.arrays import Floats
 from longwave._support.wording import counted, listed
+
+# The share of the axis under which three quarters of the values cannot be told apart.
+_SQUEEZED = 0.2
+_CROWD, _MEANS = 2000, 100
 
 
 def is_occasional(values: Floats) -> bool:
@@ -21,11 +27,63 @@ def is_occasional(values: Floats) -> bool:
 def as_points(record: Record) -> bool:
     """Whether a fit's series is drawn as points: if uneven, or if a fitted line swings with it."""
     data = record.data
-    return data.grid.is_chosen or is_occasional(data.y) or not record.design.in_trend.all()
+    is_broken = data.grid.is_chosen or is_occasional(data.y) or data.censored is not None
+    return is_broken or bool(record.counts(in_trend=False))
+
+
+def series_label(data: CheckedSeries) -> str:
+    return (data.title or "y") + (f" ({data.units})" if data.units else "")
+
+
+def value_scale(record: Record) -> str:
+    """Return "linear", or "log" or "root" where a long tail would flatten all the rest."""
+    if record.data.transform:
+        return "log"
+    values = record.data.by_row[record.data.used_rows]
+    least, usual, most = np.quantile(values, [0, 0.75, 1])
+    if record.skew != "right" or least < 0 or usual - least > _SQUEEZED * (most - least):
+        return "linear"
+    return "log" if least > 0 else "root"
+
+
+def averaging_width(record: Record) -> int:
+    """Return how many steps are averaged beside the trend, where single values would dwarf it."""
+    data = record.data
+    if data.places.size < _CROWD or data.censored is not None or data.transform:
+        return 1
+    if value_scale(record) == "linear":
+        return 1
+    width, year = data.values.size // _MEANS, round(1 / data.grid.step) * data.grid.is_dated
+    return year * max(1, round(width / year)) if 0 < year < 5 * width else width
+
+
+def trend_scale(record: Record) -> str:
+    return "linear" if averaging_width(record) > 1 else value_scale(record)
+
+
+def beside_trend(record: Record) -> tuple[Observations, str]:
+    """Return the points that the trend is drawn through, and what they are."""
+    seen, width = Observations.of(record).adjusted(record), averaging_width(record)
+    label = "adjusted" if record.counts(in_trend=False) else "observed"
+    if width == 1:
+        return seen, label
+    groups = (seen.places - record.data.span.start) // width
+    sizes = np.bincount(groups)
+    full = np.flatnonzero(2 * sizes > np.median(sizes))
+    middles = np.searchsorted(groups, full) + sizes[full] // 2
+    means = np.bincount(groups, seen.values)[full] / sizes[full]
+    points = Observations(seen.rows[middles], seen.places[middles], means, seen.signs[middles])
+    return points, f"{label}, in means of {width:,} steps"
+
+
+def residuals_title(record: Record) -> str:
+    if record.posterior.latent_noise.size:
+        return "One draw of the latent noise"
+    return "Residuals" + (f" ({record.data.units})" if record.data.units else "")
 
 
 def terms_taken_out(record: Record) -> str:
-    counts = record.design.counts(in_trend=False)
+    counts = record.counts(in_trend=False)
     return listed([kind + "s" * (count > 1) for kind, count in counts.items()])
 
 

@@ -14,7 +14,7 @@ from longwave._present import style as look
 from longwave._present.captions import chances_title, changes_title, rate_caption
 from longwave._present.estimates import modelled_slope_units
 from longwave._present.finding import headline, unless_unreliable
-from longwave._present.plots import draw_adjusted, finish_panel
+from longwave._present.plots import draw_adjusted, finish_adjusted
 from longwave._support.wording import percent
 
 _COLOURS = {"jump": look.ACCENT, "bend": look.PALETTE[2]}
@@ -32,7 +32,7 @@ def plot_changes(
     title = changes_title(kinds, min_probability)
     for place, change in enumerate(found):
         _mark_change(top, x, change, level, first=kinds.index(change.kind) == place)
-    finish_panel(top, record.data, unless_unreliable(record, assessment, title))
+    finish_adjusted(top, record, unless_unreliable(record, assessment, title))
     for axes, kind in zip(rest, _COLOURS, strict=True):
         _draw_chances(axes, x, record, kind)
         if kinds.count(kind) <= _MOST_LABELLED:
@@ -46,7 +46,7 @@ def plot_rate(record: Record, assessment: Assessment, window: object, level: flo
     figure, (top, bottom) = look.new_figure(2, size=(9.0, 6.4), share_x=True)
     x = draw_adjusted(top, record, level)
     top.set_xlabel("")
-    finish_panel(top, data, headline(record, assessment, level))
+    finish_adjusted(top, record, headline(record, assessment, level))
     look.time_axis(bottom, data.grid.index)
     bottom.axhline(0, color=look.INK, linewidth=0.6)
     label = f"{percent(level)} band"

@@ -6,9 +6,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.special import ndtri
 
-from longwave._posterior.curves import residuals, steady_noise
+from longwave._posterior.curves import gaussian_residuals, steady_noise
 from longwave._posterior.record import Record
 from longwave._present import style as look
+from longwave._present.captions import residuals_title
 from longwave._present.noise_plots import draw_spectrum
 from longwave._support.arrays import Floats
 
@@ -27,10 +28,10 @@ def plot_diagnostics(record: Record, scales: pd.DataFrame | None) -> Figure:
     look.style(top)
     panels[0].remove()
     panels[1].remove()
-    values = np.where(record.data.used, residuals(record), np.nan)
+    values = gaussian_residuals(record)
     look.draw_series(top, look.time_axis(top, record.data.grid.index), values, label=None)
     top.axhline(0, color=look.INK, linewidth=0.6)
-    look.set_title(top, "Residuals" + (f" ({record.data.units})" if record.data.units else ""))
+    look.set_title(top, residuals_title(record))
     draw_spectrum(panels[2], record, scales, 0.95)
     _draw_normal_quantiles(panels[3], steady_noise(record))
     for name, trace, density in zip(names, panels[4::2], panels[5::2], strict=True):

@@ -86,3 +86,15 @@ def length_in_words(data: CheckedSeries, length: object) -> str:
     """Return a length of time as it was given, and a bare number with its unit."""
     size, unit = parse_length(length, "window")
     return str(length) if unit else f"{size:g} {data.grid.unit}{'s' * (size != 1)}"
+
+
+def period_in_words(data: CheckedSeries, period: object) -> str:
+    """The same for a return period, which is in years if it can be."""
+    size, unit = parse_length(period, "period")
+    return (
+        str(period) if unit else f"{size:g} {data.grid.in_years_if_timed()[1]}{'s' * (size != 1)}"
+    )
+
+
+def with_units(data: CheckedSeries, value: float) -> str:
+    return f"{value:g} {data.units or ''}".strip()

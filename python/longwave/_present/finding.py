@@ -64,7 +64,7 @@ def _allowances(record: Record, level: float) -> str:
     """Return the terms that have no clause of their own, and the noise."""
     terms = [
         f"a {noun}" if count == 1 else counted(count, noun)
-        for noun, count in record.design.counts(in_trend=False).items()
+        for noun, count in record.counts(in_trend=False).items()
         if noun not in (Step.noun, Covariate.noun)
     ]
     return listed([*terms, _noise_phrase(record, level)])

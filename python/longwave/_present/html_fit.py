@@ -116,6 +116,10 @@ def _figures(
         yield "Where the trend may have changed", draw
     if record.is_curved and not record.posterior.has_lost_jumps:  # A line's rate is its slope.
         yield "The rate", partial(fit.plot_rate, request.window, level)
+    if record.family_name in ("maxima", "minima") and record.data.grid.unit == "year":
+        yield "Return levels", partial(fit.plot_return_level, level=level)
+    elif record.spread_trend:
+        yield "Quantiles", partial(fit.plot_quantiles, level=level)
     yield "The noise", partial(fit.plot_spectrum, level)
     yield "Checks", fit.plot_diagnostics
 

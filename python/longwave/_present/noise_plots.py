@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from longwave._posterior.curves import residuals
+from longwave._posterior.curves import gaussian_residuals
 from longwave._posterior.noise import level_table, spectrum_table
 from longwave._posterior.record import Record
 from longwave._posterior.swing import Swing
@@ -21,9 +21,12 @@ def plot_spectrum(record: Record, scales: pd.DataFrame | None, level: float) -> 
     draw_spectrum(top, record, scales, level)
     data, table = record.data, level_table(record, level)
     x = look.time_axis(bottom, data.grid.index)
-    changes = np.abs(np.diff(np.where(data.used, residuals(record), np.nan), prepend=np.nan))
+    noise = pd.Series(gaussian_residuals(record))
+    # Few occasional rows have a neighbour on the grid.
+    neighbours = noise.dropna() if record.posterior.stride > 1 else noise
+    changes = neighbours.diff().abs().reindex(noise.index).to_numpy()
     sizes, every = changes / np.sqrt(2), -(-len(x) // _MOST_DOTS)
-    highest = max(np.nanquantile(sizes, 0.995), table["upper"].max())
+    highest = float(max(np.nanquantile(sizes, 0.995), table["upper"].max()))
     dots, label = np.where(sizes > highest, np.nan, sizes)[::every], "size of each change, over √2"
     bottom.plot(x[::every], dots, ".", color=look.DATA, markersize=2.5, label=label, zorder=1)
     beyond = x[sizes > highest]
@@ -31,7 +34,7 @@ def plot_spectrum(record: Record, scales: pd.DataFrame | None, level: float) -> 
     look.draw_band(bottom, x, table["lower"], table["upper"], label=f"{percent(level)} band")
     look.draw_curve(bottom, x, table["mean"].to_numpy(), "standard deviation", look.ESTIMATE, 1.2)
     bottom.set_ylim(0, 1.1 * highest)
-    look.set_title(bottom, "Size of the noise's innovations")
+    look.set_title(bottom, f"Size of the {'latent ' * record.is_latent}noise's innovations")
     look.add_legend(bottom)
     return figure
 

@@ -8,39 +8,46 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from longwave._data.series import CheckedSeries
 from longwave._posterior.checks.stalls import UNEXPLAINED
-from longwave._posterior.curves import adjusted, average_curve, curve_table
+from longwave._posterior.curves import average_curve, curve_table
 from longwave._posterior.mean import Mean
+from longwave._posterior.observations import Observations
 from longwave._posterior.record import Assessment, Record
 from longwave._posterior.selection import forced_in, inclusion
 from longwave._present import style as look
-from longwave._present.captions import as_points, terms_taken_out
+from longwave._present.captions import (
+    as_points,
+    averaging_width,
+    beside_trend,
+    series_label,
+    terms_taken_out,
+    trend_scale,
+    value_scale,
+)
 from longwave._present.estimates import Estimate
 from longwave._present.finding import headline, unless_unreliable
-from longwave._support.arrays import Floats
 from longwave._support.wording import percent
 
 _MOST_BARS = 30
 
 
 def plot_fit(record: Record, assessment: Assessment, level: float) -> Figure:
-    data, has_terms = record.data, not record.design.in_trend.all()
+    data, has_terms = record.data, bool(record.counts(in_trend=False))
     selected = any(record.design.selectable)
     rows = 1 + has_terms + selected
     figure, panels = look.new_figure(rows, size=(9.0, 1.8 + 2.6 * rows))
     x = look.time_axis(panels[0], data.grid.index)
     title = headline(record, assessment, level)
     if has_terms:
-        _draw_observations(panels[0], x, data, data.y, "observed", as_points(record))
+        _draw_observed(panels[0], x, record)
         look.draw_beneath(panels[0], x, average_curve(Mean.whole(record)), "fitted")
-        finish_panel(panels[0], data, title)
+        finish_panel(panels[0], record, title)
         draw_adjusted(panels[1], record, level, simultaneous=True)
         panels[1].sharex(panels[0])
-        finish_panel(panels[1], data, f"With the {terms_taken_out(record)} taken out")
+        finish_adjusted(panels[1], record, f"With the {terms_taken_out(record)} taken out")
     else:
         draw_adjusted(panels[0], record, level, simultaneous=True)
-        finish_panel(panels[0], data, title)
+        finish_adjusted(panels[0], record, title)
     if selected:
         _draw_inclusion_bars(panels[-1], record)
     return figure
@@ -50,9 +57,12 @@ def draw_adjusted(
     axes: Axes, record: Record, level: float, *, simultaneous: bool = False
 ) -> NDArray[Any]:
     """Draw the series less the terms outside its trend, and the trend. Return the times' places."""
-    data, x = record.data, look.time_axis(axes, record.data.grid.index)
-    label = "observed" if record.design.in_trend.all() else "adjusted"
-    _draw_observations(axes, x, data, adjusted(Mean.of_trend(record)), label, as_points(record))
+    x = look.time_axis(axes, record.data.grid.index)
+    if record.counts(in_trend=False) or averaging_width(record) > 1:
+        seen, label = beside_trend(record)
+        look.draw_measured(axes, x[seen.places], seen.values, seen.signs, label)
+    else:
+        _draw_observed(axes, x, record)
     look.draw_curve(axes, x, average_curve(Mean.of_trend(record)), "trend", look.ESTIMATE, 1.6)
     if record.spec.trend == "constant" and not record.is_curved:
         return x
@@ -96,7 +106,13 @@ def plot_forecast(
     recent = slice(max(data.span.start, data.span.stop - max(5 * len(table), 120)), None)
     past = look.time_axis(axes, data.grid.index[recent])
     future = look.time_axis(axes, table.index)
-    look.draw_series(axes, past, data.y[recent], label="observed")
+    if data.censored is None and not data.rows.are_shared:
+        look.draw_series(axes, past, data.y[recent], label="observed")
+    else:
+        seen = Observations.of(record)
+        own = seen.places >= recent.start
+        x = past[seen.places[own] - recent.start]
+        look.draw_measured(axes, x, seen.values[own], seen.signs[own], "observed")
     look.draw_curve(
         axes, past, average_curve(Mean.of_trend(record))[recent], "trend", look.ESTIMATE, 1.2
     )
@@ -110,22 +126,24 @@ def plot_forecast(
         axes.vlines(future, table["lower"], table["upper"], color=look.ACCENT, label=label)
         axes.plot(future, table["mean"], "o", color=look.ACCENT, markersize=4, label="forecast")
     title = f"Forecast to {data.grid.extend(len(table)).label(len(table) - 1)}"
-    finish_panel(axes, data, unless_unreliable(record, assessment, title))
+    finish_panel(axes, record, unless_unreliable(record, assessment, title))
     return figure
 
 
-def _draw_observations(
-    axes: Axes, x: NDArray[Any], data: CheckedSeries, values: Floats, label: str, dotted: bool
-) -> None:
-    draw = look.draw_points if dotted else look.draw_series
-    draw(axes, x, np.where(data.used, values, np.nan), label=label)
+def _draw_observed(axes: Axes, x: NDArray[Any], record: Record) -> None:
+    data, values = record.data, record.data.y
+    if as_points(record):
+        seen = Observations.of(record)
+        look.draw_measured(axes, x[seen.places], seen.values, seen.signs, "observed")
+    else:
+        look.draw_series(axes, x, np.where(data.used, values, np.nan), label="observed")
     named = set()
-    for start, stop, kind in data.stalled if label == "observed" else ():
+    for start, stop, kind in data.stalled:
         meaning = kind if kind == UNEXPLAINED else "stuck or interpolated"
         name = None if meaning in named else meaning
         named.add(meaning)
         axes.plot(x[start:stop], values[start:stop], ":", color=look.INK, linewidth=0.8, label=name)
-    if data.left_out.size and label == "observed":
+    if data.left_out.size:
         axes.plot(
             x[data.left_out],
             values[data.left_out],
@@ -136,12 +154,20 @@ def _draw_observations(
         )
 
 
-def finish_panel(axes: Axes, data: CheckedSeries, title: str) -> None:
-    axes.set_ylabel(look.literal((data.title or "y") + (f" ({data.units})" if data.units else "")))
+def finish_panel(axes: Axes, record: Record, title: str, scale: str | None = None) -> None:
+    axes.set_ylabel(look.literal(series_label(record.data)))
     look.set_title(axes, title)
-    if data.transform is not None:
-        look.make_logarithmic(axes, both=False)
+    if (scale := scale or value_scale(record)) == "log" and not record.data.transform:
+        # A band that reaches zero would stretch the axis without end.
+        values = record.data.by_row[record.data.used_rows]
+        low, high = axes.dataLim.intervaly
+        axes.set_ylim(max(low, values.min() / 3) / 1.2, high * 1.2)
+    look.set_scale(axes, scale)
     look.add_legend(axes)
+
+
+def finish_adjusted(axes: Axes, record: Record, title: str) -> None:
+    finish_panel(axes, record, title, trend_scale(record))
 
 
 def _leading_shares(record: Record) -> "pd.Series[float]":

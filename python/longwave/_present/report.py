@@ -35,12 +35,17 @@ class Section:
 def report(record: Record, notes: Sequence[str], warnings: Sequence[str], level: float) -> str:
     """Return all of the report but its closing sentence."""
     blocks = [
-        [f"{name + ':':8} {text}" for name, text in heading(record).items()],
+        [_heading_line(name, text) for name, text in heading(record).items()],
         *(lines for section in sections(record, level) for lines in as_text(section)),
         [wrapped(f"Note: {note}", indent=2) for note in notes],
         [wrapped(f"Warning: {warning}", indent=2) for warning in warnings],
     ]
     return "\n\n".join("\n".join(lines) for lines in blocks if lines)
+
+
+def _heading_line(name: str, text: str) -> str:
+    line = f"{name + ':':8} {text}"
+    return wrapped(line, indent=9) if name in ("Values", "Chosen") else line
 
 
 def sections(record: Record, level: float) -> list[Section]:
@@ -61,15 +66,15 @@ def as_text(section: Section) -> list[list[str]]:
 
 
 def heading(record: Record) -> dict[str, str]:
-    data, spec, design = record.data, record.spec, record.design
+    data, spec = record.data, record.spec
     missing = int(np.count_nonzero(np.isnan(data.y[data.span])))
     observed = data.span_grid.size - missing
     name = (data.title or "y") + (f" ({data.units})" if data.units else "")
     name += ", in logarithms" * bool(data.transform)
-    known = design.counts(in_trend=True).items()
+    known = record.counts(in_trend=True).items()
     shapes = listed([counted(n, noun) for noun, n in known if noun != Curvature.noun])
     terms = [f"{spec.trend} trend" + f" with {shapes}" * bool(shapes)]
-    for noun, count in design.counts(in_trend=False).items():
+    for noun, count in record.counts(in_trend=False).items():
         terms.append(counted(count, "candidate " * (spec.select and noun == "covariate") + noun))
     terms.append(f"{record.noise} noise" + " with known errors" * (data.sigma is not None))
     chains, length = record.draws["sigma2"].shape
@@ -80,11 +85,31 @@ def heading(record: Record) -> dict[str, str]:
     counts = f"{observed:,} observed, {missing:,} missing"
     facts = {
         "Series": f"{name}, {data.span_grid.describe()}; {counts}",
+        "Values": "; ".join(_values(record)),
         "Model": " + ".join(terms),
         "Chosen": "; ".join(_chosen(record)),
         "Sampler": f"{method}, {run}, seed {record.seed}",
     }
     return {title: fact for title, fact in facts.items() if fact}
+
+
+def _values(record: Record) -> Iterator[str]:
+    """Yield the ways in which the values are not Gaussian and exact."""
+    data, family, name = record.data, record.data.family, record.family_name
+    skew = f"skewed to the {record.skew}" if record.skew and name != "counts" else ""
+    if kind := ", ".join(filter(None, [name * (name not in ("gaussian", "skewed")), skew])):
+        yield kind
+    if family.low is not None and name != "counts":
+        yield f"never below {family.low:g}"
+    if family.high is not None:
+        yield f"never above {family.high:g}"
+    if family.grain and name != "counts":
+        yield f"rounded to {family.grain:g}"
+    for sign, noun in ((-1, "upper limit"), (1, "lower limit")):
+        if data.censored is not None and (count := np.sum(data.censored[data.used_rows] == sign)):
+            yield counted(int(count), noun)
+    if data.exposure is not None:
+        yield "given at the mean exposure"
 
 
 def _chosen(record: Record) -> Iterator[str]:
@@ -95,6 +120,12 @@ def _chosen(record: Record) -> Iterator[str]:
     if spec.finds_cycles and choices.cycles:
         yield f"the cycle{'s' * bool(choices.cycles[1:])} {listed(choices.cycles, 15)}"
     yield from found_shapes(record)
+    if doubtful := choices.doubtful_cycles:
+        yield f"{counted(len(doubtful), 'doubtful cycle')} averaged over"
+    if choices.noise_step > 1:
+        yield f"noise learned over {choices.noise_step:,} steps at a time"
+    if choices.spread:
+        yield f"a spread that {choices.spread}"
     if count := np.count_nonzero(~np.isnan(record.data.y) & ~record.data.used):
         reasons = dict.fromkeys(stretch["reason"] for stretch in choices.set_aside)
         yield f"{counted(int(count), 'value')} set aside ({', '.join(reasons)})"
@@ -178,6 +209,11 @@ def _notes(record: Record) -> list[str]:
         notes.append(
             f"The noise {verb} with a rough period of {period_in_words(record.data, swing)}, "
             f"with probability {swing.probability:.2f}."
+        )
+    if record.is_latent:
+        notes.append(
+            "The noise's parameters, such as d and sigma2, are those of the latent Gaussian "
+            "series; the rest are about the mean of the values."
         )
     # One cycle, the longest, shows how to read them all.
     cycles = sorted(record.cycles, key=lambda cycle: cycle.period)

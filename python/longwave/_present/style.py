@@ -1,7 +1,7 @@
 """The look that all figures share. Import this module only when a figure is wanted."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -113,6 +113,23 @@ def make_logarithmic(axes: Axes, *, both: bool = True) -> None:
         axis.set_minor_formatter(ticker.NullFormatter())
 
 
+def set_scale(axes: Axes, scale: str) -> None:
+    """Put what has been drawn on a "linear", "log" or "root" scale."""
+    if scale == "log":
+        make_logarithmic(axes, both=False)
+    elif scale == "root":
+        axes.set_yscale("function", functions=(_signed_power(0.5), _signed_power(2)))
+        axes.autoscale(axis="y")
+        high = axes.get_ylim()[1]
+        ticks = np.outer(10.0 ** (np.floor(np.log10(high)) - np.arange(3)), [1, 2, 5]).ravel()
+        axes.set_yticks([0, *np.sort(ticks[(ticks > high / 100) & (ticks < high)])])
+        axes.yaxis.set_major_formatter("{x:g}")
+
+
+def _signed_power(power: float) -> Callable[[Any], Any]:
+    return lambda values: np.sign(values) * np.abs(values) ** power
+
+
 def visible_points(*curves: ArrayLike) -> NDArray[np.intp]:
     """Return positions enough to draw long curves faithfully: each stretch's lowest and highest."""
     length = len(np.asarray(curves[0]))
@@ -155,9 +172,25 @@ def draw_points(axes: Axes, x: NDArray[Any], values: ArrayLike, *, label: str | 
     axes.plot(x[shown], y[shown], "o", color=POINTS, label=label, zorder=2, **marks)
 
 
+def draw_measured(
+    axes: Axes, x: NDArray[Any], values: Floats, signs: NDArray[Any], label: str
+) -> None:
+    """Draw points, and limits as open triangles that point to where the value lies."""
+    draw_points(axes, x, np.where(signs == 0, values, np.nan), label=label)
+    for sign, marker, name in ((-1, "v", "upper limit"), (1, "^", "lower limit")):
+        if (own := signs == sign).any():
+            size = float(np.clip(80 / np.sqrt(own.size), 2, 4.5))
+            marks: dict[str, Any] = {"ms": size, "mfc": "none", "mew": 0.7, "zorder": 2}
+            axes.plot(x[own], values[own], marker, color=POINTS, label=name, **marks)
+
+
 def draw_beneath(axes: Axes, x: NDArray[Any], values: Floats, label: str) -> None:
     """Draw a fitted curve under the points, so that however it swings it hides none."""
-    _draw_broken(axes, x, values, FITTED, 1.0 if len(values) < _MOST_DRAWN else 0.6, label)
+    if is_occasional(values):
+        known = ~np.isnan(values)
+        axes.plot(x[known], values[known], "_", color=FITTED, markersize=4, label=label, zorder=1)
+    else:
+        _draw_broken(axes, x, values, FITTED, 1.0 if len(values) < _MOST_DRAWN else 0.6, label)
 
 
 def _draw_broken(
@@ -200,4 +233,4 @@ def add_legend(axes: Axes) -> None:
     scale = axes.yaxis.get_transform()
     low, high = scale.transform(axes.get_ylim())
     axes.set_ylim(*scale.inverted().transform([low, high + 0.08 * (high - low)]))
-    axes.legend(loc="upper left", ncols=5, frameon=False, fontsize=8.5, borderaxespad=0.2)
+    axes.legend(loc="upper left", ncols=6, frameon=False, fontsize=8.5, borderaxespad=0.2)

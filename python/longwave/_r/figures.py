@@ -1,13 +1,13 @@
 """What R's figures show besides the public tables."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from longwave._fit.result import Fit, assessment_of, record_of
 from longwave._posterior.changes import chances_along
 from longwave._posterior.effects import Effect
-from longwave._present import finding
+from longwave._present import finding, tail_panels
 from longwave._present.captions import chances_title, changes_title, rate_caption
 from longwave._present.effect_captions import Panel, cycle_panels, effect_panels
 from longwave._support.checks import check_level
@@ -15,6 +15,18 @@ from longwave._support.checks import check_level
 
 def headline(fit: Fit, level: float) -> str:
     return finding.headline(record_of(fit), assessment_of(fit), check_level(level))
+
+
+def tails(fit: Fit, kind: str, asked: Mapping[str, object]) -> list[dict[str, object]]:
+    panels = getattr(tail_panels, f"{kind}_panels")(record_of(fit), **asked)
+    return [
+        vars(own)
+        | {
+            "y_limits": np.array(own.y_limits),
+            "title": finding.unless_unreliable(record_of(fit), assessment_of(fit), own.title),
+        }
+        for own in panels
+    ]
 
 
 def changes(fit: Fit, kinds: Sequence[str], min_probability: float) -> dict[str, object]:

@@ -51,6 +51,7 @@ def at_times(fit: Fit, time: object, X: Any, level: float, interval: str | None)
         parts.append(table.iloc[steps].assign(kind="forecast" if is_ahead else "fitted"))
         order.append(rows)
     whole: pd.DataFrame = pd.concat(parts)
+    whole["kind"] = whole.pop("kind")
     return whole.take(np.argsort(np.concatenate(order)))
 
 
@@ -59,10 +60,7 @@ def after_record(
 ) -> pd.DataFrame:
     """Return the forecast or, for a confidence interval, the band of the mean without the noise."""
     if interval != "confidence":
-        table = fit.forecast(horizon, X, level)
-        # As after `lm` of a logarithm, the prediction is the logarithm's own, taken back.
-        centre = "median" if record_of(fit).data.transform else "mean"
-        return table.assign(mean=table[centre])[["mean", "lower", "upper"]]
+        return fit.forecast(horizon, X, level)
     paths = forecast_draws(record_of(fit), horizon, X, noise=False, effects=True)
     mean = paths.mean(axis=1)
     if record_of(fit).data.transform:

@@ -8,10 +8,18 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from longwave._fit.result import Fit, assessment_of, record_of, to_bytes, write_page
-from longwave._posterior.curves import adjusted, average_curve
+from longwave._posterior.curves import average_curve, gaussian_residuals, residuals
 from longwave._posterior.forecast.paths import simulated
 from longwave._posterior.mean import Mean
-from longwave._present.captions import as_points, terms_taken_out
+from longwave._posterior.observations import Observations
+from longwave._present.captions import (
+    as_points,
+    averaging_width,
+    beside_trend,
+    residuals_title,
+    terms_taken_out,
+    value_scale,
+)
 from longwave._present.estimates import modelled_slope_units
 from longwave._present.finding import unreliability
 from longwave._present.html_fit import Request
@@ -61,7 +69,14 @@ def overview(fit: Fit) -> dict[str, object]:
     record = record_of(fit)
     data = record.data
     return {
-        "adjusted": adjusted(Mean.of_trend(record)),
+        "observed": _points(Observations.of(record)),
+        "adjusted": _points(beside_trend(record)[0]),
+        "has_log_axis": value_scale(record) == "log",
+        "is_averaged": averaging_width(record) > 1,
+        "averaging": f"Points are means of {averaging_width(record):,} steps",
+        "residuals": residuals(record),
+        "gaussian_residuals": gaussian_residuals(record),
+        "residuals_title": residuals_title(record),
         "fitted": average_curve(Mean.whole(record)),
         "taken_out": terms_taken_out(record),
         "as_points": as_points(record),
@@ -70,6 +85,10 @@ def overview(fit: Fit) -> dict[str, object]:
         "is_logarithmic": data.transform is not None,
         "rate_units": modelled_slope_units(data),
     }
+
+
+def _points(seen: Observations) -> dict[str, object]:
+    return {"place": seen.places + 1, "value": seen.values, "sign": seen.signs}
 
 
 def simulations(fit: Fit, nsim: int, seed: int) -> pd.DataFrame:

@@ -21,7 +21,7 @@ def _value(value: object) -> str:
 
 in_r_terms = Spelling(
     setting=lambda name, value: f"{name} =" if value is None else f"{name} = {_value(value)}",
-    method=lambda name: f"{'lw_' * (name != 'summary')}{name}()",
+    method=lambda name: f"{'lw_' * (name not in ('summary', 'quantile'))}{name}()",
     value=_value,
     words={"cycles=[]": 'cycles = "none"', "nan": "NA", "NaN": "NA", "y.index": "time"},
 )

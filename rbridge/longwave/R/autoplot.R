@@ -23,7 +23,12 @@ autoplot.longwave <- function(object, level = 0.95, ...) {
     )
   }
   series <- curve(object$series[[2]], panels[[1]])
-  if (adjusts) series <- rbind(series, curve(about$adjusted, last))
+  measured <- function(points, name) {
+    table <- data.frame(time = object$series$time[points$place], values = points$value)
+    in_panel(cbind(table, shape = c(6, 16, 2)[points$sign + 2]), name)
+  }
+  points <- measured(about$adjusted, last)
+  if (adjusts) points <- rbind(measured(about$observed, panels[[1]]), points)
   dots <- function(table, colour, size) {
     ggplot2::geom_point(
       ggplot2::aes(y = .data$values), table,
@@ -37,8 +42,11 @@ autoplot.longwave <- function(object, level = 0.95, ...) {
     list(
       if (adjusts) line(fitted, FITTED, 0.4),
       if (adjusts) dots(fitted[is_alone(fitted$values), ], FITTED, 0.6),
-      if (about$as_points) {
-        dots(series, POINTS, 2 * point_size(object$series[[2]]))
+      if (about$as_points || about$is_averaged) {
+        ggplot2::geom_point(
+          ggplot2::aes(y = .data$values), points,
+          colour = POINTS, size = 2 * point_size(object$series[[2]]), shape = points$shape
+        )
       } else {
         list(line(series, GREY, 0.3), dots(series[is_alone(series$values), ], GREY, 0.6))
       },

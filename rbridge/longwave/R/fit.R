@@ -4,12 +4,15 @@ longwave <- function(formula, data = NULL, time = NULL, ..., X = NULL, trend = "
                      method = "adaptive", wavelet = NULL, chains = 4, draws = NULL, warmup = NULL,
                      seed = NULL, threads = NULL, progress = NULL, bends = NULL,
                      transform = NULL, decays = NULL, lags = NULL,
-                     subset = NULL, weights = NULL, censored = NULL, effects = NULL) {
+                     subset = NULL, weights = NULL, censored = NULL, effects = NULL,
+                     family = NULL, exposure = NULL, stalls = NULL) {
   refuse_extras(..., .known = names(formals()))
   table <- as_variables(data)
   when <- column_argument(substitute(time), table, function() time)
   errors <- column_argument(substitute(sigma), table, function() sigma)
   flags <- column_argument(substitute(censored), table, function() censored)
+  sizes <- column_argument(substitute(exposure), table, function() exposure)
+  family <- family_name(family)
   weighing <- column_argument(substitute(weights), table, function() weights)
   chosen <- list(
     subset = column_argument(substitute(subset), table, function() subset)$value,
@@ -18,8 +21,8 @@ longwave <- function(formula, data = NULL, time = NULL, ..., X = NULL, trend = "
 
   if (inherits(formula, "formula")) {
     if (!is.null(X)) refuse("With a formula, put the covariates in it and leave X out.")
-    reserved <- c(when$uses, errors$uses, flags$uses, weighing$uses, time_column(data))
-    parts <- read_formula(formula, table, reserved, chosen, identical(transform, "log"))
+    reserved <- c(when$uses, errors$uses, flags$uses, sizes$uses, weighing$uses, time_column(data))
+    parts <- read_formula(formula, table, reserved, chosen, transform, family)
     if (!is.null(force_in)) force_in <- columns_of_terms(force_in, parts)
   } else {
     if (!is.null(data)) refuse("data goes with a formula; with a series, pass covariates as X.")
@@ -36,9 +39,11 @@ longwave <- function(formula, data = NULL, time = NULL, ..., X = NULL, trend = "
   inputs <- list(
     series = series, X = parts$X, model = parts$model, sigma = without_times(errors$value),
     censored = without_times(flags$value), given = given_covariates(parts, table, series),
+    exposure = exposure_of(without_times(sizes$value), parts$model),
     shape = shaped_like(logical(length(series$values)), shape)
   )
   inputs <- only_rows(inputs, subset_rows(chosen$subset, length(series$values)))
+  inputs$model <- at_mean_exposure(inputs$model, inputs$series)
   series <- inputs$series
   refuse_limited_covariates(inputs$given)
 
@@ -48,6 +53,7 @@ longwave <- function(formula, data = NULL, time = NULL, ..., X = NULL, trend = "
     sigma = errors_without_offset(inputs$sigma, inputs$model), censored = inputs$censored,
     force_in = force_in, lags = lags_for_python(lags), cycles = cycles_for_python(cycles),
     effects = effects_for_python(effects, parts$effects, colnames(parts$X)),
+    exposure = inputs$exposure,
     .drop = c("formula", "data", "time", "subset", "weights")
   )
   new_fit(
@@ -55,6 +61,14 @@ longwave <- function(formula, data = NULL, time = NULL, ..., X = NULL, trend = "
     call = match.call(), model = inputs$model, time_example = series$time_example,
     time_name = series$time_name, given = inputs$given, shape = inputs$shape
   )
+}
+
+# Those of glm() stand for their nearest here.
+family_name <- function(family) {
+  if (is.function(family)) family <- family()
+  if (inherits(family, "family")) family <- family$family
+  nearest <- c(poisson = "counts", quasipoisson = "counts", Gamma = "skewed")
+  if (isTRUE(family %in% names(nearest))) nearest[[family]] else family
 }
 
 # `.moot` names arguments that R's own functions pass on, and whose value could change nothing.

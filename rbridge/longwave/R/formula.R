@@ -2,7 +2,7 @@
 
 # `reserved` names columns, such as the time, that a dot must not stand for.
 # `chosen` holds the subset and the weights.
-read_formula <- function(formula, data, reserved, chosen, is_logarithmic) {
+read_formula <- function(formula, data, reserved, chosen, transform, family) {
   if (length(formula) != 3) refuse("formula needs the series on its left, as in y ~ x or y ~ 1.")
   smooths <- without_smooths(formula)
   formula <- smooths$formula
@@ -26,8 +26,10 @@ read_formula <- function(formula, data, reserved, chosen, is_logarithmic) {
   series$values[rows_without_covariates(frame, counts)] <- NA
   frame <- drop_unseen_levels(frame, seen = !is.na(series$values))
   offset <- stats::model.offset(frame)
-  if (!is.null(offset)) {
-    refuse_infinite_offset(replace(offset, is.na(series$values), 0))
+  is_logarithmic <- identical(transform, "log")
+  is_exposure <- !is.null(offset) && !is_logarithmic && offsets_counts(terms, series$values, family)
+  if (!is.null(offset)) refuse_infinite_offset(replace(offset, is.na(series$values), 0))
+  if (!is.null(offset) && !is_exposure) {
     series$values <- with_offset(series$values, -offset, list(is_logarithmic = is_logarithmic))
   }
 
@@ -49,7 +51,8 @@ read_formula <- function(formula, data, reserved, chosen, is_logarithmic) {
       contrasts = attr(matrix, "contrasts"),
       frame = frame,
       offset = offset,
-      is_logarithmic = is_logarithmic,
+      is_logarithmic = is_logarithmic || is_exposure,
+      is_exposure = is_exposure,
       variables = Filter(per_row, variables)
     )
   )
@@ -128,6 +131,7 @@ future_covariates <- function(model, newdata, horizon) {
   matrix <- stats::model.matrix(terms, frame, contrasts.arg = model$contrasts)
   offset <- stats::model.offset(frame)
   if (anyNA(offset)) refuse("The offset is NA in row ", which.max(is.na(offset)), " of newdata.")
+  if (isTRUE(model$is_exposure)) offset <- offset - model$mean_offset
   list(X = if (ncol(matrix) > 1) matrix[, -1, drop = FALSE], offset = offset)
 }
 

@@ -3,7 +3,8 @@ lw_fit_many <- function(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
                         robust = FALSE, level = 0.95, fdr = 0.05, checkpoint = NULL, wavelet = NULL,
                         chains = 4, draws = NULL, warmup = NULL, seed = NULL, threads = NULL,
                         progress = NULL, bends = NULL, transform = NULL, decays = NULL,
-                        lags = NULL, test = NULL, censored = NULL, effects = NULL) {
+                        lags = NULL, test = NULL, censored = NULL, effects = NULL,
+                        family = NULL, exposure = NULL, stalls = NULL) {
   times <- times_of(Y)
   if (is.character(time) && length(time) == 1) {
     if (!time %in% names(Y)) refuse("Y has no column '", time, "'.")
@@ -14,17 +15,21 @@ lw_fit_many <- function(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
   }
   Y <- without_times(Y)
   sigma <- without_times(sigma)
+  exposure <- without_times(exposure)
+  family <- family_name(family)
   cells <- NULL
   if (is.array(Y) && (!is.matrix(Y) || !is.null(dim))) {
     along <- time_dimension(Y, dim)
     if (identical(base::dim(sigma), base::dim(Y))) sigma <- cells_as_columns(sigma, along)
     if (identical(base::dim(censored), base::dim(Y))) censored <- cells_as_columns(censored, along)
+    if (identical(base::dim(exposure), base::dim(Y))) exposure <- cells_as_columns(exposure, along)
     cells <- cell_labels(Y, along)
     Y <- cells_as_columns(Y, along)
   } else if (!is.null(dim)) {
     refuse("dim applies only to an array; leave it out.")
   }
   if (NCOL(sigma) > 1) sigma <- unname(as.matrix(sigma))
+  if (NCOL(exposure) > 1) exposure <- unname(as.matrix(exposure))
   if (has_limits(Y)) Y <- list(x1 = Y)
   if (!is.list(Y)) Y <- as.matrix(Y)
   if (is.list(Y)) Y <- as.data.frame(Y, optional = !is.null(names(Y)))

@@ -102,6 +102,7 @@ simulate.longwave <- function(object, nsim = 1, seed = NULL, ...) {
   if (is.null(seed)) seed <- sample.int(.Machine$integer.max, 1)
   table <- by_time(forward("_r.results.simulations", fit = object, .drop = "object"), object)
   series <- lapply(table_with_offset(table, offset_on_grid(object), object)[-1], `[`, object$rows)
+  if (isTRUE(object$model$is_exposure)) series <- lapply(series, round)
   structure(list2DF(stats::setNames(series, paste0("sim_", seq_along(series)))), seed = seed)
 }
 
@@ -139,9 +140,8 @@ residuals.longwave <- function(object, ..., type = "response") {
 
 # Of the series without its offset. Working residuals are on the scale that is modelled.
 grid_residuals <- function(fit, type) {
-  values <- forward("Fit.residuals", self = checked_fit(fit), .drop = c("fit", "type"))$residual
-  y <- fit$series[[2]]
-  if (type == "working" && overview(fit)$is_logarithmic) log(y / (y - values)) else values
+  if (type == "working") return(overview(fit)$residuals)
+  forward("Fit.residuals", self = checked_fit(fit), .drop = c("fit", "type"))$residual
 }
 
 lw_trend <- function(fit, level = 0.95, simultaneous = FALSE, baseline = NULL) {
@@ -155,7 +155,7 @@ lw_fitted <- function(fit, level = 0.95, simultaneous = FALSE) {
 
 overview <- function(fit) forward("_r.results.overview", fit = checked_fit(fit))
 
-lw_slope <- function(fit, start = NULL, end = NULL) {
+lw_slope <- function(fit, start = NULL, end = NULL, quantile = NULL) {
   as.vector(forward("Fit.slope", self = checked_fit(fit), .drop = "fit"))
 }
 

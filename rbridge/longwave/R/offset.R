@@ -6,6 +6,29 @@ with_offset <- function(values, offset, model) {
   if (isTRUE(model$is_logarithmic)) values * exp(offset) else values + offset
 }
 
+# As in glm(), the offset of counts is the logarithm of what they are out of.
+offsets_counts <- function(terms, values, family) {
+  if (!is.null(family)) return(identical(family, "counts"))
+  offsets <- as.list(attr(terms, "variables"))[1 + attr(terms, "offset")]
+  is_log <- function(call) is.call(call[[2]]) && identical(call[[2]][[1]], quote(log))
+  values <- as.vector(values)
+  all(vapply(offsets, is_log, NA)) && all(values >= 0 & values %% 1 == 0, na.rm = TRUE)
+}
+
+exposure_of <- function(given, model) {
+  if (!isTRUE(model$is_exposure)) return(given)
+  if (!is.null(given)) refuse("The offset of counts is their exposure; give only one of the two.")
+  exp(model$offset)
+}
+
+# Python's results are at the mean exposure, so the offset that restores a row's is relative to it.
+at_mean_exposure <- function(model, series) {
+  if (!isTRUE(model$is_exposure)) return(model)
+  model$mean_offset <- log(mean(exp(model$offset[!is.na(series$values)])))
+  model$offset <- model$offset - model$mean_offset
+  model
+}
+
 # What the offset multiplies a difference between values by, such as an error or a residual.
 offset_factor <- function(model) {
   if (isTRUE(model$is_logarithmic) && !is.null(model$offset)) exp(model$offset) else 1

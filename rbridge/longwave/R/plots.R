@@ -26,13 +26,19 @@ draw_line <- function(x, y, colour, width) {
 # Points are smaller as they crowd.
 point_size <- function(y) min(max(10 / sqrt(sum(!is.na(y))), 0.2), 0.7)
 
-draw_series <- function(x, y, as_points = FALSE) {
-  if (!as_points) return(draw_line(x, y, GREY, 0.7))
-  graphics::points(x, y, col = POINTS, pch = 16, cex = point_size(y))
+draw_series <- function(x, y) draw_line(x, y, GREY, 0.7)
+
+# Limits are open triangles, which point to where the value lies.
+draw_measured <- function(x, points) {
+  graphics::points(
+    x, points$value,
+    col = POINTS, pch = c(6, 16, 2)[points$sign + 2], cex = point_size(points$value)
+  )
 }
 
 draw_band <- function(x, band, colour = BLUE, alpha = 0.3) {
   known <- !is.na(band$lower)
+  if (graphics::par("ylog")) band$lower <- pmax(band$lower, 10^graphics::par("usr")[[3]])
   x <- x[known]
   band <- band[known, ]
   graphics::polygon(
@@ -51,9 +57,10 @@ fault_title <- function(about) if (!is.null(about$fault)) paste("Not to be relie
 
 headline <- function(fit, level) forward("_r.figures.headline", fit = fit, level = level)
 
-# The settings of a panel that shows the series in its own units.
-series_axes <- function(fit, about) {
-  list(ylab = series_label(fit), log = if (about$is_logarithmic) "y" else "")
+# A panel that shows the series in its own units.
+series_panel <- function(.time, .y, .fit, .is_log, ...) {
+  settings <- list(ylab = series_label(.fit), log = if (.is_log) "y" else "")
+  panel(.time, if (.is_log) .y[.y > 0] else .y, settings, ...)
 }
 
 # One panel, so that it takes its place in a layout and can be drawn on.
@@ -70,10 +77,16 @@ draw_trend <- function(.fit, .level, .adjusted, .title, ...) {
   wide <- lw_trend(.fit, .level, simultaneous = TRUE)
   has_terms <- nzchar(about$taken_out)
   shows_terms <- has_terms && !.adjusted
-  y <- if (.adjusted) about$adjusted else .fit$series[[2]]
-  panel(band$time, c(y, wide$lower, wide$upper), series_axes(.fit, about), ...)
+  points <- if (.adjusted) about$adjusted else about$observed
+  is_averaged <- .adjusted && about$is_averaged
+  heights <- c(points$value, wide$lower, wide$upper)
+  series_panel(band$time, heights, .fit, about$has_log_axis && !is_averaged, ...)
   if (shows_terms) draw_line(band$time, about$fitted, FITTED, 1)
-  draw_series(band$time, y, about$as_points)
+  if (about$as_points || is_averaged) {
+    draw_measured(band$time[points$place], points)
+  } else {
+    draw_series(band$time, .fit$series[[2]])
+  }
   draw_band(band$time, wide, alpha = 0.15)
   draw_band(band$time, band)
   graphics::lines(band$time, band$mean, col = BLUE, lwd = 2)
@@ -87,7 +100,9 @@ draw_trend <- function(.fit, .level, .adjusted, .title, ...) {
   # The finding would run into a title of the user's own.
   is_titled <- !is.null(.title) || "main" %in% names(list(...))
   title <- if (is_titled) c(fault_title(about), .title) else headline(.fit, .level)
-  subtitle(c(title, if (has_terms && .adjusted) adjusted_title(about)))
+  subtitle(c(
+    title, if (has_terms && .adjusted) adjusted_title(about), if (is_averaged) about$averaging
+  ))
   about
 }
 
@@ -109,8 +124,15 @@ lw_plot_forecast <- function(fit, newdata = NULL, n.ahead = NULL, level = 0.95, 
   time <- fit$series$time[shown]
   y <- observed(fit)[shown]
   about <- overview(fit)
-  panel(c(time, future$time), c(y, future$lower, future$upper), series_axes(fit, about), ...)
-  draw_series(time, y, about$as_points)
+  series_panel(c(time, future$time), c(y, future$lower, future$upper), fit, about$has_log_axis, ...)
+  if (about$as_points) {
+    points <- as.data.frame(about$observed)
+    points$value <- with_offset(points$value, offset_on_grid(fit)[points$place], fit$model)
+    points <- points[points$place %in% shown, ]
+    draw_measured(fit$series$time[points$place], points)
+  } else {
+    draw_series(time, y)
+  }
   if (nrow(future) == 1) {
     graphics::segments(future$time, future$lower, future$time, future$upper, col = ORANGE)
   }
@@ -133,11 +155,11 @@ lw_plot_inclusion <- function(fit, ...) {
 }
 
 lw_plot_diagnostics <- function(fit) {
-  # In the series' units they would fan out with its level, which a logarithm allows for.
-  residuals <- grid_residuals(fit, "working")
+  about <- overview(fit)
+  residuals <- about$gaussian_residuals
   before <- graphics::par(mfrow = c(3, 2), mar = c(4, 4, 2, 1))
   on.exit(graphics::par(before))
-  panel(fit$series$time, residuals, list(ylab = "residual", main = "Residuals"))
+  panel(fit$series$time, residuals, list(ylab = "residual", main = about$residuals_title))
   draw_series(fit$series$time, residuals)
   draw_scales(fit$scales)
   table <- fit$parameters

@@ -15,10 +15,12 @@ predict.longwave <- function(object, newdata = NULL, n.ahead = NULL, level = 0.9
     predict_at(object, time, newdata, level, interval)
   }
   if (type == "link" && overview(object)$is_logarithmic) {
+    # As after lm() of a logarithm: its centre is that of the median, not of the mean.
+    if (!is.null(table$median)) table$mean <- ifelse(is.na(table$median), table$mean, table$median)
     values <- !names(table) %in% c("time", "kind")
     table[values] <- log(table[values])
   }
-  if (identical(interval, "none")) table[c("lower", "upper")] <- NULL
+  if (identical(interval, "none")) table[c("lower", "upper", "median")] <- NULL
   table
 }
 

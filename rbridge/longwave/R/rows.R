@@ -62,6 +62,7 @@ only_rows <- function(inputs, rows) {
   }
   if (length(inputs$sigma) > 1) inputs$sigma <- take(inputs$sigma, "sigma")
   if (length(inputs$censored) > 1) inputs$censored <- take(inputs$censored, "censored")
+  if (length(inputs$exposure) > 1) inputs$exposure <- take(inputs$exposure, "exposure")
   shape <- if (is.unsorted(rows)) without_times(inputs$shape) else inputs$shape
   inputs$shape <- if (stats::is.ts(shape) && all(diff(rows) == 1)) {
     stats::ts(take(shape), stats::time(shape)[[rows[[1]]]], frequency = stats::frequency(shape))

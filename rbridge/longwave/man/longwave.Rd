@@ -12,7 +12,8 @@ longwave(formula, data = NULL, time = NULL, ..., X = NULL, trend = "wavelet",
          method = "adaptive", wavelet = NULL, chains = 4, draws = NULL, warmup = NULL,
          seed = NULL, threads = NULL, progress = NULL, bends = NULL,
          transform = NULL, decays = NULL, lags = NULL,
-         subset = NULL, weights = NULL, censored = NULL, effects = NULL)
+         subset = NULL, weights = NULL, censored = NULL, effects = NULL,
+         family = NULL, exposure = NULL, stalls = NULL)
 }
 \arguments{
   \item{formula}{A formula as for \code{\link{lm}}, such as \code{y ~ x * season} or \code{y ~ 1};
@@ -56,6 +57,15 @@ longwave(formula, data = NULL, time = NULL, ..., X = NULL, trend = "wavelet",
   \item{censored}{For each row, \code{TRUE} or \code{"<"} if its value is an upper limit, and
     \code{">"} if a lower one: a vector, or a column of \code{data}. By default the flags that
     \code{\link{lw_read_series}} found.}
+  \item{family}{\code{"gaussian"}, \code{"skewed"}, \code{"counts"}, \code{"amounts"} (skewed, with
+    true zeros), \code{"maxima"} or \code{"minima"}. By default it is learned. \code{poisson} and
+    \code{Gamma} stand for counts and skewed values. The slope and coefficients are always those of
+    the mean, in the series' units.}
+  \item{exposure}{What each count is out of: a vector, or a column of \code{data}. Results are given
+    at its mean. With \code{offset(log(exposure))} in the formula instead, fitted values and
+    predictions are at each row's own.}
+  \item{stalls}{\code{"keep"} or \code{"drop"} stuck and interpolated stretches. By default each is
+    judged.}
   \item{select}{Whether each covariate may be in or out of the model; see
     \code{\link{lw_inclusion}}.}
   \item{force_in}{Names of covariates or terms that selection must keep.}

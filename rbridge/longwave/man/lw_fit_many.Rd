@@ -10,7 +10,8 @@ lw_fit_many(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
             robust = FALSE, level = 0.95, fdr = 0.05, checkpoint = NULL, wavelet = NULL,
             chains = 4, draws = NULL, warmup = NULL, seed = NULL, threads = NULL,
             progress = NULL, bends = NULL, transform = NULL, decays = NULL,
-            lags = NULL, test = NULL, censored = NULL, effects = NULL)
+            lags = NULL, test = NULL, censored = NULL, effects = NULL,
+            family = NULL, exposure = NULL, stalls = NULL)
 }
 \arguments{
   \item{Y}{A matrix, data frame, \code{ts} or \code{zoo} with time down the rows, or an array.}
@@ -26,17 +27,18 @@ lw_fit_many(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
   \item{sigma}{Known measurement errors: one number, one for each time, or one for each value.}
   \item{censored}{Flags of detection limits, as for \code{\link{longwave}}: one for each value, or a
     list of some columns' by name.}
+  \item{exposure}{What the counts are out of, in any of the shapes of \code{sigma}.}
   \item{level}{The probability that an interval holds.}
   \item{fdr}{The false discovery rate among the series that are said to stand out.}
   \item{checkpoint}{A folder for finished batches. The same call, made again, resumes.}
   \item{trend, noise, cycles, bends, robust, wavelet, chains, draws, warmup, seed, threads,
-    progress, transform, decays, lags, effects}{As for \code{\link{longwave}}.}
+    progress, transform, decays, lags, effects, family, stalls}{As for \code{\link{longwave}}.}
 }
 \value{
   A data frame with a row for each series, which starts with its name or its place in the array.
   It has the \code{status}; each parameter's mean, as in \code{slope}, with \code{slope_sd},
   \code{slope_lower} and \code{slope_upper}; \code{slope_p}, \code{slope_q} and \code{stands_out};
-  and the worst \code{ess_bulk} and \code{r_hat}. Wavelet and piecewise trends add the likeliest
+  the \code{family}; and the worst \code{ess_bulk} and \code{r_hat}. Wavelet and piecewise trends add the likeliest
   change, as \code{change_kind}, \code{change_time}, \code{change_probability} and
   \code{change_size}. A series that cannot be fitted has \code{NA}, and
   a status that says why. The attribute \code{"about"} holds the seed and the settings.

@@ -12,7 +12,7 @@
 \usage{
 lw_trend(fit, level = 0.95, simultaneous = FALSE, baseline = NULL)
 lw_fitted(fit, level = 0.95, simultaneous = FALSE)
-lw_slope(fit, start = NULL, end = NULL)
+lw_slope(fit, start = NULL, end = NULL, quantile = NULL)
 \method{fitted}{longwave}(object, ...)
 \method{residuals}{longwave}(object, ..., type = "response")
 }
@@ -23,6 +23,7 @@ lw_slope(fit, start = NULL, end = NULL)
   \item{baseline}{A first and a last time. The trend is then the anomaly from its own mean over
     that period, with its own band.}
   \item{start, end}{Times, both included; by default the ends of the record.}
+  \item{quantile}{A share, such as 0.9, for the slope of that quantile and not of the mean.}
   \item{type}{\code{"response"}, in the series' units, or \code{"working"}, which after
     \code{transform = "log"} is in logarithms.}
   \item{\dots}{Must be empty.}

@@ -26,7 +26,8 @@
   \item{type}{\code{"response"}, or \code{"link"} for logarithms after \code{transform = "log"}.}
 }
 \value{
-  A data frame of \code{time}, \code{mean}, \code{lower} and \code{upper}. At chosen times it also
+  A data frame of \code{time}, \code{mean}, \code{lower} and \code{upper}. Forecasts of values add
+  their \code{median}, which is what \code{type = "link"} takes the logarithm of. At chosen times it also
   has \code{kind}. By default a \code{"forecast"} has an interval for the value that will be observed. A
   \code{"fitted"} row has the band of the mean, as in \code{\link{lw_fitted}}, without the noise.
 }

@@ -95,6 +95,12 @@ class TimeGrid:
             return np.asarray(days / DAYS_PER_YEAR)
         return np.arange(self.first, self.first + self.size, dtype=np.float64) * self.step
 
+    def in_years_if_timed(self) -> tuple[float, str]:
+        """Return the step and its unit, which is the year unless the times are plain numbers."""
+        if self.unit not in SECONDS:
+            return self.step, self.unit
+        return self.step * SECONDS[self.unit] / SECONDS["year"], "year"
+
     def with_own_times(self, ticks: Ticks) -> "TimeGrid":
         """Return the grid that knows where the rows at these ticks really lie."""
         around = np.arange(-1, self.size + 1)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from longwave._data.attached import stat_attrs
 from longwave._data.censoring import Signs, attach
 from longwave._data.time.source import option
 from longwave._io.tables.cells import Kind
@@ -66,7 +67,9 @@ class Selection:
         passed = [c for c in passed if not self._record.echoes_time(c)]
         remarks = [f"other value columns, for `column=`: {_names(unused)}"] * bool(unused)
         remarks += [f"passed over as constant, empty or a label: {_names(passed)}"] * bool(passed)
-        series.attrs = self._report(str(chosen), values[span], span, remarks)
+        series.attrs = self._report(
+            str(chosen), series.iloc[slice(None) if trim else span], span, remarks
+        )
         if chosen.measured_in and not (self._stat and self._stat.kind == "count"):
             series.attrs["units"] = chosen.measured_in
         if unused and warn_of_others:
@@ -176,7 +179,7 @@ class Selection:
             notes.append(f"These entries were read as missing: {listed(odd, 10)}; {advice}.")
         attrs = {"description": description, "notes": notes, **record.attrs}
         if record.options.every and (self._stat or record.options.repeats not in ("first", "last")):
-            attrs["stat"] = self._stat.kind if self._stat else "mean"
+            attrs |= stat_attrs(self._stat.kind if self._stat else "mean", values)
         return attrs
 
     def _is_numeric(self, column: Column) -> bool:

@@ -8,6 +8,7 @@ from longwave._posterior.checks.calendar import (
     confounded_cycle,
     left_out_cycles_warning,
 )
+from longwave._posterior.checks.found import family_note, widening_note
 from longwave._posterior.checks.misfit import gross_misfit, misfit_warning, trend_or_memory_warning
 from longwave._posterior.checks.octaves import scale_table
 from longwave._posterior.checks.outliers import is_swamped, outliers_of
@@ -48,10 +49,12 @@ def assess(record: Record) -> Assessment:
     notes = [
         *data.notes,
         added_cycles_note([c.label for c in record.cycles]) if record.spec.finds_cycles else None,
+        family_note(record),
         found_shapes_note(record),
         _skipped_for_lags(record),
         handled,
         _unevenness(record),
+        widening_note(record),
     ]
     scales = scale_table(diagnostics, data.values.size)
     if scales is not None:

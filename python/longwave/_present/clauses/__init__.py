@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from longwave._present.clauses import changes, effects, terms, trend
+from longwave._present.clauses import changes, effects, spread, terms, trend
 from longwave._present.clauses.voice import Clause, Voice
 
 Speaker = Callable[[Voice], Iterator[Clause]]
@@ -22,6 +22,7 @@ FOLLOWING: tuple[Speaker, ...] = (
     effects.paces,
     terms.decays,
     changes.found,
+    spread.extremes,
 )
 
 __all__ = ["FOLLOWING", "LEADING", "Clause", "Speaker", "Voice"]

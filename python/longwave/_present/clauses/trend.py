@@ -6,6 +6,8 @@ import numpy as np
 
 from longwave._model.terms import Covariate, Term
 from longwave._posterior.attribution import term_slopes
+from longwave._posterior.curves import modelled_average
+from longwave._posterior.mean import Mean
 from longwave._present.clauses.terms import given_steps
 from longwave._present.clauses.voice import MOST_QUOTED, Clause, Voice, chance
 from longwave._present.estimates import Estimate
@@ -13,6 +15,7 @@ from longwave._support.arrays import Floats
 from longwave._support.wording import listed
 
 _NEARLY_ALL = 0.8
+_LEAST_VARIATION = 0.2
 
 
 def overall(voice: Voice) -> Iterator[Clause]:
@@ -71,7 +74,7 @@ def slope(voice: Voice) -> Iterator[Clause]:
         verb, size = _verb(size), size.unsigned
         moved = f"{verb} by {size} {units}{' on average' * record.is_curved}"
         said, brief = (
-            f"{moved} ({voice.interval(size)}, {rise})",
+            f"{moved} ({voice.interval(size)}, {rise}){_in_per_cent(voice)}",
             f"{moved} ({voice.interval(size)})",
         )
     else:
@@ -87,6 +90,17 @@ def acceleration(voice: Voice) -> Iterator[Clause]:
         figure = f"was {size} {voice.slope_units} squared"
         said, brief = f"{figure} ({voice.interval(size)})", f"{figure} ({size.interval})"
         yield Clause(said, brief, subject="its acceleration")
+
+
+def _in_per_cent(voice: Voice) -> str:
+    """For values that are sizes: never negative, and not so far from zero that it means nothing."""
+    record, data = voice.record, voice.record.data
+    if data.transform or record.family_name == "gaussian" or np.nanmin(data.y) < 0:
+        return ""
+    if data.scale < _LEAST_VARIATION * data.centre and record.family_name != "counts":
+        return ""
+    mean = modelled_average(Mean.of_trend(record))[data.span].mean()
+    return f", or {Estimate.of(100 * record.draws['slope'] / mean).unsigned} per cent of its mean"
 
 
 def _verb(slope: Estimate) -> str:

@@ -53,6 +53,7 @@ def fit_many(
     transform: str | None = None,
     sigma: object = None,
     censored: object = None,
+    exposure: object = None,
     robust: bool = False,
     stalls: str | None = None,
     level: float = 0.95,
@@ -87,6 +88,8 @@ def fit_many(
         Known measurement errors: one number, one for each time, or one for each value of `Y`.
     censored : table or array, optional
         A flag for each value of `Y`, as in `fit`. A table or dict need hold only some columns.
+    exposure : array, optional
+        What the counts are out of, in any of the shapes of `sigma`.
     level : float
         The probability of each interval.
     fdr : float
@@ -103,11 +106,11 @@ def fit_many(
     -------
     DataFrame with a row for each series, or Dataset on the grid
         `status`; for each parameter its mean, as in `slope`, with `slope_sd`, `slope_lower` and
-        `slope_upper`; `slope_p`, `slope_q` and `stands_out`; the worst `ess_bulk` and `r_hat`; and
-        `n_observed`. Wavelet and piecewise trends add the likeliest change, as `change_kind`,
-        `change_time`, `change_probability` and `change_size`. A series that cannot be fitted has
-        NaN and a status that says why, and only one that is "ok" can stand out. The seed is in
-        `attrs`.
+        `slope_upper`; `slope_p`, `slope_q` and `stands_out`; the worst `ess_bulk` and `r_hat`;
+        `n_observed`; and the `family`. Wavelet and piecewise trends add the likeliest change, as
+        `change_kind`, `change_time`, `change_probability` and `change_size`. A series that cannot
+        be fitted has NaN and a status that says why, and only one that is "ok" can stand out. The
+        seed is in `attrs`.
 
     Examples
     --------
@@ -127,9 +130,13 @@ def fit_many(
         )
     if not 0 < check_number("fdr", fdr) < 1:
         raise ValueError(f"fdr must lie between 0 and 1, such as 0.05, not {fdr!r}.")
+    if sigma is not None and exposure is not None:
+        raise ValueError(
+            "sigma is for Gaussian values, and cannot go with an exposure; leave it out."
+        )
     level = check_level(level)
 
-    source = _source(Y, sigma, censored, dim)
+    source = _source(Y, sigma, censored, exposure, dim)
     refuse_limits(X=X)
     if source.count == 0 or source.length < MIN_POINTS:
         raise ValueError(
@@ -170,7 +177,9 @@ def fit_many(
         return source.fit(plan, chosen_steps, fdr, report)
 
 
-def _source(Y: Any, sigma: object, censored: object, dim: Hashable | None) -> "Table | Grid":
+def _source(
+    Y: Any, sigma: object, censored: object, exposure: object, dim: Hashable | None
+) -> "Table | Grid":
     library = type(Y).__module__.partition(".")[0]
     if library == "dask" and not hasattr(Y, "chunks"):
         raise ValueError("Y is a Dask table, which is split by time; pass Y.compute() or an array.")
@@ -183,12 +192,12 @@ def _source(Y: Any, sigma: object, censored: object, dim: Hashable | None) -> "T
     if library not in ("xarray", "dask") and (isinstance(Y, Mapping) or np.ndim(Y) <= 2):
         if dim is not None:
             raise ValueError("dim applies only to an xarray grid; leave it out.")
-        return Table(Y, sigma, censored)
+        return Table(Y, sigma, censored, exposure)
     try:
         from longwave._tools.many.grids import Grid
     except ImportError:
         raise ValueError("A grid needs xarray; install it with `pip install xarray`.") from None
-    return Grid(Y, sigma, censored, dim)
+    return Grid(Y, sigma, censored, exposure, dim)
 
 
 def _left_out_cycle(source: "Table | Grid", plan: Plan) -> str | None:

@@ -15,6 +15,7 @@ class Batch:
     sigma: Floats | None
     steps: Integers | None
     censored: Signs | None
+    exposure: Floats | None
     results: Floats
     is_interrupted: Callable[[], bool]
 

@@ -22,7 +22,7 @@ from longwave._tools.many.interruption import listen_to_dask
 from longwave._tools.many.plan import Plan, summaries
 from longwave._tools.many.results import attributes, named_results, slope_units
 from longwave._tools.many.running import Report, batch_growth, fit_block, shifted
-from longwave._tools.many.tables import shared_errors
+from longwave._tools.many.tables import shared_sizes
 
 # Read from a file at a time.
 _VALUES_PER_SLAB = 2**23
@@ -33,7 +33,9 @@ _VALUES_PER_TASK = 2**19
 class Grid:
     """A DataArray, a Dataset with one variable to fit, or a bare array whose first axis is time."""
 
-    def __init__(self, Y: Any, sigma: Any, censored: Any, dim: Hashable | None) -> None:
+    def __init__(
+        self, Y: Any, sigma: Any, censored: Any, exposure: Any, dim: Hashable | None
+    ) -> None:
         array = _as_data_array(Y)
         if array.dtype.kind not in "biuf":
             raise ValueError(f"Y must hold real numbers, not {array.dtype}; convert it.")
@@ -46,8 +48,7 @@ class Grid:
         self._shape = tuple(array.sizes[name] for name in self._cell_dims)
         self.labels: pd.Index[Any] | None = field.labels
         self.length, self.count = array.sizes[self._dim], math.prod(self._shape)
-        self._sigma_mask = Mask.of(cf.unpacked(sigma)) if isinstance(sigma, xr.DataArray) else None
-        self._sigma = None if sigma is None else self._errors(sigma)
+        self._beside = self._sizes(sigma, "sigma"), self._sizes(exposure, "exposure")
         self.attached, self.apart = Attached(), dict[Hashable, Attached]()
         self._censored = None if censored is None or censored is False else self._signs(censored)
         self.is_lazy = array.chunks is not None
@@ -116,14 +117,14 @@ class Grid:
             slab = dict(zip(self._cell_dims, parts, strict=False))
             stored = self._time_last(self._array[slab].load(), None)
             masked += self._mask.count(stored, values := self._mask(stored))
-            sigma = (
-                None
-                if self._sigma is None
-                else self._time_last(self._sigma[slab].load(), self._sigma_mask)
+            sigma, exposure = (
+                own and self._time_last(own[0][slab].load(), own[1]) for own in self._beside
             )
             chosen = None if steps is None else steps[parts]
             signs = None if self._censored is None else self._censored[parts]
-            rows = fit_block(values, sigma, chosen, signs, plan=plan, report=shifted(report, done))
+            rows = fit_block(
+                values, sigma, chosen, signs, exposure, plan=plan, report=shifted(report, done)
+            )
             for name, place in plan.columns.items():
                 columns[name][parts] = rows[..., place]
             done += values.size // self.length
@@ -135,18 +136,18 @@ class Grid:
 
         listen_to_dask()
         values = self._time_last(self._array, self._mask)
-        most = _VALUES_PER_TASK * batch_growth(plan, has_sigma=self._sigma is not None)
+        most = _VALUES_PER_TASK * batch_growth(plan, are_apart=any(self._beside))
         if math.prod(values.chunksize[:-1]) * self.length > most:
             values = values.rechunk(
                 (*["auto"] * len(self._shape), -1),
                 block_size_limit=max(most, self.length) * values.dtype.itemsize,
             )
         values = values.rechunk({values.ndim - 1: -1})
-        errors = None if self._sigma is None else self._time_last(self._sigma, self._sigma_mask)
+        errors, exposure = (own and self._time_last(*own) for own in self._beside)
         chunked: Any = da.asarray
         others = [
             None if given is None else chunked(given).rechunk((*values.chunks[:-1], -1))
-            for given in (errors, steps, self._censored)
+            for given in (errors, steps, self._censored, exposure)
         ]
         return da.map_blocks(  # type: ignore[no-untyped-call]
             partial(fit_block, plan=plan),
@@ -169,26 +170,32 @@ class Grid:
             flags = flags.reindex_like(array, fill_value=False).transpose(*array.dims)
         return np.moveaxis(as_signs(flags, array.shape), array.dims.index(self._dim), -1)
 
-    def _errors(self, sigma: Any) -> xr.DataArray:
-        if not isinstance(sigma, xr.DataArray):
-            if np.ndim(sigma) < 2:
-                sigma = xr.DataArray(
-                    shared_errors(sigma, self.length, self.labels), dims=[self._dim]
+    def _sizes(self, given: Any, name: str) -> tuple[xr.DataArray, Mask | None] | None:
+        """Return `sigma` or `exposure` spread over the grid, and what marks its missing values."""
+        if given is None:
+            return None
+        mask = Mask.of(cf.unpacked(given)) if isinstance(given, xr.DataArray) else None
+        if not isinstance(given, xr.DataArray):
+            if np.ndim(given) < 2:
+                given = xr.DataArray(
+                    shared_sizes(given, self.length, self.labels, name), dims=[self._dim]
                 )
-            elif np.shape(sigma) == self._array.shape:
-                sigma = xr.DataArray(sigma, dims=self._array.dims)
+            elif np.shape(given) == self._array.shape:
+                given = xr.DataArray(given, dims=self._array.dims)
             else:
-                raise ValueError(f"sigma has shape {np.shape(sigma)}; give it that of Y.")
-        if not set(sigma.dims) <= set(self._array.dims):
-            raise ValueError("sigma has a dimension that Y lacks; give it only those of Y.")
+                raise ValueError(f"{name} has shape {np.shape(given)}; give it that of Y.")
+        if not set(given.dims) <= set(self._array.dims):
+            raise ValueError(f"{name} has a dimension that Y lacks; give it only those of Y.")
         try:
-            xr.align(self._array, sigma, join="exact", copy=False)
+            xr.align(self._array, given, join="exact", copy=False)
         except ValueError:
-            raise ValueError("The coordinates of sigma differ from Y's; make them equal.") from None
-        if self._array.chunks is not None and sigma.chunks is None:
-            sigma = sigma.chunk()
-        spread: xr.DataArray = cf.unpacked(sigma).broadcast_like(self._array)
-        return spread
+            raise ValueError(
+                f"The coordinates of {name} differ from Y's; make them equal."
+            ) from None
+        if self._array.chunks is not None and given.chunks is None:
+            given = given.chunk()
+        spread: xr.DataArray = cf.unpacked(given).broadcast_like(self._array)
+        return spread, mask
 
 
 def _slabs(shape: tuple[int, ...], most: int) -> Iterator[tuple[slice, ...]]:

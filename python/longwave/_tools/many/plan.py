@@ -13,12 +13,15 @@ from longwave._core.noise import NoiseModel
 from longwave._data.series import Rows
 from longwave._model.design import Design
 from longwave._model.effects import named_effects
+from longwave._model.options import FAMILIES
 from longwave._model.spec import Sampling, Spec
 from longwave._model.terms import Category, Covariate, Cycle, Step, Term
 from longwave._posterior.checks.calendar import candidates, harmonics_among, without_courses
 
 STATISTICS = ("", "_sd", "_lower", "_upper")
 COUNTS = ("n_observed", "n_stalled", "n_outliers")
+# A series that was not fitted has none.
+FAMILY_NAMES = ("", *FAMILIES)
 CHANGE_KINDS = ("none", "jump", "bend")
 CHANGE_TIMES = ("change_time", "change_earliest", "change_latest")
 CHANGE_SIZES = ("change_size", "change_lower", "change_upper")
@@ -105,7 +108,8 @@ class Plan:
         names += self.found_shapes
         if self.has_changes:
             names += ["change_kind", "change_probability", *CHANGE_TIMES, *CHANGE_SIZES]
-        names += ["ess_bulk", "r_hat", *(f"{name}_p" for name in self.tested), *COUNTS, "status"]
+        names += ["ess_bulk", "r_hat", *(f"{name}_p" for name in self.tested), *COUNTS]
+        names += ["family", "status"]
         return {name: place for place, name in enumerate(names)}
 
     def parameters_of(self, terms: Iterable[Term]) -> list[str]:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from longwave._data.faults import Status
 from longwave._support.arrays import Floats
 from longwave._tools.many.contrast import spelled
-from longwave._tools.many.plan import CHANGE_KINDS, CHANGE_TIMES, COUNTS, Plan
+from longwave._tools.many.plan import CHANGE_KINDS, CHANGE_TIMES, COUNTS, FAMILY_NAMES, Plan
 
 _LABELS = np.array([status.label for status in Status])
 
@@ -40,6 +40,7 @@ def named_results(
         named.setdefault("stands_out", q <= fdr)
         named |= {f"{name}_p": p, f"{name}_q": q}
     named |= columns
+    named["family"] = _by_chunk(partial(_labels, np.array(FAMILY_NAMES)), named["family"])
     if plan.has_changes:
         named["change_kind"] = _by_chunk(
             partial(_labels, np.array(CHANGE_KINDS)), named["change_kind"]

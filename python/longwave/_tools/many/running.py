@@ -22,9 +22,9 @@ _VALUES_PER_BATCH = 2**17
 _FEWEST_SERIES, _MOST_SERIES = 16, 256
 
 
-def batch_growth(plan: Plan, *, has_sigma: bool) -> int:
+def batch_growth(plan: Plan, *, are_apart: bool) -> int:
     """Return how many times larger than for chains a share of the work may be."""
-    if has_sigma or not can_fit_together(plan):
+    if are_apart or not can_fit_together(plan):
         return 1
     return 2 if plan.noise.is_flexible else 32
 
@@ -34,6 +34,7 @@ def fit_block(
     sigma: NDArray[Any] | None = None,
     steps: NDArray[Any] | None = None,
     censored: NDArray[Any] | None = None,
+    exposure: NDArray[Any] | None = None,
     *,
     plan: Plan,
     report: Report | None = None,
@@ -44,21 +45,25 @@ def fit_block(
     """
     shape, count = values.shape[:-1], math.prod(values.shape[:-1])
     results = np.empty((count, len(plan.columns)), order="F")
-    errors = None if sigma is None else np.broadcast_to(sigma, values.shape)
-    together = Together(plan) if sigma is None and can_fit_together(plan) else None
-    growth, is_interrupted = batch_growth(plan, has_sigma=sigma is not None), interruption.watch()
+    are_apart = sigma is not None or exposure is not None
+    together = Together(plan) if not are_apart and can_fit_together(plan) else None
+    growth, is_interrupted = batch_growth(plan, are_apart=are_apart), interruption.watch()
     size = growth * _VALUES_PER_BATCH // plan.rows.grid.size
     size = min(max(size, _FEWEST_SERIES), growth * _MOST_SERIES)
     table = values.reshape(count, values.shape[-1])
     for start in range(0, count, size):
         part = slice(start, stop := min(start + size, count))
+        cells = np.unravel_index(range(start, stop), shape)
+        errors, sizes = (
+            None if own is None else _floats(np.broadcast_to(own, values.shape)[cells])
+            for own in (sigma, exposure)
+        )
         batch = Batch(
             _floats(table[part]),
-            None
-            if errors is None
-            else _floats(errors[np.unravel_index(range(start, stop), shape)]),
+            errors,
             None if steps is None else steps.ravel()[part],
             None if censored is None else censored.reshape(table.shape)[part],
+            sizes,
             results[part],
             is_interrupted,
         )
@@ -84,7 +89,13 @@ def _recall_or_fit(
         fit_batch(plan, batch, together, report)
         return
     path = checkpoint.batch_file(
-        plan.checkpoint, plan.fingerprint, batch.values, batch.sigma, batch.steps, batch.censored
+        plan.checkpoint,
+        plan.fingerprint,
+        batch.values,
+        batch.sigma,
+        batch.steps,
+        batch.censored,
+        batch.exposure,
     )
     if (recalled := checkpoint.recall(path, batch.results.shape)) is not None:
         batch.results[:] = recalled

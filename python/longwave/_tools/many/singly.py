@@ -26,7 +26,14 @@ from longwave._posterior.shapes import shape_chances
 from longwave._posterior.summary import describe
 from longwave._support.arrays import Floats, Integers
 from longwave._tools.many.batch import Batch
-from longwave._tools.many.plan import CHANGE_KINDS, CHANGE_SIZES, CHANGE_TIMES, Plan, summaries
+from longwave._tools.many.plan import (
+    CHANGE_KINDS,
+    CHANGE_SIZES,
+    CHANGE_TIMES,
+    FAMILY_NAMES,
+    Plan,
+    summaries,
+)
 
 
 def fit_singly(plan: Plan, batch: Batch, chosen: Integers, finished: Callable[[int], None]) -> None:
@@ -81,7 +88,8 @@ def _prepared(plan: Plan, batch: Batch, row: int) -> tuple[CheckedSeries, Design
     check_informative(batch.values[row])
     values, sigma = batch.values[row], None if batch.sigma is None else batch.sigma[row]
     signs = None if batch.censored is None else observed_signs(batch.censored[row], values)
-    series = plan.rows.series(values, sigma, censored=signs, stat=plan.stat)
+    exposure = None if batch.exposure is None else batch.exposure[row]
+    series = plan.rows.series(values, sigma, exposure, censored=signs, stat=plan.stat)
     design = plan.design
     if batch.steps is not None:
         own = plan.own_steps[batch.steps[row]]
@@ -106,6 +114,7 @@ def _summary(record: Record, plan: Plan) -> dict[str, float]:
     for name in draws.keys() & plan.tested:
         of_noise = name == "test" and not plan.test.keys().isdisjoint(noise.names)
         found[f"{name}_p"] = _sign_probability(draws[name], drivers[:, :0] if of_noise else drivers)
+    found["family"] = FAMILY_NAMES.index(record.family_name)
     found["status"] = record.status(gross_fault(record))
     return found
 

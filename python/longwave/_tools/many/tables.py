@@ -22,8 +22,8 @@ class Table:
 
     is_lazy = False
 
-    def __init__(self, Y: Any, sigma: object, censored: object) -> None:
-        Y, sigma = as_labelled(Y), as_labelled(sigma)
+    def __init__(self, Y: Any, sigma: object, censored: object, exposure: object) -> None:
+        Y = as_labelled(Y)
         if np.ndim(Y) == 0 and not isinstance(Y, Mapping):
             raise ValueError(
                 f"Y must be a table, an array or an xarray DataArray, not {type(Y).__name__}."
@@ -39,7 +39,7 @@ class Table:
         if self.apart:
             self.attached = Attached.shared(self.apart)
         self._values = _numbers(self._frame, "Y")
-        self._sigma = None if sigma is None else self._errors(sigma)
+        self._sigma, self._exposure = self._sizes(sigma, "sigma"), self._sizes(exposure, "exposure")
         self._censored = None if censored is False else self._signs(Y, as_labelled(censored))
 
     def sample(self, places: NDArray[np.intp]) -> NDArray[Any]:
@@ -61,7 +61,15 @@ class Table:
             labels = pd.Series(plan.rows.grid.index)
             return labels.reindex(np.nan_to_num(places, nan=-1).astype(int)).array
 
-        rows = fit_block(self._values, self._sigma, steps, self._censored, plan=plan, report=report)
+        rows = fit_block(
+            self._values,
+            self._sigma,
+            steps,
+            self._censored,
+            self._exposure,
+            plan=plan,
+            report=report,
+        )
         named = named_results(dict(zip(plan.columns, rows.T, strict=True)), plan, fdr, times)
         for name in summaries(plan.own_parameters) + plan.found_shapes:
             if np.isnan(named[name]).all():
@@ -93,26 +101,30 @@ class Table:
                 signs[place] = found
         return signs
 
-    def _errors(self, sigma: Any) -> NDArray[Any]:
-        if isinstance(sigma, Mapping):
-            sigma = pd.DataFrame(sigma)
-        if np.ndim(sigma) < 2:
-            return shared_errors(sigma, self.length, self.labels)
-        if isinstance(sigma, pd.DataFrame) and self.labels is not None:
-            if not (sigma.index.equals(self.labels) and sigma.columns.equals(self._frame.columns)):
-                raise ValueError("sigma must have the index and columns of Y, in the same order.")
-        elif np.shape(sigma) != self._frame.shape:
+    def _sizes(self, given: Any, name: str) -> NDArray[Any] | None:
+        """Return `sigma` or `exposure`, by time or as (series, times)."""
+        if (given := as_labelled(given)) is None:
+            return None
+        if isinstance(given, Mapping):
+            given = pd.DataFrame(given)
+        if np.ndim(given) < 2:
+            return shared_sizes(given, self.length, self.labels, name)
+        if isinstance(given, pd.DataFrame) and self.labels is not None:
+            if not (given.index.equals(self.labels) and given.columns.equals(self._frame.columns)):
+                raise ValueError(f"{name} must have the index and columns of Y, in the same order.")
+        elif np.shape(given) != self._frame.shape:
             raise ValueError(
-                f"sigma has shape {np.shape(sigma)}; give it Y's, {self._frame.shape}."
+                f"{name} has shape {np.shape(given)}; give it Y's, {self._frame.shape}."
             )
-        return _numbers(pd.DataFrame(sigma), "sigma")
+        return _numbers(pd.DataFrame(given), name)
 
 
-def shared_errors(sigma: object, length: int, labels: "pd.Index[Any] | None") -> Floats:
-    errors = as_errors(sigma, length, labels)
-    if (errors < 0).any() or not np.isfinite(errors).any():
-        raise ValueError("sigma must hold standard deviations of zero or more; correct it.")
-    return errors
+def shared_sizes(given: object, length: int, labels: "pd.Index[Any] | None", name: str) -> Floats:
+    sizes = as_errors(given, length, labels, name)
+    if (sizes < 0).any() or not np.isfinite(sizes).any():
+        kind = "standard deviations" if name == "sigma" else "numbers"
+        raise ValueError(f"{name} must hold {kind} of zero or more; correct it.")
+    return sizes
 
 
 def _numbers(frame: pd.DataFrame, name: str) -> NDArray[Any]:

@@ -23,7 +23,7 @@ from longwave._posterior.summary import describe
 from longwave._support.arrays import Flags, Floats, Integers
 from longwave._support.limits import MIN_POINTS
 from longwave._tools.many.batch import Batch
-from longwave._tools.many.plan import Plan, summaries
+from longwave._tools.many.plan import FAMILY_NAMES, Plan, summaries
 
 # What `ess_bulk` says of a quadrature, which has no Monte Carlo error: the draws that `fit` makes.
 _NOMINAL_DRAWS = 2000
@@ -190,6 +190,7 @@ class _Engine(Fitter):
         found["ess_bulk"] = np.where(np.isinf(draws), _NOMINAL_DRAWS, draws)
         found["r_hat"] = np.ones(len(draws))
         misfits = grossly_off(-np.diff(self._core.octave_edges).astype(float), ratios.T)
+        found["family"] = np.full(len(draws), FAMILY_NAMES.index("gaussian"))
         found["status"] = np.where(misfits, Status.MISFIT, Status.OK)
         places = chosen[done]
         for name, column in found.items():

@@ -18,7 +18,7 @@ test_that("a released RDS opens whole, and a new fit has all its parts", {
     stored <- names(now) != "predict"
     expect_equal(now[stored], then$answers[stored], tolerance = 1e-5)
     # The rule that continues a free trend has been corrected since.
-    expect_equal(now$predict, then$answers$predict, tolerance = 1e-3)
+    expect_equal(now$predict[names(then$answers$predict)], then$answers$predict, tolerance = 1e-3)
     expect_output(print(summary(then$fit)), "slope")
     withr::local_pdf(NULL)
     expect_no_error(plot(then$fit))
