@@ -49,7 +49,7 @@ def test_the_tails_are_answered_as_in_python(shell, as_json, table):
 def test_an_exposure_is_a_column(as_json, table):
     flags = f"--y cases --family counts --exposure people {QUICK}"
     slope = as_json(f"fit {flags}", table)["parameters"]["slope"]
-    assert abs(slope["mean"]) < 3 * slope["sd"] < 0.06
+    assert slope["lower"] < 0 < slope["upper"] < 0.15  # The counts themselves rise by 0.15.
     many = as_json(f"fit-many {flags}", table)["series"]["cases"]
     assert (many["family"], many["slope"]) == ("counts", pytest.approx(slope["mean"], abs=0.005))
 

@@ -227,9 +227,9 @@ class _Course:
     def _covariate(self, by: object) -> Floats:
         design = self._record.design
         numeric = {
-            term.label: (own.start + own.stop - 1) // 2
+            term.label: own.start + term.source
             for term, own in design.places()
-            if isinstance(term, Covariate) and not isinstance(term, Category)
+            if isinstance(term, Covariate) and not (isinstance(term, Category) or term.is_circular)
         }
         if not isinstance(by, str) or by not in numeric:
             known = f"use {quoted(numeric)}" if numeric else "the fit has none"

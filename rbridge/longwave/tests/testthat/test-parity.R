@@ -8,10 +8,15 @@ RENAMED <- c(
   fit = "longwave", wavelets.matrix = "lw_wavelet_matrix", wavelets.filters = "lw_wavelet_filters",
   wavelets.evaluate = "lw_wavelet_evaluate", wavelets.variances = "lw_wavelet_variances",
   Fit.summary = "summary.longwave", Fit.residuals = "residuals.longwave",
-  Fit.forecast = "predict.longwave", Fit.plot = "plot.longwave", Fit.to_arviz = "as_draws.longwave"
+  Fit.forecast = "predict.longwave", Fit.plot = "plot.longwave", Fit.to_arviz = "as_draws.longwave",
+  Fit.quantile = "quantile.longwave"
 )
 RENAMED_ARGUMENTS <- list(
   longwave = c(y = "formula"),
+  quantile.longwave = c(q = "probs", X = "newdata"),
+  lw_plot_quantiles = c(q = "probs"),
+  lw_exceedance = c(X = "newdata"),
+  lw_return_level = c(X = "newdata"),
   predict.longwave = c(horizon = "n.ahead", X = "newdata"),
   lw_plot_forecast = c(horizon = "n.ahead", X = "newdata"),
   lw_forecast_draws = c(horizon = "n.ahead", X = "newdata")
@@ -37,6 +42,7 @@ test_that("every public Python function has an R counterpart with its arguments 
       expect_true(r_argument %in% names(own), label = label)
       default <- surface[[name]][[argument]]
       if (identical(default, "required")) next
+      if (is.list(default)) default <- unlist(default)
       expect_equal(eval(own[[r_argument]]), default, label = label)
     }
   }

@@ -104,7 +104,8 @@ test_that("plot and autoplot show the series with its covariates taken out", {
   layers <- ggplot2::ggplot_build(ggplot2::autoplot(fit, level = 0.5))$data
   # The fitted line comes first, so the observations are drawn over it.
   expect_equal(layers[[1]]$y, lw_fitted(fit)$mean)
-  expect_equal(split(layers[[3]]$y, layers[[3]]$PANEL), list(`1` = data$y, `2` = adjusted))
+  measured <- list(`1` = data$y, `2` = adjusted)
+  expect_equal(split(layers[[3]]$y, layers[[3]]$PANEL), lapply(measured, function(y) y[!is.na(y)]))
   expect_equal(layers[[5]]$ymin, lw_trend(fit, 0.5)$lower)
   expect_equal(layers[[6]]$y, lw_trend(fit)$mean)
   rushed <- ggplot2::autoplot(quick_fit(data$y, draws = 8))
