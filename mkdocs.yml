@@ -62,6 +62,7 @@ nav:
           - changes.md
           - rates.md
           - thresholds.md
+          - interventions.md
           - What comes next?: forecasts.md
           - planning.md
           - effects.md

@@ -24,6 +24,7 @@ PAGES = (
     "changes.md",
     "rates.md",
     "thresholds.md",
+    "interventions.md",
     "planning.md",
 )
 

@@ -174,6 +174,19 @@ def _rows(table: "pd.DataFrame") -> object:
     return rows_of(table, str(table.index.name or "time"))
 
 
+def covariates_in(text: str) -> dict[str, object]:
+    given: dict[str, object] = {}
+    for part in text.split(","):
+        name, _, value = (word.strip() for word in part.rpartition("="))
+        if not name:
+            raise ValueError(f"Write covariates as COLUMN=VALUE, such as a=1,b=2, not {text!r}.")
+        try:
+            given[name] = float(value)
+        except ValueError:  # A category.
+            given[name] = value
+    return given
+
+
 def question_options(command: Callable[..., None]) -> Callable[..., None]:
     """Add the flags, which the command receives as one `questions`."""
 

@@ -13,6 +13,7 @@ import click
 from longwave._cli import output
 from longwave._cli.asking import Answers, Questions, question_options
 from longwave._cli.asking_tails import TailQuestions, tail_options
+from longwave._cli.asking_totals import TotalQuestions, total_options
 from longwave._cli.describing import describe_fit, remark_on
 from longwave._cli.model_options import fitting_options, level_option
 from longwave._cli.obtaining import obtain_fit
@@ -30,10 +31,12 @@ if TYPE_CHECKING:
 @fitting_options
 @question_options
 @tail_options
+@total_options
 @level_option
 @output.json_option
 @output.plot_option
 @click.option("--plot-changes", type=output.FIGURE_PATH, help="Save the figure of changes.")
+@click.option("--plot-impact", type=output.FIGURE_PATH, help="Save what would have been.")
 @click.option("--plot-rate", type=output.FIGURE_PATH, help="Save the figure of the rate.")
 @click.option("--plot-spectrum", type=output.FIGURE_PATH, help="Save the figure of the noise.")
 @click.option("--plot-effect", type=output.FIGURE_PATH, help="Save the figure of --effect-of.")
@@ -53,6 +56,7 @@ def command(
     file: FileOptions,
     questions: Questions,
     tails: TailQuestions,
+    totals: TotalQuestions,
     level: float,
     as_json: bool,
     table: Path | None,
@@ -69,6 +73,7 @@ def command(
     drawers: dict[str, Callable[[Fit], Figure]] = {
         "plot": lambda own: own.plot(level),
         "plot_changes": lambda own: own.plot_changes(questions.min_probability, level),
+        "plot_impact": lambda own: own.plot_impact(level),
         "plot_rate": lambda own: own.plot_rate(questions.window, level),
         "plot_spectrum": lambda own: own.plot_spectrum(level),
         "plot_effect": lambda own: own.plot_effect(next(iter(questions.effect_of), None), level),
@@ -77,7 +82,7 @@ def command(
     }
     figures = {name: path for name in drawers if (path := options.pop(name))}
     output.check_distinct(
-        file.path, *figures.values(), *tails.paths, table, trend_draws, page, save
+        file.path, *figures.values(), *tails.paths, table, trend_draws, totals.fitted_draws, page, save
     )
     result, _ = obtain_fit(file, options)
     if save:  # First, so that a question which is refused does not cost the fit.
@@ -85,6 +90,7 @@ def command(
         output.note(f"Saved the fit to {save}.")
     answers = questions.answer(result, level)
     tails.answer(result, level, answers)
+    totals.answer(result, file, level, answers)
     if table:
         output.write_csv(_by_time(result, level, answers), table)
         output.note(f"Wrote the trend to {table}.")

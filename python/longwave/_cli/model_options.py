@@ -42,7 +42,7 @@ def _gathered(_context: click.Context, flag: click.Parameter, given: tuple[str, 
     """Read KEY=VALUE into a dict, where the option takes one. LEAST:MOST is a pair."""
     own = OPTIONS[str(flag.name)]
     if not given or own.takes is list:
-        return given or None
+        return list(given) or None
     if own.for_all and len(given) == 1 and "=" not in given[0]:
         return given[0]
     gathered: dict[str, object] = {}

@@ -7,6 +7,7 @@ from longwave._core.noise import NoiseModel
 from longwave._data.series import checked_series
 from longwave._fit.result import Fit
 from longwave._model.design import design_for
+from longwave._model.identifiability import has_too_many
 from longwave._model.options import DEFAULT_NOISE
 from longwave._model.spec import Sampling, Spec
 from longwave._posterior.choices import settle
@@ -14,6 +15,8 @@ from longwave._posterior.noise_choice import choose_noise
 from longwave._posterior.sampling import Fitter
 from longwave._support.calls import spelled_call
 from longwave._support.progress import progress_bar
+
+_MANY_CONTROLS = "The controls are too many to fit together, so each draw selects among them."
 
 
 def fit(
@@ -28,6 +31,7 @@ def fit(
     steps: object = None,
     bends: object = None,
     decays: object = None,
+    interventions: object = None,
     lags: object = None,
     effects: object = None,
     transform: str | None = None,
@@ -86,6 +90,10 @@ def fit(
     decays : time or list of times, optional
         Events after which the trend relaxes as ``log(1 + t / decay_time)``, with that time
         learned. List an event in `steps` too if the series also jumps there.
+    interventions : time, (start, end) or list of them, optional
+        When the series may depart from its course, at once or by degrees; see `Fit.impact`. After
+        an end it is back on course. Give control series as `X`; if they are too many for the
+        record, they are selected among.
     lags : dict, optional
         Each delayed covariate's lag in steps: a number, or a range to learn it in, as in
         ``{"enso": (0, 12)}``. Dated rows of `X` from before `y` starts are used; without them, the
@@ -146,7 +154,7 @@ def fit(
     """
     given = dict(locals())
     spec, sampling = Spec.of(given), Sampling.of(given)
-    series = checked_series(
+    checked = checked_series(
         y,
         time,
         sigma=sigma,
@@ -156,7 +164,11 @@ def fit(
         exposure=exposure,
         takes_limits=True,
     )
-    series, design = design_for(series, X, spec)
+    series, design = design_for(checked, X, spec)
+    if spec.interventions and not select and has_too_many(design, int(series.used.sum())):
+        spec = replace(spec, select=True)
+        series, design = design_for(checked, X, spec)
+        series = replace(series, notes=(*series.notes, _MANY_CONTROLS))
     if select and not any(design.selectable):
         raise ValueError("select has no covariate to choose among; give X, and force fewer in.")
     sampling.check_storage(len(design.names) + 3)

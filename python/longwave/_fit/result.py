@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from longwave._fit.counterfactuals import CounterfactualQuestions
 from longwave._fit.effects import EffectQuestions
 from longwave._fit.tails import TailQuestions
 from longwave._io import saved
@@ -32,7 +33,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class Fit(EffectQuestions, TailQuestions):
+class Fit(CounterfactualQuestions, EffectQuestions, TailQuestions):
     """The posterior of one series. Get one from `longwave.fit` or `longwave.load`, and print it."""
 
     @property
@@ -133,21 +134,30 @@ class Fit(EffectQuestions, TailQuestions):
 
         With `baseline=(start, end)`, it is the anomaly from the trend's own mean over that period.
         """
+        level, whole = check_level(level), check_flag("simultaneous", simultaneous)
         if baseline is None:
-            return self._curve(level, simultaneous, effects=False)
-        whole = check_flag("simultaneous", simultaneous)
-        return curves.anomaly_table(self._record, baseline, check_level(level), simultaneous=whole)
+            return curves.curve_table(self._record, level, effects=False, simultaneous=whole)
+        return curves.anomaly_table(self._record, baseline, level, simultaneous=whole)
 
     def trend_draws(self) -> pd.DataFrame:
         """Return whole paths of the trend, in the series' units, by time and draw."""
         paths = pd.DataFrame(
-            curves.trend_paths(self._record), index=self._record.data.grid.index, copy=False
+            curves.paths_of(Mean.of_trend(self._record)),
+            index=self._record.data.grid.index,
+            copy=False,
         )
         return paths.rename_axis(columns="draw")
 
-    def fitted(self, level: float = 0.95, *, simultaneous: bool = False) -> pd.DataFrame:
-        """Like `trend`, plus covariates, cycles and steps; NaN where a covariate is unknown."""
-        return self._curve(level, simultaneous, effects=True)
+    def fitted(
+        self, level: float = 0.95, *, simultaneous: bool = False, X: object = None
+    ) -> pd.DataFrame:
+        """Like `trend`, plus covariates, cycles and steps; NaN where a covariate is unknown.
+
+        With `X`, it is the mean at those covariates: columns by time or by row, or single values
+        as in ``{"enso": 0}``. Any that it leaves out stay as they were.
+        """
+        record, whole = self._record.supposing(X), check_flag("simultaneous", simultaneous)
+        return curves.curve_table(record, check_level(level), effects=True, simultaneous=whole)
 
     def residuals(self) -> "pd.Series[float]":
         """Return the series less the fitted mean, by time, with NaN in the gaps."""
@@ -364,14 +374,6 @@ class Fit(EffectQuestions, TailQuestions):
     def __reduce__(self) -> tuple[Callable[[bytes], "Fit"], tuple[bytes]]:
         # Through the saved format, so that a pickle outlives changes to the classes inside.
         return from_bytes, (to_bytes(self),)
-
-    def _curve(self, level: float, simultaneous: bool, *, effects: bool) -> pd.DataFrame:
-        return curves.curve_table(
-            self._record,
-            check_level(level),
-            effects=effects,
-            simultaneous=check_flag("simultaneous", simultaneous),
-        )
 
 
 def _check_probability(given: object) -> float:

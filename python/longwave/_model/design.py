@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import compress
 from typing import Any, TypeVar
 
 import numpy as np
@@ -23,6 +24,7 @@ from longwave._model.history import history_of, own_rows
 from longwave._model.spec import Spec
 from longwave._model.terms import KINDS, Category, Covariate, Curvature, Cycle, Lagged, Term
 from longwave._model.terms.covariates import level_name
+from longwave._model.terms.intervention import check_apart
 from longwave._model.terms.lagged import checked_lags
 from longwave._model.terms.shape import Shaped
 from longwave._model.terms.step import usable_steps, with_listed
@@ -170,6 +172,19 @@ class Design:
             self.grid, terms, matrix, centres, tilts, chosen.tolist(), rows_own, self.earlier
         )
 
+    def without(self, kind: type[Term]) -> "Design":
+        kept = ~self.columns_of(kind)
+        return Design(
+            self.grid,
+            [term for term in self.terms if not isinstance(term, kind)],
+            self.matrix[:, kept],
+            self.centres[kept],
+            self.tilts[kept],
+            list(compress(self.selectable, kept)),
+            None if self.by_row is None else self.by_row[:, kept],
+            self.earlier,
+        )
+
     def at_rows(self, rows: Rows) -> Floats:
         """Return (rows, columns). The trend's columns are the same at all of a point's rows."""
         of_points = self.matrix[rows.positions]
@@ -241,6 +256,7 @@ def build_design(
         terms.append(Curvature("", rows.grid.size // 2))
     for kind in KINDS:
         terms += [kind.parse(item, rows.grid) for item in asked.get(kind.option or "") or ()]
+    check_apart(terms)
     names = [name for term in terms for name in term.column_names]
     if len(names) > MAX_COVARIATES or len(names) * rows.grid.size > MAX_DESIGN_CELLS:
         raise ValueError(

@@ -37,7 +37,7 @@ def check_design(design: Design, observed: Integers, *, has_line: bool) -> None:
     for term in design.terms:
         term.check(observed)
     columns, all_names, forced = _one_model(design, observed)
-    if forced.sum() + 2 + _SPARE_POINTS > len(observed):
+    if has_too_many(design, len(observed)):
         advice = "force fewer in" if not forced.all() else "drop some, or use `select=True`"
         raise UnfitError(
             f"{forced.sum():,} covariates, cycles and steps are too many for "
@@ -61,6 +61,12 @@ def check_design(design: Design, observed: Integers, *, has_line: bool) -> None:
                 f"{_together(involved)} make{'s' * (len(involved) == 1)} a straight line in time, "
                 "which is collinear with the trend's own slope; drop it, or use `trend='constant'`."
             )
+
+
+def has_too_many(design: Design, points: int) -> bool:
+    """Whether the columns that are always in leave too few points for the noise."""
+    forced = design.typical & ~np.array(design.selectable, dtype=bool)
+    return int(forced.sum()) + 2 + _SPARE_POINTS > points
 
 
 def _one_model(design: Design, observed: Integers) -> tuple[Floats, list[str], Flags]:

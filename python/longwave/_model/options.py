@@ -89,6 +89,13 @@ _TABLE = (
         "decays", list, "An event after which the trend relaxes.", flag="--decay", metavar="TIME"
     ),
     Option(
+        "interventions",
+        list,
+        "A time from which the series may depart from its course, or START..END.",
+        flag="--intervention",
+        metavar="TIME",
+    ),
+    Option(
         "lags",
         dict,
         "A covariate's delay: enso=3, or enso=0:12 to learn it.",

@@ -4,11 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
+import numpy as np
+
 from longwave._core import sampler
 from longwave._core.noise import NoiseModel
 from longwave._model.options import DEFAULT_NOISE, PLAIN_NOISE, checked_options
 from longwave._model.terms.base import spelling
-from longwave._support.checks import resolve_seed
+from longwave._support.advice import shown
+from longwave._support.checks import as_list, resolve_seed
 from longwave._support.cores import usable_cores
 
 _MOST_STORED_VALUES = 2**28
@@ -36,6 +39,8 @@ class Spec:
     steps: tuple[object, ...] | None
     bends: tuple[object, ...] | None
     decays: tuple[object, ...] | None
+    # Each is a start, and an end or None.
+    interventions: tuple[tuple[object, object], ...]
     lags: Mapping[object, object] | None
     # Covariates that it leaves out get the effects that are evident.
     effects: Mapping[object, object] | str | None
@@ -50,6 +55,7 @@ class Spec:
         for name in ("cycles", "steps", "bends", "decays"):
             if [str(item).strip().lower() for item in options[name] or ()] == ["none"]:
                 options[name] = ()
+        options["interventions"] = _periods(given.get("interventions"))
         if options["method"] != "adaptive":
             options |= _as_published(**options)
         return cls(**{field.name: options[field.name] for field in fields(cls)})
@@ -77,6 +83,22 @@ class Spec:
 def parse_noise(name: str) -> NoiseModel | None:
     """Return the model of that name, or None for "auto"."""
     return None if name.strip().lower() == "auto" else NoiseModel(name)
+
+
+def _periods(given: object) -> tuple[tuple[object, object], ...]:
+    """Return interventions as pairs. A tuple of two times is one pair, and so is "start..end"."""
+    items = [
+        item.split("..") if isinstance(item, str) else as_list(item)
+        for item in (np.asarray(given) if getattr(given, "ndim", 0) == 2 else as_list(given))
+    ]
+    if isinstance(given, tuple) and len(given) == 2 and max(map(len, items)) == 1:
+        items = [list(given)]
+    if any(len(item) not in (1, 2) or item[0] is None for item in items):
+        raise ValueError(
+            "interventions must be times or (start, end) pairs, as in `[1983, (1990, 1992)]`, "
+            f"not {shown(given)}."
+        )
+    return tuple((item[0], item[1] if item[1:] else None) for item in items)
 
 
 def _as_published(

@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from longwave._model.terms import Covariate, Step, Term
+from longwave._model.terms import Covariate, Intervention, Step, Term
 from longwave._posterior.record import Record
 from longwave._posterior.summary import band_table
 from longwave._support.arrays import Floats
 
 
 def term_slopes(record: Record) -> list[tuple[Term, Floats]]:
-    """Return each covariate and step with draws of its effect's slope through the observations.
+    """Return each covariate, step and intervention with draws of its slope through the data.
 
     They are per unit of time, as modelled. Cycles come back to where they were, and have none.
     """
@@ -21,7 +21,7 @@ def term_slopes(record: Record) -> list[tuple[Term, Floats]]:
     return [
         (term, record.posterior.coefficients[:, own] @ (shares @ design.matrix[points, own]))
         for term, own in design.places()
-        if isinstance(term, Covariate | Step) and not term.in_trend
+        if isinstance(term, Covariate | Intervention | Step) and not term.in_trend
     ]
 
 

@@ -13,7 +13,7 @@ from longwave._data.values import check_informative
 from longwave._model.design import Design
 from longwave._model.identifiability import check_answerable, check_design
 from longwave._model.spec import Spec
-from longwave._model.terms import Cycle, Lagged
+from longwave._model.terms import Cycle, Intervention, Lagged
 from longwave._posterior.checks.calendar import (
     cycles_in,
     harmonics_among,
@@ -103,8 +103,10 @@ def settle(series: CheckedSeries, design: Design, spec: Spec) -> tuple[CheckedSe
                 Status.OUT_OF_RANGE,
             )
         series = replace(series, transform=spec.transform)
-    if design.variants and spec.method != "adaptive":
-        raise ValueError(f"method {spec.method!r} cannot learn lags or decays; leave method out.")
+    if (design.variants or spec.interventions) and spec.method != "adaptive":
+        raise ValueError(
+            f"method {spec.method!r} cannot learn lags, decays or interventions; leave method out."
+        )
     if waiting := _before_lags(series, design):
         series = replace(series, stalled=waiting)
         check_informative(series.y[series.used], "y without the points that its lags skip")
@@ -124,12 +126,26 @@ def settle(series: CheckedSeries, design: Design, spec: Spec) -> tuple[CheckedSe
         series = _checked_again(
             replace(series, left_out=outliers_of(series, design)), design, spec, "outliers"
         )
+    design = _with_interventions(series, design, spec)
+    if spec.effects is None and any(term.is_free for term in design.of_kind(Intervention)):
+        # Nothing would hold a control's curve at values that it takes only under a free effect.
+        spec = replace(spec, effects="linear")
     design = with_shapes(series, design, spec)
     # Only now, since the shape of a periodic covariate's effect would pass for a cycle.
     if spec.finds_cycles and spec.allows_uneven_noise and not design.grid.is_dated:
         fuller = design.with_terms(strict_cycles(series, design), series.rows)
         design = with_shapes(series, fuller, spec, first=len(design.terms))
     return series, design
+
+
+def _with_interventions(series: CheckedSeries, design: Design, spec: Spec) -> Design:
+    """Under selection their effects are free, or controls would be chosen for resembling them."""
+    given, observed = design.of_kind(Intervention), np.flatnonzero(series.used)
+    seen = [term.seen_at(observed, is_free=any(design.selectable)) for term in given]
+    if seen != given:
+        design = design.without(Intervention).with_terms(seen, series.rows)
+        check_design(design, observed, has_line=spec.has_line)
+    return design
 
 
 def _with_cycles(series: CheckedSeries, design: Design, spec: Spec) -> Design:

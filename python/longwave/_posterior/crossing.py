@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from longwave._model.terms import Step
+from longwave._model.terms import Intervention, Step
 from longwave._posterior.curves import baseline_period, path_blocks, period_means
 from longwave._posterior.detection import level_errors
 from longwave._posterior.family import mean_curve
@@ -73,7 +73,7 @@ def _course(record: Record, baseline: object) -> Mean:
     """Return what has to pass: the trend and its known steps, which an anomaly leaves out."""
     columns = record.design.in_trend.copy()
     for term, own in record.design.places():
-        columns[own] |= baseline is None and isinstance(term, Step)
+        columns[own] |= baseline is None and isinstance(term, Step | Intervention)
     return Mean(record, columns)
 
 

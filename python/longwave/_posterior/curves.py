@@ -51,9 +51,9 @@ def anomaly_table(
     return _by_time(mean, np.column_stack([middle / unit, *limits]) * unit)
 
 
-def trend_paths(record: Record) -> Floats:
-    """Return the trend in each of the kept draws, as (grid points, draws) in y's units."""
-    size, mean, draws = record.data.grid.size, Mean.of_trend(record), record.posterior.kept
+def paths_of(mean: Mean) -> Floats:
+    """Return it in each of the kept draws, as (grid points, draws) in y's units."""
+    size, draws = mean.record.data.grid.size, mean.record.posterior.kept
     if size * draws.size > MAX_DESIGN_CELLS:
         raise ValueError(
             f"{draws.size:,} paths of {size:,} points are too many to hold; "

@@ -11,6 +11,7 @@ from longwave._core.noise import NoiseModel
 from longwave._data.faults import Status
 from longwave._data.series import CheckedSeries
 from longwave._model.design import Design
+from longwave._model.scenarios import supposed_design
 from longwave._model.spec import Spec
 from longwave._model.terms import Cycle
 from longwave._posterior.posterior import Posterior
@@ -104,6 +105,12 @@ class Record:
             latent=None,
         )
         return replace(self, posterior=own)
+
+    def supposing(self, X: object) -> "Record":
+        """Return the record with these covariates in place of its own. None changes nothing."""
+        if X is None:
+            return self
+        return replace(self, design=supposed_design(self.design, X, self.data.rows))
 
     @property
     def is_curved(self) -> bool:

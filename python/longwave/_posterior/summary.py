@@ -10,6 +10,8 @@ from longwave._support.arrays import Floats
 
 # Stands for "the chains do not overlap at all", where R-hat itself is infinite.
 _WORST_R_HAT = 99.0
+_SURELY = 0.99
+BAND = ("mean", "lower", "upper")
 
 
 def describe(values: Floats, level: float) -> dict[str, Floats]:
@@ -42,3 +44,25 @@ def _magnitudes(values: Floats) -> Floats:
     """Return a power of two near each parameter's size: dividing by it rounds nothing."""
     largest = np.abs(values).reshape(len(values), -1).max(axis=1)
     return np.asarray(np.ldexp(1.0, np.frexp(largest)[1]))
+
+
+def band_of(draws: Floats, level: float, name: str | None = None) -> dict[str, Floats]:
+    """Return the mean and limits of draws along the last axis, as columns of a table."""
+    names = BAND if name is None else (name, f"{name}_lower", f"{name}_upper")
+    limits = np.quantile(draws, [(1 - level) / 2, (1 + level) / 2], axis=-1)
+    return dict(zip(names, (draws.mean(axis=-1), *limits), strict=True))
+
+
+def percents_of(changes: Floats, bases: Floats) -> Floats:
+    """Return draws of a change in per cent of its base, or NaN unless that is surely positive."""
+    return np.asarray(100 * changes / (bases if np.mean(bases > 0) > _SURELY else np.nan))
+
+
+def percent_band(percents: Floats, level: float) -> dict[str, Floats]:
+    """Ratios have long tails, so their median stands for them."""
+    return band_of(percents, level, "percent") | {"percent": np.asarray(np.median(percents))[()]}
+
+
+def sign_probability(draws: Floats) -> float:
+    """Return the probability of the sign that their mean has."""
+    return float(np.mean(draws * np.sign(draws.mean()) > 0))

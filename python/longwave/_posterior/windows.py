@@ -1,12 +1,9 @@
 """Stretches of the fitted span, from the times that a user gives."""
 
 import math
-import re
-
-import pandas as pd
 
 from longwave._data.time import TimeGrid
-from longwave._model.terms.base import position_of, spelling
+from longwave._model.terms.base import last_within, position_of
 from longwave._support.advice import shown
 from longwave._support.checks import as_list
 
@@ -42,26 +39,34 @@ def baseline_window(grid: TimeGrid, baseline: object) -> slice:
             f"baseline must be a first and a last time, such as `(1951, 1980)`, "
             f"not {shown(baseline)}."
         )
-    first, last = _ends(grid, pair[0], pair[1], ("the baseline's start", "the baseline's end"))
-    window = _enclosed(grid, first, max(last, _last_within(grid, pair[1], last)))
-    if first <= -1 or last >= grid.size or window.stop <= window.start:
+    return _period(grid, pair[0], pair[1], "the baseline")
+
+
+def windows_between(grid: TimeGrid, between: object) -> list[slice]:
+    """Return the points of two times or periods. A time between points means the nearest."""
+    both = [own.split("..") if isinstance(own, str) else as_list(own) for own in as_list(between)]
+    if len(both) != 2 or any(len(own) not in (1, 2) for own in both):
         raise ValueError(
-            f"The baseline must run forwards within the record ({grid.describe()}), "
-            f"which {pair[0]!r} to {pair[1]!r} does not."
+            "between must be two times, such as `(1985, 2009)`, or two (start, end) periods, "
+            f"not {shown(between)}."
+        )
+    return [_period(grid, own[0], own[-1], "each of between", loosely=True) for own in both]
+
+
+def _period(
+    grid: TimeGrid, start: object, end: object, name: str, *, loosely: bool = False
+) -> slice:
+    """Taken `loosely`, it may lie between two points, or only partly within the record."""
+    first, last = _ends(grid, start, end, (f"the start of {name}", f"the end of {name}"))
+    window = _enclosed(grid, first, max(last, last_within(grid, end, last)))
+    if loosely and first == last and window.stop <= window.start and -1 < first < grid.size:
+        window = _enclosed(grid, *[min(max(round(first), 0), grid.size - 1)] * 2)
+    if window.stop <= window.start or (not loosely and (first <= -1 or last >= grid.size)):
+        raise ValueError(
+            f"{name.capitalize()} must run forwards within the record ({grid.describe()}), "
+            f"which {start!r} to {end!r} does not."
         )
     return window
-
-
-def _last_within(grid: TimeGrid, time: object, start: float) -> float:
-    """Return the last point of a year, quarter, month or day that begins at `start`."""
-    text = spelling(time)
-    if grid.unit != "year" or not re.fullmatch(r"\d{1,4}|\d{4}((-\d\d){1,2}|Q\d)", text):
-        return start
-    after = int(text) + 1 if text.isdigit() else pd.Period(text) + 1
-    following = position_of(after, grid, "the baseline's end")
-    # Ages run backwards, and a number may count days.
-    is_period = 0 < (following - start) * grid.step < 1.01
-    return math.ceil(following - _ROUNDING) - 1 if is_period else start
 
 
 def _ends(

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from longwave._data.series import CheckedSeries
+from longwave._model.terms import Intervention
 from longwave._posterior.observations import Observations
 from longwave._posterior.record import Record
 from longwave._present.estimates import length_in_words
@@ -15,6 +16,8 @@ from longwave._support.wording import counted, listed
 # The share of the axis under which three quarters of the values cannot be told apart.
 _SQUEEZED = 0.2
 _CROWD, _MEANS = 2000, 100
+
+IMPACT_PANELS = {"effect": "The effect at each time", "total": "Its running total"}
 
 
 def is_occasional(values: Floats) -> bool:
@@ -85,6 +88,13 @@ def residuals_title(record: Record) -> str:
 def terms_taken_out(record: Record) -> str:
     counts = record.counts(in_trend=False)
     return listed([kind + "s" * (count > 1) for kind, count in counts.items()])
+
+
+def impact_marks(record: Record) -> list[int]:
+    """Return the points at which interventions start or end, in order."""
+    terms, size = record.design.of_kind(Intervention), record.data.grid.size
+    ends = [term.stop - 1 for term in terms if term.stop and term.stop < size]
+    return sorted([*(term.position for term in terms), *ends])
 
 
 def changes_title(kinds: Sequence[str], min_probability: float) -> str:

@@ -25,6 +25,12 @@ class Estimate:
     def of(cls, draws: Floats, level: float = 0.95) -> "Estimate":
         return cls(*(float(column[0]) for column in describe(draws[None], level).values()))
 
+    @classmethod
+    def of_ratio(cls, draws: Floats, level: float) -> "Estimate":
+        """Ratios have long tails, so quantiles stand for the mean and the spread too."""
+        low, middle, high = np.quantile(draws, [0.16, 0.5, 0.84]).tolist()
+        return replace(cls.of(draws, level), mean=middle, sd=(high - low) / 2)
+
     def show(self, value: float) -> str:
         return rounded(value, self.sd)
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from longwave._model.terms import Covariate, Step
+from longwave._model.terms import Covariate, Intervention, Step
 from longwave._posterior.record import Assessment, Record
 from longwave._present.clauses import FOLLOWING, LEADING, Clause, Speaker, Voice
 from longwave._present.clauses.voice import LIKELY
@@ -31,9 +31,14 @@ def closing_sentence(record: Record, assessment: Assessment, level: float) -> st
     return f"{start} {first} to {last}, {'; '.join(said)}."
 
 
-def headline(record: Record, assessment: Assessment, level: float) -> str:
+def headline(
+    record: Record,
+    assessment: Assessment,
+    level: float,
+    speakers: Sequence[Speaker] = LEADING + FOLLOWING,
+) -> str:
     """Return the same in brief."""
-    clauses = [own for own in _clauses(Voice(record, level), LEADING + FOLLOWING) if own.brief]
+    clauses = [own for own in _clauses(Voice(record, level), speakers) if own.brief]
     title = "; ".join(_said(record, clauses, briefly=True))
     # The series' own name keeps its case, as pH must.
     if not _name(record):
@@ -65,7 +70,7 @@ def _allowances(record: Record, level: float) -> str:
     terms = [
         f"a {noun}" if count == 1 else counted(count, noun)
         for noun, count in record.counts(in_trend=False).items()
-        if noun not in (Step.noun, Covariate.noun)
+        if noun not in (Step.noun, Covariate.noun, Intervention.noun)
     ]
     return listed([*terms, _noise_phrase(record, level)])
 

@@ -111,6 +111,8 @@ def _section(section: Section, spell: Callable[[str], str] = str) -> list[Elemen
 def _figures(
     fit: "Fit", record: Record, level: float, request: Request
 ) -> Iterator[tuple[str, Callable[[], "Figure"]]]:
+    if record.spec.interventions:
+        yield "What would have been", partial(fit.plot_impact, level)
     if has_changes(record):
         draw = partial(fit.plot_changes, request.min_probability, level)
         yield "Where the trend may have changed", draw

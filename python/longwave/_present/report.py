@@ -10,6 +10,7 @@ import pandas as pd
 from longwave._model.terms import Curvature, Cycle
 from longwave._posterior.changes import PROBABLE, find_changes, has_changes
 from longwave._posterior.choices import Choices
+from longwave._posterior.impact import impacts
 from longwave._posterior.noise import amplitude_table
 from longwave._posterior.record import Record
 from longwave._posterior.selection import forced_in, inclusion, top_models
@@ -52,6 +53,7 @@ def sections(record: Record, level: float) -> list[Section]:
     """Return what stands between the heading and the notes."""
     every = [
         _parameters(record, record.summary(level), level),
+        _impacts(record, level),
         _changes(record, level),
         Section("Noise amplitudes", _amplitude_rows(record, level)),
         Section("Noise models compared", _noise_rows(record)),
@@ -151,6 +153,25 @@ def _parameters(record: Record, summary: pd.DataFrame, level: float) -> Section:
         rows.append([name, *numbers, f"{ess:.0f}", f"{r_hat:.3f}", *share])
     more = [f"... and {counted(len(hidden), 'more covariate')}; see `summary()`."]
     return Section("Parameters", rows, more * bool(hidden) + _notes(record))
+
+
+def _impacts(record: Record, level: float) -> Section:
+    rows = []
+    for own in impacts(record):
+        kinds = {"average": own.means, "total": own.means * own.term.length}
+        kinds |= {"per cent": own.percents, "at the end": own.finals}
+        for kind, draws in kinds.items():
+            if not np.isnan(draws).any():
+                size = (Estimate.of_ratio if kind == "per cent" else Estimate.of)(draws, level)
+                figures = map(size.show, (size.mean, size.lower, size.upper))
+                rows.append([f"  {own.term.label}, {kind}", *figures])
+    header = [
+        "Effects of interventions",
+        "mean",
+        percent((1 - level) / 2),
+        percent((1 + level) / 2),
+    ]
+    return Section(header[0], [header, *rows] if rows else [])
 
 
 def _changes(record: Record, level: float) -> Section:

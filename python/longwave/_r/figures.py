@@ -8,7 +8,14 @@ from longwave._fit.result import Fit, assessment_of, record_of
 from longwave._posterior.changes import chances_along
 from longwave._posterior.effects import Effect
 from longwave._present import finding, tail_panels
-from longwave._present.captions import chances_title, changes_title, rate_caption
+from longwave._present.captions import (
+    IMPACT_PANELS,
+    chances_title,
+    changes_title,
+    impact_marks,
+    rate_caption,
+)
+from longwave._present.clauses.impact import interventions
 from longwave._present.effect_captions import Panel, cycle_panels, effect_panels
 from longwave._support.checks import check_level
 
@@ -67,3 +74,9 @@ def cycle_figure(fit: Fit, level: float, period: object = None) -> dict[str, obj
 
 def _by_title(panels: Sequence[Panel]) -> dict[str, object]:
     return {panel.title: panel._asdict() for panel in panels}
+
+
+def impact(fit: Fit, level: float) -> dict[str, object]:
+    record = record_of(fit)
+    title = finding.headline(record, assessment_of(fit), check_level(level), [interventions])
+    return {"title": title, "marks": np.array(impact_marks(record)) + 1, "panels": IMPACT_PANELS}

@@ -1,6 +1,5 @@
 """What R's `predict` gives at chosen times, within the record or after it."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -109,9 +108,10 @@ def _within_record(
     record: Record, X: pd.DataFrame | None, level: float, interval: str | None, wanted: Integers
 ) -> pd.DataFrame:
     if X is not None:
-        design, grid = record.design, record.data.grid
-        matrix = design.ahead(future_columns(design, X, grid), grid)
-        record = replace(record, design=replace(design, matrix=matrix))
+        # As after `lm`, other columns are passed over, and every covariate must be there.
+        given = future_columns(record.design, X, grid := record.data.grid)
+        named = dict(zip(given.names, given.values.T, strict=True)) | given.categorical
+        record = record.supposing(pd.DataFrame(named, grid.index))
     table = curve_table(record, level, effects=True, simultaneous=False)
     if interval != "prediction":
         return table

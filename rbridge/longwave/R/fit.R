@@ -5,7 +5,7 @@ longwave <- function(formula, data = NULL, time = NULL, ..., X = NULL, trend = "
                      seed = NULL, threads = NULL, progress = NULL, bends = NULL,
                      transform = NULL, decays = NULL, lags = NULL,
                      subset = NULL, weights = NULL, censored = NULL, effects = NULL,
-                     family = NULL, exposure = NULL, stalls = NULL) {
+                     family = NULL, exposure = NULL, stalls = NULL, interventions = NULL) {
   refuse_extras(..., .known = names(formals()))
   table <- as_variables(data)
   when <- column_argument(substitute(time), table, function() time)
@@ -54,6 +54,7 @@ longwave <- function(formula, data = NULL, time = NULL, ..., X = NULL, trend = "
     force_in = force_in, lags = lags_for_python(lags), cycles = cycles_for_python(cycles),
     effects = effects_for_python(effects, parts$effects, colnames(parts$X)),
     exposure = inputs$exposure,
+    interventions = interventions_for_python(interventions),
     .drop = c("formula", "data", "time", "subset", "weights")
   )
   new_fit(

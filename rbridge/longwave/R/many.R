@@ -4,7 +4,7 @@ lw_fit_many <- function(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
                         chains = 4, draws = NULL, warmup = NULL, seed = NULL, threads = NULL,
                         progress = NULL, bends = NULL, transform = NULL, decays = NULL,
                         lags = NULL, test = NULL, censored = NULL, effects = NULL,
-                        family = NULL, exposure = NULL, stalls = NULL) {
+                        family = NULL, exposure = NULL, stalls = NULL, interventions = NULL) {
   times <- times_of(Y)
   if (is.character(time) && length(time) == 1) {
     if (!time %in% names(Y)) refuse("Y has no column '", time, "'.")
@@ -41,6 +41,7 @@ lw_fit_many <- function(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
     Y = table_for_python(Y, "Y", times), X = covariates_for_python(X, times, lags, nrow(Y)),
     steps = steps_for_python(steps, colnames(Y)), lags = lags_for_python(lags),
     cycles = cycles_for_python(cycles), effects = effects_for_python(effects),
+    interventions = interventions_for_python(interventions),
     test = if (is.null(test) || is.character(test)) test else by_name(test, "test", WEIGHTS),
     censored = flags_for_python(without_times(censored), Y), .drop = c("time", "dim"),
     # A checkpoint remembers its seed, so that the same call resumes.

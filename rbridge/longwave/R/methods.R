@@ -148,8 +148,9 @@ lw_trend <- function(fit, level = 0.95, simultaneous = FALSE, baseline = NULL) {
   by_time(forward("Fit.trend", self = checked_fit(fit), .drop = "fit"), fit)
 }
 
-lw_fitted <- function(fit, level = 0.95, simultaneous = FALSE) {
-  table <- by_time(forward("Fit.fitted", self = checked_fit(fit), .drop = "fit"), fit)
+lw_fitted <- function(fit, level = 0.95, simultaneous = FALSE, X = NULL) {
+  table <- forward("Fit.fitted", self = checked_fit(fit), X = supposed(X, fit), .drop = "fit")
+  table <- by_time(table, fit)
   table_with_offset(table, offset_on_grid(fit), fit)
 }
 

@@ -1,7 +1,7 @@
 # The verbs of broom, which are registered if the package generics is loaded.
 
 # The parameters that add to the series, and so are factors once the series is a logarithm.
-EFFECTS <- "^(slope|net_slope|acceleration|beta|amplitude|step|bend|decay)(\\[|$)"
+EFFECTS <- "^(slope|net_slope|acceleration|beta|amplitude|step|bend|decay|impact)(\\[|$)"
 
 tidy.longwave <- function(x, conf.int = FALSE, conf.level = 0.95, ..., exponentiate = FALSE) {
   refuse_extras(..., .known = names(formals()))

@@ -13,7 +13,7 @@ longwave(formula, data = NULL, time = NULL, ..., X = NULL, trend = "wavelet",
          seed = NULL, threads = NULL, progress = NULL, bends = NULL,
          transform = NULL, decays = NULL, lags = NULL,
          subset = NULL, weights = NULL, censored = NULL, effects = NULL,
-         family = NULL, exposure = NULL, stalls = NULL)
+         family = NULL, exposure = NULL, stalls = NULL, interventions = NULL)
 }
 \arguments{
   \item{formula}{A formula as for \code{\link{lm}}, such as \code{y ~ x * season} or \code{y ~ 1};
@@ -37,6 +37,8 @@ longwave(formula, data = NULL, time = NULL, ..., X = NULL, trend = "wavelet",
     A cycle changes where that is evident; \code{c("1y" = "changing")} or \code{"fixed"} says which.}
   \item{steps}{Times of known jumps. Each is the first time at the new level.}
   \item{bends}{Times of known changes of slope. They are part of the trend.}
+  \item{interventions}{Times from which the series may depart from its course, or a list whose items
+    are times or \code{c(start, end)}. See \code{\link{lw_impact}}.}
   \item{decays}{Times of known events, after each of which the trend relaxes logarithmically.}
   \item{lags}{Covariates' delays in steps, by name. \code{list(enso = c(0, 12))} learns one within
     that range, and \code{c(enso = 3)} fixes it. The first points need earlier values: give a

@@ -11,7 +11,7 @@ lw_fit_many(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
             chains = 4, draws = NULL, warmup = NULL, seed = NULL, threads = NULL,
             progress = NULL, bends = NULL, transform = NULL, decays = NULL,
             lags = NULL, test = NULL, censored = NULL, effects = NULL,
-            family = NULL, exposure = NULL, stalls = NULL)
+            family = NULL, exposure = NULL, stalls = NULL, interventions = NULL)
 }
 \arguments{
   \item{Y}{A matrix, data frame, \code{ts} or \code{zoo} with time down the rows, or an array.}
@@ -32,7 +32,7 @@ lw_fit_many(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
   \item{fdr}{The false discovery rate among the series that are said to stand out.}
   \item{checkpoint}{A folder for finished batches. The same call, made again, resumes.}
   \item{trend, noise, cycles, bends, robust, wavelet, chains, draws, warmup, seed, threads,
-    progress, transform, decays, lags, effects, family, stalls}{As for \code{\link{longwave}}.}
+    progress, transform, decays, interventions, lags, effects, family, stalls}{As for \code{\link{longwave}}.}
 }
 \value{
   A data frame with a row for each series, which starts with its name or its place in the array.

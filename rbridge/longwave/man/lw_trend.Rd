@@ -1,6 +1,7 @@
 \name{lw_trend}
 \alias{lw_trend}
 \alias{lw_fitted}
+\alias{lw_fitted_draws}
 \alias{lw_slope}
 \alias{fitted.longwave}
 \alias{residuals.longwave}
@@ -11,7 +12,8 @@
 }
 \usage{
 lw_trend(fit, level = 0.95, simultaneous = FALSE, baseline = NULL)
-lw_fitted(fit, level = 0.95, simultaneous = FALSE)
+lw_fitted(fit, level = 0.95, simultaneous = FALSE, X = NULL)
+lw_fitted_draws(fit, X = NULL)
 lw_slope(fit, start = NULL, end = NULL, quantile = NULL)
 \method{fitted}{longwave}(object, ...)
 \method{residuals}{longwave}(object, ..., type = "response")
@@ -22,6 +24,8 @@ lw_slope(fit, start = NULL, end = NULL, quantile = NULL)
   \item{simultaneous}{Whether it holds at all times at once, or at each.}
   \item{baseline}{A first and a last time. The trend is then the anomaly from its own mean over
     that period, with its own band.}
+  \item{X}{Covariates to suppose: a data frame with a row for each of the data's or with times, or
+    single values such as \code{list(enso = 0)}. Those that it leaves out stay as they were.}
   \item{start, end}{Times, both included; by default the ends of the record.}
   \item{quantile}{A share, such as 0.9, for the slope of that quantile and not of the mean.}
   \item{type}{\code{"response"}, in the series' units, or \code{"working"}, which after
@@ -30,7 +34,8 @@ lw_slope(fit, start = NULL, end = NULL, quantile = NULL)
 }
 \value{
   \code{lw_trend} and \code{lw_fitted} give a data frame of \code{time}, \code{mean}, \code{lower}
-  and \code{upper}, in order of time and with the gaps included.
+  and \code{upper}, in order of time and with the gaps included. \code{lw_fitted_draws} gives a
+  column for each whole path.
 
   \code{fitted} and \code{residuals} give one value for each row of the data, in its order, as a
   \code{ts} or \code{zoo} series if it was one.

@@ -1,5 +1,6 @@
 """What every term of the design offers."""
 
+import math
 import numbers
 import re
 from abc import ABC, abstractmethod
@@ -8,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
+import pandas as pd
 
 from longwave._data.time import TimeGrid
 from longwave._support.arrays import Draws, Floats, Integers
@@ -108,6 +110,18 @@ def position_of(time: object, grid: TimeGrid, name: str) -> float:
         # The number may instead count days, as the file's times did.
         return new_year if abs(new_year - position) < 1 else position
     return position
+
+
+def last_within(grid: TimeGrid, time: object, start: float) -> float:
+    """Return the last point of a year, quarter, month or day that begins at `start`."""
+    text = spelling(time)
+    if grid.unit != "year" or not re.fullmatch(r"\d{1,4}|\d{4}((-\d\d){1,2}|Q\d)", text):
+        return start
+    after = int(text) + 1 if text.isdigit() else pd.Period(text) + 1
+    following = position_of(after, grid, "the end of a period")
+    # Ages run backwards, and a number may count days.
+    is_period = 0 < (following - start) * grid.step < 1.01
+    return math.ceil(following - 1e-9) - 1 if is_period else start
 
 
 def spelling(given: object) -> str:

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterator
 
-from longwave._present.clauses import changes, effects, spread, terms, trend
+from longwave._present.clauses import changes, effects, impact, spread, terms, trend
 from longwave._present.clauses.voice import Clause, Voice
 
 Speaker = Callable[[Voice], Iterator[Clause]]
 
 # What the user asked about, and then what the series did. The noise is named after the last.
 LEADING: tuple[Speaker, ...] = (
+    impact.interventions,
     terms.steps,
     terms.bends,
     terms.drivers,

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from longwave._model.terms import Covariate, Term
+from longwave._model.terms import Covariate, Intervention, Step, Term
 from longwave._posterior.attribution import term_slopes
 from longwave._posterior.curves import modelled_average
 from longwave._posterior.mean import Mean
@@ -35,7 +35,10 @@ def overall(voice: Voice) -> Iterator[Clause]:
     notable = [(term, own) for term, own in parts if _typical_size(own) > least]
     named = [term for term, own in notable if own.mean() * share.sign >= 0]
     names = _names(voice, named or [term for term, _ in parts])
-    causes, s = listed(names, MOST_QUOTED + 1), "s" * (len(names) == 1 and names != ["the steps"])
+    causes, s = (
+        listed(names, MOST_QUOTED + 1),
+        "s" * (len(names) == 1 and names[0] not in ("the steps", "the interventions")),
+    )
     if not share.sign:
         why = f"but how much of that {causes} explain{s} is unclear"
     elif not whole.sign:
@@ -59,7 +62,11 @@ def overall(voice: Voice) -> Iterator[Clause]:
 
 def slope(voice: Voice) -> Iterator[Clause]:
     record, units = voice.record, voice.slope_units
-    terms = [*given_steps(record), *record.design.of_kind(Covariate)]
+    terms = [
+        *record.design.of_kind(Intervention),
+        *given_steps(record),
+        *record.design.of_kind(Covariate),
+    ]
     if not record.posterior.slope.any():
         if not terms:
             yield Clause(
@@ -112,7 +119,12 @@ def _typical_size(draws: Floats) -> float:
 
 
 def _names(voice: Voice, terms: list[Term]) -> list[str]:
-    """Return the covariates by name, after the steps as one."""
-    names = [term.label for term in terms if isinstance(term, Covariate)]
-    steps = "the step" + "s" * (len(given_steps(voice.record)) > 1)
-    return [steps] * (len(names) < len(terms)) + names
+    """Return the covariates by name, after the interventions as one and the steps as one."""
+    record = voice.record
+    given = {Intervention: record.design.of_kind(Intervention), Step: given_steps(record)}
+    names = [
+        f"the {kind.noun}{'s' * (len(own) > 1)}"
+        for kind, own in given.items()
+        if any(isinstance(term, kind) for term in terms)
+    ]
+    return names + [term.label for term in terms if isinstance(term, Covariate)]

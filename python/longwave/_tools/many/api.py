@@ -48,6 +48,7 @@ def fit_many(
     steps: object = None,
     bends: object = None,
     decays: object = None,
+    interventions: object = None,
     lags: object = None,
     effects: object = None,
     transform: str | None = None,

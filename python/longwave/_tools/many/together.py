@@ -47,6 +47,7 @@ def can_fit_together(plan: Plan) -> bool:
             kinds != ["linear"] for kinds in named_effects(plan.spec, plan.design.terms).values()
         )
         or any(cycle.course == "changing" for cycle in plan.design.of_kind(Cycle))
+        or plan.spec.interventions
         or plan.rows.are_shared
         or plan.test.keys() & {*plan.noise_parameters, *plan.own_parameters}
         or (plan.noise.is_flexible and plan.sampling.draws is not None)
