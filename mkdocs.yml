@@ -64,6 +64,7 @@ nav:
           - thresholds.md
           - interventions.md
           - What comes next?: forecasts.md
+          - Which model is better?: comparing.md
           - planning.md
           - effects.md
           - Which covariates matter?: selection.md

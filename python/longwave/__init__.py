@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from longwave import random as random
     from longwave import wavelets as wavelets
     from longwave._fit.api import fit as fit
+    from longwave._fit.comparison import compare as compare
     from longwave._fit.result import Fit as Fit
     from longwave._fit.result import load as load
     from longwave._io.tables import read_series as read_series
@@ -29,6 +30,7 @@ _SUBMODULES = ("datasets", "random", "wavelets")
 _HOMES = {
     "Fit": "_fit.result",
     "autocovariance": "_model.process",
+    "compare": "_fit.comparison",
     "denoise": "_tools.denoise",
     "estimate_d": "_tools.memory",
     "fit": "_fit.api",

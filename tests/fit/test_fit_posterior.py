@@ -21,20 +21,6 @@ def test_a_wild_last_point_barely_moves_the_forecast():
         np.testing.assert_allclose(each.forecast(1).iloc[0], clean, atol=0.8)
 
 
-def test_the_choice_of_noise_starts_from_each_chains_last_draw():
-    x = np.random.default_rng(1).standard_normal(200)
-    record = record_of(lw.fit(x + lw.simulate(200, d=0.3, seed=1), x, seed=1, draws=8))
-    run = Fitter(record.design, record.spec, record.data.span).fit(
-        record.data, RunSettings(draws=8)
-    )
-    posterior = replace(run.posterior, wild_points=Events(*np.empty((3, 0), int)))
-    for chain, found in enumerate(last_residuals(replace(run, posterior=posterior))):
-        draw = 8 * chain + 7
-        trend = posterior.trend_draws[posterior.kept.tolist().index(draw)]
-        fitted = trend + posterior.coefficients[draw] * (x - x.mean())
-        np.testing.assert_allclose(found, record.data.values - fitted, atol=1e-6)
-
-
 def test_warns_when_the_gap_solver_falls_short():
     y = lw.simulate(6000, d=1.4, seed=1)
     y[1000:5000] = np.nan

@@ -23,6 +23,8 @@ _COMMANDS = {
     "demo": "Fit an embedded real series, print the report and save a figure.",
     "fit": "Fit a trend and long-memory noise to a series, and ask about it.",
     "forecast": "Continue a series or a saved fit, with intervals.",
+    "backtest": "Say how forecasts from within the record would have fared.",
+    "compare": "Rank saved fits of one series by how well they foretell it.",
     "fit-many": "Fit every column of a table or every cell of a grid.",
     "memory": "Estimate the memory parameter d in several ways.",
     "denoise": "Remove noise by wavelet shrinkage.",

@@ -11,7 +11,8 @@ from longwave._model.identifiability import has_too_many
 from longwave._model.options import DEFAULT_NOISE
 from longwave._model.spec import Sampling, Spec
 from longwave._posterior.choices import settle
-from longwave._posterior.noise_choice import choose_noise
+from longwave._posterior.holdout.noise_choice import choose_noise
+from longwave._posterior.holdout.refits import Model
 from longwave._posterior.sampling import Fitter
 from longwave._support.calls import spelled_call
 from longwave._support.progress import progress_bar
@@ -175,7 +176,8 @@ def fit(
     series, design = settle(series, design, spec)
     comparison = None
     if spec.noise is None:
-        comparison = choose_noise(series, design, spec, sampling)
+        with progress_bar("Choosing the noise", progress) as report:
+            comparison = choose_noise(Model(series, design, spec, sampling), report)
         spec = replace(spec, noise=NoiseModel(comparison.index[0]))
     with progress_bar("Sampling", progress) as report:
         record = Fitter(design, spec, series.span).fit(series, sampling.settings(), report)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from longwave._fit.backtests import Backtests
 from longwave._fit.counterfactuals import CounterfactualQuestions
 from longwave._fit.effects import EffectQuestions
 from longwave._fit.tails import TailQuestions
@@ -17,7 +18,7 @@ from longwave._posterior.changes import changes_table
 from longwave._posterior.choices import Choices
 from longwave._posterior.crossing import crossing_table, default_horizon
 from longwave._posterior.detection import detection_table
-from longwave._posterior.forecast.paths import forecast_draws
+from longwave._posterior.forecast.paths import forecast_draws, simulated
 from longwave._posterior.forecast.table import MAX_HORIZON, forecast_table
 from longwave._posterior.mean import Mean
 from longwave._posterior.noise import amplitude_table, level_table, spectrum_table
@@ -32,8 +33,10 @@ from longwave._support.files import checked_path, replacing
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_MOST_REPLICATED = 2**20
 
-class Fit(CounterfactualQuestions, EffectQuestions, TailQuestions):
+
+class Fit(Backtests, CounterfactualQuestions, EffectQuestions, TailQuestions):
     """The posterior of one series. Get one from `longwave.fit` or `longwave.load`, and print it."""
 
     @property
@@ -334,14 +337,21 @@ class Fit(CounterfactualQuestions, EffectQuestions, TailQuestions):
         return plot_diagnostics(self._record, self._assessment.scales)
 
     def to_arviz(self) -> Any:
-        """Return the draws as ArviZ's container, with the series as its observed data."""
+        """Return the draws as ArviZ's container, with the series as its observed data.
+
+        Up to 100 series that the fit might have given are its posterior predictive. There is no
+        pointwise likelihood: `loo` needs independent points, so use `longwave.compare`.
+        """
         try:
             import arviz
         except ImportError:
             raise ImportError(
                 "to_arviz needs ArviZ; install it with `pip install arviz`."
             ) from None
+        count = min(max(_MOST_REPLICATED // self._record.data.y.size, 1), 100)
+        replicas = simulated(self._record, count, self.seed).to_numpy().T
         groups = {
+            "posterior_predictive": {"y": replicas[None]},
             "posterior": {name: draws.copy() for name, draws in self.draws.items()},
             "observed_data": {"y": self._record.data.y.copy()},
         }

@@ -173,16 +173,20 @@ class Design:
         )
 
     def without(self, kind: type[Term]) -> "Design":
-        kept = ~self.columns_of(kind)
-        return Design(
-            self.grid,
-            [term for term in self.terms if not isinstance(term, kind)],
-            self.matrix[:, kept],
-            self.centres[kept],
-            self.tilts[kept],
-            list(compress(self.selectable, kept)),
-            None if self.by_row is None else self.by_row[:, kept],
-            self.earlier,
+        return self.only([k for k, term in enumerate(self.terms) if not isinstance(term, kind)])
+
+    def only(self, places: Sequence[int]) -> "Design":
+        """Return the design of the terms at these rising places among `terms`."""
+        owners = [place for place, term in enumerate(self.terms) for _ in term.column_names]
+        wanted = np.isin(owners, places)
+        return replace(
+            self,
+            terms=[self.terms[place] for place in places],
+            matrix=self.matrix[:, wanted],
+            centres=self.centres[wanted],
+            tilts=self.tilts[wanted],
+            selectable=np.array(self.selectable, bool)[wanted].tolist(),
+            by_row=None if self.by_row is None else self.by_row[:, wanted],
         )
 
     def at_rows(self, rows: Rows) -> Floats:

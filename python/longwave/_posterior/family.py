@@ -26,14 +26,16 @@ def bounds(record: Record) -> tuple[float, float]:
     return -np.inf if low is None else low, np.inf if high is None else high
 
 
-def families(record: Record, draws: Integers, *, whole: bool = True) -> Families:
+def families(
+    record: Record, draws: Integers, *, whole: bool = True, rounded: bool = True
+) -> Families:
     """Unless `whole`, they are the curves alone, without bounds or steps."""
     data, posterior = record.data, record.posterior
     if posterior.latent is None:
         return Families(np.tile(_STRAIGHT, (draws.size, 1)), (-np.inf, np.inf, 0))
     is_bounded = whole and not data.transform
     ends = data.standardized(np.array(bounds(record))) if is_bounded else (-np.inf, np.inf)
-    unit = (whole and data.family.name == "counts") / data.scale
+    unit = (whole and rounded and data.family.name == "counts") / data.scale
     return Families(posterior.latent.skew[posterior.kept_rows[draws]], (ends[0], ends[1], unit))
 
 

@@ -51,7 +51,7 @@ def forecast(record: Record, future: Floats, level: float) -> Floats:
     return in_units(record, table)
 
 
-def needs_kept_draws(record: Record) -> bool:
+def _needs_kept_draws(record: Record) -> bool:
     """Whether a draw has more to it than the scalars, which all draws have."""
     posterior = record.posterior
     is_rich = posterior.has_free_trend or record.spec.allows_uneven_noise
@@ -60,7 +60,7 @@ def needs_kept_draws(record: Record) -> bool:
 
 def _mixture(record: Record, horizon: int) -> _Mixture:
     posterior, past, steps = record.posterior, Past(record, horizon), steps_to_work_out(horizon)
-    if needs_kept_draws(record):
+    if _needs_kept_draws(record):
         draws = laws = posterior.kept[evenly(posterior.kept.size, _MOST_KEPT_DRAWS)]
     else:
         # Kriging is the dear part, so draws with much the same shape share their middle one's.

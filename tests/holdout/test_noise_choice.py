@@ -1,7 +1,8 @@
 import longwave as lw
 import numpy as np
 import pytest
-from longwave._posterior.noise_choice import compare_models
+
+AUTO = {"trend": "constant", "noise": "auto", "seed": 1, "threads": 1, "draws": 8}
 
 
 @pytest.mark.parametrize(
@@ -15,16 +16,15 @@ from longwave._posterior.noise_choice import compare_models
     ],
 )
 def test_the_true_model_comes_first(name, model):
-    table = compare_models(lw.simulate(2000, **model, seed=1)[None, None], None)
+    table = lw.fit(lw.simulate(2000, **model, seed=1), **AUTO).noise_comparison
     assert table.index[0] == name
     assert table["d"].iloc[0] == pytest.approx(model["d"], abs=0.15)
     assert table["weight"].sum() == pytest.approx(1)
-    assert table["log_likelihood"].min() > -0.01
 
 
 def test_known_errors_are_not_taken_for_added_white_noise():
     rng = np.random.default_rng(1)
     sigma = rng.uniform(1, 4, 800)
     values = lw.simulate(800, d=0.9, seed=1) + sigma * rng.standard_normal(800)
-    assert compare_models(values[None, None], sigma).index[0] == "arfima(0,d,0)"
-    assert compare_models(values[None, None], None).index[0] != "arfima(0,d,0)"
+    assert lw.fit(values, sigma=sigma, **AUTO).noise == "arfima(0,d,0)"
+    assert lw.fit(values, **AUTO).noise != "arfima(0,d,0)"

@@ -1,0 +1,1 @@
+"""Judges a model by values that it has not seen."""

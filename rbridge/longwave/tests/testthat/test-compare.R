@@ -1,0 +1,25 @@
+test_that("fits are compared and backtested by their predictions, and by nothing else", {
+  set.seed(1)
+  data <- data.frame(x = rnorm(80), date = seq(as.Date("2000-01-01"), by = "month", length = 80))
+  data$y <- 2 * data$x + rnorm(80)
+  plain <- function(formula) {
+    quietly(longwave(formula, data, date, trend = "linear", noise = "white", seed = 1))
+  }
+  with_x <- plain(y ~ x)
+  without <- plain(y ~ 1)
+  table <- anova(without, with_x)
+  expect_identical(table$model, c("with_x", "without"))
+  expect_lt(table$difference[[2]], -2 * table$error[[2]])
+  scores <- lw_compare(list(a = with_x, without), pointwise = TRUE)
+  expect_named(scores, c("time", "a", "model 2"))
+  expect_equal(scores$time, data$date[21:80])
+  expect_equal(unname(colSums(scores[-1])), table$log_score)
+  expect_equal(lw_backtest(with_x, 2, origins = 3)$points, c(3, 3))
+
+  expect_error(AIC(with_x), "lw_compare")
+  expect_error(BIC(with_x, without), "lw_compare")
+  expect_error(anova(with_x), "sums of squares")
+  expect_error(anova(with_x, without, test = "F"), "test is not one")
+  expect_error(lw_compare(with_x), "two or more")
+  expect_error(lw_compare(list(with_x, plain(y ~ offset(x)))), "offsets")
+})
