@@ -46,6 +46,9 @@ def test_the_summary_describes_the_draws(curved):
 def test_arviz_sees_the_same_posterior(curved):
     arviz = pytest.importorskip("arviz")
     data, summary = curved.to_arviz(), curved.summary()
+    replicas, y = data["posterior_predictive"]["y"], data["observed_data"]["y"]
+    assert replicas.shape == (1, 100, y.size) and "log_likelihood" not in data
+    assert float(replicas.std()) == pytest.approx(float(y.std()), rel=0.1)
     assert float(arviz.ess(data)["d"]) == pytest.approx(summary["ess_bulk"]["d"])
     assert float(arviz.rhat(data)["slope"]) == pytest.approx(summary["r_hat"]["slope"])
     assert len(data["posterior"].data_vars) == len(summary)

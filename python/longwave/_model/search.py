@@ -1,6 +1,6 @@
 """The search for the best shape of a noise model.
 
-A point is d, partial autocorrelations and log variances, so a box holds every stationary and
+A point is d and partial autocorrelations, so a box holds every stationary and
 invertible model.
 """
 
@@ -14,7 +14,6 @@ from longwave._support.arrays import Floats
 
 D_RANGE = (-0.499, 1.499)
 PARTIAL_LIMIT = 0.999
-_LOG_VARIANCE_LIMIT = 14.0
 # Where the covariance is singular to rounding, the search must turn back.
 SINGULAR = 1e12
 
@@ -26,22 +25,16 @@ _TRADES: list[dict[str, float]] = [
     {"d": 0.7, "ma1": -0.8},
     {"ar1": 0.8, "ma1": -0.8},
     {"ar1": -0.7, "ma1": 0.7},
-    {"d": 0.7, "sigma2_white": 3},
 ]
 
 
 class Search:
-    """Given a typical `variance`, a last coordinate scales it, as known errors require."""
-
-    def __init__(self, model: NoiseModel, variance: float | None = None) -> None:
-        self.model, self._variance = model, variance
+    def __init__(self, model: NoiseModel) -> None:
+        self.model = model
         self.names = [name for name in model.names if name != "sigma2"]
-        self.names += ["sigma2"] * (variance is not None)
 
     def values(self, point: Floats) -> list[float]:
-        if self._variance is None:
-            return self.model.values(point.tolist(), 1)
-        return self.model.values(point[:-1].tolist(), self._variance * np.exp(point[-1]))
+        return self.model.values(point.tolist(), 1)
 
     def fit(self, likelihood: Likelihood, point: Floats) -> LeastSquares:
         return likelihood.at(self.values(point))
@@ -60,12 +53,8 @@ class Search:
         d_range: tuple[float, float] = D_RANGE,
         *,
         gradient: bool = False,
-        rough: bool = False,
     ) -> tuple[Floats, float]:
-        """Return a local minimum and its value.
-
-        With `gradient`, `objective` returns that too. A `rough` one has single precision.
-        """
+        """Return a local minimum and its value. With `gradient`, `objective` returns that too."""
         from scipy import optimize
 
         if len(start) == 1:
@@ -73,15 +62,13 @@ class Search:
                 lambda d: objective(np.array([d])), bounds=d_range, options={"xatol": 1e-6}
             )
             return np.array([found.x]), float(found.fun)
-        limits = [_LOG_VARIANCE_LIMIT if "sigma2" in n else PARTIAL_LIMIT for n in self.names[1:]]
-        bounds = np.array([d_range, *[(-limit, limit) for limit in limits]])
-        tolerance, step = (1e-3, 1e-4) if rough else (1e-8, 1e-7)
+        bounds = np.array([d_range, *[(-PARTIAL_LIMIT, PARTIAL_LIMIT)] * (len(start) - 1)])
         found = optimize.minimize(
             objective,
             np.clip(start, *bounds.T),
             method="SLSQP",
             jac=gradient or None,
             bounds=bounds,
-            options={"ftol": tolerance, "maxiter": 300, "eps": step},
+            options={"ftol": 1e-8, "maxiter": 300, "eps": 1e-7},
         )
         return np.clip(found.x, *bounds.T), float(found.fun)
