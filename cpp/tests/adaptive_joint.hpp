@@ -23,6 +23,12 @@ inline int categorical(Rng& rng, const StateArray& probabilities) {
   return state;
 }
 
+/// Its place and its size, both with light tails.
+inline void add_statistic(std::vector<double>& values, double value) {
+  values.push_back(std::tanh(value));
+  values.push_back(std::tanh(value * value));
+}
+
 /// Ways to simulate from another model than the sampler's, which the test must notice.
 struct Faults {
   /// These multiply a standard deviation, or its logarithm.
@@ -31,6 +37,13 @@ struct Faults {
   double places = 1, block_odds = 1;
   /// The share of swings that are kept.
   double swings = 1;
+  /// These multiply the odds of a skew, its curvature, and the chance of a power below zero.
+  double skew_odds = 1, curvature = 1, steep_powers = 1;
+  /// These multiply a latent value's depth beyond its limit, or its distance from its interval's
+  /// middle.
+  double depths = 1, off_middle = 1;
+  /// This multiplies the chance of the first of some alternatives.
+  double first_variant = 1;
 };
 
 class AdaptiveJoint : public AdaptiveStep {
@@ -94,11 +107,7 @@ class AdaptiveJoint : public AdaptiveStep {
       }
       parents = states;
     }
-    std::vector<double> fit(residual_.size());
-    regression_.subtract_fit(*grid_, fit, fit);
-    for (FeatureSampler& kind : features_) kind.subtract_fit(*grid_, fit);
-    for (std::size_t i = 0; i < fit.size(); ++i) series_[i] = residual_[i] - fit[i];
-    grid_->transform().inverse(series_.data(), fit);
+    write_series();
     // The sampler is bound to its measurements, which are data too.
     auto& gaps = const_cast<GapPattern&>(sampler_.gaps());
     for (std::size_t i = 0; i < gaps.measurements.size(); ++i) {
@@ -109,10 +118,7 @@ class AdaptiveJoint : public AdaptiveStep {
 
   std::vector<double> statistics() {
     std::vector<double> values;
-    const auto add = [&](double value) {
-      values.push_back(std::tanh(value));
-      values.push_back(std::tanh(value * value));
-    };
+    const auto add = [&](double value) { add_statistic(values, value); };
     for (const double coordinate : noise_.point()) add(coordinate);
     add(regression_.inclusion_rate());
     add(std::log(regression_.slab_variance()) / 3);
@@ -159,12 +165,12 @@ class AdaptiveJoint : public AdaptiveStep {
 
   void sweep(Rng& rng) {
     advance(rng, false);
-    recentre();
+    rescale(sampler_.gaps().shared_variance > 0 ? 1 : 1 / spread());
   }
 
   Faults faults;
 
- private:
+ protected:
   [[nodiscard]] bool has_swing() const {
     return design_.noise().is_flexible() &&
            Swing::at(&noise_.point()[Flexible::kSwing]).is_present();
@@ -172,6 +178,34 @@ class AdaptiveJoint : public AdaptiveStep {
 
   [[nodiscard]] double spread() const { return std::sqrt(noise_.scale()); }
 
+  /// From the residual and the fit.
+  void write_series() {
+    std::vector<double> fit(residual_.size());
+    regression_.subtract_fit(*grid_, fit, fit);
+    for (FeatureSampler& kind : features_) kind.subtract_fit(*grid_, fit);
+    for (std::size_t i = 0; i < fit.size(); ++i) series_[i] = residual_[i] - fit[i];
+    grid_->transform().inverse(series_.data(), fit);
+  }
+
+  /// Multiplies the residual and all whose prior is in units of the noise, and zeroes the forced
+  /// coefficients.
+  void rescale(double unit) {
+    noise_.assign(noise_.point(), noise_.scale() * unit * unit, noise_.coarse_prior());
+    Eigen::Map<Eigen::VectorXd> coefficients(regression_.coefficients().data(),
+                                             design_.column_count());
+    coefficients.head(design_.forced_count()).setZero();
+    coefficients.tail(design_.column_count() - design_.first_candidate()) *= unit;
+    for (const Block& block : design_.blocks()) {
+      if (block.prior == Block::Prior::learned)
+        coefficients.segment(block.first, block.end - block.first) *= unit;
+    }
+    for (FeatureSampler& kind : features_) {
+      for (Feature& feature : kind.features()) feature.height *= unit;
+    }
+    for (double& value : residual_) value *= unit;
+  }
+
+ private:
   [[nodiscard]] double unevenness(Index i) const {
     const double loud =
         !loudness_ || loudness_->is_steady() ? 1 : loudness_->weights()[design_.nodes(0)[i]];
@@ -185,7 +219,8 @@ class AdaptiveJoint : public AdaptiveStep {
     const double rate = rng.uniform(), slab = 1 / std::pow(rng.normal(), 2);
     std::vector<double> coefficients(design_.column_count()), variances;
     for (const Block& block : design_.blocks()) {
-      const bool is_in = rng.uniform() * (1 + block.odds * faults.block_odds) > 1;
+      const bool is_in = block.prior == Block::Prior::learned &&
+                         rng.uniform() * (1 + block.odds * faults.block_odds) > 1;
       const double size = is_in ? faults.learned * cauchy(rng) : 0;
       variances.push_back(size * size);
       for (Index j = block.first; j < block.end; ++j)
@@ -282,19 +317,6 @@ class AdaptiveJoint : public AdaptiveStep {
       errors += std::tanh(error * error * gaps.precisions[i] / 4);
     }
     values.push_back(errors);
-  }
-
-  void recentre() {
-    const double unit = sampler_.gaps().shared_variance > 0 ? 1 : 1 / spread();
-    noise_.assign(noise_.point(), noise_.scale() * unit * unit, noise_.coarse_prior());
-    std::vector<double>& coefficients = regression_.coefficients();
-    for (Index j = 0; j < design_.column_count(); ++j) {
-      coefficients[j] *= j < design_.forced_count() ? 0 : unit;
-    }
-    for (FeatureSampler& kind : features_) {
-      for (Feature& feature : kind.features()) feature.height *= unit;
-    }
-    for (double& value : residual_) value *= unit;
   }
 };
 

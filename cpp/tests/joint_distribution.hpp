@@ -26,18 +26,20 @@ struct JointSettings {
   std::uint64_t seed = 1;
 };
 
-/// The largest |z| among the statistics, from their sums and squares over the chains.
-inline double worst_score(const std::vector<double>& sums, const std::vector<double>& squares,
-                          int chains) {
-  double worst = 0;
-  for (std::size_t i = 0; i < sums.size(); ++i) {
-    if (!std::isfinite(squares[i])) return std::numeric_limits<double>::infinity();
-    const double spread = squares[i] - sums[i] * sums[i] / chains;
-    // A statistic that never moves leaves only rounding.
-    if (squares[i] > 1e-12) worst = std::max(worst, std::abs(sums[i]) / std::sqrt(spread));
+/// For one statistic, how far each chain's mean lies from its start.
+struct Drift {
+  /// A rare event is missing from the starts more often than from the chains, and the drifts then
+  /// vary far too little. So a few chains that drift as far as any state did are added to their
+  /// variance.
+  [[nodiscard]] double score(int chains) const {
+    constexpr double kAdded = 3;
+    if (!std::isfinite(squares)) return std::numeric_limits<double>::infinity();
+    if (furthest < 1e-12) return 0;
+    return std::abs(sum) / std::sqrt(squares - sum * sum / chains + kAdded * furthest * furthest);
   }
-  return worst;
-}
+
+  double sum = 0, squares = 0, furthest = 0;
+};
 
 /// The largest |z| by which a statistic's mean along the chains differs from its mean under direct
 /// simulation; infinite if a statistic is not finite. The model keeps its own parameters and data:
@@ -51,36 +53,34 @@ template <class Model, class Sweep>
 double joint_distribution_score(Model& model, Sweep sweep, const JointSettings& settings,
                                 double enough = std::numeric_limits<double>::infinity()) {
   Rng rng(settings.seed);
-  std::vector<double> sums;
-  std::vector<double> squares;
-  std::vector<double> gaps;
-  const auto add = [&](double sign) {
-    const std::vector<double> values = model.statistics();
-    gaps.resize(values.size());
-    for (std::size_t i = 0; i < values.size(); ++i) gaps[i] += sign * values[i];
-  };
-  for (int chain = 0; chain < settings.chains; ++chain) {
-    gaps.clear();
+  std::vector<Drift> drifts;
+  double worst = 0;
+  for (int chain = 1; chain <= settings.chains && worst <= enough; ++chain) {
     // The chain starts from the direct draw that it is compared with, which cancels the noise of
     // statistics that move slowly.
     model.draw_prior(rng);
     model.draw_data(rng);
-    add(-settings.sweeps);
-    for (int i = 0; i < settings.sweeps; ++i) {
+    const std::vector<double> start = model.statistics();
+    std::vector<double> means(start.size());
+    drifts.resize(start.size());
+    for (int step = 0; step < settings.sweeps; ++step) {
       sweep(model, rng);
-      add(1);
+      const std::vector<double> values = model.statistics();
+      for (std::size_t i = 0; i < start.size(); ++i) {
+        means[i] += (values[i] - start[i]) / settings.sweeps;
+        drifts[i].furthest = std::max(drifts[i].furthest, std::abs(values[i] - start[i]));
+      }
       model.draw_data(rng);
     }
-    sums.resize(gaps.size());
-    squares.resize(gaps.size());
-    for (std::size_t i = 0; i < gaps.size(); ++i) {
-      sums[i] += gaps[i];
-      squares[i] += gaps[i] * gaps[i];
+    for (std::size_t i = 0; i < start.size(); ++i) {
+      drifts[i].sum += means[i];
+      drifts[i].squares += means[i] * means[i];
     }
-    const double so_far = chain % 100 == 99 ? worst_score(sums, squares, chain + 1) : 0;
-    if (so_far > enough) return so_far;
+    if (chain % 100 != 0 && chain < settings.chains) continue;
+    worst = 0;
+    for (const Drift& drift : drifts) worst = std::max(worst, drift.score(chain));
   }
-  return worst_score(sums, squares, settings.chains);
+  return worst;
 }
 
 /// Checks that `sweep` passes, and that the very same chains catch each of the `broken` sweeps.

@@ -76,14 +76,14 @@ void Regression::draw_coefficients(Rng& rng, const Covariance& covariance,
         const Block& block = design_.blocks()[k];
         if (block.prior == Block::Prior::one_of) {
           pick_variants(rng, block, group);
-          measure(covariance, precisions, residual, group);
+          measure(covariance, precisions, residual, scale, group);
           draw_variant(rng, scale, group);
         } else {
           // The slope comes too, since a block may be able to stand in for it.
           group.size = design_.has_slope() ? 1 : 0;
           group.columns[0] = 0;
           for (Index own = block.first; own < block.end; ++own) group.columns[group.size++] = own;
-          measure(covariance, precisions, residual, group);
+          measure(covariance, precisions, residual, scale, group);
           draw_learned(rng, scale, k, settling, group);
         }
         commit(covariance, group, residual);
@@ -99,7 +99,7 @@ void Regression::draw_coefficients(Rng& rng, const Covariance& covariance,
     if (const std::vector<Index>& rivals = design_.rivals(j - 1); !rivals.empty()) {
       group.columns[group.size++] = rivals[rng.below(static_cast<Index>(rivals.size()))];
     }
-    measure(covariance, precisions, residual, group);
+    measure(covariance, precisions, residual, scale, group);
     if (forced) {
       factor(scale, group);
       draw_factored(rng, std::sqrt(scale), group);
@@ -111,7 +111,8 @@ void Regression::draw_coefficients(Rng& rng, const Covariance& covariance,
 }
 
 void Regression::follow(Rng& rng, const Covariance& covariance,
-                        const std::vector<double>& precisions, std::vector<double>& change) {
+                        const std::vector<double>& precisions, std::vector<double>& change,
+                        double variance_ratio) {
   whitened_residual_.assign(change.begin() + 1, change.begin() + covariance.grid.coarse_size());
   covariance.noise.block_factor().whiten(whitened_residual_.data());
   Group group;
@@ -120,7 +121,7 @@ void Regression::follow(Rng& rng, const Covariance& covariance,
       if (j < design_.forced_count() || coefficients_[j] != 0) group.columns[group.size++] = j;
     }
     if (group.size == 0) return;
-    measure(covariance, precisions, change, group);
+    measure(covariance, precisions, change, variance_ratio * departures_.variance(), group);
     for (int a = 0; a < group.size; ++a) {  // A ridge, since columns with a prior may be collinear.
       group.gram[a][a] += 1;
       group.score[a] += coefficients_[group.columns[a]];
@@ -132,7 +133,7 @@ void Regression::follow(Rng& rng, const Covariance& covariance,
 }
 
 void Regression::measure(const Covariance& covariance, const std::vector<double>& precisions,
-                         const std::vector<double>& residual, Group& group) {
+                         const std::vector<double>& residual, double scale, Group& group) {
   const Grid& grid = covariance.grid;
   const Index coarse = grid.coarse_size();
   for (int a = 0; a < group.size; ++a) {
@@ -171,8 +172,7 @@ void Regression::measure(const Covariance& covariance, const std::vector<double>
   const Eigen::MatrixXd& departures = design_.departures();
   for (int a = 0; departures.rows() > 0 && a < group.size; ++a) {
     const Eigen::VectorXd weighted =
-        covariance.noise.scale() *
-        departures_.precisions().cwiseProduct(departures.col(group.columns[a]));
+        scale * departures_.precisions().cwiseProduct(departures.col(group.columns[a]));
     group.score[a] += weighted.dot(departures_.residual);
     for (int b = 0; b <= a; ++b) group.gram[a][b] += weighted.dot(departures.col(group.columns[b]));
   }

@@ -26,8 +26,9 @@ class Regression {
                          bool settling);
   /// Moves the coefficients that are in so as to take up much of a `change` in the series, and of
   /// one that stands in place of the departures' residual. The moves are linear in those.
+  /// `variance_ratio`, the noise's scale over the departures' variance, weighs the two.
   void follow(Rng& rng, const Covariance& covariance, const std::vector<double>& precisions,
-              std::vector<double>& change);
+              std::vector<double>& change, double variance_ratio);
   void draw_selection_prior(Rng& rng, double scale);
   /// The included coefficients' prior variance is proportional to the scale, so they bear on it.
   void add_evidence(NoiseEvidence& evidence) const;
@@ -53,8 +54,9 @@ class Regression {
     std::array<double, kMostTogether> score{};
   };
 
+  /// `scale` multiplies the departures' precisions.
   void measure(const Covariance& covariance, const std::vector<double>& precisions,
-               const std::vector<double>& residual, Group& group);
+               const std::vector<double>& residual, double scale, Group& group);
   /// Factors the products and whitens the score. Returns the log evidence for the columns.
   static double factor(double scale, Group& group);
   /// Follows `factor`.

@@ -227,6 +227,7 @@ void AdaptiveStep::draw_mean(Rng& rng, bool warming_up, bool settling) {
   // The noise was drawn with the slope integrated out, so the slope must come next.
   regression_.draw_coefficients(rng, covariance, precisions_, residual_, settling);
   departures_.draw(rng);
+  if (warming_up) variance_ratio_ = noise_.scale() / departures_.variance();
   draw_features(rng, warming_up, settling);
   regression_.draw_selection_prior(rng, noise_.scale());
 }

@@ -151,6 +151,9 @@ class AdaptiveStep : public Step {
   Feature traded_;
   Loudness::Change trade_{};
   LearnedProposal skew_proposal_{2, 0.15};
+  /// The scale over the departures' variance as the warm-up left it. A move of the skew changes the
+  /// present ratio, so one that leant on that would not be undone by its reverse.
+  double variance_ratio_ = 1;
   /// The present draw on both scales, where they differ.
   MeanScale::Draw latent_, seen_;
   std::vector<double> change_, moved_;

@@ -50,7 +50,7 @@ double AdaptiveStep::try_skew(Rng& rng, const Skew& skew, double stretch, double
   }
   const double own_before = departures_.energy();
   const Eigen::VectorXd departures = std::exchange(departures_.residual, departures_.of(of_rows));
-  regression_.follow(rng, covariance, precisions_, change_);
+  regression_.follow(rng, covariance, precisions_, change_, variance_ratio_);
   departures_.residual += departures;
   for (Index i = 0; i < design_.size(); ++i) change_[i] += residual_[i];
 
