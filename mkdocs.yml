@@ -70,6 +70,7 @@ nav:
           - Which covariates matter?: selection.md
           - What is the noise like?: noise.md
           - Which of many series stand out?: many-series.md
+          - Is the region changing?: networks.md
       - In and out:
           - files.md
           - reports.md

@@ -24,7 +24,7 @@ def core_sweep_time(method: str, data: Simulated, sweeps: int, *, select: bool =
 
     def run_time(warmup: int) -> float:
         settings = sampler.RunSettings(chains=1, draws=1, warmup=warmup, keep_trend=False)
-        return best_time(lambda: design.fit(values, None, settings), repeats=3)
+        return best_time(lambda: design.fit(design.observations(values, None), settings), repeats=3)
 
     return (run_time(200 + sweeps) - run_time(200)) / sweeps
 

@@ -2,6 +2,7 @@
 
 #include "bindings/submodule.hpp"
 #include "bindings/vectors.hpp"
+#include "engine/network/sampler.hpp"
 #include "engine/prepared.hpp"
 
 namespace longwave::bindings {
@@ -81,11 +82,10 @@ py::dict fields_of(std::unique_ptr<Posterior> owned) {
 }
 
 /// `rows` is (rows, 5), with the fields of each `Row`.
-py::dict fit_series(PreparedDesign& prepared, const DoubleArray& values,
-                    const std::optional<DoubleArray>& sigma, RunSettings settings,
-                    const std::optional<DoubleArray>& rows, const std::string& skewness,
-                    const std::array<double, 3>& range, double grain, Index stride,
-                    const py::object& progress) {
+Observations observations_for(const PreparedDesign& prepared, const DoubleArray& values,
+                              const std::optional<DoubleArray>& sigma,
+                              const std::optional<DoubleArray>& rows, const std::string& skewness,
+                              const std::array<double, 3>& range, double grain) {
   const std::map<std::string, Skewness> skews{{"none", Skewness::none},
                                               {"if evident", Skewness::if_evident},
                                               {"either", Skewness::either},
@@ -105,11 +105,36 @@ py::dict fit_series(PreparedDesign& prepared, const DoubleArray& values,
   }
   if (const Index shared = prepared.design().departures.rows())
     check_length(observations.rows, shared);
+  return observations;
+}
+
+py::dict fit_series(PreparedDesign& prepared, const Observations& observations,
+                    RunSettings settings, Index stride, const py::object& progress) {
   settings.kept_weight = stride;
   auto posterior = std::make_unique<Posterior>();
   run_interruptibly([&](Job& job) { *posterior = prepared.fit(observations, settings, job); },
                     progress);
   return fields_of(std::move(posterior));
+}
+
+/// Each site is its design, its observations, its start and its unit. Returns the fields of each
+/// part, what they have in common by draw, and the number of factors.
+py::tuple fit_network(
+    const std::vector<std::tuple<const PreparedDesign*, Observations, Index, double>>& given,
+    const PreparedDesign& shared, const RunSettings& settings, const py::object& progress) {
+  std::vector<network::Site> sites;
+  for (const auto& [prepared, observations, start, unit] : given)
+    sites.push_back({prepared->design(), observations, {start, observations.values.size(), unit}});
+  network::NetworkPosterior found;
+  run_interruptibly(
+      [&](Job& job) { found = network::fit(std::move(sites), shared.design(), settings, job); },
+      progress);
+  const Index draws = found.parts[0].chains * found.parts[0].draws;
+  const Index width = static_cast<Index>(found.common.size()) / draws;
+  py::list parts;
+  for (Posterior& part : found.parts)
+    parts.append(fields_of(std::make_unique<Posterior>(std::move(part))));
+  return py::make_tuple(parts, DoubleArray({draws, width}, found.common.data()), found.factors);
 }
 
 Eigen::MatrixXd as_matrix(const Columns& columns) {
@@ -159,12 +184,17 @@ void bind_sampler(py::module_& module) {
   py::class_<Block>(module, "Block")
       .def(py::init(&make_block), "first"_a, "end"_a, "prior"_a = "flat", "role"_a = "effect",
            "position"_a = 0, "odds"_a = 1, "part"_a = 0);
+  const py::class_<Observations> observations(module, "Observations");
   py::class_<PreparedDesign>(module, "PreparedDesign")
       .def(py::init(&prepare), py::kw_only(), "method"_a, "covariates"_a, "blocks"_a, "trend"_a,
            "noise"_a, "wavelet"_a, "season"_a = 0, "departures"_a = py::none())
-      .def("fit", &fit_series, "values"_a, "sigma"_a, "settings"_a, "rows"_a = py::none(),
+      .def("observations", &observations_for, "values"_a, "sigma"_a, "rows"_a = py::none(),
            "skewness"_a = "none", "range"_a = std::array{-kUnbounded, kUnbounded, 0.0},
-           "grain"_a = 0, "stride"_a = 1, "progress"_a = py::none());
+           "grain"_a = 0)
+      .def("fit", &fit_series, "observations"_a, "settings"_a, "stride"_a = 1,
+           "progress"_a = py::none());
+  module.def("fit_network", &fit_network, "sites"_a, "shared"_a, "settings"_a,
+             "progress"_a = py::none());
 }
 
 const Submodule kSamplerSubmodule{"sampler", bind_sampler};

@@ -16,7 +16,6 @@ constexpr double kWantedRHat = 1.0097;
 /// Users see functions of the coefficients, such as phases, which may have mixed a little less.
 constexpr double kCoefficientMargin = 1.3;
 constexpr Index kFirstDraws = 1200;  // over all chains
-constexpr Index kMostDraws = 200'000;
 constexpr Index kMostStoredValues = Index{1} << 25;
 constexpr Index kMostWork = Index{1} << 28;  // draws times points
 
@@ -145,7 +144,7 @@ class Runner {
     });
     const double worst = *std::max_element(shortfall.begin(), shortfall.end());
     if (worst <= 1) return run_.draws;
-    const Index cap = std::min({kMostDraws, kMostStoredValues / shown,
+    const Index cap = std::min({sampler_.most_draws, kMostStoredValues / shown,
                                 std::max(kMostWork / sampler_.size, 5 * kFirstDraws)});
     // Chains that would fall far short even at the cap are not worth the wait.
     const double spent = static_cast<double>(run_.chains * run_.draws) / static_cast<double>(cap);

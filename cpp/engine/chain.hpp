@@ -45,6 +45,8 @@ class Sampler {
   std::vector<Index> hidden;
   /// Likewise among the coefficients.
   std::vector<Index> hidden_columns;
+  /// Over all chains, where their length is left open.
+  Index most_draws = 200'000;
 };
 
 struct RunSettings {

@@ -55,6 +55,8 @@ struct Design {
   double season = 0;
   /// (rows, p): each row's columns less those of its point. Empty unless some rows share a point.
   Eigen::MatrixXd departures{};
+  /// In a network the slope is drawn outside the chain. It may be the slope without the jumps.
+  enum class Slope : std::uint8_t { own, given, given_net } slope = Slope::own;
 
   [[nodiscard]] bool has(Block::Prior prior) const {
     return std::any_of(blocks.begin(), blocks.end(),
@@ -107,6 +109,10 @@ struct Observations {
   Range range{};
   /// What the values are rounded to, if that is allowed for.
   double grain = 0;
+  /// Empty, or (n,) what a network accounts for of the Gaussian values when a chain starts.
+  std::vector<double> offset{};
+  /// The prior on the noise's scale is as if so many more values had this sum of squares.
+  double prior_count = 0, prior_energy = 0;
 };
 
 }  // namespace longwave

@@ -76,6 +76,9 @@ struct Snapshot {
   std::vector<double> skew, latent_coefficients, latent_spread;
   std::vector<float> latent_trend;
   std::vector<Event> latent_jumps, latent_bends;
+
+  /// Those of the steps that this one composes.
+  std::vector<Snapshot> parts;
 };
 
 struct Posterior {

@@ -47,9 +47,12 @@ void Turns::transform(const Grid& grid, Feature& feature) const {
     grid.sparse().hinge(hinges.places[1], other);
     column.combine(hinges.weights[0], hinges.weights[1], other);
   }
-  remove_line(grid, column);
   feature.removed = line_of(hinges);
-  if (grid.line_has_details()) feature.removed.slope = 0;
+  if (keeps_slope || grid.line_has_details()) {
+    column.leading[0] = feature.removed.slope = 0;
+  } else {
+    remove_line(grid, column);
+  }
 }
 
 Line Turns::line_of(const Hinges& hinges) const {

@@ -26,6 +26,9 @@ class Turns : public FeatureKind {
   /// Adds the feature's second differences, from which two running sums give its true shape.
   void add_curvature(const Feature& feature, double* out) const;
 
+  /// Whether the feature enters with its own slope, as it must if the slope without it has a prior.
+  bool keeps_slope = false;
+
  protected:
   /// A weighted sum of two hinges, each zero up to its place and rising by 1 a step from there.
   struct Hinges {

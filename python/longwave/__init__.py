@@ -10,14 +10,16 @@ if TYPE_CHECKING:
     from longwave._fit.api import fit as fit
     from longwave._fit.comparison import compare as compare
     from longwave._fit.result import Fit as Fit
-    from longwave._fit.result import load as load
     from longwave._io.tables import read_series as read_series
     from longwave._io.tables import read_table as read_table
     from longwave._model.process import autocovariance as autocovariance
     from longwave._model.process import simulate as simulate
     from longwave._tools.denoise import denoise as denoise
+    from longwave._tools.loading import load as load
     from longwave._tools.many import fit_many as fit_many
     from longwave._tools.memory import estimate_d as estimate_d
+    from longwave._tools.network import Network as Network
+    from longwave._tools.network import fit_network as fit_network
     from longwave._tools.penalized import fit_penalized as fit_penalized
     from longwave._tools.variance import variance_test as variance_test
 
@@ -29,14 +31,16 @@ __version__ = "0.2.0"
 _SUBMODULES = ("datasets", "random", "wavelets")
 _HOMES = {
     "Fit": "_fit.result",
+    "Network": "_tools.network",
     "autocovariance": "_model.process",
     "compare": "_fit.comparison",
     "denoise": "_tools.denoise",
     "estimate_d": "_tools.memory",
     "fit": "_fit.api",
     "fit_many": "_tools.many",
+    "fit_network": "_tools.network",
     "fit_penalized": "_tools.penalized",
-    "load": "_fit.result",
+    "load": "_tools.loading",
     "read_series": "_io.tables",
     "read_table": "_io.tables",
     "simulate": "_model.process",

@@ -16,7 +16,7 @@ from longwave._model.spec import Sampling, Spec
 from promises.fits import sample_table
 from promises.test_promises import SAVED
 
-DATA = {"y", "Y", "X", "time", "dim", "sigma", "censored", "exposure"}
+DATA = {"by", "y", "Y", "X", "time", "dim", "sigma", "censored", "exposure"}
 SHORT = {"seed": 1, "chains": 2, "draws": 10, "threads": 1}
 
 

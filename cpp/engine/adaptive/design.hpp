@@ -56,7 +56,10 @@ class AdaptiveDesign {
   }
 
   [[nodiscard]] const GivenTurns& given_turns() const { return given_turns_; }
-  [[nodiscard]] bool has_slope() const { return trend() != TrendKind::constant; }
+  /// Whether the line is among the working columns.
+  [[nodiscard]] bool has_slope() const {
+    return trend() != TrendKind::constant && given_.slope == Design::Slope::own;
+  }
   [[nodiscard]] Index column_count() const { return static_cast<Index>(source_.size()); }
   [[nodiscard]] Index forced_count() const { return to_original_.rows(); }
   /// The blocks of alternatives and the learned ones, by working column, and the column after them.

@@ -99,7 +99,8 @@ double FeatureSampler::log_evidence(const Context& context, const Feature& featu
 
 double FeatureSampler::log_birth_ratio(const Context& context, const Feature& feature,
                                        HeightFit fit, std::size_t others) const {
-  const double odds = others == 0 ? kind_.prior.first_odds : kind_.prior.further_odds;
+  const double odds =
+      learned_odds.value_or(others == 0 ? kind_.prior.first_odds : kind_.prior.further_odds);
   return log_evidence(context, feature, fit) +
          std::log(odds * context.odds_share / kind_.proposal_ratio(feature));
 }

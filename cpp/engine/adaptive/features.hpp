@@ -1,4 +1,5 @@
 #pragma once
+#include <optional>
 #include <vector>
 
 #include "engine/adaptive/covariance.hpp"
@@ -39,6 +40,9 @@ class FeatureSampler {
   [[nodiscard]] const FeatureKind& kind() const { return kind_; }
   /// Call `subtract_fit` after changing them.
   std::vector<Feature>& features() { return features_; }
+
+  /// The odds of every feature, first or further, where a network has learned them.
+  std::optional<double> learned_odds;
 
  private:
   /// The normal likelihood of a feature's height.

@@ -131,11 +131,13 @@ void AdaptiveSampler::learn_from_pilot(bool looks_for_detail) {
   }
   pilot_noise_ = noise;
   const GivenTurns& given = design_->given_turns();
+  const bool tilt = design_->given().slope == Design::Slope::given_net;
   if (design_->trend() == TrendKind::piecewise) {
-    feature_kinds_.jumps.emplace(kPrior.piecewise_jumps, observed, noise, given);
+    feature_kinds_.jumps.emplace(kPrior.piecewise_jumps, observed, noise, given).keeps_slope = tilt;
     feature_kinds_.bends.emplace(kPrior.piecewise_bends, observed, given);
   } else if (design_->has_free_trend()) {
     Jumps& jumps = feature_kinds_.jumps.emplace(kPrior.jumps, observed, noise, given);
+    jumps.keeps_slope = tilt;
     if (looks_for_detail) look_for_detail(noise);
     if (has_tree_) jumps.prior.first_odds = kPrior.detail.jump_odds;
     feature_kinds_.bends.emplace(kPrior.bends, observed, given);

@@ -49,7 +49,7 @@ class AdaptiveSampler final : public Sampler {
   /// Rounded values cannot show noise far finer than their grain. So that its scale cannot sink for
   /// ever, the prior adds one rounding error to its sum of squares.
   [[nodiscard]] double least_energy() const {
-    return observations_.grain * observations_.grain / 12;
+    return observations_.grain * observations_.grain / 12 + observations_.prior_energy;
   }
   /// The observations, with NaN also around sharp detail: those that can show how the noise varies.
   [[nodiscard]] const Eigen::VectorXd& plain_values() const { return plain_values_; }

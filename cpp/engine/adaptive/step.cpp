@@ -44,7 +44,8 @@ AdaptiveStep::AdaptiveStep(const AdaptiveSampler& sampler, Rng& rng)
       regression_(design_, departures_),
       widening_(sampler.observations().values),
       gap_sampler_(design_, sampler.gaps()),
-      series_(sampler.gaps().size() > 0 ? sampler.gaps().filled : std::vector<double>()) {
+      series_(sampler.gaps().size() > 0 ? sampler.gaps().filled : std::vector<double>()),
+      outside_{sampler.observations().offset} {
   const auto add = [&](const auto& kind) {
     if (kind) features_.emplace_back(*kind);
   };
@@ -177,6 +178,11 @@ void AdaptiveStep::move_to(Index grid) {
     regression_.subtract_fit(*grid_, residual_, residual_);
   }
   for (FeatureSampler& kind : features_) kind.subtract_fit(*grid_, residual_);
+  if (!outside_.offset.empty()) {
+    moved_ = outside_.offset;
+    grid_->forward(moved_.data(), scratch_);
+    for (Index i = 0; i < design_.size(); ++i) residual_[i] -= moved_[i];
+  }
   write_weights();
 }
 
@@ -298,6 +304,7 @@ void AdaptiveStep::gather_evidence() {
 void AdaptiveStep::gather_rest(Rng& rng) {
   evidence_.block.assign(residual_.begin() + 1, residual_.begin() + grid_->coarse_size());
   regression_.add_evidence(evidence_);
+  evidence_.other_count += sampler_.observations().prior_count;
   evidence_.other_energy += sampler_.least_energy();
   for (const FeatureSampler& kind : features_) kind.add_evidence(rng, noise_.scale(), evidence_);
 }

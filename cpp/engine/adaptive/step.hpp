@@ -106,6 +106,19 @@ class AdaptiveStep : public Step {
   std::vector<double> series_;
   /// The series' coefficients on the present grid, less the fitted columns.
   std::vector<double> residual_;
+  /// What a network accounts for. All is empty or zero for a series alone.
+  struct Outside {
+    /// Taken from the series, like a fitted column.
+    std::vector<double> offset;
+    /// The part of that which is trend: a shape without level or slope, the slope, how much of the
+    /// slope is due to jumps, and the turns.
+    std::vector<double> shape{};
+    double slope = 0, slope_of_jumps = 0;
+    std::vector<Event> jumps{}, bends{};
+  } outside_;
+
+  void draw_latent_trend(Rng& rng, float* draw, double* mean);
+  [[nodiscard]] Snapshot latent_snapshot() const;
 
  private:
   [[nodiscard]] double weight(Index index) const { return weights_.empty() ? 1 : weights_[index]; }
@@ -135,9 +148,7 @@ class AdaptiveStep : public Step {
   /// together.
   [[nodiscard]] double mean_unevenness() const;
   void record_octaves(Scalars& scalars) const;
-  void draw_latent_trend(Rng& rng, float* draw, double* mean);
   void write_mean_scale(Rng& rng);
-  [[nodiscard]] Snapshot latent_snapshot() const;
   /// Of the coefficients and the heights, whose priors are in units of the scale.
   [[nodiscard]] double log_prior_of_sizes(double scale) const;
   template <class Scalar>

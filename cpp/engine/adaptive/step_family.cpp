@@ -24,6 +24,7 @@ void AdaptiveStep::draw_rows(Rng& rng) {
 double AdaptiveStep::log_prior_of_sizes(double scale) const {
   NoiseEvidence sizes;
   regression_.add_evidence(sizes);
+  sizes.other_count += sampler_.observations().prior_count;
   double total = -(sizes.other_count * std::log(scale) + sizes.other_energy / scale) / 2;
   for (const FeatureSampler& kind : features_) total += kind.log_prior_of_heights(scale);
   return total;

@@ -29,7 +29,7 @@ void AdaptiveStep::draw_active_signal(Rng& rng) {
 double AdaptiveStep::line_slope() const {
   std::vector<double> coefficients(design_.column_count());
   design_.write_coefficients(regression_.coefficients(), coefficients.data());
-  return design_.has_slope() ? coefficients[0] : 0;
+  return design_.has_slope() ? coefficients[0] : outside_.slope;
 }
 
 void AdaptiveStep::record(Scalars& scalars) const {
@@ -41,6 +41,8 @@ void AdaptiveStep::record(Scalars& scalars) const {
   std::for_each(variances, scalars.noise.end(), [&](double& value) { value *= unevenness; });
   std::vector<double> values(design_.column_count());
   design_.write_coefficients(regression_.coefficients(), values.data());
+  const bool has_slope = design_.trend() != TrendKind::constant;
+  if (has_slope && !design_.has_slope()) values.insert(values.begin(), outside_.slope);
   const auto n = static_cast<double>(design_.size());
   const std::vector<ActiveDetail>& active = tree_.active();
   const std::vector<Feature>& swells = features_of(sampler_.feature_kinds().swells);
@@ -54,7 +56,7 @@ void AdaptiveStep::record(Scalars& scalars) const {
     for (const Feature& swell : swells) product += swell.height * swell.column.dot(line.data());
     values[0] += product * design_.column_scale(0) * 12 / (n * (n * n - 1));
   }
-  double of_jumps = 0;
+  double of_jumps = outside_.slope_of_jumps;
   for_each_turn([&](const Turns& kind, const Feature& turn, bool is_jump) {
     const Line own = kind.line_of(turn);
     level += turn.height * (own.level - turn.removed.level);
@@ -62,21 +64,21 @@ void AdaptiveStep::record(Scalars& scalars) const {
     of_jumps += is_jump ? turn.height * own.slope : 0;
     trend_size += 1;
   });
-  double net_slope = design_.has_slope() ? values[0] - of_jumps : 0;
+  double net_slope = has_slope ? values[0] - of_jumps : 0;
   if (sampler_.mean_scale() != nullptr) {
-    if (design_.has_slope()) values[0] = seen_.slope;
+    if (has_slope) values[0] = seen_.slope;
     std::copy_backward(seen_.coefficients.begin(), seen_.coefficients.end(), values.end());
     net_slope = seen_.net_slope;
     level = seen_.trend.mean();
   }
   if (design_.has_free_trend()) scalars.net_slope.push_back(net_slope);
-  if (design_.has_slope()) scalars.slope.push_back(values[0]);
-  scalars.coefficients.insert(scalars.coefficients.end(),
-                              values.begin() + (design_.has_slope() ? 1 : 0), values.end());
+  if (has_slope) scalars.slope.push_back(values[0]);
+  scalars.coefficients.insert(scalars.coefficients.end(), values.begin() + (has_slope ? 1 : 0),
+                              values.end());
   scalars.level.push_back(level);
   for (const Block& block : design_.given().blocks) {
-    const Eigen::Map<const Eigen::VectorXd> own(
-        &values[block.first + (design_.has_slope() ? 1 : 0)], block.end - block.first);
+    const Eigen::Map<const Eigen::VectorXd> own(&values[block.first + (has_slope ? 1 : 0)],
+                                                block.end - block.first);
     Index largest = 0;
     own.cwiseAbs().maxCoeff(&largest);
     if (block.prior == Block::Prior::learned) scalars.of_blocks.push_back(own.norm());
@@ -180,6 +182,8 @@ Snapshot AdaptiveStep::latent_snapshot() const {
   taken.jumps = events(kinds.jumps, 1);
   taken.bends = events(kinds.bends, 1 / static_cast<double>(design_.size()));
   taken.wild_points = events(kinds.spikes, 1);
+  taken.jumps.insert(taken.jumps.end(), outside_.jumps.begin(), outside_.jumps.end());
+  taken.bends.insert(taken.bends.end(), outside_.bends.begin(), outside_.bends.end());
   return taken;
 }
 
@@ -246,6 +250,8 @@ void AdaptiveStep::write_trend(const std::vector<double>& block, bool with_noise
   double rise = 0, height = 0;
   for (Index i = 0; !turns_.empty() && i < n; ++i)
     trend_[i] += static_cast<float>(height += rise += turns_[i]);
+  for (std::size_t i = 0; i < outside_.shape.size(); ++i)
+    trend_[i] += static_cast<float>(outside_.shape[i]);
   const double first = line.level - line.slope * static_cast<double>(n - 1) / 2;
   simd::vectorised([&] {
     const float* __restrict rest = trend_.data();

@@ -26,6 +26,7 @@ _COMMANDS = {
     "backtest": "Say how forecasts from within the record would have fared.",
     "compare": "Rank saved fits of one series by how well they foretell it.",
     "fit-many": "Fit every column of a table or every cell of a grid.",
+    "fit-network": "Fit the sites of a network together: one trend, and how they differ.",
     "memory": "Estimate the memory parameter d in several ways.",
     "denoise": "Remove noise by wavelet shrinkage.",
     "variance-test": "Test whether groups have equal variance.",

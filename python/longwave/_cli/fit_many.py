@@ -8,8 +8,15 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from longwave._cli import output as out
-from longwave._cli.model_options import exposure_option, level_option, many_options
-from longwave._cli.reading import FileOptions, file_options, read_wide_input
+from longwave._cli.model_options import (
+    by_option,
+    exposure_option,
+    level_option,
+    many_options,
+    own_step_option,
+    steps_by_series,
+)
+from longwave._cli.reading import FileOptions, file_options, read_long_input, read_wide_input
 from longwave._io.formats import is_netcdf, needing
 
 if TYPE_CHECKING:
@@ -31,20 +38,9 @@ def _parse_test(
     return weights or None
 
 
-def _steps_by_series(given: tuple[str, ...], shared: object) -> dict[str, list[str]]:
-    if shared:
-        raise ValueError("--step and --own-step cannot be combined; list every step as --own-step.")
-    steps: dict[str, list[str]] = {}
-    for text in given:
-        name, equals, time = text.rpartition("=")
-        if not equals:
-            raise ValueError(f"Write --own-step as SERIES=TIME, not {text!r}.")
-        steps.setdefault(name, []).append(time)
-    return steps
-
-
 @click.command("fit-many")
 @file_options()
+@by_option
 @click.option("--x", multiple=True, metavar="COLUMN", help="A covariate of every series.")
 @exposure_option
 @many_options
@@ -57,13 +53,7 @@ def _steps_by_series(given: tuple[str, ...], shared: object) -> dict[str, list[s
     callback=_parse_test,
     help="What stands out, if not the slope. Repeat it, with weights, for a contrast.",
 )
-@click.option(
-    "--own-step",
-    "own_steps",
-    multiple=True,
-    metavar="SERIES=TIME",
-    help="A known jump of one series. Repeatable.",
-)
+@own_step_option
 @click.option(
     "--output",
     type=out.OUTPUT_PATH,
@@ -90,14 +80,15 @@ def command(
 ) -> None:
     """Fit every numeric column of a table, or every cell of a NetCDF variable.
 
-    For a table, --y takes a list of columns separated by commas. For NetCDF, --y names the
-    variable, --time its time dimension, and --x a variable that depends on time alone.
+    For a table, --y takes a list of columns separated by commas. With --by, each site's rows of
+    the column --y are fitted. For NetCDF, --y names the variable, --time its time
+    dimension, and --x a variable that depends on time alone.
     """
     from longwave._tools.many import checkpoint as checkpoints
 
     out.check_distinct(file.path, output, plot)
     if own_steps:
-        options["steps"] = _steps_by_series(own_steps, options["steps"])
+        options["steps"] = steps_by_series(own_steps, options["steps"])
     gridded = is_netcdf(file.path)
     _check_output(output, gridded=gridded)
     to_a_file = output is not None and (output.is_file() or not output.exists())
@@ -145,10 +136,14 @@ def _fit_table(
     if scheduler is not None:
         raise ValueError("--scheduler is for NetCDF grids; leave it out for a table.")
     exposure = options["exposure"]
-    values, covariates = read_wide_input(file, [*x, exposure] if exposure else x)
-    if exposure:
-        options["exposure"], covariates = covariates.iloc[:, -1], covariates.iloc[:, :-1]
-    table: pd.DataFrame = fit_many(values, covariates if x else None, **options)
+    if options["by"] is None:
+        values, covariates = read_wide_input(file, [*x, exposure] if exposure else x)
+        if exposure:
+            options["exposure"], covariates = covariates.iloc[:, -1], covariates.iloc[:, :-1]
+        data = {"Y": values, "X": covariates if x else None}
+    else:
+        data = read_long_input(file, options["by"], x, exposure)
+    table: pd.DataFrame = fit_many(**options | data)
     return table
 
 
@@ -163,7 +158,7 @@ def _fit_grid(
 
         if scheduler is not None:
             from distributed import Client
-    if unused := sorted(file.options.keys() - {"time", "missing"}):
+    if unused := sorted({*file.options, *["by"] * bool(options["by"])} - {"time", "missing"}):
         raise ValueError(f"--{unused[0].replace('_', '-')} is for tables; leave it out for NetCDF.")
     with ExitStack() as stack:
         name, time = str(file.path), file.options.get("time")

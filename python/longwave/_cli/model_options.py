@@ -85,3 +85,27 @@ def fitting_options(command: Command) -> Command:
         exposure_option,
         *map(flag_of, OPTIONS),
     )(command)
+
+
+by_option = click.option(
+    "--by", metavar="COLUMN", help="The sites, in a table with a row for each value."
+)
+own_step_option = click.option(
+    "--own-step",
+    "own_steps",
+    multiple=True,
+    metavar="SERIES=TIME",
+    help="A known jump of one series. Repeatable.",
+)
+
+
+def steps_by_series(given: tuple[str, ...], shared: object) -> dict[str, list[str]]:
+    if shared:
+        raise ValueError("--step and --own-step cannot be combined; list every step as --own-step.")
+    steps: dict[str, list[str]] = {}
+    for text in given:
+        name, equals, time = text.rpartition("=")
+        if not equals:
+            raise ValueError(f"Write --own-step as SERIES=TIME, not {text!r}.")
+        steps.setdefault(name, []).append(time)
+    return steps

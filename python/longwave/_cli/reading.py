@@ -137,6 +137,43 @@ def read_wide_input(
     return values, others
 
 
+def read_long_input(
+    file: FileOptions, by: str, columns: Sequence[str], places: Sequence[str] = ()
+) -> dict[str, Any]:
+    """Read a table with a row for each site and time, as the arguments that describe one.
+
+    `columns` are covariates, and `places` the sites' coordinates.
+    """
+    import numpy as np
+    import pandas as pd
+
+    from longwave._data.long_table import by_site
+    from longwave._io.tables.options import ReadOptions
+    from longwave._io.tables.record import read_records
+    from longwave._io.tables.selection import Selection
+
+    further, column, sites, notes = [*columns, *places], file.y, {}, {}
+    options = ReadOptions(**file.options)
+    for label, record in read_records(file.path, options, [column, *further], by):
+        sites[label] = (values, _, _) = Selection(record).site(by, column, further)
+        column, notes[label] = str(values.name), values.attrs["notes"]
+    series, signs, others = zip(*sites.values(), strict=True)
+    table, covariates = pd.concat(series).to_frame(), pd.concat(others)
+    table.attrs = series[0].attrs | {"notes": list(by_site(notes))}
+    flags = np.concatenate(signs)
+    note(
+        f"Read {table.count().sum():,} values of {column} at {len(sites):,} sites"
+        + f", of which {np.count_nonzero(flags):,} are limits" * bool(flags.any())
+        + "."
+    )
+    return {
+        "Y": table,
+        "X": covariates.iloc[:, : len(columns)] if columns else None,
+        "by": pd.Index(list(sites), name=by).repeat([len(own) for own in series]),
+        "censored": np.array(["", ">", "<"])[flags] if flags.any() else None,
+    } | ({"coordinates": covariates.iloc[:, len(columns) :]} if places else {})
+
+
 def _record(file: FileOptions, wanted: Sequence[str | None]) -> "Record":
     from longwave._io.tables.options import ReadOptions
     from longwave._io.tables.record import read_record

@@ -31,6 +31,8 @@ class Block:
         part: int = 0,
     ) -> None: ...
 
+class Observations: ...
+
 class PreparedDesign:
     def __init__(
         self,
@@ -44,16 +46,30 @@ class PreparedDesign:
         season: float = 0,
         departures: Floats | None = None,
     ) -> None: ...
-    def fit(
+    def observations(
         self,
         values: Floats,
         sigma: Floats | None,
-        settings: RunSettings,
         rows: Floats | None = None,
         skewness: str = "none",
         range: tuple[float, float, float] = ...,
         grain: float = 0,
+    ) -> Observations:
+        """Return a series for this design. cpp/engine/problem.hpp describes the arguments."""
+
+    def fit(
+        self,
+        observations: Observations,
+        settings: RunSettings,
         stride: int = 1,
         progress: Callable[[int, int], None] | None = None,
     ) -> dict[str, Any]:
-        """Return the fields of a `Posterior`. cpp/engine/problem.hpp describes the arguments."""
+        """Return the fields of a `Posterior`."""
+
+def fit_network(
+    sites: Sequence[tuple[PreparedDesign, Observations, int, float]],
+    shared: PreparedDesign,
+    settings: RunSettings,
+    progress: Callable[[int, int], None] | None = None,
+) -> tuple[list[dict[str, Any]], Floats, int]:
+    """Each site has its start and unit. Return the fields of cpp/engine/network's posterior."""

@@ -21,7 +21,7 @@ from longwave._data.values import as_errors, as_values, check_informative
 from longwave._support.advice import shown
 from longwave._support.arrays import Flags, Floats, Integers
 from longwave._support.checks import check_number
-from longwave._support.limits import LARGEST
+from longwave._support.limits import LARGEST, MIN_POINTS
 
 _NO_WEIGHT = 1e-250
 
@@ -37,6 +37,8 @@ class Rows:
     positions: Integers
     labels: "pd.Index[Any] | None" = None
     weights: Floats | None = None
+    # The fewest points with a value that can be fitted.
+    fewest: int = MIN_POINTS
 
     @classmethod
     def place(
@@ -106,7 +108,8 @@ class Rows:
             rows = replace(self, weights=(weights := np.where(observed, weights, _NO_WEIGHT)))
             if errors is not None:
                 errors = unit / np.sqrt(np.bincount(self.positions, weights))[self.positions]
-            check_informative(rows.on_grid(values), "y, averaged where its times are close,")
+            name = "y, averaged where its times are close,"
+            check_informative(rows.on_grid(values), name, least=self.fewest)
             about["shared_values"] = values
         errors = None if errors is None else rows.on_grid(np.where(observed, errors, np.nan))
         return CheckedSeries(rows, rows.on_grid(values), errors, **about)

@@ -212,7 +212,7 @@ class Fit(Backtests, CounterfactualQuestions, EffectQuestions, TailQuestions):
         between `lower` and `upper`. A jump's time is the first at the new level. A bend's size is
         the slope after it less that before. The intervals suppose that the change is real.
         """
-        return changes_table(self._record, _check_probability(min_probability), check_level(level))
+        return changes_table(self._record, check_probability(min_probability), check_level(level))
 
     def rate(self, window: object = None, level: float = 0.95) -> pd.DataFrame:
         """Return the trend's rate by time, jumps left out: `mean`, `lower`, `upper`, `p_rising`.
@@ -301,7 +301,7 @@ class Fit(Backtests, CounterfactualQuestions, EffectQuestions, TailQuestions):
         """Draw the trend with its probable changes, and where the draws put jumps and bends."""
         from longwave._present.change_plots import plot_changes
 
-        least = _check_probability(min_probability)
+        least = check_probability(min_probability)
         return plot_changes(self._record, self._assessment, least, check_level(level))
 
     def plot_rate(self, window: object = None, level: float = 0.95) -> "Figure":
@@ -386,7 +386,7 @@ class Fit(Backtests, CounterfactualQuestions, EffectQuestions, TailQuestions):
         return from_bytes, (to_bytes(self),)
 
 
-def _check_probability(given: object) -> float:
+def check_probability(given: object) -> float:
     if not 0 <= (probability := check_number("min_probability", given)) <= 1:
         raise ValueError(f"min_probability must be from 0 to 1, such as 0.5, not {given!r}.")
     return probability

@@ -36,7 +36,7 @@ FORMAT = "longwave-fit"
 VERSION = 3
 _DESCRIPTION = "fit.json"
 # What the readers of zip, JSON and .npy raise on a file that is cut short or altered.
-_DAMAGE = (
+DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
     tokenize.TokenError,
@@ -70,6 +70,7 @@ _FIELDS = {
     "has_tree": "posterior.has_tree",
     "stride": "posterior.stride",
     "has_lost_jumps": "posterior.has_lost_jumps",
+    "shares_noise": "posterior.shares_noise",
 }
 # Each array's place, type and axes. Axes of one name have one length, or with "?" may be empty.
 _ARRAYS: dict[str, tuple[str, type, str]] = {
@@ -114,11 +115,15 @@ _EVENTS = {
 
 def is_saved_fit(path: str | os.PathLike[str]) -> bool:
     """Tell a saved fit, even a damaged one, from a data file, by the archive's first name."""
+    return starts_with_member(path, _DESCRIPTION)
+
+
+def starts_with_member(path: str | os.PathLike[str], name: str) -> bool:
     if not Path(path).is_file():
         return False
     with Path(path).open("rb") as stream:
-        start = stream.read(30 + len(_DESCRIPTION))
-    return start.startswith(b"PK") and start.endswith(_DESCRIPTION.encode())
+        start = stream.read(30 + len(name))
+    return start.startswith(b"PK") and start.endswith(name.encode())
 
 
 def write(record: Record, assessment: Assessment, stream: BinaryIO) -> None:
@@ -140,11 +145,11 @@ def read(stream: BinaryIO, source: str) -> tuple[Record, Assessment]:
                 raise ValueError("another format")
             if description["version"] <= VERSION:
                 names = [name for name in archive.namelist() if name != _DESCRIPTION]
-                arrays = {name.removesuffix(".npy"): _read_array(archive, name) for name in names}
+                arrays = {name.removesuffix(".npy"): read_array(archive, name) for name in names}
                 for version in range(description["version"], VERSION):
                     UPGRADES[version](description, arrays)
                 return _rebuild(description, arrays)
-    except _DAMAGE as error:
+    except DAMAGE as error:
         raise ValueError(
             f"{source} is damaged or is not a saved longwave fit; copy it again, or refit and save."
         ) from error
@@ -154,7 +159,7 @@ def read(stream: BinaryIO, source: str) -> tuple[Record, Assessment]:
     )
 
 
-def _read_array(archive: zipfile.ZipFile, name: str) -> NDArray[Any]:
+def read_array(archive: zipfile.ZipFile, name: str) -> NDArray[Any]:
     with archive.open(name) as member:
         try:
             values = np.lib.format.read_array(member, allow_pickle=False)

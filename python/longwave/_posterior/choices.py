@@ -179,6 +179,6 @@ def _before_lags(series: CheckedSeries, design: Design) -> tuple[Stretch, ...]:
 def _checked_again(
     series: CheckedSeries, design: Design, spec: Spec, without: str
 ) -> CheckedSeries:
-    check_informative(series.y[series.used], f"y without its {without}")
+    check_informative(series.y[series.used], f"y without its {without}", least=series.rows.fewest)
     check_answerable(series, design, has_line=spec.has_line)
     return series

@@ -34,6 +34,7 @@ def crossing_table(
     record: Record, value: float, baseline: object, horizon: int, level: float
 ) -> "pd.Series[Any]":
     """Return the median and the interval over all draws. What lies past the horizon is missing."""
+    record.check_noise_is_whole()
     if record.spec.trend == "constant" and not record.is_curved:
         raise ValueError(
             "A constant trend passes no value; fit `trend='linear'` or `trend='wavelet'`."

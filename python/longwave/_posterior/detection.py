@@ -28,6 +28,7 @@ def detection_table(
 
     The interval is that of the lengths which the draws would each need.
     """
+    record.check_noise_is_whole()
     from scipy.special import ndtri, stdtr, stdtrit
 
     if (slope is None) == (acceleration is None):
@@ -64,6 +65,7 @@ def level_errors(record: Record, draws: Integers) -> Floats:
 
     It is zero for non-stationary noise, which has no level apart from the record's own.
     """
+    record.check_noise_is_whole()
     values, length = record.posterior.noise[draws], record.data.values.size
     spectra = record.noise.spectra(values, _ANGLES.tolist())
     # Close to d = 0.5 the variance grows without bound, from periods that no one asks about.
@@ -77,6 +79,7 @@ def long_run_spreads(record: Record, draws: Integers) -> tuple[Floats, Floats]:
 
     Periods far longer than the record count only as much as those about as long.
     """
+    record.check_noise_is_whole()
     values, length = record.posterior.noise[draws], record.data.values.size
     angles = _ANGLES[_ANGLES * length > 0.1]
     spectra = record.noise.spectra(values, angles.tolist())

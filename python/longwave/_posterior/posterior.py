@@ -93,6 +93,8 @@ class Posterior:
     has_tree: bool | None = False
     # The first release drew jumps, and saved the trend without naming them.
     has_lost_jumps: bool = False
+    # In a network, `noise` is only the site's own.
+    shares_noise: bool = False
 
     @classmethod
     def from_core(cls, found: dict[str, Any]) -> "Posterior":

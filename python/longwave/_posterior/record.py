@@ -147,6 +147,14 @@ class Record:
         ess, r_hat = self.convergence["ess_bulk"].min(), self.convergence["r_hat"].max()
         return bool(ess >= ENOUGH_DRAWS and r_hat < HIGHEST_R_HAT)
 
+    def check_noise_is_whole(self) -> None:
+        """Refuse what needs the law of all the noise, where only a part of that is described."""
+        if self.posterior.shares_noise:
+            raise ValueError(
+                "This site was fitted in a network, and keeps only the law of its own noise, "
+                "without what it shares; for forecasts, thresholds and planning, fit it alone."
+            )
+
     def status(self, misfit: str | None) -> Status:
         """`misfit` is what the checks found grossly wrong, if anything."""
         if misfit:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,6 +22,15 @@ from longwave._support.arrays import Floats, Singles
 _DRIFT = 10
 
 
+class Problem(NamedTuple):
+    """A series as the core takes it. `columns` are those at its points, if not the design's own."""
+
+    layout: Layout
+    columns: Floats | None
+    prepared: sampler.PreparedDesign
+    observations: sampler.Observations
+
+
 class Fitter:
     """Fits one model and design to series with one span, and does their shared work once."""
 
@@ -35,14 +44,24 @@ class Fitter:
         settings: sampler.RunSettings,
         progress: Callable[[int, int], None] | None = None,
     ) -> Record:
-        assert self._spec.noise is not None
-        layout = Layout.of(series, self._spec)
+        problem = self.problem(layout := Layout.of(series, self._spec))
+        found = problem.prepared.fit(problem.observations, settings, layout.stride, progress)
+        return self.record(problem, found, settings)
+
+    def problem(self, layout: Layout) -> Problem:
         if layout.is_grid:
             columns, prepared = None, self._prepared
         else:
             columns, departures = self._gathered(layout)
             prepared = self._prepare(columns, departures, layout.stride)
-        found = prepared.fit(settings=settings, progress=progress, **_observations(layout))
+        return Problem(layout, columns, prepared, prepared.observations(**_observations(layout)))
+
+    def record(
+        self, problem: Problem, found: dict[str, Any], settings: sampler.RunSettings
+    ) -> Record:
+        """`found` holds the core's fields for the problem."""
+        assert self._spec.noise is not None
+        layout, series, columns = problem.layout, problem.layout.series, problem.columns
         if not np.isfinite(found["coefficients"]).all():
             raise ValueError(
                 "The sampler found no noise in y to measure; check that y is not an exact function "
@@ -124,7 +143,7 @@ def _observations(layout: Layout) -> dict[str, Any]:
     """Return the arguments of the core's `fit` that describe the series."""
     series, rows = layout.series, layout.rows
     family, scaled = series.family, series.standardized
-    given = {"sigma": layout.errors(), "skewness": family.skewness, "stride": layout.stride}
+    given = {"sigma": layout.errors(), "skewness": family.skewness}
     is_exact = (
         series.censored is None and replace(family, name="gaussian", skewness="none").is_plain
     )

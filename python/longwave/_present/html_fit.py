@@ -63,7 +63,7 @@ def page(
         element("h1", title),
         *_verdict(record, assessment, level),
         _facts(record),
-        _image(fit.plot(level), "The series and its trend"),
+        image(fit.plot(level), "The series and its trend"),
         *paragraphs(assessment.notes, "note", "Note: "),
     ]
     if answers := list(filter(None, request.answers)):
@@ -73,12 +73,16 @@ def page(
     for section in sections(record, level):
         parts += [element("h2", section.title), *_section(section, request.spell)]
     for name, draw in _figures(fit, record, level, request):
-        parts += [element("h2", name), _image(draw(), name)]
+        parts += [element("h2", name), image(draw(), name)]
     parts += [
         element("h2", "To repeat this fit"),
         element("p", f"With the same data and {record.made_by}, this gives the same draws:"),
         element("pre", request.call or record.call),
     ]
+    return document(title, parts)
+
+
+def document(title: str, parts: Sequence[Element]) -> bytes:
     head = [
         element("meta", charset="utf-8"),
         element("meta", **{"http-equiv": "Content-Security-Policy"}, content=_POLICY),
@@ -126,7 +130,7 @@ def _figures(
     yield "Checks", fit.plot_diagnostics
 
 
-def _image(figure: "Figure", description: str) -> Element:
+def image(figure: "Figure", description: str) -> Element:
     from matplotlib import pyplot
 
     picture = io.BytesIO()

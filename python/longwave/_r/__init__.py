@@ -9,6 +9,7 @@ from typing import Any
 
 import longwave
 from longwave._r import figures as figures
+from longwave._r import networks as networks
 from longwave._r import predictions as predictions
 from longwave._r.from_r import from_r
 from longwave._r.to_r import to_r

@@ -7,6 +7,7 @@ import pandas as pd
 
 from longwave._data.censoring import attach
 from longwave._fit.result import from_bytes
+from longwave._tools.network import result as network
 
 
 def from_r(value: Any) -> Any:
@@ -37,6 +38,8 @@ def from_r(value: Any) -> Any:
             return dict(zip(value["names"], from_r(value["items"]), strict=True))
         case "fit":
             return from_bytes(value["state"])
+        case "network":
+            return network.from_bytes(value["state"])
     raise ValueError("The R and Python packages of longwave differ; install both from one clone.")
 
 

@@ -23,11 +23,13 @@ from longwave._present.captions import (
 from longwave._present.estimates import modelled_slope_units
 from longwave._present.finding import unreliability
 from longwave._present.html_fit import Request
+from longwave._r.networks import network_parts
 from longwave._r.wording import in_r_terms
 from longwave._support.checks import check_count, check_level, resolve_seed
 from longwave._tools.memory import MemoryEstimate
 from longwave._tools.memory.result import sample_of
 from longwave._tools.memory.scales import scale_table
+from longwave._tools.network import Network
 from longwave._tools.variance.result import VarianceTest, freedom_of
 
 
@@ -37,6 +39,8 @@ def parts_of(result: object) -> dict[str, object]:
     parts = {name: part for name, part in public.items() if not inspect.ismethod(part)}
     if isinstance(result, Fit):
         parts |= _fit_parts(result)
+    elif isinstance(result, Network):
+        parts |= network_parts(result)
     elif isinstance(result, MemoryEstimate):
         parts |= {"parameters": result.summary(), "scales": scale_table(sample_of(result), result)}
     elif isinstance(result, VarianceTest):

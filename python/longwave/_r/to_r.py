@@ -14,6 +14,7 @@ from longwave._data.censoring import KEY, carried, may_carry
 from longwave._fit.result import Fit
 from longwave._r.results import parts_of
 from longwave._r.wording import in_r_terms
+from longwave._tools.network import Network
 
 
 def to_r(value: Any) -> Any:
@@ -37,7 +38,7 @@ def to_r(value: Any) -> Any:
         return _list(list(value.values()), [str(key) for key in value])
     if isinstance(value, list | tuple):
         return _text(value) if all(isinstance(item, str) for item in value) else _list(value, None)
-    if isinstance(value, Fit) or dataclasses.is_dataclass(value):
+    if isinstance(value, Fit | Network) or dataclasses.is_dataclass(value):
         return to_r(parts_of(value))
     return str(value)
 

@@ -188,16 +188,20 @@ new_fit <- function(result, ...) {
 }
 
 by_time <- function(table, fit) {
-  table[[1]] <- restyle_times(table[[1]], checked_fit(fit)$time_example)
+  table[[1]] <- restyle_times(table[[1]], fit$time_example)
   `names<-`(table, c("time", names(table)[-1]))
 }
 
 lw_save <- function(fit, path) {
-  forward("Fit.save", self = checked_fit(fit), .drop = "fit")
+  forward(method_of(fit, "save"), self = fit, .drop = "fit")
   invisible(path)
 }
 
 lw_to_html <- function(fit, path, level = 0.95) {
+  if (is_network(fit)) {
+    forward("_r.networks.page", network = fit, .drop = "fit")
+    return(invisible(path))
+  }
   call <- checked_fit(fit)$call
   if (!is.null(call)) {
     call$seed <- as.double(fit$seed)
@@ -212,7 +216,17 @@ lw_to_html <- function(fit, path, level = 0.95) {
 
 is_bulky <- function(x) !is.language(x) && (is.data.frame(x) || length(x) > 15)
 
-lw_load <- function(path) new_fit(forward("load"))
+lw_load <- function(path) {
+  parts <- forward("load")
+  if ("sites" %in% names(parts)) new_network(parts) else new_fit(parts)
+}
+
+# The name in Python of a method that both a fit and a network have.
+method_of <- function(fit, name) {
+  if (is_network(fit)) return(paste0("Network.", name))
+  checked_fit(fit)
+  paste0("Fit.", name)
+}
 
 checked_fit <- function(fit) {
   if (!inherits(fit, "longwave")) refuse("fit must be a result of longwave().")

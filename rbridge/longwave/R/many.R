@@ -4,7 +4,38 @@ lw_fit_many <- function(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
                         chains = 4, draws = NULL, warmup = NULL, seed = NULL, threads = NULL,
                         progress = NULL, bends = NULL, transform = NULL, decays = NULL,
                         lags = NULL, test = NULL, censored = NULL, effects = NULL,
-                        family = NULL, exposure = NULL, stalls = NULL, interventions = NULL) {
+                        family = NULL, exposure = NULL, stalls = NULL, interventions = NULL,
+                        by = NULL, y = NULL) {
+  if (!is.null(by) && !is.null(dim)) refuse("dim applies only to an array; leave it out.")
+  data <- if (is.null(by)) {
+    wide_for_python(Y, X, time, sigma, censored, steps, lags, dim)
+  } else {
+    long_for_python(Y, X, time, sigma, censored, steps)
+  }
+  table <- forward(
+    "fit_many",
+    Y = data$Y, X = data$X, time = data$time, sigma = data$sigma, censored = data$censored,
+    steps = data$steps, lags = lags_for_python(lags),
+    cycles = cycles_for_python(cycles), effects = effects_for_python(effects),
+    interventions = interventions_for_python(interventions),
+    test = if (is.null(test) || is.character(test)) test else by_name(test, "test", WEIGHTS),
+    .drop = "dim",
+    # A checkpoint remembers its seed, so that the same call resumes.
+    .fresh_seed = is.null(checkpoint) || !length(list.files(checkpoint))
+  )
+  table <- with_change_dates(table, data$example)
+  if (is.null(data$cells)) return(table)
+  structure(cbind(data$cells, table[-1]), about = attr(table, "about"))
+}
+
+with_change_dates <- function(table, example) {
+  dates <- intersect(paste0("change_", c("time", "earliest", "latest")), names(table))
+  table[dates] <- lapply(table[dates], restyle_times, example)
+  table
+}
+
+# The arguments that describe a table with a column for each series, or an array.
+wide_for_python <- function(Y, X, time, sigma, censored, steps, lags, dim = NULL) {
   times <- times_of(Y)
   if (is.character(time) && length(time) == 1) {
     if (!time %in% names(Y)) refuse("Y has no column '", time, "'.")
@@ -35,21 +66,25 @@ lw_fit_many <- function(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
   if (is.list(Y)) Y <- as.data.frame(Y, optional = !is.null(names(Y)))
   check_time_length(times, nrow(Y))
   remind_of_counting(times, steps)
-
-  table <- forward(
-    "fit_many",
+  list(
     Y = table_for_python(Y, "Y", times), X = covariates_for_python(X, times, lags, nrow(Y)),
-    steps = steps_for_python(steps, colnames(Y)), lags = lags_for_python(lags),
-    cycles = cycles_for_python(cycles), effects = effects_for_python(effects),
-    interventions = interventions_for_python(interventions),
-    test = if (is.null(test) || is.character(test)) test else by_name(test, "test", WEIGHTS),
-    censored = flags_for_python(without_times(censored), Y), .drop = c("time", "dim"),
-    # A checkpoint remembers its seed, so that the same call resumes.
-    .fresh_seed = is.null(checkpoint) || !length(list.files(checkpoint))
+    time = NULL, sigma = sigma, censored = flags_for_python(without_times(censored), Y),
+    steps = steps_for_python(steps, colnames(Y)), example = times$time_example, cells = cells
   )
-  dates <- intersect(paste0("change_", c("time", "earliest", "latest")), names(table))
-  table[dates] <- lapply(table[dates], restyle_times, times$time_example)
-  if (is.null(cells)) table else structure(cbind(cells, table[-1]), about = attr(table, "about"))
+}
+
+# The same for a table with a row for each value, in which each may be a column's name.
+long_for_python <- function(Y, X, time, sigma, censored, steps) {
+  if (!is.data.frame(Y)) refuse("With by, Y must be a data frame with a row for each value.")
+  is_name <- is.character(time) && length(time) == 1
+  times <- if (is.null(time)) Find(is_time, Y) else if (is_name) Y[[time]] else time
+  if (is.list(steps) && !is_time(steps) && !is.null(names(steps))) {
+    steps <- by_name(steps, "steps", "site")
+  }
+  list(
+    Y = table_for_python(Y, "Y"), X = if (is.list(X)) as.data.frame(X, optional = TRUE) else X,
+    time = time, sigma = sigma, censored = censored, steps = steps, example = times[0]
+  )
 }
 
 WEIGHTS <- 'parameter that it weighs, as in c("beta[a]" = 1, "beta[b]" = -1)'

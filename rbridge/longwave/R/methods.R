@@ -145,7 +145,7 @@ grid_residuals <- function(fit, type) {
 }
 
 lw_trend <- function(fit, level = 0.95, simultaneous = FALSE, baseline = NULL) {
-  by_time(forward("Fit.trend", self = checked_fit(fit), .drop = "fit"), fit)
+  by_time(forward(method_of(fit, "trend"), self = fit, .drop = "fit"), fit)
 }
 
 lw_fitted <- function(fit, level = 0.95, simultaneous = FALSE, X = NULL) {

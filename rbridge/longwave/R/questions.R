@@ -1,7 +1,7 @@
 # The questions that a fit answers, each as a data frame.
 
 lw_changes <- function(fit, min_probability = 0.5, level = 0.95) {
-  with_dates(forward("Fit.changes", self = checked_fit(fit), .drop = "fit")[-1], fit)
+  with_dates(forward(method_of(fit, "changes"), self = fit, .drop = "fit")[-1], fit)
 }
 
 lw_rate <- function(fit, window = NULL, level = 0.95) {

@@ -20,6 +20,7 @@ to_python <- function(x, name) {
   if (is.null(x)) return(NULL)
   if (inherits(x, "lw_tagged")) return(untagged(x))
   if (inherits(x, "longwave")) return(list(kind = "fit", state = x$state))
+  if (is_network(x)) return(list(kind = "network", state = x$state))
   if (is.data.frame(x) || (is.matrix(x) && !is.null(colnames(x)))) {
     return(untagged(table_for_python(x, name)))
   }

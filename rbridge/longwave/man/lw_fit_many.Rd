@@ -11,12 +11,16 @@ lw_fit_many(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
             chains = 4, draws = NULL, warmup = NULL, seed = NULL, threads = NULL,
             progress = NULL, bends = NULL, transform = NULL, decays = NULL,
             lags = NULL, test = NULL, censored = NULL, effects = NULL,
-            family = NULL, exposure = NULL, stalls = NULL, interventions = NULL)
+            family = NULL, exposure = NULL, stalls = NULL, interventions = NULL,
+            by = NULL, y = NULL)
 }
 \arguments{
   \item{Y}{A matrix, data frame, \code{ts} or \code{zoo} with time down the rows, or an array.}
   \item{X}{Covariates that all series share, with a row for each time.}
   \item{time}{The times, or the name of the column of a data frame that holds them.}
+  \item{by, y}{For a data frame with a row for each value: the names of its columns of sites and,
+    if several could be, of values. Each site is fitted on its own times. \code{X}, \code{time},
+    \code{sigma} and \code{censored} may then name columns too.}
   \item{dim}{The number or name of an array's time dimension; by default the one called
     \code{"time"}, or else the first.}
   \item{steps}{Times of known jumps that all series share, or a list of each column's own, by its

@@ -45,22 +45,34 @@ def given_bins(ticks: Ticks, labels: LabelType, every: object, year_start: int |
 
 def chosen_bins(ticks: Ticks, labels: LabelType, *, years: bool) -> Spacing:
     """Return bins of a round length for sorted times, each labelled by its middle."""
-    lengths, month = _ROUND + [1 / 12, 1 / 6, 1 / 4] * years, np.inf
-    if labels.kind != "number":
-        month = SECONDS["month"] * labels.ticks_per_second
-        lengths = [seconds * labels.ticks_per_second for seconds in _ROUND_SECONDS]
-        lengths += [month * count for count in (1, 2, 3, 4, 6, *(12 * n for n in _ROUND if n >= 1))]
     mean_gap = (float(ticks[-1]) - float(ticks[0])) / (ticks.size - 1)
     least = max(mean_gap / _POINTS_PER_ROW, ticks.dtype.kind == "i")
-    lengths = sorted(length for length in lengths if length >= least) or [mean_gap]
+    lengths = [each for each in _round_lengths(labels, years) if each >= least] or [mean_gap]
     for length in reversed([each for each in lengths if each < 1.3 * mean_gap] or lengths[:1]):
-        if labels.is_dated and length >= month:
-            spacing = _monthly(ticks, labels, round(length / month), centred=True)
-        else:
-            spacing = _centred(ticks, labels, round(length) if ticks.dtype.kind == "i" else length)
+        spacing = _round_bins(ticks, labels, length)
         if np.count_nonzero(np.diff(spacing.positions)) + 1 >= _KEPT * ticks.size:
             break
     return spacing
+
+
+def nearest_bins(ticks: Ticks, labels: LabelType, wanted: float, *, years: bool) -> Spacing:
+    """Return such bins, of the round length that is nearest to `wanted`."""
+    lengths = [each for each in _round_lengths(labels, years) if each >= (ticks.dtype.kind == "i")]
+    return _round_bins(ticks, labels, min(lengths, key=lambda each: abs(np.log(each / wanted))))
+
+
+def _round_lengths(labels: LabelType, years: bool) -> list[float]:
+    if labels.kind == "number":
+        return sorted(_ROUND + [1 / 12, 1 / 6, 1 / 4] * years)
+    months = (1, 2, 3, 4, 6, *(12 * n for n in _ROUND if n >= 1))
+    lengths = [seconds * labels.ticks_per_second for seconds in _ROUND_SECONDS]
+    return lengths + [SECONDS["month"] * labels.ticks_per_second * count for count in months]
+
+
+def _round_bins(ticks: Ticks, labels: LabelType, length: float) -> Spacing:
+    if labels.is_dated and length >= (month := SECONDS["month"] * labels.ticks_per_second):
+        return _monthly(ticks, labels, round(length / month), centred=True)
+    return _centred(ticks, labels, round(length) if ticks.dtype.kind == "i" else length)
 
 
 def _centred(ticks: Ticks, labels: LabelType, length: float) -> Spacing:

@@ -1,5 +1,7 @@
 """Places times on the regular grid that they imply."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,7 +11,7 @@ import pandas as pd
 from longwave._data.time import binning, spacing
 from longwave._data.time.calendars import fractional_days, from_seconds
 from longwave._data.time.coercion import as_index
-from longwave._data.time.grid import TimeGrid
+from longwave._data.time.grid import OwnTimes, TimeGrid
 from longwave._data.time.labels import LabelType, label_type
 from longwave._data.time.rulers import Even, Ticks
 from longwave._data.time.source import Source, option
@@ -20,7 +22,7 @@ from longwave._data.time.units import (
     read_as_years,
     unit_named,
 )
-from longwave._support.arrays import Integers
+from longwave._support.arrays import Flags, Integers
 from longwave._support.limits import MAX_POINTS
 
 # Moves below this many steps are the rounding of labels, and need no mention.
@@ -97,6 +99,39 @@ def regularize(
     if is_chosen or moved > (_NOTABLE_MOVE if labels.kind == "number" else _REAL_MOVE):
         grid = grid.with_own_times(ticks[np.argsort(rows.order)])
     return replace(grid, notes=tuple(notes)), positions
+
+
+def common_grid(
+    each: Sequence[pd.Index], seen: Sequence[Flags], form: str | None
+) -> tuple[TimeGrid, Integers]:
+    """Return one grid for the times of several sites, and the position of each row in turn.
+
+    It is the one that they all lie on, unless a typical site's `seen` rows leave much of it empty.
+    """
+    index = each[0].append(list(each[1:]))
+    labels, (places, distinct) = label_type(index), index.factorize(sort=True)
+    gaps = [
+        np.diff(np.unique(labels.ticks(own[at]))).astype(float)
+        for own, at in zip(each, seen, strict=True)
+    ]
+    # Long outages say nothing of the pace.
+    paces = [np.minimum(own, np.quantile(own, 0.9)).mean() for own in gaps]
+    with suppress(ValueError):
+        grid, positions = regularize(distinct.rename(index.name), form=form)
+        if np.median(paces) < 1.7 * grid.ruler.mean_stride(labels.ticks_per_day):
+            own = grid.own_times and OwnTimes(*(part[places] for part in grid.own_times))
+            return replace(grid, own_times=own), positions[places]
+    ticks = labels.ticks(index)
+    unit = unit_named(index.name) if labels.kind == "number" else None
+    if labels.kind == "number" and not unit and read_as_years(np.unique(ticks)):
+        unit = "year"
+    bins = binning.nearest_bins(ticks, labels, float(np.median(paces)), years=unit == "year")
+    if (size := int(bins.positions.max()) + 1) > MAX_POINTS:
+        raise ValueError(f"The times need a grid of {size:,} points; look for a mistyped one.")
+    unit = unit or _unit(labels, bins)
+    grid = TimeGrid(size, unit, bins.ruler, labels, written_as=form, is_chosen=True)
+    note = f"The sites' times differ, so results are given on a regular grid ({grid.describe()})."
+    return replace(grid.with_own_times(ticks), notes=(note,)), bins.positions
 
 
 def bin_times(

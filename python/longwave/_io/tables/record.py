@@ -142,24 +142,60 @@ class Record:
 
 def read_record(path: Any, options: ReadOptions, wanted: list[ColumnSpec | None]) -> Record:
     """Read a file. `wanted` are the series and other values, which are not taken for the time."""
+    return next(read_records(path, options, wanted, None))[1]
+
+
+def read_records(
+    path: Any, options: ReadOptions, wanted: list[ColumnSpec | None], by: ColumnSpec | None
+) -> Iterator[tuple[str, Record]]:
+    """Yield each label in the column `by` with the record of its rows, or else the whole file's."""
+    wanted = [*wanted, by] if by is not None else wanted
     table, options = open_table(path, options, wanted)
     specs = [spec for spec in wanted if spec is not None]
     table, spread = _unrolled(_matching_rows(table, options), options, specs)
     chosen = [column for spec in specs if (column := table.find(spec))]
     time = find_time(table, replace(options, time=None) if spread else options, chosen)
     times: pd.Index = pd.RangeIndex(table.columns[0].rows.size)
-    source, attrs = Source("the row number", is_file=True), dict[str, Any]()
     if time is not None:
         table, time = _timed_rows(table, time)
         mixtures.refuse_mixed_periods(table, time)
         times = time.read(table.notes, options)
+    is_guessed = bool(wanted and not chosen)
+    if by is None:
+        yield "", _placed(table, options, time, times, spread, is_guessed=is_guessed)
+        return
+    if time is None:
+        raise ValueError(f"{table.name} has no column of times; name it with {option('time')}.")
+    places, labels = pd.factorize((sites := table.column(by)).cells)
+    if "" in labels:
+        row = int(np.argmax(sites.cells == ""))
+        raise ValueError(
+            f"{sites.source.row(row).capitalize()} has no site in {sites}; fill it in."
+        )
+    for place, label in enumerate(labels):
+        own, own_time = _without(replace(table, notes=[*table.notes]), time, places != place)
+        yield label, _placed(own, options, own_time, times[places == place], spread)
+
+
+def _placed(
+    table: Table,
+    options: ReadOptions,
+    time: TimeColumns | None,
+    times: pd.Index,
+    spread: str,
+    *,
+    is_guessed: bool = False,
+) -> Record:
+    """`is_guessed` says that a series is wanted, and its column was not named."""
+    source, attrs = Source("the row number", is_file=True), dict[str, Any]()
+    if time is not None:
         if (events := _events(table, time, times)).any():
             table.notes.append(
                 f"{events.sum():,} rows with no value, between readings, were skipped."
             )
             (table, time), times = _without(table, time, events), times[~events]
         mixtures.refuse_several_series(table, time, times, options)
-        if wanted and not chosen:
+        if is_guessed:
             mixtures.refuse_runs_of_years(table, time, times)
         source = time.source
         table.notes.extend(() if spread else _turning_back(times, source))

@@ -90,6 +90,21 @@ class Selection:
         others = self._covariates(extra)
         return self._reported(values, columns), others
 
+    def site(
+        self, by: ColumnSpec, column: ColumnSpec | None, further: Sequence[ColumnSpec]
+    ) -> tuple[pd.Series, Signs, pd.DataFrame]:
+        """Return one site's rows of a long table: values, their signs, and `further` columns."""
+        table, extra = self._table, [self._table.column(spec) for spec in further]
+        if column is None:
+            if len(found := self._value_columns([*extra, table.column(by)])) > 1:
+                raise ValueError(f"The values could be {_names(found)}; choose with `y=`.")
+            column = found[0].number
+        values = self._values(chosen := table.column(column))
+        series = pd.Series(values, self._record.index, name=chosen.name)
+        series.attrs = self._report(str(chosen), values, slice(0, values.size), [])
+        signs = self._signs.get(chosen, np.zeros(values.size, np.int8))
+        return series, signs, self._covariates(extra)
+
     def table(self) -> pd.DataFrame:
         """Return every column but those that the time was read from."""
         present = (column for column in self._table.columns if column.is_present)

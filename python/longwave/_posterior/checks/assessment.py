@@ -34,8 +34,8 @@ def assess(record: Record) -> Assessment:
     wild = _outliers(record)
     handled = wild if record.spec.allows_uneven_noise or data.left_out.size else None
     warnings = [
-        _mixing(record.summary()),
-        _unsolved_gaps(diagnostics.unsolved_gaps),
+        mixing_warning(record.summary()),
+        unsolved_gaps_warning(diagnostics.unsolved_gaps),
         _no_noise(record),
         _stalls(record),
         _long_gap(record),
@@ -116,7 +116,7 @@ def _unevenness(record: Record) -> str | None:
     )
 
 
-def _unsolved_gaps(count: int) -> str | None:
+def unsolved_gaps_warning(count: int) -> str | None:
     if not count:
         return None
     return (
@@ -125,7 +125,7 @@ def _unsolved_gaps(count: int) -> str | None:
     )
 
 
-def _mixing(summary: pd.DataFrame) -> str | None:
+def mixing_warning(summary: pd.DataFrame) -> str | None:
     ess, r_hat = summary["ess_bulk"], summary["r_hat"]
     faults = []
     if r_hat.max() >= HIGHEST_R_HAT:

@@ -35,6 +35,7 @@ def forecast_draws(
     Without `noise` they are of the trend alone and need no `X`; if it is given all the same, or
     `effects` is set, the effects of the covariates and the other terms are added.
     """
+    record.check_noise_is_whole()
     effects = effects or noise or X is not None
     asked, record = record, record.gaussian
     posterior, draws = record.posterior, record.posterior.kept
@@ -83,6 +84,7 @@ def simulated(record: Record, count: int, seed: int) -> pd.DataFrame:
 
     The trend, the effects and the noise's size are the draw's. The noise is new, and never wild.
     """
+    record.check_noise_is_whole()
     data, draws = record.data, record.posterior.kept
     _check_size(data.grid.size, count, "ask for fewer")
     rng, n = np.random.default_rng(seed), data.values.size

@@ -11,6 +11,7 @@ MAX_HORIZON = 2**20
 
 def forecast_table(record: Record, horizon: int, X: object, level: float) -> pd.DataFrame:
     """Return the mean, interval and median of y at the `horizon` times after the grid's last."""
+    record.check_noise_is_whole()
     data = record.data
     table = forecast(record, columns_ahead(record, horizon, X), level)[-horizon:]
     return pd.DataFrame(

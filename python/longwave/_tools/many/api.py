@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from longwave._data.censoring import refuse_limits
-from longwave._data.faults import UnfitError
+from longwave._data.faults import Status, UnfitError
 from longwave._data.frames import as_pandas
+from longwave._data.long_table import LongTable, by_site
 from longwave._data.series import Rows
 from longwave._data.values import as_columns, check_informative
 from longwave._model.design import build_design
@@ -20,16 +21,20 @@ from longwave._model.spec import Sampling, Spec
 from longwave._model.terms.step import Step
 from longwave._posterior.checks.calendar import candidates, cycles_in
 from longwave._posterior.choices import settle
-from longwave._support.checks import as_list, check_level, check_number
+from longwave._support.arrays import Integers
+from longwave._support.checks import as_list, check_level, check_number, resolve_seed
 from longwave._support.limits import MIN_POINTS
 from longwave._support.progress import progress_bar
 from longwave._tools.many.checkpoint import open_folder
 from longwave._tools.many.contrast import parse_test
 from longwave._tools.many.own_steps import listed_apart, parse_own_steps
 from longwave._tools.many.plan import Plan
+from longwave._tools.many.results import stacked, unfitted
 from longwave._tools.many.tables import Table
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from longwave._tools.many.grids import Grid
 
 _SERIES_CHECKED_FOR_A_CYCLE = 12
@@ -40,6 +45,8 @@ def fit_many(
     X: object = None,
     *,
     time: object = None,
+    by: object = None,
+    y: Hashable | None = None,
     dim: Hashable | None = None,
     trend: str = "wavelet",
     noise: str = DEFAULT_NOISE,
@@ -69,7 +76,7 @@ def fit_many(
     threads: int | None = None,
     progress: bool | None = None,
 ) -> Any:
-    """Fit one model to every column of a table, or to every cell of a grid.
+    """Fit one model to every column of a table, every site of a long one, or every cell of a grid.
 
     Options that are not listed here mean what they do in `fit`.
 
@@ -80,6 +87,11 @@ def fit_many(
         chunks give a lazy result.
     X : array, DataFrame or dict, optional
         Covariates that all series share, one row for each time.
+    by : name or array, optional
+        The column that names each row's site, in a long table. Each site is then fitted on its
+        own times. `time`, `X`, `sigma` and `censored` may name columns, or have one entry a row.
+    y : name, optional
+        The column of values in a long table, if several could be.
     dim : str, optional
         The time dimension of a DataArray. By default the one called "time", or holding dates.
     steps : times, or dict of them, optional
@@ -135,9 +147,55 @@ def fit_many(
         raise ValueError(
             "sigma is for Gaussian values, and cannot go with an exposure; leave it out."
         )
-    level = check_level(level)
+    given["level"] = check_level(level)
+    if by is not None:
+        return _fit_long(given, spec)
+    if y is not None:
+        raise ValueError("y names the values of a long table; give `by=` too, or leave it out.")
 
     source = _source(Y, sigma, censored, exposure, dim)
+    plan, chosen_steps, notes = _planned(source, spec, given)
+    for sentence in notes:
+        warnings.warn(sentence, stacklevel=2)
+    with progress_bar("Fitting", False if source.is_lazy else progress) as bar:
+        report = None if bar is None else lambda done: bar(done, source.count)
+        return source.fit(plan, chosen_steps, fdr, report)
+
+
+def _fit_long(given: dict[str, Any], spec: Spec) -> "pd.DataFrame":
+    """Each site is a table of one column."""
+    if given["dim"] is not None:
+        raise ValueError("dim applies only to an xarray grid; leave it out.")
+    table = LongTable.of(given["Y"], given)
+    if given["checkpoint"] is None:
+        given = given | {"seed": resolve_seed(given["seed"])}
+    rows, notes, attrs = [], {}, dict[Any, Any]()
+    with progress_bar("Fitting", given["progress"]) as bar:
+        for site in table.sites:
+            try:
+                with site.named_in_errors():
+                    check_informative(site.y.to_numpy())
+                    source = Table(site.y.to_frame("y"), site.sigma, site.censored, site.exposure)
+                    own = given | {"X": site.X, "time": None, "steps": site.steps_option("y")}
+                    plan, steps, notes[site.name] = _planned(source, replace(spec, steps=None), own)
+                    rows.append(source.fit(plan, steps, given["fdr"], None))
+                    attrs = rows[-1].attrs
+            except UnfitError as error:
+                rows.append(unfitted(error.status, site.count))
+            if bar is not None:
+                bar(len(rows), len(table.sites))
+    for sentence in (*table.attached.notes, *by_site(notes)):
+        warnings.warn(sentence, stacklevel=3)
+    if not attrs:
+        raise table.none_fitted([row["status"].iloc[0] for row in rows])
+    return stacked(rows, table.names, attrs)
+
+
+def _planned(
+    source: "Table | Grid", spec: Spec, given: dict[str, Any]
+) -> tuple[Plan, Integers | None, list[str]]:
+    """Return the plan, each series' place among its own steps, and notes."""
+    X, time, steps, seed, threads = map(given.get, ("X", "time", "steps", "seed", "threads"))
     refuse_limits(X=X)
     if source.count == 0 or source.length < MIN_POINTS:
         raise ValueError(
@@ -159,23 +217,20 @@ def fit_many(
     design, notes = build_design(columns, rows, np.unique(rows.positions), spec, events)
     known = np.sort(rows.positions[~np.isnan(design.matrix[rows.positions]).any(axis=1)])
     if known.size < MIN_POINTS:
-        raise ValueError(f"X is complete in only {known.size} rows; fill it in, or drop columns.")
+        message = f"X is complete in only {known.size} rows; fill it in, or drop columns."
+        raise UnfitError(message, Status.MISSING_X)
     check_design(design, known, has_line=spec.has_line)
 
     folder = None
-    if checkpoint is not None:
-        folder, seed = open_folder(checkpoint, seed)
+    if given["checkpoint"] is not None:
+        folder, seed = open_folder(given["checkpoint"], seed)
     threads = 1 if threads is None and source.is_lazy else threads
     sampling = Sampling.of(given | {"seed": seed, "threads": threads})
     sampling.check_storage(len(design.centres))
-    plan = Plan(rows, design, spec, sampling, level, folder, own_steps, stat=attached.stat)
-    plan = replace(plan, test=parse_test(test, plan))
+    plan = Plan(rows, design, spec, sampling, given["level"], folder, own_steps, stat=attached.stat)
+    plan = replace(plan, test=parse_test(given["test"], plan), says_engine=given["by"] is not None)
     notes = [*attached.notes, *rows.grid.notes, *notes]
-    for sentence in filter(None, [*notes, _left_out_cycle(source, plan)]):
-        warnings.warn(sentence, stacklevel=2)
-    with progress_bar("Fitting", False if source.is_lazy else progress) as bar:
-        report = None if bar is None else lambda done: bar(done, source.count)
-        return source.fit(plan, chosen_steps, fdr, report)
+    return plan, chosen_steps, list(filter(None, [*notes, _left_out_cycle(source, plan)]))
 
 
 def _source(

@@ -1,16 +1,17 @@
 """Turns rows of numbers into named results, and finds the series that stand out."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from longwave._data.faults import Status
 from longwave._support.arrays import Floats
 from longwave._tools.many.contrast import spelled
-from longwave._tools.many.plan import CHANGE_KINDS, CHANGE_TIMES, COUNTS, FAMILY_NAMES, Plan
+from longwave._tools.many.plan import CHANGE_KINDS, CHANGE_TIMES, COUNTS, ENGINES, FAMILY_NAMES, Plan
 
 _LABELS = np.array([status.label for status in Status])
 
@@ -35,8 +36,7 @@ def named_results(
     named = {"status": _by_chunk(partial(_labels, _LABELS), codes)}
     for name in reversed(plan.tested):
         p = columns.pop(f"{name}_p")
-        # A fit that cannot be relied on still counts as a test, but is no evidence.
-        q = _at_once(q_values, np.where((codes == Status.OK) | np.isnan(p), p, 1))
+        q = _discoveries(p, codes == Status.OK)
         named.setdefault("stands_out", q <= fdr)
         named |= {f"{name}_p": p, f"{name}_q": q}
     named |= columns
@@ -46,11 +46,43 @@ def named_results(
             partial(_labels, np.array(CHANGE_KINDS)), named["change_kind"]
         )
         named |= {name: _by_chunk(times, named[name]) for name in CHANGE_TIMES}
+    if plan.says_engine:
+        named["engine"] = _labels(np.array(ENGINES), named["engine"])
     for count in COUNTS:
         named[count] = named[count].astype(np.int32)
     if not plan.spec.robust:
         del named["n_outliers"]
     return named
+
+
+def unfitted(status: Status, count: int) -> pd.DataFrame:
+    """Return the row of a site with `count` values that could not be fitted."""
+    return pd.DataFrame({"status": [status.label], "n_observed": count})
+
+
+def stacked(
+    rows: Sequence[pd.DataFrame], names: "pd.Index[Any]", attrs: Mapping[Any, Any]
+) -> pd.DataFrame:
+    """Join the results of sites that were described one by one, and find those that stand out."""
+    order = dict.fromkeys(name for row in sorted(rows, key=lambda r: -r.shape[1]) for name in row)
+    table = pd.DataFrame([row.iloc[0].dropna().to_dict() for row in rows], names, list(order))
+    for name in {"slope", "test"} & {
+        name.removesuffix("_p") for name in order if name[-2:] == "_p"
+    }:
+        p = table[f"{name}_p"].to_numpy(float)
+        table[f"{name}_q"] = _discoveries(p, table["status"].to_numpy() == Status.OK.label)
+    if "stands_out" in table:
+        table["stands_out"] = table["test_q" if "test_q" in table else "slope_q"] <= attrs["fdr"]
+    for count in order.keys() & COUNTS:
+        table[count] = table[count].fillna(0).astype(np.int32)
+    table = table.fillna({"change_kind": CHANGE_KINDS[0], "engine": ENGINES[0]})
+    table.attrs.update(attrs)
+    return table
+
+
+def _discoveries(p: Any, is_ok: Any) -> Any:
+    """A fit that cannot be relied on still counts as a test, but is no evidence."""
+    return _at_once(q_values, np.where(is_ok | np.isnan(p), p, 1))
 
 
 def attributes(plan: Plan, fdr: float) -> dict[str, Any]:

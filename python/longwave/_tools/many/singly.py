@@ -30,6 +30,7 @@ from longwave._tools.many.plan import (
     CHANGE_KINDS,
     CHANGE_SIZES,
     CHANGE_TIMES,
+    ENGINES,
     FAMILY_NAMES,
     Plan,
     summaries,
@@ -59,15 +60,14 @@ def fit_singly(plan: Plan, batch: Batch, chosen: Integers, finished: Callable[[i
         found: dict[str, float] = {}
         try:
             series, design = _prepared(plan, batch, row)
-            found["n_outliers"] = series.left_out.size
-            found["n_stalled"] = sum(b - a for a, b, kind in series.stalled if kind != UNEXPLAINED)
+            found |= set_aside(series)
             if any(term.shape_width for term in design.terms):  # They are this series' own.
                 own = Fitter(design, plan.spec, series.span)
             else:
                 designs[names := tuple(design.names)] = design
                 own = fitter(names, series.span.start, series.span.stop)
             record = own.fit(series, settings, stop_if_told)
-            found |= _summary(record, plan) | _likeliest_change(record, plan) | _shapes(record)
+            found |= described(record, plan) | {"status": record.status(gross_fault(record))}
         except ValueError as error:
             found["status"] = error.status if isinstance(error, UnfitError) else Status.NO_NOISE
         found = {name: value for name, value in found.items() if name in plan.columns}
@@ -82,6 +82,17 @@ def fit_singly(plan: Plan, batch: Batch, chosen: Integers, finished: Callable[[i
                 finished(done)
         finally:
             stopped.set()
+
+
+def set_aside(series: CheckedSeries) -> dict[str, float]:
+    stalled = sum(stop - start for start, stop, kind in series.stalled if kind != UNEXPLAINED)
+    return {"n_outliers": series.left_out.size, "n_stalled": stalled}
+
+
+def described(record: Record, plan: Plan) -> dict[str, float]:
+    """Return a fit's numbers among `plan.columns`."""
+    engine = {"engine": ENGINES.index(record.posterior.engine)} if plan.says_engine else {}
+    return _summary(record, plan) | _likeliest_change(record, plan) | engine
 
 
 def _prepared(plan: Plan, batch: Batch, row: int) -> tuple[CheckedSeries, Design]:
@@ -115,7 +126,6 @@ def _summary(record: Record, plan: Plan) -> dict[str, float]:
         of_noise = name == "test" and not plan.test.keys().isdisjoint(noise.names)
         found[f"{name}_p"] = _sign_probability(draws[name], drivers[:, :0] if of_noise else drivers)
     found["family"] = FAMILY_NAMES.index(record.family_name)
-    found["status"] = record.status(gross_fault(record))
     return found
 
 

@@ -33,6 +33,7 @@ class Table:
             self._frame.index if isinstance(Y, pd.DataFrame | pd.Series | Mapping) else None
         )
         self.length, self.count = self._frame.shape
+        self.names = self._frame.columns
         self.attached = Attached.of(Y)
         # The columns of a dict may come from different files.
         self.apart = {k: Attached.of(v) for k, v in Y.items()} if isinstance(Y, Mapping) else {}
@@ -44,6 +45,21 @@ class Table:
 
     def sample(self, places: NDArray[np.intp]) -> NDArray[Any]:
         return np.asarray(self._values[places])
+
+    def series(self, place: int) -> tuple[Floats, Floats | None, Signs | None]:
+        """Return one series' values, known errors and signs."""
+        sigma = self._sigma
+        return (
+            np.asarray(self._values[place], float),
+            None if sigma is None else np.broadcast_to(sigma, self._values.shape)[place],
+            None if self._censored is None else self._censored[place],
+        )
+
+    def by_series(self, given: object, name: str) -> Floats | None:
+        """Return (series, times), from what is given as `sigma` may be."""
+        if given is None:
+            return None
+        return np.broadcast_to(self._errors(as_labelled(given), name), self._values.shape)
 
     def find(self, key: Hashable) -> Flags:
         """Flag the series of this name, which may be given as text."""
@@ -57,10 +73,6 @@ class Table:
     def fit(
         self, plan: Plan, steps: Integers | None, fdr: float, report: Report | None
     ) -> pd.DataFrame:
-        def times(places: Floats) -> Any:
-            labels = pd.Series(plan.rows.grid.index)
-            return labels.reindex(np.nan_to_num(places, nan=-1).astype(int)).array
-
         rows = fit_block(
             self._values,
             self._sigma,
@@ -70,15 +82,7 @@ class Table:
             plan=plan,
             report=report,
         )
-        named = named_results(dict(zip(plan.columns, rows.T, strict=True)), plan, fdr, times)
-        for name in summaries(plan.own_parameters) + plan.found_shapes:
-            if np.isnan(named[name]).all():
-                del named[name]
-        table = pd.DataFrame(named, index=self._frame.columns)
-        if table.index.names == [None]:
-            table.index = table.index.rename("series")
-        table.attrs.update(attributes(plan, fdr))
-        return table
+        return as_table(rows, self._frame.columns, plan, fdr)
 
     def _signs(self, Y: Any, given: Any) -> Signs | None:
         """Return (series, times): those `given`, and for other columns those that they carry."""
@@ -117,6 +121,24 @@ class Table:
                 f"{name} has shape {np.shape(given)}; give it Y's, {self._frame.shape}."
             )
         return _numbers(pd.DataFrame(given), name)
+
+
+def as_table(rows: Floats, names: "pd.Index[Any]", plan: Plan, fdr: float) -> pd.DataFrame:
+    """Name the `plan.columns` of some series."""
+
+    def times(places: Floats) -> Any:
+        labels = pd.Series(plan.rows.grid.index)
+        return labels.reindex(np.nan_to_num(places, nan=-1).astype(int)).array
+
+    named = named_results(dict(zip(plan.columns, rows.T, strict=True)), plan, fdr, times)
+    for name in summaries(plan.own_parameters) + plan.found_shapes:
+        if np.isnan(named[name]).all():
+            del named[name]
+    table = pd.DataFrame(named, index=names)
+    if table.index.names == [None]:
+        table.index = table.index.rename("series")
+    table.attrs.update(attributes(plan, fdr))
+    return table
 
 
 def shared_sizes(given: object, length: int, labels: "pd.Index[Any] | None", name: str) -> Floats:

@@ -9,7 +9,8 @@ RENAMED <- c(
   wavelets.evaluate = "lw_wavelet_evaluate", wavelets.variances = "lw_wavelet_variances",
   Fit.summary = "summary.longwave", Fit.residuals = "residuals.longwave",
   Fit.forecast = "predict.longwave", Fit.plot = "plot.longwave", Fit.to_arviz = "as_draws.longwave",
-  Fit.quantile = "quantile.longwave"
+  Fit.quantile = "quantile.longwave", Network.summary = "summary.lw_network",
+  Network.plot = "plot.lw_network"
 )
 RENAMED_ARGUMENTS <- list(
   longwave = c(y = "formula"),
