@@ -127,8 +127,6 @@ void set_prior(const std::map<std::string, double>& changes) {
                                         {"rich_length", &prior.rich_length},
                                         {"least_detail", &prior.detail.least_evidence},
                                         {"jump_odds_beside_detail", &prior.detail.jump_odds}};
-  for (std::size_t i = 0; i < prior.knob.size(); ++i)
-    places["k" + std::to_string(i)] = &prior.knob[i];
   for (const auto& [name, value] : changes) *places.at(name) = value;
 }
 

@@ -102,7 +102,6 @@ struct DefaultPrior {
   Features jumps{2.8, 0.15, 64, 2.5};
   /// A bend's height is its change of slope times the length of the record.
   Features bends{1.7, 0.17, 24, 17};
-  Features piecewise_jumps{2.3, 0.25, 64, 2.5}, piecewise_bends{0.65, 0.3, 24, 17};
   Features swells{0.17, 1.1, 7, 2};
   /// Uneven noise has shocks that look like those or the curve, so the odds of each shrink by this.
   double uneven_odds_share = 0.3;
@@ -125,8 +124,6 @@ struct DefaultPrior {
 
   /// The degrees of freedom of the errors that rows have of their own.
   double own_freedom = 4;
-
-  std::array<double, 12> knob{};
 
   /// Under selection, the inclusion rate is uniform up to one candidate for this many points.
   double points_per_candidate = 16;

@@ -133,8 +133,8 @@ void AdaptiveSampler::learn_from_pilot(bool looks_for_detail) {
   const GivenTurns& given = design_->given_turns();
   const bool tilt = design_->given().slope == Design::Slope::given_net;
   if (design_->trend() == TrendKind::piecewise) {
-    feature_kinds_.jumps.emplace(kPrior.piecewise_jumps, observed, noise, given).keeps_slope = tilt;
-    feature_kinds_.bends.emplace(kPrior.piecewise_bends, observed, given);
+    feature_kinds_.jumps.emplace(kPrior.jumps, observed, noise, given).keeps_slope = tilt;
+    feature_kinds_.bends.emplace(kPrior.bends, observed, given);
   } else if (design_->has_free_trend()) {
     Jumps& jumps = feature_kinds_.jumps.emplace(kPrior.jumps, observed, noise, given);
     jumps.keeps_slope = tilt;

@@ -16,7 +16,7 @@ from longwave._cli.model_options import (
     own_step_option,
     steps_by_series,
 )
-from longwave._cli.reading import FileOptions, file_options, read_long_input, read_wide_input
+from longwave._cli.reading import FileOptions, file_options, read_many_input
 from longwave._io.formats import is_netcdf, needing
 
 if TYPE_CHECKING:
@@ -135,14 +135,7 @@ def _fit_table(
 
     if scheduler is not None:
         raise ValueError("--scheduler is for NetCDF grids; leave it out for a table.")
-    exposure = options["exposure"]
-    if options["by"] is None:
-        values, covariates = read_wide_input(file, [*x, exposure] if exposure else x)
-        if exposure:
-            options["exposure"], covariates = covariates.iloc[:, -1], covariates.iloc[:, :-1]
-        data = {"Y": values, "X": covariates if x else None}
-    else:
-        data = read_long_input(file, options["by"], x, exposure)
+    data = read_many_input(file, options["by"], x, options["exposure"])
     table: pd.DataFrame = fit_many(**options | data)
     return table
 

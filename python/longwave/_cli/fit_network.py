@@ -9,13 +9,14 @@ import click
 from longwave._cli import output as out
 from longwave._cli.model_options import (
     by_option,
+    exposure_option,
     flag_of,
     level_option,
     own_step_option,
     stacked,
     steps_by_series,
 )
-from longwave._cli.reading import FileOptions, file_options, read_long_input, read_wide_input
+from longwave._cli.reading import FileOptions, file_options, read_many_input
 from longwave._cli.wording import in_shell_terms
 from longwave._support.files import replacing
 
@@ -35,6 +36,7 @@ _OPTIONS = (
 @click.option("--coordinates", metavar="LON,LAT", help="With --by, the columns that place a site.")
 @stacked(*map(flag_of, _OPTIONS))
 @own_step_option
+@exposure_option
 @level_option
 @click.option("--difference", nargs=2, multiple=True, metavar="A B", help="Of two sites' slopes.")
 @click.option("--output", type=out.CSV_PATH, help="Write the table of sites.")
@@ -117,6 +119,7 @@ def _fit(
     file: FileOptions,
     by: str | None,
     x: tuple[str, ...],
+    exposure: str | None,
     coordinates: str | None,
     own_steps: tuple[str, ...],
     **options: Any,
@@ -125,12 +128,5 @@ def _fit(
 
     if own_steps:
         options["steps"] = steps_by_series(own_steps, options["steps"])
-    if by is not None:
-        data = read_long_input(file, by, x, coordinates.split(",") if coordinates else ())
-        return fit_network(**data, **options)
-    if coordinates:
-        raise ValueError(
-            "--coordinates names columns of a table with a row for each value; give --by."
-        )
-    values, covariates = read_wide_input(file, x)
-    return fit_network(values, covariates if x else None, **options)
+    places = coordinates.split(",") if coordinates else ()
+    return fit_network(**read_many_input(file, by, x, exposure, places), **options)

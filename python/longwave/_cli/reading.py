@@ -137,8 +137,30 @@ def read_wide_input(
     return values, others
 
 
-def read_long_input(
-    file: FileOptions, by: str, columns: Sequence[str], places: Sequence[str] = ()
+def read_many_input(
+    file: FileOptions,
+    by: str | None,
+    columns: Sequence[str],
+    exposure: str | None,
+    places: Sequence[str] = (),
+) -> dict[str, Any]:
+    """Read a wide table or, with `by`, a long one, as the arguments that describe it."""
+    if by is not None:
+        return _read_long_input(file, by, columns, exposure, places)
+    if places:
+        raise ValueError(
+            "--coordinates names columns of a table with a row for each value; give --by."
+        )
+    values, covariates = read_wide_input(file, [*columns, *filter(None, [exposure])])
+    return {
+        "Y": values,
+        "X": covariates.iloc[:, : len(columns)] if columns else None,
+        "exposure": covariates.iloc[:, -1] if exposure else None,
+    }
+
+
+def _read_long_input(
+    file: FileOptions, by: str, columns: Sequence[str], exposure: str | None, places: Sequence[str]
 ) -> dict[str, Any]:
     """Read a table with a row for each site and time, as the arguments that describe one.
 
@@ -152,7 +174,7 @@ def read_long_input(
     from longwave._io.tables.record import read_records
     from longwave._io.tables.selection import Selection
 
-    further, column, sites, notes = [*columns, *places], file.y, {}, {}
+    further, column, sites, notes = [*columns, *places, *filter(None, [exposure])], file.y, {}, {}
     options = ReadOptions(**file.options)
     for label, record in read_records(file.path, options, [column, *further], by):
         sites[label] = (values, _, _) = Selection(record).site(by, column, further)
@@ -171,7 +193,8 @@ def read_long_input(
         "X": covariates.iloc[:, : len(columns)] if columns else None,
         "by": pd.Index(list(sites), name=by).repeat([len(own) for own in series]),
         "censored": np.array(["", ">", "<"])[flags] if flags.any() else None,
-    } | ({"coordinates": covariates.iloc[:, len(columns) :]} if places else {})
+        "exposure": covariates.iloc[:, -1] if exposure else None,
+    } | ({"coordinates": covariates.iloc[:, len(columns) :].iloc[:, : len(places)]} if places else {})
 
 
 def _record(file: FileOptions, wanted: Sequence[str | None]) -> "Record":

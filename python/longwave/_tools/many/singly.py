@@ -92,7 +92,7 @@ def set_aside(series: CheckedSeries) -> dict[str, float]:
 def described(record: Record, plan: Plan) -> dict[str, float]:
     """Return a fit's numbers among `plan.columns`."""
     engine = {"engine": ENGINES.index(record.posterior.engine)} if plan.says_engine else {}
-    return _summary(record, plan) | _likeliest_change(record, plan) | engine
+    return _summary(record, plan) | _likeliest_change(record, plan) | _shapes(record) | engine
 
 
 def _prepared(plan: Plan, batch: Batch, row: int) -> tuple[CheckedSeries, Design]:

@@ -46,20 +46,14 @@ class Table:
     def sample(self, places: NDArray[np.intp]) -> NDArray[Any]:
         return np.asarray(self._values[places])
 
-    def series(self, place: int) -> tuple[Floats, Floats | None, Signs | None]:
-        """Return one series' values, known errors and signs."""
-        sigma = self._sigma
-        return (
-            np.asarray(self._values[place], float),
-            None if sigma is None else np.broadcast_to(sigma, self._values.shape)[place],
-            None if self._censored is None else self._censored[place],
+    def series(self, place: int) -> tuple[Floats, Floats | None, Signs | None, Floats | None]:
+        """Return one series' values, known errors, signs and exposure."""
+        sigma, exposure = (
+            None if own is None else np.broadcast_to(own, self._values.shape)[place]
+            for own in (self._sigma, self._exposure)
         )
-
-    def by_series(self, given: object, name: str) -> Floats | None:
-        """Return (series, times), from what is given as `sigma` may be."""
-        if given is None:
-            return None
-        return np.broadcast_to(self._errors(as_labelled(given), name), self._values.shape)
+        signs = None if self._censored is None else self._censored[place]
+        return np.asarray(self._values[place], float), sigma, signs, exposure
 
     def find(self, key: Hashable) -> Flags:
         """Flag the series of this name, which may be given as text."""

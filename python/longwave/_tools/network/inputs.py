@@ -21,10 +21,9 @@ def from_wide(Y: object, given: Mapping[str, Any]) -> LongTable:
         raise ValueError("Y must have a column for each site; for a long table, give `by=`.")
     if isinstance(Y, pd.DataFrame) and given["time"] is None and Y.index.has_duplicates:
         raise ValueError("The times of Y repeat; if it has a row for each value, give `by=`.")
-    table = Table(Y, given["sigma"], given["censored"])
+    table = Table(Y, given["sigma"], given["censored"], given["exposure"])
     if table.names.has_duplicates:
         raise ValueError("Several sites of Y have one name; rename them.")
-    exposure = table.by_series(given["exposure"], "exposure")
     times = table.labels if given["time"] is None else given["time"]
     form = table.attached.time_format
     times = as_index(range(table.length) if times is None else times, Source(), [], form)[0]
@@ -37,7 +36,7 @@ def from_wide(Y: object, given: Mapping[str, Any]) -> LongTable:
         X = pd.DataFrame(own).set_axis(times)
     steps, sites = steps_by_site(given["steps"], table.names), []
     for place, name in enumerate(table.names):
-        values, sigma, signs = table.series(place)
+        values, sigma, signs, exposure = table.series(place)
         y = pd.Series(values, times, name=name)
         y.attrs = {"time_format": form}
         events = table.apart.get(name, table.attached).events if given["steps"] != "none" else {}
@@ -45,8 +44,7 @@ def from_wide(Y: object, given: Mapping[str, Any]) -> LongTable:
             raise ValueError(f"The file of {name!r} lists bends or decays, which a network lacks.")
         own_steps = [*(steps[place] or ()), *events.get("steps", ())]
         flags = False if signs is None else np.array(["", ">", "<"])[signs]
-        own_exposure = None if exposure is None else exposure[place]
-        sites.append(Site(name, y, X, sigma, flags, own_exposure, own_steps or None))
+        sites.append(Site(name, y, X, sigma, flags, exposure, own_steps or None))
     names = table.names.rename(table.names.name or "site")
     return LongTable(sites, names, None, given["coordinates"], table.attached)
 
