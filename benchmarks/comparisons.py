@@ -33,7 +33,10 @@ CASES = {
         0, lambda e, x: e + 2 * TIME, WHITE, {"free trend": FREE | WHITE, "long memory": {}}
     ),
     "A line, d = 0.4": Case(
-        0.4, lambda e, x: e + 2 * TIME, {}, {"free trend in white noise": FREE | WHITE, "white noise": WHITE}
+        0.4,
+        lambda e, x: e + 2 * TIME,
+        {},
+        {"free trend in white noise": FREE | WHITE, "white noise": WHITE},
     ),
     "A wave, d = 0.2": Case(
         0.2, lambda e, x: e + 4 * np.sin(9 * TIME), FREE, {"line": {}, "line in white noise": WHITE}
@@ -57,7 +60,9 @@ def score(name: str, seed: int) -> dict[str, bool]:
     case, x = CASES[name], np.random.default_rng([seed, 1]).standard_normal(POINTS)
     y = case.values(lw.simulate(POINTS, d=case.d, seed=seed), x)
     fits = {
-        label: lw.fit(y, **PLAIN | own | {"X": x if "X" in own else None}, draws=8, seed=seed, threads=1)
+        label: lw.fit(
+            y, **PLAIN | own | {"X": x if "X" in own else None}, draws=8, seed=seed, threads=1
+        )
         for label, own in ({"true": case.true} | case.rivals).items()
     }
     true = lw.compare(fits, threads=1).loc["true"]

@@ -53,7 +53,10 @@ def seasons(d: float, seed: int) -> dict[str, float]:
     growth = np.random.default_rng([3, seed]).uniform(-0.1, 0.1)
     fit = fitted((5 + growth * YEARS) * WAVE, None, d, seed)
     truth = 0.02 + growth * WAVE[:12]
-    return {"held": held(fit.seasonal_slopes(), truth), "found": bool(fit.choices["changing_cycles"])}
+    return {
+        "held": held(fit.seasonal_slopes(), truth),
+        "found": bool(fit.choices["changing_cycles"]),
+    }
 
 
 def plain(d: float, seed: int) -> dict[str, float]:

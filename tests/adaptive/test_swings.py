@@ -26,7 +26,9 @@ def holds(fit, period):
 @pytest.mark.parametrize(("trend", "most"), [("constant", 1.05), ("wavelet", 1.15)])
 def test_a_short_swinging_record_is_forecast_about_as_well_as_by_its_own_model(trend, most):
     records = [lw.simulate(114, ar=LYNX, seed=seed) for seed in range(8)]
-    forecasts = [fitted(y, trend=trend, draws=200).forecast(AHEAD)["mean"].to_numpy() for y in records]
+    forecasts = [
+        fitted(y, trend=trend, draws=200).forecast(AHEAD)["mean"].to_numpy() for y in records
+    ]
     own = sum(map(squared_error, forecasts, records))
     assert np.sqrt(own / sum(squared_error(fitted_forecast(y), y) for y in records)) < most
 

@@ -1,15 +1,9 @@
 """What follows a fit uses the posterior that was fitted."""
 
 import pickle
-from dataclasses import replace
 
 import longwave as lw
 import numpy as np
-from longwave._core.sampler import RunSettings
-from longwave._fit.result import record_of
-from longwave._posterior.noise_choice import last_residuals
-from longwave._posterior.posterior import Events
-from longwave._posterior.sampling import Fitter
 
 
 def test_a_wild_last_point_barely_moves_the_forecast():

@@ -44,7 +44,9 @@ def test_scores_are_densities_in_the_series_units():
     scores, table = lw.compare(fits, pointwise=True, **FEW), lw.compare(fits, **FEW)
     for name, values, slope in [("plain", y, 1), ("log", np.log(y), 1 / y)]:
         exact = [
-            stats.t.logpdf(values[k], k - 1, values[:k].mean(), values[:k].std(ddof=1) * (1 + 1 / k) ** 0.5)
+            stats.t.logpdf(
+                values[k], k - 1, values[:k].mean(), values[:k].std(ddof=1) * (1 + 1 / k) ** 0.5
+            )
             for k in range(50, 200)
         ] + np.log(slope * np.ones(200))[50:]
         assert np.median(np.abs(scores[name] - exact)) < 0.03
@@ -141,6 +143,8 @@ def test_the_shell_compares_and_backtests(tmp_path, monkeypatch, capsys):
     assert run(["compare", *fits, "--json"]) == 0
     printed = pd.DataFrame(json.loads(capsys.readouterr().out)["comparison"]).set_index("model")
     pd.testing.assert_frame_equal(printed, lw.compare(fits))
-    assert run(["backtest", "white.lw", "--horizon", "2", "--origins", "3", "--output", "b.csv"]) == 0
+    assert (
+        run(["backtest", "white.lw", "--horizon", "2", "--origins", "3", "--output", "b.csv"]) == 0
+    )
     np.testing.assert_allclose(pd.read_csv("b.csv", index_col=0), fits["white.lw"].backtest(2, 3))
     assert run(["compare", "white.lw"]) == 2

@@ -92,7 +92,7 @@ class TotalQuestions:
         if self.weights is None:
             return None
         if self.weights_file:
-            return read_series(self.weights_file, y=self.weights)
+            return read_series(self.weights_file, self.weights)
         if file.path in (None, "-") or is_saved_fit(str(file.path)):
             raise ValueError("After standard input or a saved fit, --weights needs --weights-file.")
         return read_input(replace(file, y=self.weights))[0]

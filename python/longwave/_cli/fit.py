@@ -82,7 +82,14 @@ def command(
     }
     figures = {name: path for name in drawers if (path := options.pop(name))}
     output.check_distinct(
-        file.path, *figures.values(), *tails.paths, table, trend_draws, totals.fitted_draws, page, save
+        file.path,
+        *figures.values(),
+        *tails.paths,
+        table,
+        trend_draws,
+        totals.fitted_draws,
+        page,
+        save,
     )
     result, _ = obtain_fit(file, options)
     if save:  # First, so that a question which is refused does not cost the fit.

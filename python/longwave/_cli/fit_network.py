@@ -52,6 +52,7 @@ _OPTIONS = (
 @click.pass_obj
 def command(
     typed: tuple[str, ...],
+    /,
     file: FileOptions,
     level: float,
     difference: tuple[tuple[str, str], ...],

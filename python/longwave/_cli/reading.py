@@ -180,7 +180,8 @@ def _read_long_input(
         sites[label] = (values, _, _) = Selection(record).site(by, column, further)
         column, notes[label] = str(values.name), values.attrs["notes"]
     series, signs, others = zip(*sites.values(), strict=True)
-    table, covariates = pd.concat(series).to_frame(), pd.concat(others)
+    table: pd.DataFrame = pd.concat(series).to_frame()
+    covariates: pd.DataFrame = pd.concat(others)
     table.attrs = series[0].attrs | {"notes": list(by_site(notes))}
     flags = np.concatenate(signs)
     note(
@@ -194,7 +195,9 @@ def _read_long_input(
         "by": pd.Index(list(sites), name=by).repeat([len(own) for own in series]),
         "censored": np.array(["", ">", "<"])[flags] if flags.any() else None,
         "exposure": covariates.iloc[:, -1] if exposure else None,
-    } | ({"coordinates": covariates.iloc[:, len(columns) :].iloc[:, : len(places)]} if places else {})
+    } | (
+        {"coordinates": covariates.iloc[:, len(columns) :].iloc[:, : len(places)]} if places else {}
+    )
 
 
 def _record(file: FileOptions, wanted: Sequence[str | None]) -> "Record":

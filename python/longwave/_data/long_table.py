@@ -18,6 +18,7 @@ from longwave._data.time.coercion import as_index
 from longwave._data.time.source import Source
 from longwave._data.values import as_values
 from longwave._support.advice import shown
+from longwave._support.arrays import Floats
 from longwave._support.checks import as_list
 from longwave._support.wording import listed, quoted
 
@@ -36,6 +37,10 @@ class Site:
     censored: Any
     exposure: Any
     steps: list[object] | None
+
+    @property
+    def values(self) -> Floats:
+        return np.asarray(self.y, np.float64)
 
     @property
     def count(self) -> int:
@@ -104,7 +109,7 @@ class LongTable:
             covariates = X.iloc[at].set_axis(y.index) if rows.is_by_row(X) else X
             sites.append(Site(name, y, covariates, **parts, steps=steps[place]))
         names = pd.Index(list(names), name=labels.name or "site")
-        if rows.is_by_row(coordinates):
+        if coordinates is not None and rows.is_by_row(coordinates):
             coordinates = coordinates.groupby(places).first().set_axis(names)
         return cls(sites, names, column.name, coordinates, Attached.of(Y))
 
@@ -148,9 +153,7 @@ class _Columns:
         frame = as_pandas(Y, indexed=False)
         if not isinstance(frame, pd.DataFrame | pd.Series | Mapping):
             raise ValueError(f"With by, Y must be a table with names, not {type(Y).__name__}.")
-        self._frame = frame.to_frame() if isinstance(frame, pd.Series) else frame
-        if isinstance(frame, Mapping):
-            self._frame = pd.DataFrame(frame)
+        self._frame = frame if isinstance(frame, pd.DataFrame) else pd.DataFrame(frame)
         if self._frame.columns.has_duplicates or self._frame.empty:
             raise ValueError("Y must have rows, and columns of different names; correct it.")
         self.attrs = getattr(frame, "attrs", {})

@@ -54,7 +54,10 @@ def compare(
     for name, fit in fits.items():
         if not isinstance(fit, Fit):
             raise ValueError(f"{name!r} is not a longwave fit; compare takes only those.")
-    count, by_time = check_count("origins", origins, most=10_000), check_flag("pointwise", pointwise)
+    count, by_time = (
+        check_count("origins", origins, most=10_000),
+        check_flag("pointwise", pointwise),
+    )
     models = {name: Model.of(record_of(fit), threads) for name, fit in fits.items()}
     with progress_bar("Refitting", None) as report:
         scores = scores_by_time(models, count, report)

@@ -13,7 +13,7 @@ from longwave._data.time import TimeGrid
 from longwave._data.values import as_values
 from longwave._model.design import Design
 from longwave._model.terms import Category, Covariate
-from longwave._support.arrays import Floats, Integers
+from longwave._support.arrays import Floats, Integers, means_by_place
 from longwave._support.wording import quoted
 
 
@@ -50,7 +50,7 @@ def supposed_design(design: Design, X: Any, rows: Rows) -> Design:
                 by_place = pd.Series(np.asarray(values, object)).groupby(places).first()
                 column: Any = pd.Categorical(by_place.reindex(range(len(matrix))))
             else:
-                column = _means(places, as_values(values, name), len(matrix))
+                column = means_by_place(places, as_values(values, name), len(matrix))
             columns = term.columns(design.grid, {term.label: column}.__getitem__)
             matrix[:, own] = np.column_stack(columns) - design.centres[own]
     return replace(design, matrix=matrix, by_row=None)
@@ -62,7 +62,7 @@ def weights_on_grid(weights: Any, rows: Rows) -> Floats:
     if isinstance(weights, pd.DataFrame) and weights.shape[1] == 1:
         weights = weights.iloc[:, 0]
     places, values = _placed(weights, rows, "weights")
-    return _means(places, as_values(values, "weights"), rows.grid.size)
+    return means_by_place(places, as_values(values, "weights"), rows.grid.size)
 
 
 def _by_name(design: Design, X: Any) -> dict[str, Any]:
@@ -121,8 +121,4 @@ def _places_of(labels: "pd.Index[Any]", grid: TimeGrid, name: str) -> Integers:
             f"{name} has several rows for a step of the series ({grid.describe()}); "
             "sum or average them first."
         )
-    return places.astype(np.int64)
-
-
-def _means(places: Integers, values: Floats, size: int) -> Floats:
-    return pd.Series(values).groupby(places).mean().reindex(range(size)).to_numpy(float)
+    return np.asarray(places, np.int64)

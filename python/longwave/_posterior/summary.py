@@ -60,7 +60,7 @@ def percents_of(changes: Floats, bases: Floats) -> Floats:
 
 def percent_band(percents: Floats, level: float) -> dict[str, Floats]:
     """Ratios have long tails, so their median stands for them."""
-    return band_of(percents, level, "percent") | {"percent": np.asarray(np.median(percents))[()]}
+    return band_of(percents, level, "percent") | {"percent": np.median(percents, axis=-1)}
 
 
 def sign_probability(draws: Floats) -> float:

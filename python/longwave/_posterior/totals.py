@@ -73,11 +73,12 @@ def change_table(record: Record, between: object, weights: object, level: float)
         centres = Mean(latent, ~held).at(points, draws)[turns] + rows @ coefficients
         lasting.append(shares @ expected(centres, places))
         happened.append(shares @ seen(record, centres + noise[places], draws))
-    table = {"lasting": _compared(*lasting, level), "happened": _compared(*happened, level)}
+    table = {"lasting": _compared(lasting, level), "happened": _compared(happened, level)}
     return pd.DataFrame.from_dict(table, orient="index").rename_axis("change")
 
 
-def _compared(before: Floats, after: Floats, level: float) -> dict[str, Floats | float]:
+def _compared(means: list[Floats], level: float) -> dict[str, Floats | float]:
+    before, after = means
     changes = after - before
     return {
         **band_of(changes, level),

@@ -15,7 +15,7 @@ from longwave._present.estimates import (
     change_units,
     length_in_words,
     modelled_slope_units,
-    period_in_words,
+    return_period_in_words,
     with_units,
 )
 from longwave._present.report import aligned, change_rows, wrapped
@@ -159,7 +159,7 @@ class Wording:
         return self._of_law(chance, "", X, table)
 
     def return_level(self, period: str, X: pd.DataFrame | None, table: pd.DataFrame) -> str:
-        level = f"the level passed once in {period_in_words(self.record.data, period)}"
+        level = f"the level passed once in {return_period_in_words(self.record.data, period)}"
         return self._of_law(level, self._units, X, table)
 
     def risk_ratio(self, side: str, states: Sequence[object], row: Mapping[str, Any]) -> str:

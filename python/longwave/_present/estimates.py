@@ -94,7 +94,7 @@ def length_in_words(data: CheckedSeries, length: object) -> str:
     return str(length) if unit else f"{size:g} {data.grid.unit}{'s' * (size != 1)}"
 
 
-def period_in_words(data: CheckedSeries, period: object) -> str:
+def return_period_in_words(data: CheckedSeries, period: object) -> str:
     """The same for a return period, which is in years if it can be."""
     size, unit = parse_length(period, "period")
     return (

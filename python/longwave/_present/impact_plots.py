@@ -26,7 +26,7 @@ def plot_impact(record: Record, assessment: Assessment, level: float) -> Figure:
     mean, lower, upper = table[["mean", "lower", "upper"]].to_numpy()[since].T
     look.draw_curve(top, x[since], mean, "would have been", look.ESTIMATE, 1.4)
     look.draw_band(top, x[since], lower, upper, label=f"{percent(level)} band", alpha=0.2)
-    finish_panel(top, data, headline(record, assessment, level, [interventions]))
+    finish_panel(top, record, headline(record, assessment, level, [interventions]), "linear")
     for axes, (name, title) in zip(panels[1:], IMPACT_PANELS.items(), strict=True):
         axes.axhline(0, color=look.INK, linewidth=0.6)
         limits = table[f"{name}_lower"], table[f"{name}_upper"]

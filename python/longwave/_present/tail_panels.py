@@ -12,7 +12,7 @@ from longwave._posterior.observations import Observations, some_draws
 from longwave._posterior.record import Record
 from longwave._posterior.tails import Law, Tails, chance_in, summarised, two_states
 from longwave._present.captions import is_occasional, series_label, value_scale
-from longwave._present.estimates import period_in_words, with_units
+from longwave._present.estimates import return_period_in_words, with_units
 from longwave._support.advice import shown
 from longwave._support.arrays import Floats
 from longwave._support.checks import as_list, check_level, check_number, check_share
@@ -66,7 +66,7 @@ def return_level_panels(
     record: Record, period: object, by: object, below: bool | None, level: float
 ) -> list[Panel]:
     course, chance, data = _Course(record, by, below), chance_in(record, period), record.data
-    tails, words = course.tails, period_in_words(data, period)
+    tails, words = course.tails, return_period_in_words(data, period)
     curves = {"return level": course.table(tails.levels, chance, level)}
     first = course.of_values(f"The level that is passed once in {words}", curves, level)
 

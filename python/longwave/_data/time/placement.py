@@ -89,8 +89,8 @@ def regularize(
             f"{shares[shares > 1].sum():,} of the {ticks.size:,} rows share a point."
         )
     elif found.moved > _NOTABLE_MOVE:
-        moved = f"{found.moved:.0%} of a step"
-        notes.append(f"Times were moved by up to {moved} onto a regular grid ({grid.describe()}).")
+        share = f"{found.moved:.0%} of a step"
+        notes.append(f"Times were moved by up to {share} onto a regular grid ({grid.describe()}).")
     positions = np.empty_like(found.positions)
     positions[rows.order] = found.positions
     # Readings a little more or less than a day apart drift through its hours.
@@ -117,7 +117,7 @@ def common_grid(
     # Long outages say nothing of the pace.
     paces = [np.minimum(own, np.quantile(own, 0.9)).mean() for own in gaps]
     with suppress(ValueError):
-        grid, positions = regularize(distinct.rename(index.name), form=form)
+        grid, positions = regularize(pd.Index(distinct, name=index.name), form=form)
         if np.median(paces) < 1.7 * grid.ruler.mean_stride(labels.ticks_per_day):
             own = grid.own_times and OwnTimes(*(part[places] for part in grid.own_times))
             return replace(grid, own_times=own), positions[places]

@@ -161,7 +161,7 @@ def _evidence(values: Floats, design: Design, rows: Rows) -> Iterator[_Evidence]
         )
         if is_tangled or (among_periods[0] == 1).all():
             chances = np.minimum(among_periods, chances_by_regression(*problem))
-        yield (found := _Evidence(name, harmonics, among_periods, chances, is_tangled))
+        yield (found := _Evidence(name, harmonics, among_periods, chances, bool(is_tangled)))
         if found.passing(chances).any():
             others = np.column_stack([others, *waves])
 

@@ -34,14 +34,18 @@ def backtest_table(
             "No origin has both values enough to fit and a value within the horizon; "
             "lengthen the horizon, or use fewer covariates."
         )
-    table = pd.concat(trials).groupby("ahead").agg(
-        points=("log_score", "size"),
-        bias=("error", "mean"),
-        mae=("size", "mean"),
-        rmse=("square", "mean"),
-        coverage=("held", "mean"),
-        width=("width", "median"),
-        log_score=("log_score", "mean"),
+    table = (
+        pd.concat(trials)
+        .groupby("ahead")
+        .agg(
+            points=("log_score", "size"),
+            bias=("error", "mean"),
+            mae=("size", "mean"),
+            rmse=("square", "mean"),
+            coverage=("held", "mean"),
+            width=("width", "median"),
+            log_score=("log_score", "mean"),
+        )
     )
     return table.assign(rmse=np.sqrt(table["rmse"]))
 

@@ -38,10 +38,13 @@ class Cells:
         times = reduce(pd.Index.intersection, (table.index for table in tables)).sort_values()
         if times.empty:
             raise ValueError("The fits have no time in common; fit them to the same series.")
-        places, values, signs = np.stack([table.loc[times].to_numpy().T for table in tables], axis=1)
+        places, values, signs = np.stack(
+            [table.loc[times].to_numpy().T for table in tables], axis=1
+        )
         if (differ := ~np.isclose(values, values[0], rtol=1e-6, atol=0).all(axis=0)).any():
+            when = series[0].grid.label(int(places[0, differ][0]))
             raise ValueError(
-                f"The fits are of different values at {series[0].grid.label(int(places[0, differ][0]))}; "
+                f"The fits are of different values at {when}; "
                 "fit them to the same series, and ask for a logarithm with `transform='log'`."
             )
         families = [data.family for data in series]

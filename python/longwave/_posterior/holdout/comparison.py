@@ -31,7 +31,11 @@ def ranking(scores: pd.DataFrame) -> pd.DataFrame:
     totals = scores.sum().sort_values(ascending=False, kind="stable")
     gaps = scores.sub(scores[totals.index[0]], axis=0)
     errors = {name: _error_of_sum(gap.to_numpy()) for name, gap in gaps.items()}
-    columns = {"log_score": totals, "difference": totals - totals.iloc[0], "error": pd.Series(errors)}
+    columns = {
+        "log_score": totals,
+        "difference": totals - totals.iloc[0],
+        "error": pd.Series(errors),
+    }
     return pd.DataFrame(columns, totals.index.rename("model")).assign(points=len(scores))
 
 

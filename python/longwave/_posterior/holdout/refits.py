@@ -29,7 +29,13 @@ class Model:
 
     @classmethod
     def of(cls, record: Record, threads: object) -> Self:
-        given = {"chains": 1, "draws": None, "warmup": None, "seed": record.seed, "threads": threads}
+        given = {
+            "chains": 1,
+            "draws": None,
+            "warmup": None,
+            "seed": record.seed,
+            "threads": threads,
+        }
         return cls(record.data, record.design, record.spec, Sampling.of(given))
 
     def before(self, stop: int) -> Record | None:

@@ -37,7 +37,9 @@ def log_scores(refit: Record, cells: Cells, own: int, later: Integers, *, in_tur
         values = data.standardized(ends[later] / exposures(data)[places])
         fields.append(curves.threshold(np.broadcast_to(values[:, None], means.shape)) - means)
     # By Laplace's rule of succession, where the model has wild points at all.
-    wild = (np.bincount(posterior.wild_points.rows, minlength=draws.size) + 1) / (data.used.sum() + 2)
+    wild = (np.bincount(posterior.wild_points.rows, minlength=draws.size) + 1) / (
+        data.used.sum() + 2
+    )
     fields += [
         variances_ahead(sizes_of(record, draws), steps),
         np.sqrt(trend.variances),
@@ -69,7 +71,9 @@ def scores_in_turn(
     """
     count = cells.times.size
     scores = np.full((count, len(models)), np.nan)
-    edges = np.unique(np.linspace(min(max(count // 4, MIN_POINTS), count), count, origins + 1).round())
+    edges = np.unique(
+        np.linspace(min(max(count // 4, MIN_POINTS), count), count, origins + 1).round()
+    )
     for done, (start, stop) in enumerate(pairwise(edges.astype(int))):
         later = np.arange(start, min(stop, start + MOST_AT_ONCE))
         for own, model in enumerate(models):

@@ -121,10 +121,13 @@ def _typical_size(draws: Floats) -> float:
 def _names(voice: Voice, terms: list[Term]) -> list[str]:
     """Return the covariates by name, after the interventions as one and the steps as one."""
     record = voice.record
-    given = {Intervention: record.design.of_kind(Intervention), Step: given_steps(record)}
+    given: dict[type[Term], int] = {
+        Intervention: len(record.design.of_kind(Intervention)),
+        Step: len(given_steps(record)),
+    }
     names = [
-        f"the {kind.noun}{'s' * (len(own) > 1)}"
-        for kind, own in given.items()
+        f"the {kind.noun}{'s' * (count > 1)}"
+        for kind, count in given.items()
         if any(isinstance(term, kind) for term in terms)
     ]
     return names + [term.label for term in terms if isinstance(term, Covariate)]

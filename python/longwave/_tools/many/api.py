@@ -174,7 +174,7 @@ def _fit_long(given: dict[str, Any], spec: Spec) -> "pd.DataFrame":
         for site in table.sites:
             try:
                 with site.named_in_errors():
-                    check_informative(site.y.to_numpy())
+                    check_informative(site.values)
                     source = Table(site.y.to_frame("y"), site.sigma, site.censored, site.exposure)
                     own = given | {"X": site.X, "time": None, "steps": site.steps_option("y")}
                     plan, steps, notes[site.name] = _planned(source, replace(spec, steps=None), own)

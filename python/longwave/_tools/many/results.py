@@ -11,7 +11,14 @@ from numpy.typing import NDArray
 from longwave._data.faults import Status
 from longwave._support.arrays import Floats
 from longwave._tools.many.contrast import spelled
-from longwave._tools.many.plan import CHANGE_KINDS, CHANGE_TIMES, COUNTS, ENGINES, FAMILY_NAMES, Plan
+from longwave._tools.many.plan import (
+    CHANGE_KINDS,
+    CHANGE_TIMES,
+    COUNTS,
+    ENGINES,
+    FAMILY_NAMES,
+    Plan,
+)
 
 _LABELS = np.array([status.label for status in Status])
 
@@ -66,9 +73,7 @@ def stacked(
     """Join the results of sites that were described one by one, and find those that stand out."""
     order = dict.fromkeys(name for row in sorted(rows, key=lambda r: -r.shape[1]) for name in row)
     table = pd.DataFrame([row.iloc[0].dropna().to_dict() for row in rows], names, list(order))
-    for name in {"slope", "test"} & {
-        name.removesuffix("_p") for name in order if name[-2:] == "_p"
-    }:
+    for name in (name for name in ("slope", "test") if f"{name}_p" in order):
         p = table[f"{name}_p"].to_numpy(float)
         table[f"{name}_q"] = _discoveries(p, table["status"].to_numpy() == Status.OK.label)
     if "stands_out" in table:

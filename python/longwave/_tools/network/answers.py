@@ -51,7 +51,7 @@ def site_table(network: NetworkRecord, level: float) -> pd.DataFrame:
         plan = Plan(data.rows, record.design, record.spec, sampling, level, None)
         status = record.status(network.assessment(name).misfit)
         found = set_aside(data) | described(record, plan) | {"status": status}
-        found["n_observed"] = np.count_nonzero(~np.isnan(data.by_row))
+        found["n_observed"] = int(np.count_nonzero(~np.isnan(data.by_row)))
         numbers = np.array([[found.get(column, np.nan) for column in plan.columns]])
         row = as_table(numbers, pd.Index([0]), plan, FDR)
         rows[name] = row.assign(
@@ -84,7 +84,7 @@ def adjusted_table(network: NetworkRecord, *, fill: bool) -> pd.DataFrame:
         values, shifts = filled if fill else record.data.y, _own_shifts(network, name)
         columns[name] = values * np.exp(-shifts) if record.data.transform else values - shifts
     table = pd.DataFrame(columns, index=network.region.data.grid.index)
-    return table.rename_axis(columns=network.names.name)
+    return table.set_axis(table.columns.rename(network.names.name), axis=1)
 
 
 def _own_shifts(network: NetworkRecord, name: Hashable) -> Floats:

@@ -3,12 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from longwave._posterior.curves import adjusted, average_curve
+from longwave._posterior.curves import average_curve
 from longwave._posterior.mean import Mean
+from longwave._posterior.observations import Observations
 from longwave._present.clauses import trend
 from longwave._present.clauses.voice import Voice
 from longwave._present.estimates import Estimate
-from longwave._support.arrays import Floats
+from longwave._support.arrays import Floats, means_by_place
 from longwave._tools.network.record import NetworkRecord
 
 
@@ -27,7 +28,8 @@ def at_one_level(network: NetworkRecord) -> Floats:
     centre, sites = average_curve(Mean.of_trend(network.region)), []
     for record in network.sites.values():
         own, span = Mean.of_trend(record), record.data.span
-        values, curve = adjusted(own), average_curve(own)[span]
+        seen, curve = Observations.of(record).adjusted(record), average_curve(own)[span]
+        values = means_by_place(seen.places, seen.values, centre.size)
         if record.data.transform:
             sites.append(values / np.mean(curve / centre[span]))
         else:

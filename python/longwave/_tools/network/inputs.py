@@ -17,7 +17,7 @@ from longwave._tools.many.tables import Table
 
 def from_wide(Y: object, given: Mapping[str, Any]) -> LongTable:
     Y = as_pandas(Y)
-    if not isinstance(Y, Mapping) and np.ndim(Y) != 2:  # type: ignore[arg-type]
+    if not isinstance(Y, Mapping) and np.ndim(Y) != 2:
         raise ValueError("Y must have a column for each site; for a long table, give `by=`.")
     if isinstance(Y, pd.DataFrame) and given["time"] is None and Y.index.has_duplicates:
         raise ValueError("The times of Y repeat; if it has a row for each value, give `by=`.")

@@ -57,8 +57,8 @@ def prepare_sites(table: LongTable, spec: Spec, units: str | None) -> Sites:
         raise ValueError("A network needs at least two sites; fit one series with `fit`.")
     for site in table.sites:
         try:
-            check_informative(site.y.to_numpy(), least=FEWEST_POINTS)
-            check_informative(site.y.groupby(level=0).mean().to_numpy(), least=FEWEST_POINTS)
+            check_informative(site.values, least=FEWEST_POINTS)
+            check_informative(np.asarray(site.y.groupby(level=0).mean()), least=FEWEST_POINTS)
             usable.append(site)
         except UnfitError as error:
             leave_out(site, error)
@@ -84,7 +84,7 @@ def prepare_sites(table: LongTable, spec: Spec, units: str | None) -> Sites:
 def _settled(
     site: Site, rows: Rows, spec: Spec, about: dict[str, Any]
 ) -> tuple[CheckedSeries, Design, Spec]:
-    values, labels = site.y.to_numpy(), site.y.index
+    values, labels = site.values, site.y.index
     if not rows.grid.is_chosen and labels.has_duplicates:
         raise ValueError(
             f"The time {labels[labels.duplicated()][0]} is repeated; keep one value for each time, "

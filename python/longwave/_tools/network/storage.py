@@ -83,7 +83,7 @@ def _rebuild(description: dict[str, Any], archive: zipfile.ZipFile, source: str)
         assessments={name: found for name, (_, found) in zip(fitted, fits, strict=True)},
         left_out=left_out,
         region=region,
-        **{name: saved.read_array(archive, f"{name}.npy") for name in _ARRAYS},  # type: ignore[arg-type]
+        **{name: saved.read_array(archive, f"{name}.npy") for name in _ARRAYS},
         factors=description["factors"],
         unsolved=description["unsolved"],
         notes=tuple(description["notes"]),
