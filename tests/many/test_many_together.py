@@ -90,6 +90,19 @@ def test_cycles_at_the_edge_of_evidence_are_found_as_fit_finds_them(d):
     np.testing.assert_array_equal(lw.fit_many(Y, **NAMED)["amplitude[1y]"].notna(), expected)
 
 
+@pytest.mark.parametrize(
+    ("noise", "engines"), [("power-law", ["exact"] * 2), ("flexible", ["importance", "chain"])]
+)
+def test_each_series_says_how_it_was_fitted_and_only_a_chain_has_an_r_hat(noise, engines):
+    Y = table(2).assign(empty=np.nan)
+    Y.iloc[100:130, 1] = Y.iloc[100, 1]
+    Y.iloc[50, 1] += 9
+    result = lw.fit_many(Y, **NAMED | {"noise": noise})
+    assert result["engine"].tolist() == [*engines, ""]
+    assert result["r_hat"].notna().tolist() == [False, noise == "flexible", False]
+    assert result["ess_bulk"].notna().tolist() == [noise == "flexible", True, False]
+
+
 def test_the_tail_probability_is_students():
     from scipy import stats
 

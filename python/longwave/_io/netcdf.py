@@ -125,7 +125,8 @@ def write(result: xr.Dataset, path: Path) -> None:
     result = result.reset_coords(
         [n for n in mappings if n in result.coords and not result[n].ndim]
     ).copy()
-    result["status"].encoding["dtype"] = "S1"
+    for name in ("status", "family", "engine"):
+        result[name].encoding["dtype"] = "S1"
     for coordinate in result.coords.values():  # xarray writes one code at most.
         if coordinate.encoding.get("_FillValue") is not None:
             coordinate.encoding.pop("missing_value", None)

@@ -42,7 +42,8 @@ lw_fit_many(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
   A data frame with a row for each series, which starts with its name or its place in the array.
   It has the \code{status}; each parameter's mean, as in \code{slope}, with \code{slope_sd},
   \code{slope_lower} and \code{slope_upper}; \code{slope_p}, \code{slope_q} and \code{stands_out};
-  the \code{family}; and the worst \code{ess_bulk} and \code{r_hat}. Wavelet and piecewise trends add the likeliest
+  the \code{family}; the \code{engine} that fitted it; and the worst \code{ess_bulk} and \code{r_hat},
+  which are \code{NA} without draws and without a chain. Wavelet and piecewise trends add the likeliest
   change, as \code{change_kind}, \code{change_time}, \code{change_probability} and
   \code{change_size}. A series that cannot be fitted has \code{NA}, and
   a status that says why. The attribute \code{"about"} holds the seed and the settings.

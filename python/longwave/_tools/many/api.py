@@ -120,10 +120,11 @@ def fit_many(
     DataFrame with a row for each series, or Dataset on the grid
         `status`; for each parameter its mean, as in `slope`, with `slope_sd`, `slope_lower` and
         `slope_upper`; `slope_p`, `slope_q` and `stands_out`; the worst `ess_bulk` and `r_hat`;
-        `n_observed`; and the `family`. Wavelet and piecewise trends add the likeliest change, as
-        `change_kind`, `change_time`, `change_probability` and `change_size`. A series that cannot
-        be fitted has NaN and a status that says why, and only one that is "ok" can stand out. The
-        seed is in `attrs`.
+        `n_observed`; the `family`; and the `engine`, which is "chain", "exact" or "importance".
+        Without a chain `r_hat` is NaN, and without draws so is `ess_bulk`. Wavelet and piecewise
+        trends add the likeliest change, as `change_kind`, `change_time`, `change_probability` and
+        `change_size`. A series that cannot be fitted has NaN and a status that says why, and only
+        one that is "ok" can stand out. The seed is in `attrs`.
 
     Examples
     --------
@@ -228,7 +229,7 @@ def _planned(
     sampling = Sampling.of(given | {"seed": seed, "threads": threads})
     sampling.check_storage(len(design.centres))
     plan = Plan(rows, design, spec, sampling, given["level"], folder, own_steps, stat=attached.stat)
-    plan = replace(plan, test=parse_test(given["test"], plan), says_engine=given["by"] is not None)
+    plan = replace(plan, test=parse_test(given["test"], plan))
     notes = [*attached.notes, *rows.grid.notes, *notes]
     return plan, chosen_steps, list(filter(None, [*notes, _left_out_cycle(source, plan)]))
 

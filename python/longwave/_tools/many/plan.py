@@ -22,7 +22,7 @@ STATISTICS = ("", "_sd", "_lower", "_upper")
 COUNTS = ("n_observed", "n_stalled", "n_outliers")
 # A series that was not fitted has none.
 FAMILY_NAMES = ("", *FAMILIES)
-ENGINES = ("", "chain", "exact")
+ENGINES = ("", "chain", "exact", "importance")
 CHANGE_KINDS = ("none", "jump", "bend")
 CHANGE_TIMES = ("change_time", "change_earliest", "change_latest")
 CHANGE_SIZES = ("change_size", "change_lower", "change_upper")
@@ -45,7 +45,6 @@ class Plan:
     own_steps: tuple[tuple[Step, ...], ...] = ((),)
     test: dict[str, float] = field(default_factory=dict)
     stat: str | None = None
-    says_engine: bool = False
 
     @property
     def has_slope(self) -> bool:
@@ -111,7 +110,7 @@ class Plan:
         if self.has_changes:
             names += ["change_kind", "change_probability", *CHANGE_TIMES, *CHANGE_SIZES]
         names += ["ess_bulk", "r_hat", *(f"{name}_p" for name in self.tested), *COUNTS]
-        names += ["family", "status"] + ["engine"] * self.says_engine
+        names += ["family", "engine", "status"]
         return {name: place for place, name in enumerate(names)}
 
     def parameters_of(self, terms: Iterable[Term]) -> list[str]:

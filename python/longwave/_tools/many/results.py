@@ -47,14 +47,13 @@ def named_results(
         named.setdefault("stands_out", q <= fdr)
         named |= {f"{name}_p": p, f"{name}_q": q}
     named |= columns
-    named["family"] = _by_chunk(partial(_labels, np.array(FAMILY_NAMES)), named["family"])
+    for name, labels in (("family", FAMILY_NAMES), ("engine", ENGINES)):
+        named[name] = _by_chunk(partial(_labels, np.array(labels)), named[name])
     if plan.has_changes:
         named["change_kind"] = _by_chunk(
             partial(_labels, np.array(CHANGE_KINDS)), named["change_kind"]
         )
         named |= {name: _by_chunk(times, named[name]) for name in CHANGE_TIMES}
-    if plan.says_engine:
-        named["engine"] = _labels(np.array(ENGINES), named["engine"])
     for count in COUNTS:
         named[count] = named[count].astype(np.int32)
     if not plan.spec.robust:

@@ -12,7 +12,7 @@ from longwave._support.arrays import Floats
 from longwave._support.blas import one_blas_thread
 from longwave._tools.many import checkpoint, interruption
 from longwave._tools.many.batch import Batch
-from longwave._tools.many.plan import ENGINES, Plan
+from longwave._tools.many.plan import Plan
 from longwave._tools.many.singly import fit_singly
 from longwave._tools.many.together import Together, can_fit_together
 
@@ -119,8 +119,5 @@ def fit_batch(plan: Plan, batch: Batch, together: Together | None, report: Repor
         if batch.censored is not None:
             plain = plain[~batch.censored[plain].any(axis=1)]
         together.fit(batch, plain, counts)
-        if plan.says_engine:
-            fitted = ~np.isnan(results[:, plan.columns["r_hat"]])
-            results[fitted, plan.columns["engine"]] = ENGINES.index("exact")
     if (left := np.flatnonzero(np.isnan(statuses))).size:
         fit_singly(plan, batch, left, shifted(report, count - left.size) or (lambda _: None))

@@ -91,7 +91,7 @@ def set_aside(series: CheckedSeries) -> dict[str, float]:
 
 def described(record: Record, plan: Plan) -> dict[str, float]:
     """Return a fit's numbers among `plan.columns`."""
-    engine = {"engine": ENGINES.index(record.posterior.engine)} if plan.says_engine else {}
+    engine = {"engine": ENGINES.index(record.posterior.engine)}
     return _summary(record, plan) | _likeliest_change(record, plan) | _shapes(record) | engine
 
 
@@ -118,7 +118,8 @@ def _summary(record: Record, plan: Plan) -> dict[str, float]:
     numbers: list[float] = np.column_stack(list(columns.values())).ravel().tolist()
     found = dict(zip(summaries(draws), numbers, strict=True))
     found["ess_bulk"] = record.convergence["ess_bulk"].min()
-    found["r_hat"] = record.convergence["r_hat"].max()
+    if record.posterior.engine == "chain":
+        found["r_hat"] = record.convergence["r_hat"].max()
     # The noise's parameters, on scales where their effect is linear.
     shapes, variances = np.hsplit(record.posterior.noise, [noise.shape_count])
     drivers = np.column_stack([shapes, np.log(variances)])[:, np.logical_not(noise.hidden)]

@@ -23,10 +23,8 @@ from longwave._posterior.summary import describe
 from longwave._support.arrays import Flags, Floats, Integers
 from longwave._support.limits import MIN_POINTS
 from longwave._tools.many.batch import Batch
-from longwave._tools.many.plan import FAMILY_NAMES, Plan, summaries
+from longwave._tools.many.plan import ENGINES, FAMILY_NAMES, Plan, summaries
 
-# What `ess_bulk` says of a quadrature, which has no Monte Carlo error: the draws that `fit` makes.
-_NOMINAL_DRAWS = 2000
 _CACHED_VALUES = 2**18
 _FEWEST_PERIODS = 16
 # Evenly spread points of a standard normal pair: a sunflower's seeds.
@@ -188,8 +186,8 @@ class _Engine(Fitter):
         found |= {f"{name}_p": p for name, p in zip(plan.tested, signs, strict=True)}
         for cycle, own in zip(cycles, waves.reshape(len(cycles), 3, 4, len(draws)), strict=True):
             found |= self._cycle_summaries(cycle, own[:, 0], own[:, 1])
-        found["ess_bulk"] = np.where(np.isinf(draws), _NOMINAL_DRAWS, draws)
-        found["r_hat"] = np.ones(len(draws))
+        found["ess_bulk"] = np.where(np.isinf(draws), np.nan, draws)
+        found["engine"] = np.where(np.isinf(draws), *map(ENGINES.index, ("exact", "importance")))
         misfits = grossly_off(-np.diff(self._core.octave_edges).astype(float), ratios.T)
         found["family"] = np.full(len(draws), FAMILY_NAMES.index("gaussian"))
         found["status"] = np.where(misfits, Status.MISFIT, Status.OK)
