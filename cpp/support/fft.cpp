@@ -5,8 +5,13 @@
 #include <stdexcept>
 #include <unsupported/Eigen/FFT>
 
+#include "support/factored_fft.hpp"
+
 namespace longwave {
 namespace {
+
+/// What the other methods take for a point, in multiplications of a matrix product.
+constexpr Index kCostOfEigen = 100, kCostOfChirp = 800;
 
 /// Eigen's cost grows with the largest prime factor, and it cannot take a single point.
 bool has_small_factors(Index n) {
@@ -34,9 +39,10 @@ Index fast_fft_length(Index least) {
 
 class RealFft::Plan {
  public:
-  explicit Plan(Index n) {
+  explicit Plan(Index n)
+      : factored(FactoredFft::within(n, has_small_factors(n) ? kCostOfEigen : kCostOfChirp)) {
     engine.SetFlag(Eigen::FFT<double>::HalfSpectrum);
-    if (has_small_factors(n)) return;
+    if (factored || has_small_factors(n)) return;
     chirp_.resize(n);
     Eigen::VectorXcd kernel = Eigen::VectorXcd::Zero(fast_fft_length(2 * n - 1));
     for (Index k = 0; k < n; ++k) {
@@ -48,7 +54,7 @@ class RealFft::Plan {
     kernel_terms_ = transform(kernel) / static_cast<double>(kernel.size());
   }
 
-  [[nodiscard]] bool is_direct() const { return chirp_.size() == 0; }
+  [[nodiscard]] bool is_chirped() const { return chirp_.size() > 0; }
 
   /// Bluestein's method: the transform as a convolution of a convenient length.
   Eigen::VectorXcd by_convolution(const Eigen::VectorXcd& values) {
@@ -58,6 +64,7 @@ class RealFft::Plan {
     return transform(work).head(chirp_.size()).conjugate().cwiseProduct(chirp_);
   }
 
+  std::optional<FactoredFft> factored;
   Eigen::FFT<double> engine;
 
  private:
@@ -81,7 +88,7 @@ RealFft::~RealFft() = default;
 
 Eigen::VectorXcd RealFft::forward(const Eigen::Ref<const Eigen::VectorXd>& series) {
   if (series.size() > n_) throw std::invalid_argument("The series outruns its Fourier transform.");
-  if (!plan_->is_direct()) {
+  if (plan_->is_chirped()) {
     return plan_->by_convolution(series.cast<std::complex<double>>()).head(n_ / 2 + 1);
   }
   Eigen::VectorXd padded;
@@ -90,7 +97,9 @@ Eigen::VectorXcd RealFft::forward(const Eigen::Ref<const Eigen::VectorXd>& serie
     padded.head(series.size()) = series;
   }
   Eigen::VectorXcd terms(n_ / 2 + 1);
-  plan_->engine.fwd(terms.data(), series.size() < n_ ? padded.data() : series.data(), n_);
+  const double* whole = series.size() < n_ ? padded.data() : series.data();
+  plan_->factored ? plan_->factored->forward(whole, terms.data())
+                  : plan_->engine.fwd(terms.data(), whole, n_);
   return terms;
 }
 
@@ -98,14 +107,21 @@ Eigen::VectorXd RealFft::inverse(const Eigen::Ref<const Eigen::VectorXcd>& terms
   if (terms.size() != n_ / 2 + 1) {
     throw std::invalid_argument("The terms do not match their Fourier transform.");
   }
-  if (!plan_->is_direct()) {
-    Eigen::VectorXcd conjugates(n_);
-    conjugates.head(terms.size()) = terms.conjugate();
-    for (Index k = terms.size(); k < n_; ++k) conjugates[k] = terms[n_ - k];
-    return plan_->by_convolution(conjugates).real() / static_cast<double>(n_);
-  }
   Eigen::VectorXd series(n_);
-  plan_->engine.inv(series.data(), terms.data(), n_);
+  if (!plan_->factored && !plan_->is_chirped()) {
+    plan_->engine.inv(series.data(), terms.data(), n_);
+    return series;
+  }
+  // The real less the imaginary parts are Hartley's transform, which is its own inverse.
+  const auto write_hartley = [&](const Eigen::Ref<const Eigen::VectorXcd>& half, double factor) {
+    for (Index k = 0; k <= n_ / 2; ++k) series[k] = factor * half[k].real();
+    for (Index k = 1; 2 * k < n_; ++k) {
+      series[n_ - k] = series[k] + factor * half[k].imag();
+      series[k] -= factor * half[k].imag();
+    }
+  };
+  write_hartley(terms, 1);
+  write_hartley(forward(series), 1 / static_cast<double>(n_));
   return series;
 }
 
