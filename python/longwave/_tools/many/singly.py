@@ -44,11 +44,11 @@ def fit_singly(plan: Plan, batch: Batch, chosen: Integers, finished: Callable[[i
         keep_trend=False
     )
     stopped = threading.Event()
-    designs: dict[tuple[str, ...], Design] = {}
+    designs: dict[str, Design] = {}
 
     @lru_cache(threads + 8)
-    def fitter(names: tuple[str, ...], start: int, stop: int) -> Fitter:
-        return Fitter(designs[names], plan.spec, slice(start, stop))
+    def fitter(terms: str, start: int, stop: int) -> Fitter:
+        return Fitter(designs[terms], plan.spec, slice(start, stop))
 
     def stop_if_told(*progress: int) -> None:
         batch.stop_if_interrupted()
@@ -64,8 +64,8 @@ def fit_singly(plan: Plan, batch: Batch, chosen: Integers, finished: Callable[[i
             if any(term.shape_width for term in design.terms):  # They are this series' own.
                 own = Fitter(design, plan.spec, series.span)
             else:
-                designs[names := tuple(design.names)] = design
-                own = fitter(names, series.span.start, series.span.stop)
+                designs[terms := repr(design.terms)] = design
+                own = fitter(terms, series.span.start, series.span.stop)
             record = own.fit(series, settings, stop_if_told)
             found |= described(record, plan) | {"status": record.status(gross_fault(record))}
         except ValueError as error:
