@@ -92,22 +92,19 @@ class Grid:
             coordinate.encoding.pop("bounds", None)
         if clashes := [name for name in (*coordinates, *self._cell_dims) if name in named]:
             raise ValueError(f"Y has a coordinate {clashes[0]!r}, as a result has; rename it.")
-        result = xr.Dataset(coords=coordinates, attrs=attributes(plan, fdr))
+        about, variables = attributes(plan, fdr), {}
         mapping = cf.referred(self._array, ["grid_mapping"])
         mapped = mapping and set(mapping) <= set(coordinates)
         for name, values in named.items():
             attrs = {"grid_mapping": cf.attribute(self._array, "grid_mapping")} if mapped else {}
             key = name.replace("/", "_")  # In NetCDF a slash would start a group.
             key += "_" * (key != name and key in named)
-            result[key] = (
-                self._cell_dims,
-                values,
-                attrs | ({"long_name": name} if key != name else {}),
-            )
-        units = slope_units(result.attrs, self._array.attrs.get("units", ""))
-        for name in named.keys() & summaries(["slope", "net_slope"]):
-            result[name].attrs["units"] = units
-        return result
+            if key != name:
+                attrs["long_name"] = name
+            if name in summaries(["slope", "net_slope"]):
+                attrs["units"] = slope_units(about, self._array.attrs.get("units", ""))
+            variables[key] = xr.Variable(self._cell_dims, values, attrs)
+        return xr.Dataset(variables, coordinates, about)
 
     def _fill(
         self, columns: dict[str, Any], plan: Plan, steps: Integers | None, report: Report | None

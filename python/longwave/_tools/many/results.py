@@ -25,11 +25,10 @@ _LABELS = np.array([status.label for status in Status])
 
 def q_values(p: Floats) -> Floats:
     """Return Benjamini and Hochberg's adjusted probabilities. NaN is not counted as a test."""
-    from scipy.stats import false_discovery_control
-
-    q, tested = np.full(p.shape, np.nan), ~np.isnan(p)
-    q[tested] = false_discovery_control(p[tested])
-    return q
+    q, count = np.full(p.size, np.nan), np.count_nonzero(~np.isnan(p))
+    falling = np.argsort(p, axis=None)[:count][::-1]
+    q[falling] = np.minimum.accumulate(p.ravel()[falling] * count / np.arange(count, 0, -1))
+    return q.reshape(p.shape)
 
 
 def named_results(
