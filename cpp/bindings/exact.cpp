@@ -1,55 +1,60 @@
 #include <pybind11/stl.h>
 
+#include "bindings/series_table.hpp"
 #include "bindings/submodule.hpp"
-#include "bindings/vectors.hpp"
 #include "engine/exact/batch.hpp"
 #include "engine/prepared.hpp"
 
 namespace longwave::bindings {
 namespace {
 
-std::unique_ptr<exact::Batch> batch_of(PreparedDesign& prepared, const Columns& contrasts,
-                                       Index tested, double level, bool logarithm,
-                                       std::uint64_t seed, std::vector<double> unwanted_periods) {
-  std::shared_ptr<const exact::LinearDesign> design;
-  run_if_long(prepared.design().covariates.rows() > 20'000, [&] { design = prepared.linear(); });
-  if (!design) return nullptr;
-  check_length(contrasts, contrasts.shape(0) * design->column_count());
-  const Eigen::Map<const Eigen::MatrixXd> rows(contrasts.data(), contrasts.shape(0),
-                                               contrasts.shape(1));
-  return std::make_unique<exact::Batch>(
-      design, exact::Batch::Request{rows, std::min(tested, rows.rows()), level, logarithm, seed,
-                                    std::move(unwanted_periods)});
+std::unique_ptr<exact::Batch> batch_of(const PreparedDesign& prepared, const Columns& contrasts,
+                                       Index tested,
+                                       const std::vector<std::array<Index, 2>>& cycles,
+                                       Index optional, double level, bool logarithm,
+                                       std::uint64_t seed) {
+  const Design& design = prepared.design();
+  const Index width = design.covariates.cols() + (design.trend == TrendKind::constant ? 0 : 1);
+  check_length(contrasts, contrasts.shape(0) * width);
+  const Eigen::Map<const Eigen::MatrixXd> rows(contrasts.data(), contrasts.shape(0), width);
+  exact::Request request{rows, std::min(tested, rows.rows()), {}, level, logarithm, seed};
+  for (const auto& [first, count] : cycles) {
+    if (first >= width - design.covariates.cols() && count > 0 && first + count <= width)
+      request.cycles.push_back({first, count});
+  }
+  if (request.cycles.size() < cycles.size() || optional < 0 ||
+      optional > std::min<Index>(static_cast<Index>(cycles.size()), 62))
+    throw std::invalid_argument("The cycles do not match their design.");
+  std::unique_ptr<exact::Batch> batch;
+  run_if_long(design.covariates.rows() > 20'000,
+              [&] { batch = std::make_unique<exact::Batch>(design, request, optional); });
+  return batch->is_possible() ? std::move(batch) : nullptr;
 }
 
-DoubleArray summarise_series(exact::Batch& batch, const py::array_t<double>& values,
-                             const py::array_t<Index, py::array::c_style>& chosen, int threads,
-                             const py::object& progress) {
-  constexpr Index kSize = sizeof(double);
-  const std::vector<Index> rows(chosen.data(), chosen.data() + chosen.size());
-  const auto is_outside = [&](Index row) { return row < 0 || row >= values.shape(0); };
-  if (values.ndim() != 2 || values.shape(1) != batch.design().size() || threads < 1 ||
-      (values.strides(0) | values.strides(1)) % kSize != 0 ||
-      std::any_of(rows.begin(), rows.end(), is_outside)) {
-    throw std::invalid_argument("The series do not match their design.");
-  }
-  const exact::Batch::Table table{values.data(), values.strides(0) / kSize,
-                                  values.strides(1) / kSize};
+py::tuple summarise_series(exact::Batch& batch, const py::array_t<double>& values,
+                           const IndexArray& chosen, const IndexArray& cycles, bool completes,
+                           int threads, const py::object& progress) {
+  const SeriesTable table = as_table(values, chosen, batch.likelihood().size());
+  check_length(cycles, chosen.size());
   DoubleArray results({chosen.size(), batch.row_size()});
-  double* out = results.mutable_data();
-  run_interruptibly([&](Job&) { batch.summarise(table, rows, threads, out); }, progress);
-  return results;
+  DoubleArray completed({chosen.size(), completes ? table.length : 0});
+  double *out = results.mutable_data(), *series = completes ? completed.mutable_data() : nullptr;
+  run_interruptibly(
+      [&](Job&) { batch.summarise(table, cycles.data(), std::max(threads, 1), out, series); },
+      progress);
+  return py::make_tuple(results, completed);
 }
 
 void bind_exact(py::module_& module) {
   using py::literals::operator""_a;
   py::class_<exact::Batch>(module, "Batch")
-      .def("summarise", &summarise_series, "values"_a, "chosen"_a, "threads"_a, "progress"_a)
+      .def("summarise", &summarise_series, "values"_a, "chosen"_a, "cycles"_a, py::kw_only(),
+           "completes"_a, "threads"_a, "progress"_a)
       .def_property_readonly("octave_edges", [](const exact::Batch& batch) {
-        return batch.design().likelihood.octave_edges();
+        return batch.likelihood().octave_edges();
       });
   module.def("batch_of", &batch_of, "prepared"_a, "contrasts"_a, py::kw_only(), "tested"_a,
-             "level"_a, "logarithm"_a, "seed"_a, "unwanted_periods"_a);
+             "cycles"_a, "optional"_a, "level"_a, "logarithm"_a, "seed"_a);
 }
 
 const Submodule kExactSubmodule{"exact", bind_exact};

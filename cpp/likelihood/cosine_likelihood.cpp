@@ -47,6 +47,7 @@ void unpack(const double* triangle, Index size, double* square) {
 CosineLikelihood::CosineLikelihood(Index n, const NoiseModel& noise)
     : n_(n), noise_(noise), rule_(n, noise, true) {
   lay_bands();
+  interleave_bands();
   const std::vector<double> decays = edge_decays(n, noise);
   edge_count_ = static_cast<Index>(decays.size());
   edges_.setZero(simd::padded(n), edge_count_);
@@ -99,6 +100,22 @@ void CosineLikelihood::lay_bands() {
                     static_cast<double>(2 * n_);
   }
   at_bands_ = Frequencies<float>(middles);
+}
+
+void CosineLikelihood::interleave_bands() {
+  for (Index first = 0; first < band_count(); first += simd::kDoubleLanes) {
+    const Index end = std::min(first + simd::kDoubleLanes, band_count());
+    Index longest = 0;
+    for (Index band = first; band < end; ++band)
+      longest = std::max(longest, starts_[band + 1] - starts_[band]);
+    for (Index i = 0; i < longest; ++i) {
+      for (Index band = first; band < first + simd::kDoubleLanes; ++band) {
+        const bool has_one = band < end && starts_[band] + i < starts_[band + 1];
+        banded_.push_back(static_cast<std::int32_t>(has_one ? starts_[band] + i : 0));
+      }
+    }
+    banded_ends_.push_back(static_cast<std::int32_t>(banded_.size()));
+  }
 }
 
 Eigen::MatrixXd CosineLikelihood::make_edge_functions(const std::vector<double>& decays,
@@ -156,6 +173,9 @@ Eigen::MatrixXcd CosineLikelihood::responses(const std::vector<double>& decays, 
 
 void CosineLikelihood::project(double* series) const {
   const Index length = simd::padded(n_);
+  series[0] = 0;
+  double* banded = series + length + edge_function_count();
+  for (const std::int32_t k : banded_) *banded++ = series[k];
   simd::vectorised([&] {
     for (Index j = 0; j < edge_count_; ++j) {
       const double* edge = &edges_(0, j);
@@ -173,17 +193,17 @@ void CosineLikelihood::project(double* series) const {
 
 void CosineLikelihood::write_features(const double* a, const double* b, double* out) const {
   double* const end = out + feature_count();
-  simd::vectorised([&] {
-    for (Index band = 0; band < band_count(); ++band) {
-      Index k = starts_[band];
-      const Index stop = starts_[band + 1];
+  const Index offset = simd::padded(n_) + edge_function_count();
+  simd::vectorised([&, a = a + offset, b = b + offset, sums = out]() mutable {
+    Index k = 0;
+    for (const Index stop : banded_ends_) {
       simd::Doubles totals{};
-      for (; k + 4 <= stop; k += 4) totals += simd::load(a + k) * simd::load(b + k);
-      double total = simd::sum(totals);
-      for (; k < stop; ++k) total += a[k] * b[k];
-      *out++ = total;
+      for (; k < stop; k += simd::kDoubleLanes) totals += simd::load(a + k) * simd::load(b + k);
+      simd::store(sums, totals);
+      sums += simd::kDoubleLanes;
     }
   });
+  out += band_count();
   for (const Index first : {simd::padded(n_), simd::padded(n_) + edge_count_}) {
     for (Index i = first; i < first + edge_count_; ++i) {
       *out++ = a[i] * b[i];
@@ -238,7 +258,7 @@ double CosineLikelihood::write_form(const double* values, double white, double* 
 std::vector<double> CosineLikelihood::band_kernel(const double* form) const {
   const auto n = static_cast<double>(n_);
   const Index count = simd::padded(band_count() + 1);
-  std::vector<double> now(count), before(count), doubled(count), kernel(n_ + 1);
+  std::vector<double> now(count), before(count), doubled(count), kernel(2 * n_);
   for (Index b = 0; b <= band_count(); ++b) {
     const double drop = (b > 0 ? form[b - 1] : 0) - (b < band_count() ? form[b] : 0);
     const double edge = static_cast<double>(starts_[b]) - 0.5;
@@ -260,15 +280,14 @@ std::vector<double> CosineLikelihood::band_kernel(const double* form) const {
       kernel[h] = simd::sum(totals) / (2 * n * turn.imag());
     }
   });
+  std::reverse_copy(kernel.begin() + 1, kernel.begin() + n_, kernel.begin() + n_ + 1);
   return kernel;
 }
 
-void CosineLikelihood::write_precision(const double* form, const std::vector<Index>& times,
+void CosineLikelihood::write_precision(const double* form, const double* kernel,
+                                       const std::vector<Index>& times,
                                        const std::vector<double>& edges, PanelFactor& out) const {
   const auto count = static_cast<Index>(times.size());
-  std::vector<double> kernel = band_kernel(form);
-  kernel.resize(2 * n_);
-  std::reverse_copy(kernel.begin() + 1, kernel.begin() + n_, kernel.begin() + n_ + 1);
   for (Index i = 0; i < count; ++i) {
     double* row = &out(i, 0);
     for (Index j = 0; j <= i; ++j) {

@@ -26,8 +26,12 @@ class CosineLikelihood {
   CosineLikelihood(Index n, const NoiseModel& noise);
 
   [[nodiscard]] Index size() const { return n_; }
-  /// Of a projected series: its n cosine coefficients, padded with zeros, and then T'w.
-  [[nodiscard]] Index projected_size() const { return simd::padded(n_) + 2 * edge_count_; }
+  /// Of a projected series: its n cosine coefficients, padded with zeros; then T'w; and then the
+  /// coefficients again, with four bands side by side.
+  [[nodiscard]] Index projected_size() const {
+    return simd::padded(n_) + edge_function_count() + static_cast<Index>(banded_.size());
+  }
+  [[nodiscard]] Index edge_function_count() const { return 2 * edge_count_; }
   /// Of features and of forms.
   [[nodiscard]] Index feature_count() const {
     return simd::padded(band_count() + 2 * pair_count());
@@ -46,24 +50,28 @@ class CosineLikelihood {
   [[nodiscard]] std::vector<float> band_variances(const double* values, double white) const;
   /// Writes the form, and returns the covariance's log determinant, or NaN if it has none.
   double write_form(const double* values, double white, double* form) const;
+  /// t(h) for h in [0, 2 n), where the bands' precision at (i, j) is t(i - j) + t(i + j + 1).
+  [[nodiscard]] std::vector<double> band_kernel(const double* form) const;
   /// Writes the precision's rows and columns at increasing times. `edges` holds each edge
   /// function at those times, padded to whole vectors.
-  void write_precision(const double* form, const std::vector<Index>& times,
+  void write_precision(const double* form, const double* kernel, const std::vector<Index>& times,
                        const std::vector<double>& edges, PanelFactor& out) const;
 
  private:
   [[nodiscard]] Index pair_count() const { return edge_count_ * (edge_count_ + 1) / 2; }
   void lay_bands();
+  void interleave_bands();
   /// Returns the weights of the exponentials in each orthonormal function of one parity.
   Eigen::MatrixXd make_edge_functions(const std::vector<double>& decays, int parity);
   [[nodiscard]] Eigen::MatrixXcd responses(const std::vector<double>& decays, int parity) const;
-  /// t(h) for h in [0, n], where the bands' precision at (i, j) is t(i - j) + t(i + j + 1).
-  [[nodiscard]] std::vector<double> band_kernel(const double* form) const;
 
   Index n_;
   NoiseModel noise_;
   FrequencyRule rule_;
   std::vector<Index> starts_, octave_edges_;
+  /// The coefficient in each place of the bands side by side, and where each four bands end there.
+  /// Shorter bands are padded with the level's, which is made zero.
+  std::vector<std::int32_t> banded_, banded_ends_;
   Frequencies<float> at_bands_{{}};
   /// For each parity. Symmetric functions have only even cosines and the others only odd ones, so
   /// one column holds a function of each kind.

@@ -10,9 +10,9 @@ namespace {
 class CosineRoute final : public Route {
  public:
   CosineRoute(const Regressors& design, const Pattern& pattern, CosineTransform& transform)
-      : design_(design),
+      : Route(transform),
+        design_(design),
         likelihood_(design.likelihood),
-        transform_(transform),
         times_(pattern.missing),
         m_(design.column_count()),
         gaps_(static_cast<Index>(times_.size())),
@@ -24,17 +24,22 @@ class CosineRoute final : public Route {
   }
 
   double prepare(Node& node) const override {
-    std::vector<double>& form = node.tables.form;
-    form.resize(likelihood_.feature_count());
-    const double log_determinant =
-        likelihood_.write_form(node.values.data(), node.white, form.data());
+    Form own;
+    Form& form = node.shared != nullptr ? *node.shared : own;
+    if (form.weights.empty()) {
+      form.weights.resize(likelihood_.feature_count());
+      form.log_determinant =
+          likelihood_.write_form(node.values.data(), node.white, form.weights.data());
+    }
+    node.tables.form = form.weights;
     for (Index i = 0; i < m_; ++i) {
       multiply(node, design_.features, i * (i + 1) / 2, i + 1,
                &node.covariance[i * simd::padded(m_)]);
     }
-    if (gaps_ == 0) return log_determinant;
+    if (gaps_ == 0) return form.log_determinant;
+    if (form.kernel.empty()) form.kernel = likelihood_.band_kernel(form.weights.data());
     PanelFactor& factor = node.tables.factor = PanelFactor(gaps_);
-    likelihood_.write_precision(form.data(), times_, edges_, factor);
+    likelihood_.write_precision(form.weights.data(), form.kernel.data(), times_, edges_, factor);
     if (!factor.factor()) return std::numeric_limits<double>::quiet_NaN();
     const Index stride = simd::padded(gaps_);
     node.tables.whitened.assign((m_ + 1) * stride, 0);
@@ -43,12 +48,13 @@ class CosineRoute final : public Route {
     }
     std::fill_n(&node.tables.whitened[m_ * stride], gaps_, 1 / static_cast<double>(design_.size()));
     whiten_columns(node, m_, -1);
-    return log_determinant + factor.log_determinant();
+    return form.log_determinant + factor.log_determinant();
   }
 
   void take(const Eigen::VectorXd& series) override {
     projected_.head(series.size()) = series;
-    transform_.forward(projected_.data());
+    series_ = &series;
+    transform().forward(projected_.data());
     likelihood_.project(projected_.data());
     for (Index i = 0; i <= m_; ++i) {
       const double* other = i < m_ ? &design_.projected(0, i) : projected_.data();
@@ -70,9 +76,7 @@ class CosineRoute final : public Route {
 
   Eigen::VectorXd completed(const Node& node, const double* shifts, double spread,
                             Rng& rng) override {
-    const Index n = design_.size();
-    Eigen::VectorXd rest = projected_.head(n);
-    for (Index i = 0; i < m_; ++i) rest -= shifts[i] * design_.projected.col(i).head(n);
+    Eigen::VectorXd rest = less_columns(*series_, design_.columns, shifts);
     if (gaps_ == 0) return rest;
     multiply(node, gap_features_, m_ * gaps_, gaps_, own_.data());
     node.tables.factor.whiten(own_.data());
@@ -83,25 +87,50 @@ class CosineRoute final : public Route {
       }
     }
     node.tables.factor.whiten_transposed(own_.data());
-    Eigen::VectorXd changes = Eigen::VectorXd::Zero(n);
-    for (Index gap = 0; gap < gaps_; ++gap) changes[times_[gap]] = own_[gap];
-    transform_.forward(changes.data());
-    return rest - changes;
+    for (Index gap = 0; gap < gaps_; ++gap) rest[times_[gap]] -= own_[gap];
+    return rest;
+  }
+
+  Eigen::VectorXd completed_cosines(const Node& node, const double* shifts, double spread,
+                                    Rng& rng) override {
+    return gaps_ == 0 ? less_columns(projected_, design_.projected, shifts)
+                      : Route::completed_cosines(node, shifts, spread, rng);
   }
 
  private:
+  Eigen::VectorXd less_columns(const Eigen::VectorXd& series, const Eigen::MatrixXd& columns,
+                               const double* shifts) const {
+    Eigen::VectorXd rest = series.head(design_.size());
+    for (Index i = 0; i < m_; ++i) subtract_multiple(shifts[i], &columns(0, i), rest);
+    return rest;
+  }
+
   /// Writes the products that `count` columns of features stand for.
   static void multiply(const Node& node, const Eigen::MatrixXd& features, Index first, Index count,
                        double* out) {
+    const double* form = node.tables.form.data();
+    const Index size = features.rows();
     simd::vectorised([&] {
-      for (Index i = 0; i < count; ++i) {
-        out[i] = simd::dot(node.tables.form.data(), &features(0, first + i), features.rows());
+      // Two at a time, which share their loads of the form.
+      for (Index i = 0; i < count; i += 2) {
+        const Index next = std::min(i + 1, count - 1);
+        const double *a = &features(0, first + i), *b = &features(0, first + next);
+        std::array<simd::Doubles, 4> sums{};
+        for (Index k = 0; k < size; k += simd::kLanes) {
+          const simd::Doubles lower = simd::load(form + k), upper = simd::load(form + k + 4);
+          sums[0] += lower * simd::load(a + k);
+          sums[1] += upper * simd::load(a + k + 4);
+          sums[2] += lower * simd::load(b + k);
+          sums[3] += upper * simd::load(b + k + 4);
+        }
+        out[i] = simd::sum(sums[0] + sums[1]);
+        out[next] = simd::sum(sums[2] + sums[3]);
       }
     });
   }
 
   void project_gaps() {
-    const Index n = design_.size(), edge_count = projected_.size() - simd::padded(n);
+    const Index n = design_.size(), edge_count = likelihood_.edge_function_count();
     const auto length = static_cast<double>(n);
     std::vector<double> wave(4 * n);
     for (Index i = 0; i < n; ++i) {
@@ -133,9 +162,9 @@ class CosineRoute final : public Route {
 
   const Regressors& design_;
   const CosineLikelihood& likelihood_;
-  CosineTransform& transform_;
   std::vector<Index> times_;
   Index m_, gaps_;
+  const Eigen::VectorXd* series_ = nullptr;
   /// The series, and an impulse at each missing time.
   Eigen::VectorXd projected_;
   Eigen::MatrixXd impulses_;

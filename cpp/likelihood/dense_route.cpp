@@ -13,8 +13,8 @@ namespace {
 class DenseRoute final : public Route {
  public:
   DenseRoute(const Regressors& design, const Pattern& pattern, CosineTransform& transform)
-      : design_(design),
-        transform_(transform),
+      : Route(transform),
+        design_(design),
         times_(pattern.observed),
         excess_(pattern.excess),
         m_(design.column_count()),
@@ -81,7 +81,7 @@ class DenseRoute final : public Route {
       const double size = spread * std::sqrt(variances[band]);
       for (Index k = starts[band]; k < starts[band + 1]; ++k) noise[k] = size * rng.normal();
     }
-    transform_.inverse(noise.data());
+    transform().inverse(noise.data());
     Eigen::VectorXd rest = series_ - noise;
     for (Index j = 0; j < m_; ++j) rest -= shifts[j] * design_.columns.col(j);
     for (Index i = 0; i <= count_; ++i)
@@ -95,7 +95,6 @@ class DenseRoute final : public Route {
       noise.tail(n - times_[i]) -= weight * halves.head(n - times_[i]);
       noise.head(times_[i]) -= weight * halves.segment(1, times_[i]).reverse();
     }
-    transform_.forward(noise.data());
     return noise;
   }
 
@@ -126,7 +125,6 @@ class DenseRoute final : public Route {
   }
 
   const Regressors& design_;
-  CosineTransform& transform_;
   std::vector<Index> times_;
   std::vector<double> excess_;
   Index m_, count_;

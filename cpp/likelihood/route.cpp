@@ -6,8 +6,10 @@
 
 namespace longwave {
 
-Regressors::Regressors(NoiseModel model, Eigen::MatrixXd working)
-    : noise(std::move(model)), likelihood(working.rows(), noise), columns(std::move(working)) {
+Regressors::Regressors(NoiseModel model, Eigen::MatrixXd working, const CosineLikelihood* known)
+    : noise(std::move(model)),
+      likelihood(known != nullptr ? *known : CosineLikelihood(working.rows(), noise)),
+      columns(std::move(working)) {
   const Index n = size(), m = column_count();
   projected.setZero(likelihood.projected_size(), m);
   projected.topRows(n) = columns;
@@ -21,6 +23,13 @@ Regressors::Regressors(NoiseModel model, Eigen::MatrixXd working)
       likelihood.write_features(&projected(0, i), &projected(0, j), &features(0, pair++));
     }
   }
+}
+
+Eigen::VectorXd Route::completed_cosines(const Node& node, const double* shifts, double spread,
+                                         Rng& rng) {
+  Eigen::VectorXd rest = completed(node, shifts, spread, rng);
+  transform_.forward(rest.data());
+  return rest;
 }
 
 void Route::whiten_columns(Node& node, Index m, double sign) {

@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from longwave._cli import run
+from longwave._data.patterns import Patterns
 from longwave._data.series import Rows
 from longwave._data.values import as_columns
 from longwave._model.design import build_design
@@ -84,7 +85,7 @@ def test_cycles_at_the_edge_of_evidence_are_found_as_fit_finds_them(d):
     Y += sizes * np.cos(np.outer(np.arange(N), harmonics) * np.pi / 6 + phases)
     rows = Rows.place(MONTHS, None, N)
     design, _ = build_design(as_columns(None, N), rows, np.arange(N), Spec.of({}), {})
-    found = evident_cycles(Y.to_numpy().T, design, rows)
+    found, _ = evident_cycles(Patterns.of(Y.to_numpy().T), design, rows)
     expected = next(iter(found.values()))
     assert 0.2 < expected.mean() < 0.8
     np.testing.assert_array_equal(lw.fit_many(Y, **NAMED)["amplitude[1y]"].notna(), expected)

@@ -1,54 +1,48 @@
 #pragma once
-#include <Eigen/Core>
-#include <cstdint>
+#include <map>
 #include <memory>
 #include <mutex>
 #include <vector>
 
-#include "engine/exact/design.hpp"
+#include "engine/exact/summariser.hpp"
+#include "support/series_table.hpp"
 
 namespace longwave::exact {
 
-/// Summarises the posteriors of many series of one design, straight from their mixtures.
+/// Summarises the posteriors of many series of one design, of whose last cycles each has its own.
 class Batch {
  public:
-  struct Request {
-    /// (any, the slope and the covariates): the linear combinations to be summarised.
-    Eigen::MatrixXd contrasts;
-    /// How many of the first get a probability for their sign.
-    Index tested = 0;
-    double level = 0.95;
-    /// Whether to fit the series' logarithms.
-    bool logarithm = false;
-    std::uint64_t seed = 0;
-    /// A series that may have a cycle of one of these periods, in steps, is passed over.
-    std::vector<double> unwanted_periods;
-  };
-  /// Series in their own units, with NaN in gaps, in any layout. Strides count values.
-  struct Table {
-    const double* values;
-    Index series_stride, time_stride;
-  };
-
-  Batch(std::shared_ptr<const LinearDesign> design, Request request);
+  /// A series may lack the last `optional` of the request's cycles, whose columns come last too.
+  Batch(Design design, Request request, Index optional);
   Batch(const Batch&) = delete;
   Batch& operator=(const Batch&) = delete;
   ~Batch();
 
-  [[nodiscard]] const LinearDesign& design() const { return *design_; }
-  /// A series' row holds its effective number of draws (infinite after quadrature); a `Summary` of
-  /// each of the noise's values that users see, and of each contrast; the probabilities of the
-  /// signs; and each octave's variance over the model's.
+  /// Whether a design can be fitted without a chain, at least if it lacks all those cycles.
+  [[nodiscard]] bool is_possible() const { return plainest_ != nullptr; }
+  [[nodiscard]] const CosineLikelihood& likelihood() const { return plainest_->likelihood; }
   [[nodiscard]] Index row_size() const;
-  /// Writes a row for each of the `chosen` series. One that needs a full fit gets a row of NaN.
-  void summarise(const Table& table, const std::vector<Index>& chosen, int threads, double* out);
+  /// Writes a row for each series, as `Summariser` does. One that needs a full fit gets a row of
+  /// NaN. Each bit of its `cycles` says that it has an optional one. Unless `completed` is null, it
+  /// gets the series in any units, with the gaps drawn if the noise is flexible.
+  void summarise(const SeriesTable& table, const Index* cycles, int threads, double* out,
+                 double* completed);
 
  private:
-  class Worker;
+  /// The design and the request with only some of the optional cycles.
+  struct Variant {
+    std::optional<LinearDesign> design;
+    Request request;
+  };
+  struct Worker;
+  const Variant& variant(Index cycles);
   std::unique_ptr<Worker> borrow();
 
-  std::shared_ptr<const LinearDesign> design_;
+  Design design_;
   Request request_;
+  Index optional_;
+  std::map<Index, Variant> variants_;
+  const LinearDesign* plainest_ = nullptr;
   /// Each keeps the nodes that it has made.
   std::vector<std::unique_ptr<Worker>> idle_;
   std::mutex mutex_;

@@ -25,9 +25,9 @@ struct WorkingColumns {
 
 /// What all series of one linear design share.
 struct LinearDesign : WorkingColumns, Regressors {
-  explicit LinearDesign(const Design& design)
+  explicit LinearDesign(const Design& design, const CosineLikelihood* known = nullptr)
       : WorkingColumns(design),
-        Regressors(design.noise, std::move(working)),
+        Regressors(design.noise, std::move(working), known),
         season(design.season) {}
 
   double season;

@@ -6,12 +6,13 @@
 #include <limits>
 
 #include "engine/adaptive/gap_pattern.hpp"
+#include "support/dot.hpp"
 #include "support/parallel.hpp"
 
 namespace longwave::exact {
 namespace {
 
-constexpr Index kNodeMemory = 96'000'000;  // bytes
+constexpr Index kNodeMemory = 96'000'000, kFormMemory = 32'000'000;  // bytes
 /// In a shorter series, what AR and MA terms do at one end reaches the other.
 constexpr Index kFewestCosines = 80;
 
@@ -19,10 +20,12 @@ constexpr Index kFewestCosines = 80;
 /// ones in nanoseconds, from measurements of both engines.
 Index affordable_leaves(const LinearDesign& design, Index dimension, Index unknowns, bool dense) {
   constexpr Index kMostLeaves = 100'000, kMostImpulseValues = 30'000'000;
-  if (design.noise.is_flexible()) return unknowns == 0 ? kMostLeaves : 0;
+  constexpr Index kMostCompleted = 400;
+  if (!dense && unknowns * design.size() > kMostImpulseValues) return 0;
+  if (design.noise.is_flexible())
+    return !dense && unknowns <= std::min(design.size() / 4, kMostCompleted) ? kMostLeaves : 0;
   constexpr std::array<double, 4> kNodes{1, 22, 250, 10'000}, kSweeps{1500, 1500, 5000, 15'000};
   if (dimension >= static_cast<Index>(kNodes.size())) return 0;
-  if (!dense && unknowns * design.size() > kMostImpulseValues) return 0;
   const auto n = static_cast<double>(design.size()), k = static_cast<double>(unknowns);
   const auto m = static_cast<double>(design.column_count());
   const double node = 6000 + m * m * (20 + m / 8) + k * k * (k / 100 + 1 + m / 8) +
@@ -34,31 +37,41 @@ Index affordable_leaves(const LinearDesign& design, Index dimension, Index unkno
 
 }  // namespace
 
-Evidence::Evidence(const LinearDesign& design)
+Evidence::Evidence(const LinearDesign& design, Forms* forms)
     : design_(design),
+      forms_(forms),
       transform_(design.size()),
       prior_(design.noise, design.size(), 0),
       fitted_(design.column_count()),
       products_(design.column_count() + 2) {}
 
 bool Evidence::take(const Observations& observations) {
-  leaves.clear();
-  coefficients_.clear();
+  keep_leaves(0);
   if (!choose_route(observations)) return false;
-  const Index n = design_.size();
+  pass_to_route();
+  return true;
+}
+
+void Evidence::replace(const Eigen::VectorXd& series) {
+  room_ = kNodeMemory;
+  series_ = series;
+  pass_to_route();
+}
+
+void Evidence::keep_leaves(Index count) {
+  leaves.resize(count);
+  coefficients_.resize(count * design_.column_count());
+}
+
+// Taking out most of the fit first keeps the energy from being a difference of large numbers.
+void Evidence::pass_to_route() {
   mean_ = series_.mean();
   series_.array() -= mean_;
-  // Taking out most of the fit first keeps the energy from being a difference of large numbers.
-  simd::vectorised([&] {
-    double* __restrict rest = series_.data();
-    for (Index j = 0; j < design_.column_count(); ++j) {
-      const double* __restrict column = &design_.columns(0, j);
-      const double share = fitted_[j] = simd::dot(column, rest, n);
-      for (Index t = 0; t < n; ++t) rest[t] -= share * column[t];
-    }
-  });
+  for (Index j = 0; j < design_.column_count(); ++j) {
+    fitted_[j] = dot(&design_.columns(0, j), series_.data(), design_.size());
+    subtract_multiple(fitted_[j], &design_.columns(0, j), series_);
+  }
   route_->take(series_);
-  return true;
 }
 
 bool Evidence::choose_route(const Observations& observations) {
@@ -66,7 +79,7 @@ bool Evidence::choose_route(const Observations& observations) {
   const bool has_errors = observations.sigma.size() > 0;
   Pattern pattern;
   double known = 0;
-  if (!has_errors && !std::isnan(observations.values.sum())) {
+  if (!has_errors && !std::isnan(dot(observations.values.data(), observations.values.data(), n))) {
     series_ = observations.values;
   } else {
     const GapPattern gaps(observations);
@@ -116,11 +129,34 @@ bool Evidence::choose_route(const Observations& observations) {
   return true;
 }
 
-void Evidence::make(Node& node, double log_prior) {
+double Evidence::evaluate(const Node& like) {
+  auto [place, is_new] = nodes_.try_emplace(like.key);
+  Node& node = place->second;
+  if (is_new) {
+    node.key = like.key;
+    node.values = like.values;
+    node.log_prior = like.log_prior;
+    complete(node);
+  }
+  return add_leaf(node);
+}
+
+void Evidence::make(Node& node, std::uint64_t key, double log_prior) {
+  node.key = key;
+  node.log_prior = log_prior;
   const NoisePrior::Shares shares = prior_.write_values(point_, node.values);
   node.white = shares.known;
   if (const auto scale = prior_.implied_scale(point_)) node.variance = *scale / shares.total;
-  node.log_weight = log_prior + prepare(node);
+  complete(node);
+}
+
+void Evidence::complete(Node& node) {
+  if (forms_ != nullptr) {
+    const Index each = 8 * (design_.likelihood.feature_count() + 2 * design_.size());
+    const bool has_room = static_cast<Index>(forms_->size()) * each < kFormMemory;
+    if (has_room || forms_->count(node.key) > 0) node.shared = &(*forms_)[node.key];
+  }
+  node.log_weight = node.log_prior + prepare(node);
   if (node.variance) node.log_weight -= freedom_ * std::log(*node.variance) / 2;
   bytes_ += static_cast<Index>(2 * sizeof node + node.covariance.size() * sizeof(double));
 }
@@ -187,7 +223,25 @@ Eigen::VectorXd Evidence::residual(Index leaf, Rng& rng) {
   if (node.tables.form.empty()) prepare(node);
   const Eigen::VectorXd shifts =
       Eigen::Map<const Eigen::VectorXd>(coefficients(leaf), fitted_.size()) - fitted_;
-  return route_->completed(node, shifts.data(), std::sqrt(variance(leaves[leaf])), rng);
+  return route_->completed_cosines(node, shifts.data(), std::sqrt(variance(leaves[leaf])), rng);
+}
+
+Eigen::VectorXd Evidence::residual(Index leaf, const Eigen::VectorXd& working, double variance,
+                                   Rng& rng) {
+  Node& node = *leaves[leaf].node;
+  if (node.tables.form.empty()) prepare(node);
+  const Eigen::VectorXd shifts = working - fitted_;
+  return route_->completed(node, shifts.data(), std::sqrt(variance), rng);
+}
+
+Eigen::MatrixXd Evidence::root(Index leaf) const {
+  const Index m = design_.column_count();
+  const double* covariance = leaves[leaf].node->covariance.data();
+  Eigen::MatrixXd factor = Eigen::Map<const Eigen::MatrixXd>(covariance, simd::padded(m), m)
+                               .topRows(m)
+                               .triangularView<Eigen::Upper>();
+  cholesky_in_place(m, [&](Index i, Index j) -> double& { return factor(j, i); }, 1e-300);
+  return factor;
 }
 
 }  // namespace longwave::exact

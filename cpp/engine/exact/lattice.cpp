@@ -84,7 +84,7 @@ bool Lattice::integrate() {
 void Lattice::follow_stand_in() {
   const std::optional<Observations> stand_in = evidence_.stand_in();
   if (!stand_in) return;
-  Evidence cheap(evidence_.design());
+  Evidence cheap(evidence_.design(), evidence_.forms());
   Lattice pilot(cheap);
   if (!cheap.take(*stand_in) || !pilot.integrate()) return;
   const Slice& root = pilot.slices_[pilot.root_];

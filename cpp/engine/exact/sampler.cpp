@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "engine/exact/octaves.hpp"
-#include "support/small_matrix.hpp"
 
 namespace longwave::exact {
 namespace {
@@ -21,15 +20,8 @@ struct Source {
   std::vector<Octaves> octaves;
 
   const Eigen::MatrixXd& root(Index leaf) {
-    const Index m = evidence.design().column_count();
-    Eigen::MatrixXd& factor = roots[leaf];
-    if (factor.size() > 0) return factor;
-    const double* covariance = evidence.leaves[leaf].node->covariance.data();
-    factor = Eigen::Map<const Eigen::MatrixXd>(covariance, simd::padded(m), m)
-                 .topRows(m)
-                 .triangularView<Eigen::Upper>();
-    cholesky_in_place(m, [&](Index i, Index j) -> double& { return factor(j, i); }, 1e-300);
-    return factor;
+    if (roots[leaf].size() == 0) roots[leaf] = evidence.root(leaf);
+    return roots[leaf];
   }
 };
 

@@ -1,55 +1,65 @@
 #include "engine/exact/screening.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
-#include <complex>
+#include <limits>
+
+#include "support/small_matrix.hpp"
 
 namespace longwave::exact {
 namespace {
 
-/// Bartlett's test of equal variance in equal blocks, as a normal deviate. The squares average 1.
-double unevenness(const Eigen::ArrayXd& squares, Index blocks) {
-  const Index n = squares.size();
-  double statistic = 0;
-  for (Index block = 0; block < blocks; ++block) {
-    const Index first = n * block / blocks, size = n * (block + 1) / blocks - first;
-    statistic -= static_cast<double>(size) * std::log(squares.segment(first, size).mean());
-  }
-  const auto count = static_cast<double>(blocks);
-  statistic /= 1 + (count + 1) / static_cast<double>(3 * n);
-  const double variance = 2 / (9 * (count - 1));
-  return (std::cbrt(statistic / (count - 1)) - 1 + variance) / std::sqrt(variance);
-}
+/// The range of some values, and the least, the sum and the sum of squares of their changes' sizes.
+struct Rises {
+  double low, high, least, total, squares;
+};
 
-/// Chi-squared with four degrees of freedom, unless the variance follows the season.
-double seasonality(const Eigen::ArrayXd& squares, double period) {
-  double statistic = 0;
-  for (const double harmonic : {1, 2}) {
-    const std::complex<double> turn = std::polar(1.0, 2 * kPi * harmonic / period);
-    std::complex<double> total = 0;
-    for (const double square : squares) total = total * turn + (square - 1);
-    statistic += std::norm(total) / static_cast<double>(squares.size());
-  }
-  return statistic;
+Rises rises_of(const Eigen::VectorXd& values) {
+  return simd::vectorised([y = values.data(), count = values.size() - 1] {
+    simd::Doubles low = y[count], high = low, least = std::numeric_limits<double>::infinity();
+    simd::Doubles total{}, squares{};
+    Index t = 0;
+    for (; t + simd::kDoubleLanes <= count; t += simd::kDoubleLanes) {
+      const simd::Doubles own = simd::load(y + t), change = simd::load(y + t + 1) - own;
+      const simd::Doubles rise = simd::max(change, -change);
+      low = simd::min(low, own);
+      high = simd::max(high, own);
+      least = simd::min(least, rise);
+      total += rise;
+      squares += rise * rise;
+    }
+    Rises found{
+        std::min({low[0], low[1], low[2], low[3]}), std::max({high[0], high[1], high[2], high[3]}),
+        std::min({least[0], least[1], least[2], least[3]}), simd::sum(total), simd::sum(squares)};
+    for (; t < count; ++t) {
+      const double rise = std::abs(y[t + 1] - y[t]);
+      found = {std::min(found.low, y[t]), std::max(found.high, y[t]), std::min(found.least, rise),
+               found.total + rise, found.squares + rise * rise};
+    }
+    return found;
+  });
 }
 
 }  // namespace
 
-bool is_ordinary(const Eigen::Ref<const Eigen::ArrayXd>& values, bool few_ties) {
+bool is_ordinary(const Eigen::VectorXd& values, bool few_ties) {
   // These fall short of what _posterior/checks acts on.
   constexpr Index kShortestStall = 7;
   constexpr double kManyTies = 0.1, kWildRises = 1.45;
   const Index count = values.size() - 1;
-  const double low = values.minCoeff(), high = values.maxCoeff(), size = std::max(high, -low);
-  if (!(size < 1e100 && size > 1e-100 && high - low > 1e-9 * size)) return false;
-  const auto rises = (values.tail(count) - values.head(count)).abs();
-  if (std::sqrt(rises.square().mean()) > kWildRises * rises.mean()) return false;
-  double resolution = rises.minCoeff();
-  if (resolution <= 1e-9 * (high - low)) {
+  const Rises found = rises_of(values);
+  const double range = found.high - found.low, size = std::max(found.high, -found.low);
+  if (!(size < 1e100 && size > 1e-100 && range > 1e-9 * size)) return false;
+  if (std::sqrt(found.squares * static_cast<double>(count)) > kWildRises * found.total)
+    return false;
+  double resolution = found.least;
+  if (resolution <= 1e-9 * range) {
+    const auto rises = (values.tail(count) - values.head(count)).array().abs();
     if (few_ties &&
         static_cast<double>((rises == 0).count()) > kManyTies * static_cast<double>(count))
       return false;
-    resolution = (rises > 1e-9 * (high - low)).select(rises, high - low).minCoeff();
+    resolution = (rises > 1e-9 * range).select(rises, range).minCoeff();
   }
   const auto is_straight = [&](Index t) {
     return t > 0 && t < count &&
@@ -65,42 +75,20 @@ bool is_ordinary(const Eigen::Ref<const Eigen::ArrayXd>& values, bool few_ties) 
   return true;
 }
 
-bool may_cycle(const Eigen::VectorXd& residual, double period) {
-  constexpr Index kOwn = 2, kReach = 26;
-  constexpr double kSuspicious = 12;
-  const Index n = residual.size();
-  const auto above = std::min(static_cast<Index>(2 * static_cast<double>(n) / period) + 1, n);
-  double own = 0, near = 0, count = 0;
-  for (Index k = std::max<Index>(above - kReach, 1); k < std::min(above + kReach, n); ++k) {
-    // Nearly the gain of a first difference, which is how cycles are looked for.
-    const double value = residual[k] * static_cast<double>(k * (2 * n - k));
-    const bool is_own = k >= above - kOwn && k < above + kOwn;
-    (is_own ? own : near) += value * value;
-    count += is_own ? 0 : 1;
+bool stay_apart(const Eigen::MatrixXd& columns, const Eigen::VectorXd& series) {
+  // Of what a column would keep if the gaps fell at random.
+  constexpr double kLeastShare = 1e-3;
+  const Index m = columns.cols();
+  Eigen::MatrixXd gram = Eigen::MatrixXd::Identity(m + 1, m + 1);
+  Eigen::VectorXd row(m + 1);
+  row[0] = 1 / std::sqrt(static_cast<double>(series.size()));
+  for (Index t = 0; t < series.size(); ++t) {
+    if (!std::isnan(series[t])) continue;
+    row.tail(m) = columns.row(t);
+    for (Index j = 0; j <= m; ++j) gram.col(j).tail(m + 1 - j) -= row[j] * row.tail(m + 1 - j);
   }
-  return own * count > kSuspicious * near;
-}
-
-bool looks_steady(Evidence& evidence, const Leaf& leaf, Eigen::VectorXd residual) {
-  const LinearDesign& design = evidence.design();
-  const std::vector<Index>& starts = design.likelihood.band_starts();
-  const std::vector<float> variances =
-      design.likelihood.band_variances(leaf.node->values.data(), 0);
-  residual[0] = 0;
-  for (std::size_t band = 0; band + 1 < starts.size(); ++band) {
-    residual.segment(starts[band], starts[band + 1] - starts[band]) /= std::sqrt(variances[band]);
-  }
-  evidence.transform().inverse(residual.data());
-  const auto n = static_cast<double>(design.size());
-  residual *= std::sqrt(n) / residual.norm();
-  const Eigen::ArrayXd squares = residual.array().square();
-  if (std::abs((squares * residual.array()).mean()) * std::sqrt(n / 6) > 3) return false;
-  if (squares.maxCoeff() > 2 * std::log(100 * n)) return false;
-  if ((squares.square().mean() - 3) * std::sqrt(n / 24) > 4 + 10 / std::sqrt(n)) return false;
-  for (Index blocks = 2; 6 * blocks <= design.size(); blocks *= 2) {
-    if (!(unevenness(squares, blocks) < 3.2)) return false;
-  }
-  return design.season == 0 || seasonality(squares, design.season) < 18;
+  cholesky_in_place(m + 1, [&](Index i, Index j) -> double& { return gram(i, j); }, 1e-30);
+  return (gram.diagonal().array().square() > kLeastShare * gram(0, 0) * gram(0, 0)).all();
 }
 
 }  // namespace longwave::exact

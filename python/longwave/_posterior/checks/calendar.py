@@ -9,15 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from longwave._core.cycles import chances_among_periods
+from longwave._data.patterns import Patterns
 from longwave._data.series import CheckedSeries, Rows
 from longwave._model.design import Design, on_points
 from longwave._model.terms import Cycle
-from longwave._posterior.checks.periodicity import (
-    LEAST_VARIANCE,
-    chances_among_periods,
-    chances_by_regression,
-)
-from longwave._support.arrays import Flags, Floats, Integers
+from longwave._posterior.checks.periodicity import LEAST_VARIANCE, chances_by_regression
+from longwave._support.arrays import Flags, Floats
 from longwave._support.wording import listed
 
 # Shortest first, since a shorter cycle that is left in can pass for a longer one.
@@ -51,11 +49,22 @@ class _Evidence(NamedTuple):
     harmonics: list[Cycle]
     among_periods: Floats
     chances: Floats
-    is_tangled: bool
+    is_tangled: Flags
 
     def passing(self, chances: Floats, whole: float = _EVIDENT) -> Flags:
         is_first = np.arange(len(chances))[:, None] == 0
         return np.asarray((chances[:3].min(axis=0) < whole / 3) & ((chances < _NEEDED) | is_first))
+
+    @property
+    def sure(self) -> Flags:
+        return self.passing(self.among_periods)
+
+    @property
+    def possible(self) -> Flags:
+        """Those that the data do not speak against, or that could pass for a trend."""
+        possible = self.passing(self.chances, _NEEDED)
+        possible[0] |= self.is_tangled
+        return possible
 
 
 def candidates(design: Design) -> Iterator[tuple[str, list[Cycle]]]:
@@ -74,17 +83,19 @@ def candidates(design: Design) -> Iterator[tuple[str, list[Cycle]]]:
             yield name, harmonics
 
 
-def evident_cycles(values: Floats, design: Design, rows: Rows) -> dict[Cycle, Flags]:
-    """Say which of the series (count, grid points) have each candidate. They share their gaps."""
-    return {
-        cycle: flags
-        for found in _evidence(values, design, rows)
-        for cycle, flags in zip(found.harmonics, found.passing(found.chances), strict=True)
-    }
+def evident_cycles(
+    series: Patterns, design: Design, rows: Rows, threads: int = 1
+) -> tuple[dict[Cycle, Flags], Flags]:
+    """Say which of the series have each candidate, and in which some cycle is left in doubt."""
+    evident, in_doubt = dict[Cycle, Flags](), np.zeros(series.chosen.size, bool)
+    for found in _evidence(series, design, rows, threads):
+        evident |= zip(found.harmonics, found.passing(found.chances), strict=True)
+        in_doubt |= (found.possible & ~found.sure).any(axis=0)
+    return evident, in_doubt
 
 
 def cycles_in(series: CheckedSeries, design: Design) -> list[Cycle]:
-    found = evident_cycles(_on_grid(series), design, series.rows)
+    found, _ = evident_cycles(Patterns.of(_on_grid(series)), design, series.rows)
     return [cycle for cycle, flags in found.items() if flags[0]]
 
 
@@ -97,12 +108,13 @@ def possible_cycles(series: CheckedSeries, design: Design, *, all_doubtful: bool
     values = _on_grid(series)
     # Skew and wild points hide a cycle in the values, but not in their ranks.
     ranks = np.where(np.isnan(values), np.nan, np.searchsorted(np.sort(values[0]), values))
-    for found in _evidence(np.vstack([values, ranks / ranks.size]), design, series.rows):
-        sure = found.passing(found.among_periods)[:, 0] & (not all_doubtful)
-        possible = found.passing(found.chances, _NEEDED).any(axis=1)
+    both = Patterns.of(np.vstack([values, ranks / ranks.size]))
+    for found in _evidence(both, design, series.rows):
+        sure = found.sure[:, 0] & (not all_doubtful)
+        possible = found.possible.any(axis=1)
         for place, cycle in enumerate(found.harmonics):
             odds = _ODDS[found.name] * (_HARMONIC_SHARE if place else 1)
-            if sure[place] or possible[place] or (found.is_tangled and not place):
+            if sure[place] or possible[place]:
                 cycles.append(cycle if sure[place] else replace(cycle, odds=odds))
     return cycles
 
@@ -127,14 +139,11 @@ def harmonics_among(cycles: list[Cycle], design: Design) -> list[Cycle]:
 
 def confounded_cycle(series: CheckedSeries, design: Design) -> str | None:
     """Return, as a clause, that the times leave a cycle and the trend as good as one."""
-    observed = np.flatnonzero(series.used)
     for term, own in design.places():
         if isinstance(term, Cycle) and term.label in _WORDS:
             part, when = _WORDS[term.label]
-            if (
-                _tangle(design.matrix[:, own.start : own.stop - term.shape_width], observed)
-                > _CONFOUNDED
-            ):
+            wave = design.matrix[:, own.start : own.stop - term.shape_width]
+            if _tangles(_covariances(wave, series.used[None]))[0] > _CONFOUNDED:
                 return f"the {part} and the trend cannot be told apart, as the {when} drifts"
     return None
 
@@ -145,31 +154,50 @@ def _on_grid(series: CheckedSeries) -> Floats:
     return values
 
 
-def _evidence(values: Floats, design: Design, rows: Rows) -> Iterator[_Evidence]:
-    if not (families := list(candidates(design))):
-        return
-    observed = np.flatnonzero(~np.isnan(values[0]))
-    others = design.matrix[:, : None if 4 * len(design.names) < observed.size else 0]
-    for name, harmonics in families:
+def _evidence(
+    series: Patterns, design: Design, rows: Rows, threads: int = 1
+) -> Iterator[_Evidence]:
+    values, chosen, kinds = series.values, series.chosen, series.kinds
+    # Each series allows for the design, if it has room, and for the shorter cycles that it shows.
+    parts = [design.matrix]
+    allowed = (4 * len(design.names) < series.seen.sum(axis=1))[kinds].astype(int)
+    for name, harmonics in candidates(design):
         waves = [on_points([cycle], rows) for cycle in harmonics]
-        if waves[0][observed].var(axis=0).sum() < LEAST_VARIANCE:
-            continue
-        problem = (values, observed, waves, others, harmonics[0].period / design.grid.step)
-        chances = among_periods = chances_among_periods(*problem)
-        is_tangled = (
-            np.ptp(observed) < _FEW_PERIODS * problem[-1] or _tangle(waves[0], observed) > _TANGLED
-        )
-        if is_tangled or (among_periods[0] == 1).all():
-            chances = np.minimum(among_periods, chances_by_regression(*problem))
-        yield (found := _Evidence(name, harmonics, among_periods, chances, bool(is_tangled)))
-        if found.passing(chances).any():
-            others = np.column_stack([others, *waves])
+        steps, spreads = harmonics[0].period / design.grid.step, _covariances(waves[0], series.seen)
+        shows = (np.einsum("pii->p", spreads[:, 1:, 1:]) >= LEAST_VARIANCE)[kinds]
+        is_short = np.ptp(series.spans, axis=1) - 1 < _FEW_PERIODS * steps
+        is_tangled = shows & (is_short | (_tangles(spreads) > _TANGLED))[kinds]
+        among_periods, chances = np.ones((2, len(waves), chosen.size))
+        for code in np.flatnonzero(np.bincount(allowed[shows])):
+            own = shows & (allowed == code)
+            others = np.hstack([p[:, : None if code >> k & 1 else 0] for k, p in enumerate(parts)])
+            chances[:, own] = among_periods[:, own] = chances_among_periods(
+                values, chosen[own], waves, others, steps, (_EVIDENT / 10, _NEEDED), threads
+            )
+            for places, observed in series.alike(own & (is_tangled | (among_periods[0] == 1))):
+                regressed = chances_by_regression(
+                    values[chosen[places]], observed, waves, others, steps
+                )
+                chances[:, places] = np.minimum(among_periods[:, places], regressed)
+        yield (found := _Evidence(name, harmonics, among_periods, chances, is_tangled))
+        allowed += 2 ** len(parts) * found.passing(chances).any(axis=0)
+        parts.append(np.column_stack(waves))
 
 
-def _tangle(wave: Floats, observed: Integers) -> float:
-    times, columns = observed - observed.mean(), wave[observed] - wave[observed].mean(axis=0)
-    products = times @ columns
-    return float(products @ np.linalg.pinv(columns.T @ columns, 1e-9) @ products / (times @ times))
+def _covariances(wave: Floats, seen: Flags) -> Floats:
+    """Return, for each pattern of `seen` points, those of the time and the wave's columns."""
+    columns, shares = np.vstack([np.arange(len(wave)), wave.T]), seen / seen.sum(axis=1)[:, None]
+    means = shares @ columns.T
+    products = np.stack([shares @ (column * columns).T for column in columns], axis=1)
+    return np.asarray(products - means[:, :, None] * means[:, None, :])
+
+
+def _tangles(covariances: Floats) -> Floats:
+    """Return the share of the time's variance that the wave explains."""
+    strengths, directions = np.linalg.eigh(covariances[:, 1:, 1:])
+    pulls = np.einsum("pi,pij->pj", covariances[:, 0, 1:], directions)
+    kept = np.where(strengths > 1e-9 * strengths[:, -1:] + 1e-14, strengths, np.inf)
+    return np.asarray((pulls**2 / kept).sum(axis=1) / covariances[:, 0, 0])
 
 
 def added_cycles_note(labels: list[str]) -> str | None:

@@ -1,9 +1,14 @@
-"""Picks out, from many series at once, those that may need a shape or a strict period."""
+"""Picks out, from many series at once, those that may need a family, a shape or a period."""
 
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
+from longwave._data.faults import UnfitError
+from longwave._data.series import Rows
+from longwave._data.values import check_informative
 from longwave._model.design import Design
 from longwave._model.effects import named_effects
 from longwave._model.spec import Spec
@@ -12,10 +17,25 @@ from longwave._model.terms.curve import Curve
 from longwave._model.terms.varying import Varying
 from longwave._posterior.checks.periodicity import chances_by_regression
 from longwave._posterior.checks.screen import comes_and_goes
+from longwave._posterior.checks.values import family_of
 from longwave._support.arrays import Flags, Floats
 
 _ALARM = 1e-3
 _BLOCK = 24
+
+
+def has_other_family(values: Floats, rows: Rows, spec: Spec) -> Flags:
+    """Say which of (series, rows) have a bound or a coarse rounding, or are counts."""
+    ordered = np.sort(values, axis=1)
+    # Each of those takes values that repeat, or whole ones.
+    flags: Flags = (ordered[:, 1:] == ordered[:, :-1]).any(axis=1)
+    flags |= (ordered[:, :2] == ordered[:, :2].round()).all(axis=1)
+    for place in np.flatnonzero(flags):
+        with suppress(UnfitError):
+            check_informative(values[place])
+            family = family_of(rows.series(values[place], None), spec)
+            flags[place] = not replace(family, skewness="none").is_plain
+    return flags
 
 
 def may_be_richer(values: Floats, design: Design, spec: Spec, span: slice) -> Flags:

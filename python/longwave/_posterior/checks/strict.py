@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from longwave._core.cycles import chances_among_periods
 from longwave._data.series import CheckedSeries
 from longwave._model.design import Design, on_points
 from longwave._model.terms import Cycle
-from longwave._posterior.checks.periodicity import chances_among_periods
 from longwave._support.arrays import Floats, Integers
 from longwave._support.blas import one_blas_thread
 
@@ -34,7 +34,8 @@ def strict_cycles(series: CheckedSeries, design: Design) -> list[Cycle]:
         family = [_cycle(steps / order, design) for order in orders]
         is_new = [all(abs(c.period / old.period - 1) > 2e-3 for old in found) for c in family]
         waves = [on_points([cycle], series.rows) for cycle in family]
-        chances = chances_among_periods(values, observed, waves, others, steps)[:, 0]
+        limits = _EVIDENT / series.values.size / 2, _NEEDED
+        chances = chances_among_periods(values, np.arange(1), waves, others, steps, limits)[:, 0]
         if not is_new[0] or chances[0] * series.values.size > _EVIDENT:
             break
         for order in np.flatnonzero((chances < _NEEDED) & is_new):

@@ -3,33 +3,30 @@
 The core passes over any series that needs more care, which is then left without a status.
 """
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from functools import cached_property, lru_cache
+from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 from longwave._core.exact import batch_of
 from longwave._data.faults import Status, UnfitError
+from longwave._data.patterns import Patterns, grouped
 from longwave._model.design import Design
 from longwave._model.effects import named_effects
 from longwave._model.identifiability import check_design
 from longwave._model.terms import Cycle
-from longwave._posterior.checks.calendar import candidates, evident_cycles
-from longwave._posterior.checks.glance import may_be_richer
+from longwave._posterior.checks.calendar import evident_cycles
+from longwave._posterior.checks.glance import has_other_family, may_be_richer
 from longwave._posterior.checks.misfit import grossly_off
 from longwave._posterior.sampling import Fitter
-from longwave._posterior.summary import describe
 from longwave._support.arrays import Flags, Floats, Integers
 from longwave._support.limits import MIN_POINTS
 from longwave._tools.many.batch import Batch
+from longwave._tools.many.cycles import cycle_summaries
 from longwave._tools.many.plan import ENGINES, FAMILY_NAMES, Plan, summaries
 
-_CACHED_VALUES = 2**18
-_FEWEST_PERIODS = 16
-# Evenly spread points of a standard normal pair: a sunflower's seeds.
-_SHARES = (np.arange(377) + 0.5) / 377
-_ARROWS = np.sqrt(-2 * np.log(_SHARES)) * np.exp(1j * np.pi * (3 - 5**0.5) * np.arange(377))
+# Gaps at the ends that make up less of the grid than this are taken like any others.
+_SLIGHT_TRIM = 0.02
 
 
 def can_fit_together(plan: Plan) -> bool:
@@ -53,163 +50,155 @@ def can_fit_together(plan: Plan) -> bool:
 
 
 class Together:
-    """Keeps the work that series with one span and one set of cycles share, from batch to batch."""
+    """Keeps the work that series with one span share, from batch to batch.
+
+    A series' *code* has a bit for each of the plan's possible cycles, which is set if it has it.
+    """
 
     def __init__(self, plan: Plan) -> None:
-        self._plan = plan
-        self._families = [harmonics[0] for _, harmonics in candidates(plan.design)]
-        self._design = lru_cache(64)(lambda cycles: plan.design.with_terms(cycles, plan.rows))
-        self._engine = lru_cache(8)(
-            lambda cycles, start, stop: _Engine(plan, self._design(cycles), slice(start, stop))
-        )
-
-    @cached_property
-    def _without_cycles(self) -> "_Engine | None":
-        """Takes the complete series that plainly have no cycle, and spares them the full search."""
-        plan, grid = self._plan, self._plan.rows.grid
-        periods = [cycle.period / grid.step for cycle in plan.possible_cycles]
-        is_complete = not np.isnan(plan.design.matrix).any()
-        if not periods or not is_complete or grid.size < _FEWEST_PERIODS * max(periods):
-            return None
-        return _Engine(plan, plan.design, slice(0, grid.size), periods)
+        self._plan, cycles = plan, plan.possible_cycles
+        self._fullest = plan.design.with_terms(cycles, plan.rows)
+        self._design = lru_cache(64)(self._design_of)
+        self._engine = lru_cache(8)(lambda *span: _Engine(plan, self._fullest, slice(*span)))
 
     def fit(self, batch: Batch, chosen: Integers, counts: Integers) -> None:
         """`counts` says how many values each series of the batch has."""
-        rows = self._plan.rows
-        in_order = np.array_equal(rows.positions, np.arange(rows.grid.size))
-        values = batch.values if in_order else rows.on_grid(batch.values)
-        if self._without_cycles is not None:
-            self._without_cycles.summarise(values, chosen[counts[chosen] == values.shape[1]], batch)
-            chosen = chosen[np.isnan(batch.results[chosen, self._plan.columns["status"]])]
-        groups = defaultdict(list)
-        for members, observed in _by_gaps(values, chosen[counts[chosen] >= MIN_POINTS], counts):
-            batch.stop_if_interrupted()
-            for cycles, own in self._by_cycles(values, members):
-                try:
-                    check_design(self._design(cycles), observed, has_line=self._plan.spec.has_line)
-                except UnfitError:
-                    continue
-                groups[cycles, int(observed[0]), int(observed[-1]) + 1].append(own)
-        for (cycles, start, stop), parts in groups.items():
-            self._engine(cycles, start, stop).summarise(
-                values[:, start:stop], np.concatenate(parts), batch
-            )
-
-    def _by_cycles(
-        self, values: Floats, members: Integers
-    ) -> Iterator[tuple[tuple[Cycle, ...], Integers]]:
-        if not self._plan.possible_cycles:
-            yield (), members
+        plan, given = self._plan, self._plan.rows
+        in_order = np.array_equal(given.positions, np.arange(given.grid.size))
+        values = batch.values if in_order else given.on_grid(batch.values)
+        chosen = chosen[counts[chosen] >= MIN_POINTS]
+        if plan.spec.allows_uneven_noise:
+            chosen = chosen[~has_other_family(batch.values[chosen], given, plan.spec)]
+        if not chosen.size:
             return
-        found = self._evident_cycles(values, members)
-        # A shorter cycle is allowed for in all series if any has it, so look at them apart.
-        for flags in (found[cycle] for cycle in self._families[:-1]):
-            if flags.any() and not flags.all():
-                yield from self._by_cycles(values, members[flags])
-                yield from self._by_cycles(values, members[~flags])
-                return
-        codes = 2 ** np.arange(len(found)) @ np.array(list(found.values()))
-        for code in np.unique(codes).tolist():
-            yield tuple(c for bit, c in enumerate(found) if code >> bit & 1), members[codes == code]
+        series = Patterns.among(values, chosen, counts[chosen] < values.shape[1])
+        codes, wanted = self._cycles(series)
+        spans = self._spans(series)
+        keys = (spans @ [values.shape[1] + 1, 1])[series.kinds]
+        # Series with the same cycles and gaps follow one another, and so share the core's tables.
+        order = np.lexsort((series.kinds, codes))
+        for places in grouped(order := order[wanted[order]], keys[order]):
+            batch.stop_if_interrupted()
+            start, stop = spans[series.kinds[places[0]]].tolist()
+            engine = self._engine(start, stop)
+            own = places if engine.checks_design else self._answerable(series, codes, places)
+            rows, completed = engine.summarise(
+                values[:, start:stop], chosen[own], codes[own], batch
+            )
+            done = ~np.isnan(rows[:, 0])
+            for alike in grouped(np.flatnonzero(done), codes[own][done]) if completed.size else ():
+                design = self._design(int(codes[own[alike[0]]]))
+                done[alike] = ~may_be_richer(
+                    completed[alike], design, plan.spec, slice(start, stop)
+                )
+            if done.any():
+                engine.write(rows if done.all() else rows[done], chosen[own[done]], batch)
 
-    def _evident_cycles(self, values: Floats, members: Integers) -> dict[Cycle, Flags]:
-        parts, plan = [], self._plan
-        size = max(1, _CACHED_VALUES // values.shape[1])
-        for rows in np.split(members, range(size, len(members), size)):
-            with np.errstate(all="ignore"):  # The core turns away the series that would warn.
-                own = np.log(values[rows]) if plan.spec.transform else values[rows]
-                parts.append(evident_cycles(own, plan.design, plan.rows))
-        return {cycle: np.concatenate([part[cycle] for part in parts]) for cycle in parts[0]}
+    def _design_of(self, code: int) -> Design:
+        given = len(self._plan.design.terms)
+        places = range(len(self._fullest.terms))
+        return self._fullest.only([k for k in places if k < given or code >> k - given & 1])
+
+    def _cycles(self, series: Patterns) -> tuple[Integers, Flags]:
+        """Return each series' code, and whether the model would have just those cycles."""
+        plan, codes = self._plan, np.zeros_like(series.chosen)
+        if not plan.possible_cycles:
+            return codes, np.ones(codes.size, bool)
+        with np.errstate(all="ignore"):  # The core turns away the series that would warn.
+            if plan.spec.transform:
+                series = replace(series, values=np.log(series.values))
+            found, in_doubt = evident_cycles(series, plan.design, plan.rows, plan.sampling.threads)
+        for bit, cycle in enumerate(plan.possible_cycles):
+            codes += 2**bit * found[cycle]
+        return codes, ~(in_doubt & plan.spec.allows_uneven_noise)
+
+    def _spans(self, series: Patterns) -> Integers:
+        """The slope of a trend that is no line depends on its span, which must then be exact."""
+        size = series.values.shape[1]
+        is_slight = np.ptp(series.spans, axis=1) > (1 - _SLIGHT_TRIM) * size
+        is_slight &= not self._plan.design.in_trend.any()
+        return np.where(is_slight[:, None], [0, size], series.spans)
+
+    def _answerable(self, series: Patterns, codes: Integers, places: Integers) -> Integers:
+        kept = np.zeros(codes.size, bool)
+        for own in grouped(places, codes[places] * len(series.seen) + series.kinds[places]):
+            design, seen = self._design(int(codes[own[0]])), series.seen[series.kinds[own[0]]]
+            kept[own] = _passes(design, np.flatnonzero(seen), self._plan)
+        return places[kept[places]]
 
 
-def _by_gaps(
-    values: Floats, chosen: Integers, counts: Integers
-) -> Iterator[tuple[Integers, Integers]]:
-    """Yield the series with each pattern of gaps, and the places that they have values at."""
-    whole = counts[chosen] == values.shape[1]
-    if whole.any():
-        yield chosen[whole], np.arange(values.shape[1])
-    seen, patterns = ~np.isnan(values[chosen[~whole]]), defaultdict(list)
-    for row, pattern in zip(chosen[~whole].tolist(), seen, strict=True):
-        patterns[pattern.tobytes()].append(row)
-    for key, members in patterns.items():
-        yield np.array(members), np.flatnonzero(np.frombuffer(key, bool))
+def _passes(design: Design, observed: Integers, plan: Plan) -> bool:
+    try:
+        check_design(design, observed, has_line=plan.spec.has_line)
+    except UnfitError:
+        return False
+    return True
 
 
 class _Engine(Fitter):
     """Asks the core for linear combinations of the coefficients, and names what comes back."""
 
-    def __init__(
-        self, plan: Plan, design: Design, span: slice, unwanted_periods: Sequence[float] = ()
-    ) -> None:
+    def __init__(self, plan: Plan, design: Design, span: slice) -> None:
         super().__init__(design, plan.spec, span)
         self._plan = plan
+        # The core sees for itself if gaps leave columns inseparable, which is all that cycles ask.
+        self.checks_design = design.of_kind(Cycle) == design.terms and _passes(
+            design, np.arange(span.start, span.stop), plan
+        )
         units = np.eye(plan.has_slope + len(design.names))
         linear = {"slope": units[0] / design.grid.step} if plan.has_slope else {}
-        waves: list[Floats] = []
+        cycles = []
         for term, own in design.places():
-            columns = units[plan.has_slope :][own]
             if isinstance(term, Cycle):
-                # The spread of their sum gives the covariance of the cosine and the sine.
-                waves += [columns[0], columns[-1], columns[0] + columns[-1]]
+                cycles.append((plan.has_slope + own.start, own.stop - own.start))
             else:
-                linear |= term.parameters(columns, design.grid)
+                linear |= term.parameters(units[plan.has_slope :][own], design.grid)
         if plan.test:
             linear["test"] = np.sum([w * linear[name] for name, w in plan.test.items()], axis=0)
         linear = {name: linear[name] for name in plan.tested} | linear
         self._names = summaries([*plan.noise_parameters, *linear])
+        self._names += [f"{name}_p" for name in plan.tested]
         self._core = batch_of(
             self._prepared,
-            np.reshape([*linear.values(), *waves], (len(linear) + len(waves), len(units))),
+            np.reshape([*linear.values()], (len(linear), len(units))),
             tested=len(plan.tested),
+            cycles=cycles,
+            optional=len(plan.possible_cycles),
             level=plan.level,
             logarithm=plan.spec.transform is not None,
             seed=plan.sampling.seed,
-            unwanted_periods=list(unwanted_periods),
         )
 
-    def summarise(self, values: Floats, chosen: Integers, batch: Batch) -> None:
+    def summarise(
+        self, values: Floats, chosen: Integers, codes: Integers, batch: Batch
+    ) -> tuple[Floats, Floats]:
+        """Return the core's rows and, if the model may be richer, the series without gaps."""
         if self._core is None:
-            return
-        plan, cycles = self._plan, self._design.of_kind(Cycle)
-        if plan.spec.allows_uneven_noise:
-            chosen = chosen[~self._may_be_richer(values[chosen])]
-        rows = self._core.summarise(
-            values, chosen, plan.sampling.threads, batch.stop_if_interrupted
+            return np.full((chosen.size, 1), np.nan), np.empty(0)
+        return self._core.summarise(
+            values,
+            chosen,
+            codes,
+            completes=self._spec.allows_uneven_noise,
+            threads=self._plan.sampling.threads,
+            progress=batch.stop_if_interrupted,
         )
-        done = ~np.isnan(rows[:, 0])
-        if not done.any():
-            return
-        sizes = [1, len(self._names), 12 * len(cycles), len(plan.tested)]
-        (draws,), named, waves, signs, ratios = np.split(rows[done].T, np.cumsum(sizes))
+
+    def write(self, rows: Floats, places: Integers, batch: Batch) -> None:
+        assert self._core is not None
+        plan, cycles, results = self._plan, self._design.of_kind(Cycle), batch.results
+        sizes = [1, len(self._names), 5 * len(cycles)]
+        (draws,), named, waves, ratios = np.split(rows.T, np.cumsum(sizes))
         found = dict(zip(self._names, named, strict=True))
-        found |= {f"{name}_p": p for name, p in zip(plan.tested, signs, strict=True)}
-        for cycle, own in zip(cycles, waves.reshape(len(cycles), 3, 4, len(draws)), strict=True):
-            found |= self._cycle_summaries(cycle, own[:, 0], own[:, 1])
         found["ess_bulk"] = np.where(np.isinf(draws), np.nan, draws)
         found["engine"] = np.where(np.isinf(draws), *map(ENGINES.index, ("exact", "importance")))
         misfits = grossly_off(-np.diff(self._core.octave_edges).astype(float), ratios.T)
         found["family"] = np.full(len(draws), FAMILY_NAMES.index("gaussian"))
         found["status"] = np.where(misfits, Status.MISFIT, Status.OK)
-        places = chosen[done]
         for name, column in found.items():
-            batch.results[places, plan.columns[name]] = column
-
-    def _may_be_richer(self, values: Floats) -> Flags:
-        with np.errstate(all="ignore"):  # The core turns away the series that would warn.
-            own = np.log(values) if self._spec.transform else values
-            own = np.nan_to_num(own / np.abs(own).max(axis=1, keepdims=True))
-            return may_be_richer(own, self._design, self._spec, self._span)
-
-    def _cycle_summaries(self, cycle: Cycle, means: Floats, sds: Floats) -> dict[str, Floats]:
-        """Take the cosine and the sine as jointly normal. Both arrays end with their sum."""
-        (first, second, _), (a, b, both) = means[..., None], sds[..., None]
-        correlation = np.clip(((both / a) * (both / b) - a / b - b / a) / 2, -1, 1)
-        along = correlation * _ARROWS.real + np.sqrt(1 - correlation**2) * _ARROWS.imag
-        points = np.array([first + a * _ARROWS.real, second + b * along])
-        found: dict[str, Floats] = {}
-        for name, values in cycle.parameters(points, self._design.grid).items():
-            found |= zip(
-                summaries([name]), describe(values, self._plan.level).values(), strict=True
-            )
-        return found
+            results[:, plan.columns[name]][places] = column
+        for cycle, moments in zip(cycles, waves.reshape(len(cycles), 5, len(draws)), strict=True):
+            if (has := np.flatnonzero(~np.isnan(moments[0]))).size:
+                numbers = cycle_summaries(cycle, moments[:, has], self._design.grid, plan.level)
+                for name, row in zip(summaries(plan.parameters_of([cycle])), numbers, strict=True):
+                    results[:, plan.columns[name]][places[has]] = row
