@@ -77,6 +77,42 @@ def test_steady_series_under_flexible_noise_agree_with_the_chain(single_fits):
     assert result["sigma2"]["s1"] == pytest.approx(exact.mean(), abs=0.3 * exact.std())
 
 
+def roughened(kind):
+    rng, Y = np.random.default_rng(6), table(8)
+    if kind == "gaps":
+        return Y.mask(rng.random(Y.shape) < 0.1)
+    if kind == "louder":
+        Y.iloc[N // 2 :] *= np.linspace(1, 1.7, 8)
+    if kind == "wild":
+        Y.iloc[[40, 170]] += np.linspace(1, 4.5, 8)
+    return Y
+
+
+@pytest.mark.parametrize("kind", ["gaps", "louder", "wild"])
+def test_intervals_without_a_chain_are_as_wide_as_those_of_fit(kind):
+    Y, names, ratios = roughened(kind), ["slope", "d", "sigma2"], []
+    for seed, name in enumerate(Y):
+        # Series with one seed share their spectra, and so much of their Monte Carlo error.
+        row = lw.fit_many(Y[[name]], trend="linear", level=0.9, seed=seed).iloc[0]
+        if row["engine"] == "importance":
+            fit = lw.fit(Y[name], trend="linear", draws=1500, seed=seed)
+            assert_agrees(row, fit, 0.4)
+            ends = fit.summary(0.9).loc[names]
+            widths = [row[f"{own}_upper"] - row[f"{own}_lower"] for own in names]
+            ratios.append(widths / (ends["upper"] - ends["lower"]))
+    assert len(ratios) >= 7 if kind == "gaps" else 3 <= len(ratios) < 8
+    np.testing.assert_allclose(np.mean(ratios, axis=0), 1, atol=0.05)
+
+
+def test_counts_and_bounded_values_get_their_own_family():
+    Y = table(3)
+    Y["s1"] = np.random.default_rng(7).poisson(9, N)
+    Y["s2"] = (Y["s2"] + 1.5).clip(0)
+    result = lw.fit_many(Y, trend="linear", seed=1)
+    assert result["engine"].tolist() == ["importance", "chain", "chain"]
+    assert result["family"].tolist() == ["gaussian", "counts", "amounts"]
+
+
 @pytest.mark.parametrize("d", [0, 1.2])
 def test_cycles_at_the_edge_of_evidence_are_found_as_fit_finds_them(d):
     rng, Y = np.random.default_rng(5), table(400, d)
