@@ -73,13 +73,13 @@ def candidates(design: Design) -> Iterator[tuple[str, list[Cycle]]]:
     for name, labels in CALENDAR.items():
         harmonics: list[Cycle] = []
         with suppress(ValueError):  # The times have no calendar, or the rest are too short.
-            harmonics.extend(Cycle.parse(label, grid) for label in labels)
-        if not harmonics or any(abs(other / harmonics[0].period - 1) < 0.02 for other in known):
-            continue
-        steps = harmonics[0].period / grid.step
-        # Rows at an even pace may be means over their steps, which hold no shorter cycle.
-        shows = steps > 1.99 or abs(steps - 1) < 0.05 or (grid.is_chosen and grid.is_dated)
-        if shows and steps < 1.01 * grid.size:
+            steps = (period := grid.period(labels[0])) / grid.step
+            # Rows at an even pace may be means over their steps, which hold no shorter cycle.
+            shows = steps > 1.99 or abs(steps - 1) < 0.05 or (grid.is_chosen and grid.is_dated)
+            is_new = all(abs(other / period - 1) >= 0.02 for other in known)
+            if shows and is_new and steps < 1.01 * grid.size:
+                harmonics.extend(Cycle.parse(label, grid) for label in labels)
+        if harmonics:
             yield name, harmonics
 
 

@@ -112,8 +112,10 @@ class Grid:
         done = masked = 0
         for parts in _slabs(self._shape, max(1, _VALUES_PER_SLAB // self.length)):
             slab = dict(zip(self._cell_dims, parts, strict=False))
-            stored = self._time_last(self._array[slab].load(), None)
+            # Masking is quicker in the order in which the values are stored.
+            stored = self._array[slab].load().data
             masked += self._mask.count(stored, values := self._mask(stored))
+            values = np.moveaxis(values, self._array.dims.index(self._dim), -1)
             sigma, exposure = (
                 own and self._time_last(own[0][slab].load(), own[1]) for own in self._beside
             )
