@@ -9,13 +9,14 @@ namespace {
 
 Columns chances_among_periods(const py::array_t<double>& values, const IndexArray& chosen,
                               const std::vector<Columns>& waves, const Columns& others,
-                              double steps, std::array<double, 2> limits, int threads) {
+                              double steps, std::array<double, 2> limits, Index leading,
+                              int threads) {
   const Index n = others.shape(0), count = static_cast<Index>(waves.size());
   const auto copied = [&](const Columns& columns) -> Eigen::MatrixXd {
     check_length(columns, n * columns.shape(1));
     return Eigen::Map<const Eigen::MatrixXd>(columns.data(), n, columns.shape(1));
   };
-  CycleTest::Problem problem{{}, copied(others), steps, limits[0], limits[1]};
+  CycleTest::Problem problem{{}, copied(others), steps, limits[0], limits[1], leading};
   for (const Columns& wave : waves) {
     if (wave.shape(1) < 1 || wave.shape(1) > 2 || !(steps > 0))
       throw std::invalid_argument("A wave has a period, and one or two columns.");
@@ -36,7 +37,7 @@ Columns chances_among_periods(const py::array_t<double>& values, const IndexArra
 void bind_cycles(py::module_& module) {
   using py::literals::operator""_a;
   module.def("chances_among_periods", &chances_among_periods, "values"_a, "chosen"_a, "waves"_a,
-             "others"_a, "steps"_a, "limits"_a, "threads"_a = 1);
+             "others"_a, "steps"_a, "limits"_a, "leading"_a, "threads"_a = 1);
 }
 
 const Submodule kCyclesSubmodule{"cycles", bind_cycles};

@@ -35,7 +35,12 @@ void CycleTest::write_chances(const double* series, double* out) {
   if (harmonics_.empty()) return;
   const double energy = regress(series);
   const auto spare = static_cast<double>(static_cast<Index>(adjacent_.size()) - columns_.cols());
+  Index absent = 0;
   for (const Harmonic& own : harmonics_) {
+    if (absent == problem_.leading) {
+      *out++ = problem_.most;
+      continue;
+    }
     const double a = coefficients_[own.first_column],
                  b = coefficients_[own.first_column + own.width - 1];
     const auto [aa, ab, bb] = own.information;
@@ -51,7 +56,9 @@ void CycleTest::write_chances(const double* series, double* out) {
         if (power <= own.most_ratio * background) break;
       }
     }
-    *out++ = power <= own.most_ratio * background ? problem_.most
+    const bool is_absent = power <= own.most_ratio * background;
+    if (is_absent && absent == &own - harmonics_.data()) ++absent;
+    *out++ = is_absent ? problem_.most
              : power >= own.least_ratio * background
                  ? problem_.least
                  : std::pow(1 + power / background, -own.freedom);

@@ -21,6 +21,8 @@ class CycleTest {
     double period;
     /// A chance beyond these is given as the limit, which a few of the periods are enough to show.
     double least, most;
+    /// If so many harmonics all have the `most`, the later ones are given it too.
+    Index leading;
   };
 
   explicit CycleTest(const Problem& problem) : problem_(problem) {}

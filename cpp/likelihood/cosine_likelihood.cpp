@@ -213,6 +213,22 @@ void CosineLikelihood::write_features(const double* a, const double* b, double* 
   std::fill(out, end, 0);
 }
 
+std::vector<double> CosineLikelihood::band_squares(const double* cosines) const {
+  std::vector<double> sums(simd::kDoubleLanes * banded_ends_.size());
+  simd::vectorised([&, out = sums.data(), at = banded_.data()]() mutable {
+    for (const Index stop : banded_ends_) {
+      simd::Doubles totals{};
+      for (; at < banded_.data() + stop; at += simd::kDoubleLanes) {
+        const simd::Doubles own{cosines[at[0]], cosines[at[1]], cosines[at[2]], cosines[at[3]]};
+        totals += own * own;
+      }
+      simd::store(out, totals);
+      out += simd::kDoubleLanes;
+    }
+  });
+  return sums;
+}
+
 std::vector<float> CosineLikelihood::band_variances(const double* values, double white) const {
   std::vector<float> variances(at_bands_.size());
   noise_.spectrum(values, at_bands_, variances.data());

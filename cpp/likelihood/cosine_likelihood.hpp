@@ -45,6 +45,8 @@ class CosineLikelihood {
   /// Completes a projected series whose cosine coefficients are in place.
   void project(double* series) const;
   void write_features(const double* a, const double* b, double* out) const;
+  /// The sum in each band of the squares of n cosine coefficients, of which the level's is zero.
+  [[nodiscard]] std::vector<double> band_squares(const double* cosines) const;
 
   /// The variance in each band, for a noise model's values with white noise added.
   [[nodiscard]] std::vector<float> band_variances(const double* values, double white) const;

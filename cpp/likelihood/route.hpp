@@ -1,5 +1,6 @@
 #pragma once
 #include <memory>
+#include <numeric>
 #include <optional>
 #include <vector>
 
@@ -112,6 +113,22 @@ class Route {
 inline void subtract_multiple(double multiple, const double* column, Eigen::VectorXd& series) {
   simd::vectorised([=, rest = series.data(), n = series.size()] {
     for (Index t = 0; t < n; ++t) rest[t] -= multiple * column[t];
+  });
+}
+
+/// Takes the mean out of a series, and returns it.
+inline double centre(Eigen::VectorXd& series) {
+  return simd::vectorised([values = series.data(), n = series.size()] {
+    simd::Doubles first{}, second{};
+    Index t = 0;
+    for (; t + simd::kLanes <= n; t += simd::kLanes) {
+      first += simd::load(values + t);
+      second += simd::load(values + t + simd::kDoubleLanes);
+    }
+    const double mean =
+        std::accumulate(values + t, values + n, simd::sum(first + second)) / static_cast<double>(n);
+    for (t = 0; t < n; ++t) values[t] -= mean;
+    return mean;
   });
 }
 

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <complex>
 
+#include "support/simd.hpp"
+
 namespace longwave {
 
 CosineTransform::CosineTransform(Index n) : fft_(n), turns_(n / 2 + 1), reordered_(n) {
@@ -16,12 +18,20 @@ CosineTransform::CosineTransform(Index n) : fft_(n), turns_(n / 2 + 1), reordere
 // Makhoul's (1980) reordering makes it one Fourier transform of the same length.
 void CosineTransform::forward(double* values) {
   const Index n = fft_.size();
-  for (Index t = 0; t < n; t += 2) reordered_[t / 2] = values[t];
-  for (Index t = 1; t < n; t += 2) reordered_[n - 1 - t / 2] = values[t];
-  Eigen::VectorXcd terms = fft_.forward(reordered_);
-  terms.array() *= turns_.array();
-  for (Index k = 1; k <= n / 2; ++k) values[n - k] = -terms[k].imag();
-  for (Index k = 0; k <= n / 2; ++k) values[k] = terms[k].real();
+  simd::vectorised([=] {
+    double* __restrict reordered = reordered_.data();
+    for (Index t = 0; t < (n + 1) / 2; ++t) reordered[t] = values[2 * t];
+    for (Index t = 0; t < n / 2; ++t) reordered[n - 1 - t] = values[2 * t + 1];
+  });
+  const Eigen::VectorXcd terms = fft_.forward(reordered_);
+  simd::vectorised([&, n] {
+    const auto *a = reinterpret_cast<const double*>(terms.data()),
+               *b = reinterpret_cast<const double*>(turns_.data());
+    double* __restrict out = values;
+    for (Index k = 1; k <= n / 2; ++k)
+      out[n - k] = -(a[2 * k] * b[2 * k + 1] + a[2 * k + 1] * b[2 * k]);
+    for (Index k = 0; k <= n / 2; ++k) out[k] = a[2 * k] * b[2 * k] - a[2 * k + 1] * b[2 * k + 1];
+  });
 }
 
 void CosineTransform::inverse(double* values) {

@@ -41,9 +41,10 @@ def test_the_chance_of_a_cycle_is_that_from_plain_sums(n, limits):
     values[::2][rng.random((6, n)) < 0.15] = np.nan
     values[4, :9] = np.nan
     chosen = rng.permutation(12)
-    found = chances_among_periods(values, chosen, waves, others, 12.3, limits, 2)
+    found = chances_among_periods(values, chosen, waves, others, 12.3, limits, 2, threads=2)
     expected = np.array([list(chances_by_sums(y, waves, others, 12.3)) for y in values[chosen]])
     assert expected.min() < 1e-3 < 0.1 < expected.max()
+    expected[expected[:, :2].min(axis=1) > limits[1], 2] = limits[1]
     np.testing.assert_allclose(found.T, expected.clip(*limits), rtol=1e-3)
 
 

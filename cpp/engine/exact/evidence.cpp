@@ -65,8 +65,7 @@ void Evidence::keep_leaves(Index count) {
 
 // Taking out most of the fit first keeps the energy from being a difference of large numbers.
 void Evidence::pass_to_route() {
-  mean_ = series_.mean();
-  series_.array() -= mean_;
+  mean_ = centre(series_);
   for (Index j = 0; j < design_.column_count(); ++j) {
     fitted_[j] = dot(&design_.columns(0, j), series_.data(), design_.size());
     subtract_multiple(fitted_[j], &design_.columns(0, j), series_);
@@ -223,7 +222,10 @@ Eigen::VectorXd Evidence::residual(Index leaf, Rng& rng) {
   if (node.tables.form.empty()) prepare(node);
   const Eigen::VectorXd shifts =
       Eigen::Map<const Eigen::VectorXd>(coefficients(leaf), fitted_.size()) - fitted_;
-  return route_->completed_cosines(node, shifts.data(), std::sqrt(variance(leaves[leaf])), rng);
+  Eigen::VectorXd cosines =
+      route_->completed_cosines(node, shifts.data(), std::sqrt(variance(leaves[leaf])), rng);
+  cosines[0] = 0;
+  return cosines;
 }
 
 Eigen::VectorXd Evidence::residual(Index leaf, const Eigen::VectorXd& working, double variance,

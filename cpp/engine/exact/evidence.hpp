@@ -67,7 +67,7 @@ class Evidence {
   /// The series with its gaps bridged, if they make its nodes dear and yet change it little.
   [[nodiscard]] std::optional<Observations> stand_in() const;
   [[nodiscard]] Index heaviest() const;
-  /// The noise's cosine coefficients at a leaf, with its gaps drawn.
+  /// The noise's cosine coefficients at a leaf, with its gaps drawn and a level of zero.
   Eigen::VectorXd residual(Index leaf, Rng& rng);
   /// The same by time and but for a constant, given working coefficients and a first variance.
   Eigen::VectorXd residual(Index leaf, const Eigen::VectorXd& working, double variance, Rng& rng);

@@ -261,8 +261,9 @@ void Lattice::weigh(Index child, int axis, double weight) {
 // Within a cell the log density is the parabola through it and its neighbours.
 void Lattice::accumulate(Slice& slice) {
   constexpr double kSteepest = 8;
-  slice.fine.reserve(kParts * slice.cells.size());
-  double total = 0;
+  constexpr float kLeast = 1e-30F;  // Above where the vectors' exponential is clamped.
+  const auto count = static_cast<Index>(kParts * slice.cells.size());
+  std::vector<float> parts(simd::padded(count));
   for (std::size_t i = 0; i < slice.cells.size(); ++i) {
     const double own = slice.cells[i].value;
     const auto [left, right] = neighbours(slice.cells, i);
@@ -270,12 +271,18 @@ void Lattice::accumulate(Slice& slice) {
     const double after = std::clamp(right - own, -kSteepest, kSteepest);
     for (int part = 0; part < kParts; ++part) {
       const double x = (part + 0.5) / kParts - 0.5;
-      if (own > slice.log_mass - 12) {
-        total += std::exp(own - slice.log_mass + x * (after - before + x * (after + before)) / 2);
-      }
-      slice.fine.push_back(total);
+      const double rise = x * (after - before + x * (after + before)) / 2;
+      parts[i * kParts + part] =
+          static_cast<float>(own > slice.log_mass - 12 ? own - slice.log_mass + rise : kNothing);
     }
   }
+  simd::vectorised([&] {
+    for (Index i = 0; i < count; i += simd::kLanes)
+      simd::store(&parts[i], simd::exp(simd::load(&parts[i])));
+  });
+  slice.fine.resize(count);
+  double total = 0;
+  for (Index i = 0; i < count; ++i) slice.fine[i] = total += parts[i] > kLeast ? parts[i] : 0;
 }
 
 // The inner coordinates are taken at the same quantiles in the slices on either side, and blended,

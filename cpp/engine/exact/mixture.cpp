@@ -74,8 +74,7 @@ double Mixture::quantile(float sign) const {
                            inverse = simd::load(&inverse_scales_[i]);
         const simd::Floats t = (static_cast<float>(x) - sign * simd::load(&centres_[i])) * inverse;
         const simd::Floats grown = 1.000001F + t * t * inverse_freedom;
-        const simd::Floats shrinkage =
-            simd::exp(0.5F * simd::log(simd::log(grown) / (grown - 1.0F)));
+        const simd::Floats shrinkage = simd::sqrt(simd::log(grown) / (grown - 1.0F));
         const simd::Floats z = factor * t * shrinkage;
         const simd::Floats density = 0.39894228F * simd::exp(-0.5F * z * z);
         total += weight * normal_below(z, density);

@@ -12,21 +12,19 @@ struct Octaves {
     const std::vector<Index>&edges = likelihood.octave_edges(), &starts = likelihood.band_starts();
     const std::vector<float> variances =
         likelihood.band_variances(leaf.node->values.data(), leaf.node->white);
-    rows.resize(edges.size() - 1);
+    const std::vector<double> squares = likelihood.band_squares(residual.data());
     const double scale = evidence.variance(leaf);
-    for (Index band = likelihood.band_count() - 1, octave = 0; band > 0; --band) {
-      if (starts[band] < edges[octave + 1]) ++octave;
-      double squares = 0;
-      for (Index k = starts[band]; k < starts[band + 1]; ++k) squares += residual[k] * residual[k];
-      const auto size = static_cast<double>(starts[band + 1] - starts[band]);
-      Row& row = rows[octave];
-      row.count += size;
-      row.fitted += size * scale * variances[band];
-      row.observed += squares;
-      row.ratio += squares / (scale * variances[band]);
-    }
-    for (Row& row : rows) {
-      row = {row.count, row.fitted / row.count, row.observed / row.count, row.ratio / row.count};
+    rows.resize(edges.size() - 1);
+    Index band = likelihood.band_count() - 1;
+    for (std::size_t octave = 0; octave < rows.size(); ++octave) {
+      double fitted = 0, observed = 0, ratio = 0;
+      for (; starts[band] >= edges[octave + 1]; --band) {
+        fitted += static_cast<double>(starts[band + 1] - starts[band]) * variances[band];
+        observed += squares[band];
+        ratio += squares[band] / variances[band];
+      }
+      const auto count = static_cast<double>(edges[octave] - edges[octave + 1]);
+      rows[octave] = {count, scale * fitted / count, observed / count, ratio / (scale * count)};
     }
   }
 

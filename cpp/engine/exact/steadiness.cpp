@@ -42,7 +42,6 @@ Eigen::ArrayXd innovations_of(Evidence& evidence, const Leaf& leaf, Eigen::Vecto
   const std::vector<Index>& starts = design.likelihood.band_starts();
   const std::vector<float> variances =
       design.likelihood.band_variances(leaf.node->values.data(), 0);
-  residual[0] = 0;
   for (std::size_t band = 0; band + 1 < starts.size(); ++band) {
     residual.segment(starts[band], starts[band + 1] - starts[band]) /= std::sqrt(variances[band]);
   }

@@ -90,26 +90,32 @@ bool Summariser::summarise(const double* series, double* row) {
 
 bool Summariser::standardise(const double* series) {
   const Index n = design_.size();
-  Eigen::VectorXd& values = observations_.values = observed_ =
-      Eigen::Map<const Eigen::VectorXd>(series, n);
-  if (std::isnan(dot(series, series, n))) {
+  Eigen::VectorXd& values = observations_.values;
+  values.resize(n);
+  std::copy_n(series, n, values.data());
+  const bool has_gaps = std::isnan(dot(series, series, n));
+  if (has_gaps) {
+    observed_ = values;
     const auto end =
         std::remove_if(observed_.begin(), observed_.end(), [](double y) { return std::isnan(y); });
     observed_.conservativeResize(end - observed_.begin());
   }
-  const Index count = observed_.size();
-  if (count < design_.column_count() + 10 || !is_ordinary(observed_, bends_.has_value()) ||
-      (count < n && !stay_apart(design_.columns, values)))
+  Eigen::VectorXd& observed = has_gaps ? observed_ : values;
+  const Index count = observed.size();
+  if (count < design_.column_count() + 10 || !is_ordinary(observed, bends_.has_value()) ||
+      (has_gaps && !stay_apart(design_.columns, values)))
     return false;
   if (request_.logarithm) {
-    if (observed_.minCoeff() <= 0) return false;
-    observed_ = observed_.array().log();
+    if (observed.minCoeff() <= 0) return false;
     values = values.array().log();
+    if (has_gaps) observed = observed.array().log();
   }
-  const double mean = observed_.mean();
-  observed_.array() -= mean;
-  scale_ = std::sqrt(dot(observed_.data(), observed_.data(), count) / static_cast<double>(count));
-  values = (values.array() - mean) * (1 / scale_);
+  const double mean = centre(observed);
+  if (has_gaps) values.array() -= mean;
+  scale_ = std::sqrt(dot(observed.data(), observed.data(), count) / static_cast<double>(count));
+  simd::vectorised([n, own = values.data(), factor = 1 / scale_] {
+    for (Index t = 0; t < n; ++t) own[t] *= factor;
+  });
   return true;
 }
 
@@ -137,7 +143,7 @@ void Summariser::write_simple_noise(const Loudening& loudening) {
     if (leaf.weight < 1e-9) continue;
     mean += leaf.weight * leaf.energy / (freedom - 2);
     square += leaf.weight * leaf.energy * leaf.energy / ((freedom - 2) * (freedom - 4));
-    const double root = std::cbrt(typical / leaf.energy);
+    const double root = std::exp(std::log(typical / leaf.energy) / 3);
     mixture_.add(leaf.weight, root * (1 - spread), root * std::sqrt(spread));
   }
   const Summary roots = mixture_.summary();

@@ -7,6 +7,7 @@ def chances_among_periods(
     others: Floats,
     steps: float,
     limits: tuple[float, float],
+    leading: int,
     threads: int = 1,
 ) -> Floats:
     """Return (harmonics, chosen series), as cpp/estimate/cycle_test.hpp describes them."""

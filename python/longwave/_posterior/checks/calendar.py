@@ -30,6 +30,8 @@ _ODDS = {"daily": 1.0, "weekly": 0.2, "annual": 1.0}
 _HARMONIC_SHARE = 0.25
 # The chances of a false alarm: for a cycle as a whole, and then for each of its harmonics.
 _EVIDENT, _NEEDED = 1e-4, 0.01
+# A cycle must show in one of its first harmonics.
+_LEADING = 3
 # The share of time's own variance that a cycle explains: where it begins to bear on the slope,
 # and where the two are as good as one.
 _TANGLED, _CONFOUNDED = 0.01, 0.9
@@ -53,7 +55,8 @@ class _Evidence(NamedTuple):
 
     def passing(self, chances: Floats, whole: float = _EVIDENT) -> Flags:
         is_first = np.arange(len(chances))[:, None] == 0
-        return np.asarray((chances[:3].min(axis=0) < whole / 3) & ((chances < _NEEDED) | is_first))
+        shows = chances[:_LEADING].min(axis=0) < whole / _LEADING
+        return np.asarray(shows & ((chances < _NEEDED) | is_first))
 
     @property
     def sure(self) -> Flags:
@@ -159,7 +162,7 @@ def _evidence(
 ) -> Iterator[_Evidence]:
     values, chosen, kinds = series.values, series.chosen, series.kinds
     # Each series allows for the design, if it has room, and for the shorter cycles that it shows.
-    parts = [design.matrix]
+    parts, limits = [design.matrix], (_EVIDENT / 10, _NEEDED)
     allowed = (4 * len(design.names) < series.seen.sum(axis=1))[kinds].astype(int)
     for name, harmonics in candidates(design):
         waves = [on_points([cycle], rows) for cycle in harmonics]
@@ -172,7 +175,7 @@ def _evidence(
             own = shows & (allowed == code)
             others = np.hstack([p[:, : None if code >> k & 1 else 0] for k, p in enumerate(parts)])
             chances[:, own] = among_periods[:, own] = chances_among_periods(
-                values, chosen[own], waves, others, steps, (_EVIDENT / 10, _NEEDED), threads
+                values, chosen[own], waves, others, steps, limits, _LEADING, threads
             )
             for places, observed in series.alike(own & (is_tangled | (among_periods[0] == 1))):
                 regressed = chances_by_regression(

@@ -35,7 +35,7 @@ def strict_cycles(series: CheckedSeries, design: Design) -> list[Cycle]:
         is_new = [all(abs(c.period / old.period - 1) > 2e-3 for old in found) for c in family]
         waves = [on_points([cycle], series.rows) for cycle in family]
         limits = _EVIDENT / series.values.size / 2, _NEEDED
-        chances = chances_among_periods(values, np.arange(1), waves, others, steps, limits)[:, 0]
+        chances = chances_among_periods(values, np.arange(1), waves, others, steps, limits, 1)[:, 0]
         if not is_new[0] or chances[0] * series.values.size > _EVIDENT:
             break
         for order in np.flatnonzero((chances < _NEEDED) & is_new):
