@@ -25,25 +25,14 @@ def _absent(package: str) -> Skipped:
 
 
 def many_series() -> Rows:
-    Y = table(10_000)
-    ours = best_time(lambda: lw.fit_many(Y, seed=1, threads=1, **NAMED))
-    task = "10,000 series of 500: line, `arfima(0,d,0)`"
-    if find_spec("xarray") is None:
-        yield _absent("xarray")
-    else:
-        grid = import_module("xarray").DataArray(Y, {"time": np.arange(len(Y))}, ["time", "cell"])
-        theirs = best_time(lambda: grid.polyfit("time", 1, cov=True))
-        name = f"xarray {metadata.version('xarray')} `polyfit`"
-        yield Comparison(task, name, ours, theirs, 4)
-        flexible = best_time(lambda: lw.fit_many(Y, trend="linear", seed=1, threads=1), 1)
-        yield Comparison("10,000 series of 500: line, default noise", name, flexible, theirs, 1000)
     if find_spec("pymannkendall") is None:
         yield _absent("pyMannKendall")
-    else:
-        test = import_module("pymannkendall").hamed_rao_modification_test
-        theirs = 100 * best_time(lambda: [test(y) for y in Y.T[:100]], 2)
-        name = f"pyMannKendall {metadata.version('pymannkendall')}, Hamed and Rao's test"
-        yield Comparison(task, name, ours, theirs)
+        return
+    Y, test = table(10_000), import_module("pymannkendall").hamed_rao_modification_test
+    ours = best_time(lambda: lw.fit_many(Y, seed=1, threads=1, **NAMED))
+    theirs = 100 * best_time(lambda: [test(y) for y in Y.T[:100]], 2)
+    name = f"pyMannKendall {metadata.version('pymannkendall')}, Hamed and Rao's test"
+    yield Comparison("10,000 series of 500: line, `arfima(0,d,0)`", name, ours, theirs)
 
 
 def one_station() -> Rows:

@@ -11,6 +11,7 @@ from pathlib import Path
 from benchmarks.timing.harness import Comparison, Skipped
 
 Call = tuple[str, tuple, dict]
+NO_RELEASE = "LONGWAVE_RELEASE is not set."
 
 
 def _times(python: list[str], calls: Sequence[Call]) -> list[float]:
@@ -20,10 +21,16 @@ def _times(python: list[str], calls: Sequence[Call]) -> list[float]:
     return [float(word) for word in output.split()]
 
 
+def times_in_both(calls: Sequence[Call]) -> list[list[float]] | None:
+    """Return each call's seconds here and then in the release, or None if there is none."""
+    release = shlex.split(os.environ.get("LONGWAVE_RELEASE", ""))
+    return [_times(python, calls) for python in ([sys.executable], release)] if release else None
+
+
 def beside_release(
     task: str, calls: Sequence[Call], at_most: float, combine: Callable[[list[float]], float] = sum
 ) -> Comparison | Skipped:
-    if not (release := shlex.split(os.environ.get("LONGWAVE_RELEASE", ""))):
-        return Skipped(task, "LONGWAVE_RELEASE is not set.")
-    ours, theirs = (combine(_times(python, calls)) for python in ([sys.executable], release))
+    if (times := times_in_both(calls)) is None:
+        return Skipped(task, NO_RELEASE)
+    ours, theirs = map(combine, times)
     return Comparison(task, "the release", ours, theirs, at_most)
