@@ -11,9 +11,6 @@ namespace {
 constexpr Index kMostOrigins = 32;
 constexpr double kNegligible = 1e-30;
 
-/// From 0 to 1: how far a normal density has fallen, this many squared deviations from its peak.
-double sureness(double squared_score) { return -std::expm1(-std::max(squared_score, 0.0) / 2); }
-
 /// The k-th of a sequence that fills (0, 1) evenly, for an irrational stride.
 double evenly_scattered(Index k, double stride) {
   return std::fmod(0.5 + stride * static_cast<double>(k), 1.0);
@@ -80,18 +77,16 @@ double replayed_jumps(const TrendDraw& draw, Index n, Index start, Index steps) 
 }
 
 /// Compares the shape that the draws share, less what doubt alone would give, with their scatter.
+/// Sizes are left out: beyond a bound a sure fall may be of any depth.
 double sureness_of_any_trend(const std::vector<TrendDraw>& draws, Index n) {
   Eigen::ArrayXd mean = Eigen::ArrayXd::Zero(n), shape(n);
-  double whole = 0;
-  const auto count = static_cast<double>(draws.size());
   for (const TrendDraw& draw : draws) {
     shape = Eigen::Map<const Eigen::ArrayXf>(draw.curve, n).cast<double>();
     shape -= shape.mean();
-    mean += shape / count;
-    whole += shape.square().sum() / count;
+    mean += shape / std::sqrt(shape.square().sum() + kNegligible);
   }
-  const double shared = mean.square().sum();
-  return sureness(shared / std::max(whole - shared, kNegligible) - 1);
+  const double shared = (mean / static_cast<double>(draws.size())).square().sum();
+  return -std::expm1(-std::max(shared / std::max(1 - shared, kNegligible) - 1, 0.0) / 2);
 }
 
 }  // namespace
@@ -112,8 +107,7 @@ Continuation continue_trends(const std::vector<TrendDraw>& draws, Index n,
     const Index step = steps[k], earlier_window = window;
     window = std::min(step, (n - 1) / 2);
     for (Index i = 0; i < count; ++i) rates[i] = rate_before(draws[i], n - 1, step);
-    const double mean = rates.mean();
-    const double sure = sureness(mean * mean / ((rates - mean).square().mean() + kNegligible));
+    const double lead = rates.sign().mean(), sure = lead * lead;
     for (Index i = 0; i < count; ++i) {
       if (law.is_flat[i]) continue;
       if (window != earlier_window) hindsight[i] = Hindsight(draws[i], n - 1, window);
