@@ -15,6 +15,16 @@ _STRETCH, _MARGIN = 256, 64
 _GROUPS = 8
 
 
+def noise_and_wild_points(record: Record, draws: Integers) -> tuple[Floats, Floats]:
+    """Return (span, draws) of each on the latent scale. The noise means nothing in a gap."""
+    data, posterior = record.data, record.posterior
+    rows = posterior.kept_rows[draws]
+    wild = np.column_stack([posterior.wild_points.impulses(row, data.values.size) for row in rows])
+    if posterior.latent_noise.size:
+        return posterior.latent_noise[rows].T.astype(float), wild
+    return data.values[:, None] - Mean.whole(record).at(data.span, draws) - wild, wild
+
+
 @one_blas_thread()
 def noise_paths(record: Record, draws: Integers) -> Floats:
     """Return (grid points, draws) of latent noise, which with each draw's mean gives the data.
@@ -23,14 +33,9 @@ def noise_paths(record: Record, draws: Integers) -> Floats:
     observations (Matheron's rule). Wild points are in it, but do not spread into the gaps.
     """
     data, posterior = record.data, record.posterior
-    rows, size, span = posterior.kept_rows[draws], data.grid.size, data.span
+    size, span = data.grid.size, data.span
     wild, paths = np.zeros((2, size, draws.size))
-    for column, row in zip(wild.T, rows, strict=True):
-        column[span] = posterior.wild_points.impulses(row, data.values.size)
-    if posterior.latent_noise.size:
-        paths[span] = posterior.latent_noise[rows].T
-    else:
-        paths[span] = data.values[:, None] - Mean.whole(record).at(span, draws) - wild[span]
+    paths[span], wild[span] = noise_and_wild_points(record, draws)
     if not data.used.all():
         sizes = np.pad(np.sqrt(mean_variance_along(record)), (span.start, size - span.stop), "edge")
         errors = np.zeros(size)

@@ -1,4 +1,4 @@
-"""The choice of a noise model, by how well each foretells the record."""
+"""The choice of a noise model, by how well each foretells the record's noise."""
 
 from dataclasses import replace
 
@@ -7,6 +7,8 @@ import pandas as pd
 import scipy
 
 from longwave._core.noise import NoiseModel
+from longwave._data.series import CheckedSeries, Rows
+from longwave._posterior.bridging import noise_and_wild_points
 from longwave._posterior.holdout.cells import Cells
 from longwave._posterior.holdout.refits import Model
 from longwave._posterior.holdout.scores import ORIGINS, Progress, scores_in_turn
@@ -23,7 +25,7 @@ _CANDIDATES = (
 
 def choose_noise(model: Model, progress: Progress) -> pd.DataFrame:
     """Compare low-order noise models. The best comes first."""
-    noises = [NoiseModel(name) for name in _CANDIDATES]
+    model, noises = _noise_alone(model), [NoiseModel(name) for name in _CANDIDATES]
     models = [replace(model, spec=replace(model.spec, noise=noise)) for noise in noises]
     cells = Cells.shared_by([model.data] * len(models))
     scores = scores_in_turn(models, cells, ORIGINS, progress)
@@ -41,3 +43,23 @@ def choose_noise(model: Model, progress: Progress) -> pd.DataFrame:
     }
     table = pd.DataFrame(columns, pd.Index(_CANDIDATES, name="noise"))
     return table.sort_values("delta_bic", kind="stable")
+
+
+def _noise_alone(model: Model) -> Model:
+    """Return one draw of the noise, as a series with no trend, terms or family.
+
+    A jump that no model could foresee would swamp the scores, and favour whichever noise forgets it
+    soonest. A draw keeps the slow noise that an average over trends would lose.
+    """
+    data, spec = model.data, model.spec
+    pilot = replace(model, spec=replace(spec, noise=NoiseModel("flexible"))).fitted()
+    noise, sigma = np.full((2, data.grid.size), np.nan)
+    noise[data.span] = noise_and_wild_points(pilot, pilot.posterior.kept[-1:])[0][:, 0]
+    sigma[data.span] = 0 if data.errors is None else data.errors
+    alone = CheckedSeries(
+        Rows(data.grid, np.arange(data.grid.size), fewest=data.rows.fewest),
+        np.where(data.used, noise, np.nan),
+        None if data.sigma is None else sigma,
+    )
+    plain = replace(spec, trend="constant", family=None, transform=None, select=False)
+    return replace(model, data=alone, design=model.design.only([]), spec=plain)

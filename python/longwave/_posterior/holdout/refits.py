@@ -50,8 +50,11 @@ class Model:
             design = self._learnable(data)
         except UnfitError:
             return None
+        return replace(self, data=data, design=design).fitted()
+
+    def fitted(self) -> Record:
         settings = replace(self.sampling, chains=_CHAINS, draws=_DRAWS, warmup=None).settings()
-        return Fitter(design, self.spec, data.span).fit(data, settings)
+        return Fitter(self.design, self.spec, self.data.span).fit(self.data, settings)
 
     def _learnable(self, data: CheckedSeries) -> Design:
         """Leave out terms of which these points say nothing, such as a step that comes later."""
