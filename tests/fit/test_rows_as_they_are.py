@@ -62,6 +62,12 @@ def test_a_weekly_cycle_is_measured_at_the_rows_own_times():
         assert covers(lw.fit(y, cycles=cycles, seed=1), 3, "amplitude[7d]")
 
 
+def test_a_cycle_of_two_steps_has_both_waves_at_the_rows_own_times():
+    time = np.arange(200) + np.random.default_rng(5).uniform(-0.4, 0.4, 200)
+    fit = lw.fit(3 * np.sin(np.pi * time) + 0.3 * normal(200), time=time, cycles=2, seed=1)
+    assert fit.draws["amplitude[2]"].mean() == pytest.approx(3, abs=0.15)
+
+
 def test_covariates_and_steps_act_on_each_row_of_a_shared_point():
     time = np.sort(np.random.default_rng(3).uniform(0, 1000, 300))
     x = normal(300, 1)
@@ -152,7 +158,7 @@ def test_a_complete_x_gives_fitted_values_where_y_has_no_row():
 def test_seasons_that_add_up_to_the_time_are_refused():
     months = pd.date_range("1980", periods=240, freq="MS")
     u, winter = (
-        months.year + (months.dayofyear - 1) / 365.25,
+        months.year + (months.day_of_year - 1) / 365.25,
         months.month.isin([1, 2, 3, 10, 11, 12]),
     )
     X = pd.DataFrame({"winter": u * winter, "summer": u * ~winter}, months)

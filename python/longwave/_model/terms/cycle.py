@@ -19,10 +19,10 @@ from longwave._support.checks import check_choice
 class Cycle(Shaped):
     """`amplitude * cos(angle - phase)`, where the angle is `start` at the grid's first point.
 
-    A cycle of exactly two steps only `alternates`, and takes one column in place of two. A
-    shorter one shows only at the rows' own times, and elsewhere keeps its `usual` columns. With
-    `odds`, it may be absent, and its size has a prior. `course` is "fixed" or "changing", if the
-    user said which.
+    A cycle of exactly two steps only `alternates`, and takes one column in place of two. Where
+    rows have their own times, one that is no longer shows only at those, and elsewhere keeps its
+    `usual` columns. With `odds`, it may be absent, and its size has a prior. `course` is "fixed" or
+    "changing", if the user said which.
     """
 
     noun = kind = "cycle"
@@ -35,6 +35,10 @@ class Cycle(Shaped):
     odds: float | None = field(default=None, compare=False)
     course: str | None = field(default=None, compare=False)
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "usual", tuple(self.usual))  # It is saved as a list.
+
     @classmethod
     def parse(cls, given: object, grid: TimeGrid) -> Self:
         course = None
@@ -42,10 +46,11 @@ class Cycle(Shaped):
             given, _, asked = given.partition("=")
             course = check_choice(f"The cycle {given!r}", asked.strip(), ("changing", "fixed"))
         length, label = grid.period(given, name="a period in cycles"), spelling(given)
-        alternates = math.isclose(length, 2 * grid.step, rel_tol=1e-6)
+        is_two_steps = math.isclose(length, 2 * grid.step, rel_tol=1e-6)
+        alternates = is_two_steps and grid.own_times is None
         start = 2 * math.pi * (_time_since_origin(grid) / length % 1)
         cycle = cls(label, length, start, alternates, course=course)
-        if length > 2 * grid.step or alternates:
+        if alternates or (length > 2 * grid.step and not is_two_steps):
             return cycle
         if grid.own_times is None:
             raise ValueError(
