@@ -4,7 +4,7 @@ import longwave as lw
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import optimize, stats
+from scipy import optimize, signal, stats
 
 
 def rng(seed=0):
@@ -121,7 +121,7 @@ def test_nothing_is_negative(kind):
     y = {
         "counts": own.poisson(2, 400),
         "rain": (own.gamma(0.7, 6, 400) * (own.random(400) < 0.4)).round(1),
-        "shop": (500 + 60 * own.standard_normal(400)).round(2) * (dates.weekday < 5),
+        "shop": (500 + 60 * own.standard_normal(400)).round(2) * (dates.day_of_week < 5),
     }[kind]
     fit = lw.fit(pd.Series(y, dates), seed=1)
     assert fit.choices["family"] == ("counts" if kind == "counts" else "amounts")
@@ -144,11 +144,22 @@ def test_counts_are_given_at_the_mean_exposure():
     assert fit.trend()["mean"].mean() == pytest.approx(12.5, rel=0.06)
 
 
+def pulsing(rate, kept):
+    return 20 + signal.lfilter(
+        [1], [1, -kept], rng(8).exponential(6, 1000) * (rng(9).random(1000) < rate)
+    )
+
+
 def test_a_rounded_level_with_rare_pulses_gets_a_verdict():
     pulses = rng(8).exponential(6, 1000) * (rng(9).random(1000) < 0.02)
     y = (20 + pd.Series(pulses).ewm(alpha=0.1, adjust=False).mean() * 10).round()
     fit = lw.fit(y, seed=1)
     assert covers(fit, 0) and not fit.choices["set_aside"]
+
+
+@pytest.mark.parametrize("rate", [0.01, 0.02])
+def test_a_level_that_rests_at_its_floor_is_kept(rate):
+    assert not lw.fit(pulsing(rate, 0.9).round(), seed=1, draws=8).choices["set_aside"]
 
 
 def test_the_slope_and_coefficients_of_skewed_values_are_those_of_the_mean():

@@ -45,6 +45,7 @@ def stalled_stretches(series: CheckedSeries, *, judged: bool = True) -> tuple[St
         (first, last + 2)
         for first, last in _long_runs(straight, judged)
         if np.count_nonzero(rises[first : last + 1]) > 2
+        and np.median(values[first : last + 2]) not in bounds
         and _is_line(values[first : last + 2], resolution)
     ]
     stuck = [run for run in stuck if not any(a < run[1] and run[0] < b for a, b in lines)]

@@ -66,10 +66,10 @@ def bounds_of(values: Floats) -> tuple[float | None, float | None]:
     distinct, counts = np.unique(values, return_counts=True)
     if distinct.size < 2:
         return None, None
-    spread = values.std()
+    reach = max(values.std(), 1.01 * np.median(np.diff(distinct)) * (distinct.size > 4))
 
     def bound(end: int, inner: int) -> float | None:
-        value, is_near = distinct[end], abs(distinct[end] - distinct[inner]) < spread
+        value, is_near = distinct[end], abs(distinct[end] - distinct[inner]) < reach
         if value == 0 and counts[end] >= (2 if is_near else _MANY_ZEROS * values.size + 1):
             return 0.0
         # A sensor that sticks does so once, and at no round figure.
