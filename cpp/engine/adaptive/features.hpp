@@ -38,6 +38,7 @@ class FeatureSampler {
 
   [[nodiscard]] const std::vector<Feature>& features() const { return features_; }
   [[nodiscard]] const FeatureKind& kind() const { return kind_; }
+  [[nodiscard]] double usual_count() const { return usual_count_; }
   /// Call `subtract_fit` after changing them.
   std::vector<Feature>& features() { return features_; }
 

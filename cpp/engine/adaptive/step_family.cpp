@@ -86,10 +86,11 @@ void AdaptiveStep::draw_skew(Rng& rng, bool warming_up) {
     if (taken) skew_point_ = std::move(point);
     return taken;
   };
-  // Rows beyond a limit would hold the scale, and it them.
-  if (const auto open = static_cast<double>(sampler_.intervals()->open_count);
-      10 * open > design_.size())
-    accepts(skew_point_, std::exp(2 * rng.normal() / std::sqrt(open)), 0);
+  // Rows beyond a limit would hold the scale, and it them. The fewer kind says how far it can go.
+  if (const Index open = sampler_.intervals()->open_count; 10 * open > design_.size()) {
+    const auto fewer = static_cast<double>(std::min(open, rows_->values().size() - open + 1));
+    accepts(skew_point_, std::exp(2 * rng.normal() / std::sqrt(fewer)), 0);
+  }
   if (sampler_.skew_side() == 0) return;
   if (!warming_up) skew_proposal_.freeze();
   if (sampler_.observations().skewness == Skewness::if_evident && rng.uniform() < 0.3) {

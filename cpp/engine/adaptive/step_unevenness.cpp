@@ -47,7 +47,8 @@ void AdaptiveStep::draw_unevenness(Rng& rng, bool trying, bool warming_up) {
   gather();
   const bool trades = !loudness_->is_steady() && !implied && !sampler_.has_tree() &&
                       sampler_.feature_kinds().spikes;
-  for (int attempt = 0; trades && attempt < 2; ++attempt) {
+  const double attempts = trades ? 2 + 3 * std::min(features_.back().usual_count(), 30.0) : 0;
+  for (int attempt = 0; attempt < attempts; ++attempt) {
     if (!trade_wild_point(rng)) continue;
     gather_rest(rng);
     gather();
