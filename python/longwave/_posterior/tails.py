@@ -128,13 +128,18 @@ class Tails:
         return Law(centres, spreads)
 
     def given(self, X: object) -> tuple["pd.Index[Any]", Law]:
-        """At the end of the record. Covariates that X leaves out are at their means."""
+        """At the end of the record. Covariates that X leaves out are at their means.
+
+        Where they are credited with the whole change of level, so they are with that of spread.
+        """
         record, stop = self._record, self._record.data.span.stop
         labels, rows = scenario_rows(record.design, X)
         timed = self._mean.columns & ~record.design.columns_of(Covariate)
         last = self.at(slice(stop - 1, stop), Mean(record.gaussian, timed))
         effects = np.nan_to_num(rows) @ record.gaussian.posterior.coefficients[self.draws].T
-        return labels, Law(last.centres + effects, np.repeat(last.spreads, len(rows), axis=0))
+        places = [stop - 1] * len(rows) if record.spec.has_line else _times_like(record, rows)
+        spreads = {place: self.at(slice(place, place + 1)).spreads[0] for place in set(places)}
+        return labels, Law(last.centres + effects, np.array([spreads[place] for place in places]))
 
     def quantiles(self, law: Law, share: float) -> Floats:
         return seen(self._record, law.centres + self._offsets(law.spreads, share), self.draws)
@@ -214,6 +219,15 @@ class Tails:
         guesses = score * knots[0]
         found = np.array([mixture_quantiles(seasons.centres.T, sd, share, guesses) for sd in sds])
         return np.column_stack([*map(np.interp, spreads.T, knots.T, found.T)])
+
+
+def _times_like(record: Record, rows: Floats) -> list[int]:
+    """Return the places in the record that these covariates suggest, by least squares."""
+    places, own = np.flatnonzero(record.data.used), record.design.columns_of(Covariate)
+    middle = (known := record.design.matrix[places][:, own]).mean(axis=0)
+    weights = np.linalg.lstsq(known - middle, places - places.mean())[0]
+    found = places.mean() + np.nan_to_num(rows[:, own] - middle) @ weights
+    return [int(place) for place in found.clip(places[0], places[-1]).round()]
 
 
 def side_of(record: Record, below: bool | None) -> str:
