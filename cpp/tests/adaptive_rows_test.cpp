@@ -174,7 +174,7 @@ LONGWAVE_TEST(rows_keep_their_joint_distribution_as_counts_with_an_exposure) {
   RowsCase model(TrendKind::linear, "flexible", Skewness::right, counted);
   model.observations.range = kCounts;
   model.observations.grain = kCounts.unit;
-  check_advance(model.joint(), {1500, 12}, kDeeper, kNearerTheMiddle, kFlatterSkew);
+  check_advance(model.joint(), {2500, 12}, kDeeper, kNearerTheMiddle, kFlatterSkew);
 }
 
 LONGWAVE_TEST(rows_keep_their_joint_distribution_as_amounts_with_zeros) {

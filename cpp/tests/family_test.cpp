@@ -202,7 +202,7 @@ void check_mean_scale(const Family& family) {
   CHECK_NEAR((rebuilt - means).abs().maxCoeff(), 0, 0.002 + family.range.unit / 30);
   CHECK_NEAR(seen.coefficients[4], regressed(design.covariates.col(4), means)[0], 3 * kTolerance);
   CHECK_NEAR(seen.slope * (kSize - 1), regressed(time, means)[0], kTolerance);
-  ArrayXd unbroken = trend + kJumpSize * (kSize - kJump) / kSize;
+  ArrayXd unbroken = trend + (2 * kJump <= kSize ? kJumpSize : 0);  // Most of the record's level.
   unbroken.tail(kSize - kJump) -= kJumpSize;
   CHECK_NEAR(seen.net_slope * (kSize - 1),
              regressed(time, unbroken.binaryExpr(spreads, mean_at))[0], kTolerance);

@@ -169,7 +169,7 @@ void check_network(TrendKind trend, bool whole) {
   const NetworkSampler sampler = small_network(trend);
   NetworkJoint joint(sampler);
   testing::check_joint_distribution(
-      joint, {500, 10, 1}, [=](NetworkJoint& model, Rng& rng) { model.sweep(rng, whole); },
+      joint, {900, 10, 1}, [=](NetworkJoint& model, Rng& rng) { model.sweep(rng, whole); },
       [=](NetworkJoint& model, Rng& rng) { model.sweep(rng, whole, 2); },
       [=](NetworkJoint& model, Rng& rng) { model.sweep(rng, whole, 1, 0.85); });
 }
