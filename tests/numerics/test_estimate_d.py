@@ -318,7 +318,7 @@ def test_a_series_without_noise_is_refused(method, y, message):
     ("options", "message"),
     [
         ({"method": "rs"}, "method must be one of"),
-        ({"X": "gph"}, "write method='gph'"),
+        ({"X": "gph"}, "write `method='gph'`"),
         ({"X": NOISE}, "fitted exactly"),
         ({"X": NOISE[:50]}, "lengths must match"),
         ({"first_level": 3}, "applies only to method 'wavelet'"),
@@ -328,7 +328,7 @@ def test_a_series_without_noise_is_refused(method, y, message):
         ({"frequencies": 50}, "frequencies must be at most 49"),
         ({"trend": "wavelet"}, "trend must be one of"),
         ({"level": 95}, "level must lie"),
-        ({"time": np.r_[:50, 150:200]}, "use method='exact'"),
+        ({"time": np.r_[:50, 150:200]}, "use `method='exact'`"),
     ],
 )
 def test_bad_options_are_named(options, message):

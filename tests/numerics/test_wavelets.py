@@ -200,7 +200,7 @@ def test_a_flaw_anywhere_is_named(n, flaw, word):
         (lambda: wavelets.dwt(np.ones(8), levels=4), "levels must be at most 3"),
         (lambda: wavelets.dwt(np.ones(9), boundary="periodic"), "even length"),
         (lambda: wavelets.idwt(np.ones(8)), "wavelet must be given"),
-        (lambda: wavelets.idwt(wavelets.dwt(np.ones(8)), "haar"), "made with wavelet='db4'"),
+        (lambda: wavelets.idwt(wavelets.dwt(np.ones(8)), "haar"), "made with `wavelet='db4'`"),
         (lambda: wavelets.matrix(10**6), "n must be at most"),
         (lambda: wavelets.evaluate(np.nan), "x is missing"),
         (lambda: wavelets.level_variances(60), "levels must be at most"),
