@@ -66,23 +66,35 @@ def test_the_examples_find_what_is_known(run):
 
 
 def test_the_calls_in_the_tables_of_other_tools_run():
-    y = lw.datasets.pacific_sst()[:120]
+    y = lw.datasets.pacific_sst()["1980":"2010":3]
     names = {
         "lw": lw,
         "y": y,
         "values": y.to_numpy(),
-        "X": lw.datasets.enso_index()[:120].to_frame(),
+        "X": (X := lw.datasets.enso_index().reindex(y.index).to_frame("x")),
+        "np": np,
+        "samples": y,
+        "flow": np.exp(X["x"]),
         "table": y.to_frame(),
-        "date": "1955-06",
-        "groups": y.index.year < 1955,
-        "fit": lw.fit(y, trend="piecewise", noise="power-law+white", seed=1),
+        "date": "1995-07",
+        "groups": y.index.year < 1995,
+        "fit": lw.fit(y, trend="piecewise", noise="power-law+white", interventions=2005, seed=1),
     }
+    driven = names | {"fit": lw.fit(y, X, seed=1, draws=50)}
     page = (DOCS / "other-tools.md").read_text(encoding="utf-8")
     calls = set(re.findall(r"`(\(?(?:lw|fit)\.\w+[(\[][^`]*)`", page))
     assert len(calls) > 30
     for call in sorted(calls):
-        assert eval(re.sub(r"(lw\.fit(_many)?\(\w+.*?)\)(\.|$)", QUICKLY, call), names) is not None
+        quick = re.sub(r"(lw\.fit(_many)?\(\w+.*?)\)(\.|$)", QUICKLY, call)
+        assert eval(quick, driven if 'effect("x")' in call else names) is not None
     pyplot.close("all")
+
+
+def test_the_examples_of_values_and_tails_find_what_is_there(run):
+    river = run("values.md")["fit"]
+    assert river.choices["censored"] > 50 and "no clear rise or fall" in river.finding
+    levels = run("tails.md")["fit"].return_level(20, X={"enso": [-1, 1]})["mean"]
+    assert levels.iloc[0] < levels.iloc[1]
 
 
 def test_the_selection_example_finds_its_drivers(run):

@@ -60,9 +60,9 @@ def test_a_rising_curve_repeats_its_last_rise_with_room_to_quicken():
     assert 1 < variances.mean() ** 0.5 / ((499**2 - 399**2) / 400 - mean) < 2
 
 
-@pytest.mark.parametrize(("score", "share"), [(0.5, 1), (2, np.exp(-1.5)), (6, 0)])
-def test_draws_count_as_flat_as_far_as_a_trend_is_in_doubt(score, share):
-    slopes = score + np.tile([-1, 1], 100)
+@pytest.mark.parametrize(("rising", "share"), [(140, 1), (180, np.exp(-7 / 18)), (200, 0)])
+def test_draws_count_as_flat_as_far_as_a_trend_is_in_doubt_whatever_its_size(rising, share):
+    slopes = np.where(np.arange(200) < rising, 1, -1) * np.geomspace(1, 1e4, 200)
     is_flat = continued(np.outer(slopes, TIME), 1)[2]
     assert is_flat.mean() == pytest.approx(share, abs=0.01)
 
