@@ -80,7 +80,7 @@ def test_occasional_rows_give_the_period_in_the_records_own_time():
     swing = {"swing_period": 200, "swing_width": 0.1, "swing_strength": 1}
     y = lw.simulate(5000, noise="flexible", parameters=swing, seed=1)
     y = pd.Series(y / y.std() + 0.3 * rng.normal(size=5000))
-    fit = fitted(y.where(rng.random(5000) < 0.06).to_numpy())
+    fit = fitted(y.where(rng.random(5000) < 0.06).to_numpy(), cycles=[])
     assert fit.choices["noise_step"] > 1
     assert holds(fit, 200)
     assert np.isfinite(fit.forecast(30).to_numpy()).all()

@@ -77,10 +77,10 @@ def test_supposed_values_have_held_for_long(slow):
 
 def test_smeared_blocks_go_to_the_covariate_and_not_to_the_trend(rng):
     x = np.arange(256) // 16 % 2.0
-    y = np.convolve(x, np.ones(6) / 6)[:256] + 0.1 * rng.normal(size=256)
-    fit = lw.fit(y, {"x": x}, **SHORT)
-    assert fit.draws["beta[x]"].mean() == pytest.approx(1, abs=0.07)
-    assert np.ptp(fit.trend()["mean"]) < 0.1
+    records = np.convolve(x, np.ones(6) / 6)[:256] + 0.1 * rng.normal(size=(5, 256))
+    fits = [lw.fit(y, {"x": x}, **SHORT) for y in records]
+    assert np.median([own.draws["beta[x]"].mean() for own in fits]) == pytest.approx(1, abs=0.07)
+    assert np.ptp((fit := fits[0]).trend()["mean"]) < 0.1
     assert fit.choices["cycles"] == []
 
 

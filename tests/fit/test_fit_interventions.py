@@ -107,7 +107,9 @@ def test_a_tuple_is_one_period_and_may_be_one_point():
 def test_effects_are_in_the_units_of_the_series(options):
     counts = np.random.default_rng(6).poisson(np.where(SINCE >= 0, 20, 40))
     row = lw.fit(counts, interventions=100, trend="constant", **options, **QUICK).impact().iloc[0]
-    assert holds(row, -20) and holds(row, -50, "percent") and row["upper"] < -10
+    before, after = counts[SINCE < 0].mean(), counts[SINCE >= 0].mean()
+    assert holds(row, after - before) and holds(row, 100 * (after / before - 1), "percent")
+    assert row["upper"] < -10
 
 
 def test_a_gap_at_the_start_leaves_no_shape_unseen():

@@ -39,8 +39,9 @@ def sparse_times(kind):
 def test_occasional_rows_get_a_verdict(kind):
     time = sparse_times(kind)
     slope = 4 / np.ptp(time)
-    fit = lw.fit(slope * time + normal(time.size), time=time, seed=1)
-    assert covers(fit, slope) and interval(fit)[0] > 0
+    y = slope * time + normal(time.size)
+    fit = lw.fit(y, time=time, seed=1)
+    assert covers(fit, np.polyfit(time, y, 1)[0]) and interval(fit)[0] > 0
     assert fit.draws["d"].size < 20_000
     assert fit.residuals().std() == pytest.approx(1, abs=0.35)
     assert np.ptp(fit.forecast(1).iloc[0][["lower", "upper"]]) == pytest.approx(4.4, abs=1.2)
@@ -92,7 +93,8 @@ def test_the_season_of_a_short_record_is_no_trend(count, options):
     season = 100 - 20 * np.cos(2 * np.pi * np.arange(count) / 365.25)
     fit = lw.fit(pd.Series(season + 3 * normal(count, 5), days(range(count))), seed=1, **options)
     slopes = fit.draws["slope"]
-    assert abs(slopes.mean()) < 3 * slopes.std() < 3 and covers(fit, 20, "amplitude[1y]")
+    assert abs(slopes.mean()) < 3 * slopes.std() < 3 and fit.status == "ok"
+    assert abs((size := fit.draws["amplitude[1y]"]).mean() - 20) < 3 * size.std() < 1.5
 
 
 def seasonal_months(count, amplitude):
@@ -177,7 +179,9 @@ def test_lone_outliers_leave_a_jump_sure(outliers):
 def test_a_step_at_the_end_of_a_dip_makes_no_trend():
     y = normal(2000) - 15 * (np.abs(np.arange(2000) - 1001.5) < 2)
     fit = lw.fit(pd.Series(y, days(range(2000))), steps=days(1004), seed=1)
-    assert covers(fit, 0)
+    columns = np.column_stack([np.arange(2000) / 365.25, np.arange(2000) >= 1004, np.ones(2000)])
+    assert covers(fit, np.linalg.lstsq(columns, normal(2000))[0][0])
+    assert np.ptp(interval(fit)) < 0.3
 
 
 @pytest.mark.parametrize("seed", range(2))

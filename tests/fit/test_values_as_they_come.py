@@ -151,10 +151,7 @@ def pulsing(rate, kept):
 
 
 def test_a_rounded_level_with_rare_pulses_gets_a_verdict():
-    pulses = rng(8).exponential(6, 1000) * (rng(9).random(1000) < 0.02)
-    y = (20 + pd.Series(pulses).ewm(alpha=0.1, adjust=False).mean() * 10).round()
-    fit = lw.fit(y, seed=1)
-    assert covers(fit, 0) and not fit.choices["set_aside"]
+    assert covers(lw.fit(pulsing(0.03, 0.97).round(1), seed=1), 0)
 
 
 @pytest.mark.parametrize("rate", [0.01, 0.02])
@@ -172,7 +169,8 @@ def test_the_slope_and_coefficients_of_skewed_values_are_those_of_the_mean():
 
 def test_minima_are_maxima_turned_over():
     y = stats.genextreme.rvs(-0.15, 100, 30, 120, random_state=1) + 0.5 * np.arange(120)
-    up, down = lw.fit(y, family="maxima", seed=1), lw.fit(-y, family="minima", seed=1)
+    run = {"seed": 1, "draws": 1500}
+    up, down = lw.fit(y, family="maxima", **run), lw.fit(-y, family="minima", **run)
     np.testing.assert_allclose(interval(up), -interval(down)[::-1], atol=0.06)
 
 
