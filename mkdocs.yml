@@ -59,9 +59,11 @@ nav:
       - upgrading.md
   - Guide:
       - Ask a fit:
+          - values.md
           - changes.md
           - rates.md
           - thresholds.md
+          - tails.md
           - interventions.md
           - What comes next?: forecasts.md
           - Which model is better?: comparing.md

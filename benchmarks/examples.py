@@ -19,6 +19,8 @@ PAGES = (
     "../README.md",
     "getting-started.md",
     "examples.md",
+    "values.md",
+    "tails.md",
     "effects.md",
     "selection.md",
     "changes.md",
