@@ -12,7 +12,7 @@ namespace longwave {
 namespace {
 
 constexpr double kBinsPerPeriod = 24, kLeastPeriods = 2;
-constexpr Index kMostBins = 8192;
+constexpr Index kMostBins = 8192, kTile = 4 * simd::kDoubleLanes;
 constexpr std::size_t kNearbyPeriods = 24, kMostLengths = 16;
 
 Index median_step(const std::vector<Index>& times) {
@@ -134,7 +134,7 @@ bool CycleTest::lay_columns(Index harmonics) {
   add(problem_.others);
   sources.push_back(line.data());
   const auto count = static_cast<Index>(sources.size());
-  columns_.resize(length_, count);
+  columns_.setZero((length_ + kTile - 1) / kTile * kTile, count);
   factor_ = PanelFactor(count);
   for (Index j = 0; j < count; ++j) {
     write_changes(sources[j], &columns_(0, j));
@@ -197,22 +197,42 @@ std::vector<Index> CycleTest::neighbours_of(Index harmonic, Index count) const {
 }
 
 double CycleTest::regress(const double* series) {
-  const Index count = columns_.cols(), length = length_;
-  rest_.resize(length);
+  const Index count = columns_.cols(), rows = columns_.rows(), length = length_;
+  rest_.resize(rows);
+  std::fill(rest_.begin() + length, rest_.end(), 0);
   coefficients_.assign(simd::padded(count), 0);
   write_changes(series, rest_.data());
-  for (Index j = 0; j < count; ++j) coefficients_[j] = dot(&columns_(0, j), rest_.data(), length);
+  simd::vectorised([&] {
+    // Four at a time, which share their loads of the changes.
+    for (Index j = 0; j < count; j += 4) {
+      std::array<const double*, 4> own{};
+      for (Index i = 0; i < 4; ++i) own[i] = &columns_(0, std::min(j + i, count - 1));
+      std::array<simd::Doubles, 4> sums{};
+      for (Index t = 0; t < rows; t += simd::kDoubleLanes) {
+        const simd::Doubles changes = simd::load(&rest_[t]);
+#pragma GCC unroll 4
+        for (Index i = 0; i < 4; ++i) sums[i] += changes * simd::load(own[i] + t);
+      }
+      for (Index i = 0; i < 4 && j + i < count; ++i) coefficients_[j + i] = simd::sum(sums[i]);
+    }
+  });
   factor_.whiten(coefficients_.data());
   factor_.whiten_transposed(coefficients_.data());
   simd::vectorised([&] {
     double* __restrict rest = rest_.data();
-    for (Index j = count - 1; j >= 0; j -= 2) {
-      const double *a = &columns_(0, j), *b = &columns_(0, std::max<Index>(j - 1, 0));
-      const double first = coefficients_[j], second = j > 0 ? coefficients_[j - 1] : 0;
-      for (Index t = 0; t < length; ++t) rest[t] -= first * a[t] + second * b[t];
+    for (Index t = 0; t < rows; t += kTile) {
+      std::array<simd::Doubles, kTile / simd::kDoubleLanes> fitted{};
+      for (Index j = 0; j < count; ++j) {
+#pragma GCC unroll 4
+        for (Index i = 0; i < kTile; i += simd::kDoubleLanes)
+          fitted[i / simd::kDoubleLanes] += simd::load(&columns_(t + i, j)) * coefficients_[j];
+      }
+#pragma GCC unroll 4
+      for (Index i = 0; i < kTile; i += simd::kDoubleLanes)
+        simd::store(rest + t + i, simd::load(rest + t + i) - fitted[i / simd::kDoubleLanes]);
     }
   });
-  const double energy = dot(rest_.data(), rest_.data(), length) + 1e-300;
+  const double energy = dot(rest_.data(), rest_.data(), rows) + 1e-300;
   simd::vectorised([&] {
     const double *rest = rest_.data(), unit = 1 / std::sqrt(energy);
     float* __restrict even = folded_.data();

@@ -68,7 +68,7 @@ class CycleTest {
   std::vector<Index> bins_, starts_;
   /// Which of those have another close behind them.
   std::vector<Index> adjacent_;
-  /// (length, columns), with zeros where there is no change.
+  /// (length in whole tiles, columns), with zeros where there is no change.
   Eigen::MatrixXd columns_;
   PanelFactor factor_;
   std::vector<Harmonic> harmonics_;

@@ -177,16 +177,24 @@ void CosineLikelihood::project(double* series) const {
   double* banded = series + length + edge_function_count();
   for (const std::int32_t k : banded_) *banded++ = series[k];
   simd::vectorised([&] {
-    for (Index j = 0; j < edge_count_; ++j) {
-      const double* edge = &edges_(0, j);
-      simd::Doubles first{}, second{};
+    const auto write = [&](Index j, const simd::Doubles& sums) LONGWAVE_LAMBDA {
+      series[length + j] = sums[0] + sums[2];
+      series[length + edge_count_ + j] = sums[1] + sums[3];
+    };
+    // Two at a time, which share their loads of the series.
+    for (Index j = 0; j < edge_count_; j += 2) {
+      const Index next = std::min(j + 1, edge_count_ - 1);
+      const double *a = &edges_(0, j), *b = &edges_(0, next);
+      std::array<simd::Doubles, 4> sums{};
       for (Index k = 0; k < length; k += simd::kLanes) {
-        first += simd::load(edge + k) * simd::load(series + k);
-        second += simd::load(edge + k + 4) * simd::load(series + k + 4);
+        const simd::Doubles lower = simd::load(series + k), upper = simd::load(series + k + 4);
+        sums[0] += lower * simd::load(a + k);
+        sums[1] += upper * simd::load(a + k + 4);
+        sums[2] += lower * simd::load(b + k);
+        sums[3] += upper * simd::load(b + k + 4);
       }
-      first += second;
-      series[length + j] = first[0] + first[2];
-      series[length + edge_count_ + j] = first[1] + first[3];
+      write(j, sums[0] + sums[1]);
+      write(next, sums[2] + sums[3]);
     }
   });
 }

@@ -15,21 +15,24 @@ Index in_fours(Index count) { return (count + kWide - 1) / kWide * kWide; }
 /// out[c * stride + r] is the sum over j of left[j * rows + r] right[j * columns + c].
 LONGWAVE_INLINE void multiply(const double* left, Index rows, const double* right, Index columns,
                               Index depth, double* out, Index stride) {
+  // Neighbouring columns would be loaded as one vector and shuffled, which is slower.
+  const Index apart = columns / kWide;
   for (Index r = 0; r < rows; r += 2 * kWide) {
-    for (Index c = 0; c < columns; c += kWide) {
+    for (Index c = 0; c < apart; ++c) {
       std::array<simd::Doubles, 2 * kWide> sums{};
       for (Index j = 0; j < depth; ++j) {
         const simd::Doubles upper = simd::load(left + j * rows + r),
                             lower = simd::load(left + j * rows + r + kWide);
 #pragma GCC unroll 4
         for (Index i = 0; i < kWide; ++i) {
-          sums[2 * i] += upper * right[j * columns + c + i];
-          sums[2 * i + 1] += lower * right[j * columns + c + i];
+          const simd::Doubles weight = right[j * columns + c + i * apart];
+          sums[2 * i] += upper * weight;
+          sums[2 * i + 1] += lower * weight;
         }
       }
 #pragma GCC unroll 8
       for (Index i = 0; i < 2 * kWide; ++i)
-        simd::store(out + (c + i / 2) * stride + r + i % 2 * kWide, sums[i]);
+        simd::store(out + (c + i / 2 * apart) * stride + r + i % 2 * kWide, sums[i]);
     }
   }
 }
