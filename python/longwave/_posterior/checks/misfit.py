@@ -25,8 +25,10 @@ def gross_misfit(found: Diagnostics) -> bool:
 
 def grossly_off(count: Floats, ratio: Floats) -> Flags:
     """The same for many series, with octaves along the last axis."""
-    far = np.abs(np.log(np.maximum(ratio, 1e-300))) > np.log(_GROSS_FACTOR)
-    return np.asarray((far & (np.abs(_as_deviate(ratio, count)) > _BEYOND_DOUBT)).any(axis=-1))
+    far = (ratio > _GROSS_FACTOR) | (ratio < 1 / _GROSS_FACTOR)
+    deviates = _as_deviate(ratio[far], np.broadcast_to(count, ratio.shape)[far])
+    far[far] = np.abs(deviates) > _BEYOND_DOUBT
+    return np.asarray(far.any(axis=-1))
 
 
 def misfit_warning(record: Record, found: Diagnostics) -> str | None:

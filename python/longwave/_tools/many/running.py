@@ -108,8 +108,9 @@ def _recall_or_fit(
 def fit_batch(plan: Plan, batch: Batch, together: Together | None, report: Report | None) -> None:
     results, count = batch.results, len(batch.values)
     results[:] = np.nan
-    missing = np.isnan(batch.values)
-    counts = np.full(count, missing.shape[1]) - (missing.sum(axis=1) if missing.any() else 0)
+    counts = np.full(count, batch.values.shape[1])
+    if np.isnan(batch.values.min()):
+        counts -= np.isnan(batch.values).sum(axis=1)
     results[:, plan.columns["n_observed"]] = counts
     results[:, [plan.columns["n_stalled"], plan.columns["n_outliers"]]] = 0
     statuses = results[:, plan.columns["status"]]
