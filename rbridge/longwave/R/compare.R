@@ -30,7 +30,8 @@ anova.longwave <- function(object, ...) {
   written <- vapply(as.list(substitute(list(object, ...)))[-1], deparse, "", nlines = 1)
   given <- if (is.null(names(fits))) character(length(fits)) else names(fits)
   if (!all(is_fit <- vapply(fits, inherits, NA, "longwave"))) {
-    other <- ifelse(nzchar(given), given, written)[!is_fit][[1]]
+    if (any(named <- nzchar(given) & !is_fit)) do.call(refuse_extras, fits[named])
+    other <- written[!is_fit][[1]]
     refuse("anova() compares longwave fits by their predictions, and ", other, " is not one.")
   }
   lw_compare(stats::setNames(fits, ifelse(nzchar(given), given, written)))

@@ -41,9 +41,9 @@ lw_plot_impact <- function(fit, level = 0.95, ...) {
   before <- stack_panels(c(2, 1, 1))
   on.exit(graphics::par(before))
   y <- fit$series[[2]]
-  panel(time, c(y, table$lower[since], table$upper[since]), series_axes(fit, about), ...)
+  series_panel(time, c(y, table$lower[since], table$upper[since]), fit, about$has_log_axis, ...)
   draw_line(time, about$fitted, FITTED, 1)
-  draw_series(time, y, TRUE)
+  draw_measured(time[about$observed$place], about$observed)
   draw_band(time[since], table[since, ], alpha = 0.2)
   graphics::lines(time[since], table$mean[since], col = BLUE, lwd = 2)
   graphics::legend(

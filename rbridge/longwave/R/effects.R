@@ -46,7 +46,7 @@ draw_panel <- function(.own, .fit, ...) {
   )
   panel(x, c(table$lower, table$upper, .own$point_y, if (.own$has_zero) 0), settings, ...)
   if (.own$has_zero) graphics::abline(h = 0, lwd = 0.6)
-  if (length(.own$point_x)) draw_series(.own$point_x, .own$point_y, as_points = TRUE)
+  if (length(.own$point_x)) draw_measured(.own$point_x, list(value = .own$point_y, sign = 0))
   if (.own$is_discrete) {
     graphics::axis(1, x, table[[1]])
     graphics::segments(x, table$lower, x, table$upper, col = BLUE)

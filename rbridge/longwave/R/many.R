@@ -8,14 +8,15 @@ lw_fit_many <- function(Y, X = NULL, time = NULL, dim = NULL, trend = "wavelet",
                         by = NULL, y = NULL) {
   if (!is.null(by) && !is.null(dim)) refuse("dim applies only to an array; leave it out.")
   data <- if (is.null(by)) {
-    wide_for_python(Y, X, time, sigma, censored, steps, lags, dim)
+    wide_for_python(Y, X, time, sigma, censored, exposure, steps, lags, dim)
   } else {
-    long_for_python(Y, X, time, sigma, censored, steps)
+    long_for_python(Y, X, time, sigma, censored, exposure, steps)
   }
   table <- forward(
     "fit_many",
     Y = data$Y, X = data$X, time = data$time, sigma = data$sigma, censored = data$censored,
-    steps = data$steps, lags = lags_for_python(lags),
+    exposure = data$exposure, family = family_name(family), steps = data$steps,
+    lags = lags_for_python(lags),
     cycles = cycles_for_python(cycles), effects = effects_for_python(effects),
     interventions = interventions_for_python(interventions),
     test = if (is.null(test) || is.character(test)) test else by_name(test, "test", WEIGHTS),
@@ -35,7 +36,7 @@ with_change_dates <- function(table, example) {
 }
 
 # The arguments that describe a table with a column for each series, or an array.
-wide_for_python <- function(Y, X, time, sigma, censored, steps, lags, dim = NULL) {
+wide_for_python <- function(Y, X, time, sigma, censored, exposure, steps, lags, dim = NULL) {
   times <- times_of(Y)
   if (is.character(time) && length(time) == 1) {
     if (!time %in% names(Y)) refuse("Y has no column '", time, "'.")
@@ -47,7 +48,6 @@ wide_for_python <- function(Y, X, time, sigma, censored, steps, lags, dim = NULL
   Y <- without_times(Y)
   sigma <- without_times(sigma)
   exposure <- without_times(exposure)
-  family <- family_name(family)
   cells <- NULL
   if (is.array(Y) && (!is.matrix(Y) || !is.null(dim))) {
     along <- time_dimension(Y, dim)
@@ -69,12 +69,13 @@ wide_for_python <- function(Y, X, time, sigma, censored, steps, lags, dim = NULL
   list(
     Y = table_for_python(Y, "Y", times), X = covariates_for_python(X, times, lags, nrow(Y)),
     time = NULL, sigma = sigma, censored = flags_for_python(without_times(censored), Y),
-    steps = steps_for_python(steps, colnames(Y)), example = times$time_example, cells = cells
+    exposure = exposure, steps = steps_for_python(steps, colnames(Y)),
+    example = times$time_example, cells = cells
   )
 }
 
 # The same for a table with a row for each value, in which each may be a column's name.
-long_for_python <- function(Y, X, time, sigma, censored, steps) {
+long_for_python <- function(Y, X, time, sigma, censored, exposure, steps) {
   if (!is.data.frame(Y)) refuse("With by, Y must be a data frame with a row for each value.")
   is_name <- is.character(time) && length(time) == 1
   times <- if (is.null(time)) Find(is_time, Y) else if (is_name) Y[[time]] else time
@@ -83,7 +84,8 @@ long_for_python <- function(Y, X, time, sigma, censored, steps) {
   }
   list(
     Y = table_for_python(Y, "Y"), X = if (is.list(X)) as.data.frame(X, optional = TRUE) else X,
-    time = time, sigma = sigma, censored = censored, steps = steps, example = times[0]
+    time = time, sigma = sigma, censored = censored, exposure = exposure, steps = steps,
+    example = times[0]
   )
 }
 

@@ -7,16 +7,16 @@ lw_fit_network <- function(Y, X = NULL, time = NULL, by = NULL, y = NULL, coordi
                            stalls = NULL, units = NULL, chains = 4, draws = NULL, warmup = NULL,
                            seed = NULL, threads = NULL, progress = NULL) {
   data <- if (is.null(by)) {
-    wide_for_python(Y, X, time, sigma, censored, steps, lags)
+    wide_for_python(Y, X, time, sigma, censored, exposure, steps, lags)
   } else {
-    long_for_python(Y, X, time, sigma, censored, steps)
+    long_for_python(Y, X, time, sigma, censored, exposure, steps)
   }
   if (is.null(by) && !is.null(coordinates)) coordinates <- places_for_python(coordinates)
   parts <- forward(
     "fit_network",
     Y = data$Y, X = data$X, time = data$time, sigma = data$sigma, censored = data$censored,
     steps = data$steps, lags = lags_for_python(lags), cycles = cycles_for_python(cycles),
-    effects = effects_for_python(effects)
+    effects = effects_for_python(effects), exposure = data$exposure, family = family_name(family)
   )
   new_network(parts, data$example)
 }

@@ -26,13 +26,13 @@ lw_risk_ratio <- function(fit, value, between, level = 0.95, below = NULL) {
 
 # By time, or beside the rows of `newdata`.
 ask_law <- function(fit, target, newdata, ...) {
-  X <- supposed(checked_fit(fit), newdata)
+  X <- scenarios(checked_fit(fit), newdata)
   table <- forward(target, self = fit, X = X, ..., .drop = c("fit", "target", "newdata"))
   if (is.null(newdata)) by_time(table, fit) else cbind(as_rows(newdata), table[-1])
 }
 
 # The covariates as they were fitted. Those of a formula that `rows` leaves out stay at their means.
-supposed <- function(fit, rows) {
+scenarios <- function(fit, rows) {
   if (is.null(rows)) return(NULL)
   rows <- as_rows(rows)
   model <- fit$model
@@ -55,7 +55,7 @@ two_states <- function(fit, between) {
     if (!all(vapply(between, function(own) !is.null(names(own)), NA))) return(between)
     between <- do.call(rbind, lapply(between, function(own) as_rows(as.list(own))))
   }
-  if (is.list(between) && !is_time(between)) supposed(fit, between) else as.list(between)
+  if (is.list(between) && !is_time(between)) scenarios(fit, between) else as.list(between)
 }
 
 lw_plot_quantiles <- function(fit, probs = c(0.1, 0.5, 0.9), by = NULL, level = 0.95, ...) {
