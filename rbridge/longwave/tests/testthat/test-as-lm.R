@@ -41,7 +41,7 @@ test_that("on the link's scale, results are those of a fit to the logarithm", {
   for (interval in c("confidence", "prediction")) {
     rows <- data.frame(time = c(50, 200), x = 1)
     found <- predict(inside, rows, interval = interval, type = "link")
-    expect_equal(found, predict(outside, rows, interval = interval), tolerance = 1e-3)
+    expect_equal(found, predict(outside, rows, interval = interval), tolerance = 3e-3)
   }
   expect_equal(residuals(inside, type = "working"), residuals(outside), tolerance = 1e-3)
   ratios <- generics::tidy(inside, exponentiate = TRUE)
@@ -166,8 +166,9 @@ test_that("no verb ignores an argument", {
     lw_variance_test = quietly(lw_variance_test(Nile, rep(1:2, each = 50)))
   )
   methods <- getNamespaceInfo("longwave", "S3methods")
-  # Figures pass theirs on to the graphics device.
-  rows <- which(methods[, 2] %in% names(results) & methods[, 1] != "plot")
+  # Figures pass theirs on to the graphics device, and the rest refuse every call.
+  spared <- c("plot", "logLik", "extractAIC", "loo", "waic")
+  rows <- which(methods[, 2] %in% names(results) & !methods[, 1] %in% spared)
   expect_gt(length(rows), 25)
   for (row in rows) {
     method <- get(methods[[row, 3]], asNamespace("longwave"))

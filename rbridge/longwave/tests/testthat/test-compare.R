@@ -19,7 +19,7 @@ test_that("fits are compared and backtested by their predictions, and by nothing
   expect_error(AIC(with_x), "lw_compare")
   expect_error(BIC(with_x, without), "lw_compare")
   expect_error(anova(with_x), "sums of squares")
-  expect_error(anova(with_x, without, test = "F"), "test is not one")
+  expect_error(anova(with_x, without, test = "F"), "no option test")
   expect_error(lw_compare(with_x), "two or more")
   expect_error(lw_compare(list(with_x, plain(y ~ offset(x)))), "offsets")
 })

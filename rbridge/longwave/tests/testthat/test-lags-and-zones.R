@@ -44,6 +44,6 @@ test_that("zones that R knows by a path or a rule are accepted", {
 test_that("advice is spelt as R takes it", {
   sst <- quick_fit(lw_pacific_sst()[1:120, ])
   expect_match(sst$notes[[1]], 'cycles = "none" fits none', fixed = TRUE)
-  skewed <- quick_fit(exp(lw_simulate(200, seed = 1)))$warnings
-  expect_match(skewed, 'use transform = "log", which', fixed = TRUE, all = FALSE)
+  skewed <- quick_fit(exp(lw_simulate(200, seed = 1)))$notes
+  expect_match(skewed, "family = ", fixed = TRUE, all = FALSE)
 })

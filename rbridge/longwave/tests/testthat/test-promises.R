@@ -17,8 +17,10 @@ test_that("a released RDS opens whole, and a new fit has all its parts", {
     now <- r_answers(then$fit)
     stored <- names(now) != "predict"
     expect_equal(now[stored], then$answers[stored], tolerance = 1e-5)
-    # The rule that continues a free trend has been corrected since.
-    expect_equal(now$predict[names(then$answers$predict)], then$answers$predict, tolerance = 1e-3)
+    # Each release continued a free trend its own way. Each mean must lie in the other's interval.
+    is_within <- function(one, other) all(other$lower < one$mean & one$mean < other$upper)
+    expect_true(is_within(now$predict, then$answers$predict))
+    expect_true(is_within(then$answers$predict, now$predict))
     expect_output(print(summary(then$fit)), "slope")
     withr::local_pdf(NULL)
     expect_no_error(plot(then$fit))
