@@ -218,7 +218,9 @@ void AdaptiveStep::draw_tree(Rng& rng) {
 void AdaptiveStep::draw_noise(Rng& rng, bool warming_up) {
   gather_rest(rng);
   if (loudness_) {
-    draw_unevenness(rng, ++sweeps_ % kRarely == 0 || uneven_sweeps_ > kUnevenSweeps, warming_up);
+    // Latent rows look like the noise that they were drawn with, so a start can be slow to undo.
+    const bool is_open = uneven_sweeps_ > kUnevenSweeps || (warming_up && rows_);
+    draw_unevenness(rng, ++sweeps_ % kRarely == 0 || is_open, warming_up);
     uneven_sweeps_ += warming_up && !loudness_->is_steady() ? 1 : 0;
   }
   gather_evidence();

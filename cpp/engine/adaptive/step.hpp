@@ -136,6 +136,8 @@ class AdaptiveStep : public Step {
   /// `trying` also tries to turn the changes in the noise's size on or off.
   void draw_unevenness(Rng& rng, bool trying, bool warming_up);
   bool trade_wild_point(Rng& rng);
+  /// Amends the residual and the moves that `try_skew` proposes. Returns the log Jacobian.
+  double carry_gaps();
   void draw_features(Rng& rng, bool warming_up, bool settling);
   /// What the coarse block and the priors add to the evidence.
   void gather_rest(Rng& rng);

@@ -30,6 +30,41 @@ double AdaptiveStep::log_prior_of_sizes(double scale) const {
   return total;
 }
 
+// Values drawn into the gaps would hold the noise at its present size, and so the skew too. So
+// their departures from lines between the observations grow as the observations' own changes do.
+double AdaptiveStep::carry_gaps() {
+  const std::vector<double> before = residual_series();
+  grid_->transform().inverse(change_.data(), scratch_);
+  const std::vector<Row>& rows = sampler_.intervals()->rows;
+  const auto loudness_weight = [&](Index point) {
+    if (design_.level_count() == 0) return 1.0;
+    const auto [offset, size] = grid_->basis.levels()[0];
+    return weight(offset + point * size / design_.size());
+  };
+  double was = 1e-300, now = 1e-300;
+  for (std::size_t i = 1; i < rows.size(); ++i) {
+    const Index from = rows[i - 1].point, to = rows[i].point;
+    const double own = loudness_weight(to);
+    was += own * std::pow(before[to] - before[from], 2);
+    now += own * std::pow(change_[to] - change_[from], 2);
+  }
+  const double growth = std::sqrt(now / was);
+  double carried = 0;
+  for (std::size_t i = 1; i < rows.size(); ++i) {
+    const Index from = rows[i - 1].point, to = rows[i].point;
+    for (Index point = from + 1; point < to; ++point, ++carried) {
+      const double share = static_cast<double>(point - from) / static_cast<double>(to - from);
+      const auto line = [&](const std::vector<double>& values) {
+        return values[from] + share * (values[to] - values[from]);
+      };
+      const double next = line(change_) + growth * (before[point] - line(before));
+      moved_[point] += next - std::exchange(change_[point], next);
+    }
+  }
+  grid_->forward(change_.data(), scratch_);
+  return carried * std::log(growth);
+}
+
 // A new skew changes every latent value, and alone it would nearly always be refused. So the
 // heights and coefficients follow that change linearly, and both variances keep their ratios to
 // their sums of squares. Neither step has a Jacobian. Follows `draw_mean`.
@@ -54,6 +89,7 @@ double AdaptiveStep::try_skew(Rng& rng, const Skew& skew, double stretch, double
   regression_.follow(rng, covariance, precisions_, change_, variance_ratio_);
   departures_.residual += departures;
   for (Index i = 0; i < design_.size(); ++i) change_[i] += residual_[i];
+  if (10 * sampler_.gaps().missing_count > design_.size()) ratio += carry_gaps();
 
   const double least = sampler_.least_energy(), own = departures_.energy() / own_before;
   const double growth = (least + covariance.energy(change_, precisions_)) /

@@ -54,7 +54,7 @@ def family_of(series: CheckedSeries, spec: Spec) -> Family:
         name, low = name or "skewed", 0.0
     # Near a bound or a limit, a skew may stretch the smallest values far apart.
     is_open = limits.any() or low is not None or high is not None
-    grain *= grain > _COARSE * spread or (is_open and 10 * grain > np.quantile(exact, 0.1))
+    grain *= bool(grain > _COARSE * spread or (is_open and 10 * grain > np.quantile(exact, 0.1)))
     if name is None:
         return Family("gaussian", "none" if is_logged else "if evident", low, high, grain)
     skewness = "right" if low == 0 and name == "skewed" else _SKEWNESS.get(name, "right")
