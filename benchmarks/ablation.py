@@ -11,7 +11,7 @@ from longwave._core import timing
 
 from benchmarks.publish import RESULTS, markdown_table
 from benchmarks.real_data import climate_trials
-from benchmarks.real_noise import ar1_interval, station_record, with_memory
+from benchmarks.real_noise import ar1_interval, garch, station_record, with_memory
 from benchmarks.study import Study
 from benchmarks.zoo import zoo
 
@@ -24,12 +24,11 @@ SWITCHES = {
     "Less weight for d over 1": {"taper": 0},
     "Fewer features in uneven noise": {"uneven_odds_share": 1},
     "Fewer swells in short records": {"rich_length": 1},
-    "Fewer jumps beside the tree": {"jump_odds_beside_detail": 2.8},
     "Passing shocks": {"lasting": 0},
     "Swells": {"swell_odds": 1e-300},
     "A season in the noise's size": {"season_odds": 1e-300},
 }
-COUNTS = {"Zoo": 50, "Climate": 120, "Stations": 16, "Shocks": 12, "Signals": 16}
+COUNTS = {"Zoo": 50, "Climate": 120, "Volatile": 40, "Stations": 16, "Shocks": 12, "Signals": 16}
 
 
 def record(kind: str, number: int) -> tuple:
@@ -43,6 +42,8 @@ def record(kind: str, number: int) -> tuple:
         sets = list(climate_trials().values())
         own = sets[number % len(sets)]
         return own[rng.integers(len(own))], 0, "none"
+    if kind == "Volatile":
+        return with_memory(garch(rng, 0.15, 0.83), 0.3, 500), 0, "none"
     if kind == "Stations":
         return station_record(SEED + number)[:1800], 0, "none"
     if kind == "Shocks":

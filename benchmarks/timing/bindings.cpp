@@ -107,26 +107,11 @@ void set_prior(const std::map<std::string, double>& changes) {
   std::map<std::string, double*> places{{"sum_weight", &prior.spectrum.sum_weight},
                                         {"slow_corner", &prior.spectrum.slow_corner},
                                         {"taper", &prior.spectrum.taper},
-                                        {"memory_mean", &prior.spectrum.memory_mean},
-                                        {"memory_spread", &prior.spectrum.memory_spread},
-                                        {"loudness_odds", &prior.loudness.odds},
                                         {"season_odds", &prior.loudness.season_odds},
-                                        {"widening", &prior.loudness.widening},
-                                        {"skew_odds", &prior.skew.odds},
-                                        {"least_gain", &prior.skew.least_gain},
                                         {"lasting", &prior.lasting},
-                                        {"curve_chance", &prior.curve.chance},
-                                        {"jump_odds", &prior.jumps.first_odds},
-                                        {"further_jump_odds", &prior.jumps.further_odds},
-                                        {"jump_height", &prior.jumps.height},
-                                        {"bend_odds", &prior.bends.first_odds},
                                         {"swell_odds", &prior.swells.first_odds},
-                                        {"spike_odds", &prior.spikes.first_odds},
-                                        {"further_spike_odds", &prior.spikes.further_odds},
                                         {"uneven_odds_share", &prior.uneven_odds_share},
-                                        {"rich_length", &prior.rich_length},
-                                        {"least_detail", &prior.detail.least_evidence},
-                                        {"jump_odds_beside_detail", &prior.detail.jump_odds}};
+                                        {"rich_length", &prior.rich_length}};
   for (const auto& [name, value] : changes) *places.at(name) = value;
 }
 

@@ -38,6 +38,11 @@ double weight_of_corners(const double* point) {
 
 }  // namespace
 
+double Flexible::chance_of(int bends) {
+  const double odds = kSpectrum.bend_odds;
+  return std::pow(odds, bends) * (1 - odds) / (1 - std::pow(odds, kMostBends + 1));
+}
+
 std::array<double, 2> Flexible::corner_range(Index n) {
   return {std::log(kSpectrum.lowest_corner * kPi / static_cast<double>(std::max<Index>(n, 16))),
           std::log(2.0)};
@@ -63,12 +68,12 @@ std::vector<NoiseComponent::Parameter> Flexible::parameters() const {
 double Flexible::log_prior(const double* point, Index n) const {
   const int count = bend_count(point);
   const auto [lowest, highest] = corner_range(n);
-  double density = kSpectrum.chances[count];
+  double density = chance_of(count);
   const double weak = normal_density(point[0] - kSpectrum.memory_mean, kSpectrum.memory_spread);
   const double walking =
       normal_density(point[0] - kSpectrum.walking_mean, kSpectrum.walking_spread);
   density *= count == 0 ? 0.5 * weight_unbent(point[0]) : weak * weight_of_corners(point);
-  if (is_like_a_sum(point)) density += kSpectrum.chances[count] * kSpectrum.sum_weight * walking;
+  if (is_like_a_sum(point)) density += chance_of(count) * kSpectrum.sum_weight * walking;
   for (int k = 0; k < count; ++k) {
     if (point[1 + 2 * k] < lowest || point[1 + 2 * k] > highest)
       return -std::numeric_limits<double>::infinity();
@@ -89,7 +94,7 @@ void Flexible::draw(Rng& rng, Index n, double* point) const {
     as_sum = rng.uniform() * (1 + kSpectrum.sum_weight) > 1;
     double u = rng.uniform();
     int count = 0;
-    while (count < kMostBends && (u -= kSpectrum.chances[count]) > 0) ++count;
+    while (count < kMostBends && (u -= chance_of(count)) > 0) ++count;
     for (int k = 0; k < kMostBends; ++k) {
       point[1 + 2 * k] = k < count ? lowest + rng.uniform() * (highest - lowest) : 0;
       point[2 + 2 * k] = k < count ? kSpectrum.change_spread * rng.normal() : 0;

@@ -17,6 +17,9 @@ class Flexible final : public ComponentOf<Flexible> {
   static constexpr int kMostBends = 3;
   static constexpr Index kSwing = 1 + 2 * kMostBends, kValues = kSwing + 3;
 
+  /// The prior weight of a number of bends, before their corners are weighed.
+  static double chance_of(int bends);
+
   /// Its prior is cut down to these swings. Its values may hold any.
   explicit Flexible(const SwingRange& swings = {}) : swings_(swings) {}
 

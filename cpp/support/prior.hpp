@@ -8,8 +8,8 @@ namespace longwave {
 struct DefaultPrior {
   /// The flexible spectrum: a power law with a few bends.
   struct Spectrum {
-    /// The weights of 0, 1, 2 and 3 bends.
-    std::array<double, 4> chances{0.36, 0.31, 0.21, 0.12};
+    /// The odds of each further bend, up to three.
+    double bend_odds = 0.72;
     /// Corners are log-uniform, from this many half-waves a record up to the highest frequency.
     double lowest_corner = 4;
     /// Below this frequency a corner's weight falls in proportion: few data could speak against it.
@@ -42,7 +42,8 @@ struct DefaultPrior {
   struct Loudness {
     double odds = 1.2;
     /// The log ratio of neighbouring levels, and the degrees of freedom of each cell's own factor.
-    std::array<double, 2> step{0.1, 1.2}, freedom{2.5, 100};
+    /// Fainter levels could not be told from the widening.
+    std::array<double, 2> step{0.3, 1.2}, freedom{2.5, 100};
     /// The chance of leaving a level runs from once a record up to this much a cell.
     double most_restless = 0.5;
     /// The share of those moves that go to any level, and not to a neighbour.
@@ -114,8 +115,6 @@ struct DefaultPrior {
   /// The tree is in the model only if the record has sharp detail (trend/sharp_detail.hpp).
   struct Detail {
     double least_evidence = 24, evidence_per_point = 0.012;
-    /// Of a first jump. Beside such detail a doubtful one says little, and is slow to come and go.
-    double jump_odds = 0.1;
   } detail;
 
   /// Beside this many passing shocks, a jump must move the level by half of this many standard

@@ -137,16 +137,23 @@ bool Loudness::accepts(Rng& rng, const Measure& before, const Measure& after, do
   return true;
 }
 
+void Loudness::set_aside(Index first, Index end) {
+  former_.levels.assign(path_.levels.begin() + first, path_.levels.begin() + end);
+  former_.factors.assign(path_.factors.begin() + first, path_.factors.begin() + end);
+}
+
+void Loudness::put_back(Index first, Index end) {
+  std::copy(former_.levels.begin(), former_.levels.end(), path_.levels.begin() + first);
+  std::copy(former_.factors.begin(), former_.factors.end(), path_.factors.begin() + first);
+  rebuild(chain_, first, end);
+}
+
 bool Loudness::draw_stretch(Rng& rng, Index first, Index end) {
   const Measure before = cells_.measure(first, end);
   const double outside = cell_count_ - sum_of(cells_.counts(), first, end);
   const double unit = (total_.cells.squares - before.cells.squares) / outside;
   if (outside < 1 || !(unit > 0)) return false;
-  std::array<std::uint8_t, kStretch> levels;
-  std::array<double, kStretch> factors;
-  std::copy_n(&path_.levels[first], end - first, levels.begin());
-  std::copy_n(&path_.factors[first], end - first, factors.begin());
-
+  set_aside(first, end);
   chain_.filter(cells_, path_, {first, end, unit}, filtered_);
   chain_.draw_backwards(rng, cells_, {first, end, unit}, filtered_, path_);
   rebuild(chain_, first, end);
@@ -155,9 +162,7 @@ bool Loudness::draw_stretch(Rng& rng, Index first, Index end) {
       (after.cells.logs - before.cells.logs + (after.cells.squares - before.cells.squares) / unit) /
       2;
   if (accepts(rng, before, after, hastings)) return true;
-  std::copy_n(levels.begin(), end - first, &path_.levels[first]);
-  std::copy_n(factors.begin(), end - first, &path_.factors[first]);
-  rebuild(chain_, first, end);
+  put_back(first, end);
   return false;
 }
 
@@ -175,10 +180,7 @@ std::optional<double> Loudness::try_change(Rng& rng, const Change& change, doubl
            (all.logs - own.logs + (all.squares - own.squares) / unit) / 2;
   };
   const double before = weight();
-  std::array<std::uint8_t, 2 * kReach + 1> levels;
-  std::array<double, 2 * kReach + 1> factors;
-  std::copy_n(&path_.levels[first], end - first, levels.begin());
-  std::copy_n(&path_.factors[first], end - first, factors.begin());
+  set_aside(first, end);
   other_energies_ = cells_.energies();
   for (const auto& [node, square] : change.squares) cells_.add_square(node, square);
   // Rounding can leave less than nothing of a huge square.
@@ -192,9 +194,7 @@ std::optional<double> Loudness::try_change(Rng& rng, const Change& change, doubl
     return ratio;
   }
   std::swap(other_energies_, cells_.energies());
-  std::copy_n(levels.begin(), end - first, &path_.levels[first]);
-  std::copy_n(factors.begin(), end - first, &path_.factors[first]);
-  rebuild(chain_, first, end);
+  put_back(first, end);
   return std::nullopt;
 }
 

@@ -68,6 +68,9 @@ class Loudness {
   bool accepts(Rng& rng, const Measure& before, const Measure& after, double hastings);
   /// After all cells have changed.
   void measure_all();
+  /// Keeps a stretch of the path in `former_`, so that a proposal can be undone.
+  void set_aside(Index first, Index end);
+  void put_back(Index first, Index end);
   bool draw_stretch(Rng& rng, Index first, Index end);
   void nudge_loud_cells(Rng& rng);
   void shift_levels(Rng& rng);
@@ -81,7 +84,7 @@ class Loudness {
   bool steady_ = true;
   /// Neither is in use while the noise is steady.
   LevelChain chain_{{}};
-  LevelChain::Path path_;
+  LevelChain::Path path_, former_;
   std::vector<float> weights_;
 
   Index points_;

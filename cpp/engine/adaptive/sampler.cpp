@@ -136,10 +136,8 @@ void AdaptiveSampler::learn_from_pilot(bool looks_for_detail) {
     feature_kinds_.jumps.emplace(kPrior.jumps, observed, noise, given).keeps_slope = tilt;
     feature_kinds_.bends.emplace(kPrior.bends, observed, given);
   } else if (design_->has_free_trend()) {
-    Jumps& jumps = feature_kinds_.jumps.emplace(kPrior.jumps, observed, noise, given);
-    jumps.keeps_slope = tilt;
+    feature_kinds_.jumps.emplace(kPrior.jumps, observed, noise, given).keeps_slope = tilt;
     if (looks_for_detail) look_for_detail(noise);
-    if (has_tree_) jumps.prior.first_odds = kPrior.detail.jump_odds;
     feature_kinds_.bends.emplace(kPrior.bends, observed, given);
     feature_kinds_.swells.emplace(observed, design_->rule().nodes(), pilot->noise().spectrum());
   }

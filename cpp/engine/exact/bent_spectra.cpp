@@ -154,7 +154,7 @@ double BentSpectra::integrate(const Observations& observations, Rng& rng) {
 // completions make them differ. A completion's own error bears on the share that it makes up.
 double BentSpectra::weigh() {
   std::vector<Leaf>& leaves = evidence_.leaves;
-  const double top = std::max(best_straight_, best_bent_), chance = kPrior.spectrum.chances[0];
+  const double top = std::max(best_straight_, best_bent_), chance = Flexible::chance_of(0);
   const auto straight = static_cast<double>(counts_.straight);
   Eigen::ArrayXd by_completion = Eigen::ArrayXd::Zero(counts_.completions);
   double squares = 0, unbent = 0;
