@@ -14,6 +14,7 @@ from benchmarks.real_data import SHARED, climate_trials
 from benchmarks.study import SHORT, Study, per_cent
 
 PAGE, RECORDS = "values.md", SHARED / "records"
+_CHOPTANK, _ARKANSAS = "choptank_nitrate_samples.csv", "arkansas_ammonia_samples.csv"
 MONTHS = pd.date_range("1990", periods=240, freq="MS")
 # The share of values under the limit, in each half of the record.
 LIMITS = {"50, then 5": (0.5, 0.05), "90, then 50": (0.9, 0.5), "20, then 80": (0.2, 0.8)}
@@ -114,7 +115,7 @@ def heavy_rain(fit: lw.Fit) -> np.ndarray:
 
 REAL: dict[str, tuple[Callable[[], lw.Fit], Callable[[lw.Fit], np.ndarray], str]] = {
     "Arkansas ammonia (USGS, in EGRET), logs a year": (
-        lambda: samples("arkansas_ammonia_samples.csv", "ammonia_mg_l", "flow", transform="log"),
+        lambda: samples(_ARKANSAS, "ammonia_mg_l", "flow", transform="log"),
         slope,
         "-0.0463 by Tobit",
     ),
@@ -169,10 +170,10 @@ def cost(study: Study) -> None:
     unit = np.median([timed(lambda y=y: fitted(y))[1] for y in cleans])
     stations = pd.read_csv(RECORDS / "texas_estrend_stations.csv", dtype={"STAID": str})["STAID"]
     fitters = {
-        "Choptank nitrate": lambda: samples(
-            "choptank_nitrate_samples.csv", "nitrate_mg_l", "flow_m3s"
-        ),
-        "Arkansas ammonia": lambda: samples("arkansas_ammonia_samples.csv", "ammonia_mg_l", "flow"),
+        "Choptank nitrate": lambda: fitted(lw.read_series(RECORDS / _CHOPTANK, "nitrate_mg_l")),
+        "Arkansas ammonia": lambda: fitted(lw.read_series(RECORDS / _ARKANSAS, "ammonia_mg_l")),
+        "Choptank, with its flow": lambda: samples(_CHOPTANK, "nitrate_mg_l", "flow_m3s"),
+        "Arkansas, with its flow": lambda: samples(_ARKANSAS, "ammonia_mg_l", "flow"),
     }
     for station in stations.unique()[: study.count(stations.nunique())]:
         fitters[f"Texas chloride, {station}"] = lambda own=station: texas(own, "Chloride")

@@ -1,4 +1,4 @@
-"""The choice of a noise model, by how well each foretells the record's noise."""
+"""The choice of a noise model, by how well each foretells the record."""
 
 from dataclasses import replace
 
@@ -25,7 +25,8 @@ _CANDIDATES = (
 
 def choose_noise(model: Model, progress: Progress) -> pd.DataFrame:
     """Compare low-order noise models. The best comes first."""
-    model, noises = _noise_alone(model), [NoiseModel(name) for name in _CANDIDATES]
+    model = _noise_alone(model) if model.spec.finds_changes else model
+    noises = [NoiseModel(name) for name in _CANDIDATES]
     models = [replace(model, spec=replace(model.spec, noise=noise)) for noise in noises]
     cells = Cells.shared_by([model.data] * len(models))
     scores = scores_in_turn(models, cells, ORIGINS, progress)
