@@ -123,6 +123,7 @@ py::tuple fit_network(
     const std::vector<std::tuple<const PreparedDesign*, Observations, Index, double>>& given,
     const PreparedDesign& shared, const RunSettings& settings, const py::object& progress) {
   std::vector<network::Site> sites;
+  sites.reserve(given.size());
   for (const auto& [prepared, observations, start, unit] : given)
     sites.push_back({prepared->design(), observations, {start, observations.values.size(), unit}});
   network::NetworkPosterior found;

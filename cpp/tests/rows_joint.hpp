@@ -238,7 +238,7 @@ class RowsJoint : public AdaptiveJoint {
     // The sampler is bound to its intervals, which are the data.
     auto& table = const_cast<RowIntervals&>(*sampler_.intervals());
     table.skew_prior = std::exchange(table, fresh).skew_prior;
-    next_rows_.emplace(table, skew, rng);
+    next_rows_ = std::make_unique<LatentRows>(table, skew, rng);
     const_cast<Eigen::VectorXd&>(next_rows_->values()) = latent;
     // All the rest changes nothing unless there is a fault.
     rows_->carry(*next_rows_, sampler_.skew_at(skew_point_), faults.depths);

@@ -58,8 +58,8 @@ AdaptiveStep::AdaptiveStep(const AdaptiveSampler& sampler, Rng& rng)
   if (design_.has_season()) season_.emplace(design_.phases());
   if (sampler.intervals() == nullptr) return;
   skew_point_ = sampler.first_skew();
-  rows_.emplace(*sampler.intervals(), sampler.skew_at(skew_point_), rng);
-  next_rows_ = rows_;
+  rows_ = std::make_unique<LatentRows>(*sampler.intervals(), sampler.skew_at(skew_point_), rng);
+  next_rows_ = std::make_unique<LatentRows>(*rows_);
   adopt_rows();
 }
 

@@ -100,7 +100,7 @@ class AdaptiveStep : public Step {
   Widening widening_;
   GapSampler gap_sampler_;
   /// Absent if the values are the Gaussian ones themselves. The second is for proposals.
-  std::optional<LatentRows> rows_, next_rows_;
+  std::unique_ptr<LatentRows> rows_, next_rows_;
   SkewPrior::Point skew_point_;
   /// With its unknown values as last drawn. Empty if it has none.
   std::vector<double> series_;

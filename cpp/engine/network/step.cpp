@@ -167,8 +167,8 @@ void NetworkStep::draw_loading_variance(Rng& rng) {
 // The sites' numbers of jumps are geometric, with one ratio, and so are their numbers of bends. At
 // the odds of a series alone, some sites in any large network would seem to have jumped.
 void NetworkStep::draw_turn_odds(Rng& rng) {
-  std::vector<std::vector<FeatureSampler*>> turns;
-  for (Index i = 0; i < sites_; ++i) turns.push_back(members_[i]->turns());
+  std::vector<std::vector<FeatureSampler*>> turns(sites_);
+  for (Index i = 0; i < sites_; ++i) turns[i] = members_[i]->turns();
   for (std::size_t kind = 0; kind < turns[0].size(); ++kind) {
     double count = 0;
     for (const auto& own : turns) count += static_cast<double>(own[kind]->features().size());
