@@ -4,6 +4,7 @@ import longwave as lw
 import numpy as np
 import pandas as pd
 
+from benchmarks.causal_impact import causal_impacts
 from benchmarks.publish import markdown_table
 from benchmarks.real_data import SHARED
 from benchmarks.study import SHORT, Study, per_cent
@@ -68,9 +69,16 @@ def score_placebo(kind: str, values: np.ndarray) -> dict:
 
 
 def placebos(study: Study) -> None:
-    found = study.run(score_placebo, placebo_records()[:: 5 if study.quick else 1])
-    rows = [[kind, len(own), cell(own)] for kind, own in found.groupby("kind", sort=False)]
-    study.publish(PAGE, "placebos", markdown_table(["Regions", "Records", "longwave"], rows))
+    records = placebo_records()[:: 5 if study.quick else 1]
+    tables = {"longwave": study.run(score_placebo, records)}
+    if (theirs := causal_impacts([values for _, values in records], BEFORE)) is not None:
+        lower, upper = theirs["lower"], theirs["upper"]
+        tables["pycausalimpact"] = theirs.assign(covers=lower * upper <= 0, width=upper - lower)
+    rows = [
+        [kind, len(own), *(cell(table.loc[own.index]) for table in tables.values())]
+        for kind, own in tables["longwave"].groupby("kind", sort=False)
+    ]
+    study.publish(PAGE, "placebos", markdown_table(["Regions", "Records", *tables], rows))
 
 
 def read(name: str) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """Times longwave, and prints each ratio beside its target.
 
-The topics `peers`, `maps`, `growth` and `million` also write their tables in docs/performance.md.
+The topics `peers`, `records`, `maps`, `growth` and `million` also write docs/performance.md.
 Each topic runs in a process of its own. LONGWAVE_RELEASE, if set, is a command that starts a Python
 in which an earlier release is installed, for the topics that compare with one.
 """

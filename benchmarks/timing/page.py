@@ -7,7 +7,7 @@ from pathlib import Path
 
 from longwave import _core
 
-from benchmarks.publish import markdown_table
+from benchmarks.publish import markdown_table, publish
 from benchmarks.timing.harness import Comparison, Skipped
 
 PAGE = "performance.md"
@@ -49,3 +49,28 @@ def with_targets(rows: Iterable[Comparison | Skipped]) -> str:
     header = ["Task", "Against", "Ours", "Theirs", "Ratio", "Target, at most", "Met"]
     table = markdown_table(header, [_cells(row) for row in rows if isinstance(row, Comparison)])
     return "\n\n".join([table, *(str(row) for row in rows if isinstance(row, Skipped))])
+
+
+def published_beside_peers(
+    block: str, rows: list[Comparison | Skipped]
+) -> list[Comparison | Skipped]:
+    cells = [
+        [
+            row.task,
+            amount(row.ours),
+            row.against,
+            amount(row.reference),
+            ratio(row.ratio),
+        ]
+        for row in rows
+        if isinstance(row, Comparison)
+    ]
+    parts = [
+        markdown_table(["Task", "longwave", "Other tool", "Its time", "Ours over theirs"], cells)
+    ]
+    parts += [
+        *(str(row) for row in rows if isinstance(row, Skipped)),
+        f"Measured on {machine()}.",
+    ]
+    publish(PAGE, block, "\n\n".join(parts))
+    return rows

@@ -12,7 +12,6 @@ from longwave import rbridge
 from longwave.rbridge._session import evaluate
 
 from benchmarks.designs import Simulated
-from benchmarks.publish import markdown_table, publish
 from benchmarks.timing import hector, page
 from benchmarks.timing.cases import NAMED, fit_time, regression, station, table
 from benchmarks.timing.harness import Comparison, Skipped, best_time
@@ -101,23 +100,4 @@ def measure() -> list[Comparison | Skipped]:
     except rbridge.RUnavailableError:
         rows.append(_absent("arfima"))
     rows += free_trends()
-    cells = [
-        [
-            row.task,
-            page.amount(row.ours),
-            row.against,
-            page.amount(row.reference),
-            page.ratio(row.ratio),
-        ]
-        for row in rows
-        if isinstance(row, Comparison)
-    ]
-    parts = [
-        markdown_table(["Task", "longwave", "Other tool", "Its time", "Ours over theirs"], cells)
-    ]
-    parts += [
-        *(str(row) for row in rows if isinstance(row, Skipped)),
-        f"Measured on {page.machine()}.",
-    ]
-    publish(page.PAGE, "peers", "\n\n".join(parts))
-    return rows
+    return page.published_beside_peers("peers", rows)
