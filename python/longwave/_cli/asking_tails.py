@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from longwave._cli.asking import Answers
+from longwave._cli.asking import Answers, covariates_in
 from longwave._cli.model_options import stacked
 from longwave._cli.output import FIGURE_PATH
 
@@ -83,7 +83,7 @@ class TailQuestions:
         ):
             if given and not has:
                 raise ValueError(f"{flag} needs {needs}.")
-        if len({frozenset(_covariates(text)) for text in self.at}) > 1:
+        if len({frozenset(covariates_in(text)) for text in self.at}) > 1:
             raise ValueError("Each --at must name the same covariates.")
 
     @property
@@ -115,7 +115,7 @@ class TailQuestions:
 
         record = record_of(result)
         say, side = Wording(record, level), side_of(record, self.below)
-        X = pd.DataFrame([*map(_covariates, self.at)]) if self.at else None
+        X = pd.DataFrame([*map(covariates_in, self.at)]) if self.at else None
 
         def add(key: str, table: "pd.DataFrame", words: Callable[["pd.DataFrame"], str]) -> None:
             if X is None:
@@ -146,20 +146,7 @@ class TailQuestions:
 
     @property
     def _states(self) -> list[object]:
-        return [_covariates(text) if "=" in text else text for text in self.between or ()]
-
-
-def _covariates(text: str) -> dict[str, object]:
-    given: dict[str, object] = {}
-    for part in text.split(","):
-        name, _, value = (word.strip() for word in part.rpartition("="))
-        if not name:
-            raise ValueError(f"Write covariates as COLUMN=VALUE, such as a=1,b=2, not {text!r}.")
-        try:
-            given[name] = float(value)
-        except ValueError:  # A category.
-            given[name] = value
-    return given
+        return [covariates_in(text) if "=" in text else text for text in self.between or ()]
 
 
 def tail_options(command: Callable[..., None]) -> Callable[..., None]:

@@ -15,16 +15,14 @@ from longwave._model.scenarios import supposed_design
 from longwave._model.spec import Spec
 from longwave._model.terms import Cycle
 from longwave._posterior.posterior import Posterior
-from longwave._posterior.summary import convergence, describe
+from longwave._posterior.summary import Sampled
 from longwave._support.arrays import Floats
 
-ENOUGH_DRAWS = 400
-HIGHEST_R_HAT = 1.01
 SWAMPED = "a few wild values outweigh all the rest, and its noise model has none"
 
 
 @dataclass(frozen=True)
-class Record:
+class Record(Sampled):
     data: CheckedSeries
     design: Design
     spec: Spec
@@ -138,15 +136,6 @@ class Record:
             named[name].flags.writeable = False
         return named
 
-    @cached_property
-    def convergence(self) -> dict[str, Floats]:
-        return convergence(np.array(list(self.draws.values())))
-
-    @property
-    def has_mixed(self) -> bool:
-        ess, r_hat = self.convergence["ess_bulk"].min(), self.convergence["r_hat"].max()
-        return bool(ess >= ENOUGH_DRAWS and r_hat < HIGHEST_R_HAT)
-
     def check_noise_is_whole(self) -> None:
         """Refuse what needs the law of all the noise, where only a part of that is described."""
         if self.posterior.shares_noise:
@@ -160,10 +149,6 @@ class Record:
         if misfit:
             return Status.WILD_VALUES if misfit == SWAMPED else Status.MISFIT
         return Status.OK if self.has_mixed else Status.POORLY_MIXED
-
-    def summary(self, level: float = 0.95) -> pd.DataFrame:
-        columns = describe(np.array(list(self.draws.values())), level)
-        return pd.DataFrame(columns | self.convergence, index=list(self.draws))
 
 
 @dataclass(frozen=True)

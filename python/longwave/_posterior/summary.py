@@ -1,5 +1,7 @@
 """Posterior summaries and convergence diagnostics of draws shaped (parameters, chains, draws)."""
 
+from abc import ABC, abstractmethod
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,28 @@ from longwave._support.arrays import Floats
 _WORST_R_HAT = 99.0
 _SURELY = 0.99
 BAND = ("mean", "lower", "upper")
+ENOUGH_DRAWS = 400
+HIGHEST_R_HAT = 1.01
+
+
+class Sampled(ABC):
+    @cached_property
+    @abstractmethod
+    def draws(self) -> dict[str, Floats]:
+        """Each parameter's, as (chains, draws)."""
+
+    @cached_property
+    def convergence(self) -> dict[str, Floats]:
+        return convergence(np.array(list(self.draws.values())))
+
+    @property
+    def has_mixed(self) -> bool:
+        ess, r_hat = self.convergence["ess_bulk"].min(), self.convergence["r_hat"].max()
+        return bool(ess >= ENOUGH_DRAWS and r_hat < HIGHEST_R_HAT)
+
+    def summary(self, level: float = 0.95) -> pd.DataFrame:
+        columns = describe(np.array(list(self.draws.values())), level)
+        return pd.DataFrame(columns | self.convergence, index=list(self.draws))
 
 
 def describe(values: Floats, level: float) -> dict[str, Floats]:

@@ -13,8 +13,9 @@ from longwave._posterior.checks.misfit import gross_misfit, misfit_warning, tren
 from longwave._posterior.checks.octaves import scale_table
 from longwave._posterior.checks.outliers import is_swamped, outliers_of
 from longwave._posterior.checks.stalls import UNEXPLAINED, stalled_stretches
-from longwave._posterior.record import ENOUGH_DRAWS, HIGHEST_R_HAT, SWAMPED, Assessment, Record
+from longwave._posterior.record import SWAMPED, Assessment, Record
 from longwave._posterior.shapes import found_shapes_note
+from longwave._posterior.summary import ENOUGH_DRAWS, HIGHEST_R_HAT
 from longwave._support.arrays import Integers
 from longwave._support.wording import counted, listed
 

@@ -5,19 +5,18 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from longwave._posterior.checks.assessment import assess
-from longwave._posterior.record import ENOUGH_DRAWS, HIGHEST_R_HAT, Assessment, Record
-from longwave._posterior.summary import convergence, describe
+from longwave._posterior.record import Assessment, Record
+from longwave._posterior.summary import Sampled
 from longwave._support.arrays import Floats
 from longwave._support.wording import quoted
 from longwave._tools.network.sites import LeftOut
 
 
 @dataclass(frozen=True)
-class NetworkRecord:
+class NetworkRecord(Sampled):
     """Arrays by site follow `sites`. Slopes are in the modelled units, for each unit of time.
 
     A site's jumps and bends in each draw are its own, and then the region's within its span.
@@ -72,16 +71,3 @@ class NetworkRecord:
         spread = self.spread.reshape(own["slope"].shape)
         spread.flags.writeable = False
         return slopes | {"slope_spread": spread}
-
-    @cached_property
-    def convergence(self) -> dict[str, Floats]:
-        return convergence(np.array(list(self.draws.values())))
-
-    @property
-    def has_mixed(self) -> bool:
-        ess, r_hat = self.convergence["ess_bulk"].min(), self.convergence["r_hat"].max()
-        return bool(ess >= ENOUGH_DRAWS and r_hat < HIGHEST_R_HAT)
-
-    def summary(self, level: float) -> pd.DataFrame:
-        columns = describe(np.array(list(self.draws.values())), level)
-        return pd.DataFrame(columns | self.convergence, index=list(self.draws))
