@@ -39,7 +39,9 @@ void rule_out_ends(const Eigen::VectorXd& observed, Index before, Index after,
 /// Leaves the points that have more than `reach` observations between them and each of `places`.
 void rule_out_beside(const Eigen::VectorXd& observed, const std::vector<Index>& places, Index reach,
                      std::vector<double>& scores) {
-  for (const Index place : places) {
+  for (const Index given : places) {
+    // A refit to the start of a record may end within an intervention.
+    const Index place = std::clamp<Index>(given, 0, observed.size());
     for (Index i = place, seen = 0; i < observed.size() && seen <= reach; ++i) {
       scores[i] = -1;
       seen += std::isnan(observed[i]) ? 0 : 1;

@@ -112,6 +112,11 @@ def test_effects_are_in_the_units_of_the_series(options):
     assert row["upper"] < -10
 
 
+def test_a_backtest_may_stop_within_an_intervention():
+    fit = lw.fit(0.3 * noise(6) + 3 * (SINCE >= -20), interventions=80, **QUICK)
+    assert fit.backtest(2, origins=6)["mae"].max() < 1.5
+
+
 def test_a_gap_at_the_start_leaves_no_shape_unseen():
     y = np.where((SINCE >= 0) & (SINCE < 20), np.nan, 0.3 * noise(7) + 3 * (SINCE >= 0))
     row = lw.fit(y, interventions=100, **QUICK).impact().iloc[0]
