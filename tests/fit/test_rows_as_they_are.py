@@ -78,6 +78,14 @@ def test_covariates_and_steps_act_on_each_row_of_a_shared_point():
     assert fit.residuals().abs().max() < 0.45
 
 
+@pytest.mark.parametrize("options", [{"decays": 400}, {"select": True}], ids=str)
+def test_a_named_model_that_needs_a_chain_takes_rows_that_share_points(options):
+    time, x = np.sort(np.random.default_rng(3).uniform(0, 1000, 200)), normal(200, 1)
+    named = {"trend": "linear", "noise": "power-law", "seed": 1}
+    fit = lw.fit(2 * x + normal(200), {"x": x}, time=time, **named, **options)
+    assert fit.draws["beta[x]"].mean() == pytest.approx(2, abs=0.3)
+
+
 def test_a_wild_value_that_shares_a_point_is_set_aside():
     time = np.sort(np.random.default_rng(4).uniform(0, 200, 200))
     time[101] = time[100] + 1e-3

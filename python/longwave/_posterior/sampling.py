@@ -50,11 +50,12 @@ class Fitter:
 
     def problem(self, layout: Layout) -> Problem:
         if layout.is_grid:
-            columns, prepared = None, self._prepared
+            columns, departures, prepared = None, None, self._prepared
         else:
             columns, departures = self._gathered(layout)
             prepared = self._prepare(columns, departures, layout.stride)
-        return Problem(layout, columns, prepared, prepared.observations(**_observations(layout)))
+        given = _observations(layout, has_departures=departures is not None)
+        return Problem(layout, columns, prepared, prepared.observations(**given))
 
     def record(
         self, problem: Problem, found: dict[str, Any], settings: sampler.RunSettings
@@ -139,7 +140,7 @@ class Fitter:
         )
 
 
-def _observations(layout: Layout) -> dict[str, Any]:
+def _observations(layout: Layout, *, has_departures: bool) -> dict[str, Any]:
     """Return the arguments of the core's `fit` that describe the series."""
     series, rows = layout.series, layout.rows
     family, scaled = series.family, series.standardized
@@ -150,6 +151,8 @@ def _observations(layout: Layout) -> dict[str, Any]:
     if is_exact and layout.is_grid:
         return given | {"values": series.values}
     values = series.by_row[rows]
+    if is_exact and not has_departures:
+        return given | {"values": layout.means(scaled(values))}
     by_row = (None if own is None else own[rows] for own in (series.censored, series.exposure))
     ends = family.intervals(values, *by_row)  # type: ignore[arg-type]
     low, high = (-np.inf if family.low is None else family.low, family.high)
