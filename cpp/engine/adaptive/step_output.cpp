@@ -77,6 +77,7 @@ void AdaptiveStep::record(Scalars& scalars) const {
                               values.end());
   scalars.level.push_back(level);
   for (const Block& block : design_.given().blocks) {
+    if (block.first == block.end) continue;
     const Eigen::Map<const Eigen::VectorXd> own(&values[block.first + (has_slope ? 1 : 0)],
                                                 block.end - block.first);
     Index largest = 0;
