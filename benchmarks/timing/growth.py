@@ -19,6 +19,13 @@ MODELS = {
     "The default": ({}, 0),
     "The default, 10% missing": ({}, 0.1),
 }
+# What each makes of Gaussian values. The longest records would take minutes.
+FAMILIES = {
+    "skewed": lambda y: np.exp(y / 2),
+    "counts": lambda y: np.exp(y / 2).round(),
+    "amounts": lambda y: np.maximum(y - np.median(y), 0) ** 1.5,
+    "maxima": lambda y: np.exp(y / 4),
+}
 
 
 def case(n: int, seed: int, missing: float) -> Simulated:
@@ -48,6 +55,14 @@ def measure() -> list[Comparison]:
             took = f"{short} for 1,000 points and {long} for 100,000"
             publish(README, "speed", f"On one core, a default fit takes {took}.")
         rows.append(Comparison(f"{name}, n = {SIZES[-1]:,}", "a tenth", times[-1], times[-2]))
+    for family, seen in FAMILIES.items():
+        cases = ([regression(n, seed) for seed in range(3)] for n in SIZES[:-1])
+        times = [
+            fit_time([replace(own, y=seen(own.y)) for own in some], repeats=1, family=family)
+            for some in cases
+        ]
+        cells.append([f"The default, {family}", *map(page.amount, times), ""])
+        rows.append(Comparison(f"{family}, n = {SIZES[-2]:,}", "a tenth", times[-1], times[-2], 10))
     publish(
         page.PAGE, "growth", markdown_table(["Model", *(f"{n:,} points" for n in SIZES)], cells)
     )
