@@ -31,9 +31,7 @@ first + refits * {REFITS / TIMED_REFITS}
 """
 _EXTREMES = """
 peaks <- read.csv("potomac_annual_peak_flow.csv")
-seconds(extRemes::ci(
-  extRemes::fevd(Flow, peaks), return.period = 100, method = "boot", R = 502
-))
+seconds(ci(fevd(Flow, peaks), return.period = 100, method = "boot"))
 """
 
 
