@@ -51,7 +51,9 @@ def run_examples(
 
 
 def figures_of(page: str) -> list[str]:
-    return re.findall(r"figures/(.*?)\)", (DOCS / page).read_text(encoding="utf-8"))
+    """Return the figures that a page both draws and shows."""
+    text = (DOCS / page).read_text(encoding="utf-8")
+    return [name for name in re.findall(r"figures/(.*?)\)", text) if f'("{name}"' in text]
 
 
 def main() -> None:

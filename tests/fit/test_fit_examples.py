@@ -97,6 +97,11 @@ def test_the_examples_of_values_and_tails_find_what_is_there(run):
     assert levels.iloc[0] < levels.iloc[1]
 
 
+def test_the_examples_of_effects_and_interventions_find_what_they_planted(run):
+    assert_near(run("effects.md")["fit"], {"slope": -2})
+    assert_near(run("interventions.md")["fit"], {"impact[2016-01]": -3.5, "beta[neighbour]": 0.8})
+
+
 def test_the_selection_example_finds_its_drivers(run):
     inclusion = run("selection.md")["fit"].inclusion()
     assert list(inclusion.index[inclusion > 0.5]) == ["driver1", "driver2", "driver7", "driver15"]
