@@ -221,7 +221,9 @@ def _gradual(earlier: Floats | None, plain: Floats, span: slice, screen: Screen)
     def examined(longest: int) -> tuple[Gradual, Floats, Floats]:
         shape = Gradual.of(history, len(plain), max(2, min(longest, length // 3)))
         columns = shape.columns(plain, places)
-        spreads = columns[screen.points].std(axis=0) + 1e-9 * np.nanstd(plain)
+        # A long mean hardly varies, so its size is also judged by what a lasting change would do.
+        lasting = (1 + 1e-9 - np.array(shape.overlaps)) * np.nanstd(plain)
+        spreads = np.hypot(columns[screen.points].std(axis=0), lasting)
         sizes = np.array([shape.fading(delay) for delay in delays])
         return shape, columns, sizes / np.linalg.norm(sizes * spreads, axis=1)[:, None]
 
