@@ -151,7 +151,8 @@ def pulsing(rate, kept):
 
 
 def test_a_rounded_level_with_rare_pulses_gets_a_verdict():
-    assert covers(lw.fit(pulsing(0.03, 0.97).round(1), seed=1), 0)
+    fit = lw.fit(pulsing(0.03, 0.97).round(1), seed=1)
+    assert covers(fit, 0) and not fit.choices["set_aside"]
 
 
 @pytest.mark.parametrize("rate", [0.01, 0.02])

@@ -1,6 +1,7 @@
 """Stretches that hold no measurement."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -41,13 +42,13 @@ def stalled_stretches(series: CheckedSeries, *, judged: bool = True) -> tuple[St
     ]
     # Rounding moves a line's second differences by at most one unit.
     straight = np.abs(np.diff(rises)) <= 1.01 * resolution
-    lines = [
-        (first, last + 2)
-        for first, last in _long_runs(straight, judged)
-        if np.count_nonzero(rises[first : last + 1]) > 2
-        and np.median(values[first : last + 2]) not in bounds
-        and _is_line(values[first : last + 2], resolution)
-    ]
+
+    def is_line(first: int, last: int) -> bool:
+        own = values[first : last + 2]
+        moves = np.count_nonzero(rises[first : last + 1]) > 2 and np.median(own) not in bounds
+        return moves and _is_line(own, resolution)
+
+    lines = [(first, last + 2) for first, last in _long_runs(straight, judged, is_line)]
     stuck = [run for run in stuck if not any(a < run[1] and run[0] < b for a, b in lines)]
     # The first value of a stuck run is real, and so are both ends of a line.
     runs = [(a + 1, b, "stuck") for a, b in stuck] + [
@@ -69,7 +70,9 @@ def _resolution(rises: Floats) -> float:
     return float(sizes.min(where=sizes > 1e-9 * sizes.max(), initial=np.inf))
 
 
-def _long_runs(flags: Flags, judged: bool) -> list[tuple[int, int]]:
+def _long_runs(
+    flags: Flags, judged: bool, counts: Callable[[int, int], bool] = lambda *_: True
+) -> list[tuple[int, int]]:
     """Return (first, stop) of the runs that the rate and persistence of the short ones rule out."""
     edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
     lengths = edges[:, 1] - edges[:, 0]
@@ -78,6 +81,7 @@ def _long_runs(flags: Flags, judged: bool) -> list[tuple[int, int]]:
     persistence = max(np.sum(short > k) / (np.sum(short >= k) + 3) for k in (1, 2, 3))
     needed = math.log(_FALSE_ALARMS / flags.size) / math.log(max(rate, persistence))
     runs = [(first, stop) for first, stop in edges[lengths >= max(needed, _SHORTEST)].tolist()]
+    runs = [run for run in runs if counts(*run)]
     others = flags.astype(float)
     for first, stop in runs:
         others[first:stop] = np.nan
