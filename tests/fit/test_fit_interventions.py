@@ -108,8 +108,8 @@ def test_effects_are_in_the_units_of_the_series(options):
     counts = np.random.default_rng(6).poisson(np.where(SINCE >= 0, 20, 40))
     row = lw.fit(counts, interventions=100, trend="constant", **options, **QUICK).impact().iloc[0]
     before, after = counts[SINCE < 0].mean(), counts[SINCE >= 0].mean()
-    assert holds(row, after - before) and holds(row, 100 * (after / before - 1), "percent")
-    assert row["upper"] < -10
+    assert row["mean"] == pytest.approx(after - before, abs=1.2) and row["upper"] < -10
+    assert row["percent"] == pytest.approx(100 * (after / before - 1), abs=2)
 
 
 def test_a_backtest_may_stop_within_an_intervention():

@@ -68,7 +68,7 @@ def test_draws_count_as_flat_as_far_as_a_trend_is_in_doubt_whatever_its_size(ris
 
 
 def test_the_mean_of_white_noise_to_come_has_a_nearly_ideal_interval():
-    noises = np.random.default_rng(5).standard_normal((9, 120))
+    noises = np.random.default_rng(5).standard_normal((31, 120))
     means = (lw.fit(e, **SHORT).forecast_draws(24).mean() for e in noises)
     assert 0.88 < np.median([np.ptp(own.quantile([0.025, 0.975])) for own in means]) < 1.5 * 0.88
 

@@ -48,7 +48,7 @@ def test_a_shop_stays_shut_at_weekends():
 
 
 def test_maxima_keep_their_long_tail():
-    records = genextreme(-0.2, 100, 40).rvs((7, 100), random_state=4)
+    records = genextreme(-0.2, 100, 40).rvs((25, 100), random_state=4)
     highs = [lw.fit(y, **SHORT).forecast(1, level=0.98)["upper"].iloc[0] for y in records]
     assert np.median(highs) == pytest.approx(402, rel=0.15)
 
