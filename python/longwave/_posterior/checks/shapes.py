@@ -249,4 +249,7 @@ def _gradual(earlier: Floats | None, plain: Floats, span: slice, screen: Screen)
     settling, known = 2 * float(weights @ delays), np.flatnonzero(~np.isnan(history))
     if (onset := int(known[0]) + len(plain) - history.size) > span.start - settling:
         shape = replace(shape, onset=onset, settling=settling)
-    return _Found(shape, shape.columns(plain, places), evidence, share=float(prior.sum()))
+    # The data chose the delays, so the shape gets only their prior weight, or it counts them twice.
+    share = float(weights @ prior / (weights @ weights))
+    evidence += np.log(prior.sum() / share)
+    return _Found(shape, shape.columns(plain, places), evidence, share=share)
