@@ -46,7 +46,7 @@ def stalled_stretches(series: CheckedSeries, *, judged: bool = True) -> tuple[St
     def is_line(first: int, last: int) -> bool:
         own = values[first : last + 2]
         moves = np.count_nonzero(rises[first : last + 1]) > 2 and np.median(own) not in bounds
-        return moves and _is_line(own, resolution)
+        return bool(moves) and _is_line(own, resolution)
 
     lines = [(first, last + 2) for first, last in _long_runs(straight, judged, is_line)]
     stuck = [run for run in stuck if not any(a < run[1] and run[0] < b for a, b in lines)]
