@@ -115,7 +115,9 @@ class NetworkJoint : public NetworkStep {
   void draw_prior(Rng& rng) {
     for (Index i = 0; i < sites_ + factors_; ++i) own(i).draw_prior(rng);
     for (Index k = 0; k < factors_; ++k) {
-      common_.series.col(k) = own(sites_ + k).draw_own(rng);
+      tilts_[k] = sampler_.spread_scale * cauchy_draw(rng);
+      common_.series.col(k) =
+          own(sites_ + k).draw_own(rng) + tilts_[k] * centred_times(kNetworkSize);
       own(sites_ + k).adopt(offset_of(sites_ + k), {});
     }
     slope_ = 0;
@@ -137,6 +139,8 @@ class NetworkJoint : public NetworkStep {
   std::vector<double> statistics() {
     std::vector<double> values{std::tanh(std::log(spread_ / sampler_.spread_scale) / 2),
                                std::tanh(std::log(loading_variance_ / kLoadingEnergy) / 2)};
+    for (const double tilt : tilts_)
+      values.push_back(std::tanh(std::log(std::abs(tilt) / sampler_.spread_scale) / 2));
     for (Index i = 0; i < sites_; ++i) {
       const double unit = sampler_.places[i].unit;
       for (const double value : {common_.slopes[i] / (unit * spread_), common_.loadings(1, i),

@@ -111,6 +111,23 @@ def test_slopes_are_near_those_of_an_oracle():
     assert (np.abs(sites["slope"] - study.oracle_slopes(truth)) / sites["slope_sd"]).mean() < 0.5
 
 
+@pytest.mark.parametrize("trend", [0.3 * YEARS, 3.0 * (MONTHS >= "2006")], ids=["line", "jump"])
+def test_a_trend_that_follows_the_loadings_is_not_taken_for_noise(trend):
+    sizes = np.linspace(0.3, 1.7, 10)
+    network = lw.fit_network(noise(10, 7).add(trend, axis=0) * sizes, seed=1)
+    slope, sites = np.polyfit(YEARS, trend, 1)[0], network.sites
+    assert held(network, "slope", slope)
+    assert network.summary().loc["slope", "lower"] > 0
+    assert (np.abs(sites["slope"] - slope * sizes) < 3 * sites["slope_sd"]).all()
+    assert "slopes differ" in network.finding
+
+
+def test_unequal_loadings_alone_do_not_make_slopes_differ():
+    sizes = np.linspace(0.3, 1.7, 10)
+    findings = [lw.fit_network(noise(10, seed) * sizes, seed=1).finding for seed in (8, 9)]
+    assert all("do not clearly differ" in finding for finding in findings)
+
+
 def test_sites_that_come_and_go_make_no_step():
     table = noise(6, 2) + np.array([0, 0, 0, 50, 50, 50])
     table.iloc[70:, :3] = table.iloc[:50, 3:] = np.nan

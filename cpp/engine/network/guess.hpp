@@ -22,8 +22,7 @@ struct Common {
     return sum.array() - sum.mean();
   }
 
-  /// (n, factors). The first is the regional trend without its line, plus the noise that goes with
-  /// it. The others are noise.
+  /// (n, factors). Each is noise and a line. The first also holds the rest of the regional trend.
   MatrixXd series;
   /// (factors, sites).
   MatrixXd loadings;

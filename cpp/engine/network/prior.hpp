@@ -3,7 +3,8 @@
 
 namespace longwave::network {
 
-/// The half-Cauchy scale of the slopes' spread, in typical noises over the whole span.
+/// The Cauchy scale of the slopes' spread and of each shared series' own slope, in typical noises
+/// over the whole span.
 inline constexpr double kSpreadScale = 2;
 /// The variance of the loadings on the regional series, about 1, is inverse gamma: as if so many
 /// more sites had this sum of squares.

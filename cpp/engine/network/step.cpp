@@ -54,6 +54,7 @@ NetworkStep::NetworkStep(const NetworkSampler& sampler, Rng& rng)
       sites_(sampler.site_count()),
       factors_(sampler.factor_count()),
       common_(sampler.first),
+      tilts_(VectorXd::Zero(factors_)),
       series_draw_(sampler),
       excesses_(VectorXd::Zero(sites_)) {
   for (const auto& own : sampler.members)
@@ -78,12 +79,12 @@ void NetworkStep::advance(Rng& rng, bool warming_up) {
   for (Index k = 0; k < factors_; ++k) sweep(sites_ + k);
   const Member::Shape shape = members_[sites_]->draw_shape(rng);
   for (Index i = 0; i < sites_; ++i) {
-    members_[i]->set_trend(common_.slopes[i], shape, common_.loadings(0, i),
-                           sampler_.places[i].start);
+    members_[i]->set_trend(common_.slopes[i] + tilts_.dot(common_.loadings.col(i)), shape,
+                           common_.loadings(0, i), sampler_.places[i].start);
     sweep(i);
   }
   if (!warming_up) write_excesses();
-  members_[sites_]->set_trend(slope_ + excess_, {}, 0, 0);
+  members_[sites_]->set_trend(regional_slope(), {}, 0, 0);
 }
 
 // Slopes are pooled on the Gaussian scales, and reported for the means of what is seen. Those also
@@ -99,10 +100,13 @@ void NetworkStep::write_excesses() {
 }
 
 void NetworkStep::draw_common(Rng& rng) {
+  tilt_variances_ = tilts_.unaryExpr([&](double tilt) {
+    return (std::pow(sampler_.spread_scale, 2) + tilt * tilt) / (2 * rng.exponential());
+  });
   for (Index i = 0; i < sites_ + factors_; ++i) {
-    const double unit = sampler_.places[i].unit;
-    members_[i]->open(rng, i < sites_ ? common_.slopes[i] - unit * slope_ : 0,
-                      std::pow(unit * spread_, 2));
+    const double own =
+        i < sites_ ? common_.slopes[i] - sampler_.places[i].unit * slope_ : tilts_[i - sites_];
+    members_[i]->open(rng, own, slope_variance(i, spread_));
   }
   common_.series += series_draw_.draw(rng, members_, all_loadings());
   for (Index i = 0; i < sites_; ++i) draw_loadings(rng, i);
@@ -118,7 +122,20 @@ void NetworkStep::draw_common(Rng& rng) {
 
 VectorXd NetworkStep::offset_of(Index member) const {
   if (member < sites_) return common_.offset(member, sampler_.places[member]);
-  return sampler_.first.series.col(member - sites_) - common_.series.col(member - sites_);
+  const Index k = member - sites_;
+  return sampler_.first.series.col(k) - common_.series.col(k) +
+         tilts_[k] * centred_times(common_.series.rows());
+}
+
+double NetworkStep::slope_variance(Index member, double spread) const {
+  if (member >= sites_) return tilt_variances_[member - sites_];
+  return std::pow(sampler_.places[member].unit * spread, 2);
+}
+
+VectorXd NetworkStep::tilt_by_site() const {
+  return VectorXd::NullaryExpr(sites_, [&](Index i) {
+    return tilts_.dot(common_.loadings.col(i)) / sampler_.places[i].unit;
+  });
 }
 
 NetworkStep::Normal NetworkStep::loading_prior(Index factor, Index site) const {
@@ -206,8 +223,9 @@ void NetworkStep::draw_stretch(Rng& rng, Index factor) {
     at_means += mean * mean / variance;
   }
   const auto log_density = [&](double by) {
-    return member.log_ratio_to_stretch(by) - count * std::log(by) + products / by -
-           squares / (2 * by * by);
+    return member.log_ratio_to_stretch(by) - (count - 1) * std::log(by) + products / by -
+           squares / (2 * by * by) -
+           std::log1p(std::pow(by * tilts_[factor] / sampler_.spread_scale, 2));
   };
   double by = 1;
   for (int step = 0; step < 4; ++step) {
@@ -215,6 +233,7 @@ void NetworkStep::draw_stretch(Rng& rng, Index factor) {
     if (log_density(next) - log_density(by) > -rng.exponential()) by = next;
   }
   member.stretch(by);
+  tilts_[factor] *= by;
   common_.series.col(factor) *= by;
   common_.loadings.row(factor) /= by;
 }
@@ -235,7 +254,7 @@ void NetworkStep::draw_slopes(Rng& rng) {
     double total = -std::log(spread / sampler_.spread_scale + sampler_.spread_scale / spread);
     for (Index i = 0; i < count; ++i) {
       const auto [precision, score] = evidence[i];
-      const double variance = std::pow(effects(factors_, i) * spread, 2);
+      const double variance = slope_variance(i, spread);
       const double share = 1 / (1 + precision * variance);
       total += (std::log(share) + score * score * variance * share) / 2;
       for (Index a = 0; a <= factors_; ++a) {
@@ -261,28 +280,30 @@ void NetworkStep::draw_slopes(Rng& rng) {
   for (Index k = 0; k < factors_; ++k)
     common_.series.col(k) += changes[k] * centred_times(common_.series.rows());
   for (Index i = 0; i < count; ++i) {
-    double added = effects.col(i).dot(changes);
+    const auto [precision, score] = evidence[i];
+    const double added = effects.col(i).dot(changes);
+    const double variance = 1 / (precision + 1 / slope_variance(i, spread_));
+    const double own = variance * (score - precision * added) + std::sqrt(variance) * rng.normal();
     if (i < sites_) {
-      const auto [precision, score] = evidence[i];
-      const double unit = effects(factors_, i);
-      const double variance = 1 / (precision + 1 / std::pow(unit * spread_, 2));
-      const double own =
-          variance * (score - precision * added) + std::sqrt(variance) * rng.normal();
-      common_.slopes[i] = unit * slope_ + own;
-      added += own;
+      common_.slopes[i] = effects(factors_, i) * slope_ + own;
+    } else {
+      tilts_[i - sites_] = own;
     }
-    members_[i]->close(rng, added, offset_of(i));
+    members_[i]->close(rng, added + own, offset_of(i));
   }
 }
 
 void NetworkStep::record(Scalars& scalars) const {
   for (Index i = 0; i <= sites_; ++i) members_[i]->record(scalars);
-  scalars.noise.push_back(spread_);
+  const VectorXd tilted = tilt_by_site();
+  const double regional = regional_slope();
+  scalars.noise.push_back(
+      std::sqrt(spread_ * spread_ + (tilted.array() - tilted.mean()).square().mean()));
   for (Index i = 0; i < sites_; ++i)
     scalars.noise.push_back(common_.loadings(0, i) / sampler_.places[i].unit);
   for (Index i = 0; i < sites_; ++i)
-    scalars.noise.push_back(common_.slopes[i] / sampler_.places[i].unit + excesses_[i] - slope_ -
-                            excess_);
+    scalars.noise.push_back(common_.slopes[i] / sampler_.places[i].unit + tilted[i] + excesses_[i] -
+                            regional);
   for (Index i = 0; i < sites_; ++i) scalars.noise.push_back(members_[i]->shared_share());
 }
 
@@ -290,7 +311,7 @@ Snapshot NetworkStep::snapshot() const {
   Snapshot taken;
   for (Index i = 0; i <= sites_; ++i) taken.parts.push_back(members_[i]->snapshot());
   const VectorXd regional =
-      common_.series.col(0) + (slope_ + excess_) * centred_times(common_.series.rows());
+      common_.series.col(0) + (regional_slope() - tilts_[0]) * centred_times(common_.series.rows());
   taken.parts.back().latent_values.assign(regional.begin(), regional.end());
   return taken;
 }

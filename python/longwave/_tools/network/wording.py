@@ -17,8 +17,6 @@ from longwave._tools.network.answers import all_changes, slope_differences
 from longwave._tools.network.captions import site_slopes
 from longwave._tools.network.record import NetworkRecord
 
-# A spread whose interval reaches below this share of its median cannot be told from none.
-_CLEAR_OF_ZERO = 0.25
 _MOST_NAMED = 4
 
 
@@ -46,9 +44,20 @@ def difference(network: NetworkRecord, a: object, b: object, level: float) -> st
     )
 
 
+def _sites_differ(network: NetworkRecord, level: float) -> bool:
+    """A spread's interval never holds zero, so the contrast of steep and flat sites is judged.
+
+    One half of the draws chooses it, and the other judges it.
+    """
+    departures = network.departures - network.departures.mean(axis=1, keepdims=True)
+    first, second = np.array_split(departures, 2)
+    contrast = second @ (first.mean(axis=0) / departures.var(axis=0))
+    return bool(np.quantile(contrast, (1 - level) / 2) > 0)
+
+
 def _spread(network: NetworkRecord, voice: Voice) -> str:
-    size, lowest = voice.estimate(network.spread), np.quantile(network.spread, 0.025)
-    if lowest < _CLEAR_OF_ZERO * np.median(network.spread):
+    size = voice.estimate(network.spread)
+    if not _sites_differ(network, voice.level):
         return (
             "The sites' slopes do not clearly differ: their spread is under "
             f"{size.show(size.upper)} {voice.slope_units}."
