@@ -48,7 +48,8 @@ class Patterns:
     def alike(self, wanted: Flags) -> Iterator[tuple[Integers, Integers]]:
         """Yield the places of the wanted series that have each pattern, and its points."""
         for places in grouped(np.flatnonzero(wanted), self.kinds[wanted]):
-            yield places, np.flatnonzero(self.seen[self.kinds[places[0]]])
+            kind = self.kinds.item(places[0])
+            yield places, np.flatnonzero(self.seen[kind])
 
 
 def grouped(items: Integers, keys: Integers) -> list[Integers]:

@@ -41,8 +41,10 @@ def noise_paths(record: Record, draws: Integers) -> Floats:
         errors = np.zeros(size)
         errors[span] = 0 if data.errors is None else data.errors
         rng, order = np.random.default_rng(record.seed), np.argsort(posterior.noise[draws, 0])
-        for group in np.array_split(order, min(_GROUPS, draws.size)):
-            values = posterior.noise[draws[group[group.size // 2]]]
+        groups: list[Integers] = np.array_split(order, min(_GROUPS, draws.size))
+        for group in groups:
+            middle = int(draws[group[group.size // 2]])
+            values = posterior.noise[middle]
             even = paths[:, group] / sizes[:, None]
             paths[:, group] = sizes[:, None] * _bridged(record, values, even, errors / sizes, rng)
     return np.asarray(paths + wild * data.used[:, None])

@@ -74,7 +74,8 @@ def _sharpest_period(values: Floats, observed: Integers, others: Floats) -> floa
     blocks = np.array_split(power[::_FINER], max(1, size // 2 // _BLOCK))
     middles = _FINER * (np.cumsum([len(block) for block in blocks]) - len(blocks[0]) / 2)
     usual = np.interp(np.arange(power.size), middles, [np.median(block) for block in blocks])
-    is_peak = power >= np.maximum(np.roll(power, 1), np.append(power[1:], 0))
+    before, after = np.roll(power, 1), np.append(power[1:], 0)
+    is_peak = (power >= before) & (power >= after)
     ratios = np.where(is_peak, power * np.log(2) / (usual + 1e-300), 0)
     ratios[:lowest] = 0
     # Of those that stand out, the strongest is likeliest to be the period and not a harmonic.
@@ -89,9 +90,9 @@ def _sharpest_period(values: Floats, observed: Integers, others: Floats) -> floa
             )
             reach /= 4
         near = peak + _FINER * np.r_[-_NEAREST:0, 1 : _NEAREST + 1]
-        sharpness = power[peak] / (
-            powers(without(frequency))[near[near < power.size]].mean() + 1e-300
-        )
+        near = near[near < power.size]
+        around = float(powers(without(frequency))[near].mean())
+        sharpness = power[peak] / (around + 1e-300)
         if sharpness > _SHARP:
             error = max(np.sqrt(6 / min(sharpness, ratios[peak])) / (2 * np.pi), 0.005) / size
             whole = max(round(1 / frequency), 2)

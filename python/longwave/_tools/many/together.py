@@ -76,18 +76,19 @@ class Together:
         spans = self._spans(series)
         keys = (spans @ [values.shape[1] + 1, 1])[series.kinds]
         # Series with the same cycles and gaps follow one another, and so share the core's tables.
-        order = np.lexsort((series.kinds, codes))
-        for places in grouped(order := order[wanted[order]], keys[order]):
+        order: Integers = np.lexsort((series.kinds, codes))
+        order = order[wanted[order]]
+        for places in grouped(order, keys[order]):
             batch.stop_if_interrupted()
-            start, stop = spans[series.kinds[places[0]]].tolist()
+            start, stop = spans[series.kinds.item(places[0])].tolist()
             engine = self._engine(start, stop)
             own = places if engine.checks_design else self._answerable(series, codes, places)
             rows, completed = engine.summarise(
                 values[:, start:stop], chosen[own], codes[own], batch
             )
-            done = ~np.isnan(rows[:, 0])
-            for alike in grouped(np.flatnonzero(done), codes[own][done]) if completed.size else ():
-                design = self._design(int(codes[own[alike[0]]]))
+            done, own_codes = ~np.isnan(rows[:, 0]), codes[own]
+            for alike in grouped(np.flatnonzero(done), own_codes[done]) if completed.size else ():
+                design = self._design(own_codes.item(alike[0]))
                 done[alike] = ~may_be_richer(
                     completed[alike], design, plan.spec, slice(start, stop)
                 )
@@ -122,7 +123,8 @@ class Together:
     def _answerable(self, series: Patterns, codes: Integers, places: Integers) -> Integers:
         kept = np.zeros(codes.size, bool)
         for own in grouped(places, codes[places] * len(series.seen) + series.kinds[places]):
-            design, seen = self._design(int(codes[own[0]])), series.seen[series.kinds[own[0]]]
+            first = int(own[0])
+            design, seen = self._design(int(codes[first])), series.seen[series.kinds[first]]
             kept[own] = _passes(design, np.flatnonzero(seen), self._plan)
         return places[kept[places]]
 
