@@ -221,9 +221,7 @@ def _gradual(earlier: Floats | None, plain: Floats, span: slice, screen: Screen)
     def examined(longest: int) -> tuple[Gradual, Floats, Floats]:
         shape = Gradual.of(history, len(plain), max(2, min(longest, length // 3)))
         columns = shape.columns(plain, places)
-        # A long mean hardly varies, so its size is also judged by what a lasting change would do.
-        lasting = (1 + 1e-9 - np.array(shape.overlaps)) * np.nanstd(plain)
-        spreads = np.hypot(columns[screen.points].std(axis=0), lasting)
+        spreads = columns[screen.points].std(axis=0) + 1e-9 * np.nanstd(plain)
         sizes = np.array([shape.fading(delay) for delay in delays])
         return shape, columns, sizes / np.linalg.norm(sizes * spreads, axis=1)[:, None]
 
@@ -243,6 +241,8 @@ def _gradual(earlier: Floats | None, plain: Floats, span: slice, screen: Screen)
     if evidence > np.log(_EVIDENT):
         (quieter := copy(screen)).take_in(columns, for_noise_only=True)
         logs = weighed(quieter, columns, sizes)
+    # The sampler sees the data again, so here they count by half, and leave it more delays.
+    logs = (logs + np.log(prior)) / 2
     weights = np.exp(logs - np.logaddexp.reduce(logs))
     shape, columns, sizes = examined(int(7 * delays[np.searchsorted(weights.cumsum(), 0.95)]))
     shape = replace(shape, sizes=np.sqrt(weights @ sizes**2).tolist())
