@@ -257,7 +257,8 @@ def cost(study: Study) -> None:
 def main() -> None:
     study = Study(__doc__)
     warnings.simplefilter("ignore", UserWarning)
-    for part in (texas, simulated, climate, jumps, cost):
+    # A child inherits its parent's peak of memory, so the cost is measured before anything else.
+    for part in (cost, texas, simulated, climate, jumps):
         if study.wants(part.__name__):
             part(study)
 
