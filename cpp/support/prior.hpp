@@ -103,6 +103,8 @@ struct DefaultPrior {
   Features jumps{2.8, 0.15, 64, 2.5};
   /// A bend's height is its change of slope times the length of the record.
   Features bends{1.7, 0.17, 24, 17};
+  /// Of a piecewise trend's first bend, which has no curve to rival it for a slow swing.
+  double lone_bend_odds = 0.65;
   Features swells{0.17, 1.1, 7, 2};
   /// Uneven noise has shocks that look like those or the curve, so the odds of each shrink by this.
   double uneven_odds_share = 0.3;
