@@ -45,7 +45,9 @@ def _described(name, member):
         return {name: {a.name: [a.kind.name, _default(a)] for a in arguments}}
     found = {name: {}}
     for part in _public(member) if inspect.isclass(member) else ():
-        found |= _described(f"{name}.{part}", getattr(member, part))
+        # What Python's own exceptions bring differs between its versions.
+        if not (issubclass(member, ImportError) and hasattr(ImportError, part)):
+            found |= _described(f"{name}.{part}", getattr(member, part))
     return found
 
 
