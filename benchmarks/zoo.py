@@ -16,7 +16,7 @@ sys.path.append(str(SHARED / "trials"))
 import zoo
 
 # Each part's records, its seed, and what it holds fixed.
-PARTS = {"whole": (1000, 2027, ()), "plain": (600, 2028, (("values", "plain"),))}
+PARTS = {"whole": (1000, 7301, ()), "plain": (600, 7302, (("values", "plain"),))}
 SHARES = ["no verdict", "covered", "far out", "false jump", "found"]
 
 
