@@ -132,12 +132,12 @@ void AdaptiveSampler::learn_from_pilot(bool looks_for_detail) {
   pilot_noise_ = noise;
   const GivenTurns& given = design_->given_turns();
   const bool tilt = design_->given().slope == Design::Slope::given_net;
-  if (design_->trend() == TrendKind::piecewise) {
+  if (design_->has_free_trend())
     feature_kinds_.jumps.emplace(kPrior.jumps, observed, noise, given).keeps_slope = tilt;
+  if (design_->trend() == TrendKind::piecewise) {
     feature_kinds_.bends.emplace(kPrior.bends, observed, given).prior.first_odds =
         kPrior.lone_bend_odds;
-  } else if (design_->has_free_trend()) {
-    feature_kinds_.jumps.emplace(kPrior.jumps, observed, noise, given).keeps_slope = tilt;
+  } else if (design_->trend() == TrendKind::wavelet) {
     if (looks_for_detail) look_for_detail(noise);
     feature_kinds_.bends.emplace(kPrior.bends, observed, given);
     feature_kinds_.swells.emplace(observed, design_->rule().nodes(), pilot->noise().spectrum());
