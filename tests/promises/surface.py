@@ -45,9 +45,7 @@ def _described(name, member):
         return {name: {a.name: [a.kind.name, _default(a)] for a in arguments}}
     found = {name: {}}
     for part in _public(member) if inspect.isclass(member) else ():
-        # What Python's own exceptions bring differs between its versions.
-        if not (issubclass(member, ImportError) and hasattr(ImportError, part)):
-            found |= _described(f"{name}.{part}", getattr(member, part))
+        found |= _described(f"{name}.{part}", getattr(member, part))
     return found
 
 
@@ -56,7 +54,8 @@ def _default(argument):
 
 
 def _public(value):
-    return [name for name in dir(value) if not name.startswith("_")]
+    # ImportError has `name_from` only from Python 3.12 on.
+    return [name for name in dir(value) if not name.startswith("_") and name != "name_from"]
 
 
 def result_surface():
